@@ -1,0 +1,1 @@
+"""What the circuit is: channels, cells, synapses, odors and a model per paper."""

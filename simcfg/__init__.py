@@ -1,0 +1,1 @@
+"""Experiments: a model, a stimulus, a duration and what to record."""

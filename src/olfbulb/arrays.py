@@ -1,0 +1,32 @@
+"""Array types, and grouping of rows by a key."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Labels = NDArray[np.object_]
+
+
+class Groups:
+    """The rows at which `keys` has each value, found once by sorting."""
+
+    def __init__(self, keys: Ints) -> None:
+        self._order = np.argsort(keys, kind="stable")
+        self._sorted = keys[self._order]
+
+    def __getitem__(self, key: int) -> Ints:
+        first, last = np.searchsorted(self._sorted, [key, key + 1])
+        return self._order[first:last]
+
+
+def number_rows(*columns: Ints) -> Ints:
+    """A number from 0 for each row; equal rows, and only they, share one."""
+    order = np.lexsort(columns[::-1])
+    changes = np.zeros(len(order), dtype=np.int64)
+    for column in columns:
+        changes[1:] |= np.diff(column[order]) != 0
+    numbers = np.empty_like(changes)
+    numbers[order] = np.cumsum(changes)
+    return numbers

@@ -1,0 +1,88 @@
+"""The plastic state that each synapse starts in: naive, or as an earlier run left it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from olfbulb.arrays import Ints
+from olfbulb.circuit.cells import positions_um
+from olfbulb.circuit.wiring import Synapses
+from olfbulb.errors import InputError
+from olfbulb.spec import Experiment
+from olfbulb.spec.network import HALVES, MITRAL
+
+
+@dataclass(frozen=True)
+class States:
+    """For one half of every synapse: its state p, and the bounds that p stays within."""
+
+    initial: Ints
+    lowest: Ints
+    highest: Ints
+
+
+@dataclass(frozen=True)
+class Learned:
+    """A network as a finished run left it."""
+
+    source: str
+    experiment: Experiment
+    synapses: Synapses
+    states: dict[str, Ints]
+
+    def check_fits(self, experiment: Experiment) -> None:
+        """Its wiring replaces the experiment's, so both must follow from the same rules."""
+        theirs, ours = _layout(self.experiment), _layout(experiment)
+        if experiment.wiring_seed is not None:
+            theirs["wiring_seed"] = self.experiment.wiring_seed
+            if theirs["wiring_seed"] is None and not self.experiment.weights_from:
+                theirs["wiring_seed"] = self.experiment.seed
+            ours["wiring_seed"] = experiment.wiring_seed
+        for key in ours:
+            if ours[key] != theirs.get(key):
+                raise InputError(
+                    f"{self.source}: its weights belong to another network: {key} differs"
+                )
+
+
+def _layout(experiment: Experiment) -> dict[str, Any]:
+    """All that decides where synapses are, and what their states mean."""
+    layout: dict[str, Any] = {"popParams": sorted(experiment.popParams)}
+    for name, population in experiment.popParams.items():
+        layout[f"popParams.{name}"] = positions_um(population).tolist()
+    layout["connParams"] = list(experiment.connParams)
+    for label, rule in experiment.connParams.items():
+        for key, value in rule.model_dump(exclude={"spine", *HALVES}).items():
+            layout[f"connParams.{label}.{key}"] = value
+        layout[f"connParams.{label}.spine.loc"] = rule.spine.loc
+        layout[f"connParams.{label}.spine.shared"] = rule.spine.shared
+        for name in rule.dendrites:
+            length = experiment.cell(MITRAL).secs[name].geom.length
+            layout[f"the reach of {name} in {label}"] = rule.reach_um or length
+        for half in HALVES:
+            learning = experiment.synapse(rule, half).learning
+            layout[f"the {half} learning curve of {label}"] = (learning.half, learning.slope)
+    return layout
+
+
+def initial_states(
+    experiment: Experiment, synapses: Synapses, learned: Learned | None
+) -> dict[str, States]:
+    states = {}
+    for name in HALVES:
+        initial, lowest, highest = np.zeros((3, len(synapses)), dtype=np.int64)
+        for index, rule in enumerate(experiment.connParams.values()):
+            rows = synapses.rule == index
+            initial[rows] = rule.half(name).initial_state
+            lowest[rows], highest[rows] = experiment.synapse(rule, name).learning.state_range
+            for exception in rule.half(name).exceptions:
+                chosen = rows & np.isin(synapses.mitral, exception.cellList)
+                lowest[chosen], highest[chosen] = exception.state_range
+        if learned:
+            # A state outside the bounds is kept until the next spike pulls it in.
+            initial = learned.states[name]
+        if not experiment.plasticity:
+            lowest = highest = initial
+        states[name] = States(initial, lowest, highest)
+    return states

@@ -1,0 +1,78 @@
+"""Starting worker processes, and following them."""
+
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Callable
+
+import psutil
+
+from olfbulb.engine import mpi
+from olfbulb.engine.worker import FAILURE
+from olfbulb.errors import InputError, SimulationError
+from olfbulb.forms import Form
+from olfbulb.mechanisms.heartbeat import MARKER
+from olfbulb.processes import child, find_program
+from olfbulb.results.folder import Workspace
+
+COMPARTMENTS_PER_RANK = 4000  # with fewer, another rank saves less than it costs to start
+MAX_RANKS_PER_CORE = 4
+
+
+def cores() -> int:
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
+    return min(n for n in (allowed, psutil.cpu_count(logical=False), os.cpu_count() or 1) if n)
+
+
+def choose_ranks(form: Form, wanted: int | None) -> int:
+    """The number of ranks: as launched, as `wanted`, or as many as pay off."""
+    cells, job = len(form.circuit.cells), mpi.launched()
+    if job and job[0] > 1:
+        if wanted not in (None, job[0]):
+            raise InputError(f"--ranks {wanted}: this run was started on {job[0]} ranks")
+        wanted = job[0]
+    elif wanted is None:
+        useful = int(form.compartments.sum()) // COMPARTMENTS_PER_RANK
+        return 1 if job else max(1, min(cores(), useful, cells))
+    elif not 1 <= wanted <= MAX_RANKS_PER_CORE * cores():
+        raise InputError(
+            f"--ranks {wanted}: should be from 1 to {MAX_RANKS_PER_CORE * cores()} on this machine, "
+            f"which has {cores()} core(s)"
+        )
+    if wanted > cells:
+        raise InputError(f"{wanted} ranks are too many for {cells} cell(s): a rank needs one")
+    return wanted
+
+
+def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], None]) -> None:
+    """Simulate the workspace's experiment. However this ends, the workers end with it."""
+    command = [sys.executable, "-P", "-m", "olfbulb.engine.worker", str(workspace.path), str(ranks)]
+    environment = mpi.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
+    if ranks > 1:
+        local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
+        command = [find_program("mpiexec"), *local, "-n", str(ranks), *command]
+        if library := mpi.wheel_library():
+            environment["MPI_LIB_NRN_PATH"] = library
+    causes = []
+    with child(command, cwd=workspace.path, env=environment) as process:
+        for line in process.stdout or ():
+            mark, _, rest = line.strip().partition(" ")
+            if mark == MARKER:
+                on_time(float(rest))
+            elif mark:
+                causes += [rest] if mark == FAILURE else []
+                # A full disk must not hide the worker's own account of it.
+                with contextlib.suppress(OSError), workspace.log.open("a", encoding="utf-8") as log:
+                    log.write(line)
+        status = process.wait()
+    if status:
+        cause = causes[0] if causes else _describe(status)
+        raise SimulationError(f"the simulation failed: {cause}. Its log is {workspace.log}")
+
+
+def _describe(status: int) -> str:
+    # mpiexec passes on a rank's signal as a positive number.
+    if abs(status) == signal.SIGKILL:
+        return "a worker was killed, perhaps for lack of memory"
+    return f"a worker ended with status {status}"

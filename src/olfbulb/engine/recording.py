@@ -1,0 +1,87 @@
+"""Collecting spikes, voltages and weights from all ranks, a stretch of time at once."""
+
+from typing import Any
+
+import numpy as np
+from netpyne import sim
+from neuron import h
+
+from olfbulb.engine.network import Network
+from olfbulb.errors import SimulationError
+from olfbulb.forms.recordings import traces
+
+
+class Recorder:
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._experiment = network.form.experiment
+        self._times, self._gids = h.Vector(), h.Vector()
+        for cell in network.cells:
+            sim.pc.spike_record(cell.gid, self._times, self._gids)
+        self._sites = traces(self._experiment, network.form.circuit.cells)
+        # Every step: CoreNEURON cannot record at an interval.
+        self._voltages = {
+            column: h.Vector().record(network.cell(site.cell).at(site.sec, site.loc)._ref_v)
+            for column, site in enumerate(self._sites)
+            if network.is_local(site.cell)
+        }
+
+    def forget(self) -> None:
+        for vector in (self._times, self._gids, *self._voltages.values()):
+            vector.resize(0)
+
+    def take(self, first_step: int, last_step: int, weights: bool) -> dict[str, Any] | None:
+        """The rows that these steps add to the results, on rank 0; None on the others."""
+        experiment = self._experiment
+        steps = np.arange(first_step, last_step + 1)
+        kept = steps % experiment.steps_per_sample == 0
+        local = {
+            "steps": np.round(np.array(self._times) / experiment.dt),
+            "gids": np.array(self._gids, dtype=np.int64),
+            "voltages": {c: np.array(v)[-len(steps) :][kept] for c, v in self._voltages.items()},
+            "weights": {
+                half: (connections.rows, connections.read("p"), connections.read("spikes"))
+                for half, connections in self._network.connections.items()
+                if weights
+            },
+        }
+        self.forget()
+        self._check_finite()
+        ranks = sim.pc.py_gather(local, 0)
+        if sim.rank:
+            return None
+        spiked, gids = (np.concatenate([rank[key] for rank in ranks]) for key in ("steps", "gids"))
+        order = np.lexsort((gids, spiked))
+        voltages = np.empty((kept.sum(), len(self._sites)), dtype=np.float32)
+        for rank in ranks:
+            for column, values in rank["voltages"].items():
+                voltages[:, column] = values
+        piece = {
+            "spikes/cell": gids[order],
+            "spikes/time_ms": self._ms(spiked[order]),
+            "voltages/time_ms": self._ms(steps[kept]),
+            "voltages/v_mv": voltages,
+        }
+        return piece | self._weights(ranks, last_step) if weights else piece
+
+    def _ms(self, steps: Any) -> Any:
+        return np.round(steps * self._experiment.dt, 9)
+
+    def _weights(self, ranks: list[dict[str, Any]], step: int) -> dict[str, Any]:
+        snapshot = {"weights/time_ms": self._ms(np.array([step]))}
+        shape = (1, len(self._network.form.circuit.synapses))
+        for half in self._network.connections:
+            states, spikes = np.empty(shape, np.int16), np.empty(shape, np.int32)
+            for rank in ranks:
+                rows, states_there, spikes_there = rank["weights"][half]
+                states[0, rows], spikes[0, rows] = states_there, spikes_there
+            snapshot |= {f"weights/{half}_state": states, f"weights/{half}_spikes": spikes}
+        return snapshot
+
+    def _check_finite(self) -> None:
+        for cell in self._network.cells:
+            if not np.isfinite(cell.at("soma", 0.5).v):
+                raise SimulationError(
+                    f"the voltage of cell {cell.gid} has ceased to be a number by {h.t:.0f} ms: "
+                    "look for an extreme conductance or current"
+                )

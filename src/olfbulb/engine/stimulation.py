@@ -1,0 +1,52 @@
+"""Delivering sniffs, background input and current steps."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from neuron import h
+
+from olfbulb.engine.network import Network
+from olfbulb.spec.stimuli import CurrentStep
+
+
+class Stimulation:
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._clamps = []
+        self._synapses: dict[str, dict[int, Any]] = {}
+        experiment, circuit = network.form.experiment, network.form.circuit
+        for label, target in experiment.stimTargetParams.items():
+            source = experiment.stimSourceParams[target.source]
+            gids = circuit.cells.matching(target.conds)
+            self._synapses[label] = {}
+            for gid in gids[network.is_local(gids)].tolist():
+                cell = network.cell(gid)
+                if isinstance(source, CurrentStep):
+                    clamp = h.IClamp(cell.at(target.sec, target.loc))
+                    clamp.delay, clamp.dur, clamp.amp = source.start_ms, source.dur, source.amp
+                    self._clamps.append(clamp)
+                else:
+                    synapse: dict[str, Any] = {}
+                    values = network.params.synMechParams[target.synMech]
+                    sec = cell.secs[target.sec]
+                    cell.addSynMechNEURONObj(synapse, target.synMech, values, sec, target.loc)
+                    self._synapses[label][gid] = synapse["hObj"]
+
+    @contextlib.contextmanager
+    def during(self, start_ms: int, end_ms: int) -> Iterator[None]:
+        """Queue the events of one stretch. Each has its own size, and so its own connection."""
+        form, netcons = self._network.form, []
+        dt = form.experiment.dt
+        for label, events in form.circuit.events.items():
+            # By step, so that where a stretch ends cannot move an event.
+            steps = np.round(events.time_ms / dt)
+            rows = np.arange(*np.searchsorted(steps, np.round(np.array([start_ms, end_ms]) / dt)))
+            for row in rows[self._network.is_local(events.cell[rows])].tolist():
+                netcon = h.NetCon(None, self._synapses[label][events.cell[row]])
+                netcon.weight[0] = events.peak_ns[row] / 1000
+                netcons.append((netcon, max(steps[row] * dt, h.t)))
+        for netcon, time in netcons:
+            netcon.event(time)
+        yield

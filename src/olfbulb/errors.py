@@ -1,0 +1,36 @@
+"""The two ways in which a command can fail."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A mistake in what the user gave. The command line exits with 2."""
+
+
+class SimulationError(RuntimeError):
+    """A simulation could not be compiled, started or finished. The command line exits with 1."""
+
+
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    """The choice that `name` is most likely a slip for."""
+    folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    return folded[close[0]] if close else None
+
+
+def unknown(kind: str, name: str, choices: Iterable[str]) -> str:
+    """A message for a name that is not among `choices`."""
+    valid = list(choices)
+    guess = nearest(name, valid)
+    advice = f" Did you mean '{guess}'?" if guess else ""
+    listing = f" Choices: {', '.join(valid)}." if valid else " None is defined."
+    return f"unknown {kind} '{name[:80]}'.{advice}{listing}"
+
+
+def same_name(name: str, choices: Iterable[str]) -> str | None:
+    """The choice that `name` spells, in any letter case."""
+    valid = list(choices)
+    if name in valid:
+        return name
+    return next((c for c in valid if c.casefold() == name.strip().casefold()), None)

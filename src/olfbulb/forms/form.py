@@ -1,0 +1,206 @@
+"""What every form has: NetPyNE's parameters, a rule for each cell, and the synapses' places."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from olfbulb.anatomy.cable import segment_at, segment_centre
+from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels, number_rows
+from olfbulb.circuit import Circuit
+from olfbulb.circuit.wiring import AT_SOMA, LEFT, RIGHT
+from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
+from olfbulb.mechanisms.heartbeat import heartbeat_files
+from olfbulb.mechanisms.synapses import PointProcess
+from olfbulb.spec import Experiment
+from olfbulb.spec.cells import SOMA, Cell, Membrane
+from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Rule
+from olfbulb.spec.synapses import Exp2Syn
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of every synapse: the place that receives one half and triggers the other."""
+
+    cell: Ints
+    sec: Labels
+    loc: Floats
+    gid: Ints  # what this place's spikes are sent as
+    process: Ints  # synapses with the same number share a point process
+    detects: Flags  # whether the point process, not the compartment's voltage, gives the spikes
+
+
+class Form(ABC):
+    """Cell rules are made one at a time, so that a rank pays only for its own cells."""
+
+    coreneuron: bool
+    shares_inhibition: bool
+
+    def __init__(self, experiment: Experiment, circuit: Circuit) -> None:
+        self.experiment, self.circuit = experiment, circuit
+        self.rules = list(experiment.connParams.values())
+
+    @abstractmethod
+    def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
+        """The membrane as an entry of NetPyNE's `secs`."""
+
+    @abstractmethod
+    def point_process(self, rule: int, half: str) -> PointProcess: ...
+
+    @abstractmethod
+    def mod_files(self) -> dict[str, str]:
+        """All the NMODL that the form needs, by file name."""
+
+    def folds(self, rule: Rule) -> bool:
+        return False
+
+    def _common_files(self, channels: list[str]) -> dict[str, str]:
+        experiment = self.experiment
+        files = heartbeat_files()
+        for name in channels:
+            files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
+        return files | {f"{name}_own.mod": mod.text for name, mod in experiment.mod_files.items()}
+
+    @cached_property
+    def cell_types(self) -> dict[str, dict[str, Any]]:
+        """NetPyNE's `cellParams`: the cells without their spines."""
+        return {
+            label: {"secs": {name: self.section(sec, cell) for name, sec in cell.secs.items()}}
+            for label, cell in self.experiment.cellParams.items()
+        }
+
+    def net_params(self) -> dict[str, Any]:
+        experiment, cells = self.experiment, self.circuit.cells
+        populations = {
+            name: {
+                "cellType": experiment.popParams[name].cellType,
+                "cellsList": [{"x": x} for x in cells.x_um[cells.population == name].tolist()],
+            }
+            for name in POPULATIONS
+            if experiment.size(name)
+        }
+        inputs = {k: v for k, v in experiment.synMechParams.items() if isinstance(v, Exp2Syn)}
+        return {
+            "defaultThreshold": experiment.defaultThreshold,
+            "cellParams": self.cell_types,
+            "popParams": populations,
+            "synMechParams": {label: synapse.model_dump() for label, synapse in inputs.items()},
+        }
+
+    def sim_config(self) -> dict[str, Any]:
+        values = self.experiment.hParams.model_dump()
+        for index in range(len(self.rules)):
+            for half in self.sides:
+                values |= self.point_process(index, half).globals
+        return {
+            "duration": self.experiment.duration,
+            "dt": self.experiment.dt,
+            "hParams": values,
+            "coreneuron": self.coreneuron,
+            "cache_efficient": True,
+            "timing": False,
+            "createPyStruct": False,
+            # 3D points are single precision: moved with its cell, a length would vary with place.
+            "pt3dRelativeToCellLocation": False,
+        }
+
+    def cell_rule(self, gid: int) -> dict[str, Any]:
+        """The sections of one cell, with its spines."""
+        population = self.circuit.cells.population[gid]
+        secs = dict(self.cell_types[self.experiment.popParams[population].cellType]["secs"])
+        rows = self.synapses_of_granule[gid]
+        for row in rows[~self._folded[rows]].tolist():
+            rule = self.circuit.synapses.rule[row]
+            neck, head = (f"spine{self._spine[row]}.{part}" for part in ("neck", "head"))
+            on_dendrite = {"parentSec": self.rules[rule].spine.sec, "parentX": self._spine_loc[row]}
+            secs[neck] = {**self._spine_parts[rule][0], "topol": {**on_dendrite, "childX": 0}}
+            on_neck = {"parentSec": neck, "parentX": 1, "childX": 0}
+            secs[head] = {**self._spine_parts[rule][1], "topol": on_neck}
+        return {"secs": secs}
+
+    @cached_property
+    def synapses_of_granule(self) -> Groups:
+        return Groups(self.circuit.synapses.granule)
+
+    @cached_property
+    def compartments(self) -> Ints:
+        """How many each cell has in this form."""
+        cells = self.circuit.cells
+        counts = np.zeros(len(cells), dtype=np.int64)
+        for name in self.experiment.popParams:
+            counts[cells.population == name] = self.experiment.cell(name).compartments
+        _, firsts = np.unique(self._spine, return_index=True)
+        spiny = self.circuit.synapses.granule[firsts[~self._folded[firsts]]]
+        return counts + 2 * np.bincount(spiny, minlength=len(cells))
+
+    @cached_property
+    def sides(self) -> dict[str, Side]:
+        """By the half that each receives."""
+        mitral = self._mitral_side()
+        first_gid = max(len(self.circuit.cells), int(mitral.gid.max(initial=0)) + 1)
+        return {"excitatory": self._granule_side(first_gid), "inhibitory": mitral}
+
+    def _by_rule(self, values: list[Any], dtype: type) -> Any:
+        return np.array(values, dtype=dtype)[self.circuit.synapses.rule]
+
+    @cached_property
+    def _folded(self) -> Flags:
+        return np.asarray(self._by_rule([self.folds(rule) for rule in self.rules], bool))
+
+    @cached_property
+    def _spine(self) -> Ints:
+        """The number of each synapse's spine."""
+        synapses = self.circuit.synapses
+        shared = self._by_rule([rule.spine.shared for rule in self.rules], bool)
+        own = np.where(shared, 0, np.arange(len(synapses)))
+        return number_rows(synapses.rule, synapses.granule, own)
+
+    @cached_property
+    def _spine_loc(self) -> Floats:
+        """The centre of the segment that each synapse's spine stands on."""
+        synapses = self.circuit.synapses
+        loc = np.empty(len(synapses))
+        for index, rule in enumerate(self.rules):
+            rows = synapses.rule == index
+            nseg = self.experiment.cell(GRANULE).secs[rule.spine.sec].geom.nseg
+            loc[rows] = segment_centre(segment_at(synapses.spine_loc[rows], nseg), nseg)
+        return loc
+
+    @cached_property
+    def _spine_parts(self) -> list[list[dict[str, Any]]]:
+        return [
+            [self.section(part, self.experiment.cell(GRANULE)) for part in rule.spine.parts.values()]
+            for rule in self.rules
+        ]
+
+    def _granule_side(self, first_gid: int) -> Side:
+        synapses, folded = self.circuit.synapses, self._folded
+        sec = self._by_rule([rule.spine.sec for rule in self.rules], object)
+        sec[~folded] = [f"spine{spine}.head" for spine in self._spine[~folded].tolist()]
+        loc = np.where(folded, self._spine_loc, 0.5)
+        process = np.arange(len(synapses))
+        return Side(synapses.granule, sec, loc, first_gid + self._spine, process, folded)
+
+    def _mitral_side(self) -> Side:
+        synapses = self.circuit.synapses
+        secs = self.experiment.cell(MITRAL).secs if self.rules else {}
+        names = list(secs)
+        section, segment = np.zeros((2, len(synapses)), dtype=np.int64)
+        loc = np.empty(len(synapses))
+        for index, rule in enumerate(self.rules):
+            for side, name in zip((LEFT, RIGHT, AT_SOMA), (*rule.dendrites, SOMA), strict=True):
+                rows = (synapses.rule == index) & (synapses.side == side)
+                geom = secs[name].geom
+                along = 0.5 if side == AT_SOMA else synapses.distance_um[rows] / geom.length
+                section[rows], segment[rows] = names.index(name), segment_at(along, geom.nseg)
+                loc[rows] = segment_centre(segment[rows], geom.nseg)
+        place = number_rows(synapses.mitral, section, segment)
+        # A voltage can have only one gid, and the soma's is the cell's.
+        gid = np.where(synapses.side == AT_SOMA, synapses.mitral, len(self.circuit.cells) + place)
+        process = np.arange(len(synapses))
+        if self.shares_inhibition:
+            process = number_rows(synapses.rule, place)
+        sec = np.array(names, dtype=object)[section]
+        return Side(synapses.mitral, sec, loc, gid, process, np.zeros(len(synapses), dtype=bool))

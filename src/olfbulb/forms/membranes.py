@@ -1,0 +1,66 @@
+"""A membrane's currents with every value worked out, and its NetPyNE section."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from olfbulb.mechanisms.channels import mechanism_name, parameter_name
+from olfbulb.mechanisms.fused import Current
+from olfbulb.spec import Experiment
+from olfbulb.spec.cells import LEAK, Cell, Membrane, Section
+
+
+@dataclass(frozen=True)
+class Currents:
+    leak: float
+    leak_reversal_mv: float
+    densities: dict[Current, float]
+    mod_files: dict[str, dict[str, float]]
+
+
+def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Currents:
+    densities = {}
+    for name, values in membrane.mechs.items():
+        if channel := experiment.channels.get(name):
+            parameters = tuple((k, values.get(k, v)) for k, v in sorted(channel.parameters.items()))
+            reversal = membrane.ions[channel.ion].e if channel.ion else channel.reversal_mv
+            assert reversal is not None
+            densities[Current(name, parameters, reversal)] = values["gbar"]
+    leak = membrane.mechs.get(LEAK, {"g": 0.0})
+    reversal = leak.get("e", 0.0)
+    if "e" not in leak and cell.rest_mv is not None:
+        rest, celsius = cell.rest_mv, experiment.hParams.celsius
+        outward = sum(
+            density
+            * experiment.channels[current.channel].open_at(rest, celsius, dict(current.parameters))
+            * (rest - current.reversal_mv)
+            for current, density in sorted(densities.items())
+        )
+        reversal = rest + outward / leak["g"]
+    own = {name: dict(v) for name, v in membrane.mechs.items() if name in experiment.mod_files}
+    return Currents(leak["g"], reversal, densities, own)
+
+
+def plain_channel(current: Current, density: float) -> dict[str, dict[str, float]]:
+    """The entry of `mechs` for a channel that is a mechanism of its own."""
+    values = {parameter_name(key): value for key, value in current.parameters}
+    return {mechanism_name(current.channel): {"gbar": density, **values}}
+
+
+def netpyne_section(membrane: Membrane, mechs: dict[str, Any], ions: set[str]) -> dict[str, Any]:
+    geom = membrane.geom.model_dump(exclude_none=True)
+    section = {
+        "geom": geom,
+        "mechs": mechs,
+        "ions": {name: ion.model_dump() for name, ion in membrane.ions.items() if name in ions},
+    }
+    if isinstance(membrane, Section):
+        # n times the diameter and n times Ra has the area and axial resistance of n branches.
+        branches = membrane.branches
+        geom["Ra"] *= branches
+        if "pt3d" in geom:
+            geom["pt3d"] = [[x, y, z, diam * branches] for x, y, z, diam in geom["pt3d"]]
+        else:
+            geom["diam"] *= branches
+        if membrane.topol:
+            section["topol"] = membrane.topol.model_dump()
+    return section

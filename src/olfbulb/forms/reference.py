@@ -1,0 +1,33 @@
+"""The literal model: a mechanism per channel, real spines, and a point process per half synapse."""
+
+from typing import Any
+
+from olfbulb.forms.form import Form
+from olfbulb.forms.membranes import currents_of, netpyne_section, plain_channel
+from olfbulb.mechanisms import synapses
+from olfbulb.spec.cells import LEAK, Cell, Membrane
+from olfbulb.spec.synapses import Gaba
+
+
+class ReferenceForm(Form):
+    coreneuron = False
+    shares_inhibition = False
+
+    def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
+        currents = currents_of(membrane, cell, self.experiment)
+        mechs = {LEAK: {"g": currents.leak, "e": currents.leak_reversal_mv}, **currents.mod_files}
+        for current, density in currents.densities.items():
+            mechs |= plain_channel(current, density)
+        return netpyne_section(membrane, mechs, set(membrane.ions))
+
+    def point_process(self, rule: int, half: str) -> synapses.PointProcess:
+        synapse = self.experiment.synapse(self.rules[rule], half)
+        if isinstance(synapse, Gaba):
+            return synapses.inhibitory(rule, synapse)
+        return synapses.excitatory(rule, synapse)
+
+    def mod_files(self) -> dict[str, str]:
+        files = self._common_files(list(self.experiment.channels))
+        for template in (synapses.EXCITATORY, synapses.INHIBITORY):
+            files |= synapses.synapse_files(template, len(self.rules))
+        return files

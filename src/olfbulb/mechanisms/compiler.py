@@ -1,0 +1,132 @@
+"""Compiling NMODL once, into a cache that any number of runs can share."""
+
+import hashlib
+import json
+import os
+import platform
+import shlex
+import shutil
+import sys
+import sysconfig
+import tempfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from olfbulb.errors import SimulationError
+from olfbulb.processes import child, find_program
+
+# No -ffast-math and no fused multiply-add: with either, rounding can depend on a cell's place in
+# a vectorised loop, and so on the number of ranks.
+FLAGS = ("-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
+_INSTALL = (
+    "On Debian or Ubuntu: sudo apt install g++ make perl. "
+    "On Fedora: sudo dnf install gcc-c++ make perl. On macOS: xcode-select --install."
+)
+
+
+@dataclass(frozen=True)
+class Library:
+    folder: Path
+
+    @property
+    def neuron(self) -> Path:
+        return next(self.folder.glob("libnrnmech.*"))
+
+    @property
+    def coreneuron(self) -> Path | None:
+        return next(self.folder.glob("libcorenrnmech.*"), None)
+
+
+def compiled(
+    files: Mapping[str, str], coreneuron: bool, on_compile: Callable[[], None] = lambda: None
+) -> Library:
+    """The library for `files`, from the cache if it is there."""
+    root = Path(os.environ.get("OLFBULB_CACHE") or user_cache_path("olfbulb")).resolve()
+    folder = root / "mechanisms" / cache_key(files, coreneuron)
+    if folder.is_dir():
+        return Library(folder)
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_suffix(".lock")):
+            if not folder.is_dir():
+                on_compile()
+                _compile(files, coreneuron, folder)
+    except OSError as error:
+        raise SimulationError(
+            f"cannot compile into {root}: {error.strerror}. Set OLFBULB_CACHE to another folder."
+        ) from None
+    return Library(folder)
+
+
+def cache_key(files: Mapping[str, str], coreneuron: bool) -> str:
+    facts = [sorted(files.items()), coreneuron, version("neuron"), _processor(), _flags()]
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:20]
+
+
+def _flags() -> list[str]:
+    native = "-mcpu=native" if platform.machine() in ("arm64", "aarch64") else "-march=native"
+    return [*FLAGS, native]
+
+
+@cache
+def _processor() -> list[str]:
+    """What code compiled for this machine's own processor depends on."""
+    facts = {platform.system(), platform.machine(), platform.processor()}
+    listing = Path("/proc/cpuinfo")
+    for line in listing.read_text().splitlines() if listing.exists() else []:
+        if line.startswith(("model name", "flags", "Features", "CPU part")):
+            facts.add(line)
+    return sorted(facts)
+
+
+def _compiler() -> list[str]:
+    """The C++ compiler's command, after a check that all the build tools are there."""
+    command = shlex.split(os.environ.get("CXX", "")) or [shutil.which("g++") or "c++"]
+    missing = [tool for tool in (command[0], "make", "perl") if not shutil.which(tool)]
+    if missing:
+        raise SimulationError(
+            "the channels are compiled on first use, which needs a C++ compiler, make and perl. "
+            f"Not found: {', '.join(missing)}. {_INSTALL}"
+        )
+    if " " in sysconfig.get_path("platlib"):
+        raise SimulationError(
+            f"NEURON cannot compile from a Python environment with a space in its path: {sys.prefix}"
+        )
+    return command
+
+
+def _compile(files: Mapping[str, str], coreneuron: bool, folder: Path) -> None:
+    compiler = _compiler()
+    # Not in the cache itself: NEURON's makefiles break on a space in the path.
+    with tempfile.TemporaryDirectory(prefix="olfbulb-") as temporary:
+        build = Path(temporary)
+        (build / "mod").mkdir()
+        for name, text in files.items():
+            (build / "mod" / name).write_text(text, encoding="utf-8")
+        # nrnivmodl puts its own -O2 after any flags that it is given; a wrapper has the last word.
+        wrapper = build / "compiler.sh"
+        wrapper.write_text(f'#!/bin/sh\nexec {shlex.join(compiler)} "$@" {shlex.join(_flags())}\n')
+        wrapper.chmod(0o755)
+        command = [find_program("nrnivmodl"), *(["-coreneuron"] if coreneuron else []), "mod"]
+        with child(command, cwd=build, env={**os.environ, "CXX": str(wrapper)}) as process:
+            output, _ = process.communicate()
+        if process.returncode:
+            log = folder.with_suffix(".log")
+            log.write_text(output, encoding="utf-8")
+            causes = [line.strip() for line in output.splitlines() if "error" in line.lower()]
+            raise SimulationError(
+                f"the mechanisms did not compile: {' '.join(causes[:1])} The whole log is {log}"
+            )
+        # Renamed when whole, so that a folder under the key is always a usable one.
+        staging = folder.with_suffix(".partial")
+        shutil.rmtree(staging, ignore_errors=True)
+        shutil.copytree(build / "mod", staging / "mod")
+        for library in build.glob("*/lib*nrnmech.*"):
+            shutil.copy(library, staging)
+        staging.rename(folder)

@@ -1,0 +1,101 @@
+"""The synapse mechanisms. Their numbers are globals, so a new value needs no new compilation."""
+
+import math
+from dataclasses import dataclass
+
+from olfbulb.mechanisms.rendering import render
+from olfbulb.spec.synapses import AmpaNmda, Gaba, Plastic
+
+# What each connection stores in its weight vector. `peak` is in µS.
+CONNECTION = ("peak", "p", "lowest", "highest", "last", "spikes")
+EXCITATORY, INHIBITORY = "excitatory", "inhibitory"
+FOLDED_SPINE, SHARED_INHIBITORY = "folded_spine", "shared_inhibitory"
+
+
+@dataclass(frozen=True)
+class PointProcess:
+    """A template with its values. Each wiring rule has its own copy, as globals are per copy."""
+
+    template: str
+    rule: int
+    values: dict[str, float]
+
+    @property
+    def name(self) -> str:
+        return f"{self.template}_{self.rule}"
+
+    @property
+    def globals(self) -> dict[str, float]:
+        return {f"{key}_{self.name}": value for key, value in self.values.items()}
+
+
+def synapse_files(template: str, rules: int) -> dict[str, str]:
+    # One copy even without rules: a single cell then shares its network's compiled library.
+    names = [PointProcess(template, rule, {}).name for rule in range(max(rules, 1))]
+    return {
+        f"{name}.mod": render(f"{template}.mod.j2", name=name, connection=CONNECTION)
+        for name in names
+    }
+
+
+def _common(synapse: Plastic) -> dict[str, float]:
+    return {
+        "e": synapse.e,
+        "half": synapse.learning.half,
+        "slope": synapse.learning.slope,
+        "potentiate_under": synapse.learning.potentiate_under_ms,
+        "depress_up_to": synapse.learning.depress_up_to_ms,
+    }
+
+
+def _nmda(synapse: AmpaNmda) -> dict[str, float]:
+    return _common(synapse) | {
+        "nmda_ratio": synapse.nmda_ratio,
+        "pulse_length": synapse.nmda_pulse_ms,
+        "mg_ratio": synapse.magnesium_ratio,
+        "mg_slope": synapse.magnesium_slope_per_mv,
+    }
+
+
+def _gaba(synapse: Gaba) -> dict[str, float]:
+    rise, decay = synapse.tau1, synapse.tau2
+    peak_time = rise * decay / (decay - rise) * math.log(decay / rise)
+    peak = math.exp(-peak_time / decay) - math.exp(-peak_time / rise)
+    return _common(synapse) | {"to_peak": 1 / peak}
+
+
+def excitatory(rule: int, synapse: AmpaNmda) -> PointProcess:
+    values = {
+        "ampa_decay": synapse.ampa_decay_ms,
+        "binding": synapse.nmda_binding_per_ms,
+        "unbinding": synapse.nmda_unbinding_per_ms,
+    }
+    return PointProcess(EXCITATORY, rule, _nmda(synapse) | values)
+
+
+def folded_spine(
+    rule: int, synapse: AmpaNmda, dt: float, neck_megohm: float, threshold_mv: float
+) -> PointProcess:
+    rate = synapse.nmda_binding_per_ms + synapse.nmda_unbinding_per_ms
+    values = {
+        "ampa_kept": math.exp(-dt / synapse.ampa_decay_ms),
+        "bound_share": synapse.nmda_binding_per_ms / rate,
+        "kept_in_pulse": math.exp(-dt * rate),
+        "kept_after": math.exp(-dt * synapse.nmda_unbinding_per_ms),
+        "neck": neck_megohm,
+        "v_trigger": threshold_mv,
+    }
+    return PointProcess(FOLDED_SPINE, rule, _nmda(synapse) | values)
+
+
+def inhibitory(rule: int, synapse: Gaba) -> PointProcess:
+    values = {"tau1": synapse.tau1, "tau2": synapse.tau2}
+    return PointProcess(INHIBITORY, rule, _gaba(synapse) | values)
+
+
+def shared_inhibitory(rule: int, synapse: Gaba, dt: float) -> PointProcess:
+    values = {
+        "rising_kept": math.exp(-dt / synapse.tau1),
+        "falling_kept": math.exp(-dt / synapse.tau2),
+    }
+    return PointProcess(SHARED_INHIBITORY, rule, _gaba(synapse) | values)

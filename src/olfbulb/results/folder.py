@@ -1,0 +1,133 @@
+"""The layout of a run folder, and its passage from unfinished to finished."""
+
+import contextlib
+import itertools
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from olfbulb.errors import InputError, SimulationError
+
+EXPERIMENT, RESULTS, REPORT, SUMMARY = "experiment.yaml", "results.h5", "report.html", "summary.json"
+FILES = (EXPERIMENT, RESULTS, REPORT, SUMMARY)  # the summary comes last, and marks a finished run
+UNFINISHED = "unfinished"
+_LOCK = "olfbulb.lock"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """Where a run keeps everything until it has finished."""
+
+    path: Path
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+    @property
+    def experiment(self) -> Path:
+        return self.path / EXPERIMENT
+
+    @property
+    def log(self) -> Path:
+        return self.path / "simulator.log"
+
+    @property
+    def pieces(self) -> Path:
+        return self.path / "pieces"
+
+    @property
+    def checkpoints(self) -> Path:
+        return self.path / "checkpoints"
+
+    def clear(self) -> None:
+        for entry in self.path.iterdir():
+            if entry.is_dir():
+                shutil.rmtree(entry)
+            elif entry.name != _LOCK:
+                entry.unlink()
+
+    def finish(self) -> None:
+        """Put the results in their place. An earlier run there is whole until now."""
+        (self.folder / SUMMARY).unlink(missing_ok=True)
+        for name in FILES:
+            # A link, so that the workspace stays whole if we are killed halfway through.
+            staged = self.path / f"{name}.final"
+            staged.unlink(missing_ok=True)
+            try:
+                os.link(self.path / name, staged)
+            except OSError:
+                shutil.copyfile(self.path / name, staged)
+            staged.replace(self.folder / name)
+        shutil.rmtree(self.path, ignore_errors=True)
+
+
+def is_finished(folder: Path) -> bool:
+    return (folder / SUMMARY).is_file() and (folder / RESULTS).is_file()
+
+
+def default_folder(name: str) -> Path:
+    """runs/NAME, or the first of runs/NAME-2, runs/NAME-3 ... that is free."""
+    stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "run"
+    folders = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
+    return next(folder for folder in folders if not folder.exists())
+
+
+def check_usable(folder: Path, overwrite: bool) -> None:
+    """Refuse a folder in which a run would destroy something."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: is a file, and a run needs a folder")
+    workspace = folder / UNFINISHED
+    ours = (workspace / _LOCK).exists()
+    if workspace.exists() and not ours and (workspace.is_file() or any(workspace.iterdir())):
+        raise InputError(f"{workspace}: is not from a run, and is in the way; choose another folder")
+    if is_finished(folder):
+        if not overwrite:
+            raise InputError(f"{folder}: holds a finished run; choose another folder, or --overwrite")
+    elif not ours and (taken := [name for name in FILES if (folder / name).exists()]):
+        raise InputError(f"{folder}: its {taken[0]} is not from a run; choose another folder")
+
+
+@contextlib.contextmanager
+def claim(folder: Path, overwrite: bool) -> Iterator[Workspace]:
+    """The folder's workspace, held against other runs until the block ends."""
+    workspace = Workspace(folder.resolve() / UNFINISHED)
+    lock = FileLock(workspace.path / _LOCK)
+    try:
+        check_usable(folder, overwrite)
+        workspace.path.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"{folder}: another run is writing here") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+    try:
+        yield workspace
+    finally:
+        lock.release()
+        # Some versions of filelock remove the file, which is also what marks the folder as ours.
+        with contextlib.suppress(OSError):
+            (workspace.path / _LOCK).touch()
+
+
+@contextlib.contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """A path to write to. The file appears as `path` only once it is complete and on disk."""
+    partial = path.with_name(f"{path.name}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield partial
+        with partial.open("rb") as file:
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else str(error)
+        raise SimulationError(f"cannot write {path}: {reason}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()

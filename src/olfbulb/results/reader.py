@@ -1,0 +1,129 @@
+"""Reading a finished run."""
+
+import json
+import os
+from dataclasses import fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from olfbulb.circuit import Learned, Synapses
+from olfbulb.errors import InputError
+from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
+from olfbulb.results.writer import FORMAT
+from olfbulb.spec import resolve
+from olfbulb.spec.network import HALVES
+from olfbulb.spec.synapses import weight_at
+
+
+def read_dataset(folder: Path, name: str, rows: Any = ()) -> Any:
+    try:
+        with h5py.File(folder / RESULTS) as file:
+            dataset = file[name]
+            return (dataset.asstr() if h5py.check_string_dtype(dataset.dtype) else dataset)[rows]
+    except (OSError, KeyError) as error:
+        raise InputError(f"{folder / RESULTS}: is damaged: {error}") from None
+
+
+class Results:
+    """A finished run. Tables are pandas DataFrames, read from its folder on first use."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder).resolve()
+
+    def __repr__(self) -> str:
+        return f"Results({str(self.folder)!r})"
+
+    def _read(self, name: str, rows: Any = ()) -> Any:
+        return read_dataset(self.folder, name, rows)
+
+    def _table(self, group: str, *columns: str) -> pd.DataFrame:
+        return pd.DataFrame({name: self._read(f"{group}/{name}") for name in columns})
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The contents of summary.json."""
+        try:
+            return dict(json.loads((self.folder / SUMMARY).read_bytes()))
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"{self.folder / SUMMARY}: is damaged: {error}") from None
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """cell, population, glomerulus (missing for granule cells), x_um, y_um, z_um, input."""
+        table = self._table("cells", "population", "glomerulus", "x_um", "y_um", "z_um", "input")
+        table["glomerulus"] = table["glomerulus"].astype("Int64").mask(table["glomerulus"] < 0)
+        table.insert(0, "cell", np.arange(len(table)))
+        return table
+
+    @cached_property
+    def spikes(self) -> pd.DataFrame:
+        """cell, time_ms: the somatic spikes, in order of time."""
+        return self._table("spikes", "cell", "time_ms")
+
+    @cached_property
+    def sniffs(self) -> pd.DataFrame:
+        """time_ms, odor."""
+        return self._table("sniffs", "time_ms", "odor")
+
+    @cached_property
+    def synapses(self) -> pd.DataFrame:
+        """mitral, granule, distance_um, each half's final weight, and the spikes that it got."""
+        table = self._table("synapses", "mitral", "granule", "distance_um")
+        for half in HALVES:
+            table[f"{half}_weight"] = self._weights(half, -1)
+        for half in HALVES:
+            table[f"{half}_spikes"] = self._read(f"weights/{half}_spikes", -1).astype(np.int64)
+        return table
+
+    @cached_property
+    def voltages(self) -> pd.DataFrame:
+        """The recorded voltages in mV: a row per time_ms, a column per (cell, site)."""
+        return pd.DataFrame(
+            self._read("voltages/v_mv"),
+            index=pd.Index(self._read("voltages/time_ms"), name="time_ms"),
+            columns=pd.MultiIndex.from_frame(self._table("voltages", "cell", "site")),
+        )
+
+    def weights(self, half: str) -> pd.DataFrame:
+        """The "excitatory" or "inhibitory" weights: a row per time_ms, a column per synapse."""
+        if half not in HALVES:
+            raise InputError(f"half should be 'excitatory' or 'inhibitory', not {half!r}")
+        times = pd.Index(self._read("weights/time_ms"), name="time_ms")
+        return pd.DataFrame(self._weights(half, ()), index=times, copy=False)
+
+    def _weights(self, half: str, rows: Any) -> Any:
+        rule = self._read("synapses/rule")
+        middle, slope = (self._read(f"rules/{half}_{key}")[rule] for key in ("half", "slope"))
+        return weight_at(self._read(f"weights/{half}_state", rows), middle, slope)
+
+
+def load(folder: str | os.PathLike[str]) -> Results:
+    """Open the finished run in `folder`."""
+    path = Path(folder).expanduser()
+    if not is_finished(path):
+        if (path / UNFINISHED).is_dir():
+            raise InputError(f"{path}: this run has not finished")
+        if not path.exists():
+            raise InputError(f"{path}: there is no such folder")
+        raise InputError(f"{path}: is not a run folder, with {RESULTS} and {SUMMARY} in it")
+    try:
+        with h5py.File(path / RESULTS) as file:
+            version = int(file.attrs["format_version"])
+    except (OSError, KeyError) as error:
+        raise InputError(f"{path / RESULTS}: is damaged: {error}") from None
+    if version > FORMAT:
+        raise InputError(f"{path}: has format {version}, and this olfbulb reads up to {FORMAT}")
+    return Results(path)
+
+
+def load_learned(folder: str) -> Learned:
+    """The network as the run in `folder` left it."""
+    path = load(folder).folder
+    table = Synapses(*(read_dataset(path, f"synapses/{field.name}") for field in fields(Synapses)))
+    states = {h: read_dataset(path, f"weights/{h}_state", -1).astype(np.int64) for h in HALVES}
+    return Learned(folder, resolve(path / EXPERIMENT), table, states)

@@ -1,0 +1,79 @@
+"""Writing results.h5. docs/results.md describes the format."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from olfbulb.circuit import Circuit
+from olfbulb.forms.recordings import traces
+from olfbulb.results.folder import whole_file
+from olfbulb.spec import Experiment
+from olfbulb.spec.network import HALVES
+
+FORMAT = 1
+_UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
+
+
+def write_results(
+    path: Path, experiment: Experiment, circuit: Circuit, pieces: Iterable[Mapping[str, Any]]
+) -> None:
+    # Through a Python file: a full disk is then an OSError, where HDF5's own driver can crash.
+    with whole_file(path) as partial, partial.open("w+b") as raw, h5py.File(raw, "w") as file:
+        file.attrs["format_version"] = FORMAT
+        for name, values in _fixed(experiment, circuit).items():
+            text = values.dtype.kind in "OU"
+            file.create_dataset(
+                name,
+                data=values.astype(object) if text else values,
+                dtype=h5py.string_dtype() if text else None,
+                compression="gzip" if values.size > 1000 and not text else None,
+            )
+        for piece in pieces:
+            for name, rows in piece.items():
+                _append(file, name, rows)
+        for group in file.values():
+            for name, dataset in group.items():
+                if unit := _UNITS.get(name.rpartition("_")[2]):
+                    dataset.attrs["units"] = unit
+
+
+def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
+    """The datasets that do not grow as the run goes."""
+    cells, sites = circuit.cells, traces(experiment, circuit.cells)
+    datasets = {f"cells/{name}": values for name, values in asdict(cells).items()}
+    datasets |= {f"cells/{axis}_um": np.zeros(len(cells)) for axis in "yz"}
+    datasets |= {f"synapses/{name}": values for name, values in vars(circuit.synapses).items()}
+    datasets |= {f"sniffs/{name}": values for name, values in asdict(circuit.sniffs).items()}
+    datasets["sniffs/odor"] = np.full(len(circuit.sniffs.time_ms), experiment.odor, dtype=object)
+    datasets["voltages/cell"] = np.array([site.cell for site in sites], dtype=np.int64)
+    datasets["voltages/site"] = np.array([site.label for site in sites], dtype=object)
+    datasets["rules/name"] = np.array(list(experiment.connParams), dtype=object)
+    for half in HALVES:
+        curves = [experiment.synapse(rule, half).learning for rule in experiment.connParams.values()]
+        datasets[f"rules/{half}_half"] = np.array([curve.half for curve in curves], dtype=float)
+        datasets[f"rules/{half}_slope"] = np.array([curve.slope for curve in curves], dtype=float)
+    return datasets
+
+
+def _append(file: Any, name: str, rows: Any) -> None:
+    if name not in file:
+        width = rows.shape[1:]
+        depth = max(1, 32_768 // max(1, int(np.prod(width))))
+        file.create_dataset(
+            name,
+            shape=(0, *width),
+            maxshape=(None,) * rows.ndim,
+            dtype=rows.dtype,
+            chunks=(depth, *(max(1, size) for size in width)),
+            compression="gzip",
+            shuffle=True,
+        )
+    dataset = file[name]
+    start = len(dataset)
+    dataset.resize(start + len(rows), axis=0)
+    if rows.size:
+        dataset[start:] = rows

@@ -1,0 +1,37 @@
+"""The built-in models and experiments, and finding a file by what the user called it."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from olfbulb.errors import InputError, same_name, unknown
+
+
+def _shipped(package: str, pattern: str) -> dict[str, Path]:
+    root = Path(str(files(package)))
+    return {p.relative_to(root).with_suffix("").as_posix(): p for p in sorted(root.glob(pattern))}
+
+
+def models() -> dict[str, Path]:
+    return _shipped("olfbulb.netparams", "*.yaml")
+
+
+def experiments() -> dict[str, Path]:
+    return _shipped("olfbulb.simcfg", "*/*.yaml")
+
+
+def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
+    """The name and file of a built-in model or experiment, or of a path from `beside`."""
+    shipped = experiments() | models()
+    if known := same_name(name, shipped):
+        return known, shipped[known]
+    path = beside / Path(name).expanduser()
+    try:
+        if path.is_file():
+            return path.stem, path
+        if path.is_dir() and name.strip():
+            raise InputError(f"{path}: is a folder; name a YAML file")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if path.suffix.lower() in (".yaml", ".yml"):
+        raise InputError(f"{path}: there is no such file")
+    raise InputError(unknown("model or experiment", name, shipped))

@@ -1,0 +1,111 @@
+"""The whole of an experiment: its model, its stimulus, and what to record."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from olfbulb.spec.cells import Cell, Membrane
+from olfbulb.spec.channels import Channel, ModFile
+from olfbulb.spec.fields import Block, Count, KeyPath, Name, Number, Positive, Voltage, Whole, one_of
+from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
+from olfbulb.spec.stimuli import NO_ODOR, Response, Site, Source, Target
+from olfbulb.spec.synapses import Plastic, SynapseMechanism
+
+FORMAT = 1
+MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
+Seed = Annotated[Count, Field(lt=2**32)]
+
+
+def _readable(version: int) -> int:
+    if version != FORMAT:
+        raise ValueError(f"this olfbulb reads format {FORMAT}, not {version}: upgrade it")
+    return version
+
+
+class Globals(Block):
+    celsius: Annotated[Number, Field(ge=0, le=50)]
+    v_init: Voltage
+
+
+class Experiment(Block):
+    format: Annotated[Whole, AfterValidator(_readable)] = FORMAT
+    name: str = "experiment"
+    description: str | None = None
+
+    duration: Annotated[Whole, Field(ge=1, le=MAX_DURATION_MS)] = 1000
+    dt: Annotated[Number, Field(ge=0.0001, le=0.5)]
+    hParams: Globals
+    seed: Seed = 1
+    wiring_seed: Seed | None = None
+    form: Annotated[Literal["fast", "reference"], one_of("form", "fast", "reference")] = "fast"
+    odor: str = NO_ODOR
+    plasticity: bool = True
+    weights_from: str | None = None
+
+    recordCells: list[Count] | None = None
+    recordTraces: dict[Name, Site] = Field(default_factory=dict)
+    recordStep: Positive | None = None
+    weights_every_ms: Annotated[Whole, Field(ge=1)] = 500
+
+    defaultThreshold: Voltage
+    channels: dict[Name, Channel] = Field(default_factory=dict)
+    mod_files: dict[Name, ModFile] = Field(default_factory=dict)
+    cellParams: dict[Name, Cell]
+    synMechParams: dict[Name, SynapseMechanism] = Field(default_factory=dict)
+    popParams: dict[Annotated[str, one_of("population", *POPULATIONS)], Population]
+    connParams: dict[Name, Rule] = Field(default_factory=dict)
+    stimSourceParams: dict[Name, Source] = Field(default_factory=dict)
+    stimTargetParams: dict[Name, Target] = Field(default_factory=dict)
+    odors: dict[str, list[Response]] = Field(default_factory=dict)
+
+    def size(self, population: str) -> int:
+        return self.popParams[population].size if population in self.popParams else 0
+
+    @property
+    def cell_count(self) -> int:
+        return self.size(MITRAL) + self.size(GRANULE)
+
+    @property
+    def glomeruli(self) -> int:
+        mitral = self.popParams.get(MITRAL)
+        return (mitral.glomeruli or mitral.size) if mitral else 0
+
+    @property
+    def circumference_um(self) -> float | None:
+        """The length of the ring that the cells stand on, if it is one."""
+        return max((rule.circumference_um or 0 for rule in self.connParams.values()), default=0) or None
+
+    @property
+    def steps_per_sample(self) -> int:
+        """Voltages are kept every `recordStep`, or else about every 0.1 ms."""
+        return max(1, round((self.recordStep or 0.1) / self.dt))
+
+    def cell(self, population: str) -> Cell:
+        return self.cellParams[self.popParams[population].cellType]
+
+    def synapse(self, rule: Rule, half: str) -> Plastic:
+        """The mechanism of the "excitatory" or "inhibitory" half of `rule`."""
+        mechanism = self.synMechParams[rule.half(half).synMech]
+        assert isinstance(mechanism, Plastic)
+        return mechanism
+
+    def membranes(self) -> Iterator[tuple[KeyPath, Membrane, Cell]]:
+        """Every section and spine part, with its place and the cell that it belongs to."""
+        for label, cell in self.cellParams.items():
+            for name, section in cell.secs.items():
+                yield ("cellParams", label, "secs", name), section, cell
+        for label, rule in self.connParams.items():
+            for name, part in rule.spine.parts.items():
+                yield ("connParams", label, "spine", name), part, self.cell(GRANULE)
+
+    def model_hash(self) -> str:
+        """A digest of all that decides the outcome, but for the seed and the form."""
+        incidental = {"name", "description", "seed", "form", "weights_every_ms"}
+        incidental |= {"recordCells", "recordTraces", "recordStep"}
+        content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
+        for channel in content.get("channels", {}).values():
+            channel.pop("description", None)
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,0 +1,125 @@
+"""Arithmetic in model files: parsed against a short list, and never run as Python."""
+
+import ast
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from olfbulb.errors import unknown
+
+MAX_CHARACTERS = 300
+LINOID_LIMIT = 1e-6  # below this |u/k| the quotient loses its digits, and the series takes over
+
+
+def _linoid(u: Any, k: Any) -> Any:
+    ratio = np.divide(u, k)
+    return np.where(np.abs(ratio) < LINOID_LIMIT, k + u / 2, u / -np.expm1(-ratio))
+
+
+# name: (number of arguments, on arrays, in NMODL)
+FUNCTIONS: dict[str, tuple[int, Callable[..., Any], str]] = {
+    "abs": (1, np.abs, "fabs"),
+    "cosh": (1, np.cosh, "cosh"),
+    "exp": (1, np.exp, "exp"),
+    "linoid": (2, _linoid, "linoid"),
+    "log": (1, np.log, "log"),
+    "max": (2, np.maximum, "larger"),
+    "min": (2, np.minimum, "smaller"),
+    "sinh": (1, np.sinh, "sinh"),
+    "sqrt": (1, np.sqrt, "sqrt"),
+    "tanh": (1, np.tanh, "tanh"),
+}
+OPERATORS: dict[type[ast.operator], tuple[Callable[..., Any], str]] = {
+    ast.Add: (np.add, "+"),
+    ast.Sub: (np.subtract, "-"),
+    ast.Mult: (np.multiply, "*"),
+    ast.Div: (np.divide, "/"),
+    ast.Pow: (np.power, "^"),
+}
+
+
+@lru_cache(maxsize=1024)
+def parse(text: str) -> ast.expr:
+    """The tree of `text`. Raises ValueError for anything but arithmetic."""
+    if len(text) > MAX_CHARACTERS:
+        raise ValueError(f"an expression may have {MAX_CHARACTERS} characters at most")
+    plain = " ".join(text.replace("^", "**").replace("−", "-").split())
+    try:
+        tree = ast.parse(plain, mode="eval").body
+    except (SyntaxError, ValueError, MemoryError):
+        raise ValueError(f"cannot read '{text}' as arithmetic") from None
+    _check(tree)
+    return tree
+
+
+def _check(node: ast.expr) -> None:
+    match node:
+        case ast.Name():
+            pass
+        case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
+            if not abs(value) < 1e300:
+                raise ValueError("a number in the expression is too large")
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
+            _check(node.operand)
+        case ast.BinOp() if type(node.op) in OPERATORS:
+            _check(node.left)
+            _check(node.right)
+        case ast.Call(func=ast.Name(id=name), keywords=[]):
+            if name not in FUNCTIONS:
+                raise ValueError(unknown("function", name, FUNCTIONS))
+            if len(node.args) != FUNCTIONS[name][0]:
+                raise ValueError(f"{name} takes {FUNCTIONS[name][0]} argument(s)")
+            for argument in node.args:
+                _check(argument)
+        case _:
+            raise ValueError(
+                f"'{ast.unparse(node)}' is not allowed: use numbers, names, + - * / ^ "
+                f"and {', '.join(FUNCTIONS)}"
+            )
+
+
+def names_in(text: str) -> set[str]:
+    """The variables that `text` reads."""
+    nodes = list(ast.walk(parse(text)))
+    called = [node.func for node in nodes if isinstance(node, ast.Call)]
+    return {node.id for node in nodes if isinstance(node, ast.Name) and node not in called}
+
+
+def evaluate(text: str, values: Mapping[str, Any]) -> Any:
+    """The value of `text`, a number or an array. Overflow gives inf or nan, not an error."""
+
+    def value(node: Any) -> Any:
+        match node:
+            case ast.Name():
+                return values[node.id]
+            case ast.UnaryOp():
+                return value(node.operand) * (-1 if isinstance(node.op, ast.USub) else 1)
+            case ast.BinOp():
+                return OPERATORS[type(node.op)][0](value(node.left), value(node.right))
+            case ast.Call(func=ast.Name(id=name)):
+                return FUNCTIONS[name][1](*map(value, node.args))
+        return float(node.value)
+
+    with np.errstate(all="ignore"):
+        return value(parse(text))
+
+
+def to_nmodl(text: str, names: Mapping[str, str]) -> str:
+    """`text` in NMODL, with each variable replaced by its entry in `names`."""
+
+    def write(node: Any) -> str:
+        match node:
+            case ast.Name():
+                return names[node.id]
+            case ast.UnaryOp():
+                inner = write(node.operand)
+                return f"(-{inner})" if isinstance(node.op, ast.USub) else inner
+            case ast.BinOp():
+                return f"({write(node.left)} {OPERATORS[type(node.op)][1]} {write(node.right)})"
+            case ast.Call(func=ast.Name(id=name)):
+                return f"{FUNCTIONS[name][2]}({', '.join(map(write, node.args))})"
+        return repr(float(node.value))
+
+    return write(parse(text))

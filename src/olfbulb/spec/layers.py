@@ -1,0 +1,133 @@
+"""Laying files and settings over one another, and remembering where each value came from."""
+
+import copy
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from olfbulb.errors import InputError, nearest, same_name, unknown
+from olfbulb.spec import catalog
+from olfbulb.spec.fields import KeyPath
+from olfbulb.spec.yaml_text import Document, parse_yaml, read_text
+
+MAX_FILES = 100
+
+
+def _folded(path: KeyPath) -> KeyPath:
+    return tuple(key.casefold() for key in path)
+
+
+class Layers:
+    """An experiment before it is checked."""
+
+    def __init__(self) -> None:
+        self.data: dict[str, Any] = {}
+        self._files = 0
+        self._layer = 0
+        self._places: dict[KeyPath, tuple[int, str]] = {}
+        self._slips: dict[KeyPath, str] = {}
+
+    def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
+        """Lay down what `path` extends, then its own keys."""
+        self._files += 1
+        if self._files > MAX_FILES:
+            raise InputError(f"{path}: 'extends' reaches more than {MAX_FILES} files")
+        document = parse_yaml(read_text(path), str(path))
+        if not isinstance(document.data, dict):
+            raise InputError(f"{path}: should hold keys and values, as in 'extends: yu2013/small'")
+        chain = (*chain, path.resolve())
+        if key := same_name("extends", document.data):
+            parents = document.data.pop(key)
+            for parent in parents if isinstance(parents, list) else [parents]:
+                try:
+                    _, file = catalog.locate(str(parent), path.parent)
+                    if file.resolve() in chain:
+                        raise InputError(f"'{parent}' ends up extending itself")
+                except InputError as error:
+                    raise InputError(f"{document.places[key,]}: extends: {error}") from None
+                self.add_file(file, chain)
+        # These two describe a file, not the files that extend it.
+        self.data.pop("name", None)
+        self.data.pop("description", None)
+        self.add(document, path.parent)
+
+    def add_setting(self, key: str, value: Any, place: str) -> None:
+        """Lay down one value at a dotted `key`."""
+        for part in reversed(key.split(".")):
+            value = {part.strip(): value}
+        self.add(Document(value, {(): place}))
+
+    def add(self, document: Document, folder: Path = Path()) -> None:
+        """Lay down a document whose relative paths start at `folder`."""
+        self._layer += 1
+        document = Document(copy.deepcopy(document.data), document.places)
+        _follow_paths(document, folder)
+        self._merge(self.data, document.data, (), (), document)
+
+    def _merge(
+        self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document
+    ) -> None:
+        """`written` is `path` as the document spells it, patterns and all."""
+        for given, value in over.items():
+            spelt = (*written, str(given))
+            place = _place(source, spelt)
+            for key in self._keys(base, str(given), path, place):
+                here = (*path, str(key))
+                self._places[_folded(here)] = (self._layer, place)
+                exists = isinstance(base, list) or key in base
+                if value is None and exists and isinstance(base, dict):
+                    del base[key]
+                elif isinstance(value, dict):
+                    if not exists or not isinstance(base[key], dict | list):
+                        base[key] = {}
+                    self._merge(base[key], value, here, spelt, source)
+                else:
+                    base[key] = copy.deepcopy(value)
+
+    def _keys(self, base: Any, given: str, path: KeyPath, place: str) -> list[Any]:
+        """The entries of `base` that the key `given` stands for."""
+        where = f"{place}: {'.'.join((*path, given))}"
+        if isinstance(base, list):
+            if given not in map(str, range(len(base))):
+                raise InputError(f"{where}: this is a list of {len(base)}, counted from 0")
+            return [int(given)]
+        if "*" in given and _folded(path) != ("odors",):
+            if matches := [key for key in base if fnmatchcase(key.casefold(), given.casefold())]:
+                return matches
+            raise InputError(f"{where}: {unknown('key', given, base)}")
+        if key := same_name(given, base):
+            return [key]
+        older = [k for k in base if self._places.get(_folded((*path, k)), (0,))[0] < self._layer]
+        if guess := nearest(given, older):
+            self._slips[_folded((*path, given))] = f"'{given}' is new here; did you mean '{guess}'?"
+        return [given]
+
+    def explain(self, path: KeyPath, message: str) -> str:
+        """`message`, after the place that last wrote at or under `path`."""
+        folded = _folded(path)
+        above = [folded[:length] for length in range(len(folded), 0, -1)]
+        place = next((self._places[key][1] for key in above if key in self._places), "")
+        slip = next((self._slips[key] for key in above if key in self._slips), "")
+        if slip and "Did you mean" not in message:
+            message = f"{message.rstrip('.')}. {slip}"
+        return ": ".join(part for part in (place, ".".join(path), message) if part)
+
+
+def _place(document: Document, path: KeyPath) -> str:
+    while path not in document.places:
+        path = path[:-1]
+    return document.places[path]
+
+
+def _follow_paths(document: Document, folder: Path) -> None:
+    """Make a document independent of the folder that it was read in."""
+    data = document.data
+    if (key := same_name("weights_from", data)) and isinstance(data[key], str | Path):
+        data[key] = str((folder / Path(data[key]).expanduser()).resolve())
+    if (key := same_name("mod_files", data)) and isinstance(data[key], dict):
+        for name, entry in data[key].items():
+            if isinstance(entry, dict) and (file := same_name("file", entry)):
+                try:
+                    entry["text"] = read_text(folder / Path(str(entry.pop(file))).expanduser())
+                except InputError as error:
+                    raise InputError(f"{_place(document, (key, name, file))}: {error}") from None

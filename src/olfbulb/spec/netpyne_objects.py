@@ -1,0 +1,94 @@
+"""An experiment as NetPyNE's `NetParams` and `SimConfig`, and back."""
+
+import contextlib
+import io
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from olfbulb.errors import InputError, unknown
+from olfbulb.spec.experiment import Experiment
+from olfbulb.spec.resolve import as_data
+from olfbulb.spec.yaml_text import Document
+
+_NET_KEYS = (
+    "defaultThreshold",
+    "channels",
+    "mod_files",
+    "cellParams",
+    "synMechParams",
+    "popParams",
+    "connParams",
+    "stimSourceParams",
+    "stimTargetParams",
+    "odors",
+)
+_SEEDS = {"seed": "stim", "wiring_seed": "conn"}
+_CONFIG_KEYS = tuple(key for key in Experiment.model_fields if key not in (*_NET_KEYS, *_SEEDS))
+
+
+def netpyne_specs() -> Any:
+    """Import NetPyNE's `specs` without letting it change the user's Matplotlib back end."""
+    import matplotlib
+
+    os.environ.setdefault("NEURON_MODULE_OPTIONS", "-nogui")
+    backend = matplotlib.rcParams._get("backend")  # type: ignore[attr-defined]
+    with contextlib.redirect_stdout(io.StringIO()):
+        from netpyne import specs
+    matplotlib.rcParams._set("backend", backend)  # type: ignore[attr-defined]
+    return specs
+
+
+def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
+    specs = netpyne_specs()
+    data = as_data(experiment)
+    net = specs.NetParams({key: data[key] for key in _NET_KEYS})
+    config = specs.SimConfig({key: data.get(key) for key in _CONFIG_KEYS})
+    config.seeds["stim"] = experiment.seed
+    config.seeds["conn"] = data.get("wiring_seed", experiment.seed)
+    return net, config
+
+
+def from_netpyne(net: Any, config: Any) -> Document:
+    """The pair as a document to check. Whatever a run would ignore is refused by name."""
+    specs = netpyne_specs()
+    if not isinstance(net, specs.NetParams) or not isinstance(config, specs.SimConfig):
+        raise InputError("the pair should be (NetParams, SimConfig), as net_params returns it")
+    data = _take(net, specs.NetParams(), _NET_KEYS, "netParams")
+    data |= _take(config, specs.SimConfig(), (*_CONFIG_KEYS, "seeds"), "simConfig")
+    seeds = data.pop("seeds")
+    for key, default in specs.SimConfig().seeds.items():
+        if key not in _SEEDS.values() and seeds.get(key, default) != default:
+            raise InputError(f"simConfig.seeds: only 'stim' and 'conn' have an effect, not '{key}'")
+    data["seed"] = seeds.get("stim")
+    if seeds.get("conn") != seeds.get("stim"):
+        data["wiring_seed"] = seeds.get("conn")
+    places = {(key,): "netParams" if key in _NET_KEYS else "simConfig" for key in data}
+    return Document(data, {(): "(netParams, simConfig)", **places})
+
+
+def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str, Any]:
+    defaults = _plain(vars(stock))
+    taken = {}
+    for key, value in _plain(vars(given)).items():
+        if key in keys:
+            taken[key] = value
+        elif key.startswith("_"):
+            continue
+        elif key not in defaults:
+            raise InputError(f"{label}: {unknown('attribute', key, keys)}")
+        elif value != defaults[key]:
+            raise InputError(f"{label}.{key}: olfbulb does not use this; leave it at its default")
+    return taken
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    return value

@@ -1,0 +1,114 @@
+"""Populations and the rules that wire them: `popParams` and `connParams`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from olfbulb.spec.cells import Membrane
+from olfbulb.spec.fields import (
+    Block,
+    Count,
+    CountRange,
+    FractionRange,
+    Mistake,
+    Number,
+    Positive,
+    Range,
+    Whole,
+    WholeRange,
+    one_of,
+)
+
+MITRAL, GRANULE = POPULATIONS = ("mitral", "granule")
+HALVES = ("excitatory", "inhibitory")
+MAX_CELLS = 200_000
+
+
+class Population(Block):
+    cellType: str
+    numCells: Annotated[Count, Field(le=MAX_CELLS)] | None = None
+    span_um: Range | None = None
+    positions_um: Annotated[list[Number], Field(max_length=MAX_CELLS)] | None = None
+    glomeruli: Annotated[Whole, Field(ge=1)] | None = None
+
+    @model_validator(mode="after")
+    def _one_layout(self) -> Self:
+        spread = [self.numCells is not None, self.span_um is not None]
+        if any(spread) if self.positions_um is not None else not all(spread):
+            raise Mistake(
+                "needs either 'positions_um', or 'numCells' with 'span_um'; "
+                "set what you do not use to null"
+            )
+        if self.glomeruli and self.size % self.glomeruli:
+            raise Mistake(f"{self.size} cells do not divide among {self.glomeruli} glomeruli")
+        return self
+
+    @property
+    def size(self) -> int:
+        return self.numCells or len(self.positions_um or [])
+
+
+class Conditions(Block):
+    pop: Annotated[str, one_of("population", *POPULATIONS)]
+    cellList: list[Count] | None = None
+
+
+class Spine(Block):
+    sec: str
+    loc: FractionRange
+    shared: bool = False
+    fold: bool = False
+    neck: Membrane
+    head: Membrane
+
+    @model_validator(mode="after")
+    def _simple(self) -> Self:
+        if self.shared and self.fold:
+            raise Mistake("a shared spine cannot be folded: set 'fold' or 'shared' to false")
+        for name, part in self.parts.items():
+            if part.geom.nseg != 1 or part.geom.pt3d:
+                raise Mistake("should be one cylinder: 'L', 'diam' and one segment", name, "geom")
+        return self
+
+    @property
+    def parts(self) -> dict[str, Membrane]:
+        return {"neck": self.neck, "head": self.head}
+
+
+class StateException(Block):
+    cellList: list[Count]
+    state_range: WholeRange
+
+
+class Half(Block):
+    """One direction of the reciprocal synapse."""
+
+    synMech: str
+    delay: Annotated[Positive, Field(le=100)]
+    initial_state: Whole = 0
+    exceptions: list[StateException] = Field(default_factory=list)
+
+
+class Rule(Block):
+    connFunc: Annotated[Literal["line", "ring"], one_of("connFunc", "line", "ring")]
+    preConds: Conditions
+    postConds: Conditions
+    circumference_um: Positive | None = None
+    reach_um: Positive | None = None
+    contacts_per_granule: CountRange | None = None
+    dendrites: tuple[str, str]
+    soma_contact: bool = False
+    spine: Spine
+    excitatory: Half
+    inhibitory: Half
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.connFunc == "ring") != (self.circumference_um is not None):
+            raise Mistake("a ring needs 'circumference_um', and a line must have it null")
+        if (self.preConds.pop, self.postConds.pop) != POPULATIONS:
+            raise Mistake("'preConds' must name the mitral cells and 'postConds' the granule cells")
+        return self
+
+    def half(self, name: str) -> Half:
+        return {"excitatory": self.excitatory, "inhibitory": self.inhibitory}[name]

@@ -1,0 +1,227 @@
+"""Checks across the blocks of an experiment. Names are put into their defined spelling."""
+
+import math
+
+import numpy as np
+
+from olfbulb.spec.cells import LEAK, SOMA, Cell, Membrane
+from olfbulb.spec.channels import VOLTAGE_RANGE_MV
+from olfbulb.spec.experiment import Experiment
+from olfbulb.spec.fields import KeyPath, Mistake, pick
+from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS, Rule
+from olfbulb.spec.stimuli import NO_ODOR, CurrentStep, Sniffs, Train
+from olfbulb.spec.synapses import MAX_STATE
+
+MAX_COMPARTMENTS = 20_000_000
+MAX_SYNAPSES = 10_000_000
+MAX_INPUT_EVENTS = 200_000_000
+
+
+def check_references(experiment: Experiment) -> None:
+    """Raise a Mistake at the first thing that names what is not there, or cannot be simulated."""
+    _steps(experiment)
+    _populations(experiment)
+    _mechanism_names(experiment)
+    for label, rule in experiment.connParams.items():
+        _rule(experiment, rule, ("connParams", label))
+    for path, membrane, cell in experiment.membranes():
+        _membrane(experiment, membrane, cell, path)
+    _stimuli(experiment)
+    _odor(experiment)
+    _recordings(experiment)
+
+
+def _steps(experiment: Experiment) -> None:
+    dt = experiment.dt
+    if not math.isclose(1 / dt, round(1 / dt)):
+        raise Mistake("should divide 1 ms evenly, as 0.025 or 0.01 do", "dt")
+    step = experiment.recordStep
+    if step and not math.isclose(step, experiment.steps_per_sample * dt):
+        raise Mistake(f"should be a multiple of dt ({dt:g})", "recordStep")
+
+
+def _populations(experiment: Experiment) -> None:
+    compartments = 0
+    for name, population in experiment.popParams.items():
+        path = ("popParams", name, "cellType")
+        population.cellType = pick("cell type", population.cellType, experiment.cellParams, *path)
+        compartments += population.size * experiment.cell(name).compartments
+        if population.glomeruli and name != MITRAL:
+            raise Mistake("only mitral cells have glomeruli", "popParams", name, "glomeruli")
+    if not 0 < compartments <= MAX_COMPARTMENTS:
+        raise Mistake(
+            f"the cells have {compartments:,} compartments; 1 to {MAX_COMPARTMENTS:,} are allowed",
+            "popParams",
+        )
+
+
+def _mechanism_names(experiment: Experiment) -> None:
+    if LEAK in experiment.channels:
+        raise Mistake(f"'{LEAK}' is the leak: choose another name", "channels", LEAK)
+    for name, mod in experiment.mod_files.items():
+        if name == LEAK or name in experiment.channels:
+            raise Mistake("a channel already has this name", "mod_files", name)
+        if mod.suffix != name:
+            raise Mistake(f"the file should declare 'SUFFIX {name}'", "mod_files", name)
+
+
+def _membrane(experiment: Experiment, membrane: Membrane, cell: Cell, path: KeyPath) -> None:
+    offered = {LEAK: ["g", "e"]}
+    offered |= {name: ["gbar", *c.parameters] for name, c in experiment.channels.items()}
+    offered |= {name: mod.parameters for name, mod in experiment.mod_files.items()}
+    mechs = {}
+    for given, values in membrane.mechs.items():
+        here = (*path, "mechs", given)
+        name = pick("channel", given, offered, *here)
+        mechs[name] = {pick("key", k, offered[name], *here, k): v for k, v in values.items()}
+        if name not in experiment.mod_files:
+            density = offered[name][0]
+            if density not in mechs[name]:
+                raise Mistake(f"needs '{density}', in S/cm²", *here)
+            if mechs[name][density] < 0:
+                raise Mistake("a conductance cannot be negative", *here, density)
+        if name in experiment.channels:
+            _channel_in(experiment, name, mechs[name], membrane, here)
+    membrane.mechs = mechs
+    if "e" not in mechs.get(LEAK, {}):
+        if cell.rest_mv is None and LEAK in mechs:
+            raise Mistake("needs 'e', as the cell has no 'rest_mv'", *path, "mechs", LEAK)
+        if cell.rest_mv is not None and not mechs.get(LEAK, {}).get("g"):
+            raise Mistake(
+                f"needs a leak, '{LEAK}' with 'g' above 0, to rest at the cell's 'rest_mv'",
+                *(*path, "mechs", LEAK, "g"),
+            )
+    carried = [channel.ion for channel in experiment.channels.values() if channel.ion]
+    carried += [ion for mod in experiment.mod_files.values() for ion in mod.ions]
+    for ion in membrane.ions:
+        pick("ion", ion, dict.fromkeys(carried), *path, "ions", ion)
+
+
+def _channel_in(
+    experiment: Experiment, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
+) -> None:
+    channel = experiment.channels[name]
+    if channel.ion and channel.ion not in membrane.ions:
+        raise Mistake(f"needs a reversal potential: add ions.{channel.ion}.e to the section", *path)
+    v = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + 0.1, 0.25)
+    for gate, (inf, tau) in channel.rates(v, experiment.hParams.celsius, values).items():
+        for key, curve, valid, wanted in (
+            ("inf", inf, (inf >= 0) & (inf <= 1 + 1e-9), "lie between 0 and 1"),
+            ("tau", tau, (tau > 0) & np.isfinite(tau), "be positive and finite"),
+        ):
+            if not valid.all():
+                first = int(np.argmin(valid))
+                raise Mistake(
+                    f"is {curve[first]:g} at {v[first]:g} mV, and should {wanted} "
+                    f"from {v[0]:g} to {v[-1]:g} mV",
+                    *("channels", name, "gates", gate, key),
+                )
+
+
+def _cell_list(cells: list[int] | None, count: int, *path: str | int) -> None:
+    if cells and max(cells) >= count:
+        raise Mistake(f"there is no cell {max(cells)}: there are {count}, counted from 0", *path)
+
+
+def _mechanism(experiment: Experiment, label: str, mod: str, *path: str) -> str:
+    label = pick("synMech", label, experiment.synMechParams, *path)
+    if experiment.synMechParams[label].mod != mod:
+        raise Mistake(f"should name a synMech whose mod is {mod}", *path)
+    return label
+
+
+def _rule(experiment: Experiment, rule: Rule, path: KeyPath) -> None:
+    for name, key, conds in zip(
+        POPULATIONS, ("preConds", "postConds"), (rule.preConds, rule.postConds), strict=True
+    ):
+        if name not in experiment.popParams:
+            raise Mistake(f"needs {name} cells: define them, or set this rule to null", *path)
+        _cell_list(conds.cellList, experiment.size(name), *path, key, "cellList")
+    secs = experiment.cell(MITRAL).secs
+    left, right = (pick("section", name, secs, *path, "dendrites") for name in rule.dendrites)
+    rule.dendrites = (left, right)
+    for name in rule.dendrites:
+        topol, length = secs[name].topol, secs[name].geom.length
+        if topol is None or topol.parentSec != SOMA or secs[name].branches > 1:
+            raise Mistake(f"'{name}' should be one dendrite from the soma", *path, "dendrites")
+        if (rule.reach_um or 0) > length:
+            raise Mistake(f"is longer than '{name}' ({length:g} µm)", *path, "reach_um")
+    secs = experiment.cell(GRANULE).secs
+    rule.spine.sec = pick("section", rule.spine.sec, secs, *path, "spine", "sec")
+    if secs[rule.spine.sec].branches > 1:
+        raise Mistake("should be a section with one branch", *path, "spine", "sec")
+    contacts = min(experiment.size(MITRAL), max(rule.contacts_per_granule or [MAX_SYNAPSES]))
+    if contacts * experiment.size(GRANULE) > MAX_SYNAPSES:
+        raise Mistake(f"could make more than the limit of {MAX_SYNAPSES:,} synapses", *path)
+    for name, mod in zip(HALVES, ("AmpaNmda", "Gaba"), strict=True):
+        half = rule.half(name)
+        half.synMech = _mechanism(experiment, half.synMech, mod, *path, name, "synMech")
+        _half(experiment, rule, name, (*path, name))
+
+
+def _half(experiment: Experiment, rule: Rule, name: str, path: KeyPath) -> None:
+    half = rule.half(name)
+    if half.delay < 2 * experiment.dt:
+        raise Mistake(f"should be two steps at least ({2 * experiment.dt:g} ms)", *path, "delay")
+    ranges = [experiment.synapse(rule, name).learning.state_range]
+    for index, exception in enumerate(half.exceptions):
+        here = (*path, "exceptions", index)
+        _cell_list(exception.cellList, experiment.size(MITRAL), *here, "cellList")
+        if max(map(abs, exception.state_range)) > MAX_STATE:
+            raise Mistake(f"should lie within ±{MAX_STATE}", *here, "state_range")
+        ranges.append(exception.state_range)
+    for low, high in ranges:
+        if not low <= half.initial_state <= high:
+            raise Mistake(f"should lie between {low} and {high}", *path, "initial_state")
+
+
+def _stimuli(experiment: Experiment) -> None:
+    sources, events = experiment.stimSourceParams, 0.0
+    for label, target in experiment.stimTargetParams.items():
+        path = ("stimTargetParams", label)
+        target.source = pick("source", target.source, sources, *path, "source")
+        source = sources[target.source]
+        pop = pick("population", target.conds.pop, experiment.popParams, *path, "conds", "pop")
+        _cell_list(target.conds.cellList, experiment.size(pop), *path, "conds", "cellList")
+        target.sec = pick("section", target.sec, experiment.cell(pop).secs, *path, "sec")
+        if isinstance(source, Sniffs) and pop != MITRAL:
+            raise Mistake("only mitral cells have a glomerulus to sniff with", *path, "conds")
+        if isinstance(source, CurrentStep) != (target.synMech is None):
+            raise Mistake("an IClamp takes no 'synMech', and other sources need one", *path)
+        if isinstance(source, Train) and target.synMech:
+            target.synMech = _mechanism(experiment, target.synMech, "Exp2Syn", *path, "synMech")
+            events += experiment.size(pop) * experiment.duration / source.shortest_ms
+    if events > MAX_INPUT_EVENTS:
+        raise Mistake(f"could need more than {MAX_INPUT_EVENTS:,} input events", "duration")
+    used = {target.source for target in experiment.stimTargetParams.values()}
+    for label in sorted(sources.keys() - used):
+        raise Mistake(
+            "no entry of stimTargetParams uses this source: add one, or set the source to null",
+            *("stimSourceParams", label),
+        )
+
+
+def _odor(experiment: Experiment) -> None:
+    if NO_ODOR in experiment.odors:
+        raise Mistake(f"'{NO_ODOR}' stands for clean air: choose another name", "odors", NO_ODOR)
+    experiment.odor = pick("odor", experiment.odor, [*experiment.odors, NO_ODOR], "odor")
+    seen: set[int] = set()
+    for index, response in enumerate(experiment.odors.get(experiment.odor, [])):
+        path = ("odors", experiment.odor, index, "glomeruli")
+        for glomerulus in response.glomeruli:
+            if glomerulus >= experiment.glomeruli:
+                raise Mistake(
+                    f"there is no glomerulus {glomerulus}: "
+                    f"there are {experiment.glomeruli}, counted from 0",
+                    *path,
+                )
+            if glomerulus in seen:
+                raise Mistake(f"glomerulus {glomerulus} is listed twice", *path)
+            seen.add(glomerulus)
+
+
+def _recordings(experiment: Experiment) -> None:
+    _cell_list(experiment.recordCells, experiment.cell_count, "recordCells")
+    sections = {name: None for pop in experiment.popParams for name in experiment.cell(pop).secs}
+    for label, site in experiment.recordTraces.items():
+        site.sec = pick("section", site.sec, sections, "recordTraces", label, "sec")

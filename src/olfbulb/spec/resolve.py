@@ -1,0 +1,96 @@
+"""From a name or file, and the user's settings, to a checked experiment; and back to YAML."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+from pydantic import ValidationError
+
+from olfbulb.errors import InputError
+from olfbulb.spec import catalog
+from olfbulb.spec.experiment import Experiment
+from olfbulb.spec.fields import KeyPath, Mistake
+from olfbulb.spec.layers import Layers
+from olfbulb.spec.references import check_references
+from olfbulb.spec.yaml_text import Document, parse_yaml
+
+_PLAIN_WORDS = {
+    "missing": "is missing",
+    "model_type": "should be a block of keys and values",
+    "dict_type": "should be a block of keys and values",
+    "list_type": "should be a list, such as [1, 2]",
+    "tuple_type": "should be a list, such as [1, 2]",
+    "string_type": "should be text",
+    "bool_parsing": "should be true or false",
+    "bool_type": "should be true or false",
+}
+
+
+class Setting(NamedTuple):
+    """A value for a dotted key, and what to call its origin in a message."""
+
+    key: str
+    value: Any
+    place: str
+
+
+def parse_setting(text: str) -> Setting:
+    """Read one `--set KEY=VALUE`."""
+    key, equals, value = text.partition("=")
+    place = f"--set {text}"
+    if not equals or not key.strip() or not value.strip():
+        raise InputError(f"{place}: should be KEY=VALUE, as in --set duration=500")
+    return Setting(key, parse_yaml(value, place, numbered=False).data, place)
+
+
+def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> Experiment:
+    """The checked experiment. Raises InputError, naming the place of the first mistake."""
+    layers = Layers()
+    if isinstance(source, Document):
+        origin = source.places[()]
+        layers.add(source)
+    else:
+        origin = str(source)
+        name, path = catalog.locate(origin)
+        layers.add_file(path)
+        layers.data.setdefault("name", name)
+    for setting in settings:
+        layers.add_setting(*setting)
+    try:
+        experiment = Experiment.model_validate(layers.data)
+        check_references(experiment)
+    except ValidationError as error:
+        keys, message = _in_words(error.errors()[0])
+        if len(keys) == 1 and message == _PLAIN_WORDS["missing"]:
+            raise InputError(
+                f"{origin}: '{keys[0]}' is missing. To start from a built-in experiment, "
+                "add a line such as 'extends: yu2013/small'"
+            ) from None
+        raise InputError(layers.explain(keys, message)) from None
+    except Mistake as mistake:
+        raise InputError(layers.explain(mistake.path, str(mistake))) from None
+    return experiment
+
+
+def _in_words(error: Any) -> tuple[KeyPath, str]:
+    path = tuple(str(key) for key in error["loc"] if key != "[key]")
+    cause = error.get("ctx", {}).get("error")
+    if cause is not None:
+        return path + getattr(cause, "path", ()), str(cause)
+    if error["type"] in _PLAIN_WORDS:
+        return path, _PLAIN_WORDS[error["type"]]
+    message = error["msg"].removeprefix("Input ")
+    given = error["input"]
+    return path, f"{message}, not {given}" if isinstance(given, str | int | float) else message
+
+
+def as_data(experiment: Experiment) -> dict[str, Any]:
+    """The experiment as plain dicts, lists, numbers and text."""
+    return experiment.model_dump(mode="json", exclude_none=True)
+
+
+def as_yaml(experiment: Experiment) -> str:
+    """A file that extends nothing and resolves to the same experiment."""
+    data = as_data(experiment)
+    return str(yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True))
