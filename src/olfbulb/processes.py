@@ -14,7 +14,11 @@ from olfbulb.errors import SimulationError
 
 def find_program(name: str) -> str:
     """The program that pip installed with this Python, or else the one on the PATH."""
-    for folder in (sysconfig.get_path("scripts"), sysconfig.get_path("scripts", "posix_user"), None):
+    for folder in (
+        sysconfig.get_path("scripts"),
+        sysconfig.get_path("scripts", "posix_user"),
+        None,
+    ):
         if path := shutil.which(name, path=folder):
             return path
     raise SimulationError(f"cannot find {name}: install olfbulb again, with its dependencies")

@@ -1,0 +1,1 @@
+"""Measures of activity and of weights, as pure functions on arrays."""

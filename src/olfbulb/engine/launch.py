@@ -47,7 +47,8 @@ def choose_ranks(form: Form, wanted: int | None) -> int:
 
 def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], None]) -> None:
     """Simulate the workspace's experiment. However this ends, the workers end with it."""
-    command = [sys.executable, "-P", "-m", "olfbulb.engine.worker", str(workspace.path), str(ranks)]
+    command = [sys.executable, "-P", "-m", "olfbulb.engine.worker", str(workspace.path)]
+    command += [str(ranks), str(os.getpid())]
     environment = mpi.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
     if ranks > 1:
         local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]

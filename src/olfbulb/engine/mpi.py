@@ -27,6 +27,11 @@ def launched(environment: Mapping[str, str] = os.environ) -> tuple[int, int] | N
     return None
 
 
+def leads() -> bool:
+    """Whether this is the process that speaks to the user."""
+    return (launched() or (1, 0))[1] == 0
+
+
 def without_launcher(environment: Mapping[str, str]) -> dict[str, str]:
     """An environment in which a new job does not take itself for part of the present one."""
     marks = ("PMI_", "PMIX_", "OMPI_", "HYDRA_", "SLURM_")

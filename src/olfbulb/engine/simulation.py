@@ -55,5 +55,7 @@ class Simulation:
         sim.pc.optimize_node_order(int(os.environ.get("ORDER", 0)))
 
     def advance(self, start_ms: int, end_ms: int) -> None:
+        # Summing dt makes t drift. If it is ahead, psolve stops a step short.
+        h.t = min(h.t, start_ms)
         with self.stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)

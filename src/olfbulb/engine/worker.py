@@ -1,14 +1,19 @@
 """What each rank does: build its cells, simulate, and leave the pieces in the workspace."""
 
+import contextlib
 import json
 import os
 import resource
+import signal
 import sys
+import threading
 import time
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
@@ -106,8 +111,24 @@ def cause_of(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".splitlines()[0]
 
 
+def _end_with(parent: int) -> None:
+    """Do not outlive the process that wants the result, even if it is killed outright."""
+
+    def watch() -> None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    # No thread runs while NEURON simulates; then the heartbeat meets the broken pipe.
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+
+
 def main() -> None:
     workspace, size = Workspace(Path(sys.argv[1])), int(sys.argv[2])
+    _end_with(int(sys.argv[3]))
     del sys.argv[1:]  # NetPyNE reads them
     world: Any = None
     try:

@@ -63,7 +63,9 @@ class FastForm(Form):
     @cached_property
     def _names(self) -> dict[Fusion, str]:
         """A mechanism for each different set of currents."""
-        fusions = {self._fusion(membrane, cell) for _, membrane, cell in self.experiment.membranes()}
+        fusions = {
+            self._fusion(membrane, cell) for _, membrane, cell in self.experiment.membranes()
+        }
         fusions |= set(self._folding.values())
         return {fusion: f"fused_{i}" for i, fusion in enumerate(sorted(fusions - {()}))}
 
@@ -139,8 +141,12 @@ class FastForm(Form):
         if not self.folds(self.rules[rule]):
             return synapses.excitatory(rule, synapse)
         # The synapse is in the middle of the head.
-        neck = axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
-        return synapses.folded_spine(rule, synapse, experiment.dt, neck, experiment.defaultThreshold)
+        neck = (
+            axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
+        )
+        return synapses.folded_spine(
+            rule, synapse, experiment.dt, neck, experiment.defaultThreshold
+        )
 
     def mod_files(self) -> dict[str, str]:
         experiment = self.experiment

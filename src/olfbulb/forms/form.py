@@ -171,7 +171,10 @@ class Form(ABC):
     @cached_property
     def _spine_parts(self) -> list[list[dict[str, Any]]]:
         return [
-            [self.section(part, self.experiment.cell(GRANULE)) for part in rule.spine.parts.values()]
+            [
+                self.section(part, self.experiment.cell(GRANULE))
+                for part in rule.spine.parts.values()
+            ]
             for rule in self.rules
         ]
 

@@ -8,7 +8,7 @@ from olfbulb.mechanisms.rendering import render
 from olfbulb.spec import Experiment
 from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 
-TABLE_STEP_MV = 0.25
+TABLE_STEP_MV = 0.125
 
 
 @dataclass(frozen=True, order=True)

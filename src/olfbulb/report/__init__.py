@@ -1,0 +1,1 @@
+"""A run in words, in figures, and as one HTML file."""

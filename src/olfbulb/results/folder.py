@@ -13,7 +13,12 @@ from filelock import FileLock, Timeout
 
 from olfbulb.errors import InputError, SimulationError
 
-EXPERIMENT, RESULTS, REPORT, SUMMARY = "experiment.yaml", "results.h5", "report.html", "summary.json"
+EXPERIMENT, RESULTS, REPORT, SUMMARY = (
+    "experiment.yaml",
+    "results.h5",
+    "report.html",
+    "summary.json",
+)
 FILES = (EXPERIMENT, RESULTS, REPORT, SUMMARY)  # the summary comes last, and marks a finished run
 UNFINISHED = "unfinished"
 _LOCK = "olfbulb.lock"
@@ -85,18 +90,24 @@ def check_usable(folder: Path, overwrite: bool) -> None:
     workspace = folder / UNFINISHED
     ours = (workspace / _LOCK).exists()
     if workspace.exists() and not ours and (workspace.is_file() or any(workspace.iterdir())):
-        raise InputError(f"{workspace}: is not from a run, and is in the way; choose another folder")
+        raise InputError(
+            f"{workspace}: is not from a run, and is in the way; choose another folder"
+        )
     if is_finished(folder):
         if not overwrite:
-            raise InputError(f"{folder}: holds a finished run; choose another folder, or --overwrite")
+            raise InputError(
+                f"{folder}: holds a finished run; choose another folder, or --overwrite"
+            )
     elif not ours and (taken := [name for name in FILES if (folder / name).exists()]):
         raise InputError(f"{folder}: its {taken[0]} is not from a run; choose another folder")
 
 
 @contextlib.contextmanager
-def claim(folder: Path, overwrite: bool) -> Iterator[Workspace]:
+def claim(folder: Path, overwrite: bool, weights_from: str | None = None) -> Iterator[Workspace]:
     """The folder's workspace, held against other runs until the block ends."""
     workspace = Workspace(folder.resolve() / UNFINISHED)
+    if weights_from and Path(weights_from).resolve() == workspace.folder:
+        raise InputError(f"{folder}: a run cannot replace the one whose weights it starts with")
     lock = FileLock(workspace.path / _LOCK)
     try:
         check_usable(folder, overwrite)

@@ -53,7 +53,9 @@ def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
     datasets["voltages/site"] = np.array([site.label for site in sites], dtype=object)
     datasets["rules/name"] = np.array(list(experiment.connParams), dtype=object)
     for half in HALVES:
-        curves = [experiment.synapse(rule, half).learning for rule in experiment.connParams.values()]
+        curves = [
+            experiment.synapse(rule, half).learning for rule in experiment.connParams.values()
+        ]
         datasets[f"rules/{half}_half"] = np.array([curve.half for curve in curves], dtype=float)
         datasets[f"rules/{half}_slope"] = np.array([curve.slope for curve in curves], dtype=float)
     return datasets

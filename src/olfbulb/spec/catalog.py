@@ -19,6 +19,10 @@ def experiments() -> dict[str, Path]:
     return _shipped("olfbulb.simcfg", "*/*.yaml")
 
 
+def experiments_of(model: str) -> list[str]:
+    return [name for name in experiments() if name.startswith(f"{model.casefold()}/")]
+
+
 def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
     """The name and file of a built-in model or experiment, or of a path from `beside`."""
     shipped = experiments() | models()

@@ -9,7 +9,17 @@ from pydantic import AfterValidator, Field
 
 from olfbulb.spec.cells import Cell, Membrane
 from olfbulb.spec.channels import Channel, ModFile
-from olfbulb.spec.fields import Block, Count, KeyPath, Name, Number, Positive, Voltage, Whole, one_of
+from olfbulb.spec.fields import (
+    Block,
+    Count,
+    KeyPath,
+    Name,
+    Number,
+    Positive,
+    Voltage,
+    Whole,
+    one_of,
+)
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
 from olfbulb.spec.stimuli import NO_ODOR, Response, Site, Source, Target
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
@@ -36,7 +46,7 @@ class Experiment(Block):
     description: str | None = None
 
     duration: Annotated[Whole, Field(ge=1, le=MAX_DURATION_MS)] = 1000
-    dt: Annotated[Number, Field(ge=0.0001, le=0.5)]
+    dt: Annotated[Number, Field(ge=0.0001, le=0.25)]
     hParams: Globals
     seed: Seed = 1
     wiring_seed: Seed | None = None
@@ -76,7 +86,10 @@ class Experiment(Block):
     @property
     def circumference_um(self) -> float | None:
         """The length of the ring that the cells stand on, if it is one."""
-        return max((rule.circumference_um or 0 for rule in self.connParams.values()), default=0) or None
+        return (
+            max((rule.circumference_um or 0 for rule in self.connParams.values()), default=0)
+            or None
+        )
 
     @property
     def steps_per_sample(self) -> int:

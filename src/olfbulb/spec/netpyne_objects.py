@@ -70,9 +70,9 @@ def from_netpyne(net: Any, config: Any) -> Document:
 
 
 def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str, Any]:
-    defaults = _plain(vars(stock))
+    defaults = plain(vars(stock))
     taken = {}
-    for key, value in _plain(vars(given)).items():
+    for key, value in plain(vars(given)).items():
         if key in keys:
             taken[key] = value
         elif key.startswith("_"):
@@ -84,11 +84,12 @@ def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str
     return taken
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """`value` in dicts, lists and Python's own numbers."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return value

@@ -110,7 +110,9 @@ class _Reader:
             if not key.tag.endswith(":merge"):
                 own.append((key, value))
                 continue
-            for shared in reversed(value.value) if isinstance(value, yaml.SequenceNode) else [value]:
+            for shared in (
+                reversed(value.value) if isinstance(value, yaml.SequenceNode) else [value]
+            ):
                 if not isinstance(shared, yaml.MappingNode):
                     raise self.refuse(key, "'<<' should be followed by a block of keys")
                 block |= self.read(shared, path, depth + 1)

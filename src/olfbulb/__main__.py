@@ -1,0 +1,3 @@
+from olfbulb.cli import main
+
+main()

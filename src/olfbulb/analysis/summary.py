@@ -1,0 +1,57 @@
+"""The figures that sum a run up."""
+
+from typing import Any
+
+import numpy as np
+
+from olfbulb.analysis.activity import rates_hz
+from olfbulb.arrays import Flags, Floats
+from olfbulb.circuit.wiring import offset_um
+from olfbulb.results import Results
+from olfbulb.spec.network import GRANULE, HALVES, MITRAL
+
+SETTLED_SHARE = 0.4  # rates are taken over this last part of a run
+
+
+def late_window_ms(duration: float) -> tuple[float, float]:
+    return round(duration * (1 - SETTLED_SHARE), 6), duration
+
+
+def groups(results: Results, circumference_um: float | None) -> dict[str, Flags]:
+    """Cells by their role. Near and far are thirds, by distance from the most strongly driven."""
+    cells = results.cells
+    mitral, level = (cells.population == MITRAL).to_numpy(), cells.input.to_numpy()
+    strongest, undriven = (level == level.max()) & (level > 0), mitral & (level == 0)
+    near, far = np.zeros((2, len(cells)), dtype=bool)
+    if strongest.any() and (third := undriven.sum() // 3):
+        x = cells.x_um.to_numpy()
+        away = np.full(len(cells), np.inf)
+        for origin in x[strongest]:
+            away = np.minimum(away, np.abs(offset_um(x, origin, circumference_um)))
+        order = np.flatnonzero(undriven)[np.argsort(away[undriven], kind="stable")]
+        near[order[:third]], far[order[-third:]] = True, True
+    return {
+        "mitral": mitral,
+        "granule": (cells.population == GRANULE).to_numpy(),
+        "mitral_strongest": strongest,
+        "mitral_undriven": undriven,
+        "mitral_undriven_near": near,
+        "mitral_undriven_far": far,
+    }
+
+
+def _mean(values: Floats) -> float | None:
+    return float(f"{values.mean():.5g}") if len(values) else None
+
+
+def outcome(results: Results, duration: float, circumference_um: float | None) -> dict[str, Any]:
+    """Mean rates late in the run, and mean weights at its end. None stands for an empty group."""
+    spikes, window = results.spikes, late_window_ms(duration)
+    rates = rates_hz(spikes.cell, spikes.time_ms, len(results.cells), *window)
+    members = groups(results, circumference_um)
+    return {
+        "spikes": len(spikes),
+        "rates_window_ms": list(window),
+        "rates_hz": {name: _mean(rates[chosen]) for name, chosen in members.items()},
+        "mean_weights": {h: _mean(results.synapses[f"{h}_weight"].to_numpy()) for h in HALVES},
+    }

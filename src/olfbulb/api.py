@@ -1,0 +1,89 @@
+"""`olfbulb.run` and `olfbulb.net_params`."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from olfbulb.errors import InputError
+from olfbulb.results import Results
+from olfbulb.runner import run_experiment
+from olfbulb.spec import Experiment, resolve
+from olfbulb.spec.netpyne_objects import from_netpyne, plain, to_netpyne
+from olfbulb.spec.resolve import Setting
+
+PathLike = str | os.PathLike[str]
+
+
+def net_params(
+    experiment: PathLike,
+    *,
+    seed: int | None = None,
+    duration: float | None = None,
+    form: str | None = None,
+    odor: str | None = None,
+    weights_from: PathLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> tuple[Any, Any]:
+    """A model, experiment or YAML file as NetPyNE's `(NetParams, SimConfig)`.
+
+    Edit the two as you like, and give the pair to `run`. The other arguments are those of `run`.
+    """
+    named = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    return to_netpyne(_resolve(experiment, settings, weights_from=weights_from, **named))
+
+
+def run(
+    experiment: PathLike | tuple[Any, Any],
+    *,
+    out: PathLike | None = None,
+    seed: int | None = None,
+    duration: float | None = None,
+    ranks: int | None = None,
+    form: str | None = None,
+    odor: str | None = None,
+    weights_from: PathLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+    overwrite: bool = False,
+    progress: bool = True,
+) -> Results:
+    """Simulate an experiment in worker processes, and write its run folder.
+
+    Args:
+        experiment: A built-in name such as "yu2013/small", a YAML file, or the pair that
+            `net_params` gave.
+        out: The run folder; a new one under runs/ if not given.
+        seed: Decides the wiring and the input.
+        duration: In ms.
+        ranks: The number of MPI processes; as many as pay off if not given.
+        form: "fast" or "reference".
+        odor: An odor of the model, or "none".
+        weights_from: A finished run, whose wiring and weights this one starts with.
+        settings: Other values by dotted key, as `--set` takes them.
+        overwrite: Whether to replace a finished run in `out`.
+        progress: Whether to show progress on standard error.
+
+    Raises:
+        InputError: For a mistake in what was given, before anything is built.
+        SimulationError: If compiling or simulating fails.
+    """
+    named = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    return run_experiment(
+        _resolve(experiment, settings, weights_from=weights_from, **named),
+        None if out is None else Path(out).expanduser(),
+        ranks=ranks,
+        overwrite=overwrite,
+        show_progress=progress,
+    )
+
+
+def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) -> Experiment:
+    if isinstance(experiment, tuple | list) and len(experiment) == 2:
+        source: Any = from_netpyne(*experiment)
+    elif isinstance(experiment, str | os.PathLike):
+        source = os.fspath(experiment)
+    else:
+        raise InputError("the experiment should be a name, a file, or (NetParams, SimConfig)")
+    changes = [Setting(key, plain(value), "settings") for key, value in (settings or {}).items()]
+    changes += [Setting(key, plain(value), "") for key, value in named.items() if value is not None]
+    return resolve(source, changes)

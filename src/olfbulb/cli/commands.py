@@ -1,0 +1,175 @@
+"""The commands. Each imports its stages when it runs, so that `--help` answers at once."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from olfbulb import __version__
+from olfbulb.engine.mpi import leads
+from olfbulb.errors import InputError
+
+if TYPE_CHECKING:
+    from olfbulb.spec import Experiment
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+export = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(export, name="export", help="Write a run in another format.")
+
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change any value, by its dotted key. Repeatable."),
+]
+FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
+RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
+
+
+def _resolve(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
+    from olfbulb.spec.resolve import Setting, parse_setting, resolve
+
+    changes = [parse_setting(text) for text in settings or []]
+    for key, value in flags.items():
+        if value is not None:
+            changes.append(Setting(key, value, f"--{key.replace('_', '-')} {value}"))
+    return resolve(source, changes)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"olfbulb {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Simulate how the olfactory bulb's mitral and granule cells learn odors.
+
+    Example: olfbulb run yu2013/small --odor octanal
+    """
+
+
+@app.command("list")
+def list_all() -> None:
+    """List the built-in experiments and models, with their odors.
+
+    Example: olfbulb list
+    """
+    from olfbulb.spec import catalog, resolve
+
+    print("Experiments")
+    for name in catalog.experiments():
+        print(f"  {name:26}{resolve(name).description}")
+    print("\nModels")
+    for name in catalog.models():
+        model = resolve(name)
+        print(f"  {name:26}{model.description}\n  {'':26}odors: {', '.join(model.odors)}")
+
+
+@app.command()
+def run(
+    experiment: Annotated[str, Argument(help="A name from 'olfbulb list', or a YAML file.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="Default: a new one in runs/.")] = None,
+    seed: Annotated[str | None, Option(metavar="N", help="Decides wiring and input.")] = None,
+    duration: Annotated[str | None, Option(metavar="MS", help="The time to simulate.")] = None,
+    ranks: Annotated[
+        int | None, Option(metavar="N", help="MPI processes. Default: as many as pay off.")
+    ] = None,
+    form: FormName = None,
+    odor: Annotated[str | None, Option(metavar="NAME", help="One of the model's, or none.")] = None,
+    weights_from: Annotated[
+        str | None, Option(metavar="RUN", help="Start with a finished run's wiring and weights.")
+    ] = None,
+    settings: Settings = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace a run in --out.")] = False,
+) -> None:
+    """Simulate an experiment, and write its results and report.
+
+    Example: olfbulb run yu2013/small --odor guaiacol --set synMechParams.inhibitory.tau2=200
+    """
+    from olfbulb.spec import catalog
+
+    if runnable := catalog.experiments_of(experiment):
+        raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
+    flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    checked = _resolve(experiment, settings, weights_from=weights_from, **flags)
+
+    from olfbulb.report.words import sentences
+    from olfbulb.results.folder import REPORT
+    from olfbulb.runner import run_experiment
+
+    results = run_experiment(checked, out, ranks=ranks, overwrite=overwrite, show_progress=True)
+    if leads():
+        print(*sentences(results.summary), f"Report: {results.folder / REPORT}", sep="\n")
+
+
+@app.command()
+def cell(
+    model: Annotated[str, Argument(help="A model or experiment by name, or a YAML file.")],
+    population: Annotated[str, Argument(metavar="mitral|granule", help="Which cell.")],
+    step: Annotated[float | None, Option(metavar="NA", help="A current into the soma.")] = None,
+    sniff: Annotated[
+        float | None, Option(metavar="NS", help="One sniff's total peak conductance.")
+    ] = None,
+    form: FormName = None,
+    settings: Settings = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Measure one cell: rest, input resistance, and spikes in 500 ms of input.
+
+    Example: olfbulb cell yu2013 mitral --sniff 10
+    """
+    checked = _resolve(model, settings, form=form)
+
+    from olfbulb.single_cell import measure_cell
+
+    measured = measure_cell(checked, population, step, sniff, show_progress=True)
+    if as_json:
+        print(json.dumps(measured))
+        return
+    times = measured["spike_times_ms"]
+    print(f"Rest: {measured['rest_mv']:.2f} mV")
+    print(f"Input resistance: {measured['input_resistance_megohm']:.1f} MΩ")
+    print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
+
+
+@app.command()
+def report(folder: RunFolder) -> None:
+    """Write a finished run's report.html again.
+
+    Example: olfbulb report runs/yu2013-small
+    """
+    from olfbulb.report.page import write_report
+    from olfbulb.results import load
+    from olfbulb.results.folder import REPORT
+
+    results = load(folder)
+    write_report(results, results.folder / REPORT)
+    print(f"Report: {results.folder / REPORT}")
+
+
+@export.command()
+def csv(
+    folder: RunFolder,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for the tables.")],
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace tables in --out.")] = False,
+) -> None:
+    """Write a run's cells, spikes, sniffs and synapses as CSV tables.
+
+    Example: olfbulb export csv runs/yu2013-small --out tables
+    """
+    from olfbulb.exchange.tables import export_csv
+    from olfbulb.results import load
+
+    print(*export_csv(load(folder), out, overwrite), sep="\n")

@@ -1,0 +1,64 @@
+"""report.html: one file that needs no network."""
+
+import base64
+import io
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader
+from matplotlib.figure import Figure
+
+from olfbulb.report import activity, weights
+from olfbulb.report.words import sentences
+from olfbulb.results import Results
+from olfbulb.results.folder import whole_file
+
+_SECTIONS = (
+    (
+        "Input and firing rates",
+        activity.input_and_rates,
+        "The odor's level at each mitral cell, and each cell's rate over the last 40 % of the run. "
+        "Surround inhibition shows as a dip in the undriven cells' rate around the driven ones. "
+        "On a ring, the two ends of the axis meet.",
+    ),
+    (
+        "Spikes",
+        activity.rasters,
+        "Every somatic spike. Driven mitral cells are orange, and undriven ones blue.",
+    ),
+    (
+        "Voltages",
+        activity.voltages,
+        f"The recorded sites, {activity.MOST_TRACES} at most, at the start and end of the run.",
+    ),
+    (
+        "Weight maps",
+        weights.weight_maps,
+        "Final weights, from 0 to 1: mitral to granule on the left, granule to mitral on the "
+        "right. Grey marks places without a synapse.",
+    ),
+    (
+        "Weights along the dendrite and over time",
+        weights.weight_profiles,
+        "Means over the synapses of driven and of undriven mitral cells.",
+    ),
+)
+
+
+def _png(figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=130)
+    return base64.b64encode(buffer.getvalue()).decode()
+
+
+def write_report(results: Results, path: Path) -> None:
+    figures = [
+        {"title": title, "caption": caption, "png": _png(figure)}
+        for title, draw, caption in _SECTIONS
+        if (figure := draw(results))
+    ]
+    templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
+    page = templates.get_template("report.html.j2").render(
+        summary=results.summary, sentences=sentences(results.summary), figures=figures
+    )
+    with whole_file(path) as partial:
+        partial.write_text(page, encoding="utf-8")

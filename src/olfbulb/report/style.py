@@ -1,0 +1,19 @@
+"""What all figures share."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+# From Okabe and Ito's palette, which colour-blind readers can tell apart.
+DRIVEN, UNDRIVEN, GRANULE_CELLS, MUTED = "#D55E00", "#0072B2", "#009E73", "#888888"
+WEIGHT_MAP = "magma_r"
+WIDTH_INCHES = 10
+
+
+def panels(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
+    """A figure and its axes, as a flat array. It needs no back end, and leaves pyplot alone."""
+    figure = Figure(figsize=(WIDTH_INCHES, height), layout="constrained")
+    axes = figure.subplots(rows, columns, squeeze=False, **options).ravel()
+    for axis in axes:
+        axis.spines[["top", "right"]].set_visible(False)
+    return figure, axes

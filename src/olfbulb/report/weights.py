@@ -1,0 +1,68 @@
+"""Figures of the weights that formed."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from olfbulb.analysis.weights import binned_mean
+from olfbulb.arrays import Floats
+from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels
+from olfbulb.results import Results
+from olfbulb.spec.network import HALVES, MITRAL
+
+
+def _edges(values: Any, most: int) -> Floats:
+    """Bins centred on the values that occur, or `most` equal ones if there are more."""
+    distinct = np.unique(np.round(values, 3))
+    step = max(np.diff(distinct).min(initial=np.inf), np.ptp(distinct) / (most - 1))
+    step = step if np.isfinite(step) else 1.0
+    return np.asarray(distinct[0] + step * (np.arange(round(np.ptp(distinct) / step) + 2) - 0.5))
+
+
+def weight_maps(results: Results) -> Figure | None:
+    """Final weights, by mitral cell and by the position of the granule cell."""
+    synapses, cells = results.synapses, results.cells
+    if synapses.empty:
+        return None
+    x = cells.x_um.to_numpy()[synapses.granule]
+    mitral_cells = int((cells.population == MITRAL).sum())
+    edges = [np.arange(mitral_cells + 1) - 0.5, _edges(x, 100)]
+    figure, axes = panels(2.4 if mitral_cells < 10 else 4.6, 1, 2, sharey=True)
+    colours = colormaps[WEIGHT_MAP].with_extremes(bad="#E4E4E4")
+    for axis, half in zip(axes, HALVES, strict=True):
+        means = binned_mean([synapses.mitral, x], synapses[f"{half}_weight"], edges)
+        mesh = axis.pcolormesh(edges[1], edges[0], means, cmap=colours, vmin=0, vmax=1)
+        axis.set(title=half.capitalize(), xlabel="Granule cell position (µm)")
+    axes[0].set_ylabel("Mitral cell")
+    axes[0].yaxis.set_major_locator(MaxNLocator(integer=True))
+    figure.colorbar(mesh, ax=axes, label="Weight")
+    return figure
+
+
+def weight_profiles(results: Results) -> Figure | None:
+    """Mean weights along the lateral dendrite at the end, and over time."""
+    synapses = results.synapses
+    if synapses.empty:
+        return None
+    driven = results.cells.input.to_numpy()[synapses.mitral] > 0
+    edges = _edges(synapses.distance_um, 50)
+    centres = (edges[1:] + edges[:-1]) / 2
+    figure, axes = panels(5.4, 2, 2)
+    for (along, over_time), half in zip(axes.reshape(2, 2).T, HALVES, strict=True):
+        history = results.weights(half)
+        for rows, colour, label in ((driven, DRIVEN, "driven"), (~driven, UNDRIVEN, "undriven")):
+            if rows.any():
+                own = synapses[rows]
+                means = binned_mean([own.distance_um], own[f"{half}_weight"], [edges])
+                along.plot(centres, means, ".-", color=colour, label=f"{label} mitral cells")
+                means = history.to_numpy() @ (rows / rows.sum())
+                over_time.plot(history.index / 1000, means, ".-", color=colour)
+        along.set(title=half.capitalize(), xlabel="Distance from the mitral soma (µm)")
+        over_time.set_xlabel("Time (s)")
+        for axis in (along, over_time):
+            axis.set(ylabel="Mean weight", ylim=(0, axis.get_ylim()[1] * 1.05))
+    axes[0].legend(frameon=False)
+    return figure
