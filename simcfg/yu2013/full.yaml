@@ -2,3 +2,4 @@ description: The published ring, 500 mitral and 10,000 granule cells, learns oct
 extends: yu2013
 odor: octanal
 duration: 10000
+weights_every_ms: 1000 # each pause copies the whole model out of CoreNEURON and back

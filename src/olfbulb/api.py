@@ -7,7 +7,7 @@ from typing import Any
 
 from olfbulb.errors import InputError
 from olfbulb.results import Results
-from olfbulb.runner import run_experiment
+from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
 from olfbulb.spec.netpyne_objects import from_netpyne, plain, to_netpyne
 from olfbulb.spec.resolve import Setting
@@ -45,6 +45,7 @@ def run(
     weights_from: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     overwrite: bool = False,
+    resume: bool = False,
     progress: bool = True,
 ) -> Results:
     """Simulate an experiment in worker processes, and write its run folder.
@@ -60,7 +61,8 @@ def run(
         odor: An odor of the model, or "none".
         weights_from: A finished run, whose wiring and weights this one starts with.
         settings: Other values by dotted key, as `--set` takes them.
-        overwrite: Whether to replace a finished run in `out`.
+        overwrite: Whether to replace a run in `out`.
+        resume: Whether to go on from the checkpoint of an unfinished run.
         progress: Whether to show progress on standard error.
 
     Raises:
@@ -68,13 +70,9 @@ def run(
         SimulationError: If compiling or simulating fails.
     """
     named = {"seed": seed, "duration": duration, "form": form, "odor": odor}
-    return run_experiment(
-        _resolve(experiment, settings, weights_from=weights_from, **named),
-        None if out is None else Path(out).expanduser(),
-        ranks=ranks,
-        overwrite=overwrite,
-        show_progress=progress,
-    )
+    checked = _resolve(experiment, settings, weights_from=weights_from, **named)
+    folder = None if out is None else Path(out).expanduser()
+    return run_experiment(checked, Options(folder, ranks, overwrite, resume, progress))
 
 
 def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) -> Experiment:

@@ -1,6 +1,8 @@
 """The two ways in which a command can fail."""
 
 import difflib
+import sys
+import traceback
 from collections.abc import Iterable
 
 
@@ -10,6 +12,14 @@ class InputError(ValueError):
 
 class SimulationError(RuntimeError):
     """A simulation could not be compiled, started or finished. The command line exits with 1."""
+
+
+def cause_of(error: BaseException) -> str:
+    """One line on what went wrong in a worker. The traceback of a surprise goes to its log."""
+    if isinstance(error, InputError | SimulationError):
+        return str(error)
+    traceback.print_exception(error, file=sys.stdout)
+    return f"{type(error).__name__}: {error}".splitlines()[0]
 
 
 def nearest(name: str, choices: Iterable[str]) -> str | None:

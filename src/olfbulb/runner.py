@@ -3,15 +3,18 @@
 import contextlib
 import json
 import platform
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from olfbulb import __version__
 from olfbulb.analysis.summary import outcome
+from olfbulb.engine import costs
+from olfbulb.engine.balance import cell_costs, longest_first
 from olfbulb.engine.launch import choose_ranks, run_workers
 from olfbulb.engine.team import Team
-from olfbulb.engine.worker import MEASUREMENTS, prepare
+from olfbulb.engine.worker import prepare
 from olfbulb.forms import Form
 from olfbulb.mechanisms import compiled
 from olfbulb.progress import Progress
@@ -22,78 +25,113 @@ from olfbulb.results.folder import (
     SUMMARY,
     Workspace,
     claim,
-    default_folder,
+    new_folder,
+    unfinished_folder,
     whole_file,
 )
 from olfbulb.results.pieces import read_pieces
+from olfbulb.results.resuming import already_done, make_ready
 from olfbulb.results.writer import FORMAT, write_results
-from olfbulb.spec import Experiment, as_yaml
+from olfbulb.spec import Experiment
 from olfbulb.spec.network import GRANULE, MITRAL
 
 
-def run_experiment(
-    experiment: Experiment,
-    out: Path | None = None,
-    *,
-    ranks: int | None = None,
-    overwrite: bool = False,
-    show_progress: bool = False,
-) -> Results:
+@dataclass(frozen=True)
+class Options:
+    """How to run; nothing here changes a result."""
+
+    out: Path | None = None
+    ranks: int | None = None
+    overwrite: bool = False
+    resume: bool = False
+    show_progress: bool = False
+    with_report: bool = True
+
+
+def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
-    form = prepare(experiment)
-    ranks = choose_ranks(form, ranks)
-    team = Team()
+    ranks, team = choose_ranks(experiment, options.ranks), Team()
+    pick = unfinished_folder if options.resume else new_folder
+    folder = options.out or team.by_leader(lambda: pick(experiment.name))
+    if options.resume and team.by_leader(lambda: already_done(folder, experiment)):
+        return Results(folder)
+    if team.size == 1:  # someone else's ranks may be on other machines
+        costs.check_memory(experiment, ranks)
     with contextlib.ExitStack() as held:
-        progress = held.enter_context(Progress(experiment.duration, show_progress and team.leads))
+        shown = options.show_progress and team.leads
+        progress = held.enter_context(Progress(experiment.duration, shown))
+        forms: list[Form] = []  # only the leader needs one
 
         def begin() -> Workspace:
-            folder = out or default_folder(experiment.name)
-            workspace = held.enter_context(claim(folder, overwrite, experiment.weights_from))
-            workspace.clear()
-            with whole_file(workspace.experiment) as path:
-                path.write_text(as_yaml(experiment), encoding="utf-8")
+            forms.append(form := prepare(experiment))
+            workspace = held.enter_context(
+                claim(folder, options.overwrite, experiment.weights_from)
+            )
+            start = make_ready(workspace, experiment, options.resume, options.overwrite)
             notice = "Compiling the mechanisms, which is needed once"
             compiled(form.mod_files(), form.coreneuron, lambda: progress.stage(notice))
+            progress.stage(
+                "Building the network" + (f", to go on from {start} ms" if start else "")
+            )
             return workspace
 
         workspace = team.by_leader(begin)
-        progress.stage("Building the network")
         if team.size > 1:
             team.work(workspace, progress.simulated)
         else:
             run_workers(workspace, ranks, progress.simulated)
-        progress.stage("Writing the results and the report")
-        team.by_leader(lambda: _conclude(workspace, form))
+        progress.stage("Writing the results")
+        team.by_leader(lambda: _conclude(workspace, forms[0], options.with_report))
     return Results(workspace.folder)
 
 
-def _conclude(workspace: Workspace, form: Form) -> None:
-    from olfbulb.report.page import write_report  # Matplotlib is slow to import
+def forecast(experiment: Experiment, wanted_ranks: int | None) -> dict[str, Any]:
+    """The network's size, and the time and memory to expect. Nothing is built or written."""
+    ranks, team = choose_ranks(experiment, wanted_ranks), Team()
+    if team.size == 1:
+        costs.check_memory(experiment, ranks)
+    form = prepare(experiment)
+    each = cell_costs(form)
+    share = longest_first(each, ranks)
+    slowest = max(each[share == rank].sum() for rank in range(ranks))
+    step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
+    build_seconds = len(form.circuit.synapses) * costs.BUILD_SECONDS_PER_SYNAPSE / ranks
+    return _sizes(form) | {
+        "ranks": ranks,
+        "seconds": build_seconds + step_seconds * experiment.duration / experiment.dt,
+        "memory_mb": costs.memory_mb(experiment, ranks),
+    }
 
-    write_results(workspace.path / RESULTS, form.experiment, form.circuit, read_pieces(workspace))
+
+def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
+    experiment = form.experiment
+    write_results(workspace.path / RESULTS, experiment, form.circuit, read_pieces(workspace))
     results = Results(workspace.path)
+    libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
+    summary = {
+        "format_version": FORMAT,
+        **_sizes(form),
+        "model_hash": experiment.model_hash(),
+        **outcome(results, experiment.duration, experiment.circumference_um),
+        **json.loads(workspace.measurements.read_text()),
+        "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
+    }
     with whole_file(workspace.path / SUMMARY) as path:
-        path.write_text(json.dumps(_summary(workspace, form, results), indent=2) + "\n")
-    write_report(results, workspace.path / REPORT)
+        path.write_text(json.dumps(summary, indent=2) + "\n")
+    if with_report:
+        from olfbulb.report.page import write_report  # Matplotlib is slow to import
+
+        write_report(results, workspace.path / REPORT)
     workspace.finish()
 
 
-def _summary(workspace: Workspace, form: Form, results: Results) -> dict[str, Any]:
+def _sizes(form: Form) -> dict[str, Any]:
     experiment = form.experiment
-    libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
-    return {
-        "format_version": FORMAT,
-        **{
-            key: getattr(experiment, key)
-            for key in ("name", "description", "odor", "form", "seed", "plasticity")
-        },
-        "model_hash": experiment.model_hash(),
+    keys = ("name", "description", "odor", "form", "seed", "plasticity")
+    return {key: getattr(experiment, key) for key in keys} | {
         "duration_ms": experiment.duration,
         "mitral_cells": experiment.size(MITRAL),
         "granule_cells": experiment.size(GRANULE),
         "compartments": int(form.compartments.sum()),
         "synapses": len(form.circuit.synapses),
-        **outcome(results, experiment.duration, experiment.circumference_um),
-        **json.loads((workspace.path / MEASUREMENTS).read_text()),
-        "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
     }

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.runner import run_experiment
+from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
 from olfbulb.spec.network import POPULATIONS
 from olfbulb.spec.resolve import as_data
@@ -26,7 +26,8 @@ def measure_cell(
 ) -> dict[str, Any]:
     experiment = _protocol(model, population, step_na, sniff_ns)
     with tempfile.TemporaryDirectory(prefix="olfbulb-") as folder:
-        results = run_experiment(experiment, Path(folder), show_progress=show_progress)
+        options = Options(Path(folder), show_progress=show_progress, with_report=False)
+        results = run_experiment(experiment, options)
         rest, probed = results.voltages.iloc[-1].astype(float)
         spikes = results.spikes
     times = spikes.time_ms[(spikes.cell == _STIMULATED) & (spikes.time_ms <= INPUT_MS)]

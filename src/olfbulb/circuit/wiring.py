@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.cells import Cells, place_cells
 from olfbulb.circuit.randomness import between, stream
 from olfbulb.spec import Experiment
 from olfbulb.spec.network import MITRAL, Rule
 
 LEFT, AT_SOMA, RIGHT = -1, 0, 1
+_SAME_PLACE_UM = 5e-7
 
 
 @dataclass(frozen=True)
@@ -46,28 +47,65 @@ def wire(experiment: Experiment, cells: Cells) -> Synapses:
     return Synapses(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def expected_synapses(experiment: Experiment, rule: Rule) -> float:
+    """About how many synapses the rule makes, without drawing them."""
+    counts = _Reach(experiment, place_cells(experiment), rule).counts
+    if rule.contacts_per_granule:
+        counts = np.minimum(counts, np.mean(rule.contacts_per_granule))
+    return float(counts.sum())
+
+
+class _Reach:
+    """The mitral cells within reach of each granule cell, found by bisection.
+
+    In order of position they are `count` cells from `first`, going on from the start of a ring.
+    """
+
+    def __init__(self, experiment: Experiment, cells: Cells, rule: Rule) -> None:
+        secs, ring = experiment.cell(MITRAL).secs, rule.circumference_um
+        left, right = (rule.reach_um or secs[name].geom.length for name in rule.dendrites)
+        x = cells.x_um % ring if ring else cells.x_um
+        mitral = cells.matching(rule.preConds)
+        self.mitral = mitral[np.argsort(x[mitral], kind="stable")]
+        self.granule = cells.matching(rule.postConds)
+        somata = x[self.mitral]
+        if ring:
+            left, right = min(left, ring / 2), min(right, ring / 2)
+            somata = np.concatenate([somata - ring, somata, somata + ring])
+        self._first = np.searchsorted(somata, x[self.granule] - right - _SAME_PLACE_UM)
+        beyond = np.searchsorted(somata, x[self.granule] + left + _SAME_PLACE_UM)
+        self.counts = np.minimum(beyond - self._first, len(mitral))
+
+    def pick(self, index: int, chosen: Ints) -> Ints:
+        """The `chosen` ones of granule cell `index`'s candidates, counted in order of position."""
+        first = self._first[index] % max(len(self.mitral), 1)
+        wrapped = max(0, first + self.counts[index] - len(self.mitral))
+        return self.mitral[np.where(chosen < wrapped, chosen, chosen - wrapped + first)]
+
+
 def _contacts(
     experiment: Experiment, cells: Cells, label: str, rule: Rule
 ) -> Iterator[tuple[Ints, Ints, Ints, Floats, Floats]]:
     """The synapses of each granule cell in turn."""
     seed = experiment.seed if experiment.wiring_seed is None else experiment.wiring_seed
-    secs = experiment.cell(MITRAL).secs
-    left, right = (rule.reach_um or secs[name].geom.length for name in rule.dendrites)
-    mitral = cells.matching(rule.preConds)
-    somata = cells.x_um[mitral]
-    for granule in cells.matching(rule.postConds).tolist():
-        # Rounded, so that a cell exactly level or exactly in reach counts as such.
-        offset = np.round(offset_um(cells.x_um[granule], somata, rule.circumference_um), 6)
-        chosen = np.flatnonzero((offset >= -left) & (offset <= right))
+    reach = _Reach(experiment, cells, rule)
+    for index, granule in enumerate(reach.granule.tolist()):
         random = stream(seed, f"wiring {label}", granule - experiment.size(MITRAL))
+        candidates = int(reach.counts[index])
         if rule.contacts_per_granule:
             low, high = rule.contacts_per_granule
-            count = min(int(random.integers(low, high + 1)), len(chosen))
-            chosen = np.sort(random.choice(chosen, count, replace=False))
-        offset = offset[chosen]
+            count = min(int(random.integers(low, high + 1)), candidates)
+            chosen = np.sort(random.choice(candidates, count, replace=False))
+        else:
+            chosen = np.arange(candidates)
+        mitral = reach.pick(index, chosen)
+        # Rounded, so that a cell that is level with another counts as such.
+        offset = np.round(
+            offset_um(cells.x_um[granule], cells.x_um[mitral], rule.circumference_um), 6
+        )
         side = np.where(offset < 0, LEFT, RIGHT)
         if rule.soma_contact:
             side[offset == 0] = AT_SOMA
-        draws = random.random(1 if rule.spine.shared else len(chosen))
-        spine_loc = np.broadcast_to(between(rule.spine.loc, draws), len(chosen))
-        yield mitral[chosen], np.full(len(chosen), granule), side, np.abs(offset), spine_loc
+        draws = random.random(1 if rule.spine.shared else len(mitral))
+        spine_loc = np.broadcast_to(between(rule.spine.loc, draws), len(mitral))
+        yield mitral, np.full(len(mitral), granule), side, np.abs(offset), spine_loc

@@ -93,6 +93,10 @@ def run(
     ] = None,
     settings: Settings = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace a run in --out.")] = False,
+    resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Print the size, time and memory to expect, and stop.")
+    ] = False,
 ) -> None:
     """Simulate an experiment, and write its results and report.
 
@@ -105,13 +109,18 @@ def run(
     flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     checked = _resolve(experiment, settings, weights_from=weights_from, **flags)
 
-    from olfbulb.report.words import sentences
+    from olfbulb.report import words
     from olfbulb.results.folder import REPORT
-    from olfbulb.runner import run_experiment
+    from olfbulb.runner import Options, forecast, run_experiment
 
-    results = run_experiment(checked, out, ranks=ranks, overwrite=overwrite, show_progress=True)
+    if dry_run:
+        lines = words.prospect(forecast(checked, ranks))
+    else:
+        options = Options(out, ranks, overwrite, resume, show_progress=True)
+        results = run_experiment(checked, options)
+        lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]
     if leads():
-        print(*sentences(results.summary), f"Report: {results.folder / REPORT}", sep="\n")
+        print(*lines, sep="\n")
 
 
 @app.command()

@@ -5,15 +5,19 @@ import heapq
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints
+from olfbulb.engine.costs import COSTS
 from olfbulb.forms import Form
+
+BLOCK_COMPARTMENTS = 3000  # counted with their synapses; measured with 512 kB of L2 cache
 
 
 def cell_costs(form: Form) -> Floats:
     """The time that each cell takes, in compartments."""
-    costs = form.compartments.astype(float)
+    costs, unit = form.compartments.astype(float), COSTS[form.experiment.form]
     for side in form.sides.values():
         _, firsts = np.unique(side.process, return_index=True)
-        costs += 0.3 * np.bincount(side.cell[firsts], minlength=len(costs))
+        processes = np.bincount(side.cell[firsts], minlength=len(costs))
+        costs += processes * unit.process_ns / unit.compartment_ns
     return costs
 
 
@@ -25,3 +29,15 @@ def longest_first(costs: Floats, bins: int) -> Ints:
         load, chosen[item] = loads[0]
         heapq.heapreplace(loads, (load + float(costs[item]), int(chosen[item])))
     return chosen
+
+
+def blocks(costs: Floats) -> list[Ints]:
+    """Runs of neighbouring items, of about one block's cost each."""
+    block = (np.cumsum(costs) - costs) // BLOCK_COMPARTMENTS
+    return np.split(np.arange(len(costs)), np.flatnonzero(np.diff(block)) + 1)
+
+
+def evenness(loads: list[float] | list[float | None]) -> float | None:
+    """The mean load over the greatest; 1 is perfect. None if a load is unknown."""
+    known = [load for load in loads if load is not None]
+    return round(sum(known) / len(known) / max(known), 4) if len(known) == len(loads) else None

@@ -6,6 +6,7 @@ import numpy as np
 from netpyne import sim
 
 from olfbulb.arrays import Ints
+from olfbulb.spec.cells import SOMA
 
 
 class Cell(sim.CompartCell):
@@ -18,6 +19,10 @@ class Cell(sim.CompartCell):
             if isinstance(cm := section["geom"]["cm"], list):
                 for segment, value in zip(self.secs[name]["hObj"], cm, strict=True):
                     segment.cm = value
+
+    def associateGid(self, threshold: Any = None) -> None:
+        sim.net.gid2lid[self.gid] = len(sim.net.gid2lid)
+        sim.net.detect(self.gid, self.at(SOMA, 0.5))
 
     def at(self, sec: str, loc: float) -> Any:
         return self.secs[sec]["hObj"](loc)

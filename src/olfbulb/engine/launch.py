@@ -9,14 +9,14 @@ from collections.abc import Callable
 import psutil
 
 from olfbulb.engine import mpi
-from olfbulb.engine.worker import FAILURE
 from olfbulb.errors import InputError, SimulationError
-from olfbulb.forms import Form
-from olfbulb.mechanisms.heartbeat import MARKER
+from olfbulb.mechanisms.instruments import TIME_MARKER
 from olfbulb.processes import child, find_program
 from olfbulb.results.folder import Workspace
+from olfbulb.spec import Experiment
 
-COMPARTMENTS_PER_RANK = 4000  # with fewer, another rank saves less than it costs to start
+FAILURE_MARKER = "@failure"
+COMPARTMENTS_PER_RANK = 2000  # with fewer, another rank saves less than it costs to start
 MAX_RANKS_PER_CORE = 4
 
 
@@ -25,15 +25,15 @@ def cores() -> int:
     return min(n for n in (allowed, psutil.cpu_count(logical=False), os.cpu_count() or 1) if n)
 
 
-def choose_ranks(form: Form, wanted: int | None) -> int:
+def choose_ranks(experiment: Experiment, wanted: int | None) -> int:
     """The number of ranks: as launched, as `wanted`, or as many as pay off."""
-    cells, job = len(form.circuit.cells), mpi.launched()
+    cells, job = experiment.cell_count, mpi.launched()
     if job and job[0] > 1:
         if wanted not in (None, job[0]):
             raise InputError(f"--ranks {wanted}: this run was started on {job[0]} ranks")
         wanted = job[0]
     elif wanted is None:
-        useful = int(form.compartments.sum()) // COMPARTMENTS_PER_RANK
+        useful = experiment.compartments // COMPARTMENTS_PER_RANK
         return 1 if job else max(1, min(cores(), useful, cells))
     elif not 1 <= wanted <= MAX_RANKS_PER_CORE * cores():
         raise InputError(
@@ -47,7 +47,7 @@ def choose_ranks(form: Form, wanted: int | None) -> int:
 
 def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], None]) -> None:
     """Simulate the workspace's experiment. However this ends, the workers end with it."""
-    command = [sys.executable, "-P", "-m", "olfbulb.engine.worker", str(workspace.path)]
+    command = [sys.executable, "-P", "-m", "olfbulb.engine", str(workspace.path)]
     command += [str(ranks), str(os.getpid())]
     environment = mpi.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
     if ranks > 1:
@@ -59,10 +59,10 @@ def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], Non
     with child(command, cwd=workspace.path, env=environment) as process:
         for line in process.stdout or ():
             mark, _, rest = line.strip().partition(" ")
-            if mark == MARKER:
+            if mark == TIME_MARKER:
                 on_time(float(rest))
             elif mark:
-                causes += [rest] if mark == FAILURE else []
+                causes += [rest] if mark == FAILURE_MARKER else []
                 # A full disk must not hide the worker's own account of it.
                 with contextlib.suppress(OSError), workspace.log.open("a", encoding="utf-8") as log:
                     log.write(line)

@@ -4,6 +4,7 @@ NetPyNE ignores `preSec` and `preLoc`, and would fire every synapse from the som
 presynaptic place gets a gid of its own, and connections are made from arrays.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,10 +12,11 @@ import numpy as np
 from netpyne import sim
 from neuron import h
 
-from olfbulb.arrays import Ints
+from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.cells import Cell, Population
 from olfbulb.forms import Form
 from olfbulb.forms.form import Side
+from olfbulb.mechanisms.instruments import DETECTOR
 from olfbulb.mechanisms.synapses import CONNECTION
 from olfbulb.spec.network import HALVES
 
@@ -26,13 +28,14 @@ class Connections:
     """This rank's share of one half of the synapses."""
 
     rows: Ints
+    sources: Ints
     processes: dict[int, Any]
     netcons: list[Any]
 
-    def read(self, field: str) -> Ints:
+    def read(self, field: str) -> Floats:
         index = CONNECTION.index(field)
         values = (netcon.weight[index] for netcon in self.netcons)
-        return np.fromiter(values, float, len(self.netcons)).astype(np.int64)
+        return np.fromiter(values, float, len(self.netcons))
 
 
 class Network(sim.Network):
@@ -40,6 +43,7 @@ class Network(sim.Network):
         super().__init__()
         self.form, self.ranks = form, ranks
         self.connections: dict[str, Connections] = {}
+        self.detectors: dict[int, Any] = {}
 
     def is_local(self, gids: Any) -> Any:
         return self.ranks[gids] == sim.rank
@@ -54,53 +58,63 @@ class Network(sim.Network):
             self.pops[label] = Population(label, tags, self.ranks[population == label])
         return self.pops
 
+    def detect(self, gid: int, segment: Any) -> None:
+        """Send the spikes of `segment` as `gid`."""
+        self.detectors[gid] = getattr(h, DETECTOR)(segment)
+        _send_as(gid, self.detectors[gid])
+
     def connectCells(self) -> None:
+        sides = self.form.sides
         # Every source first: NEURON refuses a gid that it already knows as another rank's.
-        for half, side in self.form.sides.items():
-            rows = np.flatnonzero(self.is_local(side.cell))
-            self.connections[half] = Connections(rows, self._place(half, side, rows), [])
         for half, opposite in zip(HALVES, reversed(HALVES), strict=True):
-            self._connect(half, self.form.sides[opposite].gid)
+            rows = np.flatnonzero(self.is_local(sides[half].cell))
+            processes = self._place(half, sides[half], rows)
+            self.connections[half] = Connections(rows, sides[opposite].gid[rows], processes, [])
+        for half in HALVES:
+            self._connect(half)
 
     def _place(self, half: str, side: Side, rows: Ints) -> dict[int, Any]:
         """Make the point processes and spike detectors of one side."""
-        form, pc = self.form, sim.pc
+        form = self.form
         kinds = [getattr(h, form.point_process(i, half).name) for i in range(len(form.rules))]
-        threshold, cell_count = form.experiment.defaultThreshold, len(self.ranks)
-        columns = (form.circuit.synapses.rule, *vars(side).values())
-        processes: dict[int, Any] = {}
-        announced = set()
-        for rule, cell, sec, loc, gid, process, detects in zip(
-            *(column[rows].tolist() for column in columns), strict=True
+        _, firsts = np.unique(side.process[rows], return_index=True)
+        columns = (side.cell, side.sec, side.loc, side.gid, side.process, side.detects)
+        processes = {}
+        for rule, cell, sec, loc, gid, process, detects in _rows(
+            rows[firsts], form.circuit.synapses.rule, *columns
         ):
-            if process in processes:
-                continue
             segment = self.cell(cell).at(sec, loc)
             processes[process] = kinds[rule](segment)
-            if gid >= cell_count and gid not in announced:
-                announced.add(gid)
-                if detects:
-                    detector = h.NetCon(processes[process], None)
-                else:
-                    detector = h.NetCon(segment._ref_v, None, sec=segment.sec)
-                    detector.threshold = threshold
-                pc.set_gid2node(gid, sim.rank)
-                pc.cell(gid, detector)
+            if detects:
+                _send_as(gid, processes[process])
+            elif gid not in self.detectors:
+                self.detect(gid, segment)
         return processes
 
-    def _connect(self, half: str, sources: Ints) -> None:
+    def _connect(self, half: str) -> None:
         form, connections, connect = self.form, self.connections[half], sim.pc.gid_connect
         peaks_us = [form.experiment.synapse(rule, half).peak_ns / 1000 for rule in form.rules]
         delays = [rule.half(half).delay for rule in form.rules]
         states = form.circuit.states[half]
-        columns = (form.circuit.synapses.rule, sources, form.sides[half].process)
-        columns += (states.initial, states.lowest, states.highest)
-        for rule, source, process, state, lowest, highest in zip(
-            *(column[connections.rows].tolist() for column in columns), strict=True
+        columns = (form.sides[half].process, states.initial, states.lowest, states.highest)
+        table = _rows(connections.rows, form.circuit.synapses.rule, *columns)
+        for source, (rule, process, state, lowest, highest) in zip(
+            connections.sources, table, strict=True
         ):
-            netcon = connect(source, connections.processes[process])
+            netcon = connect(int(source), connections.processes[process])
             netcon.delay = delays[rule]
             weight = netcon.weight
             weight[_PEAK], weight[_STATE] = peaks_us[rule], state
             weight[_LOWEST], weight[_HIGHEST] = lowest, highest
             connections.netcons.append(netcon)
+
+
+def _send_as(gid: int, process: Any) -> None:
+    sim.pc.set_gid2node(gid, sim.rank)
+    sim.pc.cell(gid, h.NetCon(process, None))
+
+
+def _rows(rows: Ints, *columns: Any) -> Iterator[tuple[Any, ...]]:
+    """Rows as Python values, a few at a time, as those take far more memory than arrays."""
+    for part in np.array_split(rows, len(rows) // 10_000 + 1):
+        yield from zip(*(column[part].tolist() for column in columns), strict=True)

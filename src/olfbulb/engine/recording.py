@@ -6,9 +6,12 @@ import numpy as np
 from netpyne import sim
 from neuron import h
 
+from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.network import Network
 from olfbulb.errors import SimulationError
 from olfbulb.forms.recordings import traces
+from olfbulb.spec.cells import SOMA
+from olfbulb.spec.network import HALVES
 
 
 class Recorder:
@@ -16,8 +19,9 @@ class Recorder:
         self._network = network
         self._experiment = network.form.experiment
         self._times, self._gids = h.Vector(), h.Vector()
-        for cell in network.cells:
-            sim.pc.spike_record(cell.gid, self._times, self._gids)
+        sim.pc.spike_record(-1, self._times, self._gids)
+        # The gids and times of the spikes, dendritic ones too, that may still be on their way.
+        self.recent: tuple[Ints, Floats] = (np.empty(0, dtype=np.int64), np.empty(0))
         self._sites = traces(self._experiment, network.form.circuit.cells)
         # Every step: CoreNEURON cannot record at an interval.
         self._voltages = {
@@ -35,9 +39,12 @@ class Recorder:
         experiment = self._experiment
         steps = np.arange(first_step, last_step + 1)
         kept = steps % experiment.steps_per_sample == 0
+        sources, times = self._gids.as_numpy(), self._times.as_numpy()
+        self._keep_recent(sources, times)
+        somatic = sources < len(self._network.ranks)
         local = {
-            "steps": np.round(np.array(self._times) / experiment.dt),
-            "gids": np.array(self._gids, dtype=np.int64),
+            "steps": np.round(times[somatic] / experiment.dt),
+            "gids": sources[somatic].astype(np.int64),
             "voltages": {c: np.array(v)[-len(steps) :][kept] for c, v in self._voltages.items()},
             "weights": {
                 half: (connections.rows, connections.read("p"), connections.read("spikes"))
@@ -64,6 +71,15 @@ class Recorder:
         }
         return piece | self._weights(ranks, last_step) if weights else piece
 
+    def _keep_recent(self, gids: Floats, times: Floats) -> None:
+        delays = [rule.half(half).delay for rule in self._network.form.rules for half in HALVES]
+        since = h.t - max(delays, default=0) - h.dt
+        old, new = self.recent[1] > since, times > since
+        self.recent = (
+            np.concatenate([self.recent[0][old], gids[new].astype(np.int64)]),
+            np.concatenate([self.recent[1][old], times[new]]),
+        )
+
     def _ms(self, steps: Any) -> Any:
         return np.round(steps * self._experiment.dt, 9)
 
@@ -80,7 +96,7 @@ class Recorder:
 
     def _check_finite(self) -> None:
         for cell in self._network.cells:
-            if not np.isfinite(cell.at("soma", 0.5).v):
+            if not np.isfinite(cell.at(SOMA, 0.5).v):
                 raise SimulationError(
                     f"the voltage of cell {cell.gid} has ceased to be a number by {h.t:.0f} ms: "
                     "look for an extreme conductance or current"

@@ -1,61 +1,84 @@
 """Building a form with NetPyNE, and advancing it."""
 
 import contextlib
+import gc
 import io
-import os
+from typing import Any
 
 import numpy as np
 from netpyne import sim, specs
 from neuron import coreneuron, h
 
-from olfbulb.engine.balance import cell_costs, longest_first
+from olfbulb.engine import state
+from olfbulb.engine.balance import blocks, cell_costs, longest_first
 from olfbulb.engine.network import Network
 from olfbulb.engine.recording import Recorder
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
-from olfbulb.mechanisms import heartbeat
+from olfbulb.mechanisms.instruments import CLOCK
+from olfbulb.spec.cells import SOMA
 
-BLOCK_COST = int(os.environ.get("BLOCK", 1500))
+_REPORT_EVERY_MS = 5
 
 
 class Simulation:
     """One to a process: NEURON's state is global."""
 
-    def __init__(self, form: Form, size: int) -> None:
-        self.costs = cell_costs(form)
+    def __init__(self, form: Form, size: int, prints_time: bool) -> None:
+        self._costs = cell_costs(form)
         sim.createParallelContext()
-        self.network = Network(form, longest_first(self.costs, size))
+        self.network = Network(form, longest_first(self._costs, size))
+        gc.disable()  # it would search millions of new objects again and again, and free none
         with contextlib.redirect_stderr(io.StringIO()):  # NetPyNE's progress bars
             sim.initialize(form.net_params(), specs.SimConfig(form.sim_config()), self.network)
             self.network.createPops()
             self.network.createCells()
         self.network.connectCells()
-        self.stimulation = Stimulation(self.network)
-        self.heartbeat = getattr(h, heartbeat.NAME)(self.network.cells[0].at("soma", 0.5))
-        if not form.experiment.mod_files:  # theirs may not be thread safe
-            self._split_into_blocks()
+        self._stimulation = Stimulation(self.network)
+        gc.freeze()
+        gc.enable()
+        self._clocks = self._split_into_blocks()
+        if prints_time and sim.rank == 0:
+            self._clocks[0].every = _REPORT_EVERY_MS
         self.recorder = Recorder(self.network)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
-        coreneuron.enable = form.coreneuron
-        coreneuron.verbose = 0
-        coreneuron.cell_permute = int(os.environ.get("PERM", 0))
+        coreneuron.enable, coreneuron.verbose, coreneuron.cell_permute = form.coreneuron, 0, 0
+        sim.pc.barrier()
 
-    def _split_into_blocks(self) -> None:
+    def _split_into_blocks(self) -> list[Any]:
         """Threads that take turns: each runs for a synaptic delay while its data are in cache."""
-        cells = self.network.cells
-        costs = self.costs[[cell.gid for cell in cells]]
-        _, block_of = np.unique((np.cumsum(costs) - costs) // BLOCK_COST, return_inverse=True)
-        roots = [h.SectionList() for _ in range(block_of[-1] + 1)]
-        for cell, block in zip(cells, block_of.tolist(), strict=True):
-            roots[block].append(sec=cell.secs["soma"]["hObj"])
-        sim.pc.nthread(len(roots), 0)
-        for block, members in enumerate(roots):
-            sim.pc.partition(block, members)
-        sim.pc.optimize_node_order(int(os.environ.get("ORDER", 0)))
+        form, cells = self.network.form, self.network.cells
+        groups = blocks(self._costs[[cell.gid for cell in cells]])
+        if form.experiment.mod_files and not form.coreneuron:  # they need not be thread safe
+            groups = [np.arange(len(cells))]
+        sim.pc.nthread(len(groups), 0)
+        for index, members in enumerate(groups):
+            sim.pc.partition(index, h.SectionList([cells[i].secs[SOMA]["hObj"] for i in members]))
+        if form.coreneuron:
+            # With the cells' nodes interleaved, the solver works on many cells at once.
+            sim.pc.optimize_node_order(1)
+        return [getattr(h, CLOCK)(cells[members[0]].at(SOMA, 0.5)) for members in groups]
 
     def advance(self, start_ms: int, end_ms: int) -> None:
         # Summing dt makes t drift. If it is ahead, psolve stops a step short.
         h.t = min(h.t, start_ms)
-        with self.stimulation.during(start_ms, end_ms):
+        with self._stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)
+
+    def capture(self) -> dict[str, Any] | None:
+        return state.capture(self.network, self._stimulation, self.recorder.recent)
+
+    def restore(self, saved: Any, time_ms: int) -> None:
+        state.restore(self.network, self._stimulation, saved, time_ms)
+        self.recorder.forget()
+        if sim.rank == 0:  # for the next checkpoint, should it come within one delay
+            self.recorder.recent = saved["recent_spikes/id"], saved["recent_spikes/time_ms"]
+
+    def loads(self) -> tuple[list[float], list[float | None]]:
+        """Each rank's planned cost, and its measured seconds a step, without waiting."""
+        measured = None
+        if len(self._clocks) > 1 and all(clock.timed for clock in self._clocks):
+            measured = sum(clock.busy / clock.timed for clock in self._clocks)
+        planned = np.bincount(self.network.ranks, self._costs).tolist()
+        return planned, sim.pc.py_allgather(measured)

@@ -15,12 +15,12 @@ class Stimulation:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._clamps = []
-        self._synapses: dict[str, dict[int, Any]] = {}
+        self.synapses: dict[str, dict[int, Any]] = {}
         experiment, circuit = network.form.experiment, network.form.circuit
         for label, target in experiment.stimTargetParams.items():
             source = experiment.stimSourceParams[target.source]
             gids = circuit.cells.matching(target.conds)
-            self._synapses[label] = {}
+            self.synapses[label] = {}
             for gid in gids[network.is_local(gids)].tolist():
                 cell = network.cell(gid)
                 if isinstance(source, CurrentStep):
@@ -32,7 +32,7 @@ class Stimulation:
                     values = network.params.synMechParams[target.synMech]
                     sec = cell.secs[target.sec]
                     cell.addSynMechNEURONObj(synapse, target.synMech, values, sec, target.loc)
-                    self._synapses[label][gid] = synapse["hObj"]
+                    self.synapses[label][gid] = synapse["hObj"]
 
     @contextlib.contextmanager
     def during(self, start_ms: int, end_ms: int) -> Iterator[None]:
@@ -44,7 +44,7 @@ class Stimulation:
             steps = np.round(events.time_ms / dt)
             rows = np.arange(*np.searchsorted(steps, np.round(np.array([start_ms, end_ms]) / dt)))
             for row in rows[self._network.is_local(events.cell[rows])].tolist():
-                netcon = h.NetCon(None, self._synapses[label][events.cell[row]])
+                netcon = h.NetCon(None, self.synapses[label][events.cell[row]])
                 netcon.weight[0] = events.peak_ns[row] / 1000
                 netcons.append((netcon, max(steps[row] * dt, h.t)))
         for netcon, time in netcons:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from olfbulb.engine import mpi, worker
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.errors import InputError, SimulationError, cause_of
 from olfbulb.results.folder import Workspace
 
 T = TypeVar("T")
@@ -40,7 +40,7 @@ class Team:
             except (InputError, SimulationError) as error:
                 answer = error
             except Exception as error:
-                answer = SimulationError(worker.cause_of(error))
+                answer = SimulationError(cause_of(error))
         answer = self._world.bcast(answer)
         if isinstance(answer, Exception):
             raise answer
@@ -55,7 +55,7 @@ class Team:
             with _output_to(workspace):
                 worker.work(workspace, self.size, on_time)
         except Exception as error:
-            cause = worker.cause_of(error)
+            cause = cause_of(error)
             print(f"error: the simulation failed: {cause}", file=sys.stderr, flush=True)
             self._world.Abort(1)
         finally:

@@ -1,33 +1,30 @@
 """What each rank does: build its cells, simulate, and leave the pieces in the workspace."""
 
-import contextlib
 import json
 import os
 import resource
-import signal
 import sys
-import threading
 import time
-import traceback
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any
-
-import psutil
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.engine.balance import evenness
+from olfbulb.errors import SimulationError
 from olfbulb.forms import Form, derive
 from olfbulb.mechanisms import compiled
 from olfbulb.results import load_learned
+from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.results.pieces import save_piece
 from olfbulb.spec import Experiment, resolve
 
-FAILURE = "@failure"
-MEASUREMENTS = "measurements.json"
-LONGEST_STRETCH_MS = 500
+if TYPE_CHECKING:
+    from olfbulb.engine.simulation import Simulation
+
+LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
 
 
 def prepare(experiment: Experiment) -> Form:
@@ -35,11 +32,11 @@ def prepare(experiment: Experiment) -> Form:
     return derive(experiment, build_circuit(experiment, learned))
 
 
-def stops(experiment: Experiment) -> list[int]:
-    """The times, in ms, at which the simulation pauses to write."""
-    end = experiment.duration
-    pauses = {*range(0, end, LONGEST_STRETCH_MS), *range(0, end, experiment.weights_every_ms)}
-    return [*sorted(pauses), end]
+def stops(experiment: Experiment, start_ms: int) -> list[int]:
+    """The times at which the simulation pauses to write, with the first and the last."""
+    intervals = (LONGEST_STRETCH_MS, experiment.weights_every_ms, experiment.checkpoint_every_ms)
+    pauses = {time for every in intervals for time in range(0, experiment.duration, every)}
+    return [start_ms, *sorted(time for time in pauses if time > start_ms), experiment.duration]
 
 
 def start_neuron(form: Form, size: int) -> None:
@@ -60,92 +57,67 @@ def start_neuron(form: Form, size: int) -> None:
 def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | None = None) -> None:
     """Simulate as one of `size` ranks. Without `on_stop`, the time goes to standard output."""
     began = time.perf_counter()
-    experiment = resolve(workspace.experiment)
-    form = prepare(experiment)
-    drawn = time.perf_counter()
+    form = prepare(resolve(workspace.experiment))
+    build_seconds = time.perf_counter() - began
     start_neuron(form, size)
     from netpyne import sim
 
     from olfbulb.engine.simulation import Simulation
 
-    began += time.perf_counter() - drawn  # imports are not part of the build
-    simulation = Simulation(form, size)
-    if sim.rank == 0 and on_stop is None:
-        simulation.heartbeat.every = 5
-    sim.pc.barrier()
-    built = time.perf_counter()
-    now = None
-    for stop in stops(experiment):
-        if now is not None:
-            simulation.advance(now, stop)
-        first = 0 if now is None else round(now / experiment.dt) + 1
-        weights = stop % experiment.weights_every_ms == 0 or stop == experiment.duration
-        if piece := simulation.recorder.take(first, round(stop / experiment.dt), weights):
-            save_piece(workspace, stop, piece)
-            if on_stop:
-                on_stop(stop)
-        now = stop
+    began = time.perf_counter()
+    simulation = Simulation(form, size, prints_time=on_stop is None)
+    build_seconds += time.perf_counter() - began
+    simulate_seconds = _simulate(simulation, workspace, on_stop or (lambda time_ms: None))
+    planned, measured = simulation.loads()
     memory = sim.pc.allreduce(_peak_memory_mb(), 1)
     if sim.rank == 0:
-        measured = {
+        steps = form.experiment.duration / form.experiment.dt
+        measurements = {
             "ranks": size,
-            "build_seconds": round(built - began, 2),
-            "simulate_seconds": round(time.perf_counter() - built, 2),
+            "build_seconds": round(build_seconds, 2),
+            "simulate_seconds": round(simulate_seconds, 2),
             "peak_memory_mb": round(memory),
+            "load_balance": {
+                "planned": evenness(planned),
+                "measured": evenness(measured),
+                "busy_seconds": [each and round(each * steps, 2) for each in measured],
+            },
         }
-        with whole_file(workspace.path / MEASUREMENTS) as path:
-            path.write_text(json.dumps(measured))
+        with whole_file(workspace.measurements) as path:
+            path.write_text(json.dumps(measurements))
     sim.pc.barrier()
+
+
+def _simulate(
+    simulation: "Simulation", workspace: Workspace, on_stop: Callable[[float], None]
+) -> float:
+    """Go from the checkpoint, or from 0, to the end. Gives the seconds that all of it took."""
+    experiment = simulation.network.form.experiment
+    start, earlier_seconds = 0, 0.0
+    if workspace.checkpoint.exists():
+        with open_checkpoint(workspace) as saved:
+            start, earlier_seconds = int(saved["time_ms"]), float(saved["seconds"])
+            simulation.restore(saved, start)
+    began = time.perf_counter() - earlier_seconds
+
+    def write(first_step: int, stop: int) -> None:
+        weights = stop % experiment.weights_every_ms == 0 or stop == experiment.duration
+        if piece := simulation.recorder.take(first_step, round(stop / experiment.dt), weights):
+            save_piece(workspace, stop, piece)
+            on_stop(stop)
+
+    if start == 0:
+        write(0, 0)
+    for now, stop in pairwise(stops(experiment, start)):
+        simulation.advance(now, stop)
+        write(round(now / experiment.dt) + 1, stop)
+        due = stop % experiment.checkpoint_every_ms == 0 and stop < experiment.duration
+        if due and (state := simulation.capture()):
+            save_checkpoint(workspace, stop, time.perf_counter() - began, state)
+            del state
+    return time.perf_counter() - began
 
 
 def _peak_memory_mb() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 2**20 if sys.platform == "darwin" else peak / 2**10
-
-
-def cause_of(error: BaseException) -> str:
-    """One line on what went wrong. The traceback of a surprise goes to the log."""
-    if isinstance(error, InputError | SimulationError):
-        return str(error)
-    traceback.print_exception(error, file=sys.stdout)
-    return f"{type(error).__name__}: {error}".splitlines()[0]
-
-
-def _end_with(parent: int) -> None:
-    """Do not outlive the process that wants the result, even if it is killed outright."""
-
-    def watch() -> None:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            process = psutil.Process(parent)
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-    # No thread runs while NEURON simulates; then the heartbeat meets the broken pipe.
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-
-
-def main() -> None:
-    workspace, size = Workspace(Path(sys.argv[1])), int(sys.argv[2])
-    _end_with(int(sys.argv[3]))
-    del sys.argv[1:]  # NetPyNE reads them
-    world: Any = None
-    try:
-        world = mpi.join(size) if size > 1 else None
-        work(workspace, size)
-    except BaseException as error:
-        print(f"\n{FAILURE} {cause_of(error)}", flush=True)
-        if world:
-            world.Abort(1)  # or the others would wait for this rank for ever
-        os._exit(1)
-    sys.stdout.flush()
-    if world:
-        from mpi4py import MPI
-
-        MPI.Finalize()
-    os._exit(0)  # taking a large network apart object by object is slow
-
-
-if __name__ == "__main__":
-    main()

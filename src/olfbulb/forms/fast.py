@@ -11,7 +11,7 @@ from olfbulb.arrays import Floats
 from olfbulb.forms.form import Form
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
-from olfbulb.mechanisms.fused import Current, fused_nmodl
+from olfbulb.mechanisms.fused import Current, fused_files
 from olfbulb.spec.cells import LEAK, Cell, Membrane
 from olfbulb.spec.network import GRANULE, Rule
 from olfbulb.spec.synapses import Gaba
@@ -156,9 +156,9 @@ class FastForm(Form):
             for current in self._currents(membrane, cell).densities
             if current not in self._fusion(membrane, cell)
         }
-        files = self._common_files(sorted(unfused))
+        files = self._common_files(sorted(unfused)) | synapses.kernel_files()
         for fusion, name in self._names.items():
-            files[f"{name}.mod"] = fused_nmodl(name, fusion, experiment)
+            files |= fused_files(name, fusion, experiment)
         for template in (synapses.EXCITATORY, synapses.FOLDED_SPINE, synapses.SHARED_INHIBITORY):
             files |= synapses.synapse_files(template, len(self.rules))
         return files

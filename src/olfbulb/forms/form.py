@@ -12,7 +12,7 @@ from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.wiring import AT_SOMA, LEFT, RIGHT
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
-from olfbulb.mechanisms.heartbeat import heartbeat_files
+from olfbulb.mechanisms.instruments import DETECTOR, instrument_files
 from olfbulb.mechanisms.synapses import PointProcess
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import SOMA, Cell, Membrane
@@ -29,7 +29,7 @@ class Side:
     loc: Floats
     gid: Ints  # what this place's spikes are sent as
     process: Ints  # synapses with the same number share a point process
-    detects: Flags  # whether the point process, not the compartment's voltage, gives the spikes
+    detects: Flags  # whether the point process gives the spikes itself, in place of a detector
 
 
 class Form(ABC):
@@ -58,7 +58,7 @@ class Form(ABC):
 
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
-        files = heartbeat_files()
+        files = instrument_files()
         for name in channels:
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
         return files | {f"{name}_own.mod": mod.text for name, mod in experiment.mod_files.items()}
@@ -91,6 +91,7 @@ class Form(ABC):
 
     def sim_config(self) -> dict[str, Any]:
         values = self.experiment.hParams.model_dump()
+        values[f"v_trigger_{DETECTOR}"] = self.experiment.defaultThreshold
         for index in range(len(self.rules)):
             for half in self.sides:
                 values |= self.point_process(index, half).globals
@@ -200,7 +201,7 @@ class Form(ABC):
                 section[rows], segment[rows] = names.index(name), segment_at(along, geom.nseg)
                 loc[rows] = segment_centre(segment[rows], geom.nseg)
         place = number_rows(synapses.mitral, section, segment)
-        # A voltage can have only one gid, and the soma's is the cell's.
+        # The soma's spikes are already sent, as the cell's.
         gid = np.where(synapses.side == AT_SOMA, synapses.mitral, len(self.circuit.cells) + place)
         process = np.arange(len(synapses))
         if self.shares_inhibition:

@@ -23,7 +23,8 @@ from olfbulb.processes import child, find_program
 
 # No -ffast-math and no fused multiply-add: with either, rounding can depend on a cell's place in
 # a vectorised loop, and so on the number of ranks.
-FLAGS = ("-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
+# No OpenMP: our kernels return from CoreNEURON's loops, which its `omp simd` would forbid.
+FLAGS = ("-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-openmp")
 _INSTALL = (
     "On Debian or Ubuntu: sudo apt install g++ make perl. "
     "On Fedora: sudo dnf install gcc-c++ make perl. On macOS: xcode-select --install."

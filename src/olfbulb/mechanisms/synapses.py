@@ -38,6 +38,11 @@ def synapse_files(template: str, rules: int) -> dict[str, str]:
     }
 
 
+def kernel_files() -> dict[str, str]:
+    """The C++ that the fast form's synapses include."""
+    return {"synapse_kernels.h": render("synapse_kernels.h")}
+
+
 def _common(synapse: Plastic) -> dict[str, float]:
     return {
         "e": synapse.e,

@@ -12,16 +12,33 @@ def span(seconds: float) -> str:
     return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
+def _network(facts: dict[str, Any]) -> str:
+    odor = "no odor" if facts["odor"] == "none" else f"the odor {facts['odor']}"
+    return (
+        f"{facts['name']}: {span(facts['duration_ms'] / 1000)} with {odor}, in "
+        f"{facts['mitral_cells']:,} mitral and {facts['granule_cells']:,} granule cells "
+        f"with {facts['synapses']:,} reciprocal synapses."
+    )
+
+
+def _ranks(facts: dict[str, Any]) -> str:
+    return "one rank" if facts["ranks"] == 1 else f"{facts['ranks']} ranks"
+
+
+def prospect(forecast: dict[str, Any]) -> list[str]:
+    return [
+        _network(forecast),
+        f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
+        f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
+        f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
+        "The time is scaled from runs on one AMD EPYC machine, and yours will differ.",
+    ]
+
+
 def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
-    odor = "no odor" if summary["odor"] == "none" else f"the odor {summary['odor']}"
-    ranks = "one rank" if summary["ranks"] == 1 else f"{summary['ranks']} ranks"
-    told = [
-        f"{summary['name']}: {span(summary['duration_ms'] / 1000)} with {odor}, in "
-        f"{summary['mitral_cells']:,} mitral and {summary['granule_cells']:,} granule cells "
-        f"with {summary['synapses']:,} reciprocal synapses.",
-        f"The {summary['form']} form took {span(summary['simulate_seconds'])} on {ranks}.",
-    ]
+    took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
+    told = [_network(summary), f"{took} on {_ranks(summary)}."]
     fired = [
         f"{who} at {rates[group]:.1f} Hz"
         for group, who in (

@@ -47,10 +47,15 @@ class Workspace:
         return self.path / "pieces"
 
     @property
-    def checkpoints(self) -> Path:
-        return self.path / "checkpoints"
+    def checkpoint(self) -> Path:
+        return self.path / "checkpoint.npz"
+
+    @property
+    def measurements(self) -> Path:
+        return self.path / "measurements.json"
 
     def clear(self) -> None:
+        self.checkpoint.unlink(missing_ok=True)  # first: it must never outlast its pieces
         for entry in self.path.iterdir():
             if entry.is_dir():
                 shutil.rmtree(entry)
@@ -60,7 +65,7 @@ class Workspace:
     def finish(self) -> None:
         """Put the results in their place. An earlier run there is whole until now."""
         (self.folder / SUMMARY).unlink(missing_ok=True)
-        for name in FILES:
+        for name in (name for name in FILES if (self.path / name).exists()):
             # A link, so that the workspace stays whole if we are killed halfway through.
             staged = self.path / f"{name}.final"
             staged.unlink(missing_ok=True)
@@ -69,6 +74,7 @@ class Workspace:
             except OSError:
                 shutil.copyfile(self.path / name, staged)
             staged.replace(self.folder / name)
+        self.checkpoint.unlink(missing_ok=True)
         shutil.rmtree(self.path, ignore_errors=True)
 
 
@@ -76,11 +82,24 @@ def is_finished(folder: Path) -> bool:
     return (folder / SUMMARY).is_file() and (folder / RESULTS).is_file()
 
 
-def default_folder(name: str) -> Path:
-    """runs/NAME, or the first of runs/NAME-2, runs/NAME-3 ... that is free."""
+def _default_folders(name: str) -> Iterator[Path]:
+    """runs/NAME, runs/NAME-2, runs/NAME-3 ..."""
     stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "run"
-    folders = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
-    return next(folder for folder in folders if not folder.exists())
+    return (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
+
+
+def new_folder(name: str) -> Path:
+    return next(folder for folder in _default_folders(name) if not folder.exists())
+
+
+def unfinished_folder(name: str) -> Path:
+    """The latest of the default folders that holds an unfinished run."""
+    existing = itertools.takewhile(Path.exists, _default_folders(name))
+    if found := [folder for folder in existing if (folder / UNFINISHED).is_dir()]:
+        return found[-1]
+    raise InputError(
+        f"--resume: runs/ holds no unfinished run of {name}; name its folder with --out"
+    )
 
 
 def check_usable(folder: Path, overwrite: bool) -> None:

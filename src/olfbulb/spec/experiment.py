@@ -21,7 +21,7 @@ from olfbulb.spec.fields import (
     one_of,
 )
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
-from olfbulb.spec.stimuli import NO_ODOR, Response, Site, Source, Target
+from olfbulb.spec.stimuli import NO_ODOR, Response, Site, Source, Target, Train
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
 
 FORMAT = 1
@@ -59,6 +59,7 @@ class Experiment(Block):
     recordTraces: dict[Name, Site] = Field(default_factory=dict)
     recordStep: Positive | None = None
     weights_every_ms: Annotated[Whole, Field(ge=1)] = 500
+    checkpoint_every_ms: Annotated[Whole, Field(ge=1)] = 1000
 
     defaultThreshold: Voltage
     channels: dict[Name, Channel] = Field(default_factory=dict)
@@ -77,6 +78,20 @@ class Experiment(Block):
     @property
     def cell_count(self) -> int:
         return self.size(MITRAL) + self.size(GRANULE)
+
+    @property
+    def compartments(self) -> int:
+        """Without spines."""
+        return sum(self.size(name) * self.cell(name).compartments for name in self.popParams)
+
+    @property
+    def input_events(self) -> float:
+        """How many there can be at most."""
+        return sum(
+            self.size(target.conds.pop) * self.duration / source.shortest_ms
+            for target in self.stimTargetParams.values()
+            if isinstance(source := self.stimSourceParams[target.source], Train)
+        )
 
     @property
     def glomeruli(self) -> int:
@@ -116,8 +131,8 @@ class Experiment(Block):
 
     def model_hash(self) -> str:
         """A digest of all that decides the outcome, but for the seed and the form."""
-        incidental = {"name", "description", "seed", "form", "weights_every_ms"}
-        incidental |= {"recordCells", "recordTraces", "recordStep"}
+        incidental = {"name", "description", "seed", "form", "checkpoint_every_ms"}
+        incidental |= {"recordCells", "recordTraces", "recordStep", "weights_every_ms"}
         content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)

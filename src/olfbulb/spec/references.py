@@ -41,13 +41,12 @@ def _steps(experiment: Experiment) -> None:
 
 
 def _populations(experiment: Experiment) -> None:
-    compartments = 0
     for name, population in experiment.popParams.items():
         path = ("popParams", name, "cellType")
         population.cellType = pick("cell type", population.cellType, experiment.cellParams, *path)
-        compartments += population.size * experiment.cell(name).compartments
         if population.glomeruli and name != MITRAL:
             raise Mistake("only mitral cells have glomeruli", "popParams", name, "glomeruli")
+    compartments = experiment.compartments
     if not 0 < compartments <= MAX_COMPARTMENTS:
         raise Mistake(
             f"the cells have {compartments:,} compartments; 1 to {MAX_COMPARTMENTS:,} are allowed",
@@ -176,7 +175,7 @@ def _half(experiment: Experiment, rule: Rule, name: str, path: KeyPath) -> None:
 
 
 def _stimuli(experiment: Experiment) -> None:
-    sources, events = experiment.stimSourceParams, 0.0
+    sources = experiment.stimSourceParams
     for label, target in experiment.stimTargetParams.items():
         path = ("stimTargetParams", label)
         target.source = pick("source", target.source, sources, *path, "source")
@@ -190,8 +189,7 @@ def _stimuli(experiment: Experiment) -> None:
             raise Mistake("an IClamp takes no 'synMech', and other sources need one", *path)
         if isinstance(source, Train) and target.synMech:
             target.synMech = _mechanism(experiment, target.synMech, "Exp2Syn", *path, "synMech")
-            events += experiment.size(pop) * experiment.duration / source.shortest_ms
-    if events > MAX_INPUT_EVENTS:
+    if experiment.input_events > MAX_INPUT_EVENTS:
         raise Mistake(f"could need more than {MAX_INPUT_EVENTS:,} input events", "duration")
     used = {target.source for target in experiment.stimTargetParams.values()}
     for label in sorted(sources.keys() - used):

@@ -1,0 +1,59 @@
+"""A worker process: python -m olfbulb.engine WORKSPACE RANKS PARENT_PID."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from olfbulb.engine import mpi
+from olfbulb.engine.launch import FAILURE_MARKER
+from olfbulb.engine.worker import work
+from olfbulb.errors import cause_of
+from olfbulb.results.folder import Workspace
+
+
+def _end_with(parent: int) -> None:
+    """Do not outlive the process that wants the result, even if it is killed outright."""
+
+    def watch() -> None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    # No thread runs while NEURON simulates; then the printing of the time meets the broken pipe.
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+
+
+def main() -> None:
+    workspace, size = Workspace(Path(sys.argv[1])), int(sys.argv[2])
+    _end_with(int(sys.argv[3]))
+    del sys.argv[1:]  # NetPyNE reads them
+    world: Any = None
+    try:
+        world = mpi.join(size) if size > 1 else None
+        work(workspace, size)
+    except BaseException as error:
+        print(f"\n{FAILURE_MARKER} {cause_of(error)}", flush=True)
+        if world:
+            time.sleep(0.2)  # for mpiexec to pass the message on
+            world.Abort(1)  # or the others would wait for this rank for ever
+        os._exit(1)
+    sys.stdout.flush()
+    if world:
+        from mpi4py import MPI
+
+        MPI.Finalize()
+    os._exit(0)  # taking a large network apart object by object is slow
+
+
+if __name__ == "__main__":
+    main()

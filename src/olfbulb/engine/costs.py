@@ -1,0 +1,67 @@
+"""What a network costs in time and memory. docs/performance.md says how this was measured."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from olfbulb.circuit.wiring import expected_synapses
+from olfbulb.errors import InputError
+from olfbulb.spec import Experiment
+
+
+@dataclass(frozen=True)
+class UnitCosts:
+    compartment_ns: float  # for one step
+    process_ns: float  # for one step of a synapse's point process
+    compartment_kb: float
+    synapse_kb: float
+
+
+COSTS = {
+    "fast": UnitCosts(compartment_ns=17, process_ns=3.2, compartment_kb=1.5, synapse_kb=3.5),
+    "reference": UnitCosts(compartment_ns=320, process_ns=65, compartment_kb=2, synapse_kb=4),
+}
+RANK_MB = 220  # Python, NEURON and NetPyNE
+LAUNCHER_MB = 150
+CIRCUIT_KB = 0.3  # for each synapse of the whole network, in every process
+SPINE_KB = 10  # for the two sections of a spine that is not folded
+EVENT_KB = 0.06  # for each input event, in every process
+BUILD_SECONDS_PER_SYNAPSE = 6e-5
+
+
+def memory_mb(experiment: Experiment, ranks: int) -> float:
+    """The peak to expect, over all processes. It needs no circuit, so it answers at once."""
+    unit = COSTS[experiment.form]
+    kilobytes = experiment.compartments * unit.compartment_kb
+    kilobytes += experiment.input_events * EVENT_KB * (ranks + 1)
+    for rule in experiment.connParams.values():
+        each = unit.synapse_kb + CIRCUIT_KB * (ranks + 1)
+        if experiment.form == "reference" or not rule.spine.fold:
+            each += SPINE_KB
+        kilobytes += expected_synapses(experiment, rule) * each
+    return LAUNCHER_MB + ranks * RANK_MB + kilobytes / 1024
+
+
+def available_mb() -> float:
+    """Free memory, within the limit of a container or a batch job."""
+    limits = [psutil.virtual_memory().available]
+    listing = Path("/proc/self/cgroup")
+    for line in listing.read_text().splitlines() if listing.exists() else []:
+        _, controllers, group = line.split(":", 2)
+        root, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+        for level in (Path(group), *Path(group).parents):
+            file = Path("/sys/fs/cgroup", root, *level.parts[1:], name)
+            if controllers in ("", "memory") and file.is_file():
+                limits += [int(text) for text in file.read_text().split() if text.isdigit()]
+    return float(min(limits) / 2**20)
+
+
+def check_memory(experiment: Experiment, ranks: int) -> None:
+    needed, free = memory_mb(experiment, ranks), available_mb()
+    if needed > free:
+        raise InputError(
+            f"{experiment.name} would need about {needed / 1024:.1f} GB of memory in the "
+            f"{experiment.form} form on {ranks} rank(s), and {free / 1024:.1f} GB is free. "
+            "Use fewer cells or contacts, or spread it over machines with mpiexec or srun."
+        )

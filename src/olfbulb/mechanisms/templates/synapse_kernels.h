@@ -1,0 +1,109 @@
+// The fast form's synapses, as loops over all the instances in one block of cells.
+// Conductances are in uS. Each result depends on its own cell alone, in a fixed order, so
+// that it is the same on any number of ranks.
+#include <algorithm>
+#include <vector>
+
+namespace olfbulb {
+
+constexpr double FLOOR = 1e-100;  // keeps decayed values out of the slow subnormal range
+
+// The receptors' conductance in series with the neck, with the magnesium block at the head.
+static inline double through_neck(double ampa, double bound, double v_head, double mg_ratio,
+        double mg_slope, double neck) {
+    // exp(16 y) by a polynomial, which the compiler can vectorise.
+    double y = v_head * (-mg_slope / 16);
+    const double square = y * y;
+    y = (1 + y) + square * ((0.5 + y * (1.0 / 6)) + square * (1.0 / 24));
+    y *= y;
+    y *= y;
+    y *= y;
+    const double block = 1 + mg_ratio * y * y;
+    const double total = ampa * block + bound;
+    return total / (block + total * neck);
+}
+
+static inline void add_conductances(coreneuron::NrnThread* nt, int count,
+        const int* __restrict node, const double* __restrict g, double e) {
+    if (count == 0) return;
+    static thread_local std::vector<double> zeros;
+    if (zeros.size() < size_t(nt->end)) zeros.resize(nt->end);
+    double* __restrict total = zeros.data();
+    // Instances come in the order of their nodes. Each sum waits for the one before it, so four
+    // parts of the list are summed side by side, with no node split between two.
+    int border[5] = {0, 0, 0, 0, count}, shortest = count;
+    for (int part = 1; part <= 4; ++part) {
+        int& i = border[part] = std::max(border[part - 1], count * part / 4);
+        while (i > 0 && i < count && node[i] == node[i - 1]) ++i;
+        shortest = std::min(shortest, i - border[part - 1]);
+    }
+    for (int k = 0; k < shortest; ++k) {
+        for (int part = 0; part < 4; ++part) total[node[border[part] + k]] += g[border[part] + k];
+    }
+    for (int part = 0; part < 4; ++part) {
+        for (int i = border[part] + shortest; i < border[part + 1]; ++i) total[node[i]] += g[i];
+    }
+    const double* __restrict v = nt->_actual_v;
+    const double* __restrict area = nt->_actual_area;
+    double* __restrict diagonal = nt->_actual_d;
+    double* __restrict rhs = nt->_actual_rhs;
+    for (int n = node[0], last = node[count - 1]; n <= last; ++n) {
+        const double density = total[n] * 100 / area[n];
+        total[n] = 0;
+        diagonal[n] += density;
+        rhs[n] -= density * (v[n] - e);
+    }
+}
+
+static inline void step_gaba(int count, double rising_kept, double falling_kept,
+        double* __restrict g, double* __restrict rising, double* __restrict falling,
+        double* __restrict arrived) {
+    for (int i = 0; i < count; ++i) {
+        rising[i] = (rising[i] + arrived[i]) * rising_kept + FLOOR;
+        falling[i] = (falling[i] + arrived[i]) * falling_kept + FLOOR;
+        arrived[i] = 0;
+        g[i] = falling[i] - rising[i];
+    }
+}
+
+struct SpineConstants {
+    double e, ampa_kept, kept_in_pulse, kept_after, mg_ratio, mg_slope, neck, v_trigger;
+};
+
+template <typename Slots>
+static inline void step_spines(coreneuron::NrnThread* nt, int count, const int* __restrict node,
+        Slots process, const SpineConstants c, double* __restrict g, double* __restrict ampa,
+        double* __restrict bound, const double* __restrict target,
+        const double* __restrict pulse_end, double* __restrict v_head) {
+    constexpr int BATCH = 256;
+    const double* __restrict voltage = nt->_actual_v;
+    const double now = nt->_t;
+    for (int first = 0; first < count; first += BATCH) {
+        const int size = std::min(BATCH, count - first);
+        double before[BATCH];
+        for (int i = first; i < first + size; ++i) {
+            const double during = target[i] + (bound[i] - target[i]) * c.kept_in_pulse;
+            const double after = bound[i] * c.kept_after + FLOOR;
+            bound[i] = now < pulse_end[i] ? during : after;
+            ampa[i] = ampa[i] * c.ampa_kept + FLOOR;
+            g[i] = through_neck(ampa[i], bound[i], v_head[i], c.mg_ratio, c.mg_slope, c.neck);
+        }
+        long crossings = 0;
+        for (int k = 0; k < size; ++k) {
+            const int i = first + k;
+            const double v = voltage[node[i]];
+            before[k] = v_head[i];
+            v_head[i] = v - g[i] * c.neck * (v - c.e);
+            crossings += (before[k] <= c.v_trigger) & (v_head[i] > c.v_trigger);
+        }
+        for (int k = 0; crossings; ++k) {
+            if (before[k] <= c.v_trigger && v_head[first + k] > c.v_trigger) {
+                auto* source = static_cast<coreneuron::Point_process*>(process(first + k));
+                coreneuron::net_event(source, now);
+                --crossings;
+            }
+        }
+    }
+}
+
+}

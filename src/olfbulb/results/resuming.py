@@ -1,0 +1,59 @@
+"""Whether a run in a folder can be taken up, and making its workspace ready."""
+
+from pathlib import Path
+from typing import Any
+
+from olfbulb.errors import InputError
+from olfbulb.results.checkpoint import checkpoint_time_ms
+from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
+from olfbulb.results.pieces import drop_pieces_after
+from olfbulb.spec import Experiment, as_yaml, resolve
+from olfbulb.spec.resolve import as_data
+
+_LABELS = ("name", "description", "checkpoint_every_ms")  # these change no result
+
+
+def _difference(old: Any, new: Any, path: str = "") -> str | None:
+    if isinstance(old, dict) and isinstance(new, dict):
+        changes = (_difference(old.get(k), new.get(k), f"{path}.{k}") for k in {**old, **new})
+        return next(filter(None, changes), None)
+    if old == new:
+        return None
+    return f"{path.lstrip('.')} was {str(old)[:60]}, and is now {str(new)[:60]}"
+
+
+def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
+    old, new = (
+        {key: value for key, value in as_data(each).items() if key not in (*_LABELS, *ignored)}
+        for each in (resolve(stored), experiment)
+    )
+    return _difference(old, new)
+
+
+def already_done(folder: Path, experiment: Experiment) -> bool:
+    """Whether `folder` holds this very run, finished, so that resuming has nothing to do."""
+    if not is_finished(folder) or Workspace(folder / UNFINISHED).checkpoint.exists():
+        return False
+    return not _change(folder / EXPERIMENT, experiment)
+
+
+def make_ready(workspace: Workspace, experiment: Experiment, resume: bool, overwrite: bool) -> int:
+    """Keep what can be resumed, clear the rest, and give the time to start from."""
+    start = 0
+    if workspace.checkpoint.exists() and (resume or not overwrite):
+        start, folder = checkpoint_time_ms(workspace), workspace.folder
+        if not resume:
+            raise InputError(
+                f"{folder}: holds a run that got to {start} ms; "
+                "go on with --resume, or start again with --overwrite"
+            )
+        if change := _change(workspace.experiment, experiment, "duration"):
+            raise InputError(f"{folder}: cannot resume with other parameters: {change}")
+        if experiment.duration <= start:
+            raise InputError(f"{folder}: has got to {start} ms, so the duration must be longer")
+        drop_pieces_after(workspace, start)
+    else:
+        workspace.clear()
+    with whole_file(workspace.experiment) as path:
+        path.write_text(as_yaml(experiment), encoding="utf-8")
+    return start
