@@ -62,15 +62,22 @@ class Simulation:
 
     def advance(self, start_ms: int, end_ms: int) -> None:
         # Summing dt makes t drift. If it is ahead, psolve stops a step short.
-        h.t = min(h.t, start_ms)
+        if h.t > start_ms:
+            self._set_clock(start_ms)
         with self._stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)
+
+    def _set_clock(self, time_ms: int) -> None:
+        h.t = time_ms
+        if not self.network.form.coreneuron:
+            h.fcurrent()  # NEURON's threads have clocks of their own, which only this sets
 
     def capture(self) -> dict[str, Any] | None:
         return state.capture(self.network, self._stimulation, self.recorder.recent)
 
     def restore(self, saved: Any, time_ms: int) -> None:
-        state.restore(self.network, self._stimulation, saved, time_ms)
+        self._set_clock(time_ms)
+        state.restore(self.network, self._stimulation, saved)
         self.recorder.forget()
         if sim.rank == 0:  # for the next checkpoint, should it come within one delay
             self.recorder.recent = saved["recent_spikes/id"], saved["recent_spikes/time_ms"]

@@ -102,7 +102,7 @@ def _is_array(holder: Any, name: str) -> bool:
     return not isinstance(getattr(holder, name), float)
 
 
-def restore(network: Network, stimulation: Stimulation, saved: Any, time_ms: int) -> None:
+def restore(network: Network, stimulation: Stimulation, saved: Any) -> None:
     """Put a freshly initialised simulation into the `saved` state."""
 
     def column(table: str, ids: Any, name: str) -> list[Any]:
@@ -110,7 +110,6 @@ def restore(network: Network, stimulation: Stimulation, saved: Any, time_ms: int
             raise SimulationError(f"the checkpoint lacks {table}/{name}: it is of another network")
         return list(saved[f"{table}/{name}"][np.searchsorted(saved[f"{table}/id"], ids)].tolist())
 
-    h.t = time_ms
     for table, ids, holders, variables in _tables(network, stimulation):
         for name, _ in variables:
             is_array = _is_array(holders[0], name)

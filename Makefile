@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test test-slow lint benchmark reference-statistics
+
+demo: $(VENV)/installed
+	$(BIN)/olfbulb run yu2013/small --odor octanal --duration 5000 --ranks 2
+
+test: $(VENV)/installed
+	$(BIN)/pytest -n 2 --dist loadfile
+
+test-slow: $(VENV)/installed
+	$(BIN)/pytest -n 2 -m slow
+
+lint: $(VENV)/installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+benchmark: $(VENV)/installed
+	$(BIN)/python benchmarks/run.py
+
+# Needed after a change to yu2013/small. The reference form takes about half an hour on two cores.
+reference-statistics: $(VENV)/installed
+	$(BIN)/olfbulb run yu2013/small --form reference --out runs/reference --resume
+	$(BIN)/python tests/ring_statistics.py runs/reference
+
+$(VENV)/installed: setup.cfg
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "olfbulb needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

@@ -1,0 +1,174 @@
+"""Measure both forms against the yardstick, and print Markdown. Leave the machine idle meanwhile.
+
+Exits with 1 if a target of docs/performance.md is missed.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import olfbulb
+
+HALVES = ("excitatory", "inhibitory")
+# A synthetic state in which granule cells fire from the first sniff, as they do during learning.
+POTENTIATED = {f"connParams.reciprocal.{half}.initial_state": 22 for half in HALVES}
+
+
+def part_of_ring(mitral: int) -> dict[str, Any]:
+    """A ring so short that a granule cell still reaches 50 mitral cells, if there are as many."""
+    return POTENTIATED | {
+        "popParams.mitral": {"numCells": mitral, "glomeruli": mitral, "span_um": [0, 3000]},
+        "popParams.granule": {"numCells": 20 * mitral, "span_um": [0, 3000]},
+        "connParams.reciprocal.circumference_um": 3000,
+        "connParams.reciprocal.contacts_per_granule": 50,
+        "odors.octanal": [{"level": 4, "glomeruli": list(range(max(1, mitral // 8)))}],
+    }
+
+
+# name: experiment, settings, ms of the fast form, ms of the reference form
+NETWORKS: dict[str, tuple[str, dict[str, Any], int, int]] = {
+    "small": ("yu2013/small", {}, 2000, 0),
+    "hundredth": ("yu2013/full", part_of_ring(5), 250, 100),
+    "tenth": ("yu2013/full", part_of_ring(50), 250, 10),
+    "whole": ("yu2013/full", POTENTIATED, 250, 0),
+}
+
+
+@dataclass
+class Measured:
+    summary: dict[str, Any]
+    dendritic_hz: float  # spikes that a half synapse gets in a second
+    yardstick_ns: float = 0
+
+    def __getitem__(self, key: str) -> Any:
+        return self.summary[key]
+
+    @property
+    def compartments(self) -> int:
+        """Without spines, so that both forms are counted alike."""
+        spines = self["synapses"] if self["form"] == "reference" else 0
+        return int(self["compartments"] - 2 * spines)
+
+    @property
+    def ns(self) -> float:
+        steps = self["duration_ms"] / 0.025
+        return float(self["simulate_seconds"] * self["ranks"] / steps / self.compartments * 1e9)
+
+    @property
+    def cost(self) -> float:
+        return self.ns / self.yardstick_ns
+
+
+def yardstick_ns(compartments: int) -> float:
+    command = [sys.executable, str(Path(__file__).with_name("yardstick.py")), str(compartments)]
+    return float(subprocess.check_output(command, text=True).split()[-1])
+
+
+def simulate(name: str, **options: Any) -> Measured:
+    experiment, settings, fast_ms, _ = NETWORKS[name]
+    options = {"duration": fast_ms, "settings": settings, "progress": False} | options
+    with tempfile.TemporaryDirectory() as folder:
+        results = olfbulb.run(experiment, out=folder, **options)
+        spikes = np.mean([results.synapses[f"{half}_spikes"].mean() for half in HALVES])
+        return Measured(results.summary, spikes / options["duration"] * 1000)
+
+
+def row(label: str, name: str, **options: Any) -> Measured:
+    run = simulate(name, **options)
+    run.yardstick_ns = yardstick_ns(run.compartments)
+    print(
+        f"| {label} | {run['form']} | {run['ranks']} | {run.compartments:,} | {run['synapses']:,} "
+        f"| {run['duration_ms']} | {run.dendritic_hz:.0f} | {run.ns:.1f} | {run.yardstick_ns:.0f} "
+        f"| {run.cost:.2f} | {run['build_seconds']:.1f} | {run['peak_memory_mb']} |",
+        flush=True,
+    )
+    return run
+
+
+def memory_bandwidth_gb_s() -> float:
+    """Bytes read and written in a second by one core, in an array far larger than any cache."""
+    array, fastest = np.ones(50_000_000), np.inf
+    for _ in range(5):
+        began = time.perf_counter()
+        array *= 1.0000001
+        fastest = min(fastest, time.perf_counter() - began)
+    return float(2 * array.nbytes / fastest / 1e9)
+
+
+def report(claim: str, value: float, at_most: float) -> bool:
+    print(f"- {claim}: {value:.2f} (at most {at_most}){'' if value <= at_most else ', MISSED'}")
+    return value <= at_most
+
+
+def judge_whole(one: Measured, two: Measured, tenth: Measured | None) -> list[bool]:
+    with ThreadPoolExecutor(2) as pool:
+        pair = list(pool.map(lambda _: simulate("whole", ranks=1), range(2)))
+    gain = one["simulate_seconds"] / two["simulate_seconds"]
+    possible = sum(one["simulate_seconds"] / run["simulate_seconds"] for run in pair)
+    scales = gain >= min(1.7, 0.9 * possible)
+    print(
+        f"- two ranks are {gain:.2f} times as fast as one; two independent processes get "
+        f"{possible:.2f}{'' if scales else ', MISSED'}"
+    )
+    ten_seconds = two["simulate_seconds"] * 10_000 / two["duration_ms"]
+    met = [
+        scales,
+        report("whole ring over the yardstick, two ranks", two.cost, 0.35),
+        report("build over a 10 s run, extrapolated", two["build_seconds"] / ten_seconds, 0.1),
+        report("peak memory of two ranks, GB", two["peak_memory_mb"] / 1024, 4),
+    ]
+    if tenth:
+        for key, most in (("simulate_seconds", 13), ("build_seconds", 13), ("peak_memory_mb", 11)):
+            met.append(report(f"whole over tenth, {key}", one[key] / tenth[key], most))
+    return met
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("networks", nargs="*", help=f"of {', '.join(NETWORKS)}; default: all")
+    parser.add_argument("--learned", metavar="RUN", help="also time 1 s after this yu2013/full run")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.networks) - set(NETWORKS):
+        parser.error(f"unknown network {unknown.pop()}; choose from {', '.join(NETWORKS)}")
+    print(
+        "| Network | Form | Ranks | Compartments | Synapses | ms | Dendritic Hz | ns | Yardstick ns "
+        "| Cost | Build s | Peak MB |\n" + "| --- " * 12 + "|"
+    )
+    runs = {}
+    for name in arguments.networks or NETWORKS:
+        for ranks in (1, 2):
+            runs[name, ranks] = row(name, name, ranks=ranks)
+        if reference_ms := NETWORKS[name][3]:
+            runs[name, 0] = row(name, name, ranks=1, form="reference", duration=reference_ms)
+    if arguments.learned:
+        learned = {"weights_from": arguments.learned, "settings": {}, "duration": 1000}
+        runs["learned", 2] = row("whole, learned", "whole", ranks=2, **learned)
+    print()
+    met = []
+    if ("small", 2) in runs:
+        met.append(report("yu2013/small over the yardstick, two ranks", runs["small", 2].cost, 0.6))
+    if ("learned", 2) in runs:
+        met.append(
+            report("learned ring over the yardstick, two ranks", runs["learned", 2].cost, 0.35)
+        )
+    if ("whole", 2) in runs:
+        met += judge_whole(runs["whole", 1], runs["whole", 2], runs.get(("tenth", 1)))
+    if reference := runs.get(("tenth", 0)):
+        hours = reference.ns * 10 * reference.compartments * 400_000 / 3.6e12
+        print(
+            f"- reference form, whole ring, 10 s: {hours:.0f} core-hours, extrapolated from the tenth"
+        )
+    print(f"- memory bandwidth of one core: {memory_bandwidth_gb_s():.0f} GB/s")
+    sys.exit(0 if all(met) else 1)
+
+
+if __name__ == "__main__":
+    main()

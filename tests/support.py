@@ -1,0 +1,76 @@
+"""What the tests share: ways to run the product, and to compare what it wrote."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import psutil
+
+from olfbulb.runner import Options, run_experiment
+from olfbulb.spec import resolve
+from olfbulb.spec.resolve import Setting
+
+DATA = Path(__file__).parent / "data"
+TINY = DATA / "tiny.yaml"
+FORMS = ["fast", "reference"]
+OLFBULB = [sys.executable, "-m", "olfbulb"]
+
+
+def experiment(source, settings=None, **keys):
+    changes = {**(settings or {}), **keys}
+    return resolve(source, [Setting(key, value, "test") for key, value in changes.items()])
+
+
+def simulate(source, out, settings=None, ranks=1, **keys):
+    """A run without its report, which takes longer to draw than a tiny network to simulate."""
+    options = Options(Path(out), ranks, with_report=False)
+    return run_experiment(experiment(source, settings, **keys), options)
+
+
+def cli(*arguments, launcher=(), **options):
+    command = [*launcher, *OLFBULB, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def start(*arguments, launcher=(), **options):
+    command = [*launcher, *OLFBULB, *map(str, arguments)]
+    return subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+    )
+
+
+def wait_for(condition, process=None, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert process is None or process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
+    return found
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def spike_times(results, cell):
+    return results.spikes.time_ms[results.spikes.cell == cell].to_numpy()
+
+
+def datasets(folder):
+    with h5py.File(Path(folder) / "results.h5") as file:
+        return {f"{g}/{name}": file[g][name][()] for g in file for name in file[g]}
+
+
+def assert_same_results(first, second):
+    """Every stored number is equal: spikes, weights and voltages."""
+    ours, theirs = datasets(first), datasets(second)
+    assert ours.keys() == theirs.keys()
+    assert len(ours["spikes/cell"]) > 0
+    for name in ours:
+        np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)

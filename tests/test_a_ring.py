@@ -1,0 +1,47 @@
+"""The small ring against the authors' model and the reference form. It sorts first: it is long."""
+
+import json
+
+import pandas as pd
+import pytest
+from ring_statistics import STORED, statistics
+from support import experiment, simulate
+
+# The authors' cells and synapses (ModelDB 144570), wired as yu2013/small, with octanal: two seeds,
+# and the range that the mean of three has to lie in.
+AUTHORS = {
+    "near_hz": ((1.02, 0.77), (0, 1.6)),
+    "far_hz": ((3.48, 3.68), (2.7, 4.5)),
+    "level_4_hz": ((42.9, 33.3), (28, 52)),
+    "granule_hz": ((8.2, 8.5), (6, 11)),
+    "excitatory_weight": ((0.120, 0.114), (0.10, 0.13)),
+    "inhibitory_weight": ((0.0170, 0.0185), (0.013, 0.023)),
+}
+
+
+@pytest.fixture(scope="module")
+def by_seed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ring")
+    runs = {seed: simulate("yu2013/small", folder / str(seed), seed=seed) for seed in (1, 2, 3)}
+    return pd.DataFrame({seed: statistics(results) for seed, results in runs.items()}).T
+
+
+@pytest.mark.parametrize("name", AUTHORS)
+def test_mean_of_three_seeds_is_in_the_authors_range(by_seed, name):
+    low, high = AUTHORS[name][1]
+    assert low <= by_seed[name].mean() <= high
+
+
+def test_stored_reference_statistics_are_of_todays_model():
+    stored = json.loads(STORED.read_text())
+    assert stored["form"] == "reference"
+    assert stored["model_hash"] == experiment("yu2013/small").model_hash(), (
+        "yu2013/small has changed: make reference-statistics"
+    )
+
+
+@pytest.mark.parametrize("name", AUTHORS)
+def test_fast_is_as_close_to_reference_as_two_seeds_are(by_seed, name):
+    stored = json.loads(STORED.read_text())
+    between_forms = abs(by_seed[name][stored["seed"]] - stored["statistics"][name])
+    assert between_forms <= by_seed[name].max() - by_seed[name].min()

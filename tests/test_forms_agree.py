@@ -1,0 +1,72 @@
+"""Fast against reference, live. They agree if they differ no more than two seeds do."""
+
+import itertools
+
+import numpy as np
+import pytest
+from support import TINY, simulate
+
+SEEDS = (1, 2, 3)
+
+
+def features(results):
+    """Vectors over cells or synapses; the wiring is the same in every run that is compared."""
+    counts = np.bincount(results.spikes.cell, minlength=len(results.cells))
+    mitral = (results.cells.population == "mitral").to_numpy()
+    synapses = results.synapses
+    return {
+        "mitral spikes": counts[mitral],
+        "granule spikes": counts[~mitral],
+        "spikes in mitral dendrites": synapses.excitatory_spikes.to_numpy(),
+        "spikes in spines": synapses.inhibitory_spikes.to_numpy(),
+        "excitatory weights": synapses.excitatory_weight.to_numpy(),
+        "inhibitory weights": synapses.inhibitory_weight.to_numpy(),
+    }
+
+
+def distance(first, second, name):
+    return np.abs(first[name] - second[name]).mean()
+
+
+def runs(source, form, seeds, settings, **keys):
+    return [
+        features(simulate(source, f"{form}{seed}", settings, form=form, seed=seed, **keys))
+        for seed in seeds
+    ]
+
+
+def assert_agree(reference, fast):
+    for name in fast[0]:
+        between_forms = np.mean(
+            [distance(*pair, name) for pair in zip(reference, fast, strict=False)]
+        )
+        between_seeds = np.mean([distance(*pair, name) for pair in itertools.combinations(fast, 2)])
+        assert reference[0][name].sum() > 0, name
+        assert between_forms <= between_seeds, name
+
+
+def test_tiny_potentiated_ring():
+    keys = {"wiring_seed": 1, "duration": 600}
+    assert_agree(
+        runs(TINY, "reference", SEEDS[:2], {}, **keys), runs(TINY, "fast", SEEDS, {}, **keys)
+    )
+
+
+def test_synchrony_network():
+    source, keys = "mctavish2012/synchrony", {"duration": 2000}
+    assert_agree(
+        runs(source, "reference", SEEDS[:1], {}, **keys), runs(source, "fast", SEEDS, {}, **keys)
+    )
+
+
+def test_column_spike_for_spike_until_its_granule_cells_have_fired():
+    """It has no randomness, so there are no seeds to compare with."""
+    fast, reference = (
+        simulate("migliore2007/column", form, form=form, duration=1200).spikes.sort_values(
+            ["cell", "time_ms"]
+        )
+        for form in ("fast", "reference")
+    )
+    assert fast.cell.nunique() > 40
+    assert list(fast.cell) == list(reference.cell)
+    assert list(fast.time_ms) == pytest.approx(list(reference.time_ms), abs=1)
