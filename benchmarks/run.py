@@ -134,7 +134,7 @@ def judge_whole(one: Measured, two: Measured, tenth: Measured | None) -> list[bo
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("networks", nargs="*", help=f"of {', '.join(NETWORKS)}; default: all")
-    parser.add_argument("--learned", metavar="RUN", help="also time 1 s after this yu2013/full run")
+    parser.add_argument("--learned", metavar="RUN", help="also time 1 s after this full ring")
     arguments = parser.parse_args()
     if unknown := set(arguments.networks) - set(NETWORKS):
         parser.error(f"unknown network {unknown.pop()}; choose from {', '.join(NETWORKS)}")
@@ -163,9 +163,7 @@ def main() -> None:
         met += judge_whole(runs["whole", 1], runs["whole", 2], runs.get(("tenth", 1)))
     if reference := runs.get(("tenth", 0)):
         hours = reference.ns * 10 * reference.compartments * 400_000 / 3.6e12
-        print(
-            f"- reference form, whole ring, 10 s: {hours:.0f} core-hours, extrapolated from the tenth"
-        )
+        print(f"- reference, whole ring, 10 s: {hours:.0f} core-hours, extrapolated from the tenth")
     print(f"- memory bandwidth of one core: {memory_bandwidth_gb_s():.0f} GB/s")
     sys.exit(0 if all(met) else 1)
 

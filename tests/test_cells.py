@@ -48,7 +48,7 @@ def test_cell_matches_the_authors(model, population, form):
     assert resistance == pytest.approx(authors["input_resistance_megohm"], rel=0.01)
     for cell, expected in enumerate([*steps.values(), *sniffs.values()], 1):
         times = spike_times(results, cell)
-        assert list(times[times <= 500]) == pytest.approx(expected, abs=1)
+        assert list(times[times < 500]) == pytest.approx(expected, abs=1)
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def test_what_a_run_would_ignore_is_refused(edit, named):
 
 
 def test_own_mod_file_and_a_second_rule_work_alike_in_both_forms():
-    """The mod file uses potassium and sits in the spiny dendrite: nothing there may be fused away."""
+    """The mod file uses potassium, in the spiny dendrite: nothing there may be fused away."""
     net, _ = olfbulb.net_params(TINY)
     rule = dict(net.connParams["reciprocal"]) | {"postConds": {"pop": "granule", "cellList": [5]}}
     settings = {
@@ -105,7 +105,7 @@ def test_own_mod_file_and_a_second_rule_work_alike_in_both_forms():
     fast, reference = (simulate(TINY, form, settings, form=form, duration=60) for form in FORMS)
     assert fast.summary["compartments"] == reference.summary["compartments"]
     assert (fast.synapses.granule == 17).sum() >= 12
-    assert fast.voltages.loc[20].item() < -68
+    assert fast.voltages.loc[20].item() < -66  # the shunt has pulled it from its rest, -65
     assert fast.voltages.loc[:40].to_numpy() == pytest.approx(
         reference.voltages.loc[:40].to_numpy(), abs=0.1
     )

@@ -76,7 +76,7 @@ def test_synapses_beyond_a_block_get_nothing_although_the_soma_fired(form):
             "synMechParams.inhibitory.peak_ns": 15,
             "stimSourceParams.sniffs": None,
             "stimTargetParams.odor": None,
-            "stimSourceParams.drive": {"type": "IClamp", "del": 100, "dur": 200, "amp": 1},
+            "stimSourceParams.drive": {"type": "IClamp", "del": 100, "dur": 200, "amp": 0.4},
             "stimTargetParams.drive": {
                 "source": "drive",
                 "conds": {"pop": "mitral", "cellList": [0]},

@@ -2,4 +2,3 @@ description: Granule cell clusters at their somata synchronise two mitral cells 
 extends: mctavish2012
 odor: both
 duration: 20000
-recordCells: [0, 1, 4]

@@ -26,6 +26,7 @@ def nearest(name: str, choices: Iterable[str]) -> str | None:
     """The choice that `name` is most likely a slip for."""
     folded = {choice.casefold(): choice for choice in choices}
     close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    close += [choice for choice in folded if len(name) > 2 and choice.startswith(name.casefold())]
     return folded[close[0]] if close else None
 
 

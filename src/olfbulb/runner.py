@@ -130,6 +130,7 @@ def _sizes(form: Form) -> dict[str, Any]:
     keys = ("name", "description", "odor", "form", "seed", "plasticity")
     return {key: getattr(experiment, key) for key in keys} | {
         "duration_ms": experiment.duration,
+        "circumference_um": experiment.circumference_um,
         "mitral_cells": experiment.size(MITRAL),
         "granule_cells": experiment.size(GRANULE),
         "compartments": int(form.compartments.sum()),

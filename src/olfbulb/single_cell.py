@@ -30,7 +30,7 @@ def measure_cell(
         results = run_experiment(experiment, options)
         rest, probed = results.voltages.iloc[-1].astype(float)
         spikes = results.spikes
-    times = spikes.time_ms[(spikes.cell == _STIMULATED) & (spikes.time_ms <= INPUT_MS)]
+    times = spikes.time_ms[(spikes.cell == _STIMULATED) & (spikes.time_ms < INPUT_MS)]
     return {
         "input_resistance_megohm": round((probed - rest) / PROBE_NA, 2),
         "rest_mv": round(rest, 3),

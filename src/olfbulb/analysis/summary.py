@@ -17,6 +17,15 @@ def late_window_ms(duration: float) -> tuple[float, float]:
     return round(duration * (1 - SETTLED_SHARE), 6), duration
 
 
+def distance_to_strongest_um(results: Results, circumference_um: float | None) -> Floats:
+    """From each cell to the nearest of the most strongly driven; inf without an odor."""
+    x, level = results.cells.x_um.to_numpy(), results.cells.input.to_numpy()
+    away = np.full(len(x), np.inf)
+    for origin in x[(level == level.max()) & (level > 0)]:
+        away = np.minimum(away, np.abs(offset_um(x, origin, circumference_um)))
+    return away
+
+
 def groups(results: Results, circumference_um: float | None) -> dict[str, Flags]:
     """Cells by their role. Near and far are thirds, by distance from the most strongly driven."""
     cells = results.cells
@@ -24,10 +33,7 @@ def groups(results: Results, circumference_um: float | None) -> dict[str, Flags]
     strongest, undriven = (level == level.max()) & (level > 0), mitral & (level == 0)
     near, far = np.zeros((2, len(cells)), dtype=bool)
     if strongest.any() and (third := undriven.sum() // 3):
-        x = cells.x_um.to_numpy()
-        away = np.full(len(cells), np.inf)
-        for origin in x[strongest]:
-            away = np.minimum(away, np.abs(offset_um(x, origin, circumference_um)))
+        away = distance_to_strongest_um(results, circumference_um)
         order = np.flatnonzero(undriven)[np.argsort(away[undriven], kind="stable")]
         near[order[:third]], far[order[-third:]] = True, True
     return {

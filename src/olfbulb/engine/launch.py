@@ -37,8 +37,8 @@ def choose_ranks(experiment: Experiment, wanted: int | None) -> int:
         return 1 if job else max(1, min(cores(), useful, cells))
     elif not 1 <= wanted <= MAX_RANKS_PER_CORE * cores():
         raise InputError(
-            f"--ranks {wanted}: should be from 1 to {MAX_RANKS_PER_CORE * cores()} on this machine, "
-            f"which has {cores()} core(s)"
+            f"--ranks {wanted}: should be from 1 to {MAX_RANKS_PER_CORE * cores()} here, "
+            f"as this machine has {cores()} core(s)"
         )
     if wanted > cells:
         raise InputError(f"{wanted} ranks are too many for {cells} cell(s): a rank needs one")

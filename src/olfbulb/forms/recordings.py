@@ -35,6 +35,7 @@ def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:
     driven = int(strongest[len(strongest) // 2])
     away = np.abs(offset_um(cells.x_um, cells.x_um[driven], experiment.circumference_um))
     order = np.argsort(away, kind="stable")
-    undriven = order[(cells.population[order] == MITRAL) & (cells.input[order] == 0)].tolist()
+    mitral = order[cells.population[order] == MITRAL]
+    others = mitral[cells.input[mitral] == 0].tolist() or mitral.tolist()
     granule = order[cells.population[order] == GRANULE].tolist()
-    return [driven, *undriven[:1], *undriven[-1:], *granule[:1]]
+    return [driven, *others[:1], *others[-1:], *granule[:1]]

@@ -97,7 +97,7 @@ def _compiler() -> list[str]:
         )
     if " " in sysconfig.get_path("platlib"):
         raise SimulationError(
-            f"NEURON cannot compile from a Python environment with a space in its path: {sys.prefix}"
+            f"NEURON cannot compile in a Python environment whose path has a space: {sys.prefix}"
         )
     return command
 

@@ -6,11 +6,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.summary import distance_to_strongest_um, groups
+from olfbulb.arrays import Floats
+from olfbulb.circuit.wiring import offset_um
 from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN, panels
 from olfbulb.results import Results
 from olfbulb.spec.network import GRANULE, MITRAL
 
 MOST_TRACES = 8
+SURROUND_BINS = 5
 
 
 def _colours(cells: Any) -> Any:
@@ -18,36 +22,74 @@ def _colours(cells: Any) -> Any:
     return np.where(cells.population == MITRAL, mitral, GRANULE_CELLS)
 
 
-def _extent(x: Any) -> tuple[float, float]:
+def _lay_out(results: Results, axis: Any) -> Floats:
+    """Where to draw each cell along `axis`. A ring is cut open opposite its driven cells."""
+    x, level = results.cells.x_um.to_numpy(), results.cells.input.to_numpy()
+    ring = results.summary["circumference_um"]
+    if ring and level.any():
+        centre = np.angle(np.sum(level * np.exp(2j * np.pi * x / ring))) / (2 * np.pi) * ring
+        x = centre + offset_um(x, centre, ring)
+        axis.set_major_formatter(lambda value, _: f"{value % ring:.0f}")
     margin = max(np.ptp(x) * 0.02, 10)
-    return x.min() - margin, x.max() + margin
+    axis.axes.set(**{f"{axis.axis_name}lim": (x.min() - margin, x.max() + margin)})
+    return np.asarray(x)
+
+
+def surround(results: Results) -> Figure | None:
+    """The rate of undriven mitral cells against their distance from the odor, early and late."""
+    cells, spikes, ring = results.cells, results.spikes, results.summary["circumference_um"]
+    away = distance_to_strongest_um(results, ring)
+    undriven = np.flatnonzero(groups(results, ring)["mitral_undriven"] & np.isfinite(away))
+    if len(undriven) < 3 * SURROUND_BINS:
+        return None
+    bins = np.array_split(undriven[np.argsort(away[undriven], kind="stable")], SURROUND_BINS)
+    start, end = results.summary["rates_window_ms"]
+    figure, (axis,) = panels(3.4)
+    for window, colour in (((0, end - start), MUTED), ((start, end), UNDRIVEN)):
+        rates = rates_hz(spikes.cell, spikes.time_ms, len(cells), *window)
+        axis.errorbar(
+            [away[members].mean() for members in bins],
+            [rates[members].mean() for members in bins],
+            [rates[members].std(ddof=1) / np.sqrt(len(members)) for members in bins],
+            fmt="o-",
+            color=colour,
+            capsize=3,
+            label=f"{window[0] / 1000:g} to {window[1] / 1000:g} s",
+        )
+    axis.set(
+        xlabel="Distance from the nearest of the most strongly driven cells (µm)",
+        ylabel="Undriven mitral cells (Hz)",
+        xlim=(0, None),
+        ylim=(0, None),
+    )
+    axis.legend(frameon=False, loc="lower right")
+    return figure
 
 
 def input_and_rates(results: Results) -> Figure:
     """The odor, and each cell's rate late in the run, against position."""
     cells, spikes = results.cells, results.spikes
-    start, end = results.summary["rates_window_ms"]
-    cells = cells.assign(rate=rates_hz(spikes.cell, spikes.time_ms, len(cells), start, end))
-    mitral, granule = cells[cells.population == MITRAL], cells[cells.population == GRANULE]
-    driven, undriven = mitral[mitral.input > 0], mitral[mitral.input == 0]
+    rates = rates_hz(spikes.cell, spikes.time_ms, len(cells), *results.summary["rates_window_ms"])
+    role = groups(results, results.summary["circumference_um"])
+    driven = role["mitral"] & ~role["mitral_undriven"]
     rows = [
-        (group, column, colour, label)
-        for group, column, colour, label in (
-            (driven, "input", DRIVEN, "Odor input\n(level)"),
-            (driven, "rate", DRIVEN, "Driven mitral\ncells (Hz)"),
-            (undriven, "rate", UNDRIVEN, "Undriven mitral\ncells (Hz)"),
-            (granule, "rate", GRANULE_CELLS, "Granule\ncells (Hz)"),
+        row
+        for row in (
+            (driven, "mitral", cells.input.to_numpy(), DRIVEN, "Odor input\n(level)"),
+            (driven, "mitral", rates, DRIVEN, "Driven mitral\ncells (Hz)"),
+            (role["mitral_undriven"], "mitral", rates, UNDRIVEN, "Undriven mitral\ncells (Hz)"),
+            (role["granule"], "granule", rates, GRANULE_CELLS, "Granule\ncells (Hz)"),
         )
-        if len(group)
+        if row[0].any()
     ]
     figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=True)
-    for axis, (group, column, colour, label) in zip(axes, rows, strict=True):
-        crowd = np.sum(cells.population == group.population.iloc[0])
-        width = float(np.clip(450 / crowd, 0.3, 5))
-        axis.vlines(group.x_um, 0, group[column], color=colour, linewidth=width)
-        axis.plot(group.x_um, group[column], "o", color=colour, markersize=width, clip_on=False)
+    x = _lay_out(results, axes[-1].xaxis)
+    for axis, (shown, crowd, values, colour, label) in zip(axes, rows, strict=True):
+        width = float(np.clip(450 / role[crowd].sum(), 0.3, 5))
+        axis.vlines(x[shown], 0, values[shown], color=colour, linewidth=width)
+        axis.plot(x[shown], values[shown], "o", color=colour, markersize=width, clip_on=False)
         axis.set(ylabel=label, ylim=(0, None))
-    axes[-1].set(xlabel="Position (µm)", xlim=_extent(cells.x_um))
+    axes[-1].set_xlabel("Position (µm)")
     figure.align_ylabels()
     return figure
 
@@ -61,15 +103,16 @@ def rasters(results: Results) -> Figure:
     axes[0].vlines(results.sniffs.time_ms / 1000, 0, 1, color=MUTED, linewidth=1)
     axes[0].set_ylabel("Sniffs", rotation=0, ha="right", va="center")
     axes[0].set_yticks([])
-    x, colours = cells.x_um.to_numpy(), _colours(cells)
+    colours = _colours(cells)
     for axis, name in zip(axes[1:], present, strict=True):
-        members = (cells.population == name).to_numpy()
-        size = float(np.clip(260 / members.sum(), 0.35, 14))
+        members, x = (cells.population == name).to_numpy(), _lay_out(results, axis.yaxis)
+        size = float(np.clip(260 / members.sum(), 0.8, 14))
         for colour in np.unique(colours[members]):
             own = spikes[(colours == colour)[spikes.cell]]
-            style = {"color": colour, "markersize": size, "markeredgewidth": min(size, 0.9)}
-            axis.plot(own.time_ms / 1000, x[own.cell], "|", **style)
-        axis.set(ylabel=f"{name.capitalize()} cell position (µm)", ylim=_extent(x))
+            # Paler where many cells share a row of pixels, so that shade still shows rate.
+            style = {"alpha": min(1, 1000 / members.sum()), "markeredgewidth": min(size, 0.9)}
+            axis.plot(own.time_ms / 1000, x[own.cell], "|", color=colour, markersize=size, **style)
+        axis.set_ylabel(f"{name.capitalize()} cell position (µm)")
     axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure
 

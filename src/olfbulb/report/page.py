@@ -14,11 +14,17 @@ from olfbulb.results.folder import whole_file
 
 _SECTIONS = (
     (
+        "Surround inhibition",
+        activity.surround,
+        "Mitral cells that the odor does not drive, in five groups by distance from it: the mean "
+        "rate and its standard error, early in the run (grey) and late (blue). Learned inhibition "
+        "shows as a drop on the left.",
+    ),
+    (
         "Input and firing rates",
         activity.input_and_rates,
         "The odor's level at each mitral cell, and each cell's rate over the last 40 % of the run. "
-        "Surround inhibition shows as a dip in the undriven cells' rate around the driven ones. "
-        "On a ring, the two ends of the axis meet.",
+        "A ring is cut open opposite its driven cells.",
     ),
     (
         "Spikes",

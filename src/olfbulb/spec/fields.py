@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from functools import cache
 from numbers import Real
 from typing import Annotated, Any
 
@@ -147,3 +148,12 @@ class Block(BaseModel):
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         named = {pick("key", str(key), keys, str(key)): value for key, value in block.items()}
         return {key: value for key, value in named.items() if value is not None}
+
+
+@cache
+def fixed_keys() -> set[str]:
+    """The keys of every kind of block, as opposed to the labels that users choose."""
+    kinds = [Block]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    return {name for kind in kinds for name in kind.model_fields}

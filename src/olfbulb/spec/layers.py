@@ -7,7 +7,7 @@ from typing import Any
 
 from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.spec import catalog
-from olfbulb.spec.fields import KeyPath
+from olfbulb.spec.fields import KeyPath, fixed_keys
 from olfbulb.spec.yaml_text import Document, parse_yaml, read_text
 
 MAX_FILES = 100
@@ -36,6 +36,7 @@ class Layers:
         if not isinstance(document.data, dict):
             raise InputError(f"{path}: should hold keys and values, as in 'extends: yu2013/small'")
         chain = (*chain, path.resolve())
+        document = Document(dict(document.data), document.places)
         if key := same_name("extends", document.data):
             parents = document.data.pop(key)
             for parent in parents if isinstance(parents, list) else [parents]:
@@ -98,7 +99,7 @@ class Layers:
         if key := same_name(given, base):
             return [key]
         older = [k for k in base if self._places.get(_folded((*path, k)), (0,))[0] < self._layer]
-        if guess := nearest(given, older):
+        if not same_name(given, fixed_keys()) and (guess := nearest(given, older)):
             self._slips[_folded((*path, given))] = f"'{given}' is new here; did you mean '{guess}'?"
         return [given]
 

@@ -2,6 +2,7 @@
 
 import codecs
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,7 @@ def read_text(path: Path) -> str:
     raise InputError(f"{path}: is not text in an encoding that is known here; save it as UTF-8")
 
 
+@lru_cache(maxsize=32)  # every experiment reads the same built-in files; callers copy
 def parse_yaml(text: str, source: str, *, numbered: bool = True) -> Document:
     """Every scalar but null stays text: the key that it stands under decides what it is."""
     reader = _Reader(source, numbered)
