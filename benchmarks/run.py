@@ -134,13 +134,13 @@ def judge_whole(one: Measured, two: Measured, tenth: Measured | None) -> list[bo
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("networks", nargs="*", help=f"of {', '.join(NETWORKS)}; default: all")
-    parser.add_argument("--learned", metavar="RUN", help="also time 1 s after this full ring")
+    parser.add_argument("--learned", metavar="RUN", help="also time this trained full ring")
     arguments = parser.parse_args()
     if unknown := set(arguments.networks) - set(NETWORKS):
         parser.error(f"unknown network {unknown.pop()}; choose from {', '.join(NETWORKS)}")
     print(
-        "| Network | Form | Ranks | Compartments | Synapses | ms | Dendritic Hz | ns | Yardstick ns "
-        "| Cost | Build s | Peak MB |\n" + "| --- " * 12 + "|"
+        "| Network | Form | Ranks | Compartments | Synapses | ms | Dendritic Hz | ns "
+        "| Yardstick ns | Cost | Build s | Peak MB |\n" + "| --- " * 12 + "|"
     )
     runs = {}
     for name in arguments.networks or NETWORKS:
@@ -149,7 +149,7 @@ def main() -> None:
         if reference_ms := NETWORKS[name][3]:
             runs[name, 0] = row(name, name, ranks=1, form="reference", duration=reference_ms)
     if arguments.learned:
-        learned = {"weights_from": arguments.learned, "settings": {}, "duration": 1000}
+        learned = {"weights_from": arguments.learned, "settings": {}}
         runs["learned", 2] = row("whole, learned", "whole", ranks=2, **learned)
     print()
     met = []

@@ -119,6 +119,12 @@ def test_a_run_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):
     assert list(Path().iterdir()) == []
 
 
+def test_recordings_count_towards_the_memory():
+    every_cell = {"recordCells": list(range(400)), "recordStep": 0.025, "duration": 1_000_000}
+    with pytest.raises(olfbulb.InputError, match=r"would need about \d{3}\.\d GB"):
+        olfbulb.run("yu2013/small", settings=every_cell)
+
+
 def test_importing_and_help_load_no_heavy_library():
     script = "import sys, olfbulb.cli; print({'numpy', 'neuron', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

@@ -51,10 +51,11 @@ class Options:
 def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
     ranks, team = choose_ranks(experiment, options.ranks), Team()
-    pick = unfinished_folder if options.resume else new_folder
-    folder = options.out or team.by_leader(lambda: pick(experiment.name))
-    if options.resume and team.by_leader(lambda: already_done(folder, experiment)):
-        return Results(folder)
+    folder = options.out
+    if options.resume:
+        found = folder = folder or team.by_leader(lambda: unfinished_folder(experiment.name))
+        if team.by_leader(lambda: already_done(found, experiment)):
+            return Results(found)
     if team.size == 1:  # someone else's ranks may be on other machines
         costs.check_memory(experiment, ranks)
     with contextlib.ExitStack() as held:
@@ -65,7 +66,11 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
         def begin() -> Workspace:
             forms.append(form := prepare(experiment))
             workspace = held.enter_context(
-                claim(folder, options.overwrite, experiment.weights_from)
+                claim(
+                    folder or new_folder(experiment.name),
+                    options.overwrite,
+                    experiment.weights_from,
+                )
             )
             start = make_ready(workspace, experiment, options.resume, options.overwrite)
             notice = "Compiling the mechanisms, which is needed once"

@@ -1,10 +1,13 @@
 """One cell of a model on its own: rest, input resistance, and its answer to a step or a sniff."""
 
+import contextlib
+import shutil
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.errors import InputError, SimulationError, same_name, unknown
 from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
 from olfbulb.spec.network import POPULATIONS
@@ -25,9 +28,10 @@ def measure_cell(
     show_progress: bool = False,
 ) -> dict[str, Any]:
     experiment = _protocol(model, population, step_na, sniff_ns)
-    with tempfile.TemporaryDirectory(prefix="olfbulb-") as folder:
-        options = Options(Path(folder), show_progress=show_progress, with_report=False)
-        results = run_experiment(experiment, options)
+    with _scratch_folder() as folder:
+        results = run_experiment(
+            experiment, Options(folder, show_progress=show_progress, with_report=False)
+        )
         rest, probed = results.voltages.iloc[-1].astype(float)
         spikes = results.spikes
     times = spikes.time_ms[(spikes.cell == _STIMULATED) & (spikes.time_ms < INPUT_MS)]
@@ -36,6 +40,20 @@ def measure_cell(
         "rest_mv": round(rest, 3),
         "spike_times_ms": times.tolist(),
     }
+
+
+@contextlib.contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    """Removed afterwards, unless the simulation failed: the error then points to its log."""
+    folder, failed = Path(tempfile.mkdtemp(prefix="olfbulb-")), False
+    try:
+        yield folder
+    except SimulationError:
+        failed = True
+        raise
+    finally:
+        if not failed:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _protocol(
@@ -74,7 +92,7 @@ def _protocol(
         }
         odors["sniff"] = [{"level": 1, "glomeruli": [_STIMULATED]}]
     cells = {"cellType": model.popParams[population].cellType, "positions_um": [0, 0, 0]}
-    data = as_data(model) | {
+    data: dict[str, Any] = as_data(model) | {
         "duration": PROBE_MS,
         "popParams": {population: cells},
         "connParams": {},

@@ -9,11 +9,11 @@ from olfbulb.spec.cells import Geometry
 
 def segment_at(loc: ArrayLike, nseg: int) -> Ints:
     """The segment that holds each place, from 0 to 1. A border belongs to the farther one."""
-    return np.minimum((np.asarray(loc) * nseg + 1e-9).astype(np.int64), nseg - 1)
+    return np.asarray(np.minimum(np.asarray(loc) * nseg + 1e-9, nseg - 1), dtype=np.int64)
 
 
 def segment_centre(segment: ArrayLike, nseg: int) -> Floats:
-    return (np.asarray(segment, dtype=float) + 0.5) / nseg
+    return np.asarray((np.asarray(segment) + 0.5) / nseg)
 
 
 def segment_areas_um2(geom: Geometry) -> Floats:

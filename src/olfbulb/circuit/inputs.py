@@ -84,4 +84,4 @@ def _sniffs(experiment: Experiment, label: str, glomerulus: int) -> Floats:
     assert isinstance(source, Sniffs)
     random = stream(experiment.seed, f"sniffs {label}", glomerulus + 1)
     intervals = _intervals(source, random.random(_most_events(experiment, source) - 1))
-    return source.start_ms + np.concatenate([[0], np.cumsum(intervals)])
+    return np.asarray(source.start_ms + np.concatenate([[0], np.cumsum(intervals)]))

@@ -40,7 +40,7 @@ def offset_um(x: Any, origin: Any, circumference: float | None) -> Any:
 
 def wire(experiment: Experiment, cells: Cells) -> Synapses:
     whole, real = np.empty(0, dtype=np.int64), np.empty(0)
-    parts = [(whole, whole, whole, whole, real, real)]
+    parts: list[tuple[Any, ...]] = [(whole, whole, whole, whole, real, real)]
     for index, (label, rule) in enumerate(experiment.connParams.items()):
         for mitral, *rest in _contacts(experiment, cells, label, rule):
             parts.append((np.full(len(mitral), index), mitral, *rest))

@@ -39,7 +39,9 @@ def main() -> None:
     del sys.argv[1:]  # NetPyNE reads them
     world: Any = None
     try:
-        world = mpi.join(size) if size > 1 else None
+        if size > 1:
+            world = mpi.join(size)
+            mpi.unlink_shared_memory(world)
         work(workspace, size)
     except BaseException as error:
         print(f"\n{FAILURE_MARKER} {cause_of(error)}", flush=True)

@@ -27,20 +27,28 @@ LAUNCHER_MB = 150
 CIRCUIT_KB = 0.3  # for each synapse of the whole network, in every process
 SPINE_KB = 10  # for the two sections of a spine that is not folded
 EVENT_KB = 0.06  # for each input event, in every process
+VALUE_KB = 0.02  # for each recorded number, with its copies
+LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
 BUILD_SECONDS_PER_SYNAPSE = 6e-5
 
 
 def memory_mb(experiment: Experiment, ranks: int) -> float:
     """The peak to expect, over all processes. It needs no circuit, so it answers at once."""
     unit = COSTS[experiment.form]
-    kilobytes = experiment.compartments * unit.compartment_kb
-    kilobytes += experiment.input_events * EVENT_KB * (ranks + 1)
+    traces = len(experiment.recordCells or range(4)) * len(experiment.recordTraces)
+    steps = experiment.duration / experiment.dt
+    simulating_kb = experiment.compartments * unit.compartment_kb
+    simulating_kb += experiment.input_events * EVENT_KB * (ranks + 1)
+    simulating_kb += traces * min(steps, LONGEST_STRETCH_MS / experiment.dt) * VALUE_KB
+    reporting_kb = traces * steps / experiment.steps_per_sample * VALUE_KB
     for rule in experiment.connParams.values():
         each = unit.synapse_kb + CIRCUIT_KB * (ranks + 1)
         if experiment.form == "reference" or not rule.spine.fold:
             each += SPINE_KB
-        kilobytes += expected_synapses(experiment, rule) * each
-    return LAUNCHER_MB + ranks * RANK_MB + kilobytes / 1024
+        synapses = expected_synapses(experiment, rule)
+        simulating_kb += synapses * each
+        reporting_kb += synapses * experiment.duration / experiment.weights_every_ms * VALUE_KB
+    return LAUNCHER_MB + ranks * RANK_MB + max(simulating_kb, reporting_kb) / 1024
 
 
 def available_mb() -> float:
@@ -63,5 +71,6 @@ def check_memory(experiment: Experiment, ranks: int) -> None:
         raise InputError(
             f"{experiment.name} would need about {needed / 1024:.1f} GB of memory in the "
             f"{experiment.form} form on {ranks} rank(s), and {free / 1024:.1f} GB is free. "
-            "Use fewer cells or contacts, or spread it over machines with mpiexec or srun."
+            "Use fewer cells, contacts or recordings, "
+            "or spread it over machines with mpiexec or srun."
         )

@@ -2,6 +2,7 @@
 
 import ctypes.util
 import os
+import re
 import sys
 import sysconfig
 from collections.abc import Mapping
@@ -70,6 +71,14 @@ def join(size: int) -> Any:
         raise SimulationError(f"cannot load the MPI library {path}: {error}") from None
     check_size(MPI.COMM_WORLD.Get_size(), size)
     return MPI.COMM_WORLD
+
+
+def unlink_shared_memory(world: Any) -> None:
+    """MPICH removes its files in /dev/shm only on a clean exit. Once mapped, they can go."""
+    world.Barrier()
+    maps = Path("/proc/self/maps")
+    for name in re.findall(r"/dev/shm/mpich_\S+", maps.read_text() if maps.exists() else ""):
+        Path(name).unlink(missing_ok=True)
 
 
 def check_size(found: int, expected: int) -> None:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
 from olfbulb.engine.balance import evenness
+from olfbulb.engine.costs import LONGEST_STRETCH_MS
 from olfbulb.errors import SimulationError
 from olfbulb.forms import Form, derive
 from olfbulb.mechanisms import compiled
@@ -23,8 +24,6 @@ from olfbulb.spec import Experiment, resolve
 
 if TYPE_CHECKING:
     from olfbulb.engine.simulation import Simulation
-
-LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
 
 
 def prepare(experiment: Experiment) -> Form:

@@ -29,7 +29,7 @@ def weight_maps(results: Results) -> Figure | None:
         return None
     x = cells.x_um.to_numpy()[synapses.granule]
     mitral_cells = int((cells.population == MITRAL).sum())
-    edges = [np.arange(mitral_cells + 1) - 0.5, _edges(x, 100)]
+    edges = [np.linspace(-0.5, mitral_cells - 0.5, mitral_cells + 1), _edges(x, 100)]
     figure, axes = panels(2.4 if mitral_cells < 10 else 4.6, 1, 2, sharey=True)
     colours = colormaps[WEIGHT_MAP].with_extremes(bad="#E4E4E4")
     for axis, half in zip(axes, HALVES, strict=True):

@@ -89,7 +89,17 @@ def _default_folders(name: str) -> Iterator[Path]:
 
 
 def new_folder(name: str) -> Path:
-    return next(folder for folder in _default_folders(name) if not folder.exists())
+    """The first free default folder. Making it is the test, as two runs may start at once."""
+    folders = _default_folders(name)
+    while True:
+        folder = next(folders)
+        try:
+            folder.mkdir(parents=True)
+        except OSError as error:
+            if not os.path.lexists(folder):
+                raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+        else:
+            return folder
 
 
 def unfinished_folder(name: str) -> Path:

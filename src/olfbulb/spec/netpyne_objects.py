@@ -10,6 +10,7 @@ import numpy as np
 
 from olfbulb.errors import InputError, unknown
 from olfbulb.spec.experiment import Experiment
+from olfbulb.spec.fields import KeyPath
 from olfbulb.spec.resolve import as_data
 from olfbulb.spec.yaml_text import Document
 
@@ -34,10 +35,10 @@ def netpyne_specs() -> Any:
     import matplotlib
 
     os.environ.setdefault("NEURON_MODULE_OPTIONS", "-nogui")
-    backend = matplotlib.rcParams._get("backend")  # type: ignore[attr-defined]
+    backend = matplotlib.rcParams._get("backend")
     with contextlib.redirect_stdout(io.StringIO()):
         from netpyne import specs
-    matplotlib.rcParams._set("backend", backend)  # type: ignore[attr-defined]
+    matplotlib.rcParams._set("backend", backend)
     return specs
 
 
@@ -65,7 +66,9 @@ def from_netpyne(net: Any, config: Any) -> Document:
     data["seed"] = seeds.get("stim")
     if seeds.get("conn") != seeds.get("stim"):
         data["wiring_seed"] = seeds.get("conn")
-    places = {(key,): "netParams" if key in _NET_KEYS else "simConfig" for key in data}
+    places: dict[KeyPath, str] = {
+        (key,): "netParams" if key in _NET_KEYS else "simConfig" for key in data
+    }
     return Document(data, {(): "(netParams, simConfig)", **places})
 
 

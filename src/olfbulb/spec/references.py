@@ -164,7 +164,7 @@ def _half(experiment: Experiment, rule: Rule, name: str, path: KeyPath) -> None:
         raise Mistake(f"should be two steps at least ({2 * experiment.dt:g} ms)", *path, "delay")
     ranges = [experiment.synapse(rule, name).learning.state_range]
     for index, exception in enumerate(half.exceptions):
-        here = (*path, "exceptions", index)
+        here = (*path, "exceptions", str(index))
         _cell_list(exception.cellList, experiment.size(MITRAL), *here, "cellList")
         if max(map(abs, exception.state_range)) > MAX_STATE:
             raise Mistake(f"should lie within ±{MAX_STATE}", *here, "state_range")
