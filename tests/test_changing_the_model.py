@@ -7,6 +7,8 @@ from support import DATA, FORMS, TINY, simulate
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.spec import resolve
+from olfbulb.spec.netpyne_objects import from_netpyne, plain
 
 QUIET = {
     f"{block}.{label}": None
@@ -57,13 +59,13 @@ def test_edits_to_net_params_change_the_simulation(form):
     def shorten_reach(net):
         net.connParams["reciprocal"]["reach_um"] = 200
 
-    plain, blocked = run("plain", lambda net: None), run("blocked", block_sodium)
+    intact, blocked = run("intact", lambda net: None), run("blocked", block_sodium)
     local = run("local", shorten_reach)
-    assert plain.synapses.excitatory_spikes.sum() > 100
+    assert intact.synapses.excitatory_spikes.sum() > 100
     assert blocked.synapses.excitatory_spikes.sum() == 0
-    assert plain.synapses.distance_um.max() > 1000
+    assert intact.synapses.distance_um.max() > 1000
     assert local.synapses.distance_um.max() <= 200
-    assert local.voltages.to_numpy().tolist() != plain.voltages.to_numpy().tolist()
+    assert local.voltages.to_numpy().tolist() != intact.voltages.to_numpy().tolist()
 
 
 def test_net_params_is_a_short_real_net_params():
@@ -73,6 +75,14 @@ def test_net_params_is_a_short_real_net_params():
     assert net.cellParams["mitral"]["secs"]["soma"]["mechs"]["na"] == {"gbar": 0.04, "sh": 10}
     assert (config.duration, config.dt, config.hParams["celsius"]) == (10_000, 0.025, 35)
     assert len(str(net.todict())) < 20_000
+
+
+def test_netpynes_own_ways_of_editing_work():
+    net, config = olfbulb.net_params(TINY)
+    net.cellParams["mitral"].secs.soma.geom.L = 30
+    net.renameCellParamsSec("mitral", "apical_dendrite", "apic")
+    secs = resolve(from_netpyne(net, config)).cellParams["mitral"].secs
+    assert (secs["soma"].geom.L, secs["tuft"].topol.parentSec) == (30, "apic")
 
 
 @pytest.mark.parametrize(
@@ -99,7 +109,7 @@ def test_own_mod_file_and_a_second_rule_work_alike_in_both_forms():
         **QUIET,
         "mod_files.shunt.file": str(DATA / "shunt.mod"),
         "cellParams.granule.secs.distal_dendrite.mechs.shunt.g": 2e-4,
-        "connParams.extra": olfbulb.spec.netpyne_objects.plain(rule),
+        "connParams.extra": plain(rule),
         "recordCells": [17],
     }
     fast, reference = (simulate(TINY, form, settings, form=form, duration=60) for form in FORMS)

@@ -41,6 +41,26 @@ def test_weights_of_format_1_start_a_run():
     assert list(again.weights("excitatory").loc[0]) == list(learned)
 
 
+def test_a_replaced_run_is_not_taken_for_the_old_one():
+    shutil.copytree(SAMPLE, "learned")
+    opened = olfbulb.load("learned")
+    simulate(SAMPLE / "experiment.yaml", "run", weights_from="learned", duration=1)
+    with h5py.File("learned/results.h5", "r+") as file:
+        file["weights/inhibitory_state"][-1, 0] = 3
+    with pytest.raises(InputError, match="was replaced"):
+        _ = opened.synapses
+    with pytest.raises(InputError, match="no longer holds the weights"):
+        olfbulb.run("run/experiment.yaml")
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"overwrite": "False"}, {"ranks": "1"}, {"out": 5}, {"settings": ["seed=2"]}]
+)
+def test_an_argument_of_the_wrong_type_is_named(wrong):
+    with pytest.raises(InputError, match=f"{next(iter(wrong))} should be"):
+        olfbulb.run(TINY, **wrong)
+
+
 def test_a_newer_or_damaged_run_is_refused():
     shutil.copytree(SAMPLE, "run")
     with h5py.File("run/results.h5", "r+") as file:

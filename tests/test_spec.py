@@ -119,6 +119,8 @@ def test_settings_reach_patterns_lists_and_removal():
         ("duraton=5", "Did you mean 'duration'"),
         ("duration=5.5", "whole number"),
         ("duration=5,000", "thousands or decimals"),
+        ("stimSourceParams.sniffs.interval_ms=250-100", "write a range or a list as [a, b]"),
+        ("stimTargetParams.odor.conds.pop=granule", "beside it is --set stimTargetParams.odor"),
         ("duration=nan", "not a finite number"),
         ("duration=[1]", "should be a number"),
         ("duration", "KEY=VALUE"),
@@ -168,6 +170,8 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("extends: yu2013/smal", r"line 1: extends: .*Did you mean 'yu2013/small'"),
         ("extends: mine.yaml", "extending itself"),
         ("extends: yu2013\nseed: 1\nSeed: 2", "line 3: 'Seed' is given twice"),
+        ("extend: yu2013", "line 1: unknown key 'extend'. Did you mean 'extends'"),
+        ("extends: yu2013\nplasticity:\n#  false", "line 2: plasticity: has no value"),
         ("seed: 1", "extends: yu2013/small"),
         ("", "should hold keys and values"),
         (BOMB, "more than the limit"),
@@ -176,7 +180,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("#" * 1_000_001, "larger than the limit"),
         ("seed: \x01", "line 1: broken YAML"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_wrong_file_is_explained(content, message):
     with pytest.raises(InputError, match=message):

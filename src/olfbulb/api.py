@@ -3,9 +3,10 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from types import NoneType
 from typing import Any
 
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, check_type
 from olfbulb.results import Results
 from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
@@ -71,6 +72,10 @@ def run(
     """
     named = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     checked = _resolve(experiment, settings, weights_from=weights_from, **named)
+    check_type("out", out, (str, os.PathLike, NoneType), "a path")
+    check_type("ranks", ranks := plain(ranks), (int, NoneType), "a whole number")
+    for name, flag in (("overwrite", overwrite), ("resume", resume), ("progress", progress)):
+        check_type(name, plain(flag), (bool,), "True or False")
     folder = None if out is None else Path(out).expanduser()
     return run_experiment(checked, Options(folder, ranks, overwrite, resume, progress))
 
@@ -82,6 +87,9 @@ def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) 
         source = os.fspath(experiment)
     else:
         raise InputError("the experiment should be a name, a file, or (NetParams, SimConfig)")
-    changes = [Setting(key, plain(value), "settings") for key, value in (settings or {}).items()]
+    check_type("settings", settings, (Mapping, NoneType), "a dict of dotted keys and values")
+    changes = [
+        Setting(str(key), plain(value), "settings") for key, value in (settings or {}).items()
+    ]
     changes += [Setting(key, plain(value), "") for key, value in named.items() if value is not None]
     return resolve(source, changes)

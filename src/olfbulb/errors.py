@@ -14,6 +14,11 @@ class SimulationError(RuntimeError):
     """A simulation could not be compiled, started or finished. The command line exits with 1."""
 
 
+def check_type(name: str, value: object, kinds: tuple[type, ...], wanted: str) -> None:
+    if not isinstance(value, kinds):
+        raise InputError(f"{name} should be {wanted}, not {value!r:.80}")
+
+
 def cause_of(error: BaseException) -> str:
     """One line on what went wrong in a worker. The traceback of a surprise goes to its log."""
     if isinstance(error, InputError | SimulationError):

@@ -18,12 +18,13 @@ from olfbulb.engine.worker import prepare
 from olfbulb.forms import Form
 from olfbulb.mechanisms import compiled
 from olfbulb.progress import Progress
-from olfbulb.results import Results
+from olfbulb.results import Results, load_learned
 from olfbulb.results.folder import (
     REPORT,
     RESULTS,
     SUMMARY,
     Workspace,
+    check_usable,
     claim,
     new_folder,
     unfinished_folder,
@@ -51,10 +52,13 @@ class Options:
 def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
     ranks, team = choose_ranks(experiment, options.ranks), Team()
+    if experiment.weights_from and not experiment.weights_digest:
+        digest = load_learned(experiment.weights_from).digest
+        experiment = experiment.model_copy(update={"weights_digest": digest})
     folder = options.out
     if options.resume:
         found = folder = folder or team.by_leader(lambda: unfinished_folder(experiment.name))
-        if team.by_leader(lambda: already_done(found, experiment)):
+        if team.by_leader(lambda: already_done(found, experiment, options.overwrite)):
             return Results(found)
     if team.size == 1:  # someone else's ranks may be on other machines
         costs.check_memory(experiment, ranks)
@@ -90,9 +94,11 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
     return Results(workspace.folder)
 
 
-def forecast(experiment: Experiment, wanted_ranks: int | None) -> dict[str, Any]:
+def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     """The network's size, and the time and memory to expect. Nothing is built or written."""
-    ranks, team = choose_ranks(experiment, wanted_ranks), Team()
+    ranks, team = choose_ranks(experiment, options.ranks), Team()
+    if options.out and not options.resume:
+        check_usable(options.out, options.overwrite)
     if team.size == 1:
         costs.check_memory(experiment, ranks)
     form = prepare(experiment)

@@ -1,5 +1,6 @@
 """The plastic state that each synapse starts in: naive, or as an earlier run left it."""
 
+import hashlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,8 +32,18 @@ class Learned:
     synapses: Synapses
     states: dict[str, Ints]
 
+    @property
+    def digest(self) -> str:
+        columns = (self.synapses.mitral, self.synapses.granule, *self.states.values())
+        return hashlib.sha256(np.stack(columns).astype("<i8").tobytes()).hexdigest()[:16]
+
     def check_fits(self, experiment: Experiment) -> None:
         """Its wiring replaces the experiment's, so both must follow from the same rules."""
+        if experiment.weights_digest not in (None, self.digest):
+            raise InputError(
+                f"{self.source}: no longer holds the weights that this experiment started with; "
+                "to use those that are there now, set weights_digest to null"
+            )
         theirs, ours = _layout(self.experiment), _layout(experiment)
         if experiment.wiring_seed is not None:
             theirs["wiring_seed"] = self.experiment.wiring_seed

@@ -113,10 +113,10 @@ def run(
     from olfbulb.results.folder import REPORT
     from olfbulb.runner import Options, forecast, run_experiment
 
+    options = Options(out, ranks, overwrite, resume, show_progress=True)
     if dry_run:
-        lines = words.prospect(forecast(checked, ranks))
+        lines = words.prospect(forecast(checked, options))
     else:
-        options = Options(out, ranks, overwrite, resume, show_progress=True)
         results = run_experiment(checked, options)
         lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]
     if leads():

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.circuit import Learned, Synapses
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.writer import FORMAT
 from olfbulb.spec import resolve
@@ -34,11 +34,25 @@ class Results:
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).resolve()
+        self._opened = self._identity()
+
+    def _identity(self) -> tuple[int, int] | None:
+        try:
+            status = (self.folder / RESULTS).stat()
+        except OSError:
+            return None
+        return status.st_ino, status.st_mtime_ns
+
+    def _check_same_run(self) -> None:
+        """Tables are read late, and must not come from a run that has since taken the folder."""
+        if self._identity() != self._opened:
+            raise InputError(f"{self.folder}: this run was replaced or removed after it was opened")
 
     def __repr__(self) -> str:
         return f"Results({str(self.folder)!r})"
 
     def _read(self, name: str, rows: Any = ()) -> Any:
+        self._check_same_run()
         return read_dataset(self.folder, name, rows)
 
     def _table(self, group: str, *columns: str) -> pd.DataFrame:
@@ -47,6 +61,7 @@ class Results:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json."""
+        self._check_same_run()
         try:
             return dict(json.loads((self.folder / SUMMARY).read_bytes()))
         except (OSError, ValueError, TypeError) as error:
@@ -104,6 +119,7 @@ class Results:
 
 def load(folder: str | os.PathLike[str]) -> Results:
     """Open the finished run in `folder`."""
+    check_type("folder", folder, (str, os.PathLike), "a path")
     path = Path(folder).expanduser()
     if not is_finished(path):
         if (path / UNFINISHED).is_dir():

@@ -30,11 +30,14 @@ def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
     return _difference(old, new)
 
 
-def already_done(folder: Path, experiment: Experiment) -> bool:
+def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:
     """Whether `folder` holds this very run, finished, so that resuming has nothing to do."""
     if not is_finished(folder) or Workspace(folder / UNFINISHED).checkpoint.exists():
         return False
-    return not _change(folder / EXPERIMENT, experiment)
+    change = _change(folder / EXPERIMENT, experiment)
+    if change and not overwrite:
+        raise InputError(f"{folder}: has finished, so it cannot be resumed; and {change}")
+    return not change
 
 
 def make_ready(workspace: Workspace, experiment: Experiment, resume: bool, overwrite: bool) -> int:

@@ -54,6 +54,7 @@ class Experiment(Block):
     odor: str = NO_ODOR
     plasticity: bool = True
     weights_from: str | None = None
+    weights_digest: str | None = None  # a run notes it, to tell if that folder is later replaced
 
     recordCells: list[Count] | None = None
     recordTraces: dict[Name, Site] = Field(default_factory=dict)

@@ -37,6 +37,8 @@ def _from_text(text: str) -> float:
     text = text.strip().replace("−", "-")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", text):
         raise ValueError(f"'{text}' could hold thousands or decimals: write it without a comma")
+    if re.fullmatch(r"[\d.]+ *(-|–|to|\.\.) *[\d.]+", text):
+        raise ValueError(f"'{text}' is not one number; write a range or a list as [a, b]")
     if re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", text):
         text = text.replace(",", ".")
     try:

@@ -37,6 +37,9 @@ class Layers:
             raise InputError(f"{path}: should hold keys and values, as in 'extends: yu2013/small'")
         chain = (*chain, path.resolve())
         document = Document(dict(document.data), document.places)
+        for given in document.data:
+            if nearest(given, ["extends", *fixed_keys()]) == "extends" != given.casefold():
+                raise InputError(f"{document.places[given,]}: {unknown('key', given, ['extends'])}")
         if key := same_name("extends", document.data):
             parents = document.data.pop(key)
             for parent in parents if isinstance(parents, list) else [parents]:
@@ -63,6 +66,8 @@ class Layers:
         self._layer += 1
         document = Document(copy.deepcopy(document.data), document.places)
         _follow_paths(document, folder)
+        if same_name("weights_from", document.data):
+            self.data.pop("weights_digest", None)  # it was of the run named before
         self._merge(self.data, document.data, (), (), document)
 
     def _merge(
@@ -107,7 +112,10 @@ class Layers:
         """`message`, after the place that last wrote at or under `path`."""
         folded = _folded(path)
         above = [folded[:length] for length in range(len(folded), 0, -1)]
-        place = next((self._places[key][1] for key in above if key in self._places), "")
+        writers = [self._places[key] for key in above if key in self._places] or [(0, "")]
+        layer, place = writers[0]
+        if len(writers) > 2 and writers[1][0] > layer:
+            message = f"{message.rstrip('.')}. The last change beside it is {writers[1][1]}"
         slip = next((self._slips[key] for key in above if key in self._slips), "")
         if slip and "Did you mean" not in message:
             message = f"{message.rstrip('.')}. {slip}"

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.errors import InputError, unknown
+from olfbulb.errors import InputError, check_type, unknown
 from olfbulb.spec.experiment import Experiment
 from olfbulb.spec.fields import KeyPath
 from olfbulb.spec.resolve import as_data
@@ -46,6 +46,9 @@ def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
     specs = netpyne_specs()
     data = as_data(experiment)
     net = specs.NetParams({key: data[key] for key in _NET_KEYS})
+    for key in (key for key in _NET_KEYS if key.endswith("Params")):
+        for label, entry in data[key].items():
+            net[key][label] = specs.Dict(entry)  # for NetPyNE's dotted access, at every level
     config = specs.SimConfig({key: data.get(key) for key in _CONFIG_KEYS})
     config.seeds["stim"] = experiment.seed
     config.seeds["conn"] = data.get("wiring_seed", experiment.seed)
@@ -60,6 +63,7 @@ def from_netpyne(net: Any, config: Any) -> Document:
     data = _take(net, specs.NetParams(), _NET_KEYS, "netParams")
     data |= _take(config, specs.SimConfig(), (*_CONFIG_KEYS, "seeds"), "simConfig")
     seeds = data.pop("seeds")
+    check_type("simConfig.seeds", seeds, (dict,), "a dict with 'stim' and 'conn'")
     for key, default in specs.SimConfig().seeds.items():
         if key not in _SEEDS.values() and seeds.get(key, default) != default:
             raise InputError(f"simConfig.seeds: only 'stim' and 'conn' have an effect, not '{key}'")
@@ -90,7 +94,8 @@ def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str
 def plain(value: Any) -> Any:
     """`value` in dicts, lists and Python's own numbers."""
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        # NetPyNE makes an empty `topol` on the soma merely by looking for one.
+        return {str(k): plain(item) for k, item in value.items() if k != "topol" or item}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple | range):

@@ -94,6 +94,9 @@ class _Reader:
         if depth > MAX_DEPTH:
             raise self.refuse(node, f"is nested more than {MAX_DEPTH} levels deep")
         if isinstance(node, yaml.ScalarNode):
+            if path and node.tag.endswith(":null") and not node.value:
+                # Often the lines under it were commented out, and removal is not what was meant.
+                raise self.refuse(node, f"{'.'.join(path)}: has no value; to remove it, write null")
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.MappingNode):
             return self.mapping(node, path, depth)
