@@ -1,6 +1,7 @@
 """The command line as a user meets it."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -108,6 +109,12 @@ def test_dry_run_tells_the_size_and_writes_nothing():
     assert f"{500 * 122 + 1000 * 21:,} compartments" in told
     assert re.search(r"expect about [\d.]+ min and [\d.]+ GB", told)
     assert list(Path().iterdir()) == []
+
+
+def test_an_ascii_terminal_can_show_any_odor():
+    odor = ["--set", "odors.ö=[]", "--odor", "ö"]
+    done = cli("run", TINY, *odor, "--dry-run", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert "the odor \\xf6" in done.stdout
 
 
 def test_a_run_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):

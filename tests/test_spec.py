@@ -56,7 +56,6 @@ def test_a_file_states_only_what_differs():
         CLEAN.encode("utf-16-le"),
         CLEAN.encode("utf-16-be"),
         CLEAN.encode("utf-32"),
-        CLEAN.encode("cp1252"),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", " \t\n\t\n"),
@@ -67,10 +66,15 @@ def test_a_file_states_only_what_differs():
         CLEAN.replace("200.5", "200,5"),
         CLEAN[:44] + CLEAN[44:].upper(),
     ],
-    ids=range(15),
+    ids=range(14),
 )
 def test_a_file_as_people_save_it_reads_like_a_clean_one(saved):
     assert read(saved) == read(CLEAN)
+
+
+def test_a_windows_code_page_is_read_and_the_guess_is_told():
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        assert read(CLEAN.encode("cp1252")) == read(CLEAN)
 
 
 @pytest.mark.parametrize("name", [*catalog.models(), *catalog.experiments()])

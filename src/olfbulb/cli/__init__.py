@@ -1,7 +1,9 @@
 """The command line: it reads arguments, calls the stages, and turns errors into exit codes."""
 
+import io
 import signal
 import sys
+import warnings
 from types import FrameType
 
 from olfbulb.cli.commands import app
@@ -18,7 +20,15 @@ def _stop(number: int, frame: FrameType | None) -> None:
     raise SystemExit(128 + number)
 
 
+def _warn(message: Warning | str, *where: object, **more: object) -> None:
+    if leads():
+        print(f"warning: {message}", file=sys.stderr)
+
+
 def main() -> None:
+    warnings.showwarning = _warn
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that has no µ or Ω
     signal.signal(signal.SIGINT, _stop)
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup

@@ -1,6 +1,7 @@
 """Reading YAML as people save it, keeping the line of every key."""
 
 import codecs
+import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -48,6 +49,10 @@ def read_text(path: Path) -> str:
             text = raw.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            # Nothing in a file tells one code page from another.
+            guess = f"{path}: is not UTF-8, and was read as Windows-1252"
+            warnings.warn(f"{guess}. If its letters look wrong, save it as UTF-8.", stacklevel=2)
         # Editors and web pages leave an end-of-file mark and no-break spaces behind.
         text = text.removesuffix("\x1a").replace("\xa0", " ")
         return text.replace("\r\n", "\n").replace("\r", "\n")
