@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -32,13 +33,14 @@ def weight_maps(results: Results) -> Figure | None:
     edges = [np.linspace(-0.5, mitral_cells - 0.5, mitral_cells + 1), _edges(x, 100)]
     figure, axes = panels(2.4 if mitral_cells < 10 else 4.6, 1, 2, sharey=True)
     colours = colormaps[WEIGHT_MAP].with_extremes(bad="#E4E4E4")
+    scale = PowerNorm(0.5, 0, 1)  # inhibitory means are small
     for axis, half in zip(axes, HALVES, strict=True):
         means = binned_mean([synapses.mitral, x], synapses[f"{half}_weight"], edges)
-        mesh = axis.pcolormesh(edges[1], edges[0], means, cmap=colours, vmin=0, vmax=1)
+        mesh = axis.pcolormesh(edges[1], edges[0], means, cmap=colours, norm=scale)
         axis.set(title=half.capitalize(), xlabel="Granule cell position (µm)")
     axes[0].set_ylabel("Mitral cell")
     axes[0].yaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.colorbar(mesh, ax=axes, label="Weight")
+    figure.colorbar(mesh, ax=axes, label="Weight (square-root scale)")
     return figure
 
 
