@@ -18,7 +18,7 @@ import numpy as np
 import olfbulb
 
 HALVES = ("excitatory", "inhibitory")
-# A synthetic state in which granule cells fire from the first sniff, as they do during learning.
+# A synthetic start, partly potentiated. --learned times a network that has really learned.
 POTENTIATED = {f"connParams.reciprocal.{half}.initial_state": 22 for half in HALVES}
 
 

@@ -19,8 +19,8 @@ class UnitCosts:
 
 
 COSTS = {
-    "fast": UnitCosts(compartment_ns=17, process_ns=3.2, compartment_kb=1.5, synapse_kb=3.5),
-    "reference": UnitCosts(compartment_ns=320, process_ns=65, compartment_kb=2, synapse_kb=4),
+    "fast": UnitCosts(compartment_ns=28, process_ns=6, compartment_kb=1.5, synapse_kb=3.5),
+    "reference": UnitCosts(compartment_ns=350, process_ns=70, compartment_kb=2, synapse_kb=4),
 }
 RANK_MB = 220  # Python, NEURON and NetPyNE
 LAUNCHER_MB = 150
@@ -29,7 +29,7 @@ SPINE_KB = 10  # for the two sections of a spine that is not folded
 EVENT_KB = 0.06  # for each input event, in every process
 VALUE_KB = 0.02  # for each recorded number, with its copies
 LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
-BUILD_SECONDS_PER_SYNAPSE = 6e-5
+BUILD_SECONDS_PER_SYNAPSE = 9e-5
 
 
 def memory_mb(experiment: Experiment, ranks: int) -> float:
