@@ -21,7 +21,7 @@ lint: $(VENV)/installed
 benchmark: $(VENV)/installed
 	$(BIN)/python benchmarks/run.py
 
-# Needed after a change to yu2013/small. The reference form takes about half an hour on two cores.
+# Needed after a change to yu2013/small. The reference form takes about one core-hour.
 reference-statistics: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --form reference --out runs/reference --resume
 	$(BIN)/python tests/ring_statistics.py runs/reference
