@@ -8,6 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from olfbulb import __version__
 from olfbulb.analysis.summary import outcome
 from olfbulb.engine import costs
@@ -103,8 +105,7 @@ def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
         costs.check_memory(experiment, ranks)
     form = prepare(experiment)
     each = cell_costs(form)
-    share = longest_first(each, ranks)
-    slowest = max(each[share == rank].sum() for rank in range(ranks))
+    slowest = np.bincount(longest_first(each, ranks), each).max()
     step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
     build_seconds = len(form.circuit.synapses) * costs.BUILD_SECONDS_PER_SYNAPSE / ranks
     return _sizes(form) | {

@@ -105,10 +105,12 @@ def _is_array(holder: Any, name: str) -> bool:
 def restore(network: Network, stimulation: Stimulation, saved: Any) -> None:
     """Put a freshly initialised simulation into the `saved` state."""
 
+    stored_ids = cache(lambda table: saved[f"{table}/id"])  # each look-up reads the file
+
     def column(table: str, ids: Any, name: str) -> list[Any]:
-        if f"{table}/{name}" not in saved or not np.isin(ids, saved[f"{table}/id"]).all():
+        if f"{table}/{name}" not in saved or not np.isin(ids, stored_ids(table)).all():
             raise SimulationError(f"the checkpoint lacks {table}/{name}: it is of another network")
-        return list(saved[f"{table}/{name}"][np.searchsorted(saved[f"{table}/id"], ids)].tolist())
+        return list(saved[f"{table}/{name}"][np.searchsorted(stored_ids(table), ids)].tolist())
 
     for table, ids, holders, variables in _tables(network, stimulation):
         for name, _ in variables:
@@ -121,10 +123,8 @@ def restore(network: Network, stimulation: Stimulation, saved: Any) -> None:
                     setattr(holder, name, values[0])
     for half, connections in network.connections.items():
         for name in _CHANGING:
-            index, values = (
-                CONNECTION.index(name),
-                column(f"connection.{half}", connections.rows, name),
-            )
+            index = CONNECTION.index(name)
+            values = column(f"connection.{half}", connections.rows, name)
             for netcon, value in zip(connections.netcons, values, strict=True):
                 netcon.weight[index] = value
     _send_again(network, saved["recent_spikes/id"], saved["recent_spikes/time_ms"])
