@@ -12,6 +12,7 @@ import numpy as np
 
 from olfbulb import __version__
 from olfbulb.analysis.summary import outcome
+from olfbulb.circuit.shapes import files_digest
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, longest_first
 from olfbulb.engine.launch import choose_ranks, run_workers
@@ -53,10 +54,8 @@ class Options:
 
 def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
+    experiment = _with_digests(experiment)
     ranks, team = choose_ranks(experiment, options.ranks), Team()
-    if experiment.weights_from and not experiment.weights_digest:
-        digest = load_learned(experiment.weights_from).digest
-        experiment = experiment.model_copy(update={"weights_digest": digest})
     folder = options.out
     if options.resume:
         found = folder = folder or team.by_leader(lambda: unfinished_folder(experiment.name))
@@ -98,6 +97,7 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
 
 def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     """The network's size, and the time and memory to expect. Nothing is built or written."""
+    experiment = _with_digests(experiment)
     ranks, team = choose_ranks(experiment, options.ranks), Team()
     if options.out and not options.resume:
         check_usable(options.out, options.overwrite)
@@ -113,6 +113,17 @@ def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
         "seconds": build_seconds + step_seconds * experiment.duration / experiment.dt,
         "memory_mb": costs.memory_mb(experiment, ranks),
     }
+
+
+def _with_digests(experiment: Experiment) -> Experiment:
+    """Note what the files that it names hold now."""
+    experiment = experiment.model_copy(deep=True)
+    if experiment.weights_from and not experiment.weights_digest:
+        experiment.weights_digest = load_learned(experiment.weights_from).digest
+    for shape in (cell.morphology for cell in experiment.cellParams.values()):
+        if shape and shape.files and not shape.files_digest:
+            shape.files_digest = files_digest(shape)
+    return experiment
 
 
 def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
@@ -139,12 +150,12 @@ def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
 
 def _sizes(form: Form) -> dict[str, Any]:
     experiment = form.experiment
-    keys = ("name", "description", "odor", "form", "seed", "plasticity")
+    keys = ("name", "description", "odor", "form", "seed", "plasticity", "synthetic")
     return {key: getattr(experiment, key) for key in keys} | {
         "duration_ms": experiment.duration,
         "circumference_um": experiment.circumference_um,
-        "mitral_cells": experiment.size(MITRAL),
-        "granule_cells": experiment.size(GRANULE),
+        "mitral_cells": form.circuit.cells.sizes[MITRAL],
+        "granule_cells": form.circuit.cells.sizes[GRANULE],
         "compartments": int(form.compartments.sum()),
         "synapses": len(form.circuit.synapses),
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.arrays import Flags, Floats
-from olfbulb.circuit.wiring import offset_um
+from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
 from olfbulb.spec.network import GRANULE, HALVES, MITRAL
 
@@ -19,10 +19,10 @@ def late_window_ms(duration: float) -> tuple[float, float]:
 
 def distance_to_strongest_um(results: Results, circumference_um: float | None) -> Floats:
     """From each cell to the nearest of the most strongly driven; inf without an odor."""
-    x, level = results.cells.x_um.to_numpy(), results.cells.input.to_numpy()
+    x, level = results.cells[["x_um", "y_um", "z_um"]].to_numpy(), results.cells.input.to_numpy()
     away = np.full(len(x), np.inf)
     for origin in x[(level == level.max()) & (level > 0)]:
-        away = np.minimum(away, np.abs(offset_um(x, origin, circumference_um)))
+        away = np.minimum(away, distance_um(x, origin, circumference_um))
     return away
 
 

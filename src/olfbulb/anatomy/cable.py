@@ -7,12 +7,12 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.spec.cells import Geometry
 
 
-def segment_at(loc: ArrayLike, nseg: int) -> Ints:
+def segment_at(loc: ArrayLike, nseg: int | Ints) -> Ints:
     """The segment that holds each place, from 0 to 1. A border belongs to the farther one."""
     return np.asarray(np.minimum(np.asarray(loc) * nseg + 1e-9, nseg - 1), dtype=np.int64)
 
 
-def segment_centre(segment: ArrayLike, nseg: int) -> Floats:
+def segment_centre(segment: ArrayLike, nseg: int | Ints) -> Floats:
     return np.asarray((np.asarray(segment) + 0.5) / nseg)
 
 

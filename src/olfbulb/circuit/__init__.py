@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass
 
+from olfbulb.anatomy.tree import Tree
 from olfbulb.circuit.cells import Cells, place_cells
 from olfbulb.circuit.inputs import Events, SniffTimes, draw_inputs
+from olfbulb.circuit.layout import Layout, check_layout, lay_out
 from olfbulb.circuit.states import Learned, States, initial_states
-from olfbulb.circuit.wiring import Synapses, wire
+from olfbulb.circuit.wiring import Synapses
 from olfbulb.spec import Experiment
 
-__all__ = ["Cells", "Circuit", "Events", "Learned", "States", "Synapses", "build_circuit"]
+__all__ = ["Cells", "Circuit", "Events", "Layout", "Learned", "States", "Synapses", "build_circuit"]
 
 
 @dataclass(frozen=True)
 class Circuit:
     cells: Cells
+    trees: dict[int, Tree]  # by cell, for those that have a morphology
     synapses: Synapses
     states: dict[str, States]  # by half
     events: dict[str, Events]  # by entry of stimTargetParams
@@ -21,10 +24,12 @@ class Circuit:
 
 
 def build_circuit(experiment: Experiment, learned: Learned | None = None) -> Circuit:
-    """Draw the circuit. A `learned` network brings its own wiring and states."""
-    cells = place_cells(experiment)
+    """Draw the circuit. A `learned` network brings its own shapes, wiring and states."""
     if learned:
         learned.check_fits(experiment)
-    synapses = learned.synapses if learned else wire(experiment, cells)
-    events, sniffs = draw_inputs(experiment, cells)
-    return Circuit(cells, synapses, initial_states(experiment, synapses, learned), events, sniffs)
+    layout = learned.layout if learned else lay_out(experiment)
+    cells = place_cells(experiment, layout.positions_um)
+    check_layout(experiment, cells, layout.trees)
+    events, sniffs = draw_inputs(experiment, cells, layout.trees)
+    states = initial_states(experiment, layout.synapses, learned)
+    return Circuit(cells, layout.trees, layout.synapses, states, events, sniffs)

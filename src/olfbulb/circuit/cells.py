@@ -7,18 +7,26 @@ import numpy as np
 from olfbulb.arrays import Floats, Ints, Labels
 from olfbulb.odors import responses
 from olfbulb.spec import Experiment
-from olfbulb.spec.network import POPULATIONS, Conditions, Population
+from olfbulb.spec.network import MITRAL, POPULATIONS, Conditions, Population
 
 
 @dataclass(frozen=True)
 class Cells:
     population: Labels
     glomerulus: Ints  # -1 for granule cells
-    x_um: Floats  # along the line, or around the ring
+    positions_um: Floats  # rows of x, y and z; x runs along a line, or around a ring
     input: Floats  # the response level to the odor
 
     def __len__(self) -> int:
         return len(self.population)
+
+    @property
+    def x_um(self) -> Floats:
+        return self.positions_um[:, 0]
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {name: int(np.sum(self.population == name)) for name in POPULATIONS}
 
     def matching(self, conds: Conditions) -> Ints:
         """The numbers of the cells that `conds` selects; `cellList` counts within a population."""
@@ -33,12 +41,18 @@ def positions_um(population: Population | None) -> Floats:
     return start + (np.arange(population.size) + 0.5) * (end - start) / max(population.size, 1)
 
 
-def place_cells(experiment: Experiment) -> Cells:
-    mitral, granule = sizes = [experiment.size(name) for name in POPULATIONS]
+def line_positions_um(experiment: Experiment) -> Floats:
+    x = np.concatenate([positions_um(experiment.popParams.get(name)) for name in POPULATIONS])
+    return np.column_stack([x, np.zeros((len(x), 2))])
+
+
+def place_cells(experiment: Experiment, positions: Floats) -> Cells:
+    mitral = experiment.size(MITRAL)
+    granule = len(positions) - mitral
     glomerulus = np.arange(mitral) * experiment.glomeruli // max(mitral, 1)
     return Cells(
-        population=np.repeat(np.array(POPULATIONS, dtype=object), sizes),
+        population=np.repeat(np.array(POPULATIONS, dtype=object), [mitral, granule]),
         glomerulus=np.concatenate([glomerulus, np.full(granule, -1)]),
-        x_um=np.concatenate([positions_um(experiment.popParams.get(n)) for n in POPULATIONS]),
+        positions_um=positions,
         input=np.concatenate([responses(experiment)[glomerulus], np.zeros(granule)]),
     )

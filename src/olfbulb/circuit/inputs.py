@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import Cells
-from olfbulb.circuit.randomness import between, stream
+from olfbulb.circuit.sites import input_sites, unreachable
+from olfbulb.randomness import between, stream
 from olfbulb.spec import Experiment
 from olfbulb.spec.stimuli import Sniffs, Train
 
@@ -18,6 +20,7 @@ class Events:
     """In order of time."""
 
     cell: Ints
+    site: Ints  # counts the cell's input sites
     time_ms: Floats
     peak_ns: Floats
 
@@ -28,37 +31,44 @@ class SniffTimes:
     glomerulus: Ints  # ALL_GLOMERULI, unless each sniffs for itself
 
 
-def draw_inputs(experiment: Experiment, cells: Cells) -> tuple[dict[str, Events], SniffTimes]:
+def draw_inputs(
+    experiment: Experiment, cells: Cells, trees: dict[int, Tree]
+) -> tuple[dict[str, Events], SniffTimes]:
     """Every draw is made in order of time, so a longer run begins like a shorter one."""
     events = {}
     sniffs: dict[tuple[str, int], Floats] = {}
     for label, target in experiment.stimTargetParams.items():
         source = experiment.stimSourceParams[target.source]
-        if not isinstance(source, Train):
-            continue
         if isinstance(source, Sniffs) and not source.independent:
             sniffs[target.source, ALL_GLOMERULI] = _sniffs(experiment, target.source, ALL_GLOMERULI)
-        parts = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))]
+        parts = [
+            (np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))
+        ]
         first = np.argmax(cells.population == target.conds.pop)
         for cell in cells.matching(target.conds).tolist():
             if isinstance(source, Sniffs) and cells.input[cell] == 0:
                 continue
-            random = stream(experiment.seed, f"input {label}", int(cell - first))
-            timing, size = random.random((_most_events(experiment, source), 2)).T
-            peak = source.peak_ns * between((1 - source.spread, 1 + source.spread), size)
+            secs, share = input_sites(experiment, target, trees.get(cell))
+            if not secs:
+                raise unreachable(experiment, target, int(cell - first))
+            if not isinstance(source, Train):
+                continue
+            onsets = None
             if isinstance(source, Sniffs):
                 nose = int(cells.glomerulus[cell]) if source.independent else ALL_GLOMERULI
                 if (target.source, nose) not in sniffs:
                     sniffs[target.source, nose] = _sniffs(experiment, target.source, nose)
-                time = sniffs[target.source, nose] + between(source.latency_ms, timing)
-                peak *= cells.input[cell]
-            else:
-                time = np.cumsum(_intervals(source, timing))
-            kept = time < experiment.duration
-            parts.append((np.full(kept.sum(), cell), time[kept], peak[kept]))
-        cell_of, time, peak = map(np.concatenate, zip(*parts, strict=True))
-        order = np.argsort(time, kind="stable")
-        events[label] = Events(cell_of[order], time[order], peak[order])
+                onsets, share = sniffs[target.source, nose], share * cells.input[cell]
+            for site in range(len(secs)):
+                purpose = f"input {label} {site}" if site else f"input {label}"
+                random = stream(experiment.seed, purpose, int(cell - first))
+                time, peak = _train(experiment, source, onsets, random)
+                parts.append(
+                    (np.full(len(time), cell), np.full(len(time), site), time, peak * share)
+                )
+        columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        order = np.argsort(columns[2], kind="stable")
+        events[label] = Events(*(column[order] for column in columns))
     taken = sorted(
         (time, nose)
         for (_, nose), times in sniffs.items()
@@ -66,6 +76,20 @@ def draw_inputs(experiment: Experiment, cells: Cells) -> tuple[dict[str, Events]
     )
     table = np.array(taken).reshape(-1, 2)
     return events, SniffTimes(table[:, 0], table[:, 1].astype(np.int64))
+
+
+def _train(
+    experiment: Experiment, source: Train, onsets: Floats | None, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The times and peaks at one synapse. `onsets` are those of the sniffs that it follows."""
+    timing, size = random.random((_most_events(experiment, source), 2)).T
+    peak = source.peak_ns * between((1 - source.spread, 1 + source.spread), size)
+    if isinstance(source, Sniffs) and onsets is not None:
+        time = onsets + between(source.latency_ms, timing)
+    else:
+        time = np.cumsum(_intervals(source, timing))
+    kept = time < experiment.duration
+    return time[kept], peak[kept]
 
 
 def _most_events(experiment: Experiment, source: Train) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 
 from olfbulb.arrays import Ints
 from olfbulb.circuit.cells import positions_um
+from olfbulb.circuit.layout import Layout
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.errors import InputError
 from olfbulb.spec import Experiment
@@ -29,12 +30,13 @@ class Learned:
 
     source: str
     experiment: Experiment
-    synapses: Synapses
+    layout: Layout
     states: dict[str, Ints]
 
     @property
     def digest(self) -> str:
-        columns = (self.synapses.mitral, self.synapses.granule, *self.states.values())
+        synapses = self.layout.synapses
+        columns = (synapses.mitral, synapses.granule, *self.states.values())
         return hashlib.sha256(np.stack(columns).astype("<i8").tobytes()).hexdigest()[:16]
 
     def check_fits(self, experiment: Experiment) -> None:
@@ -44,31 +46,35 @@ class Learned:
                 f"{self.source}: no longer holds the weights that this experiment started with; "
                 "to use those that are there now, set weights_digest to null"
             )
-        theirs, ours = _layout(self.experiment), _layout(experiment)
+        theirs, ours = _decisive(self.experiment), _decisive(experiment)
         if experiment.wiring_seed is not None:
             theirs["wiring_seed"] = self.experiment.wiring_seed
             if theirs["wiring_seed"] is None and not self.experiment.weights_from:
                 theirs["wiring_seed"] = self.experiment.seed
             ours["wiring_seed"] = experiment.wiring_seed
-        for key in ours:
-            if ours[key] != theirs.get(key):
+        for key in ours | theirs:
+            if ours.get(key) != theirs.get(key):
                 raise InputError(
                     f"{self.source}: its weights belong to another network: {key} differs"
                 )
 
 
-def _layout(experiment: Experiment) -> dict[str, Any]:
+def _decisive(experiment: Experiment) -> dict[str, Any]:
     """All that decides where synapses are, and what their states mean."""
     layout: dict[str, Any] = {"popParams": sorted(experiment.popParams)}
     for name, population in experiment.popParams.items():
         layout[f"popParams.{name}"] = positions_um(population).tolist()
+        layout[f"popParams.{name}.grid_um"] = population.grid_um
+        if shape := experiment.cell(name).morphology:
+            layout[f"the shape of {name} cells"] = shape.files_digest or experiment.recipe
+    layout["bulb"] = experiment.bulb if experiment.in_bulb else None
     layout["connParams"] = list(experiment.connParams)
     for label, rule in experiment.connParams.items():
         for key, value in rule.model_dump(exclude={"spine", *HALVES}).items():
             layout[f"connParams.{label}.{key}"] = value
         layout[f"connParams.{label}.spine.loc"] = rule.spine.loc
         layout[f"connParams.{label}.spine.shared"] = rule.spine.shared
-        for name in rule.dendrites:
+        for name in rule.dendrites or ():
             length = experiment.cell(MITRAL).secs[name].geom.length
             layout[f"the reach of {name} in {label}"] = rule.reach_um or length
         for half in HALVES:

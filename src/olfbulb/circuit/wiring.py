@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.cells import Cells, place_cells
-from olfbulb.circuit.randomness import between, stream
+from olfbulb.circuit.cells import Cells
+from olfbulb.randomness import between, stream
 from olfbulb.spec import Experiment
 from olfbulb.spec.network import MITRAL, Rule
 
-LEFT, AT_SOMA, RIGHT = -1, 0, 1
+LEFT, AT_SOMA, RIGHT, ON_BRANCH = -1, 0, 1, 2
+NO_BRANCH = -1
 _SAME_PLACE_UM = 5e-7
 
 
@@ -23,12 +24,20 @@ class Synapses:
     rule: Ints  # counts the entries of connParams
     mitral: Ints
     granule: Ints
-    side: Ints  # LEFT, AT_SOMA or RIGHT
+    side: Ints  # LEFT, AT_SOMA or RIGHT; in a bulb, ON_BRANCH
     distance_um: Floats  # along the dendrite from the mitral soma
     spine_loc: Floats  # along the granule cell's dendrite, from 0 to 1
+    branch: Ints  # of the mitral cell's morphology, or NO_BRANCH
 
     def __len__(self) -> int:
         return len(self.rule)
+
+    @staticmethod
+    def joined(parts: list["Synapses"]) -> "Synapses":
+        whole, real = np.empty(0, dtype=np.int64), np.empty(0)
+        none = Synapses(whole, whole, whole, whole, real, real, whole)
+        columns = zip(*(vars(part).values() for part in (none, *parts)), strict=True)
+        return Synapses(*map(np.concatenate, columns))
 
 
 def offset_um(x: Any, origin: Any, circumference: float | None) -> Any:
@@ -38,18 +47,24 @@ def offset_um(x: Any, origin: Any, circumference: float | None) -> Any:
     return (x - origin + circumference / 2) % circumference - circumference / 2
 
 
+def distance_um(points: Floats, origin: Floats, circumference: float | None) -> Floats:
+    """From `origin` to each row of x, y and z."""
+    along = offset_um(points[:, 0], origin[0], circumference)
+    return np.asarray(np.hypot(along, np.linalg.norm(points[:, 1:] - origin[1:], axis=1)))
+
+
 def wire(experiment: Experiment, cells: Cells) -> Synapses:
-    whole, real = np.empty(0, dtype=np.int64), np.empty(0)
-    parts: list[tuple[Any, ...]] = [(whole, whole, whole, whole, real, real)]
+    parts = []
     for index, (label, rule) in enumerate(experiment.connParams.items()):
-        for mitral, *rest in _contacts(experiment, cells, label, rule):
-            parts.append((np.full(len(mitral), index), mitral, *rest))
-    return Synapses(*map(np.concatenate, zip(*parts, strict=True)))
+        for mitral, granule, side, distance, loc in _contacts(experiment, cells, label, rule):
+            rules, branch = np.full(len(mitral), index), np.full(len(mitral), NO_BRANCH)
+            parts.append(Synapses(rules, mitral, granule, side, distance, loc, branch))
+    return Synapses.joined(parts)
 
 
-def expected_synapses(experiment: Experiment, rule: Rule) -> float:
+def expected_synapses(experiment: Experiment, cells: Cells, rule: Rule) -> float:
     """About how many synapses the rule makes, without drawing them."""
-    counts = _Reach(experiment, place_cells(experiment), rule).counts
+    counts = _Reach(experiment, cells, rule).counts
     if rule.contacts_per_granule:
         counts = np.minimum(counts, np.mean(rule.contacts_per_granule))
     return float(counts.sum())
@@ -63,7 +78,7 @@ class _Reach:
 
     def __init__(self, experiment: Experiment, cells: Cells, rule: Rule) -> None:
         secs, ring = experiment.cell(MITRAL).secs, rule.circumference_um
-        left, right = (rule.reach_um or secs[name].geom.length for name in rule.dendrites)
+        left, right = (rule.reach_um or secs[name].geom.length for name in rule.dendrites or ())
         x = cells.x_um % ring if ring else cells.x_um
         mitral = cells.matching(rule.preConds)
         self.mitral = mitral[np.argsort(x[mitral], kind="stable")]
@@ -87,8 +102,7 @@ def _contacts(
     experiment: Experiment, cells: Cells, label: str, rule: Rule
 ) -> Iterator[tuple[Ints, Ints, Ints, Floats, Floats]]:
     """The synapses of each granule cell in turn."""
-    seed = experiment.seed if experiment.wiring_seed is None else experiment.wiring_seed
-    reach = _Reach(experiment, cells, rule)
+    seed, reach = experiment.network_seed, _Reach(experiment, cells, rule)
     for index, granule in enumerate(reach.granule.tolist()):
         random = stream(seed, f"wiring {label}", granule - experiment.size(MITRAL))
         candidates = int(reach.counts[index])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import psutil
 
-from olfbulb.circuit.wiring import expected_synapses
+from olfbulb.circuit.size import expected_size
 from olfbulb.errors import InputError
 from olfbulb.spec import Experiment
 
@@ -33,19 +33,18 @@ BUILD_SECONDS_PER_SYNAPSE = 9e-5
 
 
 def memory_mb(experiment: Experiment, ranks: int) -> float:
-    """The peak to expect, over all processes. It needs no circuit, so it answers at once."""
-    unit = COSTS[experiment.form]
+    """The peak to expect, over all processes."""
+    unit, size = COSTS[experiment.form], expected_size(experiment)
     traces = len(experiment.recordCells or range(4)) * len(experiment.recordTraces)
     steps = experiment.duration / experiment.dt
-    simulating_kb = experiment.compartments * unit.compartment_kb
-    simulating_kb += experiment.input_events * EVENT_KB * (ranks + 1)
+    simulating_kb = size.compartments * unit.compartment_kb
+    simulating_kb += size.input_events * EVENT_KB * (ranks + 1)
     simulating_kb += traces * min(steps, LONGEST_STRETCH_MS / experiment.dt) * VALUE_KB
     reporting_kb = traces * steps / experiment.steps_per_sample * VALUE_KB
-    for rule in experiment.connParams.values():
+    for rule, synapses in zip(experiment.connParams.values(), size.synapses, strict=True):
         each = unit.synapse_kb + CIRCUIT_KB * (ranks + 1)
         if experiment.form == "reference" or not rule.spine.fold:
             each += SPINE_KB
-        synapses = expected_synapses(experiment, rule)
         simulating_kb += synapses * each
         reporting_kb += synapses * experiment.duration / experiment.weights_every_ms * VALUE_KB
     return LAUNCHER_MB + ranks * RANK_MB + max(simulating_kb, reporting_kb) / 1024

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import psutil
 
+from olfbulb.circuit.size import expected_size
 from olfbulb.engine import mpi
 from olfbulb.errors import InputError, SimulationError
 from olfbulb.mechanisms.instruments import TIME_MARKER
@@ -27,13 +28,14 @@ def cores() -> int:
 
 def choose_ranks(experiment: Experiment, wanted: int | None) -> int:
     """The number of ranks: as launched, as `wanted`, or as many as pay off."""
-    cells, job = experiment.cell_count, mpi.launched()
+    size, job = expected_size(experiment), mpi.launched()
+    cells = size.cells
     if job and job[0] > 1:
         if wanted not in (None, job[0]):
             raise InputError(f"--ranks {wanted}: this run was started on {job[0]} ranks")
         wanted = job[0]
     elif wanted is None:
-        useful = experiment.compartments // COMPARTMENTS_PER_RANK
+        useful = size.compartments // COMPARTMENTS_PER_RANK
         return 1 if job else max(1, min(cores(), useful, cells))
     elif not 1 <= wanted <= MAX_RANKS_PER_CORE * cores():
         raise InputError(

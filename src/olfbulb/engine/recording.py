@@ -22,7 +22,7 @@ class Recorder:
         sim.pc.spike_record(-1, self._times, self._gids)
         # The gids and times of the spikes, dendritic ones too, that may still be on their way.
         self.recent: tuple[Ints, Floats] = (np.empty(0, dtype=np.int64), np.empty(0))
-        self._sites = traces(self._experiment, network.form.circuit.cells)
+        self._sites = traces(self._experiment, network.form.circuit)
         # Every step: CoreNEURON cannot record at an interval.
         self._voltages = {
             column: h.Vector().record(network.cell(site.cell).at(site.sec, site.loc)._ref_v)

@@ -7,8 +7,12 @@ from typing import Any
 import numpy as np
 from neuron import h
 
+from olfbulb.circuit.sites import input_sites
+from olfbulb.engine.cells import Cell
 from olfbulb.engine.network import Network
 from olfbulb.spec.stimuli import CurrentStep
+
+_SITE = 2**32  # a synapse is known by its cell plus this many times its site
 
 
 class Stimulation:
@@ -18,21 +22,26 @@ class Stimulation:
         self.synapses: dict[str, dict[int, Any]] = {}
         experiment, circuit = network.form.experiment, network.form.circuit
         for label, target in experiment.stimTargetParams.items():
-            source = experiment.stimSourceParams[target.source]
             gids = circuit.cells.matching(target.conds)
             self.synapses[label] = {}
             for gid in gids[network.is_local(gids)].tolist():
-                cell = network.cell(gid)
-                if isinstance(source, CurrentStep):
-                    clamp = h.IClamp(cell.at(target.sec, target.loc))
-                    clamp.delay, clamp.dur, clamp.amp = source.start_ms, source.dur, source.amp
-                    self._clamps.append(clamp)
-                else:
-                    synapse: dict[str, Any] = {}
-                    values = network.params.synMechParams[target.synMech]
-                    sec = cell.secs[target.sec]
-                    cell.addSynMechNEURONObj(synapse, target.synMech, values, sec, target.loc)
-                    self.synapses[label][gid] = synapse["hObj"]
+                secs, _ = input_sites(experiment, target, circuit.trees.get(gid))
+                for site, sec in enumerate(secs):
+                    self._place(label, gid + site * _SITE, network.cell(gid), sec)
+
+    def _place(self, label: str, key: int, cell: Cell, sec: str) -> None:
+        experiment = self._network.form.experiment
+        target = experiment.stimTargetParams[label]
+        source = experiment.stimSourceParams[target.source]
+        if isinstance(source, CurrentStep):
+            clamp = h.IClamp(cell.at(sec, target.loc))
+            clamp.delay, clamp.dur, clamp.amp = source.start_ms, source.dur, source.amp
+            self._clamps.append(clamp)
+        else:
+            synapse: dict[str, Any] = {}
+            values = self._network.params.synMechParams[target.synMech]
+            cell.addSynMechNEURONObj(synapse, target.synMech, values, cell.secs[sec], target.loc)
+            self.synapses[label][key] = synapse["hObj"]
 
     @contextlib.contextmanager
     def during(self, start_ms: int, end_ms: int) -> Iterator[None]:
@@ -44,7 +53,9 @@ class Stimulation:
             steps = np.round(events.time_ms / dt)
             rows = np.arange(*np.searchsorted(steps, np.round(np.array([start_ms, end_ms]) / dt)))
             for row in rows[self._network.is_local(events.cell[rows])].tolist():
-                netcon = h.NetCon(None, self.synapses[label][events.cell[row]])
+                netcon = h.NetCon(
+                    None, self.synapses[label][events.cell[row] + events.site[row] * _SITE]
+                )
                 netcon.weight[0] = events.peak_ns[row] / 1000
                 netcons.append((netcon, max(steps[row] * dt, h.t)))
         for netcon, time in netcons:

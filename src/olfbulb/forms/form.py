@@ -10,13 +10,16 @@ import numpy as np
 from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels, number_rows
 from olfbulb.circuit import Circuit
-from olfbulb.circuit.wiring import AT_SOMA, LEFT, RIGHT
+from olfbulb.circuit.layout import compartments, radial_dendrites
+from olfbulb.circuit.wiring import AT_SOMA
+from olfbulb.forms.places import mitral_places
+from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files
 from olfbulb.mechanisms.synapses import PointProcess
 from olfbulb.spec import Experiment
-from olfbulb.spec.cells import SOMA, Cell, Membrane
-from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Rule
+from olfbulb.spec.cells import Cell, Membrane
+from olfbulb.spec.network import GRANULE, Rule
 from olfbulb.spec.synapses import Exp2Syn
 
 
@@ -76,10 +79,13 @@ class Form(ABC):
         populations = {
             name: {
                 "cellType": experiment.popParams[name].cellType,
-                "cellsList": [{"x": x} for x in cells.x_um[cells.population == name].tolist()],
+                "cellsList": [
+                    {"x": x, "y": y, "z": z}
+                    for x, y, z in cells.positions_um[cells.population == name].tolist()
+                ],
             }
-            for name in POPULATIONS
-            if experiment.size(name)
+            for name, size in cells.sizes.items()
+            if size
         }
         inputs = {k: v for k, v in experiment.synMechParams.items() if isinstance(v, Exp2Syn)}
         return {
@@ -109,8 +115,7 @@ class Form(ABC):
 
     def cell_rule(self, gid: int) -> dict[str, Any]:
         """The sections of one cell, with its spines."""
-        population = self.circuit.cells.population[gid]
-        secs = dict(self.cell_types[self.experiment.popParams[population].cellType]["secs"])
+        secs = self._bare_sections(gid)
         rows = self.synapses_of_granule[gid]
         for row in rows[~self._folded[rows]].tolist():
             rule = self.circuit.synapses.rule[row]
@@ -121,6 +126,22 @@ class Form(ABC):
             secs[head] = {**self._spine_parts[rule][1], "topol": on_neck}
         return {"secs": secs}
 
+    def _bare_sections(self, gid: int) -> dict[str, Any]:
+        population = self.experiment.popParams[self.circuit.cells.population[gid]]
+        secs = dict(self.cell_types[population.cellType]["secs"])
+        if morphology := self.experiment.cellParams[population.cellType].morphology:
+            secs = shaped_sections(secs, self.circuit.trees[gid], morphology.segment_um)
+        if population.radial:
+            length, nseg = (column[gid].item() for column in self._radial)
+            section = secs[population.radial.sec]
+            geom = {**section["geom"], "L": length, "nseg": nseg}
+            secs[population.radial.sec] = {**section, "geom": geom}
+        return secs
+
+    @cached_property
+    def _radial(self) -> tuple[Floats, Ints]:
+        return radial_dendrites(self.experiment, self.circuit.cells)
+
     @cached_property
     def synapses_of_granule(self) -> Groups:
         return Groups(self.circuit.synapses.granule)
@@ -129,9 +150,7 @@ class Form(ABC):
     def compartments(self) -> Ints:
         """How many each cell has in this form."""
         cells = self.circuit.cells
-        counts = np.zeros(len(cells), dtype=np.int64)
-        for name in self.experiment.popParams:
-            counts[cells.population == name] = self.experiment.cell(name).compartments
+        counts = compartments(self.experiment, cells, self.circuit.trees)
         _, firsts = np.unique(self._spine, return_index=True)
         spiny = self.circuit.synapses.granule[firsts[~self._folded[firsts]]]
         return counts + 2 * np.bincount(spiny, minlength=len(cells))
@@ -189,22 +208,10 @@ class Form(ABC):
 
     def _mitral_side(self) -> Side:
         synapses = self.circuit.synapses
-        secs = self.experiment.cell(MITRAL).secs if self.rules else {}
-        names = list(secs)
-        section, segment = np.zeros((2, len(synapses)), dtype=np.int64)
-        loc = np.empty(len(synapses))
-        for index, rule in enumerate(self.rules):
-            for side, name in zip((LEFT, RIGHT, AT_SOMA), (*rule.dendrites, SOMA), strict=True):
-                rows = (synapses.rule == index) & (synapses.side == side)
-                geom = secs[name].geom
-                along = 0.5 if side == AT_SOMA else synapses.distance_um[rows] / geom.length
-                section[rows], segment[rows] = names.index(name), segment_at(along, geom.nseg)
-                loc[rows] = segment_centre(segment[rows], geom.nseg)
-        place = number_rows(synapses.mitral, section, segment)
+        sec, loc, place = mitral_places(self.experiment, self.circuit)
         # The soma's spikes are already sent, as the cell's.
         gid = np.where(synapses.side == AT_SOMA, synapses.mitral, len(self.circuit.cells) + place)
         process = np.arange(len(synapses))
         if self.shares_inhibition:
             process = number_rows(synapses.rule, place)
-        sec = np.array(names, dtype=object)[section]
         return Side(synapses.mitral, sec, loc, gid, process, np.zeros(len(synapses), dtype=bool))

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from olfbulb.circuit import Cells
-from olfbulb.circuit.wiring import offset_um
+from olfbulb.anatomy.tree import branch_name
+from olfbulb.circuit import Cells, Circuit
+from olfbulb.circuit.wiring import distance_um
 from olfbulb.spec import Experiment
+from olfbulb.spec.cells import DENDRITES
 from olfbulb.spec.network import GRANULE, MITRAL
 
 
@@ -17,15 +19,17 @@ class Trace(NamedTuple):
     loc: float
 
 
-def traces(experiment: Experiment, cells: Cells) -> list[Trace]:
+def traces(experiment: Experiment, circuit: Circuit) -> list[Trace]:
     """Each site of `recordTraces`, in each recorded cell that has its section."""
-    chosen = experiment.recordCells
-    return [
-        Trace(cell, label, site.sec, site.loc)
-        for cell in dict.fromkeys(_telling_cells(experiment, cells) if chosen is None else chosen)
-        for label, site in experiment.recordTraces.items()
-        if site.sec in experiment.cell(cells.population[cell]).secs
-    ]
+    chosen, cells, found = experiment.recordCells, circuit.cells, []
+    for cell in dict.fromkeys(_telling_cells(experiment, cells) if chosen is None else chosen):
+        for label, site in experiment.recordTraces.items():
+            sec, present = site.sec, list(experiment.cell(cells.population[cell]).secs)
+            if cell in circuit.trees and sec in DENDRITES:
+                sec, present = branch_name(sec, site.branch or 0), circuit.trees[cell].names
+            if sec in present:
+                found.append(Trace(cell, label, sec, site.loc))
+    return found
 
 
 def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:
@@ -33,7 +37,7 @@ def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:
     strongest = np.flatnonzero(cells.input == cells.input.max())
     strongest = strongest[cells.population[strongest] == cells.population[0]]
     driven = int(strongest[len(strongest) // 2])
-    away = np.abs(offset_um(cells.x_um, cells.x_um[driven], experiment.circumference_um))
+    away = distance_um(cells.positions_um, cells.positions_um[driven], experiment.circumference_um)
     order = np.argsort(away, kind="stable")
     mitral = order[cells.population[order] == MITRAL]
     others = mitral[cells.input[mitral] == 0].tolist() or mitral.tolist()

@@ -3,12 +3,24 @@
 import numpy as np
 
 from olfbulb.arrays import Floats
+from olfbulb.randomness import stream
 from olfbulb.spec import Experiment
+from olfbulb.spec.stimuli import GeneratedOdors, Response
 
 
 def responses(experiment: Experiment) -> Floats:
     """The level at which each glomerulus answers the experiment's odor."""
+    if experiment.generated_odors and "odor" in experiment.synthetic:
+        return _generate(experiment.generated_odors, experiment.odor, experiment.glomeruli)
     levels = np.zeros(experiment.glomeruli)
-    for response in experiment.odors.get(experiment.odor, []):
-        levels[response.glomeruli] = response.level
+    for index, response in enumerate(experiment.odors.get(experiment.odor, [])):
+        if isinstance(response, Response):
+            levels[response.glomeruli] = response.level
+        else:
+            levels[index] = response
     return levels
+
+
+def _generate(odors: GeneratedOdors, name: str, glomeruli: int) -> Floats:
+    random = stream(0, f"odor {name.casefold()}")  # an odor is the same under every seed
+    return np.clip(random.normal(random.uniform(*odors.mean), odors.sd, glomeruli), *odors.within)

@@ -3,7 +3,7 @@
 import json
 import os
 from dataclasses import fields
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,11 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from olfbulb.circuit import Learned, Synapses
+from olfbulb.circuit import Layout, Learned, Synapses
+from olfbulb.circuit.wiring import NO_BRANCH
 from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
+from olfbulb.results.trees import read_trees
 from olfbulb.results.writer import FORMAT
 from olfbulb.spec import resolve
 from olfbulb.spec.network import HALVES
@@ -137,9 +139,26 @@ def load(folder: str | os.PathLike[str]) -> Results:
     return Results(path)
 
 
+def _holds(folder: Path, name: str) -> bool:
+    with h5py.File(folder / RESULTS) as file:
+        return name in file
+
+
+def load_layout(folder: Path) -> Layout:
+    """The cells' places and shapes, and the wiring. Only a bulb has branches."""
+    read = partial(read_dataset, folder)
+    columns = {f.name: read(f"synapses/{f.name}") for f in fields(Synapses) if f.name != "branch"}
+    in_bulb = _holds(folder, "synapses/branch")
+    branch = read("synapses/branch") if in_bulb else np.full(len(columns["rule"]), NO_BRANCH)
+    return Layout(
+        np.column_stack([read(f"cells/{axis}_um") for axis in "xyz"]),
+        read_trees(read) if _holds(folder, "somata") else {},
+        Synapses(**columns, branch=branch),
+    )
+
+
 def load_learned(folder: str) -> Learned:
     """The network as the run in `folder` left it."""
     path = load(folder).folder
-    table = Synapses(*(read_dataset(path, f"synapses/{field.name}") for field in fields(Synapses)))
     states = {h: read_dataset(path, f"weights/{h}_state", -1).astype(np.int64) for h in HALVES}
-    return Learned(folder, resolve(path / EXPERIMENT), table, states)
+    return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states)

@@ -11,6 +11,7 @@ import numpy as np
 from olfbulb.circuit import Circuit
 from olfbulb.forms.recordings import traces
 from olfbulb.results.folder import whole_file
+from olfbulb.results.trees import tree_datasets
 from olfbulb.spec import Experiment
 from olfbulb.spec.network import HALVES
 
@@ -43,10 +44,15 @@ def write_results(
 
 def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
     """The datasets that do not grow as the run goes."""
-    cells, sites = circuit.cells, traces(experiment, circuit.cells)
-    datasets = {f"cells/{name}": values for name, values in asdict(cells).items()}
-    datasets |= {f"cells/{axis}_um": np.zeros(len(cells)) for axis in "yz"}
+    cells, sites = circuit.cells, traces(experiment, circuit)
+    datasets = {
+        f"cells/{name}": getattr(cells, name) for name in ("population", "glomerulus", "input")
+    }
+    datasets |= {f"cells/{axis}_um": cells.positions_um[:, i] for i, axis in enumerate("xyz")}
     datasets |= {f"synapses/{name}": values for name, values in vars(circuit.synapses).items()}
+    if not experiment.in_bulb:
+        del datasets["synapses/branch"]
+    datasets |= tree_datasets(circuit.trees)
     datasets |= {f"sniffs/{name}": values for name, values in asdict(circuit.sniffs).items()}
     datasets["sniffs/odor"] = np.full(len(circuit.sniffs.time_ms), experiment.odor, dtype=object)
     datasets["voltages/cell"] = np.array([site.cell for site in sites], dtype=np.int64)

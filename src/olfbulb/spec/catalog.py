@@ -19,6 +19,15 @@ def experiments() -> dict[str, Path]:
     return _shipped("olfbulb.simcfg", "*/*.yaml")
 
 
+def recipes() -> dict[str, Path]:
+    """With the bulb's layers, which they extend."""
+    return _shipped("olfbulb.morphologies", "*.yaml")
+
+
+def downloads() -> Path:
+    return _shipped("olfbulb.netparams", "parts/downloads.yaml")["parts/downloads"]
+
+
 def experiments_of(model: str) -> list[str]:
     return [name for name in experiments() if name.startswith(f"{model.casefold()}/")]
 
@@ -26,8 +35,9 @@ def experiments_of(model: str) -> list[str]:
 def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
     """The name and file of a built-in model or experiment, or of a path from `beside`."""
     shipped = experiments() | models()
-    if known := same_name(name, shipped):
-        return known, shipped[known]
+    parts = {f"morphologies/{key}": path for key, path in recipes().items()}
+    if known := same_name(name, shipped | parts):
+        return known, (shipped | parts)[known]
     path = beside / Path(name).expanduser()
     try:
         if path.is_file():

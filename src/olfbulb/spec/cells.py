@@ -19,6 +19,8 @@ from olfbulb.spec.fields import (
 )
 
 SOMA = "soma"
+APICAL, TUFT, LATERAL = DENDRITES = ("apical_dendrite", "tuft", "lateral_dendrite")
+REGIONS = (SOMA, *DENDRITES)  # the sections that a morphology shapes
 LEAK = "pas"
 MAX_SEGMENTS = 10_000
 
@@ -34,16 +36,19 @@ class Geometry(Block):
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
         if self.pt3d is None:
-            if self.L is None or self.diam is None:
-                raise Mistake("needs 'L' and 'diam', or 'pt3d'")
-        elif self.L is not None or self.diam is not None:
+            return self
+        if self.L is not None or self.diam is not None:
             raise Mistake(
                 "this section's shape is in 'pt3d': change that, or set it to null",
                 "diam" if self.L is None else "L",
             )
-        elif self.length == 0:
+        if self.length == 0:
             raise Mistake("needs two different points at least", "pt3d")
         return self
+
+    def check_whole(self, *path: str) -> None:
+        if self.pt3d is None and (self.L is None or self.diam is None):
+            raise Mistake("needs 'L' and 'diam', or 'pt3d'", *path, "geom")
 
     @property
     def outline(self) -> list[tuple[float, float]]:
@@ -84,9 +89,38 @@ class Section(Membrane):
     branches: Annotated[Whole, Field(ge=1, le=10_000)] = 1
 
 
+class Morphology(Block):
+    """Shapes from the experiment's recipe, or else from SWC files in turn."""
+
+    segment_um: Annotated[Number, Field(ge=1)] = 20
+    files: Annotated[list[str], Field(min_length=1)] | None = None
+    files_digest: str | None = None  # a run notes it, to tell if a file is later changed
+    tuft_inputs: Positive = 1
+
+
 class Cell(Block):
     rest_mv: Voltage | None = None
+    morphology: Morphology | None = None
     secs: dict[Name, Section]
+
+    def is_shaped(self, name: str) -> bool:
+        """Whether the section only gives a membrane to a part of the morphology."""
+        return self.morphology is not None and name in REGIONS
+
+    @model_validator(mode="after")
+    def _has_shapes(self) -> Self:
+        for name in REGIONS if self.morphology else ():
+            if name not in self.secs:
+                raise Mistake(f"needs a section '{name}', for that part of the morphology", "secs")
+            section, why = self.secs[name], "comes from the morphology here: set it to null"
+            for key in section.geom.model_dump(exclude_defaults=True, exclude={"Ra", "cm"}):
+                raise Mistake(why, "secs", name, "geom", key)
+            if section.topol or section.branches > 1:
+                raise Mistake(why, "secs", name, "topol" if section.topol else "branches")
+        for name, section in self.secs.items():
+            if not self.is_shaped(name):
+                section.geom.check_whole("secs", name)
+        return self
 
     @model_validator(mode="after")
     def _is_a_tree(self) -> Self:
@@ -98,7 +132,9 @@ class Cell(Block):
                 path = ("secs", name, "topol", "parentSec")
                 section.topol.parentSec = pick("section", section.topol.parentSec, self.secs, *path)
                 parents[name] = section.topol.parentSec
-            elif name != SOMA:
+                if parents[name] != SOMA and self.is_shaped(parents[name]):
+                    raise Mistake("has many branches; join the soma instead", *path)
+            elif name != SOMA and not self.is_shaped(name):
                 raise Mistake("needs 'topol', to say where it joins the cell", "secs", name)
         for name, ancestor in parents.items():
             for _ in parents:
@@ -109,4 +145,6 @@ class Cell(Block):
 
     @property
     def compartments(self) -> int:
-        return sum(section.geom.nseg for section in self.secs.values())
+        """Without the dendrites of a morphology."""
+        own = (sec for name, sec in self.secs.items() if name == SOMA or not self.is_shaped(name))
+        return sum(section.geom.nseg for section in own)

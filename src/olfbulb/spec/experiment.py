@@ -2,16 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
+from olfbulb.errors import same_name
+from olfbulb.spec.bulb import Bulb
 from olfbulb.spec.cells import Cell, Membrane
 from olfbulb.spec.channels import Channel, ModFile
 from olfbulb.spec.fields import (
+    FORMAT,
     Block,
     Count,
+    Format,
     KeyPath,
     Name,
     Number,
@@ -21,18 +25,12 @@ from olfbulb.spec.fields import (
     one_of,
 )
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
-from olfbulb.spec.stimuli import NO_ODOR, Response, Site, Source, Target, Train
+from olfbulb.spec.recipe import Recipe
+from olfbulb.spec.stimuli import NO_ODOR, GeneratedOdors, Odor, Site, Source, Target, Train
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
 
-FORMAT = 1
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
 Seed = Annotated[Count, Field(lt=2**32)]
-
-
-def _readable(version: int) -> int:
-    if version != FORMAT:
-        raise ValueError(f"this olfbulb reads format {FORMAT}, not {version}: upgrade it")
-    return version
 
 
 class Globals(Block):
@@ -41,7 +39,7 @@ class Globals(Block):
 
 
 class Experiment(Block):
-    format: Annotated[Whole, AfterValidator(_readable)] = FORMAT
+    format: Format = FORMAT
     name: str = "experiment"
     description: str | None = None
 
@@ -71,33 +69,56 @@ class Experiment(Block):
     connParams: dict[Name, Rule] = Field(default_factory=dict)
     stimSourceParams: dict[Name, Source] = Field(default_factory=dict)
     stimTargetParams: dict[Name, Target] = Field(default_factory=dict)
-    odors: dict[str, list[Response]] = Field(default_factory=dict)
+    odors: dict[str, Odor] = Field(default_factory=dict)
+    generated_odors: GeneratedOdors | None = None
+    bulb: Bulb | None = None
+    recipe: Recipe | None = None
+
+    @property
+    def in_bulb(self) -> bool:
+        return any(population.in_bulb for population in self.popParams.values())
 
     def size(self, population: str) -> int:
-        return self.popParams[population].size if population in self.popParams else 0
+        """In a bulb the wiring decides how many granule cells there are, and this gives 0."""
+        if population not in self.popParams:
+            return 0
+        if self.bulb and self.in_bulb and population == MITRAL:
+            return self.glomeruli * self.bulb.glomeruli.mitral_cells
+        return self.popParams[population].size
 
-    @property
-    def cell_count(self) -> int:
-        return self.size(MITRAL) + self.size(GRANULE)
-
-    @property
-    def compartments(self) -> int:
-        """Without spines."""
-        return sum(self.size(name) * self.cell(name).compartments for name in self.popParams)
-
-    @property
-    def input_events(self) -> float:
-        """How many there can be at most."""
+    def input_events(self, sizes: Mapping[str, int]) -> float:
+        """How many there can be at most, with one synapse to a cell."""
         return sum(
-            self.size(target.conds.pop) * self.duration / source.shortest_ms
+            sizes.get(target.conds.pop, 0) * self.duration / source.shortest_ms
             for target in self.stimTargetParams.values()
             if isinstance(source := self.stimSourceParams[target.source], Train)
         )
 
     @property
     def glomeruli(self) -> int:
+        if self.bulb and self.in_bulb:
+            return self.bulb.glomeruli.size
         mitral = self.popParams.get(MITRAL)
         return (mitral.glomeruli or mitral.size) if mitral else 0
+
+    @property
+    def odor_names(self) -> list[str]:
+        generated = self.generated_odors.names if self.generated_odors else []
+        return [*self.odors, *(name for name in generated if not same_name(name, self.odors))]
+
+    @property
+    def synthetic(self) -> list[str]:
+        """What is generated here, where measurements could stand."""
+        generated = {
+            "glomeruli": self.in_bulb and self.bulb and not self.bulb.glomeruli.positions_um,
+            "odor": self.odor != NO_ODOR and self.odor not in self.odors,
+        }
+        return [name for name, is_so in generated.items() if is_so]
+
+    @property
+    def network_seed(self) -> int:
+        """Decides shapes and wiring."""
+        return self.seed if self.wiring_seed is None else self.wiring_seed
 
     @property
     def circumference_um(self) -> float | None:

@@ -14,6 +14,7 @@ from olfbulb.errors import same_name, unknown
 from olfbulb.spec import expressions
 
 KeyPath = tuple[str, ...]
+FORMAT = 1  # of experiment and recipe files
 
 
 class Mistake(ValueError):
@@ -97,6 +98,12 @@ def _expression(text: str) -> str:
     return text
 
 
+def _readable(version: int) -> int:
+    if version != FORMAT:
+        raise ValueError(f"this olfbulb reads format {FORMAT}, not {version}: upgrade it")
+    return version
+
+
 def one_of(kind: str, *choices: str) -> BeforeValidator:
     """Accept each of `choices` in any letter case."""
     return BeforeValidator(lambda value: pick(kind, str(value), choices))
@@ -126,6 +133,8 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[Whole, Field(ge=0)]
 Name = Annotated[str, AfterValidator(_identifier)]
 Expression = Annotated[str, AfterValidator(_expression)]
+Format = Annotated[Whole, AfterValidator(_readable)]
+Point = tuple[Number, Number, Number]
 
 # A range to draw from uniformly; one number stands for a range of no width.
 _RANGE = (BeforeValidator(_as_pair), AfterValidator(_ordered))

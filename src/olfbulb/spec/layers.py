@@ -8,7 +8,8 @@ from typing import Any
 from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.spec import catalog
 from olfbulb.spec.fields import KeyPath, fixed_keys
-from olfbulb.spec.yaml_text import Document, parse_yaml, read_text
+from olfbulb.spec.text import read_text
+from olfbulb.spec.yaml_text import Document, parse_yaml
 
 MAX_FILES = 100
 
@@ -128,11 +129,24 @@ def _place(document: Document, path: KeyPath) -> str:
     return document.places[path]
 
 
+def block_in(data: Any, name: str) -> dict[str, Any]:
+    """The block under `name` in data that are not yet checked; an empty one if there is none."""
+    key = same_name(name, data) if isinstance(data, dict) else None
+    return data[key] if key and isinstance(data[key], dict) else {}
+
+
 def _follow_paths(document: Document, folder: Path) -> None:
     """Make a document independent of the folder that it was read in."""
     data = document.data
     if (key := same_name("weights_from", data)) and isinstance(data[key], str | Path):
         data[key] = str((folder / Path(data[key]).expanduser()).resolve())
+    for cell in block_in(data, "cellParams").values():
+        if (shape := block_in(cell, "morphology")) and (key := same_name("files", shape)):
+            if not same_name("files_digest", shape):
+                shape["files_digest"] = None  # it was of the files named before
+            if isinstance(given := shape[key], list | str | Path):
+                names = given if isinstance(given, list) else [given]
+                shape[key] = [str((folder / Path(str(n)).expanduser()).resolve()) for n in names]
     if (key := same_name("mod_files", data)) and isinstance(data[key], dict):
         for name, entry in data[key].items():
             if isinstance(entry, dict) and (file := same_name("file", entry)):

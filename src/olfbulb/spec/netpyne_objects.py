@@ -25,6 +25,9 @@ _NET_KEYS = (
     "stimSourceParams",
     "stimTargetParams",
     "odors",
+    "generated_odors",
+    "bulb",
+    "recipe",
 )
 _SEEDS = {"seed": "stim", "wiring_seed": "conn"}
 _CONFIG_KEYS = tuple(key for key in Experiment.model_fields if key not in (*_NET_KEYS, *_SEEDS))
@@ -45,7 +48,7 @@ def netpyne_specs() -> Any:
 def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
     specs = netpyne_specs()
     data = as_data(experiment)
-    net = specs.NetParams({key: data[key] for key in _NET_KEYS})
+    net = specs.NetParams({key: data[key] for key in _NET_KEYS if key in data})
     for key in (key for key in _NET_KEYS if key.endswith("Params")):
         for label, entry in data[key].items():
             net[key][label] = specs.Dict(entry)  # for NetPyNE's dotted access, at every level

@@ -24,15 +24,34 @@ HALVES = ("excitatory", "inhibitory")
 MAX_CELLS = 200_000
 
 
+def _refuse(block: Block, keys: tuple[str, ...], why: str) -> None:
+    for key in keys:
+        if (value := getattr(block, key)) is not None and value is not False:
+            raise Mistake(why, key)
+
+
+class Radial(Block):
+    sec: str
+    segment_um: Annotated[Number, Field(ge=1)]
+
+
 class Population(Block):
     cellType: str
     numCells: Annotated[Count, Field(le=MAX_CELLS)] | None = None
     span_um: Range | None = None
     positions_um: Annotated[list[Number], Field(max_length=MAX_CELLS)] | None = None
     glomeruli: Annotated[Whole, Field(ge=1)] | None = None
+    in_bulb: bool = False
+    grid_um: Positive | None = None
+    radial: Radial | None = None
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
+        if self.in_bulb:
+            on_a_line = ("numCells", "span_um", "positions_um", "glomeruli")
+            _refuse(self, on_a_line, "has no effect in a bulb: see bulb.glomeruli")
+            return self
+        _refuse(self, ("grid_um", "radial"), "needs 'in_bulb: true'")
         spread = [self.numCells is not None, self.span_um is not None]
         if any(spread) if self.positions_um is not None else not all(spread):
             raise Mistake(
@@ -66,6 +85,7 @@ class Spine(Block):
         if self.shared and self.fold:
             raise Mistake("a shared spine cannot be folded: set 'fold' or 'shared' to false")
         for name, part in self.parts.items():
+            part.geom.check_whole(name)
             if part.geom.nseg != 1 or part.geom.pt3d:
                 raise Mistake("should be one cylinder: 'L', 'diam' and one segment", name, "geom")
         return self
@@ -89,21 +109,51 @@ class Half(Block):
     exceptions: list[StateException] = Field(default_factory=list)
 
 
+class Phantoms(Block):
+    """Excitatory synapses that stand for the mitral cells outside the model."""
+
+    enabled: bool = True
+    fill_to: Annotated[Count, Field(le=10_000)]
+    rate_hz: Annotated[Positive, Field(le=1000)]
+
+
 class Rule(Block):
-    connFunc: Annotated[Literal["line", "ring"], one_of("connFunc", "line", "ring")]
+    connFunc: Annotated[
+        Literal["line", "ring", "geometric"], one_of("connFunc", "line", "ring", "geometric")
+    ]
     preConds: Conditions
     postConds: Conditions
     circumference_um: Positive | None = None
     reach_um: Positive | None = None
     contacts_per_granule: CountRange | None = None
-    dendrites: tuple[str, str]
+    dendrites: tuple[str, str] | None = None
     soma_contact: bool = False
+    um_per_synapse: Positive | None = None
+    search_um: Positive | None = None
+    contacts_per_pair: Annotated[Whole, Field(ge=1)] | None = None
+    phantoms: Phantoms | None = None
     spine: Spine
     excitatory: Half
     inhibitory: Half
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        geometric = ("um_per_synapse", "search_um", "contacts_per_pair")
+        if self.connFunc == "geometric":
+            needed: tuple[str, ...] = geometric
+            others = ("circumference_um", "contacts_per_granule", "dendrites", "soma_contact")
+            if self.postConds.cellList is not None:
+                raise Mistake(
+                    "the wiring decides which granule cells exist", "postConds", "cellList"
+                )
+            if self.spine.shared:
+                raise Mistake("each synapse needs a spine at its own height", "spine", "shared")
+        else:
+            needed, others = ("dendrites",), (*geometric, "phantoms")
+        _refuse(self, others, f"is not for the connFunc '{self.connFunc}': set it to null")
+        for key in needed:
+            if getattr(self, key) is None:
+                raise Mistake("is missing", key)
         if (self.connFunc == "ring") != (self.circumference_um is not None):
             raise Mistake("a ring needs 'circumference_um', and a line must have it null")
         if (self.preConds.pop, self.postConds.pop) != POPULATIONS:

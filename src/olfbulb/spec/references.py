@@ -9,18 +9,17 @@ from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 from olfbulb.spec.experiment import Experiment
 from olfbulb.spec.fields import KeyPath, Mistake, pick
 from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS, Rule
-from olfbulb.spec.stimuli import NO_ODOR, CurrentStep, Sniffs, Train
+from olfbulb.spec.shapes import check_shapes
+from olfbulb.spec.sizes import MAX_SYNAPSES, check_sizes
+from olfbulb.spec.stimuli import NO_ODOR, CurrentStep, Response, Site, Sniffs, Train
 from olfbulb.spec.synapses import MAX_STATE
-
-MAX_COMPARTMENTS = 20_000_000
-MAX_SYNAPSES = 10_000_000
-MAX_INPUT_EVENTS = 200_000_000
 
 
 def check_references(experiment: Experiment) -> None:
     """Raise a Mistake at the first thing that names what is not there, or cannot be simulated."""
     _steps(experiment)
     _populations(experiment)
+    check_shapes(experiment)
     _mechanism_names(experiment)
     for label, rule in experiment.connParams.items():
         _rule(experiment, rule, ("connParams", label))
@@ -29,6 +28,10 @@ def check_references(experiment: Experiment) -> None:
     _stimuli(experiment)
     _odor(experiment)
     _recordings(experiment)
+    if not experiment.in_bulb:
+        sizes = {name: experiment.size(name) for name in experiment.popParams}
+        compartments = sum(n * experiment.cell(name).compartments for name, n in sizes.items())
+        check_sizes(experiment, sizes, compartments)
 
 
 def _steps(experiment: Experiment) -> None:
@@ -46,12 +49,6 @@ def _populations(experiment: Experiment) -> None:
         population.cellType = pick("cell type", population.cellType, experiment.cellParams, *path)
         if population.glomeruli and name != MITRAL:
             raise Mistake("only mitral cells have glomeruli", "popParams", name, "glomeruli")
-    compartments = experiment.compartments
-    if not 0 < compartments <= MAX_COMPARTMENTS:
-        raise Mistake(
-            f"the cells have {compartments:,} compartments; 1 to {MAX_COMPARTMENTS:,} are allowed",
-            "popParams",
-        )
 
 
 def _mechanism_names(experiment: Experiment) -> None:
@@ -117,11 +114,6 @@ def _channel_in(
                 )
 
 
-def _cell_list(cells: list[int] | None, count: int, *path: str | int) -> None:
-    if cells and max(cells) >= count:
-        raise Mistake(f"there is no cell {max(cells)}: there are {count}, counted from 0", *path)
-
-
 def _mechanism(experiment: Experiment, label: str, mod: str, *path: str) -> str:
     label = pick("synMech", label, experiment.synMechParams, *path)
     if experiment.synMechParams[label].mod != mod:
@@ -129,26 +121,32 @@ def _mechanism(experiment: Experiment, label: str, mod: str, *path: str) -> str:
     return label
 
 
-def _rule(experiment: Experiment, rule: Rule, path: KeyPath) -> None:
-    for name, key, conds in zip(
-        POPULATIONS, ("preConds", "postConds"), (rule.preConds, rule.postConds), strict=True
-    ):
-        if name not in experiment.popParams:
-            raise Mistake(f"needs {name} cells: define them, or set this rule to null", *path)
-        _cell_list(conds.cellList, experiment.size(name), *path, key, "cellList")
+def _dendrites(
+    experiment: Experiment, names: tuple[str, str], reach_um: float | None, path: KeyPath
+) -> tuple[str, str]:
     secs = experiment.cell(MITRAL).secs
-    left, right = (pick("section", name, secs, *path, "dendrites") for name in rule.dendrites)
-    rule.dendrites = (left, right)
-    for name in rule.dendrites:
+    left, right = (pick("section", name, secs, *path, "dendrites") for name in names)
+    for name in (left, right):
         topol, length = secs[name].topol, secs[name].geom.length
         if topol is None or topol.parentSec != SOMA or secs[name].branches > 1:
             raise Mistake(f"'{name}' should be one dendrite from the soma", *path, "dendrites")
-        if (rule.reach_um or 0) > length:
+        if (reach_um or 0) > length:
             raise Mistake(f"is longer than '{name}' ({length:g} µm)", *path, "reach_um")
+    return left, right
+
+
+def _rule(experiment: Experiment, rule: Rule, path: KeyPath) -> None:
+    for name in POPULATIONS:
+        if name not in experiment.popParams:
+            raise Mistake(f"needs {name} cells: define them, or set this rule to null", *path)
+    if rule.dendrites:
+        rule.dendrites = _dendrites(experiment, rule.dendrites, rule.reach_um, path)
     secs = experiment.cell(GRANULE).secs
     rule.spine.sec = pick("section", rule.spine.sec, secs, *path, "spine", "sec")
     if secs[rule.spine.sec].branches > 1:
         raise Mistake("should be a section with one branch", *path, "spine", "sec")
+    if (radial := experiment.popParams[GRANULE].radial) and radial.sec == rule.spine.sec:
+        raise Mistake("cannot be the radial section, whose length varies", *path, "spine", "sec")
     contacts = min(experiment.size(MITRAL), max(rule.contacts_per_granule or [MAX_SYNAPSES]))
     if contacts * experiment.size(GRANULE) > MAX_SYNAPSES:
         raise Mistake(f"could make more than the limit of {MAX_SYNAPSES:,} synapses", *path)
@@ -165,7 +163,6 @@ def _half(experiment: Experiment, rule: Rule, name: str, path: KeyPath) -> None:
     ranges = [experiment.synapse(rule, name).learning.state_range]
     for index, exception in enumerate(half.exceptions):
         here = (*path, "exceptions", str(index))
-        _cell_list(exception.cellList, experiment.size(MITRAL), *here, "cellList")
         if max(map(abs, exception.state_range)) > MAX_STATE:
             raise Mistake(f"should lie within ±{MAX_STATE}", *here, "state_range")
         ranges.append(exception.state_range)
@@ -181,16 +178,14 @@ def _stimuli(experiment: Experiment) -> None:
         target.source = pick("source", target.source, sources, *path, "source")
         source = sources[target.source]
         pop = pick("population", target.conds.pop, experiment.popParams, *path, "conds", "pop")
-        _cell_list(target.conds.cellList, experiment.size(pop), *path, "conds", "cellList")
         target.sec = pick("section", target.sec, experiment.cell(pop).secs, *path, "sec")
+        _branch(target, [experiment.cell(pop)], path)
         if isinstance(source, Sniffs) and pop != MITRAL:
             raise Mistake("only mitral cells have a glomerulus to sniff with", *path, "conds")
         if isinstance(source, CurrentStep) != (target.synMech is None):
             raise Mistake("an IClamp takes no 'synMech', and other sources need one", *path)
         if isinstance(source, Train) and target.synMech:
             target.synMech = _mechanism(experiment, target.synMech, "Exp2Syn", *path, "synMech")
-    if experiment.input_events > MAX_INPUT_EVENTS:
-        raise Mistake(f"could need more than {MAX_INPUT_EVENTS:,} input events", "duration")
     used = {target.source for target in experiment.stimTargetParams.values()}
     for label in sorted(sources.keys() - used):
         raise Mistake(
@@ -202,9 +197,17 @@ def _stimuli(experiment: Experiment) -> None:
 def _odor(experiment: Experiment) -> None:
     if NO_ODOR in experiment.odors:
         raise Mistake(f"'{NO_ODOR}' stands for clean air: choose another name", "odors", NO_ODOR)
-    experiment.odor = pick("odor", experiment.odor, [*experiment.odors, NO_ODOR], "odor")
+    experiment.odor = pick("odor", experiment.odor, [*experiment.odor_names, NO_ODOR], "odor")
     seen: set[int] = set()
-    for index, response in enumerate(experiment.odors.get(experiment.odor, [])):
+    odor = experiment.odors.get(experiment.odor, [])
+    for index, response in enumerate(odor):
+        if not isinstance(response, Response):
+            if len(odor) != experiment.glomeruli:
+                raise Mistake(
+                    f"has {len(odor)} levels, and there are {experiment.glomeruli} glomeruli",
+                    *("odors", experiment.odor),
+                )
+            return
         path = ("odors", experiment.odor, index, "glomeruli")
         for glomerulus in response.glomeruli:
             if glomerulus >= experiment.glomeruli:
@@ -219,7 +222,16 @@ def _odor(experiment: Experiment) -> None:
 
 
 def _recordings(experiment: Experiment) -> None:
-    _cell_list(experiment.recordCells, experiment.cell_count, "recordCells")
     sections = {name: None for pop in experiment.popParams for name in experiment.cell(pop).secs}
     for label, site in experiment.recordTraces.items():
         site.sec = pick("section", site.sec, sections, "recordTraces", label, "sec")
+        _branch(
+            site, [experiment.cell(pop) for pop in experiment.popParams], ("recordTraces", label)
+        )
+
+
+def _branch(site: Site, cells: list[Cell], path: KeyPath) -> None:
+    if site.branch is not None and (
+        site.sec == SOMA or not any(c.is_shaped(site.sec) for c in cells)
+    ):
+        raise Mistake("only the dendrites of a morphology have branches to choose", *path, "branch")

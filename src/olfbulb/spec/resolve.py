@@ -1,17 +1,20 @@
 """From a name or file, and the user's settings, to a checked experiment; and back to YAML."""
 
-from collections.abc import Iterable
+import contextlib
+import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 from pydantic import ValidationError
 
-from olfbulb.errors import InputError
-from olfbulb.spec import catalog
+from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.spec import catalog, public_data
 from olfbulb.spec.experiment import Experiment
 from olfbulb.spec.fields import KeyPath, Mistake
-from olfbulb.spec.layers import Layers
+from olfbulb.spec.layers import Layers, block_in
+from olfbulb.spec.recipe import RecipeFile
 from olfbulb.spec.references import check_references
 from olfbulb.spec.yaml_text import Document, parse_yaml
 
@@ -57,20 +60,67 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
         layers.data.setdefault("name", name)
     for setting in settings:
         layers.add_setting(*setting)
-    try:
+    with _explained(layers, origin, "experiment", "yu2013/small"):
+        _add_public_data(layers)
         experiment = Experiment.model_validate(layers.data)
         check_references(experiment)
+    return experiment
+
+
+def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
+    """A built-in recipe by name, or the user's file."""
+    shipped = {name: path for name, path in catalog.recipes().items() if name != "bulb"}
+    known = same_name(source.removeprefix("morphologies/"), shipped)
+    path = shipped[known] if known else Path(source).expanduser()
+    if not os.path.exists(path) and not path.suffix:
+        raise InputError(unknown("recipe", source, shipped))
+    layers = Layers()
+    layers.add_file(path)
+    layers.data.setdefault("name", path.stem)
+    for setting in settings:
+        layers.add_setting(*setting)
+    with _explained(layers, source, "recipe", "morphologies/mitral"):
+        return RecipeFile.model_validate(layers.data)
+
+
+@contextlib.contextmanager
+def _explained(layers: Layers, origin: str, kind: str, example: str) -> Iterator[None]:
+    try:
+        yield
     except ValidationError as error:
         keys, message = _in_words(error.errors()[0])
         if len(keys) == 1 and message == _PLAIN_WORDS["missing"]:
             raise InputError(
-                f"{origin}: '{keys[0]}' is missing. To start from a built-in experiment, "
-                "add a line such as 'extends: yu2013/small'"
+                f"{origin}: '{keys[0]}' is missing. To start from a built-in {kind}, "
+                f"add a line such as 'extends: {example}'"
             ) from None
         raise InputError(layers.explain(keys, message)) from None
     except Mistake as mistake:
         raise InputError(layers.explain(mistake.path, str(mistake))) from None
-    return experiment
+
+
+def _add_public_data(layers: Layers) -> None:
+    """The tables' values take the key's place, so that a stored experiment needs no files."""
+    key = same_name(public_data.KEY, layers.data)
+    if key is None or (given := layers.data.pop(key)) is None:
+        return
+    try:
+        files = public_data.PublicData.model_validate(given)
+    except ValidationError as error:
+        keys, message = _in_words(error.errors()[0])
+        raise Mistake(message, key, *keys) from None
+    glomeruli = block_in(block_in(layers.data, "bulb"), "glomeruli")
+    if same_name("positions_um", glomeruli):  # the user's own glomeruli, which no table describes
+        return
+    if added := public_data.measured(files, block_in(layers.data, "odors")):
+        count, found = glomeruli.get("count"), len(added["bulb"]["glomeruli"]["positions_um"])
+        if count is not None and str(count) != str(found):
+            raise Mistake(
+                f"is {count}, and {files.glomeruli} has {found}; for a generated layout, "
+                f"set {public_data.KEY} to null",
+                *("bulb", "glomeruli", "count"),
+            )
+        layers.add(Document(added, {(): str(public_data.data_folder())}))
 
 
 def _in_words(error: Any) -> tuple[KeyPath, str]:

@@ -1,8 +1,8 @@
 """Input: `stimSourceParams`, `stimTargetParams` and odors."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from olfbulb.spec.cells import SOMA
 from olfbulb.spec.fields import (
@@ -71,6 +71,7 @@ Source = Annotated[
 class Site(Block):
     sec: str = SOMA
     loc: Fraction = 0.5
+    branch: Count | None = None  # of a section that a morphology shapes
 
 
 class Target(Site):
@@ -82,3 +83,24 @@ class Target(Site):
 class Response(Block):
     level: NotNegative
     glomeruli: list[Count]
+
+
+_BY_LEVEL, _BY_GLOMERULUS = TypeAdapter(list[Response]), TypeAdapter(list[NotNegative])
+
+
+def _odor(given: Any) -> Any:
+    in_order = isinstance(given, list) and given and not isinstance(given[0], dict)
+    return (_BY_GLOMERULUS if in_order else _BY_LEVEL).validate_python(given)
+
+
+# Glomeruli grouped by level, or a level for each glomerulus in order.
+Odor = Annotated[list[Response] | list[float], BeforeValidator(_odor)]
+
+
+class GeneratedOdors(Block):
+    """Dense random patterns. Each depends on its name alone."""
+
+    names: list[str]
+    mean: NotNegativeRange
+    sd: NotNegative
+    within: NotNegativeRange

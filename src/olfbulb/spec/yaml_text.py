@@ -1,10 +1,7 @@
 """Reading YAML as people save it, keeping the line of every key."""
 
-import codecs
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -12,16 +9,8 @@ import yaml
 from olfbulb.errors import InputError
 from olfbulb.spec.fields import KeyPath
 
-MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000  # counted with aliases written out
 MAX_DEPTH = 30
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass
@@ -30,33 +19,6 @@ class Document:
 
     data: Any
     places: dict[KeyPath, str]
-
-
-def read_text(path: Path) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES:,} bytes")
-    encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
-    if not encodings and b"\0" in raw[:2]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding == "cp1252":
-            # Nothing in a file tells one code page from another.
-            guess = f"{path}: is not UTF-8, and was read as Windows-1252"
-            warnings.warn(f"{guess}. If its letters look wrong, save it as UTF-8.", stacklevel=2)
-        # Editors and web pages leave an end-of-file mark and no-break spaces behind.
-        text = text.removesuffix("\x1a").replace("\xa0", " ")
-        return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: is not text in an encoding that is known here; save it as UTF-8")
 
 
 @lru_cache(maxsize=32)  # every experiment reads the same built-in files; callers copy

@@ -1,0 +1,1 @@
+"""Growth recipes and the layers of the bulb, shipped as package data."""

@@ -1,0 +1,17 @@
+description: The published bulb, 127 glomeruli and 635 grown mitral cells, learns mint (Figure 7)
+extends: migliore2014
+duration: 40000
+odor: mint
+checkpoint_every_ms: 500
+
+# Positions and natural odors as Vincis et al. 2012 (Nat Neurosci 15:537) imaged them. These files
+# are used if OLFBULB_DATA names their folder, or after `olfbulb data fetch`.
+public_data: {glomeruli: realgloms.txt, odors: input-odors.txt}
+
+# Without them, each name stands for a random pattern with the statistics of the measured ones.
+generated_odors:
+  names: [apple, banana, basil, black_pepper, cheese, chocolate, cinnamon, cloves, coffee, garlic,
+    ginger, lemongrass, kiwi, mint, onion, oregano, pear, pineapple]
+  mean: [0.53, 0.71]
+  sd: 0.075
+  within: [0.2, 1]

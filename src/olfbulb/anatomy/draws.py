@@ -1,0 +1,34 @@
+"""Draws that keep within a range.
+
+Inverting the distribution equals drawing again until a value fits, and cannot go on for ever.
+"""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from olfbulb.arrays import Floats
+from olfbulb.spec.recipe import Exponential, Laplace, Normal
+
+
+def exponential(law: Exponential, random: np.random.Generator) -> float:
+    low, high = law.within
+    return low - law.mean * math.log1p(random.random() * math.expm1((low - high) / law.mean))
+
+
+def normal(law: Normal, random: np.random.Generator) -> float:
+    value = law.mean
+    if law.sd:
+        curve = NormalDist(law.mean, law.sd)
+        share = random.uniform(*map(curve.cdf, law.within))
+        value = curve.inv_cdf(share) if 0 < share < 1 else value
+    return min(max(value, law.within[0]), law.within[1])
+
+
+def laplace(law: Laplace, random: np.random.Generator, count: int) -> Floats:
+    if not law.scale:
+        return np.zeros(count)
+    below, above = (-math.expm1(-abs(end) / law.scale) for end in law.within)
+    share = random.uniform(-below, above, count)
+    return np.asarray(-np.sign(share) * law.scale * np.log1p(-np.abs(share)))

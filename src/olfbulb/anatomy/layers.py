@@ -1,0 +1,71 @@
+"""Places in the bulb: its surfaces, its glomeruli, and the sites of mitral and granule cells."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from olfbulb.anatomy.space import Ellipsoid, Vector
+from olfbulb.arrays import Flags, Floats
+from olfbulb.spec.bulb import Axes, Bulb
+
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+def surface(bulb: Bulb, axes: Axes) -> Ellipsoid:
+    return Ellipsoid(Vector(*bulb.centre_um), Vector(*axes))
+
+
+def level(bulb: Bulb, axes: Axes, points: Floats) -> Floats:
+    """For each point, 1 on the surface with these semi-axes, and less inside it."""
+    return np.asarray((((points - bulb.centre_um) / axes) ** 2).sum(axis=-1))
+
+
+def height_um(bulb: Bulb, axes: Axes, points: Floats) -> Floats:
+    """How far each point is above a surface, along the line from the bulb's centre."""
+    radius = np.linalg.norm(points - bulb.centre_um, axis=-1)
+    return np.asarray(radius * (1 - 1 / np.sqrt(level(bulb, axes, points))))
+
+
+def in_granule_layer(bulb: Bulb, points: Floats) -> Flags:
+    axes = bulb.semi_axes_um
+    return (level(bulb, axes.mitral_inner, points) < 1) & (
+        level(bulb, axes.granule_bottom, points) > 1
+    )
+
+
+def glomeruli_um(bulb: Bulb) -> Floats:
+    """Their centres: as given, or else in a sunflower's pattern around the dorsal pole."""
+    if bulb.glomeruli.positions_um:
+        return np.array(bulb.glomeruli.positions_um)
+    axes, number = bulb.semi_axes_um.glomeruli, np.arange(bulb.glomeruli.count)
+    share = bulb.glomeruli.area_mm2 * 1e6 / (math.pi * axes[0] * axes[1])  # as seen from above
+    out, turn = np.sqrt(share * (number + 0.5) / len(number)), number * _GOLDEN_ANGLE
+    on_sphere = np.column_stack([out * np.cos(turn), out * np.sin(turn), np.sqrt(1 - out**2)])
+    return np.asarray(bulb.centre_um + on_sphere * axes)
+
+
+@dataclass(frozen=True)
+class Home:
+    """Where a cell grows."""
+
+    soma: Vector
+    normal: Vector
+    glomerulus: Vector | None
+
+
+def home_of(
+    bulb: Bulb | None, index: int, offset_um: tuple[float, float], random: np.random.Generator
+) -> Home:
+    """A place in the mitral layer under the cell's glomerulus; without a bulb, the origin."""
+    if bulb is None:
+        return Home(Vector(0, 0, 0), Vector(0, 0, 1), None)
+    axes, sisters, centres = bulb.semi_axes_um, bulb.glomeruli.mitral_cells, glomeruli_um(bulb)
+    glomerulus = Vector(*centres[index // sisters % len(centres)].tolist())
+    inner, outer = Vector(*axes.mitral_inner), Vector(*axes.mitral_outer)
+    layer = Ellipsoid(Vector(*bulb.centre_um), inner + (outer - inner) * random.random())
+    below = layer.from_sphere(surface(bulb, axes.glomeruli).on_sphere(glomerulus).unit())
+    azimuth = 2 * math.pi * (index % sisters + random.random()) / sisters
+    aside = below + layer.normal(below).tilted(math.pi / 2, azimuth) * random.uniform(*offset_um)
+    soma = layer.from_sphere(layer.on_sphere(aside).unit())
+    return Home(soma, layer.normal(soma), glomerulus)

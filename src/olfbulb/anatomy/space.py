@@ -1,0 +1,95 @@
+"""Vectors and ellipsoids for growth, which takes one small step at a time.
+
+NumPy's overhead on three numbers would make it several times slower.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class Vector:
+    x: float
+    y: float
+    z: float
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.x, self.y, self.z))
+
+    def __add__(self, other: "Vector") -> "Vector":
+        return Vector(self.x + other.x, self.y + other.y, self.z + other.z)
+
+    def __sub__(self, other: "Vector") -> "Vector":
+        return Vector(self.x - other.x, self.y - other.y, self.z - other.z)
+
+    def __mul__(self, factor: float) -> "Vector":
+        return Vector(self.x * factor, self.y * factor, self.z * factor)
+
+    def __abs__(self) -> float:
+        return math.hypot(self.x, self.y, self.z)
+
+    def dot(self, other: "Vector") -> float:
+        return self.x * other.x + self.y * other.y + self.z * other.z
+
+    def cross(self, other: "Vector") -> "Vector":
+        return Vector(
+            self.y * other.z - self.z * other.y,
+            self.z * other.x - self.x * other.z,
+            self.x * other.y - self.y * other.x,
+        )
+
+    def unit(self) -> "Vector":
+        length = abs(self)
+        return self * (1 / length) if length else Vector(0, 0, 1)
+
+    def sideways(self, other: "Vector") -> "Vector":
+        """A unit vector at right angles to both, even if they are parallel."""
+        across = other.cross(self)
+        if abs(across) < 1e-6:
+            across = (Vector(0, 1, 0) if abs(self.y) < 0.9 else Vector(1, 0, 0)).cross(self)
+        return across.unit()
+
+    def tilted(self, angle: float, azimuth: float) -> "Vector":
+        """This unit vector, leant by `angle`. If it is +z, an azimuth of 0 leans it to +x."""
+        first = self.sideways(Vector(0, 1, 0))
+        across = first * math.cos(azimuth) + self.cross(first) * math.sin(azimuth)
+        return self * math.cos(angle) + across * math.sin(angle)
+
+    def turned(self, axis: "Vector", angle: float) -> "Vector":
+        along = axis * axis.dot(self)
+        return along + (self - along) * math.cos(angle) + axis.cross(self) * math.sin(angle)
+
+
+@dataclass(slots=True)
+class Ellipsoid:
+    centre: Vector
+    axes: Vector
+
+    def on_sphere(self, point: Vector) -> Vector:
+        """The point in the units that make this the unit sphere."""
+        c, a = self.centre, self.axes
+        return Vector((point.x - c.x) / a.x, (point.y - c.y) / a.y, (point.z - c.z) / a.z)
+
+    def from_sphere(self, point: Vector) -> Vector:
+        a = self.axes
+        return self.centre + Vector(point.x * a.x, point.y * a.y, point.z * a.z)
+
+    def level(self, point: Vector) -> float:
+        """1 on the surface, and less inside."""
+        scaled = self.on_sphere(point)
+        return scaled.dot(scaled)
+
+    def _gradient(self, point: Vector) -> Vector:
+        s, a = self.on_sphere(point), self.axes
+        return Vector(2 * s.x / a.x, 2 * s.y / a.y, 2 * s.z / a.z)
+
+    def normal(self, point: Vector) -> Vector:
+        return self._gradient(point).unit()
+
+    def nearest(self, point: Vector) -> Vector:
+        """The point of the surface that is nearest to one close by, by Newton's method."""
+        for _ in range(3):
+            slope = self._gradient(point)
+            point = point - slope * ((self.level(point) - 1) / slope.dot(slope))
+        return point

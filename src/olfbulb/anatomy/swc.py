@@ -1,0 +1,257 @@
+"""Reading and writing SWC files."""
+
+import math
+import os
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
+from olfbulb.arrays import Floats
+from olfbulb.errors import InputError
+from olfbulb.spec.cells import APICAL, LATERAL, TUFT
+from olfbulb.spec.text import numeric_rows
+
+MAX_BYTES = 20_000_000
+MAX_FILES = 10_000
+MAX_UM = 1e6  # for any coordinate or radius
+PLAUSIBLE_RADIUS_UM = (0.16, 10)  # of the median dendrite
+THINNEST_RADIUS_UM = 0.05
+SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
+_SOMA, _AXON, _BASAL, _APICAL = 1, 2, 3, 4
+
+
+@dataclass(eq=False, slots=True)
+class _Point:
+    line: int
+    kind: int
+    place: list[float]  # x, y, z and diameter
+    parent: "_Point | None" = None
+    children: list["_Point"] = field(default_factory=list)
+    region: str | None = None
+    path_um: float = 0
+
+
+def swc_files(names: list[str]) -> list[Path]:
+    """The files named, with each folder's SWC files in order of name."""
+    found = []
+    for path in map(Path, names):
+        if not os.path.isdir(path):
+            found.append(path)
+        elif inside := sorted(path.glob("[!.]*.[sS][wW][cC]")):
+            found += inside
+        else:
+            raise InputError(f"{path}: holds no SWC file")
+    if len(found) > MAX_FILES:
+        raise InputError(f"{len(found):,} SWC files are more than the limit of {MAX_FILES:,}")
+    return found
+
+
+def read_swc(path: Path) -> Tree:
+    """The soma and dendrites. An axon is left out, and branches of no length are kept."""
+    points = _linked(path)
+    centre, soma = _soma([point for point in points if point.kind == _SOMA], path)
+    _label(points, path)
+    _check_radii([point for point in points if point.region], path)
+    _find_tuft(points)
+    return Tree(centre, soma, _branches(points))
+
+
+def _linked(path: Path) -> list[_Point]:
+    """The points from the soma outward, each after its parent."""
+    by_id: dict[float, _Point] = {}
+    parents = {}
+    wanted = "id, type, x, y, z, radius and parent"
+    for line, _, values in numeric_rows(path, 7, wanted, limit=MAX_BYTES):
+        number, kind, x, y, z, radius, parent = values
+        if any(value != round(value) for value in (number, kind, parent)):
+            raise InputError(f"{path}, line {line}: id, type and parent should be whole numbers")
+        if max(map(abs, (x, y, z, radius))) > MAX_UM:
+            raise InputError(
+                f"{path}, line {line}: lengths should be in µm, and under {MAX_UM:,.0f}"
+            )
+        if number in by_id:
+            raise InputError(
+                f"{path}, line {line}: line {by_id[number].line} has the id {number:.0f} too"
+            )
+        by_id[number] = point = _Point(line, int(kind), [x, y, z, 2 * radius])
+        parents[point] = parent
+    neighbours: dict[_Point, list[_Point]] = defaultdict(list)
+    for point, parent in parents.items():
+        if parent in by_id:
+            point.parent = by_id[parent]
+            neighbours[point].append(point.parent)
+            neighbours[point.parent].append(point)
+        elif parent > 0:
+            raise InputError(
+                f"{path}, line {point.line}: its parent, {parent:.0f}, is not in the file"
+            )
+    _refuse_cycles(list(parents), path)
+    somata = [point for point in parents if point.kind == _SOMA]
+    if not somata:
+        root = next(point for point in parents if not point.parent)
+        raise InputError(
+            f"{path}, line {root.line}: there is no soma: this root has type {root.kind}, "
+            f"and no point has type {_SOMA}"
+        )
+    # Some tracings start at a tip, so the links are followed both ways.
+    ordered = [next((point for point in somata if not point.parent), somata[0])]
+    ordered[0].parent = None
+    for point in ordered:
+        point.children = [other for other in neighbours[point] if other is not point.parent]
+        for child in point.children:
+            child.parent = point
+        ordered += point.children
+    reached = set(ordered)
+    for point in parents:
+        if point not in reached and not point.parent:
+            raise InputError(
+                f"{path}, line {point.line}: starts a piece that is not joined to the soma"
+            )
+    return ordered
+
+
+def _refuse_cycles(points: list[_Point], path: Path) -> None:
+    reached_from: dict[_Point, _Point] = {}
+    for start in points:
+        point: _Point | None = start
+        while point and point not in reached_from:
+            reached_from[point], point = start, point.parent
+        if point and reached_from[point] is start and (point is not start or start.parent):
+            raise InputError(
+                f"{path}, line {point.line}: is its own ancestor: the parents form a cycle"
+            )
+
+
+def _soma(points: list[_Point], path: Path) -> tuple[Floats, tuple[float, float]]:
+    """The centre, and a cylinder of equal area, from a sphere, an outline or a stack of cones."""
+    table = np.array([point.place for point in points])
+    centre = table[:, :3].mean(axis=0)
+    edges = [(p.place, p.parent.place) for p in points if p.parent and p.parent.kind == _SOMA]
+    lengths = [math.dist(a[:3], b[:3]) for a, b in edges]
+    length, width = sum(lengths), float(table[:, 3].max())
+    ends = [
+        p.place[:3]
+        for p in points
+        if sum(q.kind == _SOMA for q in p.children) + bool(p.parent) == 1
+    ]
+    if len(points) > 3 and len(ends) == 2 and math.dist(*ends) < length / 2:
+        length = width = 2 * float(np.linalg.norm(table[:, :3] - centre, axis=1).mean())
+    elif length < 1e-3:
+        length = width
+    else:
+        slants = (
+            math.hypot(h, (a[3] - b[3]) / 2) * (a[3] + b[3]) / 2
+            for h, (a, b) in zip(lengths, edges, strict=True)
+        )
+        width = sum(slants) / length
+    if width <= 0:
+        raise InputError(f"{path}, line {points[0].line}: the soma's radius should be above 0")
+    return centre, (length, width)
+
+
+def _label(points: list[_Point], path: Path) -> None:
+    """Give each point of a dendrite its region, and its path from the soma."""
+    guessed = []
+    for point in points:
+        if point.kind in (_SOMA, _AXON) or not (parent := point.parent):
+            continue
+        # Other types, such as some programs' marks for forks and tips, go on as their parent.
+        point.region = {_BASAL: LATERAL, _APICAL: APICAL}.get(point.kind, parent.region)
+        if not point.region and parent.kind == _SOMA:
+            point.region = LATERAL
+            guessed.append(point)
+        if parent.region:
+            point.path_um = parent.path_um + math.dist(point.place[:3], parent.place[:3])
+    if guessed:
+        warnings.warn(
+            f"{path}, line {guessed[0].line}: type {guessed[0].kind} is no kind of dendrite; "
+            f"{len(guessed)} such stem(s) are taken as lateral",
+            stacklevel=2,
+        )
+
+
+def _check_radii(points: list[_Point], path: Path) -> None:
+    radii = np.array([point.place[3] for point in points]) / 2
+    low, high = PLAUSIBLE_RADIUS_UM
+    if len(radii) and not low <= (median := np.median(radii)) <= high:
+        warnings.warn(
+            f"{path}: the dendrites' median radius is {median:g} µm, which is implausible: "
+            "the radii may not have been traced, and then a simulation of this cell means little",
+            stacklevel=2,
+        )
+    if thin := [point for point in points if point.place[3] <= 0]:
+        warnings.warn(
+            f"{path}, line {min(point.line for point in thin)}: the radius is not above 0; "
+            f"{len(thin)} such point(s) get {THINNEST_RADIUS_UM} µm",
+            stacklevel=2,
+        )
+        for point in thin:
+            point.place[3] = 2 * THINNEST_RADIUS_UM
+
+
+def _find_tuft(points: list[_Point]) -> None:
+    """SWC has no type for it. It starts at the first fork in the apical dendrite's last third,
+    or else is the last tenth."""
+    tip = max((p for p in points if p.region == APICAL), key=lambda p: p.path_um, default=None)
+    if tip is None or tip.path_um < SHORTEST_APICAL_UM:
+        return
+    trunk = [tip]
+    while (parent := trunk[-1].parent) and parent.region == APICAL:
+        trunk.append(parent)
+    forks = [
+        point
+        for point in trunk
+        if point.path_um >= tip.path_um * 2 / 3
+        and sum(child.region == APICAL for child in point.children) > 1
+    ]
+    root = (
+        forks[-1]
+        if forks
+        else next((p for p in trunk if p.path_um <= 0.9 * tip.path_um), trunk[-1])
+    )
+    for point in points:
+        if (
+            point.region == APICAL
+            and point.parent
+            and (point.parent is root or point.parent.region == TUFT)
+        ):
+            point.region = TUFT
+
+
+def _branches(points: list[_Point]) -> tuple[Branch, ...]:
+    """A branch ends where the dendrite forks or changes its region."""
+    chains: list[tuple[str, int, list[list[float]]]] = []
+    chain_of: dict[_Point, int] = {}
+    onward = {point: sum(bool(child.region) for child in point.children) for point in points}
+    for point in points:
+        if not point.region or not (parent := point.parent):
+            continue
+        if parent.region == point.region and onward[parent] == 1:
+            chain_of[point] = chain_of[parent]
+        else:
+            # As in NEURON, the way from the soma to a stem's first point is no cable.
+            chain_of[point] = len(chains)
+            start = [parent.place] if parent.region else []
+            chains.append((point.region, chain_of.get(parent, FROM_SOMA), start))
+        chains[chain_of[point]][2].append(point.place)
+    return tuple(Branch(region, parent, np.array(rows)) for region, parent, rows in chains)
+
+
+def swc_text(tree: Tree, comment: str) -> str:
+    """With a one-point soma of the same area."""
+    rows = [(_SOMA, *tree.centre_um, tree.soma_radius_um, -1)]
+    last = {FROM_SOMA: 1}
+    for index, branch in enumerate(tree.branches):
+        kind, parent = _BASAL if branch.region == LATERAL else _APICAL, last[branch.parent]
+        for x, y, z, diameter in branch.points[branch.parent != FROM_SOMA :].tolist():
+            rows.append((kind, x, y, z, diameter / 2, parent))
+            last[index] = parent = len(rows)
+    lines = [f"# {line}" for line in (*comment.splitlines(), "id type x y z radius parent; um")]
+    lines += [
+        "{} {} {:.3f} {:.3f} {:.3f} {:.4f} {}".format(n, *row) for n, row in enumerate(rows, 1)
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,136 @@
+"""Wiring in a bulb: each synapse on a lateral dendrite finds a granule cell below it."""
+
+from typing import Any
+
+import numpy as np
+
+from olfbulb.anatomy.layers import height_um, in_granule_layer
+from olfbulb.anatomy.tree import Tree
+from olfbulb.arrays import Flags, Floats, Ints
+from olfbulb.circuit.wiring import ON_BRANCH, Synapses
+from olfbulb.errors import InputError
+from olfbulb.randomness import between, stream
+from olfbulb.spec import Experiment
+from olfbulb.spec.bulb import Bulb
+from olfbulb.spec.cells import LATERAL
+from olfbulb.spec.network import GRANULE, Rule
+
+_TRIES, _ROUNDS = 12, 400  # sites tried at once for each synapse, and how often
+
+
+class Grid:
+    """The sites of granule cells. The lattice is its own spatial index."""
+
+    def __init__(self, bulb: Bulb, spacing_um: float) -> None:
+        self._bulb, self._spacing = bulb, spacing_um
+        self._half = (np.array(bulb.semi_axes_um.mitral_inner) // spacing_um).astype(np.int64)
+        self._shape = tuple(2 * self._half + 1)
+
+    def positions_um(self, sites: Ints) -> Floats:
+        steps = np.column_stack(np.unravel_index(sites, self._shape)) - self._half
+        return np.asarray(self._bulb.centre_um + steps * self._spacing)
+
+    def sites(self) -> Ints:
+        every = np.arange(np.prod(self._shape))
+        return every[in_granule_layer(self._bulb, self.positions_um(every))]
+
+    def try_below(self, points: Floats, search_um: float, random: np.random.Generator) -> Ints:
+        """For each point, a site within `search_um` of its line to the centre; -1 if none was hit.
+
+        Sites are drawn evenly from a slanted box around the line, and the first that fits is
+        kept, so each of those that fit is equally likely.
+        """
+        ends = (points - self._bulb.centre_um)[:, None] / self._spacing
+        search = search_um / self._spacing
+        main = np.abs(ends).argmax(axis=2, keepdims=True)
+        far = np.take_along_axis(ends, main, axis=2)
+        lowest = -int(search)
+        highest = np.minimum(np.abs(far) + search, self._half[main]).astype(np.int64)
+        along = random.integers(lowest, highest + 1, (len(points), _TRIES, 1)) * np.sign(far)
+        reach = int(2 * search + 0.5)
+        aside = random.integers(-reach, reach + 1, (len(points), _TRIES, 3))
+        np.put_along_axis(aside, main, 0, axis=2)
+        steps = np.round(ends * along / far).astype(np.int64) + aside
+        fits = in_granule_layer(self._bulb, self._bulb.centre_um + steps * self._spacing)
+        fits &= _near_line(steps, ends, search)
+        found = fits.any(axis=1)
+        chosen = steps[found, fits[found].argmax(axis=1)]
+        sites = np.full(len(points), -1)
+        sites[found] = np.ravel_multi_index(tuple((chosen + self._half).T), self._shape)
+        return sites
+
+
+def _near_line(points: Any, ends: Floats, reach: float) -> Flags:
+    """Whether some point between the origin and each end is within `reach` on all three axes."""
+    ends = np.where(ends == 0, 1e-12, ends)
+    one, other = (points - reach) / ends, (points + reach) / ends
+    first, last = np.minimum(one, other).max(axis=-1), np.maximum(one, other).min(axis=-1)
+    return np.asarray(np.maximum(first, 0) <= np.minimum(last, 1))
+
+
+def contact_points(tree: Tree, rule: Rule) -> tuple[Ints, Floats, Floats]:
+    """The branch, the path from the soma and the position of each of a mitral cell's synapses."""
+    assert rule.um_per_synapse
+    laterals = tree.of(LATERAL)
+    # End to end, so that the short branches of a traced cell get their share.
+    borders = np.concatenate([[0], np.cumsum(tree.lengths_um[laterals])])
+    marks = np.arange(rule.um_per_synapse / 2, borders[-1] - 1e-6, rule.um_per_synapse)
+    which = np.searchsorted(borders, marks, side="right") - 1
+    branch, along = laterals[which], marks - borders[which]
+    points = np.empty((len(marks), 3))
+    for index, rows in enumerate(
+        np.split(np.arange(len(marks)), np.searchsorted(marks, borders[1:-1]))
+    ):
+        if len(rows):
+            points[rows] = tree.branches[laterals[index]].at(along[rows])[:, :3]
+    distance = np.round(tree.starts_um[branch] + along, 6)
+    kept = distance <= (rule.reach_um or np.inf)
+    return branch[kept], distance[kept], points[kept]
+
+
+def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floats]:
+    """The synapses, and the positions of the granule cells that got one."""
+    bulb, granule = experiment.bulb, experiment.popParams.get(GRANULE)
+    if not (bulb and granule and granule.grid_um):
+        return Synapses.joined([]), np.empty((0, 3))
+    grid, parts = Grid(bulb, granule.grid_um), []
+    for index, (label, rule) in enumerate(experiment.connParams.items()):
+        dendrite_um = experiment.cell(GRANULE).secs[rule.spine.sec].geom.length
+        chosen = rule.preConds.cellList
+        for cell in (
+            range(len(trees)) if chosen is None else sorted(set(chosen) & set(range(len(trees))))
+        ):
+            random = stream(experiment.network_seed, f"wiring {label}", cell)
+            branch, distance, points = contact_points(trees[cell], rule)
+            sites = _partners(grid, points, rule, random, label)
+            loc = height_um(bulb, bulb.semi_axes_um.mitral_inner, points) / dendrite_um
+            anywhere = between(rule.spine.loc, random.random(len(loc)))
+            loc = np.where((loc < 0) | (loc > 1), anywhere, loc)
+            same = (np.full(len(loc), value) for value in (index, cell))
+            parts.append(
+                Synapses(*same, sites, np.full(len(loc), ON_BRANCH), distance, loc, branch)
+            )
+    synapses = Synapses.joined(parts)
+    used, number = np.unique(synapses.granule, return_inverse=True)
+    synapses.granule[:] = len(trees) + number
+    return synapses, grid.positions_um(used)
+
+
+def _partners(
+    grid: Grid, points: Floats, rule: Rule, random: np.random.Generator, label: str
+) -> Ints:
+    assert rule.search_um
+    sites = np.full(len(points), -1)
+    for _ in range(_ROUNDS):
+        if not len(waiting := np.flatnonzero(sites < 0)):
+            return sites
+        settled = sites >= 0
+        sites[waiting] = grid.try_below(points[waiting], rule.search_um, random)
+        # Those that a pair has too many of try again; earlier ones keep their place.
+        order = np.lexsort((~settled, sites))
+        earlier = np.arange(len(sites)) - np.searchsorted(sites[order], sites[order])
+        sites[order[earlier >= rule.contacts_per_pair]] = -1
+    raise InputError(
+        f"connParams.{label}: some synapses find no free granule cell; raise search_um or "
+        "contacts_per_pair, or make popParams.granule.grid_um finer"
+    )

@@ -1,0 +1,95 @@
+"""The shape of each cell that has a morphology: grown, or read from a file and put in its place."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from olfbulb.anatomy.growth import grow
+from olfbulb.anatomy.layers import Home, home_of
+from olfbulb.anatomy.space import Vector
+from olfbulb.anatomy.swc import read_swc, swc_files
+from olfbulb.anatomy.tree import Tree
+from olfbulb.arrays import Floats
+from olfbulb.errors import InputError
+from olfbulb.randomness import stream
+from olfbulb.spec import Experiment
+from olfbulb.spec.cells import LATERAL, TUFT, Morphology
+
+
+@lru_cache(maxsize=64)  # a run asks several times, and should warn once
+def _read(path: Path, changed: object) -> Tree:
+    return read_swc(path).without_empty_branches()
+
+
+def _traced(morphology: Morphology) -> list[Tree]:
+    paths = swc_files(morphology.files or [])
+    return [_read(p, p.exists() and (p.stat().st_mtime_ns, p.stat().st_size)) for p in paths]
+
+
+def files_digest(morphology: Morphology) -> str:
+    """Of the shapes, so that saving a file in another encoding changes nothing."""
+    digest = hashlib.sha256()
+    for tree in _traced(morphology):
+        digest.update(f"{tree.soma_um[0]:.4f} {tree.soma_um[1]:.4f}".encode())
+        for branch in tree.branches:
+            digest.update(f"{branch.region} {branch.parent}".encode())
+            digest.update(branch.points.astype("<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def source_of(morphology: Morphology, index: int) -> str:
+    """What to call the shape of cell `index` in a message."""
+    paths = swc_files(morphology.files or [])
+    return str(paths[index % len(paths)]) if paths else "the recipe"
+
+
+def shapes(experiment: Experiment, population: str) -> Iterator[Tree]:
+    """One for each cell. Outside a bulb, grown cells are all alike."""
+    morphology, recipe = experiment.cell(population).morphology, experiment.recipe
+    assert morphology
+    if morphology.files and morphology.files_digest not in (None, files_digest(morphology)):
+        raise InputError(
+            f"{', '.join(morphology.files)}: no longer the shapes that this experiment ran with; "
+            "to use them as they are now, set the morphology's files_digest to null"
+        )
+    traced, seed = _traced(morphology), experiment.network_seed
+    for index in range(experiment.size(population)):
+        if not traced:
+            assert recipe
+            yield grow(recipe, experiment.bulb, seed, index if experiment.in_bulb else 0)
+        elif recipe and experiment.in_bulb:
+            random = stream(seed, "growth", index)
+            home = home_of(experiment.bulb, index, recipe.soma.offset_um, random)
+            yield _planted(traced[index % len(traced)], home, random.uniform(0, 2 * math.pi))
+        else:
+            yield traced[index % len(traced)]
+
+
+def _planted(tree: Tree, home: Home, spin: float) -> Tree:
+    """Moved as a rigid body, with its tuft towards its glomerulus."""
+    assert home.glomerulus
+    if len(tuft := tree.of(TUFT)):
+        points = np.concatenate([tree.branches[i].points[:, :3] for i in tuft])
+        axis, aim = points.mean(axis=0) - tree.centre_um, (home.glomerulus - home.soma).unit()
+    else:
+        axis, aim = upright_axis(tree), home.normal
+    rotation = _frame(aim, spin).T @ _frame(Vector(*axis.tolist()).unit(), 0)
+    return tree.moved(rotation, np.array([*home.soma]))
+
+
+def upright_axis(tree: Tree) -> Floats:
+    """The normal of the plane that the laterals lie in, on the side to which they rise."""
+    laterals = [tree.branches[index].points[:, :3] for index in tree.of(LATERAL)]
+    points = np.concatenate([tree.centre_um[None], *laterals]) - tree.centre_um
+    centred = points - points.mean(axis=0)
+    axis = np.linalg.eigh(centred.T @ centred).eigenvectors[:, 0]
+    return np.asarray(axis if axis @ points.mean(axis=0) >= 0 else -axis)
+
+
+def _frame(axis: Vector, spin: float) -> Floats:
+    first = axis.tilted(math.pi / 2, spin)
+    return np.array([[*first], [*axis.cross(first)], [*axis]])

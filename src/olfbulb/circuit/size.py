@@ -1,0 +1,33 @@
+"""How large a network is, found with as little work as its kind allows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from olfbulb.circuit.cells import line_positions_um, place_cells
+from olfbulb.circuit.layout import compartments, lay_out, trees_outside_bulb
+from olfbulb.circuit.wiring import expected_synapses
+from olfbulb.spec import Experiment
+
+
+@dataclass(frozen=True)
+class Size:
+    cells: int
+    compartments: int  # without spines
+    synapses: list[float]  # by rule
+    input_events: float
+
+
+def expected_size(experiment: Experiment) -> Size:
+    """A bulb has to be grown and wired for this, which takes seconds. A ring has not."""
+    rules = experiment.connParams.values()
+    if experiment.in_bulb:
+        layout = lay_out(experiment)
+        cells, trees = place_cells(experiment, layout.positions_um), layout.trees
+        synapses = np.bincount(layout.synapses.rule, minlength=len(rules)).tolist()
+    else:
+        cells = place_cells(experiment, line_positions_um(experiment))
+        trees = trees_outside_bulb(experiment)
+        synapses = [expected_synapses(experiment, cells, rule) for rule in rules]
+    total = int(compartments(experiment, cells, trees).sum())
+    return Size(len(cells), total, synapses, experiment.input_events(cells.sizes))
