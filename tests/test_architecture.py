@@ -6,7 +6,17 @@ from pathlib import Path
 import olfbulb
 
 ORDER = [
-    *("errors", "arrays", "processes", "spec", "odors", "anatomy", "circuit", "mechanisms"),
+    *(
+        "errors",
+        "arrays",
+        "randomness",
+        "processes",
+        "spec",
+        "odors",
+        "anatomy",
+        "circuit",
+        "mechanisms",
+    ),
     *("forms", "results", "engine", "analysis", "exchange", "report"),
     *("progress", "runner", "single_cell", "api", "cli", "__main__", "__init__"),
 ]

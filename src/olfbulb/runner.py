@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from olfbulb import __version__
-from olfbulb.analysis.summary import outcome
+from olfbulb.analysis.summary import cluster_on_driven, outcome
 from olfbulb.circuit.shapes import files_digest
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, longest_first
@@ -107,7 +107,7 @@ def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     each = cell_costs(form)
     slowest = np.bincount(longest_first(each, ranks), each).max()
     step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
-    build_seconds = len(form.circuit.synapses) * costs.BUILD_SECONDS_PER_SYNAPSE / ranks
+    build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE / ranks
     return _sizes(form) | {
         "ranks": ranks,
         "seconds": build_seconds + step_seconds * experiment.duration / experiment.dt,
@@ -136,6 +136,7 @@ def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
         **_sizes(form),
         "model_hash": experiment.model_hash(),
         **outcome(results, experiment.duration, experiment.circumference_um),
+        **({"cluster": cluster_on_driven(results)} if experiment.in_bulb else {}),
         **json.loads(workspace.measurements.read_text()),
         "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
     }
@@ -158,4 +159,6 @@ def _sizes(form: Form) -> dict[str, Any]:
         "granule_cells": form.circuit.cells.sizes[GRANULE],
         "compartments": int(form.compartments.sum()),
         "synapses": len(form.circuit.synapses),
+        "phantom_synapses": len(form.circuit.spines) - len(form.circuit.synapses),
+        "in_bulb": experiment.in_bulb,
     }

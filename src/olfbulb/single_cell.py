@@ -7,10 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from olfbulb.circuit.layout import trees_outside_bulb
+from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.errors import InputError, SimulationError, same_name, unknown
 from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
-from olfbulb.spec.network import POPULATIONS
+from olfbulb.spec.cells import DENDRITES, REGIONS, SOMA
+from olfbulb.spec.network import MITRAL, POPULATIONS
 from olfbulb.spec.resolve import as_data
 from olfbulb.spec.stimuli import Sniffs
 from olfbulb.spec.yaml_text import Document
@@ -25,9 +28,10 @@ def measure_cell(
     population: str,
     step_na: float | None = None,
     sniff_ns: float | None = None,
+    morphology: Path | None = None,
     show_progress: bool = False,
 ) -> dict[str, Any]:
-    experiment = _protocol(model, population, step_na, sniff_ns)
+    experiment = _protocol(_alone(model, population, morphology), step_na, sniff_ns)
     with _scratch_folder() as folder:
         results = run_experiment(
             experiment, Options(folder, show_progress=show_progress, with_report=False)
@@ -56,52 +60,112 @@ def _scratch_folder() -> Iterator[Path]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _protocol(
-    model: Experiment, name: str, step_na: float | None, sniff_ns: float | None
-) -> Experiment:
+def _alone(model: Experiment, name: str, morphology: Path | None) -> Experiment:
+    """Three unconnected copies of one cell, with only the model's odor synapses."""
     population = same_name(name, model.popParams)
     if population is None:
         raise InputError(unknown("cell", name, [p for p in POPULATIONS if p in model.popParams]))
-    if step_na is not None and sniff_ns is not None:
-        raise InputError("give --step or --sniff, not both")
-
-    def onto(cell: int, source: str) -> dict[str, Any]:
-        return {"source": source, "conds": {"pop": population, "cellList": [cell]}}
-
-    sources: dict[str, Any] = {
-        "probe": {"type": "IClamp", "del": 0, "dur": PROBE_MS, "amp": PROBE_NA}
+    label = model.popParams[population].cellType
+    odor_sites = {
+        key: target
+        for key, target in model.stimTargetParams.items()
+        if isinstance(model.stimSourceParams[target.source], Sniffs)
+        and target.conds.pop == population
     }
-    targets = {"probe": onto(_PROBED, "probe")}
-    odors = {}
-    if step_na is not None:
-        sources["step"] = {"type": "IClamp", "del": 0, "dur": INPUT_MS, "amp": step_na}
-        targets["step"] = onto(_STIMULATED, "step")
-    if sniff_ns is not None:
-        sites = {
-            label: target.model_dump()
-            for label, target in model.stimTargetParams.items()
-            if isinstance(model.stimSourceParams[target.source], Sniffs)
-            and target.conds.pop == population
-        }
-        if not sites:
-            raise InputError(f"--sniff: no odor synapse reaches the {population} cell; use --step")
-        peak = sniff_ns / len(sites)
-        sources["sniff"] = {"type": "Sniffs", "interval_ms": 2 * PROBE_MS, "peak_ns": peak}
-        targets |= {
-            f"sniff{i}": site | onto(_STIMULATED, "sniff") for i, site in enumerate(sites.values())
-        }
-        odors["sniff"] = [{"level": 1, "glomeruli": [_STIMULATED]}]
-    cells = {"cellType": model.popParams[population].cellType, "positions_um": [0, 0, 0]}
     data: dict[str, Any] = as_data(model) | {
         "duration": PROBE_MS,
-        "popParams": {population: cells},
+        "popParams": {population: {"cellType": label, "positions_um": [0, 0, 0]}},
         "connParams": {},
         "weights_from": None,
-        "stimSourceParams": sources,
-        "stimTargetParams": targets,
-        "odors": odors,
-        "odor": next(iter(odors), None),
+        "odors": {},
+        "odor": None,
         "recordCells": [_RESTING, _PROBED],
         "recordTraces": {"soma": {}},
+        "stimSourceParams": {"sniff": _sniff(0)} if odor_sites else {},
+        "stimTargetParams": {
+            f"sniff{index}": target.model_dump() | _onto(population, _STIMULATED, "sniff")
+            for index, target in enumerate(odor_sites.values())
+        },
     }
+    if morphology:
+        data["cellParams"][label] = _reshaped(model, population, morphology)
+    return resolve(Document(data, {(): "--morphology" if morphology else model.name}))
+
+
+def _reshaped(model: Experiment, population: str, file: Path) -> dict[str, Any]:
+    """The cell with the file's soma and dendrites, and its own membranes and axon."""
+    cell = model.cell(population).model_dump(mode="json", exclude_none=True)
+    if "morphology" not in cell:
+        secs, rules = cell["secs"], model.connParams.values()
+        wired = (
+            [name for r in rules for name in r.dendrites or ()]
+            if population == MITRAL
+            else [r.spine.sec for r in rules]
+        )
+        if not wired:
+            raise InputError(
+                "--morphology: needs a wiring rule, to tell which section is a dendrite"
+            )
+        cell["secs"] = {}
+        for region in REGIONS:
+            section = secs.get(region, secs[wired[0]])
+            geom = {key: section["geom"][key] for key in ("Ra", "cm")}
+            cell["secs"][region] = {
+                "geom": geom,
+                "ions": section["ions"],
+                "mechs": section["mechs"],
+            }
+        dendrites = {
+            name for end in (*wired, *DENDRITES) if end in secs for name in _way_to_soma(secs, end)
+        }
+        cell["secs"] |= {
+            k: v
+            for k, v in secs.items()
+            if k != SOMA and not dendrites & set(_way_to_soma(secs, k))
+        }
+    cell["morphology"] = cell.get("morphology", {}) | {"files": [str(file)], "files_digest": None}
+    return cell
+
+
+def _way_to_soma(secs: dict[str, Any], name: str) -> Iterator[str]:
+    while name != SOMA:
+        yield name
+        name = secs[name]["topol"]["parentSec"]
+
+
+def _onto(population: str, cell: int, source: str) -> dict[str, Any]:
+    return {"source": source, "conds": {"pop": population, "cellList": [cell]}}
+
+
+def _sniff(peak_ns: float) -> dict[str, Any]:
+    return {"type": "Sniffs", "interval_ms": 2 * PROBE_MS, "peak_ns": peak_ns}
+
+
+def _protocol(alone: Experiment, step_na: float | None, sniff_ns: float | None) -> Experiment:
+    if step_na is not None and sniff_ns is not None:
+        raise InputError("give --step or --sniff, not both")
+    (population,), data = alone.popParams, as_data(alone)
+    sources = {"probe": {"type": "IClamp", "del": 0, "dur": PROBE_MS, "amp": PROBE_NA}}
+    targets = {"probe": _onto(population, _PROBED, "probe")}
+    if step_na is not None:
+        sources["step"] = {"type": "IClamp", "del": 0, "dur": INPUT_MS, "amp": step_na}
+        targets["step"] = _onto(population, _STIMULATED, "step")
+    if sniff_ns is not None:
+        if not alone.stimTargetParams:
+            raise InputError(f"--sniff: no odor synapse reaches the {population} cell; use --step")
+        sources["sniff"] = _sniff(sniff_ns / _shares(alone))
+        targets |= data["stimTargetParams"]
+        data |= {"odors": {"sniff": [{"level": 1, "glomeruli": [_STIMULATED]}]}, "odor": "sniff"}
+    data |= {"stimSourceParams": sources, "stimTargetParams": targets}
     return resolve(Document(data, {(): "--step" if sniff_ns is None else "--sniff"}))
+
+
+def _shares(alone: Experiment) -> float:
+    """How many times a sniff's peak the cell gets over all its odor synapses."""
+    tree, total = trees_outside_bulb(alone).get(_STIMULATED), 0.0
+    for target in alone.stimTargetParams.values():
+        secs, share = input_sites(alone, target, tree)
+        if not secs:
+            raise InputError(f"{unreachable(alone, target, _STIMULATED)}; use --step")
+        total += len(secs) * share
+    return total

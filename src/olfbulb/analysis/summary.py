@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.weights import cluster
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
@@ -61,3 +62,10 @@ def outcome(results: Results, duration: float, circumference_um: float | None) -
         "rates_hz": {name: _mean(rates[chosen]) for name, chosen in members.items()},
         "mean_weights": {h: _mean(results.synapses[f"{h}_weight"].to_numpy()) for h in HALVES},
     }
+
+
+def cluster_on_driven(results: Results) -> dict[str, Any] | None:
+    """Of inhibition along the driven cells' dendrites, each measured from its own soma."""
+    synapses = results.synapses
+    driven = synapses[results.cells.input.to_numpy()[synapses.mitral] > 0]
+    return cluster(driven.distance_um, driven.inhibitory_weight)

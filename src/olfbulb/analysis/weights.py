@@ -1,9 +1,17 @@
 """Measures of synaptic weights."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats
+from olfbulb.randomness import stream
+
+# What counts as a cluster; docs/bulb.md gives the definition in words.
+NEAR_UM, FAR_UM, BIN_UM = 100, 300, 20
+LEAST_WEIGHT, LEAST_CONTRAST, PATCH_WEIGHT = 0.1, 3, 0.5
+SHUFFLES, SIGNIFICANCE = 200, 0.05
 
 
 def binned_mean(places: list[ArrayLike], weights: ArrayLike, edges: list[Floats]) -> Floats:
@@ -12,3 +20,32 @@ def binned_mean(places: list[ArrayLike], weights: ArrayLike, edges: list[Floats]
     totals, _ = np.histogramdd(sample, edges, weights=weights)
     counts, _ = np.histogramdd(sample, edges)
     return np.asarray(np.where(counts > 0, totals / np.maximum(counts, 1), np.nan))
+
+
+def cluster(distance_um: ArrayLike, weights: ArrayLike) -> dict[str, Any] | None:
+    """Whether strong weights gather near the soma; None without both near and far synapses.
+
+    The width is where the mean, in bins, first falls to half its peak.
+    """
+    distance, weight = np.asarray(distance_um, dtype=float), np.asarray(weights, dtype=float)
+    inside, outside = distance <= NEAR_UM, distance > FAR_UM
+    if not inside.any() or not outside.any():
+        return None
+    near, far = float(weight[inside].mean()), float(weight[outside].mean())
+    random, count = stream(0, "shuffles"), int(inside.sum())
+    shuffled = [random.choice(weight, count, replace=False).mean() for _ in range(SHUFFLES)]
+    chance = float(np.mean(np.array(shuffled) >= near * (1 - 1e-9)))
+    found = near > LEAST_WEIGHT and near >= LEAST_CONTRAST * far and chance < SIGNIFICANCE
+    edges = BIN_UM * np.arange(distance.max() // BIN_UM + 2)
+    means = binned_mean([distance], weight, [edges])
+    peak = int(np.nanargmax(means))
+    fallen = peak + np.flatnonzero(means[peak:] <= means[peak] / 2)
+    return {
+        "pattern": "cluster" if found else "patches" if weight.max() > PATCH_WEIGHT else "none",
+        "near": near,
+        "far": far,
+        "near_um": NEAR_UM,
+        "far_um": FAR_UM,
+        "shuffles_as_high": chance,
+        "width_um": float(edges[fallen[0]]) if found and len(fallen) else None,
+    }

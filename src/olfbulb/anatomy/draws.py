@@ -21,7 +21,7 @@ def normal(law: Normal, random: np.random.Generator) -> float:
     value = law.mean
     if law.sd:
         curve = NormalDist(law.mean, law.sd)
-        share = random.uniform(*map(curve.cdf, law.within))
+        share = random.uniform(curve.cdf(law.within[0]), curve.cdf(law.within[1]))
         value = curve.inv_cdf(share) if 0 < share < 1 else value
     return min(max(value, law.within[0]), law.within[1])
 

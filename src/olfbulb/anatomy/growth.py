@@ -8,6 +8,7 @@ from olfbulb.anatomy import draws
 from olfbulb.anatomy.layers import home_of, surface
 from olfbulb.anatomy.space import Vector
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
+from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.spec.bulb import Bulb
@@ -83,7 +84,9 @@ class _Growth:
             self._apical(recipe.apical, home.glomerulus, self._bulb.glomeruli.radius_um)
         return Tree(np.array([*home.soma], dtype=float), soma, tuple(self._branches))
 
-    def _add(self, region: str, parent: int, points: list[Vector], diameters: object) -> int:
+    def _add(
+        self, region: str, parent: int, points: list[Vector], diameters: Floats | float
+    ) -> int:
         table = np.empty((len(points), 4))
         table[:, :3], table[:, 3] = [(p.x, p.y, p.z) for p in points], diameters
         self._branches.append(Branch(region, parent, table))

@@ -18,7 +18,8 @@ class Circuit:
     cells: Cells
     trees: dict[int, Tree]  # by cell, for those that have a morphology
     synapses: Synapses
-    states: dict[str, States]  # by half
+    spines: Synapses  # the same, and then any phantoms
+    states: dict[str, States]  # by half; the excitatory ones go with `spines`
     events: dict[str, Events]  # by entry of stimTargetParams
     sniffs: SniffTimes
 
@@ -31,5 +32,8 @@ def build_circuit(experiment: Experiment, learned: Learned | None = None) -> Cir
     cells = place_cells(experiment, layout.positions_um)
     check_layout(experiment, cells, layout.trees)
     events, sniffs = draw_inputs(experiment, cells, layout.trees)
-    states = initial_states(experiment, layout.synapses, learned)
-    return Circuit(cells, layout.trees, layout.synapses, states, events, sniffs)
+    spines = synapses = layout.synapses
+    if len(layout.phantoms):
+        spines = Synapses.joined([synapses, layout.phantoms])
+    states = initial_states(experiment, {"excitatory": spines, "inhibitory": synapses}, learned)
+    return Circuit(cells, layout.trees, synapses, spines, states, events, sniffs)

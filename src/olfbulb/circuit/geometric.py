@@ -106,10 +106,8 @@ def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floa
             loc = height_um(bulb, bulb.semi_axes_um.mitral_inner, points) / dendrite_um
             anywhere = between(rule.spine.loc, random.random(len(loc)))
             loc = np.where((loc < 0) | (loc > 1), anywhere, loc)
-            same = (np.full(len(loc), value) for value in (index, cell))
-            parts.append(
-                Synapses(*same, sites, np.full(len(loc), ON_BRANCH), distance, loc, branch)
-            )
+            rules, mitral, side = (np.full(len(loc), value) for value in (index, cell, ON_BRANCH))
+            parts.append(Synapses(rules, mitral, sites, side, distance, loc, branch))
     synapses = Synapses.joined(parts)
     used, number = np.unique(synapses.granule, return_inverse=True)
     synapses.granule[:] = len(trees) + number
@@ -119,7 +117,7 @@ def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floa
 def _partners(
     grid: Grid, points: Floats, rule: Rule, random: np.random.Generator, label: str
 ) -> Ints:
-    assert rule.search_um
+    assert rule.search_um and rule.contacts_per_pair
     sites = np.full(len(points), -1)
     for _ in range(_ROUNDS):
         if not len(waiting := np.flatnonzero(sites < 0)):

@@ -10,6 +10,7 @@ from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import Cells, line_positions_um, place_cells
 from olfbulb.circuit.geometric import wire_bulb
+from olfbulb.circuit.phantoms import draw_phantoms
 from olfbulb.circuit.shapes import shapes
 from olfbulb.circuit.wiring import Synapses, wire
 from olfbulb.errors import InputError
@@ -27,6 +28,7 @@ class Layout:
     positions_um: Floats  # a row of x, y and z for each cell
     trees: dict[int, Tree]  # by cell, for those that have a morphology
     synapses: Synapses
+    phantoms: Synapses  # these have no mitral cell, and only their excitatory half
 
 
 def lay_out(experiment: Experiment) -> Layout:
@@ -34,7 +36,7 @@ def lay_out(experiment: Experiment) -> Layout:
         return _bulb(experiment.model_dump_json(exclude_none=True))
     positions = line_positions_um(experiment)
     synapses = wire(experiment, place_cells(experiment, positions))
-    return Layout(positions, trees_outside_bulb(experiment), synapses)
+    return Layout(positions, trees_outside_bulb(experiment), synapses, Synapses.joined([]))
 
 
 def trees_outside_bulb(experiment: Experiment) -> dict[int, Tree]:
@@ -51,7 +53,7 @@ def _bulb(text: str) -> Layout:
     trees = _within_limits(experiment, MITRAL)
     synapses, granule = wire_bulb(experiment, trees)
     positions = np.concatenate([[tree.centre_um for tree in trees], granule])
-    return Layout(positions, dict(enumerate(trees)), synapses)
+    return Layout(positions, dict(enumerate(trees)), synapses, draw_phantoms(experiment, synapses))
 
 
 def _within_limits(experiment: Experiment, population: str) -> list[Tree]:

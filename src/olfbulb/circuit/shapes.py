@@ -10,6 +10,7 @@ import numpy as np
 
 from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.layers import Home, home_of
+from olfbulb.anatomy.measures import upright_axis
 from olfbulb.anatomy.space import Vector
 from olfbulb.anatomy.swc import read_swc, swc_files
 from olfbulb.anatomy.tree import Tree
@@ -17,7 +18,7 @@ from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.spec import Experiment
-from olfbulb.spec.cells import LATERAL, TUFT, Morphology
+from olfbulb.spec.cells import TUFT, Morphology
 
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once
@@ -79,15 +80,6 @@ def _planted(tree: Tree, home: Home, spin: float) -> Tree:
         axis, aim = upright_axis(tree), home.normal
     rotation = _frame(aim, spin).T @ _frame(Vector(*axis.tolist()).unit(), 0)
     return tree.moved(rotation, np.array([*home.soma]))
-
-
-def upright_axis(tree: Tree) -> Floats:
-    """The normal of the plane that the laterals lie in, on the side to which they rise."""
-    laterals = [tree.branches[index].points[:, :3] for index in tree.of(LATERAL)]
-    points = np.concatenate([tree.centre_um[None], *laterals]) - tree.centre_um
-    centred = points - points.mean(axis=0)
-    axis = np.linalg.eigh(centred.T @ centred).eigenvectors[:, 0]
-    return np.asarray(axis if axis @ points.mean(axis=0) >= 0 else -axis)
 
 
 def _frame(axis: Vector, spin: float) -> Floats:

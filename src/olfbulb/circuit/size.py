@@ -14,7 +14,7 @@ from olfbulb.spec import Experiment
 class Size:
     cells: int
     compartments: int  # without spines
-    synapses: list[float]  # by rule
+    synapses: list[float]  # by rule, with phantoms
     input_events: float
 
 
@@ -24,7 +24,8 @@ def expected_size(experiment: Experiment) -> Size:
     if experiment.in_bulb:
         layout = lay_out(experiment)
         cells, trees = place_cells(experiment, layout.positions_um), layout.trees
-        synapses = np.bincount(layout.synapses.rule, minlength=len(rules)).tolist()
+        every = np.concatenate([layout.synapses.rule, layout.phantoms.rule])
+        synapses = np.bincount(every, minlength=len(rules)).tolist()
     else:
         cells = place_cells(experiment, line_positions_um(experiment))
         trees = trees_outside_bulb(experiment)

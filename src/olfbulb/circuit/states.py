@@ -37,7 +37,7 @@ class Learned:
     def digest(self) -> str:
         synapses = self.layout.synapses
         columns = (synapses.mitral, synapses.granule, *self.states.values())
-        return hashlib.sha256(np.stack(columns).astype("<i8").tobytes()).hexdigest()[:16]
+        return hashlib.sha256(np.concatenate(columns).astype("<i8").tobytes()).hexdigest()[:16]
 
     def check_fits(self, experiment: Experiment) -> None:
         """Its wiring replaces the experiment's, so both must follow from the same rules."""
@@ -70,8 +70,10 @@ def _decisive(experiment: Experiment) -> dict[str, Any]:
     layout["bulb"] = experiment.bulb if experiment.in_bulb else None
     layout["connParams"] = list(experiment.connParams)
     for label, rule in experiment.connParams.items():
-        for key, value in rule.model_dump(exclude={"spine", *HALVES}).items():
+        for key, value in rule.model_dump(exclude={"spine", "phantoms", *HALVES}).items():
             layout[f"connParams.{label}.{key}"] = value
+        filled = rule.phantoms and rule.phantoms.enabled and rule.phantoms.fill_to
+        layout[f"connParams.{label}.phantoms"] = filled or None
         layout[f"connParams.{label}.spine.loc"] = rule.spine.loc
         layout[f"connParams.{label}.spine.shared"] = rule.spine.shared
         for name in rule.dendrites or ():
@@ -84,10 +86,10 @@ def _decisive(experiment: Experiment) -> dict[str, Any]:
 
 
 def initial_states(
-    experiment: Experiment, synapses: Synapses, learned: Learned | None
+    experiment: Experiment, halves: dict[str, Synapses], learned: Learned | None
 ) -> dict[str, States]:
     states = {}
-    for name in HALVES:
+    for name, synapses in halves.items():
         initial, lowest, highest = np.zeros((3, len(synapses)), dtype=np.int64)
         for index, rule in enumerate(experiment.connParams.values()):
             rows = synapses.rule == index

@@ -1,6 +1,7 @@
 """The commands. Each imports its stages when it runs, so that `--help` answers at once."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +9,8 @@ import typer
 from typer import Argument, Option
 
 from olfbulb import __version__
+from olfbulb.cli import anatomy
+from olfbulb.cli.options import AsJson, Settings, parse_settings
 from olfbulb.engine.mpi import leads
 from olfbulb.errors import InputError
 
@@ -23,19 +26,17 @@ app = typer.Typer(
 )
 export = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(export, name="export", help="Write a run in another format.")
+data = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(data, name="data", help="Get the measured glomeruli and odors.")
 
-Settings = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Change any value, by its dotted key. Repeatable."),
-]
 FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
 RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
 
 
 def _resolve(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
-    from olfbulb.spec.resolve import Setting, parse_setting, resolve
+    from olfbulb.spec.resolve import Setting, resolve
 
-    changes = [parse_setting(text) for text in settings or []]
+    changes = parse_settings(settings)
     for key, value in flags.items():
         if value is not None:
             changes.append(Setting(key, value, f"--{key.replace('_', '-')} {value}"))
@@ -70,11 +71,12 @@ def list_all() -> None:
 
     print("Experiments")
     for name in catalog.experiments():
-        print(f"  {name:26}{resolve(name).description}")
+        print(f"  {name:30}{resolve(name).description}")
     print("\nModels")
     for name in catalog.models():
         model = resolve(name)
-        print(f"  {name:26}{model.description}\n  {'':26}odors: {', '.join(model.odors)}")
+        odors = ", ".join(model.odor_names) or "each experiment has its own"
+        print(f"  {name:30}{model.description}\n  {'':30}odors: {odors}")
 
 
 @app.command()
@@ -117,6 +119,8 @@ def run(
     if dry_run:
         lines = words.prospect(forecast(checked, options))
     else:
+        if leads() and (notice := words.stand_ins(checked.synthetic, checked.odor)):
+            print(*notice, file=sys.stderr)  # before the hours of simulation, as well as after
         results = run_experiment(checked, options)
         lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]
     if leads():
@@ -131,9 +135,12 @@ def cell(
     sniff: Annotated[
         float | None, Option(metavar="NS", help="One sniff's total peak conductance.")
     ] = None,
+    morphology: Annotated[
+        Path | None, Option(metavar="FILE.swc", help="Give the cell this shape.")
+    ] = None,
     form: FormName = None,
     settings: Settings = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Measure one cell: rest, input resistance, and spikes in 500 ms of input.
 
@@ -143,7 +150,7 @@ def cell(
 
     from olfbulb.single_cell import measure_cell
 
-    measured = measure_cell(checked, population, step, sniff, show_progress=True)
+    measured = measure_cell(checked, population, step, sniff, morphology, show_progress=True)
     if as_json:
         print(json.dumps(measured))
         return
@@ -151,6 +158,10 @@ def cell(
     print(f"Rest: {measured['rest_mv']:.2f} mV")
     print(f"Input resistance: {measured['input_resistance_megohm']:.1f} MΩ")
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
+
+
+for command in (anatomy.grow, anatomy.measure, anatomy.fit):
+    app.command()(command)
 
 
 @app.command()
@@ -182,3 +193,20 @@ def csv(
     from olfbulb.results import load
 
     print(*export_csv(load(folder), out, overwrite), sep="\n")
+
+
+@data.command()
+def fetch(
+    mirror: Annotated[
+        str | None, Option(metavar="URL", help="A folder on the web that has the same files.")
+    ] = None,
+) -> None:
+    """Download the authors' tables from ModelDB, into OLFBULB_DATA or your user data folder.
+
+    Example: olfbulb data fetch
+    """
+    from olfbulb.exchange import downloads
+    from olfbulb.spec.public_data import data_folder
+
+    for path in downloads.fetch(downloads.published(), data_folder(), mirror):
+        print(path)

@@ -17,7 +17,9 @@ from olfbulb.engine.cells import Cell, Population
 from olfbulb.forms import Form
 from olfbulb.forms.form import Side
 from olfbulb.mechanisms.instruments import DETECTOR
-from olfbulb.mechanisms.synapses import CONNECTION
+from olfbulb.mechanisms.synapses import CONNECTION, PHANTOM, PHANTOM_MODULUS
+from olfbulb.randomness import stream
+from olfbulb.spec.cells import SOMA
 from olfbulb.spec.network import HALVES
 
 _PEAK, _STATE, _LOWEST, _HIGHEST = map(CONNECTION.index, ("peak", "p", "lowest", "highest"))
@@ -64,12 +66,13 @@ class Network(sim.Network):
         _send_as(gid, self.detectors[gid])
 
     def connectCells(self) -> None:
-        sides = self.form.sides
+        sides, sources = self.form.sides, self.form.sources
         # Every source first: NEURON refuses a gid that it already knows as another rank's.
-        for half, opposite in zip(HALVES, reversed(HALVES), strict=True):
+        for half in HALVES:
             rows = np.flatnonzero(self.is_local(sides[half].cell))
             processes = self._place(half, sides[half], rows)
-            self.connections[half] = Connections(rows, sides[opposite].gid[rows], processes, [])
+            self.connections[half] = Connections(rows, sources[half][rows], processes, [])
+        self._place_phantoms()
         for half in HALVES:
             self._connect(half)
 
@@ -81,7 +84,7 @@ class Network(sim.Network):
         columns = (side.cell, side.sec, side.loc, side.gid, side.process, side.detects)
         processes = {}
         for rule, cell, sec, loc, gid, process, detects in _rows(
-            rows[firsts], form.circuit.synapses.rule, *columns
+            rows[firsts], form.circuit.spines.rule, *columns
         ):
             segment = self.cell(cell).at(sec, loc)
             processes[process] = kinds[rule](segment)
@@ -91,13 +94,24 @@ class Network(sim.Network):
                 self.detect(gid, segment)
         return processes
 
+    def _place_phantoms(self) -> None:
+        """A generator for each, which is kept with the detectors as one more source of spikes."""
+        form, rows = self.form, self.connections["excitatory"].rows
+        spines = form.circuit.spines
+        seeds = stream(form.experiment.seed, "phantoms").integers(1, PHANTOM_MODULUS, len(spines))
+        columns = (spines.rule, spines.granule, form.sources["excitatory"], seeds)
+        for rule, cell, gid, seed in _rows(rows[rows >= len(form.circuit.synapses)], *columns):
+            generator = self.detectors[gid] = getattr(h, PHANTOM)(self.cell(cell).at(SOMA, 0.5))
+            generator.seed, generator.mean_interval = seed, 1000 / form.rules[rule].phantoms.rate_hz
+            _send_as(gid, generator, to_other_ranks=False)
+
     def _connect(self, half: str) -> None:
         form, connections, connect = self.form, self.connections[half], sim.pc.gid_connect
         peaks_us = [form.experiment.synapse(rule, half).peak_ns / 1000 for rule in form.rules]
         delays = [rule.half(half).delay for rule in form.rules]
         states = form.circuit.states[half]
         columns = (form.sides[half].process, states.initial, states.lowest, states.highest)
-        table = _rows(connections.rows, form.circuit.synapses.rule, *columns)
+        table = _rows(connections.rows, form.circuit.spines.rule, *columns)
         for source, (rule, process, state, lowest, highest) in zip(
             connections.sources, table, strict=True
         ):
@@ -109,9 +123,9 @@ class Network(sim.Network):
             connections.netcons.append(netcon)
 
 
-def _send_as(gid: int, process: Any) -> None:
+def _send_as(gid: int, process: Any, to_other_ranks: bool = True) -> None:
     sim.pc.set_gid2node(gid, sim.rank)
-    sim.pc.cell(gid, h.NetCon(process, None))
+    sim.pc.cell(gid, h.NetCon(process, None), int(to_other_ranks))
 
 
 def _rows(rows: Ints, *columns: Any) -> Iterator[tuple[Any, ...]]:

@@ -85,13 +85,18 @@ class Recorder:
 
     def _weights(self, ranks: list[dict[str, Any]], step: int) -> dict[str, Any]:
         snapshot = {"weights/time_ms": self._ms(np.array([step]))}
-        shape = (1, len(self._network.form.circuit.synapses))
+        form = self._network.form
+        count = len(form.circuit.synapses)
         for half in self._network.connections:
+            shape = (1, len(form.sources[half]))
             states, spikes = np.empty(shape, np.int16), np.empty(shape, np.int32)
             for rank in ranks:
                 rows, states_there, spikes_there = rank["weights"][half]
                 states[0, rows], spikes[0, rows] = states_there, spikes_there
-            snapshot |= {f"weights/{half}_state": states, f"weights/{half}_spikes": spikes}
+            for name, values in (("state", states), ("spikes", spikes)):
+                snapshot[f"weights/{half}_{name}"] = values[:, :count]
+                if shape[1] > count:
+                    snapshot[f"weights/phantom_{name}"] = values[:, count:]
         return snapshot
 
     def _check_finite(self) -> None:

@@ -18,7 +18,7 @@ _SITE = 2**32  # a synapse is known by its cell plus this many times its site
 class Stimulation:
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._clamps = []
+        self._clamps: list[Any] = []
         self.synapses: dict[str, dict[int, Any]] = {}
         experiment, circuit = network.form.experiment, network.form.circuit
         for label, target in experiment.stimTargetParams.items():

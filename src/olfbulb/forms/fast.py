@@ -117,7 +117,7 @@ class FastForm(Form):
     def cell_rule(self, gid: int) -> dict[str, Any]:
         """A folded spine's membrane joins its segment's, so densities differ by segment."""
         secs = super().cell_rule(gid)["secs"]
-        rows, table = self.synapses_of_granule[gid], self.circuit.synapses
+        rows, table = self.synapses_of_granule[gid], self.circuit.spines
         for name, fusion in self._folding.items() if len(rows) else ():
             geom = secs[name]["geom"]
             cm = np.full(geom["nseg"], geom["cm"])

@@ -16,7 +16,7 @@ from olfbulb.forms.places import mitral_places
 from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files
-from olfbulb.mechanisms.synapses import PointProcess
+from olfbulb.mechanisms.synapses import PointProcess, phantom_files
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import Cell, Membrane
 from olfbulb.spec.network import GRANULE, Rule
@@ -61,7 +61,7 @@ class Form(ABC):
 
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
-        files = instrument_files()
+        files = instrument_files() | phantom_files()
         for name in channels:
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
         return files | {f"{name}_own.mod": mod.text for name, mod in experiment.mod_files.items()}
@@ -118,7 +118,7 @@ class Form(ABC):
         secs = self._bare_sections(gid)
         rows = self.synapses_of_granule[gid]
         for row in rows[~self._folded[rows]].tolist():
-            rule = self.circuit.synapses.rule[row]
+            rule = self.circuit.spines.rule[row]
             neck, head = (f"spine{self._spine[row]}.{part}" for part in ("neck", "head"))
             on_dendrite = {"parentSec": self.rules[rule].spine.sec, "parentX": self._spine_loc[row]}
             secs[neck] = {**self._spine_parts[rule][0], "topol": {**on_dendrite, "childX": 0}}
@@ -144,7 +144,7 @@ class Form(ABC):
 
     @cached_property
     def synapses_of_granule(self) -> Groups:
-        return Groups(self.circuit.synapses.granule)
+        return Groups(self.circuit.spines.granule)
 
     @cached_property
     def compartments(self) -> Ints:
@@ -152,7 +152,7 @@ class Form(ABC):
         cells = self.circuit.cells
         counts = compartments(self.experiment, cells, self.circuit.trees)
         _, firsts = np.unique(self._spine, return_index=True)
-        spiny = self.circuit.synapses.granule[firsts[~self._folded[firsts]]]
+        spiny = self.circuit.spines.granule[firsts[~self._folded[firsts]]]
         return counts + 2 * np.bincount(spiny, minlength=len(cells))
 
     @cached_property
@@ -162,8 +162,18 @@ class Form(ABC):
         first_gid = max(len(self.circuit.cells), int(mitral.gid.max(initial=0)) + 1)
         return {"excitatory": self._granule_side(first_gid), "inhibitory": mitral}
 
+    @cached_property
+    def sources(self) -> dict[str, Ints]:
+        """By half, the gid that triggers each synapse. A phantom has a generator of its own."""
+        spines, count = self.sides["excitatory"].gid, len(self.circuit.synapses)
+        generators = spines.max(initial=0) + 1 + np.arange(len(spines) - count)
+        return {
+            "excitatory": np.concatenate([self.sides["inhibitory"].gid, generators]),
+            "inhibitory": spines[:count],
+        }
+
     def _by_rule(self, values: list[Any], dtype: type) -> Any:
-        return np.array(values, dtype=dtype)[self.circuit.synapses.rule]
+        return np.array(values, dtype=dtype)[self.circuit.spines.rule]
 
     @cached_property
     def _folded(self) -> Flags:
@@ -172,7 +182,7 @@ class Form(ABC):
     @cached_property
     def _spine(self) -> Ints:
         """The number of each synapse's spine."""
-        synapses = self.circuit.synapses
+        synapses = self.circuit.spines
         shared = self._by_rule([rule.spine.shared for rule in self.rules], bool)
         own = np.where(shared, 0, np.arange(len(synapses)))
         return number_rows(synapses.rule, synapses.granule, own)
@@ -180,7 +190,7 @@ class Form(ABC):
     @cached_property
     def _spine_loc(self) -> Floats:
         """The centre of the segment that each synapse's spine stands on."""
-        synapses = self.circuit.synapses
+        synapses = self.circuit.spines
         loc = np.empty(len(synapses))
         for index, rule in enumerate(self.rules):
             rows = synapses.rule == index
@@ -199,7 +209,7 @@ class Form(ABC):
         ]
 
     def _granule_side(self, first_gid: int) -> Side:
-        synapses, folded = self.circuit.synapses, self._folded
+        synapses, folded = self.circuit.spines, self._folded
         sec = self._by_rule([rule.spine.sec for rule in self.rules], object)
         sec[~folded] = [f"spine{spine}.head" for spine in self._spine[~folded].tolist()]
         loc = np.where(folded, self._spine_loc, 0.5)

@@ -59,7 +59,7 @@ def netpyne_section(membrane: Membrane, mechs: dict[str, Any], ions: set[str]) -
         geom["Ra"] *= branches
         if "pt3d" in geom:
             geom["pt3d"] = [[x, y, z, diam * branches] for x, y, z, diam in geom["pt3d"]]
-        else:
+        elif "diam" in geom:  # a morphology brings its own
             geom["diam"] *= branches
         if membrane.topol:
             section["topol"] = membrane.topol.model_dump()

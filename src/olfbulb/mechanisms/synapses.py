@@ -10,6 +10,7 @@ from olfbulb.spec.synapses import AmpaNmda, Gaba, Plastic
 CONNECTION = ("peak", "p", "lowest", "highest", "last", "spikes")
 EXCITATORY, INHIBITORY = "excitatory", "inhibitory"
 FOLDED_SPINE, SHARED_INHIBITORY = "folded_spine", "shared_inhibitory"
+PHANTOM, PHANTOM_MODULUS = "olfbulb_phantom", 2**31 - 1  # a seed lies strictly between 0 and this
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ def synapse_files(template: str, rules: int) -> dict[str, str]:
         f"{name}.mod": render(f"{template}.mod.j2", name=name, connection=CONNECTION)
         for name in names
     }
+
+
+def phantom_files() -> dict[str, str]:
+    return {f"{PHANTOM}.mod": render("phantom.mod.j2", name=PHANTOM, modulus=PHANTOM_MODULUS)}
 
 
 def kernel_files() -> dict[str, str]:

@@ -1,5 +1,7 @@
 """From an odor's definition to the response of each glomerulus."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from olfbulb.arrays import Floats
@@ -13,7 +15,8 @@ def responses(experiment: Experiment) -> Floats:
     if experiment.generated_odors and "odor" in experiment.synthetic:
         return _generate(experiment.generated_odors, experiment.odor, experiment.glomeruli)
     levels = np.zeros(experiment.glomeruli)
-    for index, response in enumerate(experiment.odors.get(experiment.odor, [])):
+    odor: Sequence[Response | float] = experiment.odors.get(experiment.odor, [])
+    for index, response in enumerate(odor):
         if isinstance(response, Response):
             levels[response.glomeruli] = response.level
         else:

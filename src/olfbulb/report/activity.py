@@ -23,9 +23,14 @@ def _colours(cells: Any) -> Any:
 
 
 def _lay_out(results: Results, axis: Any) -> Floats:
-    """Where to draw each cell along `axis`. A ring is cut open opposite its driven cells."""
+    """Where to draw each cell along `axis`. A ring is cut open opposite its driven cells.
+
+    The cells of a bulb go by number.
+    """
     x, level = results.cells.x_um.to_numpy(), results.cells.input.to_numpy()
     ring = results.summary["circumference_um"]
+    if results.summary.get("in_bulb"):
+        return np.arange(len(x), dtype=float)
     if ring and level.any():
         centre = np.angle(np.sum(level * np.exp(2j * np.pi * x / ring))) / (2 * np.pi) * ring
         x = centre + offset_um(x, centre, ring)
@@ -33,6 +38,10 @@ def _lay_out(results: Results, axis: Any) -> Floats:
     margin = max(np.ptp(x) * 0.02, 10)
     axis.axes.set(**{f"{axis.axis_name}lim": (x.min() - margin, x.max() + margin)})
     return np.asarray(x)
+
+
+def _place(results: Results) -> str:
+    return "number" if results.summary.get("in_bulb") else "position (µm)"
 
 
 def surround(results: Results) -> Figure | None:
@@ -82,14 +91,15 @@ def input_and_rates(results: Results) -> Figure:
         )
         if row[0].any()
     ]
-    figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=True)
+    in_bulb = results.summary.get("in_bulb", False)
+    figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=not in_bulb)
     x = _lay_out(results, axes[-1].xaxis)
     for axis, (shown, crowd, values, colour, label) in zip(axes, rows, strict=True):
         width = float(np.clip(450 / role[crowd].sum(), 0.3, 5))
         axis.vlines(x[shown], 0, values[shown], color=colour, linewidth=width)
         axis.plot(x[shown], values[shown], "o", color=colour, markersize=width, clip_on=False)
         axis.set(ylabel=label, ylim=(0, None))
-    axes[-1].set_xlabel("Position (µm)")
+    axes[-1].set_xlabel(f"Cell {_place(results)}")
     figure.align_ylabels()
     return figure
 
@@ -112,7 +122,7 @@ def rasters(results: Results) -> Figure:
             # Paler where many cells share a row of pixels, so that shade still shows rate.
             style = {"alpha": min(1, 1000 / members.sum()), "markeredgewidth": min(size, 0.9)}
             axis.plot(own.time_ms / 1000, x[own.cell], "|", color=colour, markersize=size, **style)
-        axis.set_ylabel(f"{name.capitalize()} cell position (µm)")
+        axis.set_ylabel(f"{name.capitalize()} cell {_place(results)}")
     axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure
 
@@ -134,7 +144,8 @@ def voltages(results: Results) -> Figure | None:
             axis.set_xlim(start / 1000, stop / 1000)
         facts = cells.loc[cell]
         level = f", input {facts.input:g}" if facts.population == MITRAL else ""
-        title = f"Cell {cell} ({facts.population} at {facts.x_um:.0f} µm{level}): {site}"
+        place = "" if results.summary.get("in_bulb") else f" at {facts.x_um:.0f} µm"
+        title = f"Cell {cell} ({facts.population}{place}{level}): {site}"
         row[0].set_title(title, loc="left", fontsize=9)
         row[0].set_ylabel("mV")
     for axis in axes[-1]:

@@ -2,16 +2,31 @@
 
 import base64
 import io
+from itertools import chain
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
 
-from olfbulb.report import activity, weights
+from olfbulb.report import activity, bulb, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import whole_file
 
+_BULB_SECTIONS = (
+    (
+        "Cells in their layers",
+        bulb.cells_in_layers,
+        f"Up to {bulb.MOST_CELLS} mitral cells, from the most to the least driven. Glomeruli are "
+        "discs, darker with more input, and granule somata are green.",
+    ),
+    (
+        "Inhibition and firing along the dendrites",
+        bulb.coloured_dendrites,
+        "The same cells' lateral dendrites from above, with a dot for each synapse and a red ring "
+        "for each soma: the final inhibitory weight, and the rate of the dendrite's own spikes.",
+    ),
+)
 _SECTIONS = (
     (
         "Surround inhibition",
@@ -57,10 +72,15 @@ def _png(figure: Figure) -> str:
 
 
 def write_report(results: Results, path: Path) -> None:
+    scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
+    drawn = chain(
+        ((title, draw(scene), caption) for title, draw, caption in _BULB_SECTIONS if scene),
+        ((title, draw(results), caption) for title, draw, caption in _SECTIONS),
+    )
     figures = [
         {"title": title, "caption": caption, "png": _png(figure)}
-        for title, draw, caption in _SECTIONS
-        if (figure := draw(results))
+        for title, figure, caption in drawn
+        if figure
     ]
     templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
     page = templates.get_template("report.html.j2").render(

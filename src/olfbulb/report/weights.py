@@ -26,7 +26,7 @@ def _edges(values: Any, most: int) -> Floats:
 def weight_maps(results: Results) -> Figure | None:
     """Final weights, by mitral cell and by the position of the granule cell."""
     synapses, cells = results.synapses, results.cells
-    if synapses.empty:
+    if synapses.empty or results.summary.get("in_bulb"):
         return None
     x = cells.x_um.to_numpy()[synapses.granule]
     mitral_cells = int((cells.population == MITRAL).sum())

@@ -1,5 +1,6 @@
 """A run's summary as a few sentences."""
 
+import textwrap
 from typing import Any
 
 
@@ -14,11 +15,27 @@ def span(seconds: float) -> str:
 
 def _network(facts: dict[str, Any]) -> str:
     odor = "no odor" if facts["odor"] == "none" else f"the odor {facts['odor']}"
+    phantoms = facts.get("phantom_synapses")
+    more = f" and {phantoms:,} phantom ones" if phantoms else ""
     return (
         f"{facts['name']}: {span(facts['duration_ms'] / 1000)} with {odor}, in "
         f"{facts['mitral_cells']:,} mitral and {facts['granule_cells']:,} granule cells "
-        f"with {facts['synapses']:,} reciprocal synapses."
+        f"with {facts['synapses']:,} reciprocal synapses{more}."
     )
+
+
+def stand_ins(synthetic: list[str], odor: str) -> list[str]:
+    """A sentence on what was generated in place of measurements, if anything was."""
+    said = {
+        "glomeruli": "the glomeruli are a generated layout",
+        "odor": f"'{odor}' is a generated pattern that only bears the name",
+    }
+    if not synthetic:
+        return []
+    return [
+        f"Synthetic input, not measured: {', and '.join(said[name] for name in synthetic)}.",
+        "For the measured data, run 'olfbulb data fetch' or set OLFBULB_DATA.",
+    ]
 
 
 def _ranks(facts: dict[str, Any]) -> str:
@@ -28,6 +45,7 @@ def _ranks(facts: dict[str, Any]) -> str:
 def prospect(forecast: dict[str, Any]) -> list[str]:
     return [
         _network(forecast),
+        *stand_ins(forecast["synthetic"], forecast["odor"]),
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
         f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
         f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
@@ -38,7 +56,8 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
 def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
-    told = [_network(summary), f"{took} on {_ranks(summary)}."]
+    told = [_network(summary), *stand_ins(summary.get("synthetic", []), summary["odor"])]
+    told.append(f"{took} on {_ranks(summary)}.")
     fired = [
         f"{who} at {rates[group]:.1f} Hz"
         for group, who in (
@@ -62,4 +81,30 @@ def sentences(summary: dict[str, Any]) -> list[str]:
             f"The mean excitatory weight {'ended' if summary['plasticity'] else 'was frozen'} at "
             f"{weights['excitatory']:.3f}, and the inhibitory at {weights['inhibitory']:.3f}."
         )
+    if cluster := summary.get("cluster"):
+        told.append(_cluster(cluster))
     return told
+
+
+def _cluster(cluster: dict[str, Any]) -> str:
+    verdict = {"cluster": "a cluster", "patches": "patches, and no cluster", "none": "no cluster"}
+    return (
+        f"On the driven cells, the mean inhibitory weight is {cluster['near']:.3f} within "
+        f"{cluster['near_um']:g} µm of the soma and {cluster['far']:.3f} beyond "
+        f"{cluster['far_um']:g} µm: {verdict[cluster['pattern']]}."
+    )
+
+
+def morphometry(measured: dict[str, Any]) -> list[str]:
+    orders = ", ".join(map(str, measured["branches_by_order"]))
+    profile = zip(measured["sholl_radii_um"], measured["sholl"], strict=True)
+    return [
+        f"Lateral dendrites: {measured['lateral_length_um']:,.1f} µm, with {measured['stems']} "
+        f"stem(s) on the soma and {measured['tips']} tip(s)",
+        f"Path to a tip: {measured['mean_path_um']:,.1f} µm on average, "
+        f"{measured['max_path_um']:,.1f} µm at most",
+        f"Branches of order 0, 1 ...: {orders or 'none'}",
+        f"Apical dendrite and tuft: {measured['apical_length_um']:,.1f} µm",
+        "Sholl profile (radius in µm: crossings):",
+        *textwrap.wrap("  ".join(f"{r:g}:{n}" for r, n in profile) or "none", 100),
+    ]

@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.circuit import Layout, Learned, Synapses
+from olfbulb.circuit.phantoms import phantoms
 from olfbulb.circuit.wiring import NO_BRANCH
 from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.trees import read_trees
-from olfbulb.results.writer import FORMAT
+from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS
 from olfbulb.spec import resolve
 from olfbulb.spec.network import HALVES
 from olfbulb.spec.synapses import weight_at
@@ -154,6 +155,9 @@ def load_layout(folder: Path) -> Layout:
         np.column_stack([read(f"cells/{axis}_um") for axis in "xyz"]),
         read_trees(read) if _holds(folder, "somata") else {},
         Synapses(**columns, branch=branch),
+        phantoms(*(read(f"phantoms/{name}") for name in PHANTOM_COLUMNS))
+        if _holds(folder, "phantoms")
+        else Synapses.joined([]),
     )
 
 
@@ -161,4 +165,7 @@ def load_learned(folder: str) -> Learned:
     """The network as the run in `folder` left it."""
     path = load(folder).folder
     states = {h: read_dataset(path, f"weights/{h}_state", -1).astype(np.int64) for h in HALVES}
+    if _holds(path, "phantoms"):
+        more = read_dataset(path, "weights/phantom_state", -1)
+        states["excitatory"] = np.concatenate([states["excitatory"], more])
     return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states)

@@ -16,6 +16,7 @@ from olfbulb.spec import Experiment
 from olfbulb.spec.network import HALVES
 
 FORMAT = 1
+PHANTOM_COLUMNS = ("rule", "granule", "spine_loc")
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
 
 
@@ -52,6 +53,8 @@ def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
     datasets |= {f"synapses/{name}": values for name, values in vars(circuit.synapses).items()}
     if not experiment.in_bulb:
         del datasets["synapses/branch"]
+    if len(circuit.spines) > (count := len(circuit.synapses)):
+        datasets |= {f"phantoms/{k}": getattr(circuit.spines, k)[count:] for k in PHANTOM_COLUMNS}
     datasets |= tree_datasets(circuit.trees)
     datasets |= {f"sniffs/{name}": values for name, values in asdict(circuit.sniffs).items()}
     datasets["sniffs/odor"] = np.full(len(circuit.sniffs.time_ms), experiment.odor, dtype=object)

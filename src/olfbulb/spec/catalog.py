@@ -5,6 +5,8 @@ from pathlib import Path
 
 from olfbulb.errors import InputError, same_name, unknown
 
+RECIPES = "morphologies/"  # before a built-in recipe's name, in `extends`
+
 
 def _shipped(package: str, pattern: str) -> dict[str, Path]:
     root = Path(str(files(package)))
@@ -35,7 +37,7 @@ def experiments_of(model: str) -> list[str]:
 def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
     """The name and file of a built-in model or experiment, or of a path from `beside`."""
     shipped = experiments() | models()
-    parts = {f"morphologies/{key}": path for key, path in recipes().items()}
+    parts = {RECIPES + key: path for key, path in recipes().items()}
     if known := same_name(name, shipped | parts):
         return known, (shipped | parts)[known]
     path = beside / Path(name).expanduser()

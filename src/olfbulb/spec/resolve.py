@@ -67,13 +67,19 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
     return experiment
 
 
-def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
-    """A built-in recipe by name, or the user's file."""
+def locate_recipe(source: str) -> tuple[str, Path]:
+    """A built-in recipe or the user's file: what `extends` would call it, and its path."""
     shipped = {name: path for name, path in catalog.recipes().items() if name != "bulb"}
-    known = same_name(source.removeprefix("morphologies/"), shipped)
-    path = shipped[known] if known else Path(source).expanduser()
+    if known := same_name(source.removeprefix(catalog.RECIPES), shipped):
+        return catalog.RECIPES + known, shipped[known]
+    path = Path(source).expanduser()
     if not os.path.exists(path) and not path.suffix:
         raise InputError(unknown("recipe", source, shipped))
+    return os.path.abspath(path), path
+
+
+def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
+    _, path = locate_recipe(source)
     layers = Layers()
     layers.add_file(path)
     layers.data.setdefault("name", path.stem)

@@ -1,4 +1,4 @@
-"""Checks that the bulb, the recipe, the cells' morphologies and the wiring rules belong together."""
+"""Checks that the bulb, the recipe, the morphologies and the wiring rules belong together."""
 
 import math
 

@@ -1,0 +1,160 @@
+"""Fitting a recipe's soma and lateral dendrites to reconstructions."""
+
+import math
+import warnings
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, lsq_linear
+
+from olfbulb.anatomy.measures import daughters, orders, tip_paths_um, upright_axis
+from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
+from olfbulb.arrays import Floats
+from olfbulb.errors import InputError
+from olfbulb.spec.cells import LATERAL
+from olfbulb.spec.recipe import MAX_BRANCHES_AT_ONCE
+
+Samples = dict[str, list[Any]]
+_HEADING_STEPS = 3  # a branch's direction is taken over this many steps, to see through the noise
+
+
+def fit_recipe(trees: list[Tree], step_um: float) -> dict[str, Any]:
+    """The keys of a recipe that the cells give evidence for."""
+    trees = [tree for tree in trees if tree.lengths_um[tree.of(LATERAL)].sum() > 0]
+    if not trees:
+        raise InputError("none of the cells has a lateral dendrite (SWC type 3) to fit")
+    seen: Samples = defaultdict(list)
+    for tree in trees:
+        _sample_lengths(tree, seen)
+        _sample_angles(tree, step_um, seen)
+    stems, paths = np.minimum(seen["stems"], MAX_BRANCHES_AT_ONCE), np.array(seen["path"])
+    surplus = stems.mean() - stems.min()
+    order, forks = np.array(seen["order"]), np.array(seen["forks"], dtype=bool)
+    # Growth rounds lengths down, by half a step on average.
+    lengths, paths = np.array(seen["length"]) + step_um / 2, paths + step_um / 2
+    recipe = {
+        "step_um": step_um,
+        "soma": {"cylinders_um": [list(tree.soma_um) for tree in trees]},
+        "stems": {
+            "fewest": int(stems.min()),
+            # The whole part of an exponential draw has the mean 1 / (exp(1 / extra) - 1).
+            "extra": 1 / math.log1p(1 / surplus) if surplus else 0,
+            "most": int(stems.max()),
+            "from_normal_deg": np.mean(seen["lean"]) if seen["lean"] else None,
+        },
+        "fork_probability": np.trim_zeros(np.bincount(order, forks) / np.bincount(order), "b"),
+        "branch_um": [
+            _exponential(lengths[rows])
+            for rows in (forks & (order == 0), forks & (order > 0))
+            if rows.any()
+        ]
+        or None,
+        "path_um": {"mean": paths.mean(), "sd": paths.std(), "within": [paths.min(), paths.max()]},
+        "fork_angle_rad": _exponential(np.array(seen["fork"])) if seen["fork"] else None,
+        "wander_theta_rad": _wander(seen["theta"]),
+        "wander_phi_rad": _wander(seen["phi"]),
+        "diameter": _diameter(np.array(seen["diameter"])),
+    }
+    if lacking := [key for key, value in recipe.items() if value is None]:
+        warnings.warn(f"the cells say nothing of {', '.join(lacking)}: not fitted", stacklevel=2)
+    return dict(_rounded(recipe))
+
+
+def _sample_lengths(tree: Tree, seen: Samples) -> None:
+    laterals = tree.of(LATERAL)
+    order = orders(tree)
+    seen["stems"].append(int(np.sum(order == 0)))
+    seen["order"] += order.tolist()
+    seen["forks"] += (daughters(tree)[laterals] > 1).tolist()
+    seen["length"] += tree.lengths_um[laterals].tolist()
+    seen["path"] += tip_paths_um(tree).tolist()
+    for index in laterals:
+        # Evenly along the dendrite, however densely it was traced.
+        along = np.arange(0.5, tree.lengths_um[index], 5.0)
+        diameters = tree.branches[index].at(along)[:, 3]
+        seen["diameter"] += zip(tree.starts_um[index] + along, diameters, strict=True)
+
+
+def _sample_angles(tree: Tree, step_um: float, seen: Samples) -> None:
+    """Angles are taken against the plane in which the cell's laterals lie."""
+    normal = upright_axis(tree)
+    sisters: dict[int, list[Floats]] = defaultdict(list)
+    for branch in (tree.branches[index] for index in tree.of(LATERAL)):
+        steps = _steps(branch, step_um)
+        if not len(steps):
+            continue
+        heading = steps[:_HEADING_STEPS].sum(axis=0)
+        if branch.parent == FROM_SOMA:
+            seen["lean"].append(90 - math.degrees(_elevation(steps[0], normal)))
+        else:
+            sisters[branch.parent].append(heading)
+        seen["theta"] += np.diff(_elevation(steps, normal)).tolist()
+        seen["phi"] += _turn(steps[:-1], steps[1:], normal).tolist()
+    for pair in (pair for pair in sisters.values() if len(pair) > 1):
+        seen["fork"].append(abs(float(_turn(pair[0], pair[1], normal))) / 2)
+
+
+def _steps(branch: Branch, step_um: float) -> Floats:
+    return np.diff(branch.at(np.arange(0, branch.length_um + 0.01, step_um))[:, :3], axis=0)
+
+
+def _elevation(steps: Floats, normal: Floats) -> Any:
+    return np.arctan2(steps @ normal, np.linalg.norm(np.cross(steps, normal), axis=-1))
+
+
+def _turn(before: Floats, after: Floats, normal: Floats) -> Any:
+    in_plane = np.sum(before * after, axis=-1) - (before @ normal) * (after @ normal)
+    return np.arctan2(np.cross(before, after) @ normal, in_plane)
+
+
+def _wander(changes: list[float]) -> dict[str, Any] | None:
+    """Noise is not carried on, so a change between steps is the difference of two Laplace draws.
+
+    Its mean size is 1.5 times their scale.
+    """
+    if not changes:
+        return None
+    sizes = np.abs(changes)
+    return {"scale": sizes.mean() / 1.5, "within": [-sizes.max(), sizes.max()]}
+
+
+def _exponential(values: Floats) -> dict[str, Any]:
+    """The most likely law between the least and the greatest value."""
+    low, width = values.min(), np.ptp(values)
+    if width < 1e-9:
+        return {"mean": 1, "within": [low, low]}
+    share = (values.mean() - low) / width
+
+    def excess(rate: float) -> float:
+        return float(1 / rate - math.exp(-rate) / -math.expm1(-rate) - share)
+
+    flattest = 0.01  # values that do not thin out are best met by an even spread
+    rate = brentq(excess, flattest, 2 / share) if excess(flattest) > 0 else flattest
+    return {"mean": width / rate, "within": [low, low + width]}
+
+
+def _diameter(samples: Floats) -> dict[str, float] | None:
+    """Least squares, with the two linear terms solved for each decay in turn."""
+    if not len(samples):
+        return None
+    path, diameter = samples[:: len(samples) // 20_000 + 1].T
+    fits = {
+        decay: lsq_linear(
+            np.column_stack([np.ones(len(path)), np.exp(-decay * path)]),
+            diameter,
+            bounds=([diameter.min() / 2, 0], np.inf),
+        )
+        for decay in np.geomspace(1e-4, 1e-1, 121)
+    }
+    decay = min(fits, key=lambda key: fits[key].cost)
+    least, extra = fits[decay].x
+    return {"least_um": least, "extra_um": extra, "decay_per_um": decay}
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | np.ndarray):
+        return [_rounded(item) for item in value]
+    return value if isinstance(value, int) else float(f"{value:.4g}")

@@ -1,0 +1,72 @@
+"""Measures of a cell's lateral dendrites."""
+
+from typing import Any
+
+import numpy as np
+
+from olfbulb.anatomy.tree import FROM_SOMA, Tree
+from olfbulb.arrays import Floats, Ints
+from olfbulb.spec.cells import APICAL, LATERAL, TUFT
+
+SHOLL_STEP_UM = 20
+
+
+def daughters(tree: Tree) -> Ints:
+    """For each branch, how many lateral ones start at its end."""
+    parents = np.array([tree.branches[index].parent for index in tree.of(LATERAL)], dtype=np.int64)
+    return np.bincount(parents[parents != FROM_SOMA], minlength=len(tree.branches))
+
+
+def orders(tree: Tree) -> Ints:
+    """For each lateral branch, the lateral forks between it and the soma."""
+    order = np.zeros(len(tree.branches), dtype=np.int64)
+    for index, branch in enumerate(tree.branches):
+        if branch.parent != FROM_SOMA and tree.branches[branch.parent].region == LATERAL:
+            order[index] = order[branch.parent] + 1
+    return order[tree.of(LATERAL)]
+
+
+def tip_paths_um(tree: Tree) -> Floats:
+    """The way along the dendrite from the soma to each lateral tip."""
+    laterals = tree.of(LATERAL)
+    tips = laterals[daughters(tree)[laterals] == 0]
+    return np.asarray(tree.starts_um[tips] + tree.lengths_um[tips])
+
+
+def sholl(tree: Tree, step_um: float = SHOLL_STEP_UM) -> tuple[Floats, Ints]:
+    """Radii around the soma, and how often the laterals cross the sphere of each."""
+    away = [
+        np.linalg.norm(tree.branches[index].points[:, :3] - tree.centre_um, axis=1)
+        for index in tree.of(LATERAL)
+    ]
+    ends = np.concatenate([np.empty((0, 2)), *(np.column_stack([a[:-1], a[1:]]) for a in away)])
+    near, far = np.sort(ends.min(axis=1)), np.sort(ends.max(axis=1))
+    radii = step_um * np.arange(1, far.max(initial=0) // step_um + 1)
+    return radii, np.searchsorted(near, radii) - np.searchsorted(far, radii)
+
+
+def measure(tree: Tree) -> dict[str, Any]:
+    laterals, paths, (radii, crossings) = tree.of(LATERAL), tip_paths_um(tree), sholl(tree)
+    lengths = {
+        name: float(tree.lengths_um[tree.of(name)].sum()) for name in (LATERAL, APICAL, TUFT)
+    }
+    return {
+        "lateral_length_um": round(lengths[LATERAL], 2),
+        "apical_length_um": round(lengths[APICAL] + lengths[TUFT], 2),
+        "stems": sum(tree.branches[index].parent == FROM_SOMA for index in laterals),
+        "tips": len(paths),
+        "max_path_um": round(float(paths.max(initial=0)), 2),
+        "mean_path_um": round(float(paths.mean()), 2) if len(paths) else 0.0,
+        "branches_by_order": np.bincount(orders(tree)).tolist(),
+        "sholl": crossings.tolist(),
+        "sholl_radii_um": radii.tolist(),
+    }
+
+
+def upright_axis(tree: Tree) -> Floats:
+    """The normal of the plane that the laterals lie in, on the side to which they rise."""
+    laterals = [tree.branches[index].points[:, :3] for index in tree.of(LATERAL)]
+    points = np.concatenate([tree.centre_um[None], *laterals]) - tree.centre_um
+    centred = points - points.mean(axis=0)
+    axis = np.linalg.eigh(centred.T @ centred).eigenvectors[:, 0]
+    return np.asarray(axis if axis @ points.mean(axis=0) >= 0 else -axis)

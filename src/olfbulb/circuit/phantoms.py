@@ -1,0 +1,36 @@
+"""Excitatory synapses that stand for the mitral cells outside the model."""
+
+import numpy as np
+
+from olfbulb.arrays import Floats, Ints
+from olfbulb.circuit.wiring import NO_BRANCH, ON_BRANCH, Synapses
+from olfbulb.errors import InputError
+from olfbulb.randomness import between, stream
+from olfbulb.spec import Experiment
+from olfbulb.spec.sizes import MAX_SYNAPSES
+
+NO_CELL = -1
+
+
+def draw_phantoms(experiment: Experiment, synapses: Synapses) -> Synapses:
+    """Each granule cell is filled up, so those at the edge of the modelled area get the most."""
+    parts = []
+    for index, (label, rule) in enumerate(experiment.connParams.items()):
+        if not (rule.phantoms and rule.phantoms.enabled):
+            continue
+        cells, real = np.unique(synapses.granule[synapses.rule == index], return_counts=True)
+        lacking = np.maximum(rule.phantoms.fill_to - real, 0)
+        if (count := int(lacking.sum())) + len(synapses) > MAX_SYNAPSES:
+            raise InputError(
+                f"connParams.{label}.phantoms: would add {count:,} synapses; "
+                f"the limit is {MAX_SYNAPSES:,} in all"
+            )
+        draws = stream(experiment.network_seed, f"phantoms {label}").random(count)
+        loc = between(rule.spine.loc, draws)
+        parts.append(phantoms(np.full(count, index), np.repeat(cells, lacking), loc))
+    return Synapses.joined(parts)
+
+
+def phantoms(rule: Ints, granule: Ints, spine_loc: Floats) -> Synapses:
+    mitral, side, branch = (np.full(len(rule), n) for n in (NO_CELL, ON_BRANCH, NO_BRANCH))
+    return Synapses(rule, mitral, granule, side, np.zeros(len(rule)), spine_loc, branch)

@@ -1,0 +1,68 @@
+"""The commands on cells' shapes."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from olfbulb.cli.options import AsJson, Settings, parse_settings
+
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
+
+
+def grow(
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for the SWC files.")],
+    recipe: Annotated[
+        str, Option(metavar="mitral|purkinje|FILE", help="A built-in recipe, or a YAML file.")
+    ] = "mitral",
+    cells: Annotated[int, Option(metavar="N", help="How many.")] = 1,
+    seed: Annotated[int, Option(metavar="N", help="With its number, decides a cell.")] = 1,
+    settings: Settings = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Grow synthetic cells from a recipe, and write each as an SWC file.
+
+    Example: olfbulb grow --recipe mitral --cells 10 --out cells
+    """
+    from olfbulb.exchange.morphologies import write_grown
+    from olfbulb.spec.resolve import resolve_recipe
+
+    source = resolve_recipe(recipe, parse_settings(settings))
+    write_grown(source, cells, seed, out, overwrite)
+    print(f"{cells} synthetic cell(s) in {out}. {source.description or ''}".strip())
+
+
+def measure(
+    file: Annotated[Path, Argument(metavar="FILE.swc", help="A reconstruction, or a grown cell.")],
+    as_json: AsJson = False,
+) -> None:
+    """Measure a cell's lateral dendrites: lengths, branch orders and Sholl profile.
+
+    Example: olfbulb measure cells/cell_0000.swc
+    """
+    from olfbulb.anatomy import measures
+    from olfbulb.anatomy.swc import read_swc
+    from olfbulb.report.words import morphometry
+
+    measured = measures.measure(read_swc(file))
+    print(json.dumps(measured) if as_json else "\n".join(morphometry(measured)))
+
+
+def fit(
+    files: Annotated[list[str], Argument(metavar="DIR|FILE.swc...", help="The reconstructions.")],
+    out: Annotated[Path, Option(metavar="FILE.yaml", help="The recipe to write.")],
+    recipe: Annotated[
+        str,
+        Option(metavar="mitral|purkinje|FILE", help="Gives the step, and all that is not fitted."),
+    ] = "mitral",
+    overwrite: Overwrite = False,
+) -> None:
+    """Fit a growth recipe to reconstructions, to grow cells like them.
+
+    Example: olfbulb fit my-cells --out mine.yaml
+    """
+    from olfbulb.exchange.morphologies import write_fitted
+
+    count = write_fitted(files, recipe, out, overwrite)
+    print(f"Fitted to {count} cell(s): {out}. Give it to 'olfbulb grow --recipe'.")

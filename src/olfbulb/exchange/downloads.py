@@ -1,0 +1,47 @@
+"""Fetching the authors' tables, checked against pinned checksums."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pooch
+
+from olfbulb.errors import InputError, SimulationError
+from olfbulb.spec import catalog
+from olfbulb.spec.text import read_text
+from olfbulb.spec.yaml_text import parse_yaml
+
+TIMEOUT_SECONDS = 30
+
+
+def published() -> dict[str, dict[str, str]]:
+    """Each file's `url` and `sha256`, by name."""
+    path = catalog.downloads()
+    return dict(parse_yaml(read_text(path), str(path)).data)
+
+
+def fetch(
+    files: Mapping[str, Mapping[str, str]], folder: Path, mirror: str | None = None
+) -> Iterator[Path]:
+    """Give each file once it is in `folder`. One that is there and right is not fetched again."""
+    pooch.get_logger().setLevel(logging.ERROR)
+    for name, source in files.items():
+        path, url = folder / name, f"{mirror.rstrip('/')}/{name}" if mirror else source["url"]
+        if not url.startswith(("http://", "https://")):
+            raise InputError(f"--mirror {mirror}: should start with http:// or https://")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if path.exists() and pooch.file_hash(str(path)) != source["sha256"]:
+                raise InputError(f"{path}: differs from the published file; move it away first")
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
+        try:
+            pooch.retrieve(url, f"sha256:{source['sha256']}", name, folder, downloader=downloader)
+        except OSError as error:  # the errors of requests, too
+            raise SimulationError(
+                f"cannot fetch {url}: {str(error)[:200]}. You can put it in {folder} yourself."
+            ) from None
+        except ValueError:
+            raise SimulationError(f"{url}: does not have the pinned checksum; not kept") from None
+        yield path

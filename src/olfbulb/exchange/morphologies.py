@@ -1,0 +1,48 @@
+"""Grown cells as SWC files, and a fitted recipe as YAML."""
+
+from pathlib import Path
+
+import yaml
+
+from olfbulb.anatomy.growth import grow
+from olfbulb.anatomy.swc import read_swc, swc_files, swc_text
+from olfbulb.errors import InputError
+from olfbulb.exchange.files import staged
+from olfbulb.spec.bulb import MAX_MITRAL_CELLS
+from olfbulb.spec.fields import FORMAT
+from olfbulb.spec.recipe import RecipeFile
+from olfbulb.spec.resolve import locate_recipe, resolve_recipe
+
+
+def write_grown(source: RecipeFile, cells: int, seed: int, folder: Path, overwrite: bool) -> None:
+    if not 1 <= cells <= MAX_MITRAL_CELLS:
+        raise InputError(f"--cells {cells}: should be from 1 to {MAX_MITRAL_CELLS:,}")
+    if not 0 <= seed < 2**32:
+        raise InputError(f"--seed {seed}: should be from 0 to {2**32 - 1}")
+    about = f"\n{source.description}" if source.description else ""
+    with staged(folder, overwrite) as staging:
+        for index in range(cells):
+            comment = (
+                f"Synthetic: grown by olfbulb, recipe {source.name}, seed {seed}, cell {index}"
+            )
+            text = swc_text(grow(source.recipe, source.bulb, seed, index), comment + about)
+            # Some readers take ASCII only.
+            (staging / f"cell_{index:04d}.swc").write_text(text, "ascii", "backslashreplace")
+
+
+def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> int:
+    """Write a recipe that extends `base` with what the cells show. Gives their number."""
+    from olfbulb.anatomy.fitting import fit_recipe  # SciPy is slow to import
+
+    step_um = resolve_recipe(base).recipe.step_um
+    trees = [read_swc(file).without_empty_branches() for file in swc_files(names)]
+    document = {
+        "format": FORMAT,
+        "description": f"Soma and lateral dendrites fitted to {len(trees)} reconstruction(s)",
+        "extends": locate_recipe(base)[0],
+        "recipe": fit_recipe(trees, step_um),
+    }
+    with staged(path.parent, overwrite) as staging:
+        text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
+        (staging / path.name).write_text(text, encoding="utf-8")
+    return len(trees)

@@ -1,0 +1,163 @@
+"""Figures of a three-dimensional bulb."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from olfbulb.anatomy.layers import glomeruli_um, height_um
+from olfbulb.anatomy.space import Vector
+from olfbulb.arrays import Floats, Groups, Ints
+from olfbulb.circuit import Layout
+from olfbulb.report.style import GRANULE_CELLS, MUTED, WEIGHT_MAP, panels
+from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
+from olfbulb.results.reader import load_layout, read_dataset
+from olfbulb.spec import resolve
+from olfbulb.spec.bulb import Bulb
+
+MOST_CELLS, MOST_GRANULE_CELLS = 15, 4000  # more would hide one another
+_CELL_COLOURS = ("#D55E00", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
+_LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer")
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What the figures share. It is seen from above the middle of its glomeruli."""
+
+    results: Results
+    bulb: Bulb
+    layout: Layout
+    shown: Ints  # the mitral cells that are drawn
+    frame: Floats  # two directions across the view, and one towards the viewer
+
+    def flat(self, points: Floats) -> Floats:
+        return np.asarray((points[..., :3] - self.bulb.centre_um) @ self.frame[:2].T)
+
+
+def scene_of(results: Results) -> Scene:
+    bulb, layout = resolve(results.folder / EXPERIMENT).bulb, load_layout(results.folder)
+    assert bulb
+    mitral = np.arange(len(layout.trees))
+    # From the most to the least driven, so that a few cells show the whole range.
+    ranked = mitral[np.argsort(-results.cells.input.to_numpy()[mitral], kind="stable")]
+    shown = ranked[np.unique(np.linspace(0, len(ranked) - 1, MOST_CELLS).round().astype(int))]
+    up = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist()).unit()
+    across = up.tilted(np.pi / 2, 0)
+    return Scene(results, bulb, layout, shown, np.array([[*across], [*up.cross(across)], [*up]]))
+
+
+def _mean_heights(bulb: Bulb) -> Floats:
+    """Of each surface above the inner mitral one."""
+    axes = bulb.semi_axes_um
+    return np.array([np.mean(surface) - np.mean(axes.mitral_inner) for _, surface in axes])
+
+
+def _from_the_side(scene: Scene, points: Floats) -> Floats:
+    """With the layers made flat: each point keeps its share of the way through its layer."""
+    bulb, levels = scene.bulb, _mean_heights(scene.bulb)
+    above = [height_um(bulb, axes, points[:, :3]) for _, axes in bulb.semi_axes_um]
+    height = levels[0] + above[0]
+    for upper, lower in pairwise(range(len(levels))):
+        share = above[lower] / (above[lower] - above[upper])
+        inside = levels[lower] + share * (levels[upper] - levels[lower])
+        height = np.where(above[upper] < 0, inside, height)
+    x, _, z = ((points[:, :3] - bulb.centre_um) @ scene.frame.T).T
+    return np.column_stack([np.arctan2(x, z) * np.mean(bulb.semi_axes_um.mitral_outer), height])
+
+
+def cells_in_layers(scene: Scene) -> Figure:
+    """Mitral cells with their glomeruli and granule cells, from above and from the side."""
+    figure, (top, side) = panels(10.5, 2, height_ratios=[3, 2])
+    bulb, layout, levels = scene.bulb, scene.layout, _mean_heights(scene.bulb)
+    granule = layout.positions_um[len(layout.trees) :]
+    granule = granule[:: len(granule) // MOST_GRANULE_CELLS + 1]
+    centres = glomeruli_um(bulb)
+    drive = scene.results.cells.input.to_numpy()[: len(layout.trees) : bulb.glomeruli.mitral_cells]
+    shade = colormaps["Greys"](0.1 + 0.6 * drive / (drive.max() or 1))
+    for axis, view in ((top, scene.flat), (side, lambda points: _from_the_side(scene, points))):
+        axis.plot(*view(granule).T, ".", color=GRANULE_CELLS, markersize=1.5, alpha=0.4, zorder=0)
+        for centre, colour in zip(view(centres), shade, strict=True):
+            disc = Circle(centre, bulb.glomeruli.radius_um, facecolor=colour, edgecolor=MUTED)
+            axis.add_patch(disc).set_alpha(0.6)
+        for number, cell in enumerate(scene.shown.tolist()):
+            tree, colour = layout.trees[cell], _CELL_COLOURS[number % len(_CELL_COLOURS)]
+            lines = [_unbroken(view(branch.points)) for branch in tree.branches]
+            axis.add_collection(LineCollection(lines, colors=colour, linewidths=0.7))
+            axis.plot(*view(tree.centre_um[None]).T, "o", color=colour, markersize=4)
+        axis.set(aspect="equal", xlabel="µm")
+    for level in levels[1:]:
+        side.axhline(level, color=MUTED, linewidth=0.6, linestyle="--")
+    for name, (upper, lower) in zip(_LAYERS, pairwise(levels), strict=True):
+        side.text(
+            1.01, (upper + lower) / 2, name, va="center", transform=side.get_yaxis_transform()
+        )
+    top.set(title="From above", ylabel="µm")
+    side.set(title="From the side, with the layers laid flat", ylabel="Height (µm)")
+    return figure
+
+
+def _unbroken(points: Floats) -> Floats:
+    """Without the jump of a line that passes behind the bulb."""
+    jumps = np.flatnonzero(np.abs(np.diff(points[:, 0])) > 500) + 1
+    return np.insert(points, jumps, np.nan, axis=0)
+
+
+def coloured_dendrites(scene: Scene) -> Figure | None:
+    """The laterals from above, by each synapse's inhibitory weight and its segment's rate."""
+    results, synapses = scene.results, scene.layout.synapses
+    rows = np.flatnonzero(np.isin(synapses.mitral, scene.shown))
+    if not len(rows):
+        return None
+    rates, window = _dendritic_rates_hz(results)
+    places, somata = scene.flat(_positions(scene, rows)), scene.layout.positions_um[scene.shown]
+    figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
+    views: list[tuple[Any, ...]] = [
+        (results.synapses.inhibitory_weight.to_numpy()[rows], WEIGHT_MAP, 1, "Inhibitory weight"),
+        (rates[rows], "cividis", max(rates[rows].max(), 1), f"Rate from {window} (Hz)"),
+    ]
+    for axis, (values, colours, most, label) in zip(axes, views, strict=True):
+        order = np.argsort(values, kind="stable")  # the highest on top
+        size = 1.5 + 5 * values[order] / most
+        dots = axis.scatter(
+            *places[order].T,
+            size,
+            values[order],
+            cmap=colours,
+            norm=Normalize(0, most),
+            linewidths=0,
+        )
+        axis.plot(*scene.flat(somata).T, "o", color="red", markerfacecolor="none", markersize=4)
+        axis.set(aspect="equal", xlabel="µm", facecolor="#BBBBBB")
+        figure.colorbar(dots, ax=axis, label=label, location="top", shrink=0.8)
+    axes[0].set_ylabel("µm")
+    return figure
+
+
+def _positions(scene: Scene, rows: Ints) -> Floats:
+    synapses, points = scene.layout.synapses, np.empty((len(rows), 3))
+    of_cell = Groups(synapses.mitral[rows])
+    for cell in scene.shown.tolist():
+        tree, own = scene.layout.trees[cell], of_cell[cell]
+        for branch in np.unique(synapses.branch[rows[own]]).tolist():
+            here = own[synapses.branch[rows[own]] == branch]
+            along = synapses.distance_um[rows[here]] - tree.starts_um[branch]
+            points[here] = tree.branches[branch].at(along)[:, :3]
+    return points
+
+
+def _dendritic_rates_hz(results: Results) -> tuple[Floats, str]:
+    """At each synapse, from the last snapshot before the late window."""
+    times = read_dataset(results.folder, "weights/time_ms")
+    first = int(np.searchsorted(times, results.summary["rates_window_ms"][0], side="right")) - 1
+    before, after = (
+        read_dataset(results.folder, "weights/excitatory_spikes", i) for i in (first, -1)
+    )
+    window = f"{times[first] / 1000:g} to {times[-1] / 1000:g} s"
+    return (after - before) * 1000 / (times[-1] - times[first]), window
