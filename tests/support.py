@@ -8,6 +8,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 import psutil
+import pytest
+import yaml
 
 from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import resolve
@@ -15,6 +17,12 @@ from olfbulb.spec.resolve import Setting
 
 DATA = Path(__file__).parent / "data"
 TINY = DATA / "tiny.yaml"
+TINY_BULB = DATA / "tiny_bulb.yaml"
+AUTHORS = yaml.safe_load((DATA / "authors.yaml").read_text(encoding="utf-8"))
+PUBLIC = Path(__file__).parents[2] / "shared" / "data"
+needs_public_data = pytest.mark.skipif(
+    not PUBLIC.is_dir(), reason=f"others' data files are not part of the project; none at {PUBLIC}"
+)
 FORMS = ["fast", "reference"]
 OLFBULB = [sys.executable, "-m", "olfbulb"]
 

@@ -3,13 +3,12 @@
 import json
 
 import pytest
-import yaml
-from support import DATA, FORMS, cli, experiment, simulate, spike_times
+from support import AUTHORS, FORMS, cli, experiment, simulate, spike_times
 
 from olfbulb.spec.resolve import as_data
 from olfbulb.spec.yaml_text import Document
 
-CELLS = yaml.safe_load((DATA / "authors.yaml").read_text(encoding="utf-8"))["cells"]
+CELLS = AUTHORS["cells"]
 BY_NAME = {(entry["model"], entry["cell"]): entry for entry in CELLS}
 
 

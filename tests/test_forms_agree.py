@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import TINY, simulate
+from support import TINY, TINY_BULB, simulate
 
 SEEDS = (1, 2, 3)
 
@@ -49,6 +49,15 @@ def test_tiny_potentiated_ring():
     keys = {"wiring_seed": 1, "duration": 600}
     assert_agree(
         runs(TINY, "reference", SEEDS[:2], {}, **keys), runs(TINY, "fast", SEEDS, {}, **keys)
+    )
+
+
+def test_tiny_potentiated_bulb():
+    """Folded spines at twice the ring's conductance, on grown cells."""
+    keys = {"wiring_seed": 1, "duration": 400}
+    assert_agree(
+        runs(TINY_BULB, "reference", SEEDS[:1], {}, **keys),
+        runs(TINY_BULB, "fast", SEEDS, {}, **keys),
     )
 
 

@@ -6,10 +6,9 @@ import sys
 
 import numpy as np
 import pytest
-import yaml
-from support import DATA, FORMS, simulate, spike_times
+from support import AUTHORS, DATA, FORMS, simulate, spike_times
 
-AUTHORS = yaml.safe_load((DATA / "authors.yaml").read_text(encoding="utf-8"))["synapse"]
+SYNAPSE = AUTHORS["synapse"]
 # The authors' synapse was clamped itself, with no neck between it and the clamp.
 NO_NECK = {
     "synMechParams.inhibitory.peak_ns": 3,
@@ -29,9 +28,9 @@ def clamped(form, **task):
 @pytest.mark.parametrize("form", FORMS)
 def test_conductances_and_learning_match_the_authors(form):
     ours = clamped(form, **AUTHORS)
-    assert ours["states"] == [AUTHORS["final_state"]] * 2
+    assert ours["states"] == [SYNAPSE["final_state"]] * 2
     for receptor in ("ampa_nS", "nmda_nS", "gaba_nS"):
-        expected = np.array(AUTHORS[receptor])
+        expected = np.array(SYNAPSE[receptor])
         compared = expected > 0.001
         assert np.array(ours[receptor])[compared] == pytest.approx(expected[compared], rel=0.02)
         assert all(np.array(ours[receptor])[~compared] < 0.001)

@@ -12,7 +12,7 @@ import numpy as np
 
 from olfbulb import __version__
 from olfbulb.analysis.summary import cluster_on_driven, outcome
-from olfbulb.circuit.shapes import files_digest
+from olfbulb.circuit.shapes import checked_digest
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, longest_first
 from olfbulb.engine.launch import choose_ranks, run_workers
@@ -121,8 +121,8 @@ def _with_digests(experiment: Experiment) -> Experiment:
     if experiment.weights_from and not experiment.weights_digest:
         experiment.weights_digest = load_learned(experiment.weights_from).digest
     for shape in (cell.morphology for cell in experiment.cellParams.values()):
-        if shape and shape.files and not shape.files_digest:
-            shape.files_digest = files_digest(shape)
+        if shape and shape.files:
+            shape.files_digest = checked_digest(shape)
     return experiment
 
 

@@ -63,3 +63,26 @@ synapse:
     0.1183, 0.1069, 0.005458, 0.116, 0.1044, 0.1859, 0.1674, 0.04917, 0.001485]
   gaba_nS: [0.2468, 1.186, 4.321, 4.396, 3.988, 9.403, 9.467, 8.583, 6.048, 5.71, 4.355, 3.589,
     1.54, 1.841, 2.054, 3.882, 4.064, 2.875, 1.058]
+
+# Migliore 2014. Thirty of the authors' synthetic cells, and what is accepted of ours.
+grown:
+  lateral_length_um: [9500, 14500] # theirs: 12,672 ± 4,127
+  tip_path_um: [780, 990] # theirs: 887 ± 285
+  input_resistance_megohm: [14.9, 20.6] # the range of five
+  latency_ms: {4: [13, 24], 6: [9, 14]} # the range of three, by nS on each tuft branch
+  granule_sites: 122166
+  granule_cells: 69013 # the paper's Table 2
+  synapses: 707216
+# Lateral length and stems of each file; and its input resistance with the 2014 membrane, as the
+# authors' mechanisms give it.
+reconstructions:
+  IF04063.CNG.swc: [8533.9, 4, 32.3]
+  IF04168.CNG.swc: [4529.3, 3, 48.7]
+  IF04208.CNG.swc: [12883.6, 4, 22.7]
+  IF04230.CNG.swc: [8010.1, 4, 38.7]
+  IF04360.CNG.swc: [8188.7, 2, 41.4]
+  mc_0000.swc: [12540.0, 4, 16.4]
+  mc_0001.swc: [8940.0, 4, 19.2]
+  mitral-cell-01-SDB20130211pair1_0.CNG.swc: [3237.8, 6, null]
+  120702_120625injC_OMP-GFP_R-1.CNG.swc: [2686.0, 5, null]
+  133L1C2.CNG.swc: [355.4, 2, null]

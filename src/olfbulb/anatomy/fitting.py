@@ -16,6 +16,7 @@ from olfbulb.spec.cells import LATERAL
 from olfbulb.spec.recipe import MAX_BRANCHES_AT_ONCE
 
 Samples = dict[str, list[Any]]
+_MOST_SOMATA = 50
 _HEADING_STEPS = 3  # a branch's direction is taken over this many steps, to see through the noise
 
 
@@ -35,7 +36,7 @@ def fit_recipe(trees: list[Tree], step_um: float) -> dict[str, Any]:
     lengths, paths = np.array(seen["length"]) + step_um / 2, paths + step_um / 2
     recipe = {
         "step_um": step_um,
-        "soma": {"cylinders_um": [list(tree.soma_um) for tree in trees]},
+        "soma": {"cylinders_um": [list(tree.soma_um) for tree in trees[:_MOST_SOMATA]]},
         "stems": {
             "fewest": int(stems.min()),
             # The whole part of an exponential draw has the mean 1 / (exp(1 / extra) - 1).
@@ -86,26 +87,31 @@ def _sample_angles(tree: Tree, step_um: float, seen: Samples) -> None:
             continue
         heading = steps[:_HEADING_STEPS].sum(axis=0)
         if branch.parent == FROM_SOMA:
-            seen["lean"].append(90 - math.degrees(_elevation(steps[0], normal)))
+            seen["lean"].append(math.degrees(math.acos(np.clip(_unit(steps[0]) @ normal, -1, 1))))
         else:
             sisters[branch.parent].append(heading)
-        seen["theta"] += np.diff(_elevation(steps, normal)).tolist()
-        seen["phi"] += _turn(steps[:-1], steps[1:], normal).tolist()
+        theta, phi = _changes(steps[:-1], steps[1:], normal)
+        seen["theta"] += theta.tolist()
+        seen["phi"] += phi.tolist()
     for pair in (pair for pair in sisters.values() if len(pair) > 1):
-        seen["fork"].append(abs(float(_turn(pair[0], pair[1], normal))) / 2)
+        seen["fork"].append(abs(float(_changes(pair[0], pair[1], normal)[1])) / 2)
 
 
 def _steps(branch: Branch, step_um: float) -> Floats:
     return np.diff(branch.at(np.arange(0, branch.length_um + 0.01, step_um))[:, :3], axis=0)
 
 
-def _elevation(steps: Floats, normal: Floats) -> Any:
-    return np.arctan2(steps @ normal, np.linalg.norm(np.cross(steps, normal), axis=-1))
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12))
 
 
-def _turn(before: Floats, after: Floats, normal: Floats) -> Any:
-    in_plane = np.sum(before * after, axis=-1) - (before @ normal) * (after @ normal)
-    return np.arctan2(np.cross(before, after) @ normal, in_plane)
+def _changes(before: Floats, after: Floats, normal: Floats) -> tuple[Any, Any]:
+    """How far `after` turns from `before`: towards the normal, and around it."""
+    ahead, side = _unit(before), _unit(np.cross(normal, before))
+    forward, sideways, up = (
+        np.sum(after * a, axis=-1) for a in (ahead, side, np.cross(ahead, side))
+    )
+    return np.arctan2(up, np.hypot(forward, sideways)), np.arctan2(sideways, forward)
 
 
 def _wander(changes: list[float]) -> dict[str, Any] | None:

@@ -64,9 +64,15 @@ def measure(tree: Tree) -> dict[str, Any]:
 
 
 def upright_axis(tree: Tree) -> Floats:
-    """The normal of the plane that the laterals lie in, on the side to which they rise."""
-    laterals = [tree.branches[index].points[:, :3] for index in tree.of(LATERAL)]
-    points = np.concatenate([tree.centre_um[None], *laterals]) - tree.centre_um
+    """The normal of the plane that the laterals lie in.
+
+    It points to the side of the apical dendrite, or else to that on which the stems start.
+    """
+    laterals = [tree.branches[index] for index in tree.of(LATERAL)]
+    points = np.concatenate([tree.centre_um[None], *(branch.points[:, :3] for branch in laterals)])
     centred = points - points.mean(axis=0)
     axis = np.linalg.eigh(centred.T @ centred).eigenvectors[:, 0]
-    return np.asarray(axis if axis @ points.mean(axis=0) >= 0 else -axis)
+    guides = [tree.branches[index] for index in tree.of(TUFT)]
+    guides = guides or [branch for branch in laterals if branch.parent == FROM_SOMA]
+    rise = sum((branch.at(np.array([50.0]))[0, :3] - tree.centre_um) @ axis for branch in guides)
+    return np.asarray(axis if rise >= 0 else -axis)

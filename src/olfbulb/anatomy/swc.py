@@ -242,16 +242,17 @@ def _branches(points: list[_Point]) -> tuple[Branch, ...]:
 
 
 def swc_text(tree: Tree, comment: str) -> str:
-    """With a one-point soma of the same area."""
-    rows = [(_SOMA, *tree.centre_um, tree.soma_radius_um, -1)]
+    """With NeuroMorpho's three-point soma, of the same area."""
+    # In 64ths, which stay exact in the single precision of readers that check this convention.
+    x, y, z, radius = (round(64 * value) / 64 for value in (*tree.centre_um, tree.soma_radius_um))
+    lines = [f"# {line}" for line in (*comment.splitlines(), "id type x y z radius parent; um")]
+    for number, (shift, parent) in enumerate(((0, -1), (-radius, 1), (radius, 1)), 1):
+        lines.append(f"{number} {_SOMA} {x} {y + shift} {z} {radius} {parent}")
     last = {FROM_SOMA: 1}
     for index, branch in enumerate(tree.branches):
         kind, parent = _BASAL if branch.region == LATERAL else _APICAL, last[branch.parent]
         for x, y, z, diameter in branch.points[branch.parent != FROM_SOMA :].tolist():
-            rows.append((kind, x, y, z, diameter / 2, parent))
-            last[index] = parent = len(rows)
-    lines = [f"# {line}" for line in (*comment.splitlines(), "id type x y z radius parent; um")]
-    lines += [
-        "{} {} {:.3f} {:.3f} {:.3f} {:.4f} {}".format(n, *row) for n, row in enumerate(rows, 1)
-    ]
+            number += 1
+            lines.append(f"{number} {kind} {x:.3f} {y:.3f} {z:.3f} {diameter / 2:.4f} {parent}")
+            last[index] = parent = number
     return "\n".join(lines) + "\n"

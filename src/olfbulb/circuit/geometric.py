@@ -62,7 +62,7 @@ class Grid:
 
 def _near_line(points: Any, ends: Floats, reach: float) -> Flags:
     """Whether some point between the origin and each end is within `reach` on all three axes."""
-    ends = np.where(ends == 0, 1e-12, ends)
+    ends, reach = np.where(ends == 0, 1e-12, ends), reach + 1e-9  # for a line along an axis
     one, other = (points - reach) / ends, (points + reach) / ends
     first, last = np.minimum(one, other).max(axis=-1), np.maximum(one, other).min(axis=-1)
     return np.asarray(np.maximum(first, 0) <= np.minimum(last, 1))
@@ -117,7 +117,8 @@ def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floa
 def _partners(
     grid: Grid, points: Floats, rule: Rule, random: np.random.Generator, label: str
 ) -> Ints:
-    assert rule.search_um and rule.contacts_per_pair
+    assert rule.search_um
+    assert rule.contacts_per_pair
     sites = np.full(len(points), -1)
     for _ in range(_ROUNDS):
         if not len(waiting := np.flatnonzero(sites < 0)):

@@ -31,15 +31,24 @@ def _traced(morphology: Morphology) -> list[Tree]:
     return [_read(p, p.exists() and (p.stat().st_mtime_ns, p.stat().st_size)) for p in paths]
 
 
-def files_digest(morphology: Morphology) -> str:
-    """Of the shapes, so that saving a file in another encoding changes nothing."""
+def checked_digest(morphology: Morphology) -> str:
+    """Of the shapes, so that saving a file in another encoding changes nothing.
+
+    If the morphology has noted another one, that is an error.
+    """
     digest = hashlib.sha256()
     for tree in _traced(morphology):
         digest.update(f"{tree.soma_um[0]:.4f} {tree.soma_um[1]:.4f}".encode())
         for branch in tree.branches:
             digest.update(f"{branch.region} {branch.parent}".encode())
             digest.update(branch.points.astype("<f8").tobytes())
-    return digest.hexdigest()[:16]
+    found = digest.hexdigest()[:16]
+    if morphology.files and morphology.files_digest not in (None, found):
+        raise InputError(
+            f"{', '.join(morphology.files)}: no longer the shapes that this experiment ran with; "
+            "to use them as they are now, set the morphology's files_digest to null"
+        )
+    return found
 
 
 def source_of(morphology: Morphology, index: int) -> str:
@@ -52,11 +61,8 @@ def shapes(experiment: Experiment, population: str) -> Iterator[Tree]:
     """One for each cell. Outside a bulb, grown cells are all alike."""
     morphology, recipe = experiment.cell(population).morphology, experiment.recipe
     assert morphology
-    if morphology.files and morphology.files_digest not in (None, files_digest(morphology)):
-        raise InputError(
-            f"{', '.join(morphology.files)}: no longer the shapes that this experiment ran with; "
-            "to use them as they are now, set the morphology's files_digest to null"
-        )
+    if morphology.files_digest:
+        checked_digest(morphology)
     traced, seed = _traced(morphology), experiment.network_seed
     for index in range(experiment.size(population)):
         if not traced:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.analysis.summary import distance_to_strongest_um, groups
@@ -30,6 +31,7 @@ def _lay_out(results: Results, axis: Any) -> Floats:
     x, level = results.cells.x_um.to_numpy(), results.cells.input.to_numpy()
     ring = results.summary["circumference_um"]
     if results.summary.get("in_bulb"):
+        axis.set_major_locator(MaxNLocator(integer=True))
         return np.arange(len(x), dtype=float)
     if ring and level.any():
         centre = np.angle(np.sum(level * np.exp(2j * np.pi * x / ring))) / (2 * np.pi) * ring
@@ -93,8 +95,8 @@ def input_and_rates(results: Results) -> Figure:
     ]
     in_bulb = results.summary.get("in_bulb", False)
     figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=not in_bulb)
-    x = _lay_out(results, axes[-1].xaxis)
     for axis, (shown, crowd, values, colour, label) in zip(axes, rows, strict=True):
+        x = _lay_out(results, axis.xaxis)
         width = float(np.clip(450 / role[crowd].sum(), 0.3, 5))
         axis.vlines(x[shown], 0, values[shown], color=colour, linewidth=width)
         axis.plot(x[shown], values[shown], "o", color=colour, markersize=width, clip_on=False)

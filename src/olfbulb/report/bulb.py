@@ -21,6 +21,7 @@ from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import load_layout, read_dataset
 from olfbulb.spec import resolve
 from olfbulb.spec.bulb import Bulb
+from olfbulb.spec.network import Rule
 
 MOST_CELLS, MOST_GRANULE_CELLS = 15, 4000  # more would hide one another
 _CELL_COLOURS = ("#D55E00", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
@@ -33,6 +34,7 @@ class Scene:
 
     results: Results
     bulb: Bulb
+    rules: list[Rule]
     layout: Layout
     shown: Ints  # the mitral cells that are drawn
     frame: Floats  # two directions across the view, and one towards the viewer
@@ -42,7 +44,8 @@ class Scene:
 
 
 def scene_of(results: Results) -> Scene:
-    bulb, layout = resolve(results.folder / EXPERIMENT).bulb, load_layout(results.folder)
+    experiment, layout = resolve(results.folder / EXPERIMENT), load_layout(results.folder)
+    bulb, rules = experiment.bulb, list(experiment.connParams.values())
     assert bulb
     mitral = np.arange(len(layout.trees))
     # From the most to the least driven, so that a few cells show the whole range.
@@ -50,7 +53,8 @@ def scene_of(results: Results) -> Scene:
     shown = ranked[np.unique(np.linspace(0, len(ranked) - 1, MOST_CELLS).round().astype(int))]
     up = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist()).unit()
     across = up.tilted(np.pi / 2, 0)
-    return Scene(results, bulb, layout, shown, np.array([[*across], [*up.cross(across)], [*up]]))
+    frame = np.array([[*across], [*up.cross(across)], [*up]])
+    return Scene(results, bulb, rules, layout, shown, frame)
 
 
 def _mean_heights(bulb: Bulb) -> Floats:
@@ -116,40 +120,37 @@ def coloured_dendrites(scene: Scene) -> Figure | None:
     if not len(rows):
         return None
     rates, window = _dendritic_rates_hz(results)
-    places, somata = scene.flat(_positions(scene, rows)), scene.layout.positions_um[scene.shown]
+    pieces, somata = scene.flat(_pieces(scene, rows)), scene.layout.positions_um[scene.shown]
     figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
     views: list[tuple[Any, ...]] = [
         (results.synapses.inhibitory_weight.to_numpy()[rows], WEIGHT_MAP, 1, "Inhibitory weight"),
-        (rates[rows], "cividis", max(rates[rows].max(), 1), f"Rate from {window} (Hz)"),
+        (rates[rows], "plasma", max(rates[rows].max(), 1), f"Rate from {window} (Hz)"),
     ]
     for axis, (values, colours, most, label) in zip(axes, views, strict=True):
         order = np.argsort(values, kind="stable")  # the highest on top
-        size = 1.5 + 5 * values[order] / most
-        dots = axis.scatter(
-            *places[order].T,
-            size,
-            values[order],
-            cmap=colours,
-            norm=Normalize(0, most),
-            linewidths=0,
-        )
-        axis.plot(*scene.flat(somata).T, "o", color="red", markerfacecolor="none", markersize=4)
-        axis.set(aspect="equal", xlabel="µm", facecolor="#BBBBBB")
-        figure.colorbar(dots, ax=axis, label=label, location="top", shrink=0.8)
+        lines = LineCollection(list(pieces[order]), cmap=colours, norm=Normalize(0, most))
+        lines.set(array=values[order], linewidth=0.8 + 1.4 * values[order] / most, capstyle="round")
+        axis.add_collection(lines)
+        axis.plot(*scene.flat(somata).T, "o", color="black", markerfacecolor="white", markersize=4)
+        axis.set(aspect="equal", xlabel="µm", facecolor="#C8C8C8")
+        figure.colorbar(lines, ax=axis, label=label, location="top", shrink=0.8)
     axes[0].set_ylabel("µm")
     return figure
 
 
-def _positions(scene: Scene, rows: Ints) -> Floats:
-    synapses, points = scene.layout.synapses, np.empty((len(rows), 3))
+def _pieces(scene: Scene, rows: Ints) -> Floats:
+    """The two ends of the stretch of dendrite that each synapse stands for."""
+    synapses, ends = scene.layout.synapses, np.empty((len(rows), 2, 3))
+    spacings = np.array([rule.um_per_synapse for rule in scene.rules])[synapses.rule[rows]]
     of_cell = Groups(synapses.mitral[rows])
     for cell in scene.shown.tolist():
         tree, own = scene.layout.trees[cell], of_cell[cell]
         for branch in np.unique(synapses.branch[rows[own]]).tolist():
             here = own[synapses.branch[rows[own]] == branch]
             along = synapses.distance_um[rows[here]] - tree.starts_um[branch]
-            points[here] = tree.branches[branch].at(along)[:, :3]
-    return points
+            for end, shift in enumerate((-spacings[here] / 2, spacings[here] / 2)):
+                ends[here, end] = tree.branches[branch].at(along + shift)[:, :3]
+    return ends
 
 
 def _dendritic_rates_hz(results: Results) -> tuple[Floats, str]:

@@ -23,8 +23,8 @@ _BULB_SECTIONS = (
     (
         "Inhibition and firing along the dendrites",
         bulb.coloured_dendrites,
-        "The same cells' lateral dendrites from above, with a dot for each synapse and a red ring "
-        "for each soma: the final inhibitory weight, and the rate of the dendrite's own spikes.",
+        "The same cells' lateral dendrites from above, with white somata: each synapse's final "
+        "inhibitory weight, and the rate of the spikes that reach it along the dendrite.",
     ),
 )
 _SECTIONS = (
