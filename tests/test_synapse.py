@@ -27,7 +27,7 @@ def clamped(form, **task):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_conductances_and_learning_match_the_authors(form):
-    ours = clamped(form, **AUTHORS)
+    ours = clamped(form, **SYNAPSE)
     assert ours["states"] == [SYNAPSE["final_state"]] * 2
     for receptor in ("ampa_nS", "nmda_nS", "gaba_nS"):
         expected = np.array(SYNAPSE[receptor])

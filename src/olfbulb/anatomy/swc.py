@@ -235,7 +235,7 @@ def _branches(points: list[_Point]) -> tuple[Branch, ...]:
         else:
             # As in NEURON, the way from the soma to a stem's first point is no cable.
             chain_of[point] = len(chains)
-            start = [parent.place] if parent.region else []
+            start = [parent.place] if parent.region and parent.place[:3] != point.place[:3] else []
             chains.append((point.region, chain_of.get(parent, FROM_SOMA), start))
         chains[chain_of[point]][2].append(point.place)
     return tuple(Branch(region, parent, np.array(rows)) for region, parent, rows in chains)
@@ -251,7 +251,11 @@ def swc_text(tree: Tree, comment: str) -> str:
     last = {FROM_SOMA: 1}
     for index, branch in enumerate(tree.branches):
         kind, parent = _BASAL if branch.region == LATERAL else _APICAL, last[branch.parent]
-        for x, y, z, diameter in branch.points[branch.parent != FROM_SOMA :].tolist():
+        # A branch repeats its parent's last point only to start with another diameter.
+        goes_on = branch.parent != FROM_SOMA and np.allclose(
+            branch.points[0], tree.branches[branch.parent].points[-1]
+        )
+        for x, y, z, diameter in branch.points[int(goes_on) :].tolist():
             number += 1
             lines.append(f"{number} {kind} {x:.3f} {y:.3f} {z:.3f} {diameter / 2:.4f} {parent}")
             last[index] = parent = number

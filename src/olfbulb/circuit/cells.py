@@ -36,7 +36,7 @@ class Cells:
 
 def positions_um(population: Population | None) -> Floats:
     if population is None or population.span_um is None:
-        return np.array(population.positions_um if population else [], dtype=float)
+        return np.array((population and population.positions_um) or [], dtype=float)
     start, end = population.span_um
     return start + (np.arange(population.size) + 0.5) * (end - start) / max(population.size, 1)
 

@@ -103,7 +103,7 @@ class Network(sim.Network):
         for rule, cell, gid, seed in _rows(rows[rows >= len(form.circuit.synapses)], *columns):
             generator = self.detectors[gid] = getattr(h, PHANTOM)(self.cell(cell).at(SOMA, 0.5))
             generator.seed, generator.mean_interval = seed, 1000 / form.rules[rule].phantoms.rate_hz
-            _send_as(gid, generator, to_other_ranks=False)
+            _send_as(gid, generator)
 
     def _connect(self, half: str) -> None:
         form, connections, connect = self.form, self.connections[half], sim.pc.gid_connect
@@ -123,9 +123,9 @@ class Network(sim.Network):
             connections.netcons.append(netcon)
 
 
-def _send_as(gid: int, process: Any, to_other_ranks: bool = True) -> None:
+def _send_as(gid: int, process: Any) -> None:
     sim.pc.set_gid2node(gid, sim.rank)
-    sim.pc.cell(gid, h.NetCon(process, None), int(to_other_ranks))
+    sim.pc.cell(gid, h.NetCon(process, None))
 
 
 def _rows(rows: Ints, *columns: Any) -> Iterator[tuple[Any, ...]]:
