@@ -10,7 +10,8 @@ from support import AUTHORS, PUBLIC, cli, needs_public_data
 
 from olfbulb import InputError
 from olfbulb.anatomy.measures import measure
-from olfbulb.anatomy.swc import MAX_BYTES, read_swc
+from olfbulb.anatomy.swc import read_swc
+from olfbulb.anatomy.swc_points import MAX_BYTES
 
 # A stem of 30 µm that forks into 40 and 50; an apical dendrite with a tuft of two; an axon.
 CELL = """\

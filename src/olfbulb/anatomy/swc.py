@@ -1,38 +1,29 @@
-"""Reading and writing SWC files."""
+"""From an SWC file to a cell's soma, dendrites and tuft."""
 
 import math
 import os
 import warnings
-from collections import defaultdict
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from olfbulb.anatomy.swc_points import (
+    APICAL_TYPE,
+    AXON_TYPE,
+    BASAL_TYPE,
+    SOMA_TYPE,
+    Point,
+    read_points,
+)
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.spec.cells import APICAL, LATERAL, TUFT
-from olfbulb.spec.text import numeric_rows
 
-MAX_BYTES = 20_000_000
 MAX_FILES = 10_000
-MAX_UM = 1e6  # for any coordinate or radius
 PLAUSIBLE_RADIUS_UM = (0.16, 10)  # of the median dendrite
 THINNEST_RADIUS_UM = 0.05
 SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
-_SOMA, _AXON, _BASAL, _APICAL = 1, 2, 3, 4
-
-
-@dataclass(eq=False, slots=True)
-class _Point:
-    line: int
-    kind: int
-    place: list[float]  # x, y, z and diameter
-    parent: "_Point | None" = None
-    children: list["_Point"] = field(default_factory=list)
-    region: str | None = None
-    path_um: float = 0
 
 
 def swc_files(names: list[str]) -> list[Path]:
@@ -52,91 +43,25 @@ def swc_files(names: list[str]) -> list[Path]:
 
 def read_swc(path: Path) -> Tree:
     """The soma and dendrites. An axon is left out, and branches of no length are kept."""
-    points = _linked(path)
-    centre, soma = _soma([point for point in points if point.kind == _SOMA], path)
+    points = read_points(path)
+    centre, soma = _soma([point for point in points if point.kind == SOMA_TYPE], path)
     _label(points, path)
     _check_radii([point for point in points if point.region], path)
     _find_tuft(points)
     return Tree(centre, soma, _branches(points))
 
 
-def _linked(path: Path) -> list[_Point]:
-    """The points from the soma outward, each after its parent."""
-    by_id: dict[float, _Point] = {}
-    parents = {}
-    wanted = "id, type, x, y, z, radius and parent"
-    for line, _, values in numeric_rows(path, 7, wanted, limit=MAX_BYTES):
-        number, kind, x, y, z, radius, parent = values
-        if any(value != round(value) for value in (number, kind, parent)):
-            raise InputError(f"{path}, line {line}: id, type and parent should be whole numbers")
-        if max(map(abs, (x, y, z, radius))) > MAX_UM:
-            raise InputError(
-                f"{path}, line {line}: lengths should be in µm, and under {MAX_UM:,.0f}"
-            )
-        if number in by_id:
-            raise InputError(
-                f"{path}, line {line}: line {by_id[number].line} has the id {number:.0f} too"
-            )
-        by_id[number] = point = _Point(line, int(kind), [x, y, z, 2 * radius])
-        parents[point] = parent
-    neighbours: dict[_Point, list[_Point]] = defaultdict(list)
-    for point, parent in parents.items():
-        if parent in by_id:
-            point.parent = by_id[parent]
-            neighbours[point].append(point.parent)
-            neighbours[point.parent].append(point)
-        elif parent > 0:
-            raise InputError(
-                f"{path}, line {point.line}: its parent, {parent:.0f}, is not in the file"
-            )
-    _refuse_cycles(list(parents), path)
-    somata = [point for point in parents if point.kind == _SOMA]
-    if not somata:
-        root = next(point for point in parents if not point.parent)
-        raise InputError(
-            f"{path}, line {root.line}: there is no soma: this root has type {root.kind}, "
-            f"and no point has type {_SOMA}"
-        )
-    # Some tracings start at a tip, so the links are followed both ways.
-    ordered = [next((point for point in somata if not point.parent), somata[0])]
-    ordered[0].parent = None
-    for point in ordered:
-        point.children = [other for other in neighbours[point] if other is not point.parent]
-        for child in point.children:
-            child.parent = point
-        ordered += point.children
-    reached = set(ordered)
-    for point in parents:
-        if point not in reached and not point.parent:
-            raise InputError(
-                f"{path}, line {point.line}: starts a piece that is not joined to the soma"
-            )
-    return ordered
-
-
-def _refuse_cycles(points: list[_Point], path: Path) -> None:
-    reached_from: dict[_Point, _Point] = {}
-    for start in points:
-        point: _Point | None = start
-        while point and point not in reached_from:
-            reached_from[point], point = start, point.parent
-        if point and reached_from[point] is start and (point is not start or start.parent):
-            raise InputError(
-                f"{path}, line {point.line}: is its own ancestor: the parents form a cycle"
-            )
-
-
-def _soma(points: list[_Point], path: Path) -> tuple[Floats, tuple[float, float]]:
+def _soma(points: list[Point], path: Path) -> tuple[Floats, tuple[float, float]]:
     """The centre, and a cylinder of equal area, from a sphere, an outline or a stack of cones."""
     table = np.array([point.place for point in points])
     centre = table[:, :3].mean(axis=0)
-    edges = [(p.place, p.parent.place) for p in points if p.parent and p.parent.kind == _SOMA]
+    edges = [(p.place, p.parent.place) for p in points if p.parent and p.parent.kind == SOMA_TYPE]
     lengths = [math.dist(a[:3], b[:3]) for a, b in edges]
     length, width = sum(lengths), float(table[:, 3].max())
     ends = [
         p.place[:3]
         for p in points
-        if sum(q.kind == _SOMA for q in p.children) + bool(p.parent) == 1
+        if sum(q.kind == SOMA_TYPE for q in p.children) + bool(p.parent) == 1
     ]
     if len(points) > 3 and len(ends) == 2 and math.dist(*ends) < length / 2:
         length = width = 2 * float(np.linalg.norm(table[:, :3] - centre, axis=1).mean())
@@ -153,15 +78,15 @@ def _soma(points: list[_Point], path: Path) -> tuple[Floats, tuple[float, float]
     return centre, (length, width)
 
 
-def _label(points: list[_Point], path: Path) -> None:
+def _label(points: list[Point], path: Path) -> None:
     """Give each point of a dendrite its region, and its path from the soma."""
     guessed = []
     for point in points:
-        if point.kind in (_SOMA, _AXON) or not (parent := point.parent):
+        if point.kind in (SOMA_TYPE, AXON_TYPE) or not (parent := point.parent):
             continue
         # Other types, such as some programs' marks for forks and tips, go on as their parent.
-        point.region = {_BASAL: LATERAL, _APICAL: APICAL}.get(point.kind, parent.region)
-        if not point.region and parent.kind == _SOMA:
+        point.region = {BASAL_TYPE: LATERAL, APICAL_TYPE: APICAL}.get(point.kind, parent.region)
+        if not point.region and parent.kind == SOMA_TYPE:
             point.region = LATERAL
             guessed.append(point)
         if parent.region:
@@ -174,7 +99,7 @@ def _label(points: list[_Point], path: Path) -> None:
         )
 
 
-def _check_radii(points: list[_Point], path: Path) -> None:
+def _check_radii(points: list[Point], path: Path) -> None:
     radii = np.array([point.place[3] for point in points]) / 2
     low, high = PLAUSIBLE_RADIUS_UM
     if len(radii) and not low <= (median := np.median(radii)) <= high:
@@ -193,7 +118,7 @@ def _check_radii(points: list[_Point], path: Path) -> None:
             point.place[3] = 2 * THINNEST_RADIUS_UM
 
 
-def _find_tuft(points: list[_Point]) -> None:
+def _find_tuft(points: list[Point]) -> None:
     """SWC has no type for it. It starts at the first fork in the apical dendrite's last third,
     or else is the last tenth."""
     tip = max((p for p in points if p.region == APICAL), key=lambda p: p.path_um, default=None)
@@ -222,10 +147,10 @@ def _find_tuft(points: list[_Point]) -> None:
             point.region = TUFT
 
 
-def _branches(points: list[_Point]) -> tuple[Branch, ...]:
+def _branches(points: list[Point]) -> tuple[Branch, ...]:
     """A branch ends where the dendrite forks or changes its region."""
     chains: list[tuple[str, int, list[list[float]]]] = []
-    chain_of: dict[_Point, int] = {}
+    chain_of: dict[Point, int] = {}
     onward = {point: sum(bool(child.region) for child in point.children) for point in points}
     for point in points:
         if not point.region or not (parent := point.parent):
@@ -239,24 +164,3 @@ def _branches(points: list[_Point]) -> tuple[Branch, ...]:
             chains.append((point.region, chain_of.get(parent, FROM_SOMA), start))
         chains[chain_of[point]][2].append(point.place)
     return tuple(Branch(region, parent, np.array(rows)) for region, parent, rows in chains)
-
-
-def swc_text(tree: Tree, comment: str) -> str:
-    """With NeuroMorpho's three-point soma, of the same area."""
-    # In 64ths, which stay exact in the single precision of readers that check this convention.
-    x, y, z, radius = (round(64 * value) / 64 for value in (*tree.centre_um, tree.soma_radius_um))
-    lines = [f"# {line}" for line in (*comment.splitlines(), "id type x y z radius parent; um")]
-    for number, (shift, parent) in enumerate(((0, -1), (-radius, 1), (radius, 1)), 1):
-        lines.append(f"{number} {_SOMA} {x} {y + shift} {z} {radius} {parent}")
-    last = {FROM_SOMA: 1}
-    for index, branch in enumerate(tree.branches):
-        kind, parent = _BASAL if branch.region == LATERAL else _APICAL, last[branch.parent]
-        # A branch repeats its parent's last point only to start with another diameter.
-        goes_on = branch.parent != FROM_SOMA and np.allclose(
-            branch.points[0], tree.branches[branch.parent].points[-1]
-        )
-        for x, y, z, diameter in branch.points[int(goes_on) :].tolist():
-            number += 1
-            lines.append(f"{number} {kind} {x:.3f} {y:.3f} {z:.3f} {diameter / 2:.4f} {parent}")
-            last[index] = parent = number
-    return "\n".join(lines) + "\n"

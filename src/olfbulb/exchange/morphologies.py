@@ -2,13 +2,17 @@
 
 from pathlib import Path
 
+import numpy as np
 import yaml
 
 from olfbulb.anatomy.growth import grow
-from olfbulb.anatomy.swc import read_swc, swc_files, swc_text
+from olfbulb.anatomy.swc import read_swc, swc_files
+from olfbulb.anatomy.swc_points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
+from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
 from olfbulb.spec.bulb import MAX_MITRAL_CELLS
+from olfbulb.spec.cells import LATERAL
 from olfbulb.spec.fields import FORMAT
 from olfbulb.spec.recipe import RecipeFile
 from olfbulb.spec.resolve import locate_recipe, resolve_recipe
@@ -25,9 +29,30 @@ def write_grown(source: RecipeFile, cells: int, seed: int, folder: Path, overwri
             comment = (
                 f"Synthetic: grown by olfbulb, recipe {source.name}, seed {seed}, cell {index}"
             )
-            text = swc_text(grow(source.recipe, source.bulb, seed, index), comment + about)
+            text = _swc_text(grow(source.recipe, source.bulb, seed, index), comment + about)
             # Some readers take ASCII only.
             (staging / f"cell_{index:04d}.swc").write_text(text, "ascii", "backslashreplace")
+
+
+def _swc_text(tree: Tree, comment: str) -> str:
+    """With NeuroMorpho's three-point soma, of the same area."""
+    # In 64ths, which stay exact in the single precision of readers that check this convention.
+    x, y, z, radius = (round(64 * value) / 64 for value in (*tree.centre_um, tree.soma_radius_um))
+    lines = [f"# {line}" for line in (*comment.splitlines(), "id type x y z radius parent; um")]
+    for number, (shift, parent) in enumerate(((0, -1), (-radius, 1), (radius, 1)), 1):
+        lines.append(f"{number} {SOMA_TYPE} {x} {y + shift} {z} {radius} {parent}")
+    last = {FROM_SOMA: 1}
+    for index, branch in enumerate(tree.branches):
+        kind, parent = BASAL_TYPE if branch.region == LATERAL else APICAL_TYPE, last[branch.parent]
+        # A branch repeats its parent's last point only to start with another diameter.
+        goes_on = branch.parent != FROM_SOMA and np.allclose(
+            branch.points[0], tree.branches[branch.parent].points[-1]
+        )
+        for x, y, z, diameter in branch.points[int(goes_on) :].tolist():
+            number += 1
+            lines.append(f"{number} {kind} {x:.3f} {y:.3f} {z:.3f} {diameter / 2:.4f} {parent}")
+            last[index] = parent = number
+    return "\n".join(lines) + "\n"
 
 
 def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> int:

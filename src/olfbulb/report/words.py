@@ -34,7 +34,7 @@ def stand_ins(synthetic: list[str], odor: str) -> list[str]:
         return []
     return [
         f"Synthetic input, not measured: {', and '.join(said[name] for name in synthetic)}.",
-        "For the measured data, run 'olfbulb data fetch' or set OLFBULB_DATA.",
+        "migliore2014/full takes measured data from OLFBULB_DATA, or after 'olfbulb data fetch'.",
     ]
 
 
