@@ -2,14 +2,13 @@
 # Igarashi et al. 2012 (J Neurosci 32:7970). The figures are from the authors' release of 2015.
 # A draw outside its range, `within`, is drawn again.
 description: A mitral cell, with its tuft in a glomerulus and its laterals in the plexiform layer
-extends: bulb.yaml
 
 recipe:
   step_um: 20 # lengths round down to whole steps, and are one at least
   soma:
     cylinders_um: [[42, 24.7], [28, 13.8], [28, 13.8], [27, 16.4], [36, 8.8]] # length, diameter
     offset_um: [50, 100] # from below its glomerulus; each sister cell has a sector of its own
-  apical:
+  apical: # with this, a cell grows in the layers of bulb.yaml
     diam_um: 5
     tuft_branches: [4, 6]
     tuft_um: [40, 60]

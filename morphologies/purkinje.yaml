@@ -2,7 +2,7 @@
 # look, and fitted them to no data. mitral.yaml explains the keys.
 description: A flat, Purkinje-like tree; its statistics are illustrative, not measured
 
-# With no bulb, the soma is at the origin and the normal is +z, so the tree lies in the x-y plane.
+# Outside a bulb, the soma is at the origin and the normal is +z: the tree lies in the x-y plane.
 recipe:
   step_um: 3
   soma: {cylinders_um: [[22, 22]]}

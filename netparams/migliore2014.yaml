@@ -1,7 +1,7 @@
 # Migliore, Cavarretta, Hines and Shepherd 2014, Front Comput Neurosci 8:50. Values: ModelDB 151681,
 # but for the synapses' peaks, which are from the paper's Table 1.
 description: A layered bulb in three dimensions, with a different mitral cell at every position
-extends: [parts/circuit.yaml, morphologies/mitral]
+extends: [parts/circuit.yaml, morphologies/bulb, morphologies/mitral]
 
 cellParams:
   mitral:

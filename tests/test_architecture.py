@@ -6,18 +6,8 @@ from pathlib import Path
 import olfbulb
 
 ORDER = [
-    *(
-        "errors",
-        "arrays",
-        "randomness",
-        "processes",
-        "spec",
-        "odors",
-        "anatomy",
-        "circuit",
-        "mechanisms",
-    ),
-    *("forms", "results", "engine", "analysis", "exchange", "report"),
+    *("errors", "arrays", "randomness", "processes", "spec", "anatomy", "odors", "circuit"),
+    *("mechanisms", "forms", "results", "engine", "analysis", "exchange", "report"),
     *("progress", "runner", "single_cell", "api", "cli", "__main__", "__init__"),
 ]
 ROOT = Path(olfbulb.__file__).parent

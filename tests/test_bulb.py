@@ -168,6 +168,11 @@ def test_the_full_bulb_has_the_papers_size(monkeypatch):
         ({"cellParams.mitral.secs.tuft.geom.L": 50}, "comes from the morphology"),
         ({"cellParams.mitral.secs.tuft": None}, "needs a section 'tuft'"),
         ({"odors.strong": [1, 2]}, "has 2 levels, and there are 1 glomeruli"),
+        ({"bulb.glomeruli.count": 3}, "has 1 levels, and there are 3 glomeruli"),
+        (
+            {"public_data": {"glomeruli": "a", "odors": "b"}, "bulb.glomeruli.count": 1},
+            "a: is not in",
+        ),
         ({"odors.strong": [-1]}, r"odors\.strong\.0: should be greater"),
         ({"stimTargetParams.odor.branch": 9}, "has no branch 9 of 'tuft'"),
     ],
@@ -206,7 +211,7 @@ def test_ranks_and_a_resume_change_nothing_and_phantoms_fire_at_their_rate(monke
             np.testing.assert_array_equal(values[0], stored[name][-1])
         elif name.startswith(("cells", "synapses", "points", "branches", "phantoms")):
             np.testing.assert_array_equal(values, stored[name])
-    with pytest.raises(InputError, match="the shape of mitral cells differs"):
+    with pytest.raises(InputError, match=r"the shape of mitral cells .* differs"):
         simulate(TINY_BULB, "other", PHANTOMS | {"recipe.step_um": 10}, weights_from="whole")
 
 

@@ -1,5 +1,6 @@
 """Grown cells: their shape, their place, their statistics, and the files that hold them."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from support import AUTHORS, cli, experiment
+from support import AUTHORS, TINY_BULB, cli, experiment
 
 from olfbulb import InputError
 from olfbulb.anatomy import draws
@@ -213,6 +214,9 @@ def test_growing_replaces_no_other_cell_unasked():
     with pytest.raises(InputError, match="holds other data"):
         write_grown(MITRAL, 2, 2, Path("cells"), overwrite=False)
     assert [path.read_text() for path in Path("cells").iterdir()] == [before]
+    Path("cells/traced.swc").touch()
+    with pytest.warns(UserWarning, match="also holds 1 other"):
+        write_grown(MITRAL, 2, 2, Path("cells"), overwrite=True)
 
 
 @pytest.mark.parametrize(
@@ -221,6 +225,8 @@ def test_growing_replaces_no_other_cell_unasked():
         ("mitrel", {}, "Did you mean 'mitral'"),
         ("mitral", {"recipe.stems.most": 2}, r"stems\.most: should be 'fewest'"),
         ("mitral", {"recipe.apical.tuft_um": [40, 90]}, "fit into a glomerulus"),
+        ("mitral", {"recipe.path_um.mean": 3000}, "lies outside 'within'"),
+        ("mitral", {"bulb.centre_um": [1, 2]}, "three numbers"),
         ("mitral", {"bulb": None}, "needs 'bulb'"),
         ("mitral", {"bulb.semi_axes_um.mitral_inner": [800] * 3}, "smaller than 'mitral_outer'"),
         ("mitral", {"bulb.glomeruli.positions_um": [[50, 1275, 0]]}, "above 'plexiform_top'"),
@@ -244,6 +250,11 @@ def test_a_fit_recovers_the_recipe_that_grew_the_cells(many):
     assert fitted["diameter"] == pytest.approx(expected, rel=0.1)
 
 
+def test_a_fit_is_not_misled_by_branches_that_start_beyond_their_drawn_end():
+    fitted = fit_recipe(grown(resolve_recipe("purkinje"), 1), 3)["path_um"]
+    assert (fitted["mean"], fitted["sd"]) == pytest.approx((170, 45), rel=0.15)
+
+
 def test_a_fitted_recipe_grows_cells_like_the_given_ones_also_in_a_network():
     shorter = {
         "recipe.path_um.mean": 400,
@@ -257,7 +268,7 @@ def test_a_fitted_recipe_grows_cells_like_the_given_ones_also_in_a_network():
     for key in ("lateral_length_um", "tips", "mean_path_um"):
         means = [np.mean([measure(tree)[key] for tree in cells]) for cells in (given, again)]
         assert means[1] == pytest.approx(means[0], rel=0.15), key
-    Path("network.yaml").write_text("extends: [migliore2014/glomerulus, mine.yaml]")
+    Path("network.yaml").write_text(f"extends: [{json.dumps(str(TINY_BULB))}, mine.yaml]")
     circuit = build_circuit(experiment("network.yaml"))
-    assert len(circuit.trees) == 5
-    assert circuit.synapses.distance_um.max() < 700
+    assert len(circuit.trees) == 2
+    assert 420 < circuit.synapses.distance_um.max() < 700

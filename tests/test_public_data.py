@@ -13,8 +13,9 @@ from support import PUBLIC, cli, experiment, needs_public_data
 
 from olfbulb import InputError, SimulationError
 from olfbulb.anatomy.layers import glomeruli_um
-from olfbulb.exchange.downloads import fetch, published
+from olfbulb.exchange.downloads import fetch
 from olfbulb.odors import responses
+from olfbulb.spec.public_data import published
 
 TWO = {"bulb.glomeruli.count": 2}
 # Synthetic, in the layout of the authors' tables.
@@ -95,7 +96,7 @@ def test_tables_saved_another_way_give_the_same_experiment():
     [
         ({"odors": ODORS + "Kiwi 0.5\n"}, TWO, r"input-odors\.txt, line 3: should hold a name"),
         ({"odors": ODORS + "mint 1 1\n"}, TWO, "line 3: 'mint' is given twice"),
-        ({}, {"bulb.glomeruli.count": 9}, "has 2; for a generated layout, set public_data to null"),
+        ({}, {"bulb.glomeruli.count": 9}, "has 2. Set this to 2; or for a generated layout"),
     ],
 )
 def test_a_table_that_does_not_fit_is_named(changes, settings, reason):

@@ -10,6 +10,7 @@ from support import AUTHORS, PUBLIC, TINY_BULB, cli, experiment, needs_public_da
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.anatomy.measures import upright_axis
 from olfbulb.circuit import build_circuit
 from olfbulb.exchange.morphologies import write_grown
 from olfbulb.single_cell import measure_cell
@@ -109,9 +110,9 @@ def test_traced_cells_are_planted_in_a_network_and_a_changed_file_is_noticed():
     write_grown(source, 2, 5, Path("cells"), overwrite=False)
     circuit = build_circuit(experiment(TINY_BULB, {FILES: "cells"}))
     for tree in circuit.trees.values():
-        tuft = np.concatenate([tree.branches[index].points[:, :3] for index in tree.of("tuft")])
-        way, aim = tuft.mean(axis=0) - tree.centre_um, [905, 1016, 818] - tree.centre_um
-        assert way / np.linalg.norm(way) == pytest.approx(aim / np.linalg.norm(aim))
+        outward = (tree.centre_um - [50, 1275, 0]) / np.array([725, 1075, 725]) ** 2
+        assert upright_axis(tree) @ outward / np.linalg.norm(outward) > 0.999
+        assert (tree.branches[tree.of("tuft")[0]].points[0, :3] - tree.centre_um) @ outward > 0
     events = circuit.events["odor"]
     first_sniff = events.peak_ns[(events.time_ms == 0) & (events.cell == 0)]
     assert first_sniff.sum() == pytest.approx(5 * 6.5, rel=0.3)
@@ -120,3 +121,11 @@ def test_traced_cells_are_planted_in_a_network_and_a_changed_file_is_noticed():
     Path("cells/cell_0001.swc").unlink()
     with pytest.raises(InputError, match="no longer the shapes"):
         olfbulb.run("run/experiment.yaml", out="again")
+
+
+@needs_public_data
+def test_each_complete_reconstruction_can_be_wired_into_a_bulb():
+    files = sorted((PUBLIC / "reconstructions").glob("IF*"))
+    circuit = build_circuit(experiment("migliore2014/glomerulus", {FILES: files}, odor="none"))
+    lengths = [AUTHORS["reconstructions"][file.name][0] for file in files]
+    assert np.bincount(circuit.synapses.mitral) * 10 == pytest.approx(lengths, abs=10)

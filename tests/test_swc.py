@@ -146,7 +146,8 @@ def test_radii_that_cannot_be_real_get_a_warning():
 
 def test_a_long_unbranched_dendrite_needs_no_recursion():
     rows = (f"{k} 3 {k} 0 0 1 {k - 1}" for k in range(2, 20_003))
-    assert measure(read("1 1 0 0 0 5 -1\n" + "\n".join(rows)))["max_path_um"] == 20_000
+    with pytest.warns(UserWarning, match="are the coordinates in µm"):
+        assert measure(read("1 1 0 0 0 5 -1\n" + "\n".join(rows)))["max_path_um"] == 20_000
 
 
 @needs_public_data

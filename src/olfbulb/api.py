@@ -7,6 +7,7 @@ from types import NoneType
 from typing import Any
 
 from olfbulb.errors import InputError, check_type
+from olfbulb.odors.mapping import with_table_odor
 from olfbulb.results import Results
 from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
@@ -23,6 +24,7 @@ def net_params(
     duration: float | None = None,
     form: str | None = None,
     odor: str | None = None,
+    odors: PathLike | None = None,
     weights_from: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> tuple[Any, Any]:
@@ -30,7 +32,8 @@ def net_params(
 
     Edit the two as you like, and give the pair to `run`. The other arguments are those of `run`.
     """
-    named = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    named: dict[str, Any] = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    named |= _table(odors)
     return to_netpyne(_resolve(experiment, settings, weights_from=weights_from, **named))
 
 
@@ -43,6 +46,7 @@ def run(
     ranks: int | None = None,
     form: str | None = None,
     odor: str | None = None,
+    odors: PathLike | None = None,
     weights_from: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     overwrite: bool = False,
@@ -60,6 +64,7 @@ def run(
         ranks: The number of MPI processes; as many as pay off if not given.
         form: "fast" or "reference".
         odor: An odor of the model, or "none".
+        odors: A table to take `odor` from. Its sheet is the setting "odor_table.sheet".
         weights_from: A finished run, whose wiring and weights this one starts with.
         settings: Other values by dotted key, as `--set` takes them.
         overwrite: Whether to replace a run in `out`.
@@ -70,7 +75,8 @@ def run(
         InputError: For a mistake in what was given, before anything is built.
         SimulationError: If compiling or simulating fails.
     """
-    named = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    named: dict[str, Any] = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    named |= _table(odors)
     checked = _resolve(experiment, settings, weights_from=weights_from, **named)
     check_type("out", out, (str, os.PathLike, NoneType), "a path")
     check_type("ranks", ranks := plain(ranks), (int, NoneType), "a whole number")
@@ -78,6 +84,11 @@ def run(
         check_type(name, plain(flag), (bool,), "True or False")
     folder = None if out is None else Path(out).expanduser()
     return run_experiment(checked, Options(folder, ranks, overwrite, resume, progress))
+
+
+def _table(odors: Any) -> dict[str, Any]:
+    check_type("odors", odors, (str, os.PathLike, NoneType), "a path")
+    return {"odor_table.file": odors and os.fspath(odors)}
 
 
 def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) -> Experiment:
@@ -92,4 +103,4 @@ def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) 
         Setting(str(key), plain(value), "settings") for key, value in (settings or {}).items()
     ]
     changes += [Setting(key, plain(value), "") for key, value in named.items() if value is not None]
-    return resolve(source, changes)
+    return with_table_odor(resolve(source, changes))

@@ -5,6 +5,8 @@ import sys
 import traceback
 from collections.abc import Iterable
 
+_MOST_CHOICES = 50  # in a message
+
 
 class InputError(ValueError):
     """A mistake in what the user gave. The command line exits with 2."""
@@ -40,7 +42,10 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> str:
     valid = list(choices)
     guess = nearest(name, valid)
     advice = f" Did you mean '{guess}'?" if guess else ""
-    listing = f" Choices: {', '.join(valid)}." if valid else " None is defined."
+    shown = valid[:_MOST_CHOICES] + [f"and {len(valid) - _MOST_CHOICES} more"] * (
+        len(valid) > _MOST_CHOICES
+    )
+    listing = f" Choices: {', '.join(shown)}." if valid else " None is defined."
     return f"unknown {kind} '{name[:80]}'.{advice}{listing}"
 
 

@@ -151,7 +151,7 @@ def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
 
 def _sizes(form: Form) -> dict[str, Any]:
     experiment = form.experiment
-    keys = ("name", "description", "odor", "form", "seed", "plasticity", "synthetic")
+    keys = ("name", "description", "odor", "odor_source", "form", "seed", "plasticity", "synthetic")
     return {key: getattr(experiment, key) for key in keys} | {
         "duration_ms": experiment.duration,
         "circumference_um": experiment.circumference_um,

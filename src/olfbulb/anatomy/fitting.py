@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, lsq_linear
+from scipy.stats import CensoredData, norm
 
-from olfbulb.anatomy.measures import daughters, orders, tip_paths_um, upright_axis
+from olfbulb.anatomy.measures import daughters, orders, upright_axis
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
@@ -29,11 +30,11 @@ def fit_recipe(trees: list[Tree], step_um: float) -> dict[str, Any]:
     for tree in trees:
         _sample_lengths(tree, seen)
         _sample_angles(tree, step_um, seen)
-    stems, paths = np.minimum(seen["stems"], MAX_BRANCHES_AT_ONCE), np.array(seen["path"])
+    stems = np.minimum(seen["stems"], MAX_BRANCHES_AT_ONCE)
     surplus = stems.mean() - stems.min()
     order, forks = np.array(seen["order"]), np.array(seen["forks"], dtype=bool)
     # Growth rounds lengths down, by half a step on average.
-    lengths, paths = np.array(seen["length"]) + step_um / 2, paths + step_um / 2
+    lengths = np.array(seen["length"]) + step_um / 2
     recipe = {
         "step_um": step_um,
         "soma": {"cylinders_um": [list(tree.soma_um) for tree in trees[:_MOST_SOMATA]]},
@@ -51,7 +52,7 @@ def fit_recipe(trees: list[Tree], step_um: float) -> dict[str, Any]:
             if rows.any()
         ]
         or None,
-        "path_um": {"mean": paths.mean(), "sd": paths.std(), "within": [paths.min(), paths.max()]},
+        "path_um": _paths(np.array(seen["tip"]), step_um),
         "fork_angle_rad": _exponential(np.array(seen["fork"])) if seen["fork"] else None,
         "wander_theta_rad": _wander(seen["theta"]),
         "wander_phi_rad": _wander(seen["phi"]),
@@ -69,7 +70,8 @@ def _sample_lengths(tree: Tree, seen: Samples) -> None:
     seen["order"] += order.tolist()
     seen["forks"] += (daughters(tree)[laterals] > 1).tolist()
     seen["length"] += tree.lengths_um[laterals].tolist()
-    seen["path"] += tip_paths_um(tree).tolist()
+    tips = laterals[daughters(tree)[laterals] == 0]
+    seen["tip"] += zip(tree.starts_um[tips], tree.lengths_um[tips], strict=True)
     for index in laterals:
         # Evenly along the dendrite, however densely it was traced.
         along = np.arange(0.5, tree.lengths_um[index], 5.0)
@@ -123,6 +125,24 @@ def _wander(changes: list[float]) -> dict[str, Any] | None:
         return None
     sizes = np.abs(changes)
     return {"scale": sizes.mean() / 1.5, "within": [-sizes.max(), sizes.max()]}
+
+
+def _paths(tips: Floats, step_um: float) -> dict[str, Any]:
+    """The most likely normal law, from where each last branch starts and how long it is.
+
+    A branch takes one step even if it starts beyond its drawn end. So a short one shows only
+    that the draw was no greater.
+    """
+    start, length = tips.T
+    short = length < 1.99 * step_um
+    paths = np.where(short, start + 2 * step_um, start + length + step_um / 2)
+    if len(np.unique(paths[~short].round(3))) < 2:
+        paths, short = start + length + step_um / 2, np.zeros_like(short)
+    mean, sd = paths.mean(), paths.std()
+    if short.any():
+        mean, sd = norm.fit(CensoredData.left_censored(paths, short), loc=mean, scale=sd)
+    low, high = 0 if short.any() else paths.min(), paths[~short].max()
+    return {"mean": np.clip(mean, low, high), "sd": sd, "within": [low, high]}
 
 
 def _exponential(values: Floats) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from olfbulb.spec.cells import APICAL, LATERAL, TUFT
 
 MAX_FILES = 10_000
 PLAUSIBLE_RADIUS_UM = (0.16, 10)  # of the median dendrite
+PLAUSIBLE_PATH_UM = (10, 10_000)  # to the farthest tip
 THINNEST_RADIUS_UM = 0.05
 SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
 
@@ -46,7 +47,7 @@ def read_swc(path: Path) -> Tree:
     points = read_points(path)
     centre, soma = _soma([point for point in points if point.kind == SOMA_TYPE], path)
     _label(points, path)
-    _check_radii([point for point in points if point.region], path)
+    _check_sizes([point for point in points if point.region], path)
     _find_tuft(points)
     return Tree(centre, soma, _branches(points))
 
@@ -99,13 +100,19 @@ def _label(points: list[Point], path: Path) -> None:
         )
 
 
-def _check_radii(points: list[Point], path: Path) -> None:
+def _check_sizes(points: list[Point], path: Path) -> None:
     radii = np.array([point.place[3] for point in points]) / 2
     low, high = PLAUSIBLE_RADIUS_UM
     if len(radii) and not low <= (median := np.median(radii)) <= high:
         warnings.warn(
             f"{path}: the dendrites' median radius is {median:g} µm, which is implausible: "
             "the radii may not have been traced, and then a simulation of this cell means little",
+            stacklevel=2,
+        )
+    farthest = max((point.path_um for point in points), default=0)
+    if farthest and not PLAUSIBLE_PATH_UM[0] <= farthest <= PLAUSIBLE_PATH_UM[1]:
+        warnings.warn(
+            f"{path}: its longest dendrite is {farthest:.4g} µm; are the coordinates in µm?",
             stacklevel=2,
         )
     if thin := [point for point in points if point.place[3] <= 0]:

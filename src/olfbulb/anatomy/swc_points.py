@@ -58,7 +58,7 @@ def read_points(path: Path) -> list[Point]:
         root = next(point for point in parents if not point.parent)
         raise InputError(
             f"{path}, line {root.line}: there is no soma: this root has type {root.kind}, "
-            f"and no point has type {SOMA_TYPE}"
+            f"and no point has type {SOMA_TYPE}. Add a point of that type as the root"
         )
     # Some tracings start at a tip, so the links are followed both ways.
     ordered = [next((point for point in somata if not point.parent), somata[0])]

@@ -102,7 +102,14 @@ def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floa
         ):
             random = stream(experiment.network_seed, f"wiring {label}", cell)
             branch, distance, points = contact_points(trees[cell], rule)
-            sites = _partners(grid, points, rule, random, label)
+            sites = _partners(grid, points, rule, random)
+            if lonely := distance[sites < 0].tolist():
+                raise InputError(
+                    f"connParams.{label}: {len(lonely)} synapse(s) of mitral cell {cell}, from "
+                    f"{min(lonely):.0f} µm along its dendrites, find no free granule cell. If they "
+                    "leave the layers, set reach_um; or else raise search_um or contacts_per_pair, "
+                    "or make popParams.granule.grid_um finer"
+                )
             loc = height_um(bulb, bulb.semi_axes_um.mitral_inner, points) / dendrite_um
             anywhere = between(rule.spine.loc, random.random(len(loc)))
             loc = np.where((loc < 0) | (loc > 1), anywhere, loc)
@@ -114,22 +121,18 @@ def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floa
     return synapses, grid.positions_um(used)
 
 
-def _partners(
-    grid: Grid, points: Floats, rule: Rule, random: np.random.Generator, label: str
-) -> Ints:
+def _partners(grid: Grid, points: Floats, rule: Rule, random: np.random.Generator) -> Ints:
+    """The site of each synapse's granule cell; -1 where none was found."""
     assert rule.search_um
     assert rule.contacts_per_pair
     sites = np.full(len(points), -1)
     for _ in range(_ROUNDS):
         if not len(waiting := np.flatnonzero(sites < 0)):
-            return sites
+            break
         settled = sites >= 0
         sites[waiting] = grid.try_below(points[waiting], rule.search_um, random)
         # Those that a pair has too many of try again; earlier ones keep their place.
         order = np.lexsort((~settled, sites))
         earlier = np.arange(len(sites)) - np.searchsorted(sites[order], sites[order])
         sites[order[earlier >= rule.contacts_per_pair]] = -1
-    raise InputError(
-        f"connParams.{label}: some synapses find no free granule cell; raise search_um or "
-        "contacts_per_pair, or make popParams.granule.grid_um finer"
-    )
+    return sites

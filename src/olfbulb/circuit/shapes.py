@@ -18,7 +18,7 @@ from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.spec import Experiment
-from olfbulb.spec.cells import TUFT, Morphology
+from olfbulb.spec.cells import Morphology
 
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once
@@ -77,14 +77,8 @@ def shapes(experiment: Experiment, population: str) -> Iterator[Tree]:
 
 
 def _planted(tree: Tree, home: Home, spin: float) -> Tree:
-    """Moved as a rigid body, with its tuft towards its glomerulus."""
-    assert home.glomerulus
-    if len(tuft := tree.of(TUFT)):
-        points = np.concatenate([tree.branches[i].points[:, :3] for i in tuft])
-        axis, aim = points.mean(axis=0) - tree.centre_um, (home.glomerulus - home.soma).unit()
-    else:
-        axis, aim = upright_axis(tree), home.normal
-    rotation = _frame(aim, spin).T @ _frame(Vector(*axis.tolist()).unit(), 0)
+    """Moved as a rigid body, with the plane of its laterals along the layer."""
+    rotation = _frame(home.normal, spin).T @ _frame(Vector(*upright_axis(tree).tolist()), 0)
     return tree.moved(rotation, np.array([*home.soma]))
 
 

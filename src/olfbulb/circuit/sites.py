@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from olfbulb.anatomy.swc import SHORTEST_APICAL_UM
 from olfbulb.anatomy.tree import Tree, branch_name
 from olfbulb.circuit.shapes import source_of
 from olfbulb.errors import InputError
@@ -33,7 +34,7 @@ def unreachable(experiment: Experiment, target: Target, index: int) -> InputErro
     if target.branch is not None:
         lack = f"has no branch {target.branch} of '{target.sec}'"
     elif target.sec in (APICAL, TUFT):
-        lack = "has no apical dendrite, and so no tuft"
+        lack = f"has no apical dendrite of {SHORTEST_APICAL_UM} µm or more, and so no tuft"
     else:
         lack = f"has no '{target.sec}'"
     return InputError(f"{source_of(morphology, index)}: {lack} to take the input '{target.source}'")

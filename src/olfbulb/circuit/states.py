@@ -66,7 +66,9 @@ def _decisive(experiment: Experiment) -> dict[str, Any]:
         layout[f"popParams.{name}"] = positions_um(population).tolist()
         layout[f"popParams.{name}.grid_um"] = population.grid_um
         if shape := experiment.cell(name).morphology:
-            layout[f"the shape of {name} cells"] = shape.files_digest or experiment.recipe
+            layout[f"the shape of {name} cells (recipe, or morphology.files)"] = (
+                shape.files_digest or experiment.recipe
+            )
     layout["bulb"] = experiment.bulb if experiment.in_bulb else None
     layout["connParams"] = list(experiment.connParams)
     for label, rule in experiment.connParams.items():

@@ -10,6 +10,8 @@ from typer import Argument, Option
 
 from olfbulb import __version__
 from olfbulb.cli import anatomy
+from olfbulb.cli import odors as odor_commands
+from olfbulb.cli.odors import OdorsIn, SheetName
 from olfbulb.cli.options import AsJson, Settings, parse_settings
 from olfbulb.engine.mpi import leads
 from olfbulb.errors import InputError
@@ -29,18 +31,25 @@ app.add_typer(export, name="export", help="Write a run in another format.")
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(data, name="data", help="Get the measured glomeruli and odors.")
 
+_TABLE_KEYS = {
+    "odors": "odor_table.file",
+    "sheet": "odor_table.sheet",
+    "odors_in": "odor_table.odors_in",
+}
 FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
 RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
 
 
 def _resolve(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
+    from olfbulb.odors.mapping import with_table_odor
     from olfbulb.spec.resolve import Setting, resolve
 
     changes = parse_settings(settings)
     for key, value in flags.items():
         if value is not None:
-            changes.append(Setting(key, value, f"--{key.replace('_', '-')} {value}"))
-    return resolve(source, changes)
+            flag = f"--{key.replace('_', '-')} {value}"
+            changes.append(Setting(_TABLE_KEYS.get(key, key), value, flag))
+    return with_table_odor(resolve(source, changes))
 
 
 def _version(asked: bool) -> None:
@@ -90,6 +99,11 @@ def run(
     ] = None,
     form: FormName = None,
     odor: Annotated[str | None, Option(metavar="NAME", help="One of the model's, or none.")] = None,
+    odors: Annotated[
+        str | None, Option(metavar="FILE", help="Take --odor from this table; see 'olfbulb odors'.")
+    ] = None,
+    sheet: SheetName = None,
+    odors_in: OdorsIn = None,
     weights_from: Annotated[
         str | None, Option(metavar="RUN", help="Start with a finished run's wiring and weights.")
     ] = None,
@@ -109,6 +123,7 @@ def run(
     if runnable := catalog.experiments_of(experiment):
         raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
     flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    flags |= {"odors": odors, "sheet": sheet, "odors_in": odors_in}
     checked = _resolve(experiment, settings, weights_from=weights_from, **flags)
 
     from olfbulb.report import words
@@ -119,7 +134,8 @@ def run(
     if dry_run:
         lines = words.prospect(forecast(checked, options))
     else:
-        if leads() and (notice := words.stand_ins(checked.synthetic, checked.odor)):
+        facts = {key: getattr(checked, key) for key in ("odor", "odor_source", "synthetic")}
+        if leads() and (notice := words.about_input(facts)):
             print(*notice, file=sys.stderr)  # before the hours of simulation, as well as after
         results = run_experiment(checked, options)
         lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]
@@ -160,7 +176,7 @@ def cell(
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
 
 
-for command in (anatomy.grow, anatomy.measure, anatomy.fit):
+for command in (anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
     app.command()(command)
 
 
@@ -206,7 +222,7 @@ def fetch(
     Example: olfbulb data fetch
     """
     from olfbulb.exchange import downloads
-    from olfbulb.spec.public_data import data_folder
+    from olfbulb.spec.public_data import data_folder, published
 
-    for path in downloads.fetch(downloads.published(), data_folder(), mirror):
+    for path in downloads.fetch(published(), data_folder(), mirror):
         print(path)

@@ -7,17 +7,8 @@ from pathlib import Path
 import pooch
 
 from olfbulb.errors import InputError, SimulationError
-from olfbulb.spec import catalog
-from olfbulb.spec.text import read_text
-from olfbulb.spec.yaml_text import parse_yaml
 
 TIMEOUT_SECONDS = 30
-
-
-def published() -> dict[str, dict[str, str]]:
-    """Each file's `url` and `sha256`, by name."""
-    path = catalog.downloads()
-    return dict(parse_yaml(read_text(path), str(path)).data)
 
 
 def fetch(

@@ -1,5 +1,6 @@
 """Grown cells as SWC files, and a fitted recipe as YAML."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from olfbulb.spec.bulb import MAX_MITRAL_CELLS
 from olfbulb.spec.cells import LATERAL
 from olfbulb.spec.fields import FORMAT
 from olfbulb.spec.recipe import RecipeFile
-from olfbulb.spec.resolve import locate_recipe, resolve_recipe
+from olfbulb.spec.resolve import resolve_recipe
 
 
 def write_grown(source: RecipeFile, cells: int, seed: int, folder: Path, overwrite: bool) -> None:
@@ -32,6 +33,8 @@ def write_grown(source: RecipeFile, cells: int, seed: int, folder: Path, overwri
             text = _swc_text(grow(source.recipe, source.bulb, seed, index), comment + about)
             # Some readers take ASCII only.
             (staging / f"cell_{index:04d}.swc").write_text(text, "ascii", "backslashreplace")
+    if others := len(list(folder.glob("*.[sS][wW][cC]"))) - cells:
+        warnings.warn(f"{folder}: also holds {others} other SWC file(s), which stay", stacklevel=2)
 
 
 def _swc_text(tree: Tree, comment: str) -> str:
@@ -56,17 +59,19 @@ def _swc_text(tree: Tree, comment: str) -> str:
 
 
 def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> int:
-    """Write a recipe that extends `base` with what the cells show. Gives their number."""
+    """Write a whole recipe: what the cells show, and the rest from `base`. Gives their number."""
     from olfbulb.anatomy.fitting import fit_recipe  # SciPy is slow to import
 
-    step_um = resolve_recipe(base).recipe.step_um
+    source = resolve_recipe(base)
     trees = [read_swc(file).without_empty_branches() for file in swc_files(names)]
-    document = {
-        "format": FORMAT,
-        "description": f"Soma and lateral dendrites fitted to {len(trees)} reconstruction(s)",
-        "extends": locate_recipe(base)[0],
-        "recipe": fit_recipe(trees, step_um),
-    }
+    recipe = source.recipe.model_dump(mode="json")
+    for key, value in fit_recipe(trees, source.recipe.step_um).items():
+        recipe[key] = recipe[key] | value if isinstance(value, dict) else value
+    about = f"Soma and lateral dendrites fitted to {len(trees)} cell(s), the rest as {source.name}"
+    document = {"format": FORMAT, "description": about, "recipe": recipe}
+    # The usual bulb is left out, or it would replace that of an experiment which takes this in.
+    if source.bulb and not (source.recipe.apical and source.bulb == resolve_recipe("mitral").bulb):
+        document["bulb"] = source.bulb.model_dump(mode="json", exclude_none=True)
     with staged(path.parent, overwrite) as staging:
         text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
         (staging / path.name).write_text(text, encoding="utf-8")

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from olfbulb.arrays import Floats
+from olfbulb.odors.table import ROWS, OdorTable
 from olfbulb.randomness import stream
-from olfbulb.spec import Experiment
+from olfbulb.spec import Experiment, catalog, resolve
 from olfbulb.spec.stimuli import GeneratedOdors, Response
 
 
@@ -22,6 +23,13 @@ def responses(experiment: Experiment) -> Floats:
         else:
             levels[index] = response
     return levels
+
+
+def built_in_table() -> OdorTable:
+    """The odors of the model that has the most."""
+    model = max(map(resolve, catalog.models()), key=lambda each: len(each.odors))
+    rows = [responses(model.model_copy(update={"odor": name})) for name in model.odors]
+    return OdorTable(f"Built into {model.name}", ROWS, list(model.odors), np.array(rows), None)
 
 
 def _generate(odors: GeneratedOdors, name: str, glomeruli: int) -> Floats:

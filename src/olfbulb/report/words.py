@@ -24,7 +24,7 @@ def _network(facts: dict[str, Any]) -> str:
     )
 
 
-def stand_ins(synthetic: list[str], odor: str) -> list[str]:
+def _stand_ins(synthetic: list[str], odor: str) -> list[str]:
     """A sentence on what was generated in place of measurements, if anything was."""
     said = {
         "glomeruli": "the glomeruli are a generated layout",
@@ -38,6 +38,11 @@ def stand_ins(synthetic: list[str], odor: str) -> list[str]:
     ]
 
 
+def about_input(facts: dict[str, Any]) -> list[str]:
+    source = [facts["odor_source"]] if facts.get("odor_source") else []
+    return source + _stand_ins(facts.get("synthetic", []), facts["odor"])
+
+
 def _ranks(facts: dict[str, Any]) -> str:
     return "one rank" if facts["ranks"] == 1 else f"{facts['ranks']} ranks"
 
@@ -45,7 +50,7 @@ def _ranks(facts: dict[str, Any]) -> str:
 def prospect(forecast: dict[str, Any]) -> list[str]:
     return [
         _network(forecast),
-        *stand_ins(forecast["synthetic"], forecast["odor"]),
+        *about_input(forecast),
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
         f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
         f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
@@ -56,7 +61,7 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
 def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
-    told = [_network(summary), *stand_ins(summary.get("synthetic", []), summary["odor"])]
+    told = [_network(summary), *about_input(summary)]
     told.append(f"{took} on {_ranks(summary)}.")
     fired = [
         f"{who} at {rates[group]:.1f} Hz"

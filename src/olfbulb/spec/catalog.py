@@ -22,7 +22,7 @@ def experiments() -> dict[str, Path]:
 
 
 def recipes() -> dict[str, Path]:
-    """With the bulb's layers, which they extend."""
+    """With the bulb's layers."""
     return _shipped("olfbulb.morphologies", "*.yaml")
 
 
@@ -36,10 +36,9 @@ def experiments_of(model: str) -> list[str]:
 
 def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
     """The name and file of a built-in model or experiment, or of a path from `beside`."""
-    shipped = experiments() | models()
-    parts = {RECIPES + key: path for key, path in recipes().items()}
-    if known := same_name(name, shipped | parts):
-        return known, (shipped | parts)[known]
+    shipped = experiments() | models() | {RECIPES + key: path for key, path in recipes().items()}
+    if known := same_name(name, shipped):
+        return known, shipped[known]
     path = beside / Path(name).expanduser()
     try:
         if path.is_file():

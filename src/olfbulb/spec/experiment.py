@@ -26,7 +26,16 @@ from olfbulb.spec.fields import (
 )
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
 from olfbulb.spec.recipe import Recipe
-from olfbulb.spec.stimuli import NO_ODOR, GeneratedOdors, Odor, Site, Source, Target, Train
+from olfbulb.spec.stimuli import (
+    NO_ODOR,
+    GeneratedOdors,
+    Odor,
+    OdorFile,
+    Site,
+    Source,
+    Target,
+    Train,
+)
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
 
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
@@ -70,6 +79,8 @@ class Experiment(Block):
     stimSourceParams: dict[Name, Source] = Field(default_factory=dict)
     stimTargetParams: dict[Name, Target] = Field(default_factory=dict)
     odors: dict[str, Odor] = Field(default_factory=dict)
+    odor_table: OdorFile | None = None  # replaced by its odor's levels before a run
+    odor_source: str | None = None  # an account of how those levels came about
     generated_odors: GeneratedOdors | None = None
     bulb: Bulb | None = None
     recipe: Recipe | None = None
@@ -153,7 +164,7 @@ class Experiment(Block):
 
     def model_hash(self) -> str:
         """A digest of all that decides the outcome, but for the seed and the form."""
-        incidental = {"name", "description", "seed", "form", "checkpoint_every_ms"}
+        incidental = {"name", "description", "odor_source", "seed", "form", "checkpoint_every_ms"}
         incidental |= {"recordCells", "recordTraces", "recordStep", "weights_every_ms"}
         content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
         for channel in content.get("channels", {}).values():

@@ -78,6 +78,12 @@ def _as_pair(value: Any) -> Any:
     return tuple(value)
 
 
+def _triple(value: Any) -> Any:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise ValueError("should be three numbers, as [x, y, z]")
+    return value
+
+
 def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
         raise ValueError("should be [low, high], the smaller number first")
@@ -134,7 +140,7 @@ Count = Annotated[Whole, Field(ge=0)]
 Name = Annotated[str, AfterValidator(_identifier)]
 Expression = Annotated[str, AfterValidator(_expression)]
 Format = Annotated[Whole, AfterValidator(_readable)]
-Point = tuple[Number, Number, Number]
+Point = Annotated[tuple[Number, Number, Number], BeforeValidator(_triple)]
 
 # A range to draw from uniformly; one number stands for a range of no width.
 _RANGE = (BeforeValidator(_as_pair), AfterValidator(_ordered))

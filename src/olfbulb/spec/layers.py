@@ -1,6 +1,7 @@
 """Laying files and settings over one another, and remembering where each value came from."""
 
 import copy
+import os
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -69,6 +70,11 @@ class Layers:
         _follow_paths(document, folder)
         if same_name("weights_from", document.data):
             self.data.pop("weights_digest", None)  # it was of the run named before
+        if any(same_name(key, document.data) for key in ("odor", "odors")):
+            self.data.pop("odor_source", None)  # it told of the odor as it was before
+        glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
+        if same_name("count", glomeruli):  # or inherited positions would overrule it
+            block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
         self._merge(self.data, document.data, (), (), document)
 
     def _merge(
@@ -140,6 +146,11 @@ def _follow_paths(document: Document, folder: Path) -> None:
     data = document.data
     if (key := same_name("weights_from", data)) and isinstance(data[key], str | Path):
         data[key] = str((folder / Path(data[key]).expanduser()).resolve())
+    if (key := same_name("file", table := block_in(data, "odor_table"))) and table[key]:
+        given = str(table[key])
+        path = folder / Path(given).expanduser()
+        # A bare name that is not there may be one of the authors' tables.
+        table[key] = str(path) if os.path.exists(path) or Path(given).name != given else given
     for cell in block_in(data, "cellParams").values():
         if (shape := block_in(cell, "morphology")) and (key := same_name("files", shape)):
             if not same_name("files_digest", shape):

@@ -25,6 +25,8 @@ _NET_KEYS = (
     "stimSourceParams",
     "stimTargetParams",
     "odors",
+    "odor_table",
+    "odor_source",
     "generated_odors",
     "bulb",
     "recipe",

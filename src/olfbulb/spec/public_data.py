@@ -7,8 +7,10 @@ from typing import Any
 from platformdirs import user_data_path
 
 from olfbulb.errors import InputError, same_name
+from olfbulb.spec import catalog
 from olfbulb.spec.fields import Block
-from olfbulb.spec.text import numeric_rows
+from olfbulb.spec.text import numeric_rows, read_text
+from olfbulb.spec.yaml_text import parse_yaml
 
 KEY = "public_data"
 
@@ -29,11 +31,25 @@ def _find(name: str) -> Path | None:
     return next((p for p in (folder / name, folder / "modeldb" / name) if os.path.isfile(p)), None)
 
 
-def measured(files: PublicData, own_odors: dict[str, Any]) -> dict[str, Any] | None:
-    """The keys that the tables add to an experiment; None unless both are there."""
-    layout, table = _find(files.glomeruli), _find(files.odors)
-    if not layout or not table:
+def published() -> dict[str, dict[str, str]]:
+    """By name, each file's `url` and `sha256`, and what is known of its layout."""
+    path = catalog.downloads()
+    return dict(parse_yaml(read_text(path), str(path)).data)
+
+
+def require(name: str) -> Path:
+    if path := _find(name):
+        return path
+    raise InputError(
+        f"{name}: is not in {data_folder()}; run 'olfbulb data fetch', or set OLFBULB_DATA"
+    )
+
+
+def measured(files: PublicData, own_odors: dict[str, Any], optional: bool) -> dict[str, Any] | None:
+    """The keys that the tables add to an experiment; None if they are optional and not there."""
+    if optional and not (_find(files.glomeruli) and _find(files.odors)):
         return None
+    layout, table = require(files.glomeruli), require(files.odors)
     positions = [row.values for row in numeric_rows(layout, 3, "x, y and z")]
     wanted = f"a name and a response for each of the {len(positions)} glomeruli in {layout.name}"
     odors: dict[str, list[float]] = {}

@@ -37,6 +37,12 @@ class Normal(Block):
     sd: NotNegative
     within: NotNegativeRange
 
+    @model_validator(mode="after")
+    def _around_the_mean(self) -> Self:
+        if not self.within[0] <= self.mean <= self.within[1]:
+            raise Mistake("lies outside 'within', [{:g}, {:g}]".format(*self.within), "mean")
+        return self
+
 
 class Laplace(Block):
     scale: NotNegative

@@ -197,6 +197,8 @@ def _stimuli(experiment: Experiment) -> None:
 def _odor(experiment: Experiment) -> None:
     if NO_ODOR in experiment.odors:
         raise Mistake(f"'{NO_ODOR}' stands for clean air: choose another name", "odors", NO_ODOR)
+    if experiment.odor_table:
+        return
     experiment.odor = pick("odor", experiment.odor, [*experiment.odor_names, NO_ODOR], "odor")
     seen: set[int] = set()
     odor = experiment.odors.get(experiment.odor, [])

@@ -67,21 +67,20 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
     return experiment
 
 
-def locate_recipe(source: str) -> tuple[str, Path]:
-    """A built-in recipe or the user's file: what `extends` would call it, and its path."""
-    shipped = {name: path for name, path in catalog.recipes().items() if name != "bulb"}
-    if known := same_name(source.removeprefix(catalog.RECIPES), shipped):
-        return catalog.RECIPES + known, shipped[known]
-    path = Path(source).expanduser()
+def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
+    """A built-in recipe, or the user's file. One with an apical dendrite gets the built-in bulb."""
+    shipped = catalog.recipes()
+    bulb = shipped.pop("bulb")
+    known = same_name(source.removeprefix(catalog.RECIPES), shipped)
+    path, settings = shipped[known] if known else Path(source).expanduser(), list(settings)
     if not os.path.exists(path) and not path.suffix:
         raise InputError(unknown("recipe", source, shipped))
-    return os.path.abspath(path), path
-
-
-def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
-    _, path = locate_recipe(source)
     layers = Layers()
     layers.add_file(path)
+    if block_in(block_in(layers.data, "recipe"), "apical"):
+        layers = Layers()
+        layers.add_file(bulb)
+        layers.add_file(path)
     layers.data.setdefault("name", path.stem)
     for setting in settings:
         layers.add_setting(*setting)
@@ -95,9 +94,9 @@ def _explained(layers: Layers, origin: str, kind: str, example: str) -> Iterator
         yield
     except ValidationError as error:
         keys, message = _in_words(error.errors()[0])
-        if len(keys) == 1 and message == _PLAIN_WORDS["missing"]:
+        if len(keys) <= 1 + (keys[:1] == (kind,)) and message == _PLAIN_WORDS["missing"]:
             raise InputError(
-                f"{origin}: '{keys[0]}' is missing. To start from a built-in {kind}, "
+                f"{origin}: '{'.'.join(keys)}' is missing. To start from a built-in {kind}, "
                 f"add a line such as 'extends: {example}'"
             ) from None
         raise InputError(layers.explain(keys, message)) from None
@@ -118,12 +117,13 @@ def _add_public_data(layers: Layers) -> None:
     glomeruli = block_in(block_in(layers.data, "bulb"), "glomeruli")
     if same_name("positions_um", glomeruli):  # the user's own glomeruli, which no table describes
         return
-    if added := public_data.measured(files, block_in(layers.data, "odors")):
+    optional = bool(block_in(layers.data, "generated_odors"))
+    if added := public_data.measured(files, block_in(layers.data, "odors"), optional):
         count, found = glomeruli.get("count"), len(added["bulb"]["glomeruli"]["positions_um"])
         if count is not None and str(count) != str(found):
             raise Mistake(
-                f"is {count}, and {files.glomeruli} has {found}; for a generated layout, "
-                f"set {public_data.KEY} to null",
+                f"is {count}, and {files.glomeruli} has {found}. Set this to {found}; or for a "
+                f"generated layout, set {public_data.KEY} to null",
                 *("bulb", "glomeruli", "count"),
             )
         layers.add(Document(added, {(): str(public_data.data_folder())}))

@@ -13,8 +13,10 @@ from olfbulb.spec.fields import (
     NotNegative,
     NotNegativeRange,
     Number,
+    Positive,
     PositiveRange,
     chosen_by,
+    one_of,
 )
 from olfbulb.spec.network import Conditions
 
@@ -95,6 +97,13 @@ def _odor(given: Any) -> Any:
 
 # Glomeruli grouped by level, or a level for each glomerulus in order.
 Odor = Annotated[list[Response] | list[float], BeforeValidator(_odor)]
+
+
+class OdorFile(Block):
+    file: str
+    sheet: str | None = None
+    odors_in: Annotated[str, one_of("choice", "rows", "columns")] | None = None
+    scale: Positive | None = None
 
 
 class GeneratedOdors(Block):

@@ -1,0 +1,100 @@
+"""From a table's responses to the levels of a model's glomeruli, and an account of how."""
+
+import numpy as np
+
+from olfbulb.anatomy.layers import glomeruli_um, level
+from olfbulb.arrays import Floats
+from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.odors.table import OdorTable, read_table
+from olfbulb.spec import Experiment
+from olfbulb.spec.bulb import Bulb
+from olfbulb.spec.stimuli import NO_ODOR, Response, Sniffs
+
+
+def with_table_odor(experiment: Experiment) -> Experiment:
+    """The experiment with its odor as levels in place of `odor_table`, so that it needs no file."""
+    source = experiment.odor_table
+    if source is None:
+        return experiment
+    table = read_table(source.file, source.sheet, source.odors_in)
+    if same_name(experiment.odor, [NO_ODOR]):
+        return experiment.model_copy(update={"odor_table": None, "odor": NO_ODOR})
+    if not (name := same_name(experiment.odor, table.odors)):
+        problem = unknown("odor", experiment.odor, table.odors)
+        raise InputError(f"{table.source}: {problem} Choose one with --odor.")
+    if not experiment.glomeruli:
+        raise InputError(f"{experiment.name}: has no mitral cells to give an odor to")
+    measured = table.responses[table.odors.index(name)]
+    scale, why = _scale(experiment, table, source.scale)
+    levels, how = _onto_glomeruli(experiment, table, np.fmax(measured, 0) * scale)
+    told = [
+        f"The odor {name} is from {table.source}.",
+        f"A level is {scale:.4g} times the response, {why}; {np.sum(measured < 0)} negative and "
+        f"{np.isnan(measured).sum()} missing responses count as 0.",
+        *(
+            f"A sniff's peak conductance is {each.peak_ns:g} nS times the level."
+            for each in experiment.stimSourceParams.values()
+            if isinstance(each, Sniffs)
+        ),
+        how,
+    ]
+    others = {key: odor for key, odor in experiment.odors.items() if not same_name(key, [name])}
+    changes = {"odor": name, "odors": others | {name: levels.tolist()}, "odor_table": None}
+    return experiment.model_copy(update=changes | {"odor_source": " ".join(told)})
+
+
+def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tuple[float, str]:
+    """One factor for the whole table, so that weak odors stay weak."""
+    if given is not None:
+        return given, "as given"
+    own = [
+        response.level if isinstance(response, Response) else response
+        for odor in experiment.odors.values()
+        for response in odor
+    ]
+    top, greatest = float(np.max(own, initial=0)) or 1, float(np.nanmax(table.responses))
+    if greatest <= 0:
+        raise InputError(f"{table.source}: has no response above 0; is its sign reversed?")
+    return top / greatest, f"so that the table's greatest, {greatest:.4g}, becomes {top:g}"
+
+
+def _onto_glomeruli(experiment: Experiment, table: OdorTable, levels: Floats) -> tuple[Floats, str]:
+    ours, theirs, places = experiment.glomeruli, len(levels), table.positions
+    if experiment.in_bulb and experiment.bulb and places is not None:
+        return _by_nearness(experiment.bulb, places, levels)
+    order = "in the file's order"
+    if places is not None:
+        centred = places - places.mean(axis=0)
+        axis = np.linalg.eigh(centred.T @ centred).eigenvectors[:, -1]
+        along = centred @ axis * np.sign(axis[np.abs(axis).argmax()])
+        levels = levels[np.argsort(along.round(9), kind="stable")]
+        order = "in order along the long axis of their positions"
+    told = f"The table's {theirs} glomeruli go onto the model's {ours} {order}"
+    if theirs <= ours:
+        spread = "one to one" if theirs == ours else "each onto a run of neighbours"
+        return levels[np.arange(ours) * theirs // ours], f"{told}, {spread}."
+    target = np.arange(theirs) * ours // theirs
+    means = np.bincount(target, levels) / np.bincount(target)
+    return means, f"{told}; neighbours that share one are averaged."
+
+
+def _by_nearness(bulb: Bulb, places: Floats, levels: Floats) -> tuple[Floats, str]:
+    ours, frame = glomeruli_um(bulb), "which lie on this bulb"
+    if (
+        places.shape[1] < 3
+        or np.abs(level(bulb, bulb.semi_axes_um.glomeruli, places) - 1).max() > 0.2
+    ):
+        # An image's unit and origin are its own.
+        ours, places = _in_unit_square(ours), _in_unit_square(places)
+        frame = "with both maps stretched over one rectangle in x and y"
+    nearest = np.array([np.linalg.norm(places - point, axis=1).argmin() for point in ours])
+    return levels[nearest], (
+        f"Each of the model's {len(ours)} glomeruli takes the nearest of the table's "
+        f"{len(places)}, {frame}; that uses {len(set(nearest.tolist()))} of them."
+    )
+
+
+def _in_unit_square(points: Floats) -> Floats:
+    flat = points[:, :2]
+    size = np.ptp(flat, axis=0)
+    return np.asarray((flat - flat.min(axis=0) - size / 2) / np.where(size > 0, size, 1))

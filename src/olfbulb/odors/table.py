@@ -1,0 +1,281 @@
+"""Making sense of a table of odor responses: odors in rows, in columns, or in long form."""
+
+import math
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from olfbulb.arrays import Floats
+from olfbulb.errors import InputError
+from olfbulb.odors.sheets import MAX_CELLS, Sheet, read_sheets
+from olfbulb.spec import public_data
+from olfbulb.spec.text import numeric_rows
+
+ROWS, COLUMNS, LONG = "rows", "columns", "long"
+_ODOR = re.compile(r"(odou?r(ant)?s?|stimul(us|i)|compound|chemical)([ _-]?(name|id))?", re.I)
+_GLOMERULUS = re.compile(r"(glom(erul(us|i))?s?|rois?)([ _-]?(id|name|number|no\.?|#))?", re.I)
+_NUMBERED = re.compile(r"((g|glom(erulus)?|roi)[ _#.-]*)?\d+", re.I)
+_AXIS = re.compile(r"([xyz])([ _-]*[(\[]?([uµμ]m|mm|px|pixels?|pos(ition)?)[)\]]?)?", re.I)
+_MISSING = {"", "-", "–", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
+
+
+@dataclass(frozen=True)
+class OdorTable:
+    source: str
+    odors_in: str  # ROWS, COLUMNS or LONG
+    odors: list[str]
+    responses: Floats  # by odor and glomerulus; nan where missing
+    positions: Floats | None  # rows of x and y, or of x, y and z
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """A rectangle of text that knows where in the file each cell was."""
+
+    place: str
+    cells: list[list[str]]
+    rows: list[int]
+    columns: list[int]
+    turned: bool = False
+
+    def transposed(self) -> "_Grid":
+        cells = [list(column) for column in zip(*self.cells, strict=True)]
+        return _Grid(self.place, cells, self.columns, self.rows, not self.turned)
+
+    def where(self, row: int, column: int) -> str:
+        pair = (self.rows[row], self.columns[column])
+        return "{}, row {}, column {}".format(self.place, *(pair[::-1] if self.turned else pair))
+
+    def number(self, row: int, column: int) -> float:
+        if (value := _number(text := self.cells[row][column])) is None:
+            raise InputError(f"{self.where(row, column)}: '{text[:80]}' is not a number")
+        return value
+
+
+def read_table(name: str, sheet: str | None = None, odors_in: str | None = None) -> OdorTable:
+    """`name` is a path, or that of one of the authors' tables."""
+    path, known = Path(name).expanduser(), public_data.published().get(Path(name).name, {})
+    if known and not os.path.exists(path):
+        path = public_data.require(path.name)
+    sheets = read_sheets(path, sheet)
+    tables = [each for each in sheets if _holds_numbers(each)] or [s for s in sheets if s.rows]
+    if len(tables) > 1:
+        names = ", ".join(str(each.name) for each in tables)
+        raise InputError(f"{path}: has several tables; choose one with --sheet: {names}")
+    if not tables:
+        raise InputError(f"{sheets[0].place if sheet else path}: is empty")
+    table = _interpret(tables[0], odors_in or known.get("odors_in"))
+    if repeats := int(known.get("columns_per_glomerulus", 0)):
+        once = table.responses[:, ::repeats]
+        if np.array_equal(np.repeat(once, repeats, axis=1), table.responses):
+            note = f"Each glomerulus has {repeats} equal columns, one for each mitral cell."
+            table = replace(table, responses=once, notes=(*table.notes, note))
+    if "positions" in known and os.path.isfile(beside := path.with_name(known["positions"])):
+        positions = np.array([row.values for row in numeric_rows(beside, 3, "x, y and z")])
+        if len(positions) == table.responses.shape[1]:
+            note = f"Positions are from {beside.name}."
+            table = replace(table, positions=positions, notes=(*table.notes, note))
+    return table
+
+
+def _number(text: str) -> float | None:
+    """nan for a missing value, and None for text."""
+    if text.casefold() in _MISSING:
+        return math.nan
+    digits = text.replace("−", "-").removesuffix("%").strip()
+    if "," in digits and "." in digits:  # the first of the two then marks thousands
+        digits = digits.replace(min(",.", key=digits.index), "")
+    try:
+        value = float(digits.replace(",", "."))
+    except ValueError:
+        return None
+    if "_" in digits or not math.isfinite(value):
+        return None
+    return value / 100 if text.endswith("%") else value
+
+
+def _is_number(text: str) -> bool:
+    return (value := _number(text)) is not None and not math.isnan(value)
+
+
+def _holds_numbers(sheet: Sheet) -> bool:
+    """As opposed to notes, or a list of names."""
+    filled = [cell for row in sheet.rows.values() for cell in row if cell]
+    return 4 * sum(map(_is_number, filled)) > len(filled)
+
+
+def _rectangle(sheet: Sheet) -> tuple[_Grid, list[str]]:
+    """The table without its title, footnotes and empty columns."""
+    rows = sheet.rows
+    with_numbers = [n for n, row in rows.items() if any(map(_is_number, row[1:] or row))]
+    if not with_numbers:
+        raise InputError(f"{sheet.place}: holds no numbers")
+    filled = {number: sum(map(bool, row)) for number, row in rows.items()}
+    usual = float(np.median([filled[number] for number in with_numbers]))
+    # The table starts at its first row that is mostly numbers, or at the header just above that.
+    numeric = [n for n in with_numbers if filled[n] >= usual / 2]
+    first = next((n for n in numeric if 4 * sum(map(_is_number, rows[n])) >= usual), numeric[0])
+    for number in sorted((n for n in rows if n < first), reverse=True):
+        sparse_data = all(_number(cell) is not None for cell in rows[number][1:])
+        if len(rows[number]) > 1 and sparse_data and any(rows[number][1:]):
+            first = number
+            continue
+        if filled[number] >= usual - 1 and (
+            filled[number] > 1 or usual == 1 or not rows[number][0]
+        ):
+            first = number
+        break
+    last = max(number for number in rows if number <= with_numbers[-1] or filled[number] > 1)
+    kept = [number for number in rows if first <= number <= last]
+    columns = sorted({i for number in kept for i, cell in enumerate(rows[number]) if cell})
+    cells = [[rows[n][i] if i < len(rows[n]) else "" for i in columns] for n in kept]
+    notes = [
+        f"Row {number} is left out, as a title or note: '{' '.join(row).strip()[:60]}'."
+        for number, row in rows.items()
+        if not first <= number <= last
+    ]
+    return _Grid(sheet.place, cells, kept, [i + 1 for i in columns]), notes
+
+
+def _interpret(sheet: Sheet, odors_in: str | None) -> OdorTable:
+    grid, notes = _rectangle(sheet)
+    odors_in = odors_in or _orientation(grid)
+    if odors_in == LONG:
+        odors, responses, positions = _long(grid)
+    else:
+        odors, responses, positions = _wide(grid.transposed() if odors_in == ROWS else grid, notes)
+    if not np.isfinite(responses).any():
+        raise InputError(f"{sheet.place}: holds no responses")
+    if positions is not None and np.isnan(positions).any():
+        lacking = int(np.isnan(positions).any(axis=1).argmax())
+        raise InputError(f"{sheet.place}: glomerulus {lacking}, counted from 0, lacks a position")
+    return OdorTable(sheet.place, odors_in, odors, responses, positions, tuple(notes))
+
+
+def _orientation(grid: _Grid) -> str:
+    top, left = grid.cells[0], [row[0] for row in grid.cells]
+    names_odors, names_glomeruli = (any(map(kind.fullmatch, top)) for kind in (_ODOR, _GLOMERULUS))
+    if names_odors and names_glomeruli:
+        return LONG
+    for labels, other, answer in ((top, left, COLUMNS), (left, top, ROWS)):
+        if len(_axes(labels)) > 1 or any(map(_GLOMERULUS.fullmatch, labels[1:])):
+            return answer
+        if _numbered(other[1:]) and _named(labels[1:]):
+            return answer
+    if names_glomeruli:
+        return COLUMNS
+    if _ODOR.fullmatch(top[0]):
+        return ROWS
+    if _named(top) != _named(left) and _numbered(left[1:] if _named(top) else top[1:], anyhow=True):
+        return COLUMNS if _named(top) else ROWS
+    if _named(top) and _numbered(top) and _numbered(left[1:], anyhow=True):
+        return ROWS
+    raise InputError(
+        f"{grid.place}: its labels do not tell odors from glomeruli; "
+        "say --odors-in rows or --odors-in columns"
+    )
+
+
+def _numbered(labels: list[str], anyhow: bool = False) -> bool:
+    """Whether these are like glomeruli's labels; with `anyhow`, whether they are numbers."""
+    if anyhow:
+        return all(_number(label) is not None for label in labels)
+    return bool(labels) and all(map(_NUMBERED.fullmatch, labels))
+
+
+def _named(labels: list[str]) -> bool:
+    """Whether these are like odors' names."""
+    return bool(labels) and all(_number(x) is None for x in labels) and not _numbered(labels)
+
+
+def _axes(labels: list[str]) -> list[int]:
+    """Where x, y and perhaps z stand. One of them alone is an odor's name."""
+    found = {m[1].lower(): i for i, label in enumerate(labels) if (m := _AXIS.fullmatch(label))}
+    return [found[axis] for axis in "xyz" if axis in found] if {"x", "y"} <= found.keys() else []
+
+
+def _wide(grid: _Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | None]:
+    """With a column for each odor. Without a header, they go by their number from 0."""
+    top, left = grid.cells[0], [row[0] for row in grid.cells]
+    cornered = bool(_ODOR.fullmatch(top[0]) or _GLOMERULUS.fullmatch(top[0])) or not top[0]
+    has_header = cornered or any(_number(label) is None for label in top[1:] or top)
+    rows = range(has_header, len(grid.cells))
+    labels = top if has_header else [""] * len(top)
+    skipped = {i for i, label in enumerate(labels) if _GLOMERULUS.fullmatch(label)}
+    counting = len(rows) > 2 and [left[r] for r in rows] == [str(n + 1) for n in range(len(rows))]
+    if cornered or counting or all(_number(left[row]) is None for row in rows):
+        skipped.add(0)
+        if counting and not cornered:
+            notes.append(
+                f"'{labels[0] or left[-1]}' counts from 1, and is taken to number the glomeruli."
+            )
+    axes = _axes(labels)
+    columns = [i for i in range(len(top)) if i not in skipped and i not in axes]
+    if has_header and (bare := [i for i in columns if not labels[i]]):
+        raise InputError(f"{grid.where(0, bare[0])}: these responses have no odor's name")
+    names = [labels[i] for i in columns] if has_header else list(map(str, range(len(columns))))
+    values = np.array([[grid.number(row, i) for row in rows] for i in (*columns, *axes)])
+    values = values.reshape(len(columns) + len(axes), len(rows))
+    return (
+        _distinct(names, notes),
+        values[: len(columns)],
+        values[len(columns) :].T if axes else None,
+    )
+
+
+def _distinct(names: list[str], notes: list[str]) -> list[str]:
+    """Real tables repeat an odor, as another trial. Both are kept."""
+    count: dict[str, int] = {}
+    distinct, renamed = [], []
+    for name in names:
+        label = name
+        while label.casefold() in count:
+            count[name.casefold()] += 1
+            label = f"{name} ({count[name.casefold()]})"
+        count[label.casefold()] = 1
+        distinct.append(label)
+        renamed += [label] if label != name else []
+    if renamed:
+        notes.append(f"{len(renamed)} odor(s) come again, and get a number, as in '{renamed[0]}'.")
+    return distinct
+
+
+def _long(grid: _Grid) -> tuple[list[str], Floats, Floats | None]:
+    """With a row for each pair of an odor and a glomerulus."""
+    top, axes = grid.cells[0], _axes(grid.cells[0])
+    odor, glomerulus = (
+        next((i for i, label in enumerate(top) if kind.fullmatch(label)), None)
+        for kind in (_ODOR, _GLOMERULUS)
+    )
+    rest = [i for i, label in enumerate(top) if label and i not in (odor, glomerulus, *axes)]
+    if odor is None or glomerulus is None or len(rest) != 1:
+        raise InputError(
+            f"{grid.place}: the long form needs the columns odor and glomerulus, one of responses, "
+            f"and no others but x, y and z; it has {', '.join(top[:20])}"
+        )
+    names: dict[str, str] = {}
+    places: dict[str, list[float]] = {}
+    found: dict[tuple[str, str], float] = {}
+    for row in range(1, len(grid.cells)):
+        name, label = grid.cells[row][odor], grid.cells[row][glomerulus].casefold()
+        if not name or not label or (name.casefold(), label) in found:
+            fault = "comes twice; average the trials first" if name and label else "is incomplete"
+            raise InputError(
+                f"{grid.where(row, odor)}: the pair '{name[:80]}', '{label[:80]}' {fault}"
+            )
+        names.setdefault(name.casefold(), name)
+        places.setdefault(label, [grid.number(row, i) for i in axes])
+        found[name.casefold(), label] = grid.number(row, rest[0])
+    if len(names) * len(places) > MAX_CELLS:
+        raise InputError(f"{grid.place}: odors times glomeruli exceed the limit of {MAX_CELLS:,}")
+    labels = list(places)
+    if _numbered(labels):  # rows that were sorted another way must not move the glomeruli
+        labels.sort(key=lambda label: int(re.sub(r"\D", "", label)[:18]))
+    responses = np.array(
+        [[found.get((name, label), math.nan) for label in labels] for name in names]
+    )
+    return list(names.values()), responses, np.array([places[k] for k in labels]) if axes else None
