@@ -1,6 +1,7 @@
 """The three-dimensional bulb: its wiring, and its runs."""
 
 import re
+import shutil
 from collections import Counter
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 from scipy import stats
 from support import (
     AUTHORS,
+    DATA,
     PUBLIC,
     TINY_BULB,
     assert_same_results,
@@ -25,6 +27,7 @@ from olfbulb.analysis.weights import cluster
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.geometric import Grid
 from olfbulb.forms import derive
+from olfbulb.results import load_learned
 from olfbulb.spec import as_yaml
 
 RULE = "connParams.reciprocal"
@@ -244,3 +247,17 @@ def test_a_cluster_is_strong_and_local(near, far, pattern, width):
 def test_one_strong_synapse_by_chance_is_no_cluster_and_no_synapse_is_no_answer():
     assert cluster([50, 400, 500, 600], [1, 0, 0, 0])["pattern"] == "patches"
     assert cluster([], []) is None
+
+
+def test_a_stored_bulb_of_format_1_opens_and_its_checkpoint_resumes():
+    stored = DATA / "format1"
+    shutil.copytree(stored / "bulb-interrupted", "run")
+    resumed = olfbulb.run(stored / "bulb-finished/experiment.yaml", out="run", resume=True)
+    finished = olfbulb.load(stored / "bulb-finished")
+    # Not to the last digit: the sample comes from another machine.
+    assert list(resumed.spikes.cell) == list(finished.spikes.cell)
+    assert resumed.synapses.to_numpy() == pytest.approx(finished.synapses.to_numpy())
+    learned = load_learned(finished.folder)
+    assert (len(learned.layout.synapses), len(learned.layout.phantoms)) == (5, 10)
+    assert list(learned.layout.trees[0].lengths_um[:2]) == pytest.approx([100, 100])
+    assert list(learned.states["excitatory"]) == list(load_learned("run").states["excitatory"])

@@ -75,6 +75,8 @@ SAVED = {
     "empty rows": lambda text: (text.replace("\n", "\n\n,,\n"), "utf-8"),
     "empty column": lambda text: ("".join(f",{row}\n" for row in text.splitlines()), "utf-8"),
     "spaces": lambda text: (text.replace(",", ", "), "utf-8"),
+    "totals": lambda text: (text + "Total,9,9\n", "utf-8"),
+    "combining accents": lambda text: (text.replace("è", "e\u0300"), "utf-8"),
     "capitals": lambda text: (text[:4].upper() + text[4:], "utf-8"),
 }
 
@@ -93,6 +95,7 @@ def test_every_layout_saved_in_every_way_gives_the_same_odors(text):
     [
         "a,b\n0.5,2\n0,3\n",
         ",a,b\n0,0.5,2\n1,0,3\n",
+        "id,a,b,Mean\n0,0.5,2,1.25\n7,0,3,1.5\n",
         "a 0.5 0\nb 2 3\n",
         "a 0,5 0\nb 2,0 3\n",
         ",1,2\na,0.5,0\nb,2,3\n",
@@ -143,6 +146,7 @@ def test_one_of_several_sheets_is_asked_for():
         (ROWS.replace("NA", "#DIV/0!"), "row 3, column 3: '#DIV/0!' is not a number"),
         (COLUMNS.replace("1.5", "inf"), "'inf' is not a number"),
         (COLUMNS.replace("1e-3", "1e-3,7"), "column 4: these responses have no odor's name"),
+        (COLUMNS + "4,1,1\n", "row 6, column 1: the glomerulus '4' comes twice"),
         (LONG + "crème,1,9\n", "comes twice"),
         (LONG.replace("dF/F", "dF/F,trial"), "the long form needs"),
         ("x,y,a\n0,0,1\n1,,1\n", "glomerulus 1, counted from 0, lacks a position"),

@@ -1,6 +1,6 @@
 description: One strongly driven glomerulus, with five grown mitral cells, learns (Figure 7A)
 extends: migliore2014
-duration: 20000
+duration: 40000
 odor: strong
 
 bulb:

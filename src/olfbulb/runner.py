@@ -54,7 +54,7 @@ class Options:
 
 def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
-    experiment = _with_digests(experiment)
+    experiment = with_digests(experiment)
     ranks, team = choose_ranks(experiment, options.ranks), Team()
     folder = options.out
     if options.resume:
@@ -97,7 +97,7 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
 
 def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     """The network's size, and the time and memory to expect. Nothing is built or written."""
-    experiment = _with_digests(experiment)
+    experiment = with_digests(experiment)
     ranks, team = choose_ranks(experiment, options.ranks), Team()
     if options.out and not options.resume:
         check_usable(options.out, options.overwrite)
@@ -107,15 +107,16 @@ def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     each = cell_costs(form)
     slowest = np.bincount(longest_first(each, ranks), each).max()
     step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
-    build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE / ranks
+    build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE
+    build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
     return _sizes(form) | {
         "ranks": ranks,
-        "seconds": build_seconds + step_seconds * experiment.duration / experiment.dt,
+        "seconds": build_seconds / ranks + step_seconds * experiment.duration / experiment.dt,
         "memory_mb": costs.memory_mb(experiment, ranks),
     }
 
 
-def _with_digests(experiment: Experiment) -> Experiment:
+def with_digests(experiment: Experiment) -> Experiment:
     """Note what the files that it names hold now."""
     experiment = experiment.model_copy(deep=True)
     if experiment.weights_from and not experiment.weights_digest:

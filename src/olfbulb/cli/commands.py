@@ -12,7 +12,8 @@ from olfbulb import __version__
 from olfbulb.cli import anatomy
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.odors import OdorsIn, SheetName
-from olfbulb.cli.options import AsJson, Settings, parse_settings
+from olfbulb.cli.options import AsJson, Duration, ExperimentName, Settings, parse_settings
+from olfbulb.cli.sweep import sweep
 from olfbulb.engine.mpi import leads
 from olfbulb.errors import InputError
 
@@ -31,25 +32,15 @@ app.add_typer(export, name="export", help="Write a run in another format.")
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(data, name="data", help="Get the measured glomeruli and odors.")
 
-_TABLE_KEYS = {
-    "odors": "odor_table.file",
-    "sheet": "odor_table.sheet",
-    "odors_in": "odor_table.odors_in",
-}
 FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
 RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
 
 
 def _resolve(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
     from olfbulb.odors.mapping import with_table_odor
-    from olfbulb.spec.resolve import Setting, resolve
+    from olfbulb.spec import resolve
 
-    changes = parse_settings(settings)
-    for key, value in flags.items():
-        if value is not None:
-            flag = f"--{key.replace('_', '-')} {value}"
-            changes.append(Setting(_TABLE_KEYS.get(key, key), value, flag))
-    return with_table_odor(resolve(source, changes))
+    return with_table_odor(resolve(source, parse_settings(settings, **flags)))
 
 
 def _version(asked: bool) -> None:
@@ -90,10 +81,10 @@ def list_all() -> None:
 
 @app.command()
 def run(
-    experiment: Annotated[str, Argument(help="A name from 'olfbulb list', or a YAML file.")],
+    experiment: ExperimentName,
     out: Annotated[Path | None, Option(metavar="DIR", help="Default: a new one in runs/.")] = None,
     seed: Annotated[str | None, Option(metavar="N", help="Decides wiring and input.")] = None,
-    duration: Annotated[str | None, Option(metavar="MS", help="The time to simulate.")] = None,
+    duration: Duration = None,
     ranks: Annotated[
         int | None, Option(metavar="N", help="MPI processes. Default: as many as pay off.")
     ] = None,
@@ -176,7 +167,7 @@ def cell(
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
 
 
-for command in (anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
+for command in (sweep, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
     app.command()(command)
 
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 if TYPE_CHECKING:
     from olfbulb.spec.resolve import Setting
@@ -11,10 +11,22 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change any value, by its dotted key. Repeatable."),
 ]
+ExperimentName = Annotated[str, Argument(help="A name from 'olfbulb list', or a YAML file.")]
+Duration = Annotated[str | None, Option(metavar="MS", help="The time to simulate.")]
+_TABLE_KEYS = {
+    "odors": "odor_table.file",
+    "sheet": "odor_table.sheet",
+    "odors_in": "odor_table.odors_in",
+}
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 
-def parse_settings(settings: list[str] | None) -> "list[Setting]":
-    from olfbulb.spec.resolve import parse_setting
+def parse_settings(settings: list[str] | None, **flags: object) -> "list[Setting]":
+    """Each --set, and then the flags that stand for a key."""
+    from olfbulb.spec.resolve import Setting, parse_setting
 
-    return [parse_setting(text) for text in settings or []]
+    return [parse_setting(text) for text in settings or []] + [
+        Setting(_TABLE_KEYS.get(key, key), value, f"--{key.replace('_', '-')} {value}")
+        for key, value in flags.items()
+        if value is not None
+    ]

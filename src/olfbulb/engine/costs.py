@@ -29,7 +29,7 @@ SPINE_KB = 10  # for the two sections of a spine that is not folded
 EVENT_KB = 0.06  # for each input event, in every process
 VALUE_KB = 0.02  # for each recorded number, with its copies
 LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
-BUILD_SECONDS_PER_SYNAPSE = 9e-5
+BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 
 
 def memory_mb(experiment: Experiment, ranks: int) -> float:

@@ -1,5 +1,6 @@
 """A run as CSV tables."""
 
+import re
 from pathlib import Path
 
 from olfbulb.exchange.files import staged
@@ -8,8 +9,10 @@ from olfbulb.results import Results
 _SYNAPSE_COLUMNS = ["mitral", "granule", "distance_um", "excitatory_weight", "inhibitory_weight"]
 
 
-def _as_text(value: str) -> str:
+def as_text(value: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
+    if re.fullmatch(r"[-+]?\d*\.?\d+(e[-+]?\d+)?", value):
+        return value
     return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
@@ -18,7 +21,7 @@ def export_csv(results: Results, folder: Path, overwrite: bool = False) -> list[
     tables = {
         "cells.csv": results.cells,
         "spikes.csv": results.spikes,
-        "sniffs.csv": results.sniffs.assign(odor=results.sniffs.odor.map(_as_text)),
+        "sniffs.csv": results.sniffs.assign(odor=results.sniffs.odor.map(as_text)),
         "synapses.csv": results.synapses[_SYNAPSE_COLUMNS],
     }
     with staged(folder, overwrite) as staging:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -19,6 +20,7 @@ MAX_UNPACKED_BYTES = 100_000_000  # an xlsx file is a zip archive
 MAX_CELLS = 1_000_000  # in all the sheets that are read, empty ones within them too
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _QUOTES = "'\"\u2018\u2019\u201c\u201d"
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
 Rows = Iterable[Iterable[Any]]
 
@@ -78,7 +80,8 @@ class _Budget:
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return "" if value is None else " ".join(str(value).split()).strip(_QUOTES + " ")
+    text = "" if value is None else unicodedata.normalize("NFC", _CONTROL.sub(" ", str(value)))
+    return " ".join(text.split()).strip(_QUOTES + " ")
 
 
 def _xlsx(raw: bytes, path: Path) -> dict[str, Rows]:

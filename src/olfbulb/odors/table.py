@@ -10,6 +10,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
+from olfbulb.odors.grid import Grid, holds_numbers, number_in, rectangle
 from olfbulb.odors.sheets import MAX_CELLS, Sheet, read_sheets
 from olfbulb.spec import public_data
 from olfbulb.spec.text import numeric_rows
@@ -19,7 +20,7 @@ _ODOR = re.compile(r"(odou?r(ant)?s?|stimul(us|i)|compound|chemical)([ _-]?(name
 _GLOMERULUS = re.compile(r"(glom(erul(us|i))?s?|rois?)([ _-]?(id|name|number|no\.?|#))?", re.I)
 _NUMBERED = re.compile(r"((g|glom(erulus)?|roi)[ _#.-]*)?\d+", re.I)
 _AXIS = re.compile(r"([xyz])([ _-]*[(\[]?([uµμ]m|mm|px|pixels?|pos(ition)?)[)\]]?)?", re.I)
-_MISSING = {"", "-", "–", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
+_LABELS = re.compile(r"id|index|label|name|number|no\.?|#|unnamed: 0", re.I)
 
 
 @dataclass(frozen=True)
@@ -32,37 +33,13 @@ class OdorTable:
     notes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class _Grid:
-    """A rectangle of text that knows where in the file each cell was."""
-
-    place: str
-    cells: list[list[str]]
-    rows: list[int]
-    columns: list[int]
-    turned: bool = False
-
-    def transposed(self) -> "_Grid":
-        cells = [list(column) for column in zip(*self.cells, strict=True)]
-        return _Grid(self.place, cells, self.columns, self.rows, not self.turned)
-
-    def where(self, row: int, column: int) -> str:
-        pair = (self.rows[row], self.columns[column])
-        return "{}, row {}, column {}".format(self.place, *(pair[::-1] if self.turned else pair))
-
-    def number(self, row: int, column: int) -> float:
-        if (value := _number(text := self.cells[row][column])) is None:
-            raise InputError(f"{self.where(row, column)}: '{text[:80]}' is not a number")
-        return value
-
-
 def read_table(name: str, sheet: str | None = None, odors_in: str | None = None) -> OdorTable:
     """`name` is a path, or that of one of the authors' tables."""
     path, known = Path(name).expanduser(), public_data.published().get(Path(name).name, {})
     if known and not os.path.exists(path):
         path = public_data.require(path.name)
     sheets = read_sheets(path, sheet)
-    tables = [each for each in sheets if _holds_numbers(each)] or [s for s in sheets if s.rows]
+    tables = [each for each in sheets if holds_numbers(each)] or [s for s in sheets if s.rows]
     if len(tables) > 1:
         names = ", ".join(str(each.name) for each in tables)
         raise InputError(f"{path}: has several tables; choose one with --sheet: {names}")
@@ -82,67 +59,8 @@ def read_table(name: str, sheet: str | None = None, odors_in: str | None = None)
     return table
 
 
-def _number(text: str) -> float | None:
-    """nan for a missing value, and None for text."""
-    if text.casefold() in _MISSING:
-        return math.nan
-    digits = text.replace("−", "-").removesuffix("%").strip()
-    if "," in digits and "." in digits:  # the first of the two then marks thousands
-        digits = digits.replace(min(",.", key=digits.index), "")
-    try:
-        value = float(digits.replace(",", "."))
-    except ValueError:
-        return None
-    if "_" in digits or not math.isfinite(value):
-        return None
-    return value / 100 if text.endswith("%") else value
-
-
-def _is_number(text: str) -> bool:
-    return (value := _number(text)) is not None and not math.isnan(value)
-
-
-def _holds_numbers(sheet: Sheet) -> bool:
-    """As opposed to notes, or a list of names."""
-    filled = [cell for row in sheet.rows.values() for cell in row if cell]
-    return 4 * sum(map(_is_number, filled)) > len(filled)
-
-
-def _rectangle(sheet: Sheet) -> tuple[_Grid, list[str]]:
-    """The table without its title, footnotes and empty columns."""
-    rows = sheet.rows
-    with_numbers = [n for n, row in rows.items() if any(map(_is_number, row[1:] or row))]
-    if not with_numbers:
-        raise InputError(f"{sheet.place}: holds no numbers")
-    filled = {number: sum(map(bool, row)) for number, row in rows.items()}
-    usual = float(np.median([filled[number] for number in with_numbers]))
-    # The table starts at its first row that is mostly numbers, or at the header just above that.
-    numeric = [n for n in with_numbers if filled[n] >= usual / 2]
-    first = next((n for n in numeric if 4 * sum(map(_is_number, rows[n])) >= usual), numeric[0])
-    for number in sorted((n for n in rows if n < first), reverse=True):
-        sparse_data = all(_number(cell) is not None for cell in rows[number][1:])
-        if len(rows[number]) > 1 and sparse_data and any(rows[number][1:]):
-            first = number
-            continue
-        if filled[number] >= usual - 1 and (
-            filled[number] > 1 or usual == 1 or not rows[number][0]
-        ):
-            first = number
-        break
-    last = max(number for number in rows if number <= with_numbers[-1] or filled[number] > 1)
-    kept = [number for number in rows if first <= number <= last]
-    columns = sorted({i for number in kept for i, cell in enumerate(rows[number]) if cell})
-    cells = [[rows[n][i] if i < len(rows[n]) else "" for i in columns] for n in kept]
-    notes = [
-        f"Row {number} is left out, as a title or note: '{' '.join(row).strip()[:60]}'."
-        for number, row in rows.items()
-        if not first <= number <= last
-    ]
-    return _Grid(sheet.place, cells, kept, [i + 1 for i in columns]), notes
-
-
 def _interpret(sheet: Sheet, odors_in: str | None) -> OdorTable:
-    grid, notes = _rectangle(sheet)
+    grid, notes = rectangle(sheet)
     odors_in = odors_in or _orientation(grid)
     if odors_in == LONG:
         odors, responses, positions = _long(grid)
@@ -156,7 +74,7 @@ def _interpret(sheet: Sheet, odors_in: str | None) -> OdorTable:
     return OdorTable(sheet.place, odors_in, odors, responses, positions, tuple(notes))
 
 
-def _orientation(grid: _Grid) -> str:
+def _orientation(grid: Grid) -> str:
     top, left = grid.cells[0], [row[0] for row in grid.cells]
     names_odors, names_glomeruli = (any(map(kind.fullmatch, top)) for kind in (_ODOR, _GLOMERULUS))
     if names_odors and names_glomeruli:
@@ -183,13 +101,13 @@ def _orientation(grid: _Grid) -> str:
 def _numbered(labels: list[str], anyhow: bool = False) -> bool:
     """Whether these are like glomeruli's labels; with `anyhow`, whether they are numbers."""
     if anyhow:
-        return all(_number(label) is not None for label in labels)
+        return all(number_in(label) is not None for label in labels)
     return bool(labels) and all(map(_NUMBERED.fullmatch, labels))
 
 
 def _named(labels: list[str]) -> bool:
     """Whether these are like odors' names."""
-    return bool(labels) and all(_number(x) is None for x in labels) and not _numbered(labels)
+    return bool(labels) and all(number_in(x) is None for x in labels) and not _numbered(labels)
 
 
 def _axes(labels: list[str]) -> list[int]:
@@ -198,21 +116,23 @@ def _axes(labels: list[str]) -> list[int]:
     return [found[axis] for axis in "xyz" if axis in found] if {"x", "y"} <= found.keys() else []
 
 
-def _wide(grid: _Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | None]:
+def _wide(grid: Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | None]:
     """With a column for each odor. Without a header, they go by their number from 0."""
     top, left = grid.cells[0], [row[0] for row in grid.cells]
-    cornered = bool(_ODOR.fullmatch(top[0]) or _GLOMERULUS.fullmatch(top[0])) or not top[0]
-    has_header = cornered or any(_number(label) is None for label in top[1:] or top)
+    cornered = not top[0] or any(kind.fullmatch(top[0]) for kind in (_ODOR, _GLOMERULUS, _LABELS))
+    has_header = cornered or any(number_in(label) is None for label in top[1:] or top)
     rows = range(has_header, len(grid.cells))
     labels = top if has_header else [""] * len(top)
     skipped = {i for i, label in enumerate(labels) if _GLOMERULUS.fullmatch(label)}
     counting = len(rows) > 2 and [left[r] for r in rows] == [str(n + 1) for n in range(len(rows))]
-    if cornered or counting or all(_number(left[row]) is None for row in rows):
+    if cornered or counting or all(number_in(left[row]) is None for row in rows):
         skipped.add(0)
         if counting and not cornered:
             notes.append(
                 f"'{labels[0] or left[-1]}' counts from 1, and is taken to number the glomeruli."
             )
+    for column in skipped:
+        _check_once(grid, rows, column)
     axes = _axes(labels)
     columns = [i for i in range(len(top)) if i not in skipped and i not in axes]
     if has_header and (bare := [i for i in columns if not labels[i]]):
@@ -225,6 +145,16 @@ def _wide(grid: _Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | No
         values[: len(columns)],
         values[len(columns) :].T if axes else None,
     )
+
+
+def _check_once(grid: Grid, rows: range, column: int) -> None:
+    seen = set()
+    for row in rows:
+        if (label := grid.cells[row][column].casefold()) and label in seen:
+            raise InputError(
+                f"{grid.where(row, column)}: the glomerulus '{label[:80]}' comes twice"
+            )
+        seen.add(label)
 
 
 def _distinct(names: list[str], notes: list[str]) -> list[str]:
@@ -244,7 +174,7 @@ def _distinct(names: list[str], notes: list[str]) -> list[str]:
     return distinct
 
 
-def _long(grid: _Grid) -> tuple[list[str], Floats, Floats | None]:
+def _long(grid: Grid) -> tuple[list[str], Floats, Floats | None]:
     """With a row for each pair of an odor and a glomerulus."""
     top, axes = grid.cells[0], _axes(grid.cells[0])
     odor, glomerulus = (

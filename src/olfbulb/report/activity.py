@@ -124,6 +124,8 @@ def rasters(results: Results) -> Figure:
             # Paler where many cells share a row of pixels, so that shade still shows rate.
             style = {"alpha": min(1, 1000 / members.sum()), "markeredgewidth": min(size, 0.9)}
             axis.plot(own.time_ms / 1000, x[own.cell], "|", color=colour, markersize=size, **style)
+        if results.summary.get("in_bulb"):
+            axis.set_ylim(x[members][0] - 0.5, x[members][-1] + 0.5)
         axis.set_ylabel(f"{name.capitalize()} cell {_place(results)}")
     axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure

@@ -15,7 +15,7 @@ from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
-from olfbulb.report.style import GRANULE_CELLS, MUTED, WEIGHT_MAP, panels
+from olfbulb.report.style import GRANULE_CELLS, MUTED, SERIES, WEIGHT_MAP, panels
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import load_layout, read_dataset
@@ -24,7 +24,6 @@ from olfbulb.spec.bulb import Bulb
 from olfbulb.spec.network import Rule
 
 MOST_CELLS, MOST_GRANULE_CELLS = 15, 4000  # more would hide one another
-_CELL_COLOURS = ("#D55E00", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
 _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer")
 
 
@@ -91,7 +90,7 @@ def cells_in_layers(scene: Scene) -> Figure:
             disc = Circle(centre, bulb.glomeruli.radius_um, facecolor=colour, edgecolor=MUTED)
             axis.add_patch(disc).set_alpha(0.6)
         for number, cell in enumerate(scene.shown.tolist()):
-            tree, colour = layout.trees[cell], _CELL_COLOURS[number % len(_CELL_COLOURS)]
+            tree, colour = layout.trees[cell], SERIES[number % len(SERIES)]
             lines = [_unbroken(view(branch.points)) for branch in tree.branches]
             axis.add_collection(LineCollection(lines, colors=colour, linewidths=0.7))
             axis.plot(*view(tree.centre_um[None]).T, "o", color=colour, markersize=4)

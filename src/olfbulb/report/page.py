@@ -2,6 +2,7 @@
 
 import base64
 import io
+import threading
 from itertools import chain
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import whole_file
 
+_DRAWING = threading.Lock()  # the runs of a sweep end in threads, and Matplotlib is not safe there
 _BULB_SECTIONS = (
     (
         "Cells in their layers",
@@ -71,17 +73,22 @@ def _png(figure: Figure) -> str:
     return base64.b64encode(buffer.getvalue()).decode()
 
 
-def write_report(results: Results, path: Path) -> None:
+def _figures(results: Results) -> list[dict[str, str]]:
     scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
     drawn = chain(
         ((title, draw(scene), caption) for title, draw, caption in _BULB_SECTIONS if scene),
         ((title, draw(results), caption) for title, draw, caption in _SECTIONS),
     )
-    figures = [
+    return [
         {"title": title, "caption": caption, "png": _png(figure)}
         for title, figure, caption in drawn
         if figure
     ]
+
+
+def write_report(results: Results, path: Path) -> None:
+    with _DRAWING:
+        figures = _figures(results)
     templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
     page = templates.get_template("report.html.j2").render(
         summary=results.summary, sentences=sentences(results.summary), figures=figures

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 DRIVEN, UNDRIVEN, GRANULE_CELLS, MUTED = "#D55E00", "#0072B2", "#009E73", "#888888"
+SERIES = (DRIVEN, UNDRIVEN, "#CC79A7", "#E69F00", "#56B4E9")
 WEIGHT_MAP = "viridis"
 WIDTH_INCHES = 10
 

@@ -1,0 +1,48 @@
+"""The plot of a sweep."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from olfbulb.report.style import SERIES, panels
+
+
+def spread_over_seeds(values: pd.DataFrame, measures: pd.DataFrame) -> Figure:
+    """Each measure against the first varied key: a dot for each seed, and their mean and SD."""
+    names = list(measures)
+    columns = min(max(len(names), 1), 3)
+    rows = max(1, math.ceil(len(names) / columns))
+    figure, axes = panels(0.7 + 2.5 * rows, rows, columns)
+    first = values.iloc[:, 0] if len(values.columns) else pd.Series("", index=values.index)
+    labels, x = list(dict.fromkeys(first)), pd.to_numeric(first, errors="coerce")
+    if not (numeric := bool(np.isfinite(x).all())):
+        x = first.map(labels.index)
+    series = pd.Series(
+        [", ".join(f"{k} = {v}" for k, v in row.iloc[1:].items()) for _, row in values.iterrows()]
+    )
+    for axis, name in zip(axes, names, strict=False):
+        for index, (label, own) in enumerate(measures[name].groupby(series, sort=False)):
+            colour, by_value = SERIES[index % len(SERIES)], own.groupby(x)
+            line = ("-", "--", ":")[index // len(SERIES) % 3] if numeric else ""
+            axis.plot(x[own.index], own, ".", color=colour, alpha=0.4)
+            mean, style = by_value.mean(), {"color": colour, "capsize": 3, "label": _plain(label)}
+            axis.errorbar(mean.index, mean, by_value.std(), fmt=f"o{line}", markersize=4, **style)
+        axis.set_ylabel(name.replace("_hz", " (Hz)").replace("_", " ").capitalize())
+        if not numeric:
+            axis.set_xticks(range(len(labels)), map(_plain, labels), rotation=30, ha="right")
+            axis.set_xlim(-0.5, len(labels) - 0.5)
+    for axis in axes[len(names) :]:
+        axis.set_axis_off()
+    figure.supxlabel(_plain(str(first.name or "")), fontsize="medium")
+    if names and len(values.columns) > 1:
+        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper left", frameon=False)
+    else:
+        figure.suptitle("Each seed, and their mean ± SD" if names else "No run has finished")
+    return figure
+
+
+def _plain(text: str) -> str:
+    """Matplotlib would read what stands between dollar signs as a formula."""
+    return text.replace("$", r"\$")

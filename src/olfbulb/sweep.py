@@ -1,0 +1,154 @@
+"""A grid of values and seeds, as runs that each can be stopped and taken up again."""
+
+import hashlib
+import itertools
+import math
+import queue
+import re
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from olfbulb.engine import costs, launch, mpi
+from olfbulb.errors import InputError, SimulationError, same_name
+from olfbulb.exchange.files import staged
+from olfbulb.exchange.tables import as_text
+from olfbulb.odors.mapping import with_table_odor
+from olfbulb.results import load
+from olfbulb.runner import Options, run_experiment, with_digests
+from olfbulb.spec import Experiment, resolve
+from olfbulb.spec.resolve import Setting
+from olfbulb.spec.yaml_text import parse_yaml
+
+MAX_RUNS = 5000
+RUNS, TABLE, PLOT = "runs", "sweep.csv", "sweep.png"
+
+
+@dataclass(frozen=True)
+class Point:
+    values: dict[str, str]  # as the user wrote them, by key
+    experiment: Experiment
+    folder: Path
+
+
+def plan(
+    source: str, settings: list[Setting], vary: list[str], seeds: int, out: Path
+) -> list[Point]:
+    """Every run, checked before any starts. Seeds count up from the experiment's."""
+    axes: dict[str, list[Setting]] = {}
+    for text in vary:
+        key, axis = _axis(text)
+        if same_name(key, [*axes, "seed"]):
+            raise InputError(f"--vary {text}: give each key once, and seeds with --seeds")
+        axes[key] = axis
+    count = seeds * math.prod(map(len, axes.values()))
+    if not 1 <= count <= MAX_RUNS:
+        raise InputError(f"this sweep has {count:,} runs; 1 to {MAX_RUNS:,} are allowed")
+    if not (out / RUNS).is_dir() and (taken := [n for n in (TABLE, PLOT) if (out / n).exists()]):
+        raise InputError(f"{out}: its {taken[0]} is not from a sweep; choose another folder")
+    points = []
+    for chosen in itertools.product(*axes.values()):
+        experiment = with_digests(with_table_odor(resolve(source, [*settings, *chosen])))
+        values = {setting.key: _written(setting.value) for setting in chosen}
+        for seed in range(experiment.seed, experiment.seed + seeds):
+            seeded = experiment.model_copy(update={"seed": seed % 2**32})
+            points.append(Point(values, seeded, out / RUNS / _name(values, seeded)))
+    return points
+
+
+def _axis(text: str) -> tuple[str, list[Setting]]:
+    key, equals, listed = (part.strip() for part in text.partition("="))
+    place = f"--vary {text}"
+    if not (key and equals and listed):
+        raise InputError(f"{place}: should be KEY=A,B,C, as in --vary odor=octanal,guaiacol")
+    values = parse_yaml(f"[{listed}]", place, numbered=False).data
+    if len(set(map(_written, values))) < len(values):
+        raise InputError(f"{place}: a value comes twice")
+    return key, [Setting(key, value, place) for value in values]
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_written(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_written, value))}]"
+    return "null" if value is None else str(value)
+
+
+def _name(values: dict[str, str], experiment: Experiment) -> str:
+    """It follows from the contents, so a changed model never takes an old run for its own."""
+    content = experiment.model_dump_json(exclude_defaults=True, exclude={"odor_source"})
+    words = re.sub(r"[^A-Za-z0-9.+-]+", "_", " ".join(values.values())).strip("_.-")[:60]
+    digest = hashlib.sha256(content.encode()).hexdigest()[:10]
+    return "_".join(filter(None, (words, f"seed{experiment.seed}", digest)))
+
+
+def choose_jobs(points: list[Point], wanted: int | None) -> int:
+    """How many runs go at once: one to a core, as far as the memory allows."""
+    if (job := mpi.launched()) and job[0] > 1:
+        raise InputError("a sweep starts its own processes: use --task in a job array, not MPI")
+    most = launch.MAX_RANKS_PER_CORE * launch.cores()
+    if wanted is not None:
+        if not 1 <= wanted <= most:
+            raise InputError(f"--jobs {wanted}: should be from 1 to {most} here")
+        return wanted
+    waiting = {tuple(p.values.values()): p.experiment for p in points}
+    largest = max((costs.memory_mb(each, 1) for each in waiting.values()), default=1)
+    return max(1, min(launch.cores(), int(costs.available_mb() // largest)))
+
+
+def run_points(points: list[Point], jobs: int) -> Iterator[tuple[Point, str | None]]:
+    """Each point as it ends, with the cause if it failed."""
+    waiting: queue.SimpleQueue[Point | None] = queue.SimpleQueue()
+    ended: queue.SimpleQueue[tuple[Point, str | None]] = queue.SimpleQueue()
+
+    def work() -> None:
+        while point := waiting.get():
+            ended.put((point, _attempt(point)))
+
+    for item in (*points, *[None] * jobs):
+        waiting.put(item)
+    # The simulations are in worker processes, which end when this one does, however it ends.
+    for _ in range(jobs):
+        threading.Thread(target=work, daemon=True).start()
+    for _ in points:
+        yield ended.get()
+
+
+def _attempt(point: Point) -> str | None:
+    try:
+        run_experiment(point.experiment, Options(point.folder, ranks=1, resume=True))
+    except (InputError, SimulationError) as error:
+        return str(error)
+    except Exception as error:  # one run's surprise must not leave the sweep waiting for it
+        return f"{type(error).__name__}: {error}"
+    return None
+
+
+def write_outcome(points: list[Point], failures: dict[Path, str], out: Path) -> None:
+    """A table with a row for each run, and its plot."""
+    from olfbulb.report.sweep import spread_over_seeds  # Matplotlib is slow to import
+
+    measures = pd.DataFrame([{} if p.folder in failures else _measures(p.folder) for p in points])
+    measures = measures.dropna(axis=1, how="all")
+    values = pd.DataFrame([point.values for point in points], index=measures.index)
+    table = values.map(as_text).rename(columns=as_text)
+    table["seed"] = [point.experiment.seed for point in points]
+    table["status"] = ["failed" if point.folder in failures else "finished" for point in points]
+    table = table.join(measures)
+    table["folder"] = [f"{RUNS}/{point.folder.name}" for point in points]
+    table["error"] = [as_text(failures.get(point.folder, "")) for point in points]
+    (out / RUNS).mkdir(parents=True, exist_ok=True)
+    with staged(out, overwrite=True) as staging:
+        table.to_csv(staging / TABLE, index=False, float_format="%.10g")
+        spread_over_seeds(values, measures).savefig(staging / PLOT, dpi=130)
+
+
+def _measures(folder: Path) -> dict[str, float | None]:
+    summary = load(folder).summary
+    rates = {f"{group}_hz": rate for group, rate in summary["rates_hz"].items()}
+    return rates | {f"{half}_weight": mean for half, mean in summary["mean_weights"].items()}
