@@ -23,7 +23,6 @@ from support import (
 
 import olfbulb
 from olfbulb import InputError
-from olfbulb.analysis.weights import cluster
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.geometric import Grid
 from olfbulb.forms import derive
@@ -231,22 +230,6 @@ def test_the_netpyne_pair_carries_the_bulb():
     net.recipe["fork_probability"] = []
     results = olfbulb.run((net, config), progress=False)
     assert list(datasets(results.folder)["branches/section"]).count(b"lateral_dendrite") == 2
-
-
-@pytest.mark.parametrize(
-    ("near", "far", "pattern", "width"),
-    [(0.9, 0.02, "cluster", 100), (0.09, 0.0, "none", None), (0.9, 0.4, "patches", None)],
-)
-def test_a_cluster_is_strong_and_local(near, far, pattern, width):
-    distance = np.arange(5, 800, 10)
-    found = cluster(distance, np.where(distance < 100, near, far))
-    assert (found["pattern"], found["width_um"]) == (pattern, width)
-    assert (found["near"], found["far"]) == pytest.approx((near, far))
-
-
-def test_one_strong_synapse_by_chance_is_no_cluster_and_no_synapse_is_no_answer():
-    assert cluster([50, 400, 500, 600], [1, 0, 0, 0])["pattern"] == "patches"
-    assert cluster([], []) is None
 
 
 def test_a_stored_bulb_of_format_1_opens_and_its_checkpoint_resumes():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import simulate, spike_times
 
-from olfbulb.analysis.activity import synchrony
+from olfbulb.analysis import synchrony
 
 BOTH_FORMS = ["fast", pytest.param("reference", marks=pytest.mark.slow)]
 

@@ -12,7 +12,7 @@ from support import DATA, TINY, cli, simulate
 
 import olfbulb
 from olfbulb import InputError
-from olfbulb.analysis.activity import rates_hz, synchrony
+from olfbulb.analysis import rates_hz, synchrony
 from olfbulb.analysis.weights import binned_mean
 
 SAMPLE = DATA / "format1" / "finished"

@@ -1,1 +1,33 @@
-"""Measures of activity and of weights, as pure functions on arrays."""
+"""Measures of activity and of weights, as pure functions on arrays. Times are in ms.
+
+The names in `__all__` are public; docs/analysis.md describes them.
+"""
+
+from olfbulb.analysis.activity import intervals_ms, latencies_ms, rates_hz, sniff_histogram_hz
+from olfbulb.analysis.coding import (
+    half_time_ms,
+    response_correlation,
+    signal_to_noise_db,
+    sparseness,
+    sparseness_by_sniff,
+)
+from olfbulb.analysis.timing import coherence, correlogram, lag_ms, synchrony
+from olfbulb.analysis.weights import cluster, weight_profile
+
+__all__ = [
+    "cluster",
+    "coherence",
+    "correlogram",
+    "half_time_ms",
+    "intervals_ms",
+    "lag_ms",
+    "latencies_ms",
+    "rates_hz",
+    "response_correlation",
+    "signal_to_noise_db",
+    "sniff_histogram_hz",
+    "sparseness",
+    "sparseness_by_sniff",
+    "synchrony",
+    "weight_profile",
+]

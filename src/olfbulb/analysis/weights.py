@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from olfbulb.analysis.trains import MAX_BINS, columns
 from olfbulb.arrays import Floats
+from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 
 # What counts as a cluster; docs/bulb.md gives the definition in words.
@@ -22,12 +24,23 @@ def binned_mean(places: list[ArrayLike], weights: ArrayLike, edges: list[Floats]
     return np.asarray(np.where(counts > 0, totals / np.maximum(counts, 1), np.nan))
 
 
+def weight_profile(
+    distance_um: ArrayLike, weights: ArrayLike, bin_um: float = BIN_UM
+) -> tuple[Floats, Floats]:
+    """The bins' edges from 0, and the mean weight in each; nan where there is no synapse."""
+    distance, weight = columns(distance_um=distance_um, weights=weights)
+    if not bin_um > 0 or (distance < 0).any() or distance.max(initial=0) > bin_um * MAX_BINS:
+        raise InputError(f"distances should lie from 0 up, in {MAX_BINS:,} bins of bin_um at most")
+    edges = bin_um * np.arange(distance.max(initial=0) // bin_um + 2)
+    return edges, binned_mean([distance], weight, [edges])
+
+
 def cluster(distance_um: ArrayLike, weights: ArrayLike) -> dict[str, Any] | None:
     """Whether strong weights gather near the soma; None without both near and far synapses.
 
     The width is where the mean, in bins, first falls to half its peak.
     """
-    distance, weight = np.asarray(distance_um, dtype=float), np.asarray(weights, dtype=float)
+    distance, weight = columns(distance_um=distance_um, weights=weights)
     inside, outside = distance <= NEAR_UM, distance > FAR_UM
     if not inside.any() or not outside.any():
         return None
@@ -36,8 +49,7 @@ def cluster(distance_um: ArrayLike, weights: ArrayLike) -> dict[str, Any] | None
     shuffled = [random.choice(weight, count, replace=False).mean() for _ in range(SHUFFLES)]
     chance = float(np.mean(np.array(shuffled) >= near * (1 - 1e-9)))
     found = near > LEAST_WEIGHT and near >= LEAST_CONTRAST * far and chance < SIGNIFICANCE
-    edges = BIN_UM * np.arange(distance.max() // BIN_UM + 2)
-    means = binned_mean([distance], weight, [edges])
+    edges, means = weight_profile(distance, weight)
     peak = int(np.nanargmax(means))
     fallen = peak + np.flatnonzero(means[peak:] <= means[peak] / 2)
     return {

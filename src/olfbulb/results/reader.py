@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
+from olfbulb.arrays import Groups
 from olfbulb.circuit import Layout, Learned, Synapses
 from olfbulb.circuit.phantoms import phantoms
 from olfbulb.circuit.wiring import NO_BRANCH
@@ -113,6 +114,19 @@ class Results:
             raise InputError(f"half should be 'excitatory' or 'inhibitory', not {half!r}")
         times = pd.Index(self._read("weights/time_ms"), name="time_ms")
         return pd.DataFrame(self._weights(half, ()), index=times, copy=False)
+
+    def to_neo(self) -> Any:
+        """The somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo."""
+        try:
+            from neo import SpikeTrain
+        except ImportError:
+            raise InputError("to_neo needs Neo: pip install neo") from None
+        rows, times = Groups(self.spikes.cell.to_numpy()), self.spikes.time_ms.to_numpy()
+        end, labels = self.summary["duration_ms"], self.cells[["cell", "population", "input"]]
+        return [
+            SpikeTrain(times[rows[facts["cell"]]], units="ms", t_stop=end, **facts)
+            for facts in labels.to_dict("records")
+        ]
 
     def _weights(self, half: str, rows: Any) -> Any:
         rule = self._read("synapses/rule")
