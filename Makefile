@@ -7,8 +7,9 @@ BIN := $(VENV)/bin
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --odor octanal --duration 5000 --ranks 2
 
+# In order of name, so that the ring starts first and no long file is left for last.
 test: $(VENV)/installed
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 test-slow: $(VENV)/installed
 	$(BIN)/pytest -n 2 -m slow

@@ -217,6 +217,7 @@ def test_ranks_and_a_resume_change_nothing_and_phantoms_fire_at_their_rate(monke
         simulate(TINY_BULB, "other", PHANTOMS | {"recipe.step_um": 10}, weights_from="whole")
 
 
+@pytest.mark.slow
 def test_phantoms_drive_granule_cells_in_the_reference_form_too():
     silent = {"odor": "none", "duration": 60, "form": "reference", "plasticity": False}
     spikes = simulate(TINY_BULB, "run", PHANTOMS, **silent).spikes

@@ -101,6 +101,7 @@ def test_what_a_run_would_ignore_is_refused(edit, named):
         olfbulb.run(pair)
 
 
+@pytest.mark.slow
 def test_own_mod_file_and_a_second_rule_work_alike_in_both_forms():
     """The mod file uses potassium, in the spiny dendrite: nothing there may be fused away."""
     net, _ = olfbulb.net_params(TINY)

@@ -61,6 +61,7 @@ def test_tiny_potentiated_bulb():
     )
 
 
+@pytest.mark.slow
 def test_synchrony_network():
     source, keys = "mctavish2012/synchrony", {"duration": 2000}
     assert_agree(

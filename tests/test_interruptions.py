@@ -56,7 +56,9 @@ def test_a_crash_on_one_rank_ends_the_others():
     assert_nothing_left(family)
 
 
-@pytest.mark.parametrize(("form", "duration"), [("fast", 500), ("reference", 180)])
+@pytest.mark.parametrize(
+    ("form", "duration"), [("fast", 500), pytest.param("reference", 180, marks=pytest.mark.slow)]
+)
 def test_killed_and_resumed_runs_equal_an_unbroken_one(form, duration):
     """Killed twice, once with a checkpoint half written, and resumed on other rank counts."""
     simulate(TINY, "unbroken", form=form, duration=duration)

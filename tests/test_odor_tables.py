@@ -130,6 +130,12 @@ def test_an_orientation_that_the_labels_do_not_give_is_asked_for(text):
     assert read(text, odors_in="columns").responses.tolist() == [[0, 3], [1, 4], [2, 5]]
 
 
+def test_blank_glomeruli_and_odors_keep_their_place():
+    table = read("Mouse 3\nglom,a,b,c\n1,,,\n2,1,2,3\n3,4,5,6\n4,,,\n")
+    assert_holds(table, {name: [NAN, n, n + 3, NAN] for n, name in enumerate("abc", 1)})
+    assert_holds(read("odor,G1,G2,G3\na,,,\nb,1,2,3\n"), {"a": [NAN] * 3, "b": [1, 2, 3]})
+
+
 def test_one_of_several_sheets_is_asked_for():
     workbook(Left=ROWS.replace("1.5", "7"), Right=COLUMNS)
     with pytest.raises(InputError, match="choose one with --sheet: Left, Right"):
@@ -147,6 +153,7 @@ def test_one_of_several_sheets_is_asked_for():
         (COLUMNS.replace("1.5", "inf"), "'inf' is not a number"),
         (COLUMNS.replace("1e-3", "1e-3,7"), "column 4: these responses have no odor's name"),
         (COLUMNS + "4,1,1\n", "row 6, column 1: the glomerulus '4' comes twice"),
+        (COLUMNS + "Recorded in May, 2012\n", "row 6, column 1: 'Recorded in May' is no number"),
         (LONG + "crème,1,9\n", "comes twice"),
         (LONG.replace("dF/F", "dF/F,trial"), "the long form needs"),
         ("x,y,a\n0,0,1\n1,,1\n", "glomerulus 1, counted from 0, lacks a position"),

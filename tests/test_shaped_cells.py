@@ -80,6 +80,7 @@ def test_a_passive_ball_and_stick_has_the_resistance_of_cable_theory():
     assert json.loads(done.stdout)["input_resistance_megohm"] == pytest.approx(expected, rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_sniff_is_a_total_and_a_written_cell_behaves_as_the_grown_one():
     round_soma = {"recipe.soma.cylinders_um": [[20, 20]]}  # a file keeps only the soma's area
     source = resolve_recipe("mitral", [Setting(*item, "test") for item in round_soma.items()])

@@ -9,6 +9,7 @@ import numpy as np
 from olfbulb.errors import InputError
 from olfbulb.odors.sheets import Sheet
 
+NUMBERED = re.compile(r"((g|glom(erulus)?|roi)[ _#.-]*)?\d+", re.I)  # a glomerulus
 _SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|max|min|sd|std|sem):?", re.I)
 _MISSING = {"", "-", "–", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
 
@@ -71,20 +72,14 @@ def rectangle(sheet: Sheet) -> tuple[Grid, list[str]]:
         raise InputError(f"{sheet.place}: holds no numbers")
     filled = {number: sum(map(bool, row)) for number, row in rows.items()}
     usual = float(np.median([filled[number] for number in with_numbers]))
-    # The table starts at its first row that is mostly numbers, or at the header just above that.
     numeric = [n for n in with_numbers if filled[n] >= usual / 2]
     first = next((n for n in numeric if 4 * sum(map(_is_number, rows[n])) >= usual), numeric[0])
-    for number in sorted((n for n in rows if n < first), reverse=True):
-        sparse_data = all(number_in(cell) is not None for cell in rows[number][1:])
-        if len(rows[number]) > 1 and sparse_data and any(rows[number][1:]):
-            first = number
-            continue
-        if filled[number] >= usual - 1 and (
-            filled[number] > 1 or usual == 1 or not rows[number][0]
-        ):
-            first = number
-        break
-    last = max(number for number in rows if number <= with_numbers[-1] or filled[number] > 1)
+    first = _top(rows, first, usual)
+    last = max(
+        n
+        for n in rows
+        if filled[n] > 1 or any(map(NUMBERED.fullmatch, rows[n])) or n in with_numbers
+    )
     kept = [number for number in rows if first <= number <= last]
     columns = sorted({i for number in kept for i, cell in enumerate(rows[number]) if cell})
     cells = [[rows[n][i] if i < len(rows[n]) else "" for i in columns] for n in kept]
@@ -96,6 +91,18 @@ def rectangle(sheet: Sheet) -> tuple[Grid, list[str]]:
     grid = Grid(sheet.place, cells, kept, [i + 1 for i in columns])
     grid = _without_summaries(_without_summaries(grid, notes).transposed(), notes).transposed()
     return grid, notes
+
+
+def _top(rows: dict[int, list[str]], numeric: int, usual: float) -> int:
+    """The header above the first row that is mostly numbers, or else the first row of data."""
+    top = numeric
+    for number in sorted((n for n in rows if n < numeric), reverse=True):
+        row = rows[number]
+        if usual == 1 or any(number_in(cell) is None for cell in row[1:]):
+            return number if sum(map(bool, row)) >= usual - 1 else top
+        if any(row[1:]) or NUMBERED.fullmatch(row[0]):
+            top = number
+    return top
 
 
 def _without_summaries(grid: Grid, notes: list[str]) -> Grid:

@@ -10,6 +10,8 @@ from olfbulb.spec import Experiment
 from olfbulb.spec.bulb import Bulb
 from olfbulb.spec.stimuli import NO_ODOR, Response, Sniffs
 
+_MOST_NOTES = 5  # `olfbulb odors` shows them all
+
 
 def with_table_odor(experiment: Experiment) -> Experiment:
     """The experiment with its odor as levels in place of `odor_table`, so that it needs no file."""
@@ -29,6 +31,7 @@ def with_table_odor(experiment: Experiment) -> Experiment:
     levels, how = _onto_glomeruli(experiment, table, np.fmax(measured, 0) * scale)
     told = [
         f"The odor {name} is from {table.source}.",
+        *table.notes[:_MOST_NOTES],
         f"A level is {scale:.4g} times the response, {why}; {np.sum(measured < 0)} negative and "
         f"{np.isnan(measured).sum()} missing responses count as 0.",
         *(

@@ -10,7 +10,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
-from olfbulb.odors.grid import Grid, holds_numbers, number_in, rectangle
+from olfbulb.odors.grid import NUMBERED, Grid, holds_numbers, number_in, rectangle
 from olfbulb.odors.sheets import MAX_CELLS, Sheet, read_sheets
 from olfbulb.spec import public_data
 from olfbulb.spec.text import numeric_rows
@@ -18,7 +18,6 @@ from olfbulb.spec.text import numeric_rows
 ROWS, COLUMNS, LONG = "rows", "columns", "long"
 _ODOR = re.compile(r"(odou?r(ant)?s?|stimul(us|i)|compound|chemical)([ _-]?(name|id))?", re.I)
 _GLOMERULUS = re.compile(r"(glom(erul(us|i))?s?|rois?)([ _-]?(id|name|number|no\.?|#))?", re.I)
-_NUMBERED = re.compile(r"((g|glom(erulus)?|roi)[ _#.-]*)?\d+", re.I)
 _AXIS = re.compile(r"([xyz])([ _-]*[(\[]?([uµμ]m|mm|px|pixels?|pos(ition)?)[)\]]?)?", re.I)
 _LABELS = re.compile(r"id|index|label|name|number|no\.?|#|unnamed: 0", re.I)
 
@@ -102,7 +101,7 @@ def _numbered(labels: list[str], anyhow: bool = False) -> bool:
     """Whether these are like glomeruli's labels; with `anyhow`, whether they are numbers."""
     if anyhow:
         return all(number_in(label) is not None for label in labels)
-    return bool(labels) and all(map(_NUMBERED.fullmatch, labels))
+    return bool(labels) and all(map(NUMBERED.fullmatch, labels))
 
 
 def _named(labels: list[str]) -> bool:
@@ -132,7 +131,7 @@ def _wide(grid: Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | Non
                 f"'{labels[0] or left[-1]}' counts from 1, and is taken to number the glomeruli."
             )
     for column in skipped:
-        _check_once(grid, rows, column)
+        _check_labels(grid, rows, column)
     axes = _axes(labels)
     columns = [i for i in range(len(top)) if i not in skipped and i not in axes]
     if has_header and (bare := [i for i in columns if not labels[i]]):
@@ -147,9 +146,17 @@ def _wide(grid: Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | Non
     )
 
 
-def _check_once(grid: Grid, rows: range, column: int) -> None:
+def _check_labels(grid: Grid, rows: range, column: int) -> None:
     seen = set()
+    numbered = 2 * sum(bool(NUMBERED.fullmatch(grid.cells[row][column])) for row in rows) > len(
+        rows
+    )
     for row in rows:
+        if numbered and not NUMBERED.fullmatch(text := grid.cells[row][column]):
+            raise InputError(
+                f"{grid.where(row, column)}: '{text[:80]}' is no number, as the other glomeruli "
+                "have; if it is a note, remove it"
+            )
         if (label := grid.cells[row][column].casefold()) and label in seen:
             raise InputError(
                 f"{grid.where(row, column)}: the glomerulus '{label[:80]}' comes twice"
