@@ -29,7 +29,7 @@ def spread_over_seeds(values: pd.DataFrame, measures: pd.DataFrame) -> Figure:
             axis.plot(x[own.index], own, ".", color=colour, alpha=0.4)
             mean, style = by_value.mean(), {"color": colour, "capsize": 3, "label": _plain(label)}
             axis.errorbar(mean.index, mean, by_value.std(), fmt=f"o{line}", markersize=4, **style)
-        axis.set_ylabel(name.replace("_hz", " (Hz)").replace("_", " ").capitalize())
+        axis.set_ylabel(name.capitalize().replace("_hz", " (Hz)").replace("_", " "))
         if not numeric:
             axis.set_xticks(range(len(labels)), map(_plain, labels), rotation=30, ha="right")
             axis.set_xlim(-0.5, len(labels) - 0.5)
