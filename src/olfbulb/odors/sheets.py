@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.spec.text import read_text
+from olfbulb.spec.text import read_bytes, read_text
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000  # an xlsx file is a zip archive
@@ -34,14 +34,7 @@ class Sheet:
 
 def read_sheets(path: Path, wanted: str | None) -> list[Sheet]:
     """The sheet `wanted`, or else all. The file's contents decide its kind, not its name."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES:,} bytes")
-    budget = _Budget(path)
+    raw, budget = read_bytes(path, MAX_BYTES), _Budget(path)
     if not raw.startswith((_XLSX, _XLS)):
         if wanted:
             raise InputError(f"{path}: is a text file, and has no sheet '{wanted}'")
