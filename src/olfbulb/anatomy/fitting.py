@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq, lsq_linear
 from scipy.stats import CensoredData, norm
 
-from olfbulb.anatomy.measures import daughters, orders, upright_axis
+from olfbulb.anatomy.measures import daughters, orders, tips, upright_axis
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
@@ -70,8 +70,8 @@ def _sample_lengths(tree: Tree, seen: Samples) -> None:
     seen["order"] += order.tolist()
     seen["forks"] += (daughters(tree)[laterals] > 1).tolist()
     seen["length"] += tree.lengths_um[laterals].tolist()
-    tips = laterals[daughters(tree)[laterals] == 0]
-    seen["tip"] += zip(tree.starts_um[tips], tree.lengths_um[tips], strict=True)
+    ends = tips(tree)
+    seen["tip"] += zip(tree.starts_um[ends], tree.lengths_um[ends], strict=True)
     for index in laterals:
         # Evenly along the dendrite, however densely it was traced.
         along = np.arange(0.5, tree.lengths_um[index], 5.0)
@@ -127,13 +127,13 @@ def _wander(changes: list[float]) -> dict[str, Any] | None:
     return {"scale": sizes.mean() / 1.5, "within": [-sizes.max(), sizes.max()]}
 
 
-def _paths(tips: Floats, step_um: float) -> dict[str, Any]:
+def _paths(ends: Floats, step_um: float) -> dict[str, Any]:
     """The most likely normal law, from where each last branch starts and how long it is.
 
     A branch takes one step even if it starts beyond its drawn end. So a short one shows only
     that the draw was no greater.
     """
-    start, length = tips.T
+    start, length = ends.T
     short = length < 1.99 * step_um
     paths = np.where(short, start + 2 * step_um, start + length + step_um / 2)
     if len(np.unique(paths[~short].round(3))) < 2:

@@ -26,11 +26,15 @@ def orders(tree: Tree) -> Ints:
     return order[tree.of(LATERAL)]
 
 
+def tips(tree: Tree) -> Ints:
+    """The lateral branches from which no other starts."""
+    laterals = tree.of(LATERAL)
+    return np.asarray(laterals[daughters(tree)[laterals] == 0])
+
+
 def tip_paths_um(tree: Tree) -> Floats:
     """The way along the dendrite from the soma to each lateral tip."""
-    laterals = tree.of(LATERAL)
-    tips = laterals[daughters(tree)[laterals] == 0]
-    return np.asarray(tree.starts_um[tips] + tree.lengths_um[tips])
+    return np.asarray((tree.starts_um + tree.lengths_um)[tips(tree)])
 
 
 def sholl(tree: Tree, step_um: float = SHOLL_STEP_UM) -> tuple[Floats, Ints]:

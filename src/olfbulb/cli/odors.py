@@ -33,11 +33,11 @@ def odors(
     from olfbulb.odors.table import COLUMNS, ROWS, read_table
     from olfbulb.report.odors import as_object, describe
 
-    if odors_in and not same_name(odors_in, (ROWS, COLUMNS)):
+    layout = odors_in and same_name(odors_in, (ROWS, COLUMNS))
+    if odors_in and not layout:
         raise InputError(f"--odors-in: {unknown('choice', odors_in, (ROWS, COLUMNS))}")
     if file is None and (sheet or odors_in):
         raise InputError("--sheet and --odors-in need a file")
-    layout = odors_in and same_name(odors_in, (ROWS, COLUMNS))
     table = built_in_table() if file is None else read_table(file, sheet, layout)
     if as_json:
         for note in table.notes:
