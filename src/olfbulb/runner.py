@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from olfbulb import __version__
+from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, outcome
 from olfbulb.circuit.shapes import checked_digest
 from olfbulb.engine import costs
@@ -136,7 +137,8 @@ def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
         "format_version": FORMAT,
         **_sizes(form),
         "model_hash": experiment.model_hash(),
-        **outcome(results, experiment.duration, experiment.circumference_um),
+        **outcome(results, experiment.last_odor, experiment.circumference_um),
+        **({"phases": phase_outcomes(results)} if experiment.phases else {}),
         **({"cluster": cluster_on_driven(results)} if experiment.in_bulb else {}),
         **json.loads(workspace.measurements.read_text()),
         "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
@@ -152,8 +154,10 @@ def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
 
 def _sizes(form: Form) -> dict[str, Any]:
     experiment = form.experiment
-    keys = ("name", "description", "odor", "odor_source", "form", "seed", "plasticity", "synthetic")
+    keys = ("name", "description", "form", "seed")
     return {key: getattr(experiment, key) for key in keys} | {
+        **experiment.input_facts(),
+        "plasticity": any(period.plasticity for period in experiment.timeline),
         "duration_ms": experiment.duration,
         "circumference_um": experiment.circumference_um,
         "mitral_cells": form.circuit.cells.sizes[MITRAL],
@@ -161,5 +165,4 @@ def _sizes(form: Form) -> dict[str, Any]:
         "compartments": int(form.compartments.sum()),
         "synapses": len(form.circuit.synapses),
         "phantom_synapses": len(form.circuit.spines) - len(form.circuit.synapses),
-        "in_bulb": experiment.in_bulb,
     }

@@ -10,12 +10,13 @@ from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
 from olfbulb.spec.network import GRANULE, HALVES, MITRAL
+from olfbulb.spec.protocol import Period
 
-SETTLED_SHARE = 0.4  # rates are taken over this last part of a run
+SETTLED_SHARE = 0.4  # rates are taken over this last part of the last odor
 
 
-def late_window_ms(duration: float) -> tuple[float, float]:
-    return round(duration * (1 - SETTLED_SHARE), 6), duration
+def late_window_ms(start: float, end: float) -> tuple[float, float]:
+    return round(start + (end - start) * (1 - SETTLED_SHARE), 6), end
 
 
 def distance_to_strongest_um(results: Results, circumference_um: float | None) -> Floats:
@@ -51,9 +52,9 @@ def _mean(values: Floats) -> float | None:
     return float(f"{values.mean():.5g}") if len(values) else None
 
 
-def outcome(results: Results, duration: float, circumference_um: float | None) -> dict[str, Any]:
-    """Mean rates late in the run, and mean weights at its end. None stands for an empty group."""
-    spikes, window = results.spikes, late_window_ms(duration)
+def outcome(results: Results, last: Period, circumference_um: float | None) -> dict[str, Any]:
+    """Mean rates late in the `last` odor, and final mean weights. None is for an empty group."""
+    spikes, window = results.spikes, late_window_ms(last.start_ms, last.end_ms)
     rates = rates_hz(spikes.cell, spikes.time_ms, len(results.cells), *window)
     members = groups(results, circumference_um)
     return {

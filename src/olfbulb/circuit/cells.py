@@ -6,8 +6,9 @@ import numpy as np
 
 from olfbulb.arrays import Floats, Ints, Labels
 from olfbulb.odors import responses
+from olfbulb.randomness import between, stream
 from olfbulb.spec import Experiment
-from olfbulb.spec.network import MITRAL, POPULATIONS, Conditions, Population
+from olfbulb.spec.network import MITRAL, POPULATIONS, Conditions
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Cells:
     population: Labels
     glomerulus: Ints  # -1 for granule cells
     positions_um: Floats  # rows of x, y and z; x runs along a line, or around a ring
-    input: Floats  # the response level to the odor
+    input: Floats  # the response level to the last odor
 
     def __len__(self) -> int:
         return len(self.population)
@@ -34,7 +35,15 @@ class Cells:
         return members if conds.cellList is None else members[sorted(set(conds.cellList))]
 
 
-def positions_um(population: Population | None) -> Floats:
+def positions_um(experiment: Experiment, name: str) -> Floats:
+    """Of one population, along its line or ring."""
+    population = experiment.popParams.get(name)
+    if population and (clusters := population.clusters):
+        if clusters.shuffle_um:
+            draws = stream(experiment.network_seed, f"positions {name}").random(clusters.size)
+            return np.sort(between(clusters.shuffle_um, draws))
+        offsets = (np.arange(clusters.cells) - (clusters.cells - 1) / 2) * clusters.spacing_um
+        return np.add.outer(clusters.centres_um, offsets).ravel()
     if population is None or population.span_um is None:
         return np.array((population and population.positions_um) or [], dtype=float)
     start, end = population.span_um
@@ -42,7 +51,7 @@ def positions_um(population: Population | None) -> Floats:
 
 
 def line_positions_um(experiment: Experiment) -> Floats:
-    x = np.concatenate([positions_um(experiment.popParams.get(name)) for name in POPULATIONS])
+    x = np.concatenate([positions_um(experiment, name) for name in POPULATIONS])
     return np.column_stack([x, np.zeros((len(x), 2))])
 
 

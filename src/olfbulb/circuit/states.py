@@ -6,22 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.arrays import Ints
+from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import positions_um
 from olfbulb.circuit.layout import Layout
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.errors import InputError
+from olfbulb.randomness import between, stream
 from olfbulb.spec import Experiment
 from olfbulb.spec.network import HALVES, MITRAL
+from olfbulb.spec.synapses import state_at
 
 
 @dataclass(frozen=True)
 class States:
-    """For one half of every synapse: its state p, and the bounds that p stays within."""
+    """For one half of every synapse: its state p, the bounds that p learns within, its peak."""
 
     initial: Ints
     lowest: Ints
     highest: Ints
+    peak_ns: Floats
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,10 @@ def _decisive(experiment: Experiment) -> dict[str, Any]:
     """All that decides where synapses are, and what their states mean."""
     layout: dict[str, Any] = {"popParams": sorted(experiment.popParams)}
     for name, population in experiment.popParams.items():
-        layout[f"popParams.{name}"] = positions_um(population).tolist()
+        shuffled = population.clusters and population.clusters.shuffle_um  # then the run's own stay
+        layout[f"popParams.{name}"] = (
+            population.clusters if shuffled else positions_um(experiment, name).tolist()
+        )
         layout[f"popParams.{name}.grid_um"] = population.grid_um
         if shape := experiment.cell(name).morphology:
             layout[f"the shape of {name} cells (recipe, or morphology.files)"] = (
@@ -90,20 +96,34 @@ def _decisive(experiment: Experiment) -> dict[str, Any]:
 def initial_states(
     experiment: Experiment, halves: dict[str, Synapses], learned: Learned | None
 ) -> dict[str, States]:
-    states = {}
-    for name, synapses in halves.items():
-        initial, lowest, highest = np.zeros((3, len(synapses)), dtype=np.int64)
-        for index, rule in enumerate(experiment.connParams.values()):
-            rows = synapses.rule == index
-            initial[rows] = rule.half(name).initial_state
-            lowest[rows], highest[rows] = experiment.synapse(rule, name).learning.state_range
-            for exception in rule.half(name).exceptions:
-                chosen = rows & np.isin(synapses.mitral, exception.cellList)
-                lowest[chosen], highest[chosen] = exception.state_range
+    return {name: _half(experiment, name, halves[name], learned) for name in halves}
+
+
+def _half(experiment: Experiment, name: str, synapses: Synapses, learned: Learned | None) -> States:
+    initial, lowest, highest = np.zeros((3, len(synapses)), dtype=np.int64)
+    peak = np.zeros(len(synapses))
+    for index, (label, rule) in enumerate(experiment.connParams.items()):
+        rows, half = synapses.rule == index, rule.half(name)
+        synapse, count = experiment.synapse(rule, name), int(rows.sum())
+        initial[rows], peak[rows] = half.initial_state, synapse.peak_ns
+        lowest[rows], highest[rows] = synapse.learning.state_range
+        for exception in half.exceptions:
+            chosen = rows & np.isin(synapses.mitral, exception.cellList)
+            lowest[chosen], highest[chosen] = exception.state_range
+        if half.peak_sd:
+            random = stream(experiment.network_seed, f"peaks {label} {name}")
+            peak[rows] *= np.maximum(random.normal(1, half.peak_sd, count), 0)
         if learned:
             # A state outside the bounds is kept until the next spike pulls it in.
-            initial = learned.states[name]
-        if not experiment.plasticity:
-            lowest = highest = initial
-        states[name] = States(initial, lowest, highest)
-    return states
+            initial[rows] = learned.states[name][rows]
+        elif half.initial_weight:
+            draws = stream(experiment.seed, f"weights {label} {name}").random(count)
+            states = state_at(between(half.initial_weight, draws), synapse.learning)
+            initial[rows] = np.clip(states, lowest[rows], highest[rows])
+        if half.within_um:
+            # Phantoms have no place on a mitral cell. The state makes the weight read 0.
+            away, (near, far) = synapses.distance_um, half.within_um
+            absent = rows & (synapses.mitral >= 0) & ((away < near) | (away > far))
+            initial[absent] = lowest[absent] = highest[absent] = state_at(0, synapse.learning)
+            peak[absent] = 0
+    return States(initial, lowest, highest, peak)

@@ -70,13 +70,13 @@ def list_all() -> None:
     from olfbulb.spec import catalog, resolve
 
     print("Experiments")
-    for name in catalog.experiments():
-        print(f"  {name:30}{resolve(name).description}")
+    for name, path in catalog.experiments().items():
+        print(f"  {name:34}{catalog.description(path)}")
     print("\nModels")
     for name in catalog.models():
         model = resolve(name)
         odors = ", ".join(model.odor_names) or "each experiment has its own"
-        print(f"  {name:30}{model.description}\n  {'':30}odors: {odors}")
+        print(f"  {name:34}{model.description}\n  {'':34}odors: {odors}")
 
 
 @app.command()
@@ -125,8 +125,7 @@ def run(
     if dry_run:
         lines = words.prospect(forecast(checked, options))
     else:
-        facts = {key: getattr(checked, key) for key in ("odor", "odor_source", "synthetic")}
-        if leads() and (notice := words.about_input(facts)):
+        if leads() and (notice := words.about_input(checked.input_facts())):
             print(*notice, file=sys.stderr)  # before the hours of simulation, as well as after
         results = run_experiment(checked, options)
         lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]

@@ -39,6 +39,11 @@ class Connections:
         values = (netcon.weight[index] for netcon in self.netcons)
         return np.fromiter(values, float, len(self.netcons))
 
+    def write(self, field: str, values: Any) -> None:
+        index = CONNECTION.index(field)
+        for netcon, value in zip(self.netcons, values, strict=True):
+            netcon.weight[index] = value
+
 
 class Network(sim.Network):
     def __init__(self, form: Form, ranks: Ints) -> None:
@@ -46,6 +51,7 @@ class Network(sim.Network):
         self.form, self.ranks = form, ranks
         self.connections: dict[str, Connections] = {}
         self.detectors: dict[int, Any] = {}
+        self._learning = True
 
     def is_local(self, gids: Any) -> Any:
         return self.ranks[gids] == sim.rank
@@ -75,6 +81,21 @@ class Network(sim.Network):
         self._place_phantoms()
         for half in HALVES:
             self._connect(half)
+
+    def set_states(self, states: dict[str, Ints]) -> None:
+        """By half, for all the synapses."""
+        self.set_learning(True)
+        for half, connections in self.connections.items():
+            connections.write("p", states[half][connections.rows].tolist())
+
+    def set_learning(self, on: bool) -> None:
+        """A state is frozen by bounds that close on it."""
+        for half, connections in self.connections.items() if on != self._learning else ():
+            states = self.form.circuit.states[half]
+            for name, bounds in (("lowest", states.lowest), ("highest", states.highest)):
+                values = bounds[connections.rows] if on else connections.read("p")
+                connections.write(name, values.tolist())
+        self._learning = on
 
     def _place(self, half: str, side: Side, rows: Ints) -> dict[int, Any]:
         """Make the point processes and spike detectors of one side."""
@@ -107,18 +128,18 @@ class Network(sim.Network):
 
     def _connect(self, half: str) -> None:
         form, connections, connect = self.form, self.connections[half], sim.pc.gid_connect
-        peaks_us = [form.experiment.synapse(rule, half).peak_ns / 1000 for rule in form.rules]
         delays = [rule.half(half).delay for rule in form.rules]
         states = form.circuit.states[half]
-        columns = (form.sides[half].process, states.initial, states.lowest, states.highest)
+        columns: tuple[Any, ...] = (form.sides[half].process, states.peak_ns / 1000, states.initial)
+        columns += (states.lowest, states.highest)
         table = _rows(connections.rows, form.circuit.spines.rule, *columns)
-        for source, (rule, process, state, lowest, highest) in zip(
+        for source, (rule, process, peak_us, state, lowest, highest) in zip(
             connections.sources, table, strict=True
         ):
             netcon = connect(int(source), connections.processes[process])
             netcon.delay = delays[rule]
             weight = netcon.weight
-            weight[_PEAK], weight[_STATE] = peaks_us[rule], state
+            weight[_PEAK], weight[_STATE] = peak_us, state
             weight[_LOWEST], weight[_HIGHEST] = lowest, highest
             connections.netcons.append(netcon)
 

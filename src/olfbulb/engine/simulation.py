@@ -3,12 +3,14 @@
 import contextlib
 import gc
 import io
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from netpyne import sim, specs
 from neuron import coreneuron, h
 
+from olfbulb.arrays import Ints
 from olfbulb.engine import state
 from olfbulb.engine.balance import blocks, cell_costs, longest_first
 from olfbulb.engine.network import Network
@@ -71,6 +73,10 @@ class Simulation:
         h.t = time_ms
         if not self.network.form.coreneuron:
             h.fcurrent()  # NEURON's threads have clocks of their own, which only this sets
+
+    def branch(self, read: Callable[[], dict[str, Ints]]) -> None:
+        """Go on with earlier weights. Rank 0 wrote them, and so reads them for all."""
+        self.network.set_states(sim.pc.py_broadcast(None if sim.rank else read(), 0))
 
     def capture(self) -> dict[str, Any] | None:
         return state.capture(self.network, self._stimulation, self.recorder.recent)

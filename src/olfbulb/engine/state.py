@@ -123,10 +123,7 @@ def restore(network: Network, stimulation: Stimulation, saved: Any) -> None:
                     setattr(holder, name, values[0])
     for half, connections in network.connections.items():
         for name in _CHANGING:
-            index = CONNECTION.index(name)
-            values = column(f"connection.{half}", connections.rows, name)
-            for netcon, value in zip(connections.netcons, values, strict=True):
-                netcon.weight[index] = value
+            connections.write(name, column(f"connection.{half}", connections.rows, name))
     _send_again(network, saved["recent_spikes/id"], saved["recent_spikes/time_ms"])
 
 

@@ -4,7 +4,9 @@ import json
 import os
 import resource
 import time
+from bisect import bisect_right
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,7 +21,7 @@ from olfbulb.mechanisms import compiled
 from olfbulb.results import load_learned
 from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
-from olfbulb.results.pieces import save_piece
+from olfbulb.results.pieces import read_states, save_piece
 from olfbulb.spec import Experiment, resolve
 
 if TYPE_CHECKING:
@@ -35,6 +37,7 @@ def stops(experiment: Experiment, start_ms: int) -> list[int]:
     """The times at which the simulation pauses to write, with the first and the last."""
     intervals = (LONGEST_STRETCH_MS, experiment.weights_every_ms, experiment.checkpoint_every_ms)
     pauses = {time for every in intervals for time in range(0, experiment.duration, every)}
+    pauses |= {period.start_ms for period in experiment.timeline}
     return [start_ms, *sorted(time for time in pauses if time > start_ms), experiment.duration]
 
 
@@ -99,8 +102,11 @@ def _simulate(
             simulation.restore(saved, start)
     began = time.perf_counter() - earlier_seconds
 
+    periods = experiment.timeline
+    ends = [period.end_ms for period in periods]
+
     def write(first_step: int, stop: int) -> None:
-        weights = stop % experiment.weights_every_ms == 0 or stop == experiment.duration
+        weights = stop % experiment.weights_every_ms == 0 or stop in ends
         if piece := simulation.recorder.take(first_step, round(stop / experiment.dt), weights):
             save_piece(workspace, stop, piece)
             on_stop(stop)
@@ -108,6 +114,10 @@ def _simulate(
     if start == 0:
         write(0, 0)
     for now, stop in pairwise(stops(experiment, start)):
+        period = periods[bisect_right(ends, now)]
+        if now == period.start_ms and (then := period.weights_at_ms) is not None:
+            simulation.branch(partial(read_states, workspace, then))
+        simulation.network.set_learning(period.plasticity)
         simulation.advance(now, stop)
         write(round(now / experiment.dt) + 1, stop)
         due = stop % experiment.checkpoint_every_ms == 0 and stop < experiment.duration

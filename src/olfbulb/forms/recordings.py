@@ -6,9 +6,11 @@ import numpy as np
 
 from olfbulb.anatomy.tree import branch_name
 from olfbulb.circuit import Cells, Circuit
+from olfbulb.circuit.cells import place_cells
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import DENDRITES
+from olfbulb.spec.experiment import MAX_DURATION_MS
 from olfbulb.spec.network import GRANULE, MITRAL
 
 
@@ -34,6 +36,9 @@ def traces(experiment: Experiment, circuit: Circuit) -> list[Trace]:
 
 def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:
     """A most strongly driven cell, the nearest and farthest undriven ones, and a granule cell."""
+    # By the whole protocol's last odor, so that a run can be resumed with a longer duration.
+    whole = experiment.model_copy(update={"duration": MAX_DURATION_MS})
+    cells = place_cells(whole, cells.positions_um)
     strongest = np.flatnonzero(cells.input == cells.input.max())
     strongest = strongest[cells.population[strongest] == cells.population[0]]
     driven = int(strongest[len(strongest) // 2])

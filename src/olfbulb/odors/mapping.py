@@ -8,29 +8,34 @@ from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors.table import OdorTable, read_table
 from olfbulb.spec import Experiment
 from olfbulb.spec.bulb import Bulb
+from olfbulb.spec.fields import Mistake
+from olfbulb.spec.odor_names import check_levels, spell_odors
 from olfbulb.spec.stimuli import NO_ODOR, Response, Sniffs
 
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
 
 
 def with_table_odor(experiment: Experiment) -> Experiment:
-    """The experiment with its odor as levels in place of `odor_table`, so that it needs no file."""
+    """The experiment with its odors as levels in place of `odor_table`, so it needs no file."""
     source = experiment.odor_table
     if source is None:
         return experiment
     table = read_table(source.file, source.sheet, source.odors_in)
-    if same_name(experiment.odor, [NO_ODOR]):
-        return experiment.model_copy(update={"odor_table": None, "odor": NO_ODOR})
-    if not (name := same_name(experiment.odor, table.odors)):
-        problem = unknown("odor", experiment.odor, table.odors)
-        raise InputError(f"{table.source}: {problem} Choose one with --odor.")
+    model, experiment = experiment, experiment.model_copy(update={"odor_table": None}, deep=True)
+    names = _wanted(experiment, table)
+    if not names:
+        return experiment
     if not experiment.glomeruli:
         raise InputError(f"{experiment.name}: has no mitral cells to give an odor to")
-    measured = table.responses[table.odors.index(name)]
-    scale, why = _scale(experiment, table, source.scale)
-    levels, how = _onto_glomeruli(experiment, table, np.fmax(measured, 0) * scale)
+    measured = table.responses[[table.odors.index(name) for name in names]]
+    scale, why = _scale(model, table, source.scale)
+    odors = {key: odor for key, odor in experiment.odors.items() if not same_name(key, names)}
+    for name, responses in zip(names, measured, strict=True):
+        levels, how = _onto_glomeruli(experiment, table, np.fmax(responses, 0) * scale)
+        odors[name] = levels.tolist()
+    which = f"odor {names[0]} is" if len(names) == 1 else f"odors {', '.join(names)} are"
     told = [
-        f"The odor {name} is from {table.source}.",
+        f"The {which} from {table.source}.",
         *table.notes[:_MOST_NOTES],
         f"A level is {scale:.4g} times the response, {why}; {np.sum(measured < 0)} negative and "
         f"{np.isnan(measured).sum()} missing responses count as 0.",
@@ -41,9 +46,28 @@ def with_table_odor(experiment: Experiment) -> Experiment:
         ),
         how,
     ]
-    others = {key: odor for key, odor in experiment.odors.items() if not same_name(key, [name])}
-    changes = {"odor": name, "odors": others | {name: levels.tolist()}, "odor_table": None}
-    return experiment.model_copy(update=changes | {"odor_source": " ".join(told)})
+    if own := [name for name in experiment.presented if name not in names]:
+        told.append(f"Not in the table, and so the model's own: {', '.join(own)}.")
+    return experiment.model_copy(update={"odors": odors, "odor_source": " ".join(told)})
+
+
+def _wanted(experiment: Experiment, table: OdorTable) -> list[str]:
+    """The table's odors that the experiment names. Phases and mixtures may name its own too."""
+    own = [name for name in experiment.odor_names if not same_name(name, table.odors)]
+    mixtures, phases = experiment.mixtures or {}, experiment.phases or []
+    # An inherited odor must not pass for one of the table's.
+    if (not phases or any(phase.odor is None for phase in phases)) and not same_name(
+        experiment.odor, [*table.odors, *mixtures, NO_ODOR]
+    ):
+        problem = unknown("odor", experiment.odor, table.odors)
+        raise InputError(f"{table.source}: {problem} Choose one with --odor.")
+    try:
+        spell_odors(experiment, [*table.odors, *own])
+        check_levels(experiment, [name for name in experiment.presented if name in own])
+    except Mistake as mistake:
+        raise InputError(f"{table.source}: {'.'.join(mistake.path)}: {mistake}") from None
+    named = [*experiment.presented, *(part for parts in mixtures.values() for part in parts)]
+    return [name for name in dict.fromkeys(named) if name not in own]
 
 
 def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tuple[float, str]:

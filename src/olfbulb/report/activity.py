@@ -56,7 +56,8 @@ def surround(results: Results) -> Figure | None:
     bins = np.array_split(undriven[np.argsort(away[undriven], kind="stable")], SURROUND_BINS)
     start, end = results.summary["rates_window_ms"]
     figure, (axis,) = panels(3.4)
-    for window, colour in (((0, end - start), MUTED), ((start, end), UNDRIVEN)):
+    onset = results.phases.start_ms[results.phases.end_ms >= end].iloc[0]
+    for window, colour in (((onset, onset + end - start), MUTED), ((start, end), UNDRIVEN)):
         rates = rates_hz(spikes.cell, spikes.time_ms, len(cells), *window)
         axis.errorbar(
             [away[members].mean() for members in bins],

@@ -9,7 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
 
-from olfbulb.report import activity, bulb, weights
+from olfbulb.report import activity, bulb, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import whole_file
@@ -31,16 +31,29 @@ _BULB_SECTIONS = (
 )
 _SECTIONS = (
     (
+        "Sparseness over time",
+        phases.sparseness,
+        "From each sniff to the next: 0 if all cells fire alike, and 1 if only one fires. The "
+        f"phases that have an odor and a name are shown, {phases.MOST_CURVES} at most; if none has "
+        "a name, any with an odor. A gap is a sniff without spikes.",
+    ),
+    (
+        "Phases",
+        phases.protocol,
+        "Odors are shaded, and hatched where the weights are frozen. Below are each phase's mean "
+        "rates. In the figures that follow, a cell counts as driven if the last odor drives it.",
+    ),
+    (
         "Surround inhibition",
         activity.surround,
         "Mitral cells that the odor does not drive, in five groups by distance from it: the mean "
-        "rate and its standard error, early in the run (grey) and late (blue). Learned inhibition "
+        "rate and its standard error, early in the odor (grey) and late (blue). Learned inhibition "
         "shows as a drop on the left.",
     ),
     (
         "Input and firing rates",
         activity.input_and_rates,
-        "The odor's level at each mitral cell, and each cell's rate over the last 40 % of the run. "
+        "The odor's level at each mitral cell, and each cell's rate over the odor's last 40 %. "
         "A ring is cut open opposite its driven cells.",
     ),
     (

@@ -18,3 +18,8 @@ def panels(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tu
     for axis in axes:
         axis.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def literal(text: str) -> str:
+    """Matplotlib would read what stands between two dollar signs as a formula."""
+    return text.replace("$", r"\$")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from olfbulb.report.style import SERIES, panels
+from olfbulb.report.style import SERIES, literal, panels
 
 
 def spread_over_seeds(values: pd.DataFrame, measures: pd.DataFrame) -> Figure:
@@ -27,22 +27,17 @@ def spread_over_seeds(values: pd.DataFrame, measures: pd.DataFrame) -> Figure:
             colour, by_value = SERIES[index % len(SERIES)], own.groupby(x)
             line = ("-", "--", ":")[index // len(SERIES) % 3] if numeric else ""
             axis.plot(x[own.index], own, ".", color=colour, alpha=0.4)
-            mean, style = by_value.mean(), {"color": colour, "capsize": 3, "label": _plain(label)}
+            mean, style = by_value.mean(), {"color": colour, "capsize": 3, "label": literal(label)}
             axis.errorbar(mean.index, mean, by_value.std(), fmt=f"o{line}", markersize=4, **style)
         axis.set_ylabel(name.capitalize().replace("_hz", " (Hz)").replace("_", " "))
         if not numeric:
-            axis.set_xticks(range(len(labels)), map(_plain, labels), rotation=30, ha="right")
+            axis.set_xticks(range(len(labels)), map(literal, labels), rotation=30, ha="right")
             axis.set_xlim(-0.5, len(labels) - 0.5)
     for axis in axes[len(names) :]:
         axis.set_axis_off()
-    figure.supxlabel(_plain(str(first.name or "")), fontsize="medium")
+    figure.supxlabel(literal(str(first.name or "")), fontsize="medium")
     if names and len(values.columns) > 1:
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper left", frameon=False)
     else:
         figure.suptitle("Each seed, and their mean ± SD" if names else "No run has finished")
     return figure
-
-
-def _plain(text: str) -> str:
-    """Matplotlib would read what stands between dollar signs as a formula."""
-    return text.replace("$", r"\$")

@@ -15,6 +15,10 @@ def span(seconds: float) -> str:
 
 def _network(facts: dict[str, Any]) -> str:
     odor = "no odor" if facts["odor"] == "none" else f"the odor {facts['odor']}"
+    if facts.get("concentration", 1) != 1 and facts["odor"] != "none":
+        odor += f" at a concentration of {facts['concentration']:g}"
+    if (phases := facts.get("phases_begun", 1)) > 1:
+        odor = f"{phases} phases" + (f", {odor} last" if facts["odor"] != "none" else "")
     phantoms = facts.get("phantom_synapses")
     more = f" and {phantoms:,} phantom ones" if phantoms else ""
     return (
@@ -24,23 +28,42 @@ def _network(facts: dict[str, Any]) -> str:
     )
 
 
-def _stand_ins(synthetic: list[str], odor: str) -> list[str]:
+def _stand_ins(facts: dict[str, Any]) -> list[str]:
     """A sentence on what was generated in place of measurements, if anything was."""
+    names = [f"'{name}'" for name in facts.get("synthetic_odors", [facts["odor"]])]
+    are = "is a generated pattern" if len(names) == 1 else "are generated patterns"
     said = {
         "glomeruli": "the glomeruli are a generated layout",
-        "odor": f"'{odor}' is a generated pattern that only bears the name",
+        "odor": f"{', '.join(names)} {are}",
     }
-    if not synthetic:
+    if not (synthetic := facts.get("synthetic")):
         return []
-    return [
-        f"Synthetic input, not measured: {', and '.join(said[name] for name in synthetic)}.",
-        "migliore2014/full takes measured data from OLFBULB_DATA, or after 'olfbulb data fetch'.",
+    hint = [
+        "migliore2014/full takes measured data from OLFBULB_DATA, or after 'olfbulb data fetch'."
     ]
+    if facts.get("in_bulb"):
+        said["odor"] += " that only bears the name" if len(names) == 1 else " in name only"
+    told = f"Synthetic input, not measured: {', and '.join(said[name] for name in synthetic)}."
+    return [told, *(hint if facts.get("in_bulb") else [])]
 
 
 def about_input(facts: dict[str, Any]) -> list[str]:
-    source = [facts["odor_source"]] if facts.get("odor_source") else []
-    return source + _stand_ins(facts.get("synthetic", []), facts["odor"])
+    told = [facts["odor_source"]] if facts.get("odor_source") else []
+    if left := facts.get("cut_short_ms"):
+        told.append(f"The duration leaves out the last {span(left / 1000)} of the phases.")
+    return told + _stand_ins(facts)
+
+
+def _sparseness(summary: dict[str, Any]) -> list[str]:
+    measured = [
+        f"{phase['first_sparseness']:.2f} and {phase['last_sparseness']:.2f} for '{phase['name']}'"
+        for phase in summary.get("phases", [])
+        if phase["name"] and phase["odor"] != "none"
+        if None not in (phase["first_sparseness"], phase["last_sparseness"])
+    ]
+    if not measured:
+        return []
+    return [f"Mitral sparseness in the first and the last whole sniff was {'; '.join(measured)}."]
 
 
 def _ranks(facts: dict[str, Any]) -> str:
@@ -74,7 +97,8 @@ def sentences(summary: dict[str, Any]) -> list[str]:
     ]
     start, end = summary["rates_window_ms"]
     listed = ", ".join(fired).replace(" at ", " fired at ", 1)
-    told.append(f"Over the last {span((end - start) / 1000)}, {listed}.")
+    of = " of that odor" if summary.get("phases_begun", 1) > 1 and summary["odor"] != "none" else ""
+    told.append(f"Over the last {span((end - start) / 1000)}{of}, {listed}.")
     if rates["mitral_undriven_near"] is not None:
         told.append(
             f"Of the undriven mitral cells, the third nearest to the driven ones fired at "
@@ -86,6 +110,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
             f"The mean excitatory weight {'ended' if summary['plasticity'] else 'was frozen'} at "
             f"{weights['excitatory']:.3f}, and the inhibitory at {weights['inhibitory']:.3f}."
         )
+    told += _sparseness(summary)
     if cluster := summary.get("cluster"):
         told.append(_cluster(cluster))
     return told

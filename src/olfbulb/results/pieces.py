@@ -1,17 +1,19 @@
 """What a run records in one stretch of time. Each piece is a file, so memory stays flat."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from olfbulb.arrays import Ints
 from olfbulb.results.folder import Workspace, whole_file
+from olfbulb.spec.network import HALVES
 
 
 def save_piece(workspace: Workspace, end_ms: int, arrays: Mapping[str, Any]) -> None:
     """`arrays` are rows to add to datasets of results.h5, by the dataset's name."""
-    with whole_file(workspace.pieces / f"{end_ms:07d}.npz") as path, path.open("wb") as file:
+    with whole_file(_path(workspace, end_ms)) as path, path.open("wb") as file:
         np.savez_compressed(file, **arrays)
 
 
@@ -21,10 +23,28 @@ def read_pieces(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
             yield piece
 
 
+def read_states(workspace: Workspace, time_ms: int) -> dict[str, Ints]:
+    """By half, the states that were recorded at that time."""
+    with np.load(_path(workspace, time_ms)) as piece:
+        return states_in(lambda name: piece[name][-1], "weights/phantom_state" in piece)
+
+
+def states_in(read: Callable[[str], Any], has_phantoms: bool) -> dict[str, Ints]:
+    """Phantoms come after the real excitatory synapses."""
+    states = {half: read(f"weights/{half}_state").astype(np.int64) for half in HALVES}
+    if has_phantoms:
+        states["excitatory"] = np.concatenate([states["excitatory"], read("weights/phantom_state")])
+    return states
+
+
 def drop_pieces_after(workspace: Workspace, time_ms: int) -> None:
     for path in _paths(workspace):
         if int(path.stem) > time_ms:
             path.unlink()
+
+
+def _path(workspace: Workspace, end_ms: int) -> Path:
+    return workspace.pieces / f"{end_ms:07d}.npz"
 
 
 def _paths(workspace: Workspace) -> list[Path]:

@@ -13,12 +13,14 @@ import pandas as pd
 
 from olfbulb.arrays import Groups
 from olfbulb.circuit import Layout, Learned, Synapses
+from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.phantoms import phantoms
 from olfbulb.circuit.wiring import NO_BRANCH
 from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
+from olfbulb.results.pieces import states_in
 from olfbulb.results.trees import read_trees
-from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS
+from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS, PHASE_COLUMNS
 from olfbulb.spec import resolve
 from olfbulb.spec.network import HALVES
 from olfbulb.spec.synapses import weight_at
@@ -90,6 +92,15 @@ class Results:
         return self._table("sniffs", "time_ms", "odor")
 
     @cached_property
+    def phases(self) -> pd.DataFrame:
+        """name, start_ms, end_ms, odor, concentration, plasticity. A plain run has one row."""
+        self._check_same_run()
+        if _holds(self.folder, "phases"):
+            return self._table("phases", *PHASE_COLUMNS)
+        periods = resolve(self.folder / EXPERIMENT).timeline
+        return pd.DataFrame(periods)[list(PHASE_COLUMNS)]
+
+    @cached_property
     def synapses(self) -> pd.DataFrame:
         """mitral, granule, distance_um, each half's final weight, and the spikes that it got."""
         table = self._table("synapses", "mitral", "granule", "distance_um")
@@ -154,6 +165,12 @@ def load(folder: str | os.PathLike[str]) -> Results:
     return Results(path)
 
 
+def shared_sniffs_ms(results: Results) -> Any:
+    """The sniffs that all glomeruli take together."""
+    shared = read_dataset(results.folder, "sniffs/glomerulus") == ALL_GLOMERULI
+    return np.unique(results.sniffs.time_ms[shared])
+
+
 def _holds(folder: Path, name: str) -> bool:
     with h5py.File(folder / RESULTS) as file:
         return name in file
@@ -178,8 +195,5 @@ def load_layout(folder: Path) -> Layout:
 def load_learned(folder: str) -> Learned:
     """The network as the run in `folder` left it."""
     path = load(folder).folder
-    states = {h: read_dataset(path, f"weights/{h}_state", -1).astype(np.int64) for h in HALVES}
-    if _holds(path, "phantoms"):
-        more = read_dataset(path, "weights/phantom_state", -1)
-        states["excitatory"] = np.concatenate([states["excitatory"], more])
+    states = states_in(partial(read_dataset, path, rows=-1), _holds(path, "phantoms"))
     return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states)

@@ -17,6 +17,7 @@ from olfbulb.spec.network import HALVES
 
 FORMAT = 1
 PHANTOM_COLUMNS = ("rule", "granule", "spine_loc")
+PHASE_COLUMNS = ("name", "start_ms", "end_ms", "odor", "concentration", "plasticity")
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
 
 
@@ -57,7 +58,13 @@ def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
         datasets |= {f"phantoms/{k}": getattr(circuit.spines, k)[count:] for k in PHANTOM_COLUMNS}
     datasets |= tree_datasets(circuit.trees)
     datasets |= {f"sniffs/{name}": values for name, values in asdict(circuit.sniffs).items()}
-    datasets["sniffs/odor"] = np.full(len(circuit.sniffs.time_ms), experiment.odor, dtype=object)
+    phases = {
+        key: np.array([getattr(p, key) for p in experiment.timeline]) for key in PHASE_COLUMNS
+    }
+    during = np.searchsorted(phases["end_ms"], circuit.sniffs.time_ms, side="right")
+    datasets["sniffs/odor"] = phases["odor"][during]
+    if experiment.phases:
+        datasets |= {f"phases/{name}": values for name, values in phases.items()}
     datasets["voltages/cell"] = np.array([site.cell for site in sites], dtype=np.int64)
     datasets["voltages/site"] = np.array([site.label for site in sites], dtype=object)
     datasets["rules/name"] = np.array(list(experiment.connParams), dtype=object)

@@ -4,13 +4,16 @@ from importlib.resources import files
 from pathlib import Path
 
 from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.spec.text import read_text
+from olfbulb.spec.yaml_text import parse_yaml
 
 RECIPES = "morphologies/"  # before a built-in recipe's name, in `extends`
 
 
 def _shipped(package: str, pattern: str) -> dict[str, Path]:
     root = Path(str(files(package)))
-    return {p.relative_to(root).with_suffix("").as_posix(): p for p in sorted(root.glob(pattern))}
+    paths = sorted(root.glob(pattern), key=lambda path: path.with_suffix(""))
+    return {p.relative_to(root).with_suffix("").as_posix(): p for p in paths}
 
 
 def models() -> dict[str, Path]:
@@ -28,6 +31,10 @@ def recipes() -> dict[str, Path]:
 
 def downloads() -> Path:
     return _shipped("olfbulb.netparams", "parts/downloads.yaml")["parts/downloads"]
+
+
+def description(path: Path) -> str:
+    return str(parse_yaml(read_text(path), str(path)).data["description"])
 
 
 def experiments_of(model: str) -> list[str]:

@@ -3,9 +3,9 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from olfbulb.errors import same_name
 from olfbulb.spec.bulb import Bulb
@@ -17,7 +17,9 @@ from olfbulb.spec.fields import (
     Count,
     Format,
     KeyPath,
+    Mistake,
     Name,
+    NotNegative,
     Number,
     Positive,
     Voltage,
@@ -25,14 +27,19 @@ from olfbulb.spec.fields import (
     one_of,
 )
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
+from olfbulb.spec.protocol import Period, Phase, Phases, check_branches
 from olfbulb.spec.recipe import Recipe
 from olfbulb.spec.stimuli import (
     NO_ODOR,
     GeneratedOdors,
+    Mixture,
     Odor,
     OdorFile,
+    Pace,
     Site,
+    Sniffs,
     Source,
+    SyntheticOdors,
     Target,
     Train,
 )
@@ -59,7 +66,9 @@ class Experiment(Block):
     wiring_seed: Seed | None = None
     form: Annotated[Literal["fast", "reference"], one_of("form", "fast", "reference")] = "fast"
     odor: str = NO_ODOR
+    concentration: NotNegative = 1
     plasticity: bool = True
+    phases: Phases | None = None
     weights_from: str | None = None
     weights_digest: str | None = None  # a run notes it, to tell if that folder is later replaced
 
@@ -82,8 +91,56 @@ class Experiment(Block):
     odor_table: OdorFile | None = None  # replaced by its odor's levels before a run
     odor_source: str | None = None  # an account of how those levels came about
     generated_odors: GeneratedOdors | None = None
+    synthetic_odors: SyntheticOdors | None = None
+    mixtures: dict[str, Mixture] | None = None
     bulb: Bulb | None = None
     recipe: Recipe | None = None
+
+    @model_validator(mode="after")
+    def _lasts_for_its_phases(self) -> Self:
+        if self.phases:
+            check_branches(self.phases)
+            total = sum(phase.duration for phase in self.phases)
+            if "duration" not in self.model_fields_set:
+                if total > MAX_DURATION_MS:
+                    raise Mistake(f"last {total:,} ms; the limit is {MAX_DURATION_MS:,}", "phases")
+                self.duration = total
+            elif self.duration > total:
+                raise Mistake(
+                    f"is longer than the phases, which last {total} ms: lengthen one of them",
+                    "duration",
+                )
+        return self
+
+    @property
+    def timeline(self) -> list[Period]:
+        """The phases that begin within the duration. Without phases, the run is one."""
+        periods: list[Period] = []
+        ends: dict[str | None, int] = {}
+        for phase in self.phases or [Phase(duration=self.duration)]:
+            if (start := periods[-1].end_ms if periods else 0) >= self.duration:
+                break
+            pace, level = Pace(phase.interval_ms, phase.rate_hz), phase.concentration
+            periods.append(
+                Period(
+                    phase.name or "",
+                    start,
+                    min(start + phase.duration, self.duration),
+                    self.odor if phase.odor is None else phase.odor,
+                    float(self.concentration if level is None else level),
+                    self.plasticity if phase.plasticity is None else phase.plasticity,
+                    pace if any(pace) else None,
+                    None if phase.branch_from is None else ends[phase.branch_from],
+                )
+            )
+            ends[phase.name] = periods[-1].end_ms
+        return periods
+
+    @property
+    def last_odor(self) -> Period:
+        """The last period that has an odor, or else the very last."""
+        periods = self.timeline
+        return next((p for p in reversed(periods) if p.odor != NO_ODOR), periods[-1])
 
     @property
     def in_bulb(self) -> bool:
@@ -100,9 +157,12 @@ class Experiment(Block):
     def input_events(self, sizes: Mapping[str, int]) -> float:
         """How many there can be at most, with one synapse to a cell."""
         return sum(
-            sizes.get(target.conds.pop, 0) * self.duration / source.shortest_ms
+            sizes.get(target.conds.pop, 0)
+            * (period.end_ms - period.start_ms)
+            / ((isinstance(source, Sniffs) and period.pace) or source.pace).shortest_ms
             for target in self.stimTargetParams.values()
             if isinstance(source := self.stimSourceParams[target.source], Train)
+            for period in self.timeline
         )
 
     @property
@@ -114,17 +174,49 @@ class Experiment(Block):
 
     @property
     def odor_names(self) -> list[str]:
-        generated = self.generated_odors.names if self.generated_odors else []
-        return [*self.odors, *(name for name in generated if not same_name(name, self.odors))]
+        """Without the mixtures."""
+        sets = (self.generated_odors, self.synthetic_odors)
+        made = [name for odors in sets if odors for name in odors.names]
+        return [*self.odors, *(name for name in made if not same_name(name, self.odors))]
+
+    def ingredients(self, odor: str) -> dict[str, float]:
+        """The factor of each single odor in `odor`."""
+        return {} if odor == NO_ODOR else (self.mixtures or {}).get(odor, {odor: 1})
+
+    @property
+    def presented(self) -> list[str]:
+        """The single odors that any phase has, whether or not the duration reaches it."""
+        named = [self.odor if p.odor is None else p.odor for p in self.phases or []] or [self.odor]
+        return list({name: None for odor in named for name in self.ingredients(odor)})
+
+    @property
+    def made_up(self) -> list[str]:
+        """The presented odors that are random patterns."""
+        return [name for name in self.presented if name not in self.odors]
 
     @property
     def synthetic(self) -> list[str]:
         """What is generated here, where measurements could stand."""
         generated = {
             "glomeruli": self.in_bulb and self.bulb and not self.bulb.glomeruli.positions_um,
-            "odor": self.odor != NO_ODOR and self.odor not in self.odors,
+            "odor": self.made_up,
         }
         return [name for name, is_so in generated.items() if is_so]
+
+    def input_facts(self) -> dict[str, Any]:
+        """What a reader of the results should be told about the input."""
+        facts = {
+            "odor": self.last_odor.odor,
+            "odor_source": self.odor_source,
+            "synthetic": self.synthetic,
+            "synthetic_odors": self.made_up,
+            "in_bulb": self.in_bulb,
+            "concentration": self.last_odor.concentration,
+        }
+        if self.phases:
+            facts["phases_begun"] = len(self.timeline)
+            facts["cut_short_ms"] = sum(phase.duration for phase in self.phases) - self.duration
+        return facts
 
     @property
     def network_seed(self) -> int:

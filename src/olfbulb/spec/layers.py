@@ -29,8 +29,13 @@ class Layers:
         self._places: dict[KeyPath, tuple[int, str]] = {}
         self._slips: dict[KeyPath, str] = {}
 
-    def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
-        """Lay down what `path` extends, then its own keys."""
+    def add_file(
+        self, path: Path, chain: tuple[Path, ...] = (), base: tuple[Any, str] | None = None
+    ) -> None:
+        """Lay down what `path` extends, then its own keys.
+
+        `base` is what to extend instead, and where that was said.
+        """
         self._files += 1
         if self._files > MAX_FILES:
             raise InputError(f"{path}: 'extends' reaches more than {MAX_FILES} files")
@@ -42,16 +47,19 @@ class Layers:
         for given in document.data:
             if nearest(given, ["extends", *fixed_keys()]) == "extends" != given.casefold():
                 raise InputError(f"{document.places[given,]}: {unknown('key', given, ['extends'])}")
+        parents, place, beside = [], "", path.parent
         if key := same_name("extends", document.data):
-            parents = document.data.pop(key)
-            for parent in parents if isinstance(parents, list) else [parents]:
-                try:
-                    _, file = catalog.locate(str(parent), path.parent)
-                    if file.resolve() in chain:
-                        raise InputError(f"'{parent}' ends up extending itself")
-                except InputError as error:
-                    raise InputError(f"{document.places[key,]}: extends: {error}") from None
-                self.add_file(file, chain)
+            parents, place = document.data.pop(key), document.places[key,]
+        if base:
+            (parents, place), beside = base, Path()
+        for parent in parents if isinstance(parents, list) else [parents]:
+            try:
+                _, file = catalog.locate(str(parent), beside)
+                if file.resolve() in chain:
+                    raise InputError(f"'{parent}' ends up extending itself")
+            except InputError as error:
+                raise InputError(f"{place}: extends: {error}") from None
+            self.add_file(file, chain)
         # These two describe a file, not the files that extend it.
         self.data.pop("name", None)
         self.data.pop("description", None)
@@ -70,6 +78,8 @@ class Layers:
         _follow_paths(document, folder)
         if same_name("weights_from", document.data):
             self.data.pop("weights_digest", None)  # it was of the run named before
+        if _times_phases(document.data) and (key := same_name("duration", self.data)):
+            del self.data[key]  # they last as long as they say, whatever was inherited
         if any(same_name(key, document.data) for key in ("odor", "odors")):
             self.data.pop("odor_source", None)  # it told of the odor as it was before
         glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
@@ -101,10 +111,12 @@ class Layers:
         """The entries of `base` that the key `given` stands for."""
         where = f"{place}: {'.'.join((*path, given))}"
         if isinstance(base, list):
+            if given == "*":
+                return list(range(len(base)))
             if given not in map(str, range(len(base))):
                 raise InputError(f"{where}: this is a list of {len(base)}, counted from 0")
             return [int(given)]
-        if "*" in given and _folded(path) != ("odors",):
+        if "*" in given and _folded(path) != ("odors",) and _folded(path)[:1] != ("mixtures",):
             if matches := [key for key in base if fnmatchcase(key.casefold(), given.casefold())]:
                 return matches
             raise InputError(f"{where}: {unknown('key', given, base)}")
@@ -139,6 +151,14 @@ def block_in(data: Any, name: str) -> dict[str, Any]:
     """The block under `name` in data that are not yet checked; an empty one if there is none."""
     key = same_name(name, data) if isinstance(data, dict) else None
     return data[key] if key and isinstance(data[key], dict) else {}
+
+
+def _times_phases(data: dict[str, Any]) -> bool:
+    """Whether it gives new phases, or a new duration to one of those that there are."""
+    changed = block_in(data, "phases").values()
+    return isinstance(data.get(same_name("phases", data) or ""), list) or any(
+        isinstance(phase, dict) and same_name("duration", phase) for phase in changed
+    )
 
 
 def _follow_paths(document: Document, folder: Path) -> None:

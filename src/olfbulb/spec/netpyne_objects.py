@@ -28,6 +28,8 @@ _NET_KEYS = (
     "odor_table",
     "odor_source",
     "generated_odors",
+    "synthetic_odors",
+    "mixtures",
     "bulb",
     "recipe",
 )

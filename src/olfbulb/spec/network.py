@@ -9,8 +9,10 @@ from olfbulb.spec.fields import (
     Block,
     Count,
     CountRange,
+    Fraction,
     FractionRange,
     Mistake,
+    NotNegativeRange,
     Number,
     Positive,
     Range,
@@ -35,11 +37,31 @@ class Radial(Block):
     segment_um: Annotated[Number, Field(ge=1)]
 
 
+class Clusters(Block):
+    """Evenly spaced cells about each centre; or as many, scattered over `shuffle_um`."""
+
+    centres_um: list[Number]
+    cells: Count  # in each
+    spacing_um: Positive
+    shuffle_um: Range | None = None
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> Self:
+        if self.size > MAX_CELLS:
+            raise Mistake(f"has {self.size:,} cells; the limit is {MAX_CELLS:,}")
+        return self
+
+    @property
+    def size(self) -> int:
+        return self.cells * len(self.centres_um)
+
+
 class Population(Block):
     cellType: str
     numCells: Annotated[Count, Field(le=MAX_CELLS)] | None = None
     span_um: Range | None = None
     positions_um: Annotated[list[Number], Field(max_length=MAX_CELLS)] | None = None
+    clusters: Clusters | None = None
     glomeruli: Annotated[Whole, Field(ge=1)] | None = None
     in_bulb: bool = False
     grid_um: Positive | None = None
@@ -48,14 +70,15 @@ class Population(Block):
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
         if self.in_bulb:
-            on_a_line = ("numCells", "span_um", "positions_um", "glomeruli")
+            on_a_line = ("numCells", "span_um", "positions_um", "clusters", "glomeruli")
             _refuse(self, on_a_line, "has no effect in a bulb: see bulb.glomeruli")
             return self
         _refuse(self, ("grid_um", "radial"), "needs 'in_bulb: true'")
         spread = [self.numCells is not None, self.span_um is not None]
-        if any(spread) if self.positions_um is not None else not all(spread):
+        ways = [self.positions_um is not None, self.clusters is not None, any(spread)]
+        if sum(ways) != 1 or any(spread) != all(spread):
             raise Mistake(
-                "needs either 'positions_um', or 'numCells' with 'span_um'; "
+                "needs either 'positions_um', or 'numCells' with 'span_um', or 'clusters'; "
                 "set what you do not use to null"
             )
         if self.glomeruli and self.size % self.glomeruli:
@@ -64,6 +87,8 @@ class Population(Block):
 
     @property
     def size(self) -> int:
+        if self.clusters:
+            return self.clusters.size
         return self.numCells or len(self.positions_um or [])
 
 
@@ -106,6 +131,9 @@ class Half(Block):
     synMech: str
     delay: Annotated[Positive, Field(le=100)]
     initial_state: Whole = 0
+    initial_weight: FractionRange | None = None  # drawn for each synapse, in place of that state
+    peak_sd: Fraction = 0  # of each synapse's peak conductance, as a share of the mean
+    within_um: NotNegativeRange | None = None  # from the mitral soma; elsewhere it is absent
     exceptions: list[StateException] = Field(default_factory=list)
 
 

@@ -9,9 +9,10 @@ from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 from olfbulb.spec.experiment import Experiment
 from olfbulb.spec.fields import KeyPath, Mistake, pick
 from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS, Rule
+from olfbulb.spec.odor_names import check_odors
 from olfbulb.spec.shapes import check_shapes
 from olfbulb.spec.sizes import MAX_SYNAPSES, check_sizes
-from olfbulb.spec.stimuli import NO_ODOR, CurrentStep, Response, Site, Sniffs, Train
+from olfbulb.spec.stimuli import CurrentStep, Site, Sniffs, Train
 from olfbulb.spec.synapses import MAX_STATE
 
 
@@ -26,7 +27,7 @@ def check_references(experiment: Experiment) -> None:
     for path, membrane, cell in experiment.membranes():
         _membrane(experiment, membrane, cell, path)
     _stimuli(experiment)
-    _odor(experiment)
+    check_odors(experiment)
     _recordings(experiment)
     if not experiment.in_bulb:
         sizes = {name: experiment.size(name) for name in experiment.popParams}
@@ -192,35 +193,6 @@ def _stimuli(experiment: Experiment) -> None:
             "no entry of stimTargetParams uses this source: add one, or set the source to null",
             *("stimSourceParams", label),
         )
-
-
-def _odor(experiment: Experiment) -> None:
-    if NO_ODOR in experiment.odors:
-        raise Mistake(f"'{NO_ODOR}' stands for clean air: choose another name", "odors", NO_ODOR)
-    if experiment.odor_table:
-        return
-    experiment.odor = pick("odor", experiment.odor, [*experiment.odor_names, NO_ODOR], "odor")
-    seen: set[int] = set()
-    odor = experiment.odors.get(experiment.odor, [])
-    for index, response in enumerate(odor):
-        if not isinstance(response, Response):
-            if len(odor) != experiment.glomeruli:
-                raise Mistake(
-                    f"has {len(odor)} levels, and there are {experiment.glomeruli} glomeruli",
-                    *("odors", experiment.odor),
-                )
-            return
-        path = ("odors", experiment.odor, index, "glomeruli")
-        for glomerulus in response.glomeruli:
-            if glomerulus >= experiment.glomeruli:
-                raise Mistake(
-                    f"there is no glomerulus {glomerulus}: "
-                    f"there are {experiment.glomeruli}, counted from 0",
-                    *path,
-                )
-            if glomerulus in seen:
-                raise Mistake(f"glomerulus {glomerulus} is listed twice", *path)
-            seen.add(glomerulus)
 
 
 def _recordings(experiment: Experiment) -> None:

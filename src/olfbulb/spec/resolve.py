@@ -49,22 +49,38 @@ def parse_setting(text: str) -> Setting:
 
 def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> Experiment:
     """The checked experiment. Raises InputError, naming the place of the first mistake."""
-    layers = Layers()
+    layers, settings = Layers(), list(settings)
     if isinstance(source, Document):
         origin = source.places[()]
         layers.add(source)
     else:
         origin = str(source)
         name, path = catalog.locate(origin)
-        layers.add_file(path)
+        bases = _named("extends", settings)
+        layers.add_file(path, base=(bases[-1].value, bases[-1].place) if bases else None)
         layers.data.setdefault("name", name)
+        settings = [setting for setting in settings if setting not in bases]
     for setting in settings:
         layers.add_setting(*setting)
     with _explained(layers, origin, "experiment", "yu2013/small"):
         _add_public_data(layers)
         experiment = Experiment.model_validate(layers.data)
+        _check_effect(experiment, settings)
         check_references(experiment)
     return experiment
+
+
+def _named(key: str, settings: list[Setting]) -> list[Setting]:
+    return [setting for setting in settings if same_name(setting.key, [key])]
+
+
+def _check_effect(experiment: Experiment, settings: list[Setting]) -> None:
+    for key in ("odor", "concentration", "plasticity"):
+        overruled = (getattr(phase, key) is not None for phase in experiment.phases or ())
+        if _named(key, settings) and experiment.phases and all(overruled):
+            raise Mistake(
+                f"has no effect, as every phase has its own: set phases.0.{key} and so on", key
+            )
 
 
 def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:

@@ -1,6 +1,6 @@
 """Input: `stimSourceParams`, `stimTargetParams` and odors."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
@@ -8,6 +8,7 @@ from olfbulb.spec.cells import SOMA
 from olfbulb.spec.fields import (
     Block,
     Count,
+    CountRange,
     Fraction,
     Mistake,
     NotNegative,
@@ -15,12 +16,32 @@ from olfbulb.spec.fields import (
     Number,
     Positive,
     PositiveRange,
+    Whole,
     chosen_by,
     one_of,
 )
 from olfbulb.spec.network import Conditions
 
 NO_ODOR = "none"
+MAX_SYNTHETIC_ODORS = 1000
+
+
+class Pace(NamedTuple):
+    """Intervals drawn evenly from a range, or the inverses of rates that are."""
+
+    interval_ms: tuple[float, float] | None
+    rate_hz: tuple[float, float] | None
+
+    @property
+    def shortest_ms(self) -> float:
+        return 1000 / self.rate_hz[1] if self.rate_hz else min(self.interval_ms or ())
+
+    @classmethod
+    def check(cls, *given: tuple[float, float] | None) -> None:
+        if given.count(None) != 1:
+            raise Mistake("needs either 'interval_ms' or 'rate_hz'; set the other to null")
+        if cls(*given).shortest_ms < 1:
+            raise Mistake("events must be 1 ms apart at least")
 
 
 class Train(Block):
@@ -33,15 +54,12 @@ class Train(Block):
 
     @model_validator(mode="after")
     def _one_pace(self) -> Self:
-        if (self.interval_ms is None) == (self.rate_hz is None):
-            raise Mistake("needs either 'interval_ms' or 'rate_hz'; set the other to null")
-        if self.shortest_ms < 1:
-            raise Mistake("events must be 1 ms apart at least")
+        Pace.check(*self.pace)
         return self
 
     @property
-    def shortest_ms(self) -> float:
-        return 1000 / self.rate_hz[1] if self.rate_hz else min(self.interval_ms or ())
+    def pace(self) -> Pace:
+        return Pace(self.interval_ms, self.rate_hz)
 
 
 class Sniffs(Train):
@@ -113,3 +131,41 @@ class GeneratedOdors(Block):
     mean: NotNegativeRange
     sd: NotNegative
     within: NotNegativeRange
+
+
+class ActiveGlomeruli(Block):
+    mean: Positive
+    sd: NotNegative
+    within: CountRange
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        low, high = self.within
+        if not low <= self.mean <= high:
+            raise Mistake(f"lies outside 'within', [{low}, {high}]", "mean")
+        if self.sd and self.sd**2 >= (most := (self.mean - low) * (high - self.mean)):
+            raise Mistake(f"should be under {most**0.5:.3g}, with this mean and range", "sd")
+        return self
+
+
+class SyntheticOdors(Block):
+    """Sparse random patterns, named synthetic-1, synthetic-2 and so on."""
+
+    count: Annotated[Whole, Field(ge=1, le=MAX_SYNTHETIC_ODORS)]
+    active: ActiveGlomeruli
+    level_shares: Annotated[list[NotNegative], Field(min_length=1)]  # of levels 1, 2 ...
+    spread: Positive  # in glomeruli, about the odor's own centre
+
+    @model_validator(mode="after")
+    def _has_a_level(self) -> Self:
+        if not any(self.level_shares):
+            raise Mistake("needs one share above 0", "level_shares")
+        return self
+
+    @property
+    def names(self) -> list[str]:
+        return [f"synthetic-{number}" for number in range(1, self.count + 1)]
+
+
+# The factor of each odor in it. Their levels add up.
+Mixture = Annotated[dict[str, NotNegative], Field(min_length=1)]

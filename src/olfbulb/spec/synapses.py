@@ -28,6 +28,14 @@ def weight_at(state: ArrayLike, half: ArrayLike, slope: ArrayLike) -> NDArray[np
         return np.asarray(1 / (1 + np.exp(np.subtract(half, state, dtype=float) / slope)))
 
 
+def state_at(weight: ArrayLike, learning: Learning) -> NDArray[np.int64]:
+    """The whole-number state nearest to `weight`. That of 0 has a weight under 1e-40."""
+    with np.errstate(divide="ignore"):
+        odds = np.clip(np.log(weight) - np.log1p(np.negative(weight)), -100, 100)
+    state = np.round(learning.half + learning.slope * odds)
+    return np.asarray(np.clip(state, -MAX_STATE, MAX_STATE), dtype=np.int64)
+
+
 class DoubleExponential(Block):
     tau1: Positive
     tau2: Positive

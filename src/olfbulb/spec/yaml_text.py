@@ -21,7 +21,7 @@ class Document:
     places: dict[KeyPath, str]
 
 
-@lru_cache(maxsize=32)  # every experiment reads the same built-in files; callers copy
+@lru_cache(maxsize=64)  # every experiment reads the same built-in files; callers copy
 def parse_yaml(text: str, source: str, *, numbered: bool = True) -> Document:
     """Every scalar but null stays text: the key that it stands under decides what it is."""
     reader = _Reader(source, numbered)

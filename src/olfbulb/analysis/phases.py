@@ -1,0 +1,59 @@
+"""What happened in each phase of a protocol."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.coding import half_time_ms, sparseness_by_sniff
+from olfbulb.arrays import Floats
+from olfbulb.results import Results
+from olfbulb.results.reader import shared_sniffs_ms
+from olfbulb.spec.network import MITRAL, POPULATIONS
+from olfbulb.spec.stimuli import NO_ODOR
+
+
+def compared(results: Results) -> Any:
+    """The phases with an odor: those of them that have a name, or else all."""
+    with_odor = results.phases[results.phases.odor != NO_ODOR]
+    named = with_odor[with_odor["name"] != ""]
+    return named if len(named) else with_odor
+
+
+def _spikes(results: Results, population: str) -> tuple[Any, Any, int]:
+    """With the population's cells counted from 0."""
+    members, spikes = (results.cells.population == population).to_numpy(), results.spikes
+    own = spikes[members[spikes.cell]]
+    return own.cell - np.argmax(members), own.time_ms, int(members.sum())
+
+
+def sparseness_over_time(results: Results, phase: Any, population: str) -> tuple[Floats, Floats]:
+    """Each sniff's time since the phase began, and the sparseness from it to the next.
+
+    The last sniff is cut short by the end of the phase, and is left out.
+    """
+    onsets = shared_sniffs_ms(results)
+    onsets = onsets[(onsets >= phase.start_ms) & (onsets < phase.end_ms)]
+    if len(onsets) < 2:
+        return np.empty(0), np.empty(0)
+    values = sparseness_by_sniff(*_spikes(results, population), onsets[:-1], onsets[-1])
+    return onsets[:-1] - phase.start_ms, values
+
+
+def _rounded(value: Any) -> float | None:
+    return None if math.isnan(value) else float(f"{value:.5g}")
+
+
+def phase_outcomes(results: Results) -> list[dict[str, Any]]:
+    outcomes = results.phases.to_dict("records")
+    for outcome, phase in zip(outcomes, results.phases.itertuples(), strict=True):
+        for population in POPULATIONS:
+            rates = rates_hz(*_spikes(results, population), phase.start_ms, phase.end_ms)
+            outcome[f"{population}_hz"] = _rounded(rates.mean() if len(rates) else math.nan)
+        time, values = sparseness_over_time(results, phase, MITRAL)
+        first, last = values[[0, -1]] if len(values) else (math.nan, math.nan)
+        outcome["first_sparseness"], outcome["last_sparseness"] = _rounded(first), _rounded(last)
+        rests = phase.odor == NO_ODOR
+        outcome["half_time_ms"] = None if rests else _rounded(half_time_ms(time, values))
+    return list(outcomes)

@@ -1,0 +1,72 @@
+"""Figures of a protocol."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from olfbulb.analysis.phases import compared, sparseness_over_time
+from olfbulb.report.style import MUTED, SERIES, literal, panels
+from olfbulb.results import Results
+from olfbulb.results.reader import shared_sniffs_ms
+from olfbulb.spec.network import POPULATIONS
+from olfbulb.spec.stimuli import NO_ODOR
+
+MOST_CURVES, FEWEST_CELLS = len(SERIES), 5
+
+
+def _label(phase: Any) -> str:
+    strength = f" × {phase.concentration:g}" if phase.concentration != 1 else ""
+    return literal(phase.name or phase.odor + strength)
+
+
+def sparseness(results: Results) -> Figure | None:
+    """Sniff by sniff, with the phases laid over one another."""
+    counts = results.cells.population.value_counts()
+    shown = [name for name in POPULATIONS if counts.get(name, 0) >= FEWEST_CELLS]
+    phases = compared(results)
+    if len(results.phases) < 2 or not shown or phases.empty or not len(shared_sniffs_ms(results)):
+        return None
+    spread = np.unique(np.linspace(0, len(phases) - 1, MOST_CURVES).round().astype(int))
+    figure, axes = panels(3.8, 1, len(shown), sharex=True)
+    for axis, population in zip(axes, shown, strict=True):
+        lines = []
+        for phase, colour in zip(phases.iloc[spread].itertuples(), SERIES, strict=False):
+            time, values = sparseness_over_time(results, phase, population)
+            lines += axis.plot(time / 1000, values, ".-", color=colour)
+        axis.set(
+            title=f"{counts[population]:,} {population} cells",
+            xlabel="Time since the odor began (s)",
+            ylabel="Sparseness",
+        )
+    labels = [_label(phase) for phase in phases.iloc[spread].itertuples()]
+    figure.legend(lines, labels, loc="outside upper center", ncols=MOST_CURVES, frameon=False)
+    return figure
+
+
+def protocol(results: Results) -> Figure | None:
+    """The phases along the time axis, with each one's mean rates."""
+    outcomes = results.summary.get("phases")
+    if not outcomes:
+        return None
+    shown = [name for name in POPULATIONS if outcomes[0][f"{name}_hz"] is not None]
+    heights = [1.5] + [1.4] * len(shown)
+    figure, axes = panels(sum(heights) + 0.5, len(heights), sharex=True, height_ratios=heights)
+    edges = np.append(0, results.phases.end_ms) / 1000
+    for phase, start, end in zip(results.phases.itertuples(), edges, edges[1:], strict=False):
+        if phase.odor != NO_ODOR:
+            hatch = None if phase.plasticity else "//"
+            axes[0].axvspan(start, end, facecolor="#F3D9C4", edgecolor="white", hatch=hatch)
+        if (phase.odor != NO_ODOR or phase.name) and end - start > edges[-1] / 60:
+            odor = [] if phase.odor == NO_ODOR else [_label(phase._replace(name=""))]
+            text = "\n".join(dict.fromkeys([_label(phase), *odor]))
+            axes[0].text(
+                (start + end) / 2, 0.5, text, rotation=90, ha="center", va="center", size=8
+            )
+    axes[0].set(yticks=[], xlim=(0, edges[-1]))
+    for axis, name in zip(axes[1:], shown, strict=True):
+        axis.stairs([outcome[f"{name}_hz"] for outcome in outcomes], edges, color=MUTED, fill=True)
+        axis.set_ylabel(f"{name.capitalize()}\ncells (Hz)")
+    axes[-1].set_xlabel("Time (s)")
+    figure.align_ylabels()
+    return figure
