@@ -1,5 +1,6 @@
 # McTavish, Migliore, Shepherd and Hines 2012, Front Comput Neurosci 6:3. Values: ModelDB 144054.
 description: Two mitral cells that share clusters of granule cells, with fixed weights
+sources: ["doi:10.3389/fncom.2012.00003", "modeldb:144054"]
 extends: parts/circuit.yaml
 
 cellParams:

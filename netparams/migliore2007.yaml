@@ -1,5 +1,6 @@
 # Migliore, Inzirillo and Shepherd 2007, Front Integr Neurosci 1:12. Values: ModelDB 114665.
 description: Two mitral cells and fifty granule cells on a line, learning columns
+sources: ["doi:10.3389/neuro.07.012.2007", "modeldb:114665"]
 extends: parts/circuit.yaml
 
 cellParams:

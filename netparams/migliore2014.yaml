@@ -1,6 +1,7 @@
 # Migliore, Cavarretta, Hines and Shepherd 2014, Front Comput Neurosci 8:50. Values: ModelDB 151681,
 # but for the synapses' peaks, which are from the paper's Table 1.
 description: A layered bulb in three dimensions, with a different mitral cell at every position
+sources: ["doi:10.3389/fncom.2014.00050", "modeldb:151681"]
 extends: [parts/circuit.yaml, morphologies/bulb, morphologies/mitral]
 
 cellParams:

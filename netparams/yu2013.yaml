@@ -1,6 +1,7 @@
 # Yu, McTavish, Hines, Shepherd, Valenti and Migliore 2013, PLoS Comput Biol 9:e1003014.
 # Values: ModelDB 144570.
 description: A 5 mm ring of 100 glomeruli that learns measured odors
+sources: ["doi:10.1371/journal.pcbi.1003014", "modeldb:144570"]
 extends: [parts/circuit.yaml, parts/odors.yaml]
 
 synMechParams:

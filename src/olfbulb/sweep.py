@@ -81,7 +81,7 @@ def _written(value: Any) -> str:
 
 def _name(values: dict[str, str], experiment: Experiment) -> str:
     """It follows from the contents, so a changed model never takes an old run for its own."""
-    content = experiment.model_dump_json(exclude_defaults=True, exclude={"odor_source"})
+    content = experiment.model_dump_json(exclude_defaults=True, exclude={"odor_source", "sources"})
     words = re.sub(r"[^A-Za-z0-9.+-]+", "_", " ".join(values.values())).strip("_.-")[:60]
     digest = hashlib.sha256(content.encode()).hexdigest()[:10]
     return "_".join(filter(None, (words, f"seed{experiment.seed}", digest)))

@@ -11,6 +11,7 @@ import numpy as np
 from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.layers import Home, home_of
 from olfbulb.anatomy.measures import upright_axis
+from olfbulb.anatomy.neuroml_shape import read_neuroml_shape
 from olfbulb.anatomy.space import Vector
 from olfbulb.anatomy.swc import read_swc, swc_files
 from olfbulb.anatomy.tree import Tree
@@ -23,7 +24,8 @@ from olfbulb.spec.cells import Morphology
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once
 def _read(path: Path, changed: object) -> Tree:
-    return read_swc(path).without_empty_branches()
+    read = read_neuroml_shape if path.suffix.lower() in (".nml", ".xml") else read_swc
+    return read(path).without_empty_branches()
 
 
 def _traced(morphology: Morphology) -> list[Tree]:

@@ -3,7 +3,7 @@
 import json
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
@@ -11,14 +11,21 @@ from typer import Argument, Option
 from olfbulb import __version__
 from olfbulb.cli import anatomy
 from olfbulb.cli import odors as odor_commands
+from olfbulb.cli.export import export
 from olfbulb.cli.odors import OdorsIn, SheetName
-from olfbulb.cli.options import AsJson, Duration, ExperimentName, Settings, parse_settings
+from olfbulb.cli.options import (
+    AsJson,
+    Duration,
+    ExperimentName,
+    OdorName,
+    RunFolder,
+    Seed,
+    Settings,
+    resolved,
+)
 from olfbulb.cli.sweep import sweep
 from olfbulb.engine.mpi import leads
 from olfbulb.errors import InputError
-
-if TYPE_CHECKING:
-    from olfbulb.spec import Experiment
 
 app = typer.Typer(
     add_completion=False,
@@ -27,20 +34,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-export = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-app.add_typer(export, name="export", help="Write a run in another format.")
+app.add_typer(export, name="export", help="Write a run or a model in another format.")
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(data, name="data", help="Get the measured glomeruli and odors.")
 
 FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
-RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
-
-
-def _resolve(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
-    from olfbulb.odors.mapping import with_table_odor
-    from olfbulb.spec import resolve
-
-    return with_table_odor(resolve(source, parse_settings(settings, **flags)))
 
 
 def _version(asked: bool) -> None:
@@ -83,13 +81,13 @@ def list_all() -> None:
 def run(
     experiment: ExperimentName,
     out: Annotated[Path | None, Option(metavar="DIR", help="Default: a new one in runs/.")] = None,
-    seed: Annotated[str | None, Option(metavar="N", help="Decides wiring and input.")] = None,
+    seed: Seed = None,
     duration: Duration = None,
     ranks: Annotated[
         int | None, Option(metavar="N", help="MPI processes. Default: as many as pay off.")
     ] = None,
     form: FormName = None,
-    odor: Annotated[str | None, Option(metavar="NAME", help="One of the model's, or none.")] = None,
+    odor: OdorName = None,
     odors: Annotated[
         str | None, Option(metavar="FILE", help="Take --odor from this table; see 'olfbulb odors'.")
     ] = None,
@@ -115,7 +113,7 @@ def run(
         raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
     flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     flags |= {"odors": odors, "sheet": sheet, "odors_in": odors_in}
-    checked = _resolve(experiment, settings, weights_from=weights_from, **flags)
+    checked = resolved(experiment, settings, weights_from=weights_from, **flags)
 
     from olfbulb.report import words
     from olfbulb.results.folder import REPORT
@@ -152,7 +150,7 @@ def cell(
 
     Example: olfbulb cell yu2013 mitral --sniff 10
     """
-    checked = _resolve(model, settings, form=form)
+    checked = resolved(model, settings, form=form)
 
     from olfbulb.single_cell import measure_cell
 
@@ -183,22 +181,6 @@ def report(folder: RunFolder) -> None:
     results = load(folder)
     write_report(results, results.folder / REPORT)
     print(f"Report: {results.folder / REPORT}")
-
-
-@export.command()
-def csv(
-    folder: RunFolder,
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for the tables.")],
-    overwrite: Annotated[bool, Option("--overwrite", help="Replace tables in --out.")] = False,
-) -> None:
-    """Write a run's cells, spikes, sniffs and synapses as CSV tables.
-
-    Example: olfbulb export csv runs/yu2013-small --out tables
-    """
-    from olfbulb.exchange.tables import export_csv
-    from olfbulb.results import load
-
-    print(*export_csv(load(folder), out, overwrite), sep="\n")
 
 
 @data.command()

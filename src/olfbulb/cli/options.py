@@ -1,10 +1,12 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 if TYPE_CHECKING:
+    from olfbulb.spec import Experiment
     from olfbulb.spec.resolve import Setting
 
 Settings = Annotated[
@@ -13,6 +15,9 @@ Settings = Annotated[
 ]
 ExperimentName = Annotated[str, Argument(help="A name from 'olfbulb list', or a YAML file.")]
 Duration = Annotated[str | None, Option(metavar="MS", help="The time to simulate.")]
+Seed = Annotated[str | None, Option(metavar="N", help="Decides wiring and input.")]
+OdorName = Annotated[str | None, Option(metavar="NAME", help="One of the model's, or none.")]
+RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
 _TABLE_KEYS = {
     "odors": "odor_table.file",
     "sheet": "odor_table.sheet",
@@ -30,3 +35,10 @@ def parse_settings(settings: list[str] | None, **flags: object) -> "list[Setting
         for key, value in flags.items()
         if value is not None
     ]
+
+
+def resolved(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
+    from olfbulb.odors.mapping import with_table_odor
+    from olfbulb.spec import resolve
+
+    return with_table_odor(resolve(source, parse_settings(settings, **flags)))

@@ -19,13 +19,15 @@ def staged(folder: Path, overwrite: bool) -> Iterator[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".olfbulb-") as staging:
             yield Path(staging)
-            moves = {fresh: folder / fresh.name for fresh in sorted(Path(staging).iterdir())}
+            written = sorted(path for path in Path(staging).rglob("*") if path.is_file())
+            moves = {fresh: folder / fresh.relative_to(staging) for fresh in written}
             for fresh, old in moves.items():
                 if old.exists() and not overwrite and not filecmp.cmp(fresh, old, shallow=False):
                     raise InputError(
                         f"{old}: holds other data; choose another folder, or --overwrite"
                     )
             for fresh, old in moves.items():
+                old.parent.mkdir(exist_ok=True)
                 fresh.replace(old)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None

@@ -120,7 +120,7 @@ class Form(ABC):
         for row in rows[~self._folded[rows]].tolist():
             rule = self.circuit.spines.rule[row]
             neck, head = (f"spine{self._spine[row]}.{part}" for part in ("neck", "head"))
-            on_dendrite = {"parentSec": self.rules[rule].spine.sec, "parentX": self._spine_loc[row]}
+            on_dendrite = {"parentSec": self.rules[rule].spine.sec, "parentX": self.spine_loc[row]}
             secs[neck] = {**self._spine_parts[rule][0], "topol": {**on_dendrite, "childX": 0}}
             on_neck = {"parentSec": neck, "parentX": 1, "childX": 0}
             secs[head] = {**self._spine_parts[rule][1], "topol": on_neck}
@@ -188,7 +188,7 @@ class Form(ABC):
         return number_rows(synapses.rule, synapses.granule, own)
 
     @cached_property
-    def _spine_loc(self) -> Floats:
+    def spine_loc(self) -> Floats:
         """The centre of the segment that each synapse's spine stands on."""
         synapses = self.circuit.spines
         loc = np.empty(len(synapses))
@@ -212,7 +212,7 @@ class Form(ABC):
         synapses, folded = self.circuit.spines, self._folded
         sec = self._by_rule([rule.spine.sec for rule in self.rules], object)
         sec[~folded] = [f"spine{spine}.head" for spine in self._spine[~folded].tolist()]
-        loc = np.where(folded, self._spine_loc, 0.5)
+        loc = np.where(folded, self.spine_loc, 0.5)
         process = np.arange(len(synapses))
         return Side(synapses.granule, sec, loc, first_gid + self._spine, process, folded)
 

@@ -34,8 +34,27 @@ def synapse_files(template: str, rules: int) -> dict[str, str]:
     # One copy even without rules: a single cell then shares its network's compiled library.
     names = [PointProcess(template, rule, {}).name for rule in range(max(rules, 1))]
     return {
-        f"{name}.mod": render(f"{template}.mod.j2", name=name, connection=CONNECTION)
+        f"{name}.mod": render(
+            f"{template}.mod.j2", name=name, connection=CONNECTION, portable=False
+        )
         for name in names
+    }
+
+
+def portable_name(template: str) -> str:
+    return f"olfbulb_{template}"
+
+
+def portable_files(learning_windows: list[tuple[int, int]], duration: int) -> dict[str, str]:
+    """Both halves with all their numbers as RANGE variables, and a trigger of their own."""
+    times = [
+        f"t > {start} - 1e-4" + f" && t < {end} - 1e-4" * (end < duration)
+        for start, end in learning_windows
+    ]
+    return {
+        f"{name}.mod": render(f"{template}.mod.j2", name=name, portable=True, learning_times=times)
+        for template in (EXCITATORY, INHIBITORY)
+        for name in [portable_name(template)]
     }
 
 
@@ -67,11 +86,16 @@ def _nmda(synapse: AmpaNmda) -> dict[str, float]:
     }
 
 
-def _gaba(synapse: Gaba) -> dict[str, float]:
+def peak_factor(synapse: Gaba) -> float:
+    """What brings the difference of the two exponentials to a peak of 1."""
     rise, decay = synapse.tau1, synapse.tau2
     peak_time = rise * decay / (decay - rise) * math.log(decay / rise)
     peak = math.exp(-peak_time / decay) - math.exp(-peak_time / rise)
-    return _common(synapse) | {"to_peak": 1 / peak}
+    return 1 / peak
+
+
+def _gaba(synapse: Gaba) -> dict[str, float]:
+    return _common(synapse) | {"to_peak": peak_factor(synapse)}
 
 
 def excitatory(rule: int, synapse: AmpaNmda) -> PointProcess:

@@ -81,6 +81,11 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
     ]
 
 
+def exported(facts: dict[str, Any]) -> list[str]:
+    learned = ["It starts with the weights that the run learned."] * facts["learned"]
+    return [_network(facts), *about_input(facts), *learned]
+
+
 def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"

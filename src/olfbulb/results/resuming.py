@@ -10,7 +10,13 @@ from olfbulb.results.pieces import drop_pieces_after
 from olfbulb.spec import Experiment, as_yaml, resolve
 from olfbulb.spec.resolve import as_data
 
-_LABELS = ("name", "description", "odor_source", "checkpoint_every_ms")  # these change no result
+_LABELS = (
+    "name",
+    "description",
+    "sources",
+    "odor_source",
+    "checkpoint_every_ms",
+)  # change no result
 
 
 def _difference(old: Any, new: Any, path: str = "") -> str | None:

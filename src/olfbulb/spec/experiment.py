@@ -58,6 +58,7 @@ class Experiment(Block):
     format: Format = FORMAT
     name: str = "experiment"
     description: str | None = None
+    sources: list[str] | None = None  # as identifiers.org knows them, such as doi:10.1371/…
 
     duration: Annotated[Whole, Field(ge=1, le=MAX_DURATION_MS)] = 1000
     dt: Annotated[Number, Field(ge=0.0001, le=0.25)]
@@ -257,7 +258,7 @@ class Experiment(Block):
     def model_hash(self) -> str:
         """A digest of all that decides the outcome, but for the seed and the form."""
         incidental = {"name", "description", "odor_source", "seed", "form", "checkpoint_every_ms"}
-        incidental |= {"recordCells", "recordTraces", "recordStep", "weights_every_ms"}
+        incidental |= {"sources", "recordCells", "recordTraces", "recordStep", "weights_every_ms"}
         content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)

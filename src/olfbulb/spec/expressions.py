@@ -23,6 +23,7 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., Any], str]] = {
     "abs": (1, np.abs, "fabs"),
     "cosh": (1, np.cosh, "cosh"),
     "exp": (1, np.exp, "exp"),
+    "if_positive": (3, lambda x, a, b: np.where(np.greater(x, 0), a, b), "if_positive"),
     "linoid": (2, _linoid, "linoid"),
     "log": (1, np.log, "log"),
     "max": (2, np.maximum, "larger"),

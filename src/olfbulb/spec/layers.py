@@ -9,6 +9,7 @@ from typing import Any
 from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.spec import catalog
 from olfbulb.spec.fields import KeyPath, fixed_keys
+from olfbulb.spec.nml.cell import read_cell
 from olfbulb.spec.text import read_text
 from olfbulb.spec.yaml_text import Document, parse_yaml
 
@@ -73,8 +74,9 @@ class Layers:
 
     def add(self, document: Document, folder: Path = Path()) -> None:
         """Lay down a document whose relative paths start at `folder`."""
-        self._layer += 1
         document = Document(copy.deepcopy(document.data), document.places)
+        self._add_neuroml_cells(document, folder)
+        self._layer += 1
         _follow_paths(document, folder)
         if same_name("weights_from", document.data):
             self.data.pop("weights_digest", None)  # it was of the run named before
@@ -86,6 +88,27 @@ class Layers:
         if same_name("count", glomeruli):  # or inherited positions would overrule it
             block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
         self._merge(self.data, document.data, (), (), document)
+
+    def _add_neuroml_cells(self, document: Document, folder: Path) -> None:
+        """A file's sections replace the cell's. The document's other keys then apply to them."""
+        block = same_name("cellParams", document.data) or ""
+        for label, cell in block_in(document.data, block).items():
+            if not (isinstance(cell, dict) and (key := same_name("neuroml", cell))):
+                continue
+            place, file = _place(document, (block, label, key)), cell.pop(key)
+            old = block_in(block_in(self.data, "cellParams"), label)
+            shaped = cell.get(same_name("morphology", cell), block_in(old, "morphology") or None)
+            taken = [*block_in(self.data, "channels"), *block_in(document.data, "channels")]
+            try:
+                if not isinstance(file, str | Path):
+                    raise InputError("should be the path of a NeuroML cell file")
+                new, channels = read_cell(
+                    folder / Path(file).expanduser(), taken, shaped is not None
+                )
+            except InputError as error:
+                raise InputError(f"{place}: {block}.{label}.{key}: {error}") from None
+            old.pop(same_name("secs", old) or "", None)
+            self.add(Document({"cellParams": {label: new}, "channels": channels}, {(): str(file)}))
 
     def _merge(
         self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document

@@ -1,0 +1,90 @@
+"""Channels. NeuroML has no parameters by section, so each set of values is a channel of its own."""
+
+from typing import Any
+
+import neuroml
+from olfbulb.exchange.nml.documents import described_by, document, notes, number, quantity
+from olfbulb.exchange.nml.formulas import Formulas, OwnType
+from olfbulb.mechanisms.channels import mechanism_name
+from olfbulb.mechanisms.fused import Current
+from olfbulb.spec import Experiment
+from olfbulb.spec.channels import Gate
+
+LEAK_ID = "leak"
+_SINGLE = "10 pS"  # NeuroML wants the conductance of one channel, which a density does not use
+_PLAIN_IONS = ("na", "k")  # jNeuroML would want concentrations for others
+
+
+def ion_of(current: Current, experiment: Experiment) -> str:
+    ion = experiment.channels[current.channel].ion
+    return ion if ion in _PLAIN_IONS else "non_specific"
+
+
+def channel_id(current: Current) -> str:
+    values = (f"_{key}_{number(value)}" for key, value in current.parameters)
+    return mechanism_name(current.channel) + "".join(values).replace("-", "m").replace(".", "p")
+
+
+def leak_document() -> Any:
+    leak = neuroml.IonChannel(id=LEAK_ID, type="ionChannelPassive", conductance=_SINGLE)
+    return document(LEAK_ID, ion_channel=[leak])
+
+
+def channel_document(current: Current, experiment: Experiment) -> Any:
+    channel, name = experiment.channels[current.channel], channel_id(current)
+    types: list[Any] = []
+    gates = [
+        _gate(
+            label, gate, Formulas(dict(current.parameters), channel.where | gate.where), name, types
+        )
+        for label, gate in channel.gates.items()
+    ]
+    ion = ion_of(current, experiment)
+    written = neuroml.IonChannel(
+        id=name,
+        metaid=name,
+        type="ionChannelHH",
+        conductance=_SINGLE,
+        species=ion if ion in _PLAIN_IONS else None,
+        notes=notes(channel.description),
+        annotation=described_by(name, experiment.sources or []),
+        gates=gates,
+    )
+    return document(name, ion_channel=[written], ComponentType=types)
+
+
+def _standard(shape: tuple[str, float, float, float], is_rate: bool) -> Any:
+    form, rate, midpoint, scale = shape
+    values = {"midpoint": quantity(midpoint, "mV"), "scale": quantity(scale, "mV")}
+    if is_rate:
+        return neuroml.HHRate(type=f"HH{form}Rate", rate=quantity(rate, "per_ms"), **values)
+    return neuroml.HHVariable(type=f"HH{form}Variable", rate=rate, **values)
+
+
+def _gate(label: str, gate: Gate, formulas: Formulas, channel: str, types: list[Any]) -> Any:
+    written = neuroml.GateHHUndetermined(id=label, instances=gate.power)
+    rates = [formulas.standard(gate.where[key]) for key in ("alpha", "beta") if key in gate.where]
+    has_rates = len(rates) == 2 and all(rates)
+    if has_rates:
+        written.forward_rate, written.reverse_rate = (_standard(r, True) for r in rates if r)
+
+    def own(key: str, text: str) -> str:
+        name = f"{channel}_{label}_{key}"
+        types.append(OwnType(formulas).defined(name, text, is_time=key == "tau"))
+        return name
+
+    if not (has_rates and formulas.equal(gate.tau, "1 / (alpha + beta)")):
+        fixed = formulas.constant(gate.tau)
+        written.time_course = (
+            neuroml.HHTime(type="fixedTimeCourse", tau=quantity(fixed, "ms"))
+            if fixed
+            else neuroml.HHTime(type=own("tau", gate.tau))
+        )
+    if not (has_rates and formulas.equal(gate.inf, "alpha / (alpha + beta)")):
+        shape = formulas.standard(gate.inf)
+        written.steady_state = (
+            _standard(shape, False) if shape else neuroml.HHVariable(type=own("inf", gate.inf))
+        )
+    given = "Tau" * bool(written.time_course) + "Inf" * bool(written.steady_state)
+    written.type = f"gateHHrates{given}" if has_rates else "gateHHtauInf"
+    return written

@@ -1,0 +1,98 @@
+"""Writing the files of one export."""
+
+import io
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import neuroml.utils  # libNeuroML's HDF5 methods use this without importing it
+from neuroml.writers import NeuroMLWriter
+
+from olfbulb.exchange.files import staged
+from olfbulb.exchange.nml.cells import CellWriter, Segments
+from olfbulb.exchange.nml.channels import LEAK_ID, channel_document, leak_document
+from olfbulb.exchange.nml.documents import (
+    described_by,
+    document,
+    identifier,
+    notes,
+    quantity,
+    write,
+)
+from olfbulb.exchange.nml.lems import write_lems
+from olfbulb.exchange.nml.network import NetworkWriter
+from olfbulb.forms.explicit import Explicit
+
+MOST_CONNECTIONS_IN_XML = 100_000
+
+
+def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) -> Path:
+    """Gives the LEMS file."""
+    name = identifier(explicit.experiment.name)
+    with staged(folder, overwrite) as staging:
+        files, segments = _write_cells(staging, explicit)
+        writer = NetworkWriter(explicit, segments)
+        network = _network(name, explicit, writer)
+        # The list of files can be too long for an HDF5 file's own header.
+        parts = f"{name}.parts.nml"
+        content = document(name, [parts], networks=[network])
+        if explicit.facts()["connections"] > MOST_CONNECTIONS_IN_XML:
+            file = _write_hdf5(staging / f"{name}.net.nml.h5", content, writer.projections())
+        else:
+            network.projections = list(writer.projections())
+            file = write(staging / f"{name}.net.nml", content)
+        synapses = document(f"{name}_synapses", **writer.synapses.parts())
+        files.append(write(staging / f"{name}.synapses.nml", synapses))
+        write(staging / parts, document(f"{name}_parts", files, **writer.sources()))
+        write_lems(staging / f"LEMS_{name}.xml", name, file, explicit, writer)
+    return folder / f"LEMS_{name}.xml"
+
+
+def _write_cells(folder: Path, explicit: Explicit) -> tuple[list[str], dict[str, Segments]]:
+    """A file at a time, as libNeuroML would hold every cell in memory."""
+    writer, files, segments = CellWriter(explicit), [], {}
+    for kind in explicit.kinds:
+        cell, segments[kind.name], channels = writer.cell(kind)
+        content = document(
+            f"{kind.name}_file", [f"{c}.channel.nml" for c in channels], cells=[cell]
+        )
+        files.append(write(folder / f"{kind.name}.cell.nml", content))
+    write(folder / f"{LEAK_ID}.channel.nml", leak_document())
+    for name, current in writer.channels.items():
+        write(folder / f"{name}.channel.nml", channel_document(current, explicit.experiment))
+    return files, segments
+
+
+def _network(name: str, explicit: Explicit, writer: NetworkWriter) -> Any:
+    experiment, facts = explicit.experiment, explicit.facts()
+    told = [f"{experiment.description or experiment.name}. Written by olfbulb"]
+    told.append(f"with seed {experiment.seed} and the odor {facts['odor']}.")
+    told += [f"Synthetic, not measured: {what}." for what in facts["synthetic"]]
+    return neuroml.Network(
+        id=name,
+        metaid=name,
+        notes=notes(" ".join(told)),
+        annotation=described_by(name, experiment.sources or []),
+        type="networkWithTemperature",
+        temperature=quantity(experiment.hParams.celsius, "degC"),
+        populations=list(writer.populations()),
+        input_lists=writer.input_lists(),
+    )
+
+
+def _write_hdf5(path: Path, content: Any, projections: Iterable[Any]) -> str:
+    """As libNeuroML's own writer does it, but a projection at a time."""
+    import tables
+
+    (network,), content.networks = content.networks, []
+    network.projections, header = projections, io.StringIO()
+    NeuroMLWriter.write(content, header, close=False)
+    with warnings.catch_warnings(), tables.open_file(path, "w", title=content.id) as file:
+        warnings.simplefilter("ignore", tables.PerformanceWarning)  # of a group with many children
+        root = file.create_group("/", "neuroml")
+        root._f_setattr("id", content.id)
+        root._f_setattr("notes", network.notes)
+        root._f_setattr("neuroml_top_level", header.getvalue())
+        network.exportHdf5(file, root)
+    return path.name

@@ -1,0 +1,134 @@
+"""Populations, projections and inputs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import neuroml
+
+from olfbulb.exchange.nml.cells import Segments
+from olfbulb.exchange.nml.documents import quantity
+from olfbulb.exchange.nml.synapses import SynapseWriter
+from olfbulb.forms.explicit import Explicit, Kind, Place
+from olfbulb.spec.network import GRANULE
+
+_CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
+_COLOURS = {"mitral": "0.84 0.37 0", "granule": "0 0.62 0.45"}
+
+_End = tuple[str, str, int, float]  # population, the cell's path, segment, fraction along it
+
+
+class NetworkWriter:
+    def __init__(self, explicit: Explicit, segments: dict[str, Segments]) -> None:
+        self._explicit, self._segments = explicit, segments
+        self._experiment = explicit.experiment
+        self.synapses = SynapseWriter(explicit)
+        self._phantoms: dict[str, int] = {}  # how many of each population are taken
+
+    def path(self, cell: int) -> str:
+        kind, index = self._explicit.homes[cell]
+        return f"{kind.name}/{index}/{kind.name}_cell"
+
+    def end(self, place: Place) -> _End:
+        name = self._explicit.homes[place.cell][0].name
+        segment, fraction = self._segments[name].at(self._explicit.name_of(place.sec), place.loc)
+        return name, f"../{self.path(place.cell)}", segment, fraction
+
+    def sources(self) -> dict[str, Any]:
+        """The components that are not cells."""
+        steps = {label: step for label, step, _ in self._explicit.clamps()}
+        return {
+            "spike_arrays": [
+                neuroml.SpikeArray(id=f"{_CLOCK}_source", spikes=[neuroml.Spike(0, "0 ms")])
+            ],
+            "spike_generator_poissons": [
+                neuroml.SpikeGeneratorPoisson(
+                    id=f"phantoms_{rule}_source", average_rate=quantity(rate, "Hz")
+                )
+                for rule, (_, rate) in self._explicit.phantoms.items()
+            ],
+            "pulse_generators": [
+                neuroml.PulseGenerator(
+                    id=f"{label}_step",
+                    delay=quantity(step.start_ms, "ms"),
+                    duration=quantity(step.dur, "ms"),
+                    amplitude=quantity(step.amp, "nA"),
+                )
+                for label, step in steps.items()
+            ],
+        }
+
+    def populations(self) -> Iterator[Any]:
+        positions = self._explicit.circuit.cells.positions_um
+        for kind in self._explicit.kinds:
+            places = positions[kind.cells].round(6).tolist()
+            numbers = {"olfbulb_cells": " ".join(map(str, kind.cells))}
+            yield _population(
+                kind.name, "cell", places, numbers | {"color": _COLOURS[kind.population]}
+            )
+        if any(len(events.cell) for events in self._explicit.circuit.events.values()):
+            yield _population(_CLOCK, "source", [[0, 0, 0]], {})
+        for rule, (count, _) in self._explicit.phantoms.items():
+            yield _population(f"phantoms_{rule}", "source", [[0, 0, 0]] * count, {})
+
+    def projections(self) -> Iterator[Any]:
+        """A kind of cell at a time, so that a large network is never in memory whole."""
+        for kind in self._explicit.kinds:
+            made: dict[tuple[str, str, str], Any] = {}
+            for pre, post, synapse, weight, delay in (*self._plastic(kind), *self._inputs(kind)):
+                if (key := (pre[0], post[0], synapse)) not in made:
+                    made[key] = neuroml.Projection("{}_to_{}_{}".format(*key), *key)
+                connections = made[key].connection_wds
+                connections.append(
+                    neuroml.ConnectionWD(
+                        len(connections),
+                        None,
+                        *pre[1:],
+                        *post[1:],
+                        round(weight, 9),
+                        quantity(delay, "ms"),
+                    )
+                )
+            yield from made.values()
+
+    def _plastic(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
+        for connection in (
+            self._explicit.connections(kind.cells) if kind.population == GRANULE else ()
+        ):
+            if connection.pre:
+                pre = self.end(connection.pre)
+            else:
+                name = f"phantoms_{connection.rule}"
+                index = self._phantoms[name] = self._phantoms.get(name, -1) + 1
+                pre = name, f"../{name}/{index}/{name}_source", 0, 0.5
+            delay = self._explicit.form.rules[connection.rule].half(connection.half).delay
+            yield pre, self.end(connection.post), *self.synapses.plastic(connection), delay
+
+    def _inputs(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
+        clock = _CLOCK, f"../{_CLOCK}/0/{_CLOCK}_source", 0, 0.5
+        for label, target in self._experiment.stimTargetParams.items():
+            for place, time, peak in self._explicit.events(label, kind.cells):
+                yield clock, self.end(place), self.synapses.input(target.synMech or ""), peak, time
+
+    def input_lists(self) -> list[Any]:
+        lists: dict[tuple[str, str], Any] = {}
+        for label, _, place in self._explicit.clamps():
+            population, path, segment, fraction = self.end(place)
+            made = lists.setdefault(
+                (label, population),
+                neuroml.InputList(f"{label}_into_{population}", population, f"{label}_step"),
+            )
+            made.input.append(neuroml.Input(len(made.input), path, "synapses", segment, fraction))
+        return list(lists.values())
+
+
+def _population(name: str, of: str, places: list[list[float]], properties: dict[str, str]) -> Any:
+    return neuroml.Population(
+        id=name,
+        component=f"{name}_{of}",
+        size=len(places),
+        type="populationList",
+        properties=[neuroml.Property(tag, value) for tag, value in properties.items()],
+        instances=[
+            neuroml.Instance(i, location=neuroml.Location(*p)) for i, p in enumerate(places)
+        ],
+    )

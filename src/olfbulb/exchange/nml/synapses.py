@@ -1,0 +1,198 @@
+"""The plastic synapses as LEMS component types, with a component for each initial state."""
+
+from typing import Any, NamedTuple
+
+import neuroml
+from olfbulb.exchange.nml.documents import number, quantity
+from olfbulb.forms.explicit import Connection, Explicit
+from olfbulb.mechanisms.synapses import peak_factor
+from olfbulb.spec.synapses import AmpaNmda, Exp2Syn, Gaba, Plastic
+
+# H is LEMS's step function. The small terms keep its argument off 0, where simulators differ.
+_ON_SPIKE = (
+    (
+        "p",
+        "p + {learns} * (H((potentiateUnder - (t - last)) / MS - 0.00005)"
+        " - H((t - last - potentiateUnder) / MS + 0.00005)"
+        " * H((depressUpTo - (t - last)) / MS + 0.00005))",
+    ),
+    (
+        "p",
+        "p + {learns} * ((highest - p) * H(p - highest - 0.5)"
+        " + (lowest - p) * H(lowest - p - 0.5))",
+    ),
+    ("w", "1 / (1 + exp((half - p) / slope))"),
+    ("last", "t"),
+)
+_LEARNING = {
+    "p": ("none", "initialState"),
+    "w": ("none", "1 / (1 + exp((half - initialState) / slope))"),
+}
+_LEARNING["last"] = ("time", "0 - 1000000000 * MS")
+
+
+class _Type(NamedTuple):
+    name: str
+    description: str
+    states: dict[str, tuple[str, str, str]]  # dimension, derivative, value after a spike
+    conductance: str
+
+
+_TYPES = {
+    AmpaNmda: _Type(
+        "plasticAmpaNmdaSynapse",
+        "AMPA jumps and decays. NMDA binds a pulse of transmitter, and is blocked by magnesium.",
+        {
+            "ampa": ("none", "0 - ampa / ampaDecay", "ampa + w"),
+            "bound": ("none", "inPulse * binding * (w - bound) - unbinding * bound", ""),
+        },
+        "gbase * (ampa + nmdaRatio * bound / (1 + mgRatio * exp(0 - v / mgScale)))",
+    ),
+    Gaba: _Type(
+        "plasticGabaSynapse",
+        "A double exponential whose peak is gbase times the weight.",
+        {
+            "rising": ("none", "0 - rising / tauRise", "rising + w * toPeak"),
+            "falling": ("none", "0 - falling / tauDecay", "falling + w * toPeak"),
+        },
+        "gbase * (falling - rising)",
+    ),
+}
+_DIMENSIONS = {"ms": "time", "per_ms": "per_time", "mV": "voltage"}
+_NOTHING = {"id": "nothing", "gbase": "0 nS", "erev": "0 mV", "tau_decay": "1 ms"}
+
+
+def _values(synapse: Plastic) -> dict[str, tuple[float, str]]:
+    learning = synapse.learning
+    values = {
+        "half": (float(learning.half), ""),
+        "slope": (learning.slope, ""),
+        "potentiateUnder": (learning.potentiate_under_ms, "ms"),
+        "depressUpTo": (learning.depress_up_to_ms, "ms"),
+    }
+    if isinstance(synapse, Gaba):
+        times = {"tauRise": (synapse.tau1, "ms"), "tauDecay": (synapse.tau2, "ms")}
+        return values | times | {"toPeak": (peak_factor(synapse), "")}
+    return values | {
+        "ampaDecay": (synapse.ampa_decay_ms, "ms"),
+        "nmdaRatio": (synapse.nmda_ratio, ""),
+        "pulseLength": (synapse.nmda_pulse_ms, "ms"),
+        "binding": (synapse.nmda_binding_per_ms, "per_ms"),
+        "unbinding": (synapse.nmda_unbinding_per_ms, "per_ms"),
+        "mgRatio": (synapse.magnesium_ratio, ""),
+        "mgScale": (1 / (synapse.magnesium_slope_per_mv or 1e-12), "mV"),
+    }
+
+
+def _holder(name: str) -> Any:
+    """NeuroML's schema has no element for a synapse of a new type, and its validator wants one for
+    each projection. So a standard doubleSynapse holds it, beside one that does nothing.
+    """
+    first, second = f"{name}_plastic", _NOTHING["id"]
+    paths = {"synapse1_path": f"./{first}", "synapse2_path": f"./{second}"}
+    return neuroml.DoubleSynapse(id=name, synapse1=first, synapse2=second, **paths)
+
+
+class SynapseWriter:
+    """It makes each component when a connection first needs it."""
+
+    def __init__(self, explicit: Explicit) -> None:
+        self._explicit, self._experiment = explicit, explicit.experiment
+        self._names: dict[tuple[Any, ...], str] = {}
+        self._types: dict[str, Any] = {}
+        self.components: list[dict[str, str]] = []  # as attributes, for the LEMS file
+        self._inputs: dict[str, Any] = {}
+
+    def plastic(self, connection: Connection) -> tuple[str, float]:
+        """Its component, and its weight: its peak conductance over that of the component."""
+        rule = self._explicit.form.rules[connection.rule]
+        synapse = self._experiment.synapse(rule, connection.half)
+        key = (rule.half(connection.half).synMech, connection.state, connection.state_range)
+        if key not in self._names:
+            self._names[key] = self._component(synapse, *key)
+        return self._names[key], connection.peak_ns / synapse.peak_ns
+
+    def input(self, label: str) -> str:
+        """With a peak of 1 nS, so that a connection's weight is in nS."""
+        synapse, name = self._experiment.synMechParams[label], f"{label}_synapse"
+        assert isinstance(synapse, Exp2Syn)
+        self._inputs[name] = self._inputs.get(name) or neuroml.ExpTwoSynapse(
+            id=name,
+            gbase="1 nS",
+            erev=quantity(synapse.e, "mV"),
+            tau_rise=quantity(synapse.tau1, "ms"),
+            tau_decay=quantity(synapse.tau2, "ms"),
+        )
+        return name
+
+    def parts(self) -> dict[str, Any]:
+        return {
+            "exp_one_synapses": [neuroml.ExpOneSynapse(**_NOTHING)] if self.components else [],
+            "exp_two_synapses": list(self._inputs.values()),
+            "double_synapses": [_holder(name) for name in self._names.values()],
+            "ComponentType": list(self._types.values()),
+        }
+
+    def _component(self, synapse: Plastic, label: str, state: int, bounds: tuple[int, int]) -> str:
+        name = f"{label}_p{state}"
+        if bounds != synapse.learning.state_range:
+            name += "_from_{}_to_{}".format(*bounds)
+        name = name.replace("-", "m")
+        values = _values(synapse) | {"initialState": (state, "")}
+        values |= {"lowest": (bounds[0], ""), "highest": (bounds[1], "")}
+        base = _TYPES[type(synapse)]
+        if base.name not in self._types:
+            self._types[base.name] = self._type(base, values)
+        values |= {"gbase": (synapse.peak_ns, "nS"), "erev": (synapse.e, "mV")}
+        given = {key: quantity(*value).strip() for key, value in values.items()}
+        self.components.append({"id": f"{name}_plastic", "type": base.name, **given})
+        return name
+
+    def _learns(self) -> str:
+        """1 while the weights learn, and otherwise 0."""
+        edge = 0.00005
+        windows = self._explicit.learning_windows
+        terms = [
+            " * ".join(
+                [f"H(t / MS - {number(start - edge)})"] * (start > 0)
+                + [f"H({number(end - edge)} - t / MS)"] * (end < self._experiment.duration)
+            )
+            or "1"
+            for start, end in windows
+        ]
+        return f"({' + '.join(terms) or '0'})"
+
+    def _type(self, base: _Type, values: dict[str, tuple[float, str]]) -> Any:
+        dynamics, assign = neuroml.Dynamics(OnStart=neuroml.OnStart()), neuroml.StateAssignment
+        on_spike = [assign(name, text.format(learns=self._learns())) for name, text in _ON_SPIKE]
+        states = {name: (dimension, "0", "") for name, (dimension, _) in _LEARNING.items()}
+        for name, (dimension, derivative, after) in (states | base.states).items():
+            exposure = name if name in ("p", "w") else None
+            dynamics.StateVariable.append(neuroml.StateVariable(name, dimension, exposure=exposure))
+            # jNeuroML drops a state that has no derivative.
+            dynamics.TimeDerivative.append(neuroml.TimeDerivative(name, derivative))
+            dynamics.OnStart.StateAssignment.append(assign(name, _LEARNING.get(name, "00")[1]))
+            on_spike += [assign(name, after)] if after else []
+        dynamics.OnEvent = [neuroml.OnEvent("in", on_spike)]
+        if "bound" in base.states:
+            in_pulse = "H((last + pulseLength - t) / MS + 0.00005)"
+            dynamics.DerivedVariable.append(
+                neuroml.DerivedVariable("inPulse", "none", value=in_pulse)
+            )
+        dynamics.DerivedVariable += [
+            neuroml.DerivedVariable("g", "conductance", exposure="g", value=base.conductance),
+            neuroml.DerivedVariable("i", "current", exposure="i", value="g * (erev - v)"),
+        ]
+        return neuroml.ComponentType(
+            name=base.name,
+            extends="baseConductanceBasedSynapse",
+            description=f"{base.description} A spike first changes the whole-number state p by the "
+            "interval since the last one, and then acts with the new weight w.",
+            Parameter=[
+                neuroml.Parameter(name, _DIMENSIONS.get(unit, "none"))
+                for name, (_, unit) in values.items()
+            ],
+            Constant=[neuroml.Constant("MS", "time", "1 ms")],
+            Exposure=[neuroml.Exposure(name, "none") for name in ("p", "w")],
+            Dynamics=[dynamics],
+        )

@@ -1,0 +1,53 @@
+"""What an export is of: an experiment or a learned network, whole or in part."""
+
+import os
+import re
+
+import numpy as np
+
+from olfbulb.arrays import Ints
+from olfbulb.circuit import build_circuit
+from olfbulb.circuit.part import closest_partners
+from olfbulb.errors import InputError, same_name
+from olfbulb.forms.explicit import Explicit
+from olfbulb.results import load, load_learned
+from olfbulb.results.folder import EXPERIMENT
+from olfbulb.spec import Experiment, catalog
+
+
+def experiment_in(source: str) -> tuple[str, str | None]:
+    """What to resolve; and if `source` is a run, the folder to take the weights from."""
+    built_in = same_name(source, [*catalog.experiments(), *catalog.models()])
+    if built_in or not os.path.isdir(os.path.expanduser(source)):
+        return source, None
+    folder = load(source).folder
+    return str(folder / EXPERIMENT), str(folder)
+
+
+def select(experiment: Experiment, cells: str | None, partners: int) -> Explicit:
+    if partners < 0 or (partners and cells is None):
+        raise InputError(f"--partners {partners}: should be a count, and goes with --cells")
+    spans = None if cells is None else _spans(cells)
+    learned = load_learned(experiment.weights_from) if experiment.weights_from else None
+    circuit = build_circuit(experiment, learned)
+    if spans is None:
+        return Explicit(experiment, circuit)
+    if (last := max(end for _, end in spans)) >= (count := len(circuit.cells)):
+        raise InputError(
+            f"--cells {cells}: there is no cell {last}. There are {count:,}, counted from 0, "
+            "mitral cells first"
+        )
+    chosen: Ints = np.concatenate([np.arange(start, end + 1) for start, end in spans])
+    return Explicit(
+        experiment, circuit, np.append(chosen, closest_partners(circuit, chosen, partners))
+    )
+
+
+def _spans(text: str) -> list[tuple[int, int]]:
+    spans = []
+    for part in text.strip(" ,").split(","):
+        found = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[-–]\s*([0-9]{1,9})\s*)?", part)
+        if not found or int(found[1]) > int(found[2] or found[1]):
+            raise InputError(f"--cells {text[:80]}: should be numbers or ranges, as in 0,3,100-119")
+        spans.append((int(found[1]), int(found[2] or found[1])))
+    return spans

@@ -1,0 +1,248 @@
+"""The reference form written out cell by cell and connection by connection, for other tools."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from olfbulb.anatomy.layers import surface
+from olfbulb.anatomy.space import Vector
+from olfbulb.arrays import Groups, Ints
+from olfbulb.circuit import Circuit
+from olfbulb.circuit.part import among
+from olfbulb.circuit.sites import input_sites
+from olfbulb.errors import InputError
+from olfbulb.forms.recordings import Trace, traces
+from olfbulb.forms.reference import ReferenceForm
+from olfbulb.forms.standing import UP, Points, stand
+from olfbulb.spec import Experiment
+from olfbulb.spec.cells import Cell, Membrane
+from olfbulb.spec.network import HALVES, MITRAL, POPULATIONS
+from olfbulb.spec.stimuli import CurrentStep, Target
+
+SPINE = "spine"
+
+
+class Place(NamedTuple):
+    cell: int
+    sec: str  # as the reference form names it
+    loc: float
+
+
+class Connection(NamedTuple):
+    """One half of a synapse."""
+
+    pre: Place | None  # a phantom has none
+    post: Place
+    rule: int
+    half: str
+    state: int
+    state_range: tuple[int, int]
+    peak_ns: float
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Cells that are alike in every section."""
+
+    name: str
+    population: str
+    cells: list[int]
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str  # letters, digits and underscores
+    region: str  # the section, or part of a spine, whose membrane it has
+    membrane: Membrane
+    rule: dict[str, Any]  # its entry in NetPyNE's `secs`
+    points: Points
+
+
+class Explicit:
+    def __init__(self, experiment: Experiment, circuit: Circuit, cells: Ints | None = None) -> None:
+        if branching := [p for p in experiment.timeline if p.weights_at_ms is not None]:
+            raise InputError(
+                f"phases: 'branch_from' at {branching[0].start_ms} ms cannot be exported. Stop "
+                "before it with --duration, or leave the phases out with --set phases=null"
+            )
+        self.experiment = experiment
+        self.cells = np.arange(len(circuit.cells)) if cells is None else np.unique(cells)
+        self.circuit = circuit if cells is None else among(circuit, self.cells)
+        self.form = ReferenceForm(experiment, self.circuit)
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        """A population whose cells are all alike keeps its name."""
+        alike: dict[str, dict[Any, list[int]]] = {name: {} for name in POPULATIONS}
+        for gid in self.cells.tolist():
+            own = self.experiment.in_bulb or gid in self.circuit.trees
+            key = gid if own else tuple(self._spines(gid).values())
+            alike[self.circuit.cells.population[gid]].setdefault(key, []).append(gid)
+        return [
+            Kind(name if len(groups) == 1 else f"{name}_{cells[0]}", name, cells)
+            for name, groups in alike.items()
+            for cells in groups.values()
+        ]
+
+    @cached_property
+    def homes(self) -> dict[int, tuple[Kind, int]]:
+        """Each cell's kind, and its index there."""
+        return {gid: (kind, i) for kind in self.kinds for i, gid in enumerate(kind.cells)}
+
+    @cached_property
+    def _spine_rows(self) -> Groups:
+        return Groups(self.circuit.spines.granule)
+
+    def _spines(self, gid: int) -> dict[str, tuple[int, float]]:
+        """By the name of its head, each spine's rule and place."""
+        rows = self._spine_rows[gid]
+        columns = (self.form.sides["excitatory"].sec, self.circuit.spines.rule, self.form.spine_loc)
+        return {
+            head: (rule, loc)
+            for head, rule, loc in zip(*(column[rows].tolist() for column in columns), strict=True)
+        }
+
+    def spine_names(self, gid: int) -> dict[str, str]:
+        """Numbered within the cell, and so the same for all of a kind."""
+        return {
+            f"{head.partition('.')[0]}.{part}": f"{SPINE}_{number}_{part}"
+            for number, head in enumerate(self._spines(gid))
+            for part in ("neck", "head")
+        }
+
+    @cached_property
+    def _heads(self) -> dict[str, str]:
+        names = (self.spine_names(gid) for gid in np.unique(self.circuit.spines.granule).tolist())
+        return {old: new for each in names for old, new in each.items() if old.endswith("head")}
+
+    def name_of(self, sec: str) -> str:
+        """The exported name of a section that a connection, an input or a record is on."""
+        return self._heads.get(sec) or sec.replace(".", "_")
+
+    def cell_of(self, kind: Kind) -> Cell:
+        return self.experiment.cell(kind.population)
+
+    def sections(self, kind: Kind) -> list[Section]:
+        """Parents come first."""
+        gid, rules = kind.cells[0], self.form.rules
+        secs, spines = self.form.cell_rule(gid)["secs"], self._spines(gid)
+        names = {name: name.replace(".", "_") for name in secs} | self.spine_names(gid)
+        if len(set(names.values())) < len(names):
+            twice = next(
+                n for n in names if n in names.values() and list(names.values()).count(n) > 1
+            )
+            raise InputError(f"the section '{twice}' has a name that the export needs: rename it")
+        facing = [rule.dendrites for rule in rules if rule.dendrites and kind.population == MITRAL]
+        sideways = {
+            name: turn for pair in facing for name, turn in zip(pair, (math.pi, 0), strict=True)
+        }
+        sections = []
+        for name, points in stand(
+            secs, self._up(gid), sideways, self.circuit.trees.get(gid)
+        ).items():
+            stem, _, part = name.partition(".")
+            membrane: Membrane
+            if spine := spines.get(f"{stem}.head"):
+                region, membrane = f"{SPINE}_{part}", rules[spine[0]].spine.parts[part]
+            else:
+                region, membrane = stem, self.cell_of(kind).secs[stem]
+            rule = dict(secs[name])
+            if "topol" in rule:
+                rule["topol"] = {**rule["topol"], "parentSec": names[rule["topol"]["parentSec"]]}
+            sections.append(Section(names[name], region, membrane, rule, points))
+        return sections
+
+    def _up(self, gid: int) -> Vector:
+        """The way to the surface. On a line or ring that is +y."""
+        if not (self.experiment.in_bulb and (bulb := self.experiment.bulb)):
+            return UP
+        place = Vector(*self.circuit.cells.positions_um[gid].tolist())
+        return (place - surface(bulb, bulb.semi_axes_um.mitral_outer).centre).unit()
+
+    def connections(self, cells: list[int]) -> Iterator[Connection]:
+        """Both halves of the synapses on these granule cells, but for halves that are absent."""
+        sides, real = self.form.sides, len(self.circuit.synapses)
+        for row in np.concatenate([self._spine_rows[gid] for gid in cells]).tolist():
+            halves = HALVES if row < real else HALVES[:1]
+            places = {
+                half: Place(int(side.cell[row]), side.sec[row], float(side.loc[row]))
+                for half in halves
+                for side in [sides[half]]
+            }
+            for half, other in zip(halves, reversed(HALVES), strict=False):
+                states = self.circuit.states[half]
+                if peak := float(states.peak_ns[row]):
+                    bounds = (int(states.lowest[row]), int(states.highest[row]))
+                    rule, state = int(self.circuit.spines.rule[row]), int(states.initial[row])
+                    yield Connection(
+                        places.get(other), places[half], rule, half, state, bounds, peak
+                    )
+
+    def _sites(self, target: Target, gid: int) -> list[Place]:
+        secs, _ = input_sites(self.experiment, target, self.circuit.trees.get(gid))
+        return [Place(gid, sec, target.loc) for sec in secs]
+
+    def events(self, label: str, cells: list[int]) -> Iterator[tuple[Place, float, float]]:
+        """The place, time and peak in nS of each event that this target brings to these cells."""
+        target, events = self.experiment.stimTargetParams[label], self.circuit.events[label]
+        for gid in cells:
+            if len(rows := self._event_rows[label][gid]):
+                sites, dt = self._sites(target, gid), self.experiment.dt
+                for row in rows.tolist():
+                    time = round(round(events.time_ms[row] / dt) * dt, 9)  # as the engine has it
+                    yield sites[events.site[row]], time, float(events.peak_ns[row])
+
+    @cached_property
+    def _event_rows(self) -> dict[str, Groups]:
+        return {label: Groups(events.cell) for label, events in self.circuit.events.items()}
+
+    def clamps(self) -> Iterator[tuple[str, CurrentStep, Place]]:
+        for target in self.experiment.stimTargetParams.values():
+            if isinstance(step := self.experiment.stimSourceParams[target.source], CurrentStep):
+                for gid in np.intersect1d(self.circuit.cells.matching(target.conds), self.cells):
+                    yield from ((target.source, step, at) for at in self._sites(target, int(gid)))
+
+    @property
+    def learning_windows(self) -> list[tuple[int, int]]:
+        """The times from and to which the weights learn."""
+        windows: list[tuple[int, int]] = []
+        for period in (period for period in self.experiment.timeline if period.plasticity):
+            joins = windows and windows[-1][1] == period.start_ms
+            windows.append((windows.pop()[0] if joins else period.start_ms, period.end_ms))
+        return windows
+
+    @cached_property
+    def phantoms(self) -> dict[int, tuple[int, float]]:
+        """By rule, how many there are and their rate in Hz."""
+        counts = np.bincount(self.circuit.spines.rule[len(self.circuit.synapses) :]).tolist()
+        return {
+            index: (count, rule.phantoms.rate_hz)
+            for index, (count, rule) in enumerate(zip(counts, self.form.rules, strict=False))
+            if count and rule.phantoms
+        }
+
+    def traces(self) -> list[Trace]:
+        """The experiment's; or if none of its cells is in the part, those of the part's first."""
+        own = [site for site in traces(self.experiment, self.circuit) if site.cell in self.homes]
+        if own or self.experiment.recordCells == []:
+            return own
+        first = self.experiment.model_copy(update={"recordCells": [int(self.cells[0])]})
+        return traces(first, self.circuit)
+
+    def facts(self) -> dict[str, Any]:
+        circuit, populations = self.circuit, self.circuit.cells.population[self.cells]
+        halves = sum(int(np.count_nonzero(states.peak_ns)) for states in circuit.states.values())
+        return {
+            "name": self.experiment.name,
+            "duration_ms": self.experiment.duration,
+            **self.experiment.input_facts(),
+            **{f"{name}_cells": int(np.sum(populations == name)) for name in POPULATIONS},
+            "synapses": len(circuit.synapses),
+            "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
+            "connections": halves + sum(len(events.cell) for events in circuit.events.values()),
+            "learned": bool(self.experiment.weights_from),
+        }

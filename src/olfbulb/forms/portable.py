@@ -1,0 +1,164 @@
+"""The `portable` form: plain NetPyNE dictionaries and NMODL, which need none of our code.
+
+Stock NetPyNE fires every synapse from the soma. So each half is a pointer connection, which watches
+the voltage of its own presynaptic compartment.
+"""
+
+from typing import Any
+
+from olfbulb.errors import InputError
+from olfbulb.forms.explicit import Connection, Explicit, Place, Section
+from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
+from olfbulb.mechanisms.synapses import portable_files, portable_name
+from olfbulb.spec.network import GRANULE
+
+MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
+_CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
+_POINTER = {"target_var": "vpre", "bidirectional": False}
+# NEURON's own concentrations in mM. NetPyNE wants them stated, and no reversal follows from them.
+_CONCENTRATIONS = {"na": (10, 140), "k": (54.4, 2.5), "ca": (5e-5, 2)}
+
+
+class Portable:
+    def __init__(self, explicit: Explicit) -> None:
+        if (count := explicit.facts()["connections"]) > MAX_CONNECTIONS:
+            raise InputError(
+                f"{explicit.experiment.name}: has {count:,} connections and input events, and the "
+                f"limit for plain NetPyNE is {MAX_CONNECTIONS:,}. Choose a part with --cells"
+            )
+        self._explicit, self._experiment = explicit, explicit.experiment
+        blocks = ("cellParams", "popParams", "synMechParams", "connParams")
+        self.net_params: dict[str, dict[str, Any]] = {
+            block: {} for block in (*blocks, "stimSourceParams", "stimTargetParams")
+        }
+        self._phantoms: dict[int, int] = {}  # how many of each rule's are taken
+        self._add_cells()
+        for kind in (kind for kind in explicit.kinds if kind.population == GRANULE):
+            for connection in explicit.connections(kind.cells):
+                self._add_synapse(connection)
+        self._add_events()
+        self._add_clamps()
+
+    def _add_cells(self) -> None:
+        positions = self._explicit.circuit.cells.positions_um.round(6)
+        for kind in self._explicit.kinds:
+            secs = {section.name: _section(section) for section in self._explicit.sections(kind)}
+            self.net_params["cellParams"][kind.name] = {"secs": secs}
+            cells = [
+                {**dict(zip("xyz", positions[gid].tolist(), strict=True)), "olfbulb_cell": gid}
+                for gid in kind.cells
+            ]
+            self.net_params["popParams"][kind.name] = {"cellType": kind.name, "cellsList": cells}
+        for rule, (count, rate) in self._explicit.phantoms.items():
+            self._add_source(f"phantoms_{rule}", count, rate=rate, noise=1)
+
+    def _add_source(self, name: str, count: int, **values: float) -> None:
+        source = {"cellModel": "NetStim", "numCells": count, "start": 0, **values}
+        self.net_params["popParams"][name] = source
+
+    def _end(self, place: Place) -> tuple[str, int, str]:
+        kind, index = self._explicit.homes[place.cell]
+        return kind.name, index, self._explicit.name_of(place.sec)
+
+    def _add_synapse(self, connection: Connection) -> None:
+        rule, form = connection.rule, self._explicit.form
+        half, process = (
+            form.rules[rule].half(connection.half),
+            form.point_process(rule, connection.half),
+        )
+        (lowest, highest), (post, index, sec) = connection.state_range, self._end(connection.post)
+        label = f"{half.synMech}_{rule}_p{connection.state}_from_{lowest}_to_{highest}".replace(
+            "-", "m"
+        )
+        mechanism: dict[str, Any] = {"mod": portable_name(process.template), **process.values}
+        mechanism |= {"initial_state": connection.state, "lowest": lowest, "highest": highest}
+        if connection.pre:
+            pre, source, pre_sec = self._end(connection.pre)
+            trigger = {"preSec": pre_sec, "preLoc": connection.pre.loc}
+            mechanism |= {"v_trigger": self._experiment.defaultThreshold, "lag": half.delay}
+            mechanism["pointerParams"] = _POINTER
+        else:
+            pre, label, trigger = f"phantoms_{rule}", f"{label}_phantom", {"delay": half.delay}
+            source = self._phantoms[rule] = self._phantoms.get(rule, -1) + 1
+        self.net_params["synMechParams"][label] = mechanism
+        rules = self.net_params["connParams"]
+        rules[f"{connection.half}_{len(rules)}"] = {
+            "preConds": {"pop": pre},
+            "postConds": {"pop": post},
+            "connList": [[source, index]],
+            **trigger,
+            "sec": sec,
+            "loc": connection.post.loc,
+            "synMech": label,
+            "weight": connection.peak_ns / 1000,
+        }
+
+    def _add_events(self) -> None:
+        for label, target in self._experiment.stimTargetParams.items():
+            for kind in self._explicit.kinds:
+                if not (events := list(self._explicit.events(label, kind.cells))):
+                    continue
+                synapse = f"{target.synMech}_input"
+                values = self._experiment.synMechParams[target.synMech or ""].model_dump()
+                self.net_params["synMechParams"][synapse] = values
+                self._add_source(_CLOCK, 1, interval=1, number=1, noise=0)
+                ends = [self._end(place) for place, _, _ in events]
+                self.net_params["connParams"][f"{label}_into_{kind.name}"] = {
+                    "preConds": {"pop": _CLOCK},
+                    "postConds": {"pop": kind.name},
+                    "connList": [[0, index] for _, index, _ in ends],
+                    "sec": [sec for _, _, sec in ends],
+                    "loc": target.loc,
+                    "synMech": synapse,
+                    "weight": [peak / 1000 for _, _, peak in events],
+                    # NEURON's parallel exchange needs two steps.
+                    "delay": [max(time, 2 * self._experiment.dt) for _, time, _ in events],
+                }
+
+    def _add_clamps(self) -> None:
+        for number, (label, step, place) in enumerate(self._explicit.clamps()):
+            population, index, sec = self._end(place)
+            self.net_params["stimSourceParams"][label] = step.model_dump()
+            self.net_params["stimTargetParams"][f"{label}_{number}"] = {
+                "source": label,
+                "conds": {"pop": population, "cellList": [index]},
+                "sec": sec,
+                "loc": place.loc,
+            }
+
+    def sim_config(self) -> dict[str, Any]:
+        experiment, sites = self._experiment, self._explicit.traces()
+        populations = [kind.name for kind in self._explicit.kinds]
+        cells = list({self._end(Place(site.cell, "", 0))[:2]: None for site in sites})
+        return {
+            "duration": experiment.duration,
+            "dt": experiment.dt,
+            "hParams": experiment.hParams.model_dump(),
+            "seeds": dict.fromkeys(("conn", "stim", "loc", "cell"), experiment.seed),
+            "invertedYCoord": False,
+            "progressBar": 0,
+            "recordCellsSpikes": populations,
+            "recordCells": cells,
+            "recordTraces": {
+                site.label: {"sec": self._explicit.name_of(site.sec), "loc": site.loc, "var": "v"}
+                for site in sites
+            },
+            "recordStep": experiment.steps_per_sample * experiment.dt,
+        }
+
+    def mod_files(self) -> dict[str, str]:
+        experiment = self._experiment
+        files = portable_files(self._explicit.learning_windows, experiment.duration)
+        for name, channel in experiment.channels.items():
+            files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, channel)
+        return files | {f"{name}_own.mod": mod.text for name, mod in experiment.mod_files.items()}
+
+
+def _section(section: Section) -> dict[str, Any]:
+    geom = {key: section.rule["geom"][key] for key in ("nseg", "Ra", "cm")}
+    geom["pt3d"] = [[round(value, 6) + 0.0 for value in point] for point in section.points]
+    ions = {
+        name: {**ion, **dict(zip("io", _CONCENTRATIONS.get(name, (1, 1)), strict=True))}
+        for name, ion in section.rule["ions"].items()
+    }
+    return {**section.rule, "geom": geom, "ions": ions}

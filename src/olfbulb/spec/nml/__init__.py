@@ -1,0 +1,1 @@
+"""Reading a NeuroML cell as the sections and channels of an experiment."""
