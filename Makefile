@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow lint benchmark reference-statistics
+.PHONY: demo test test-slow lint benchmark reference-statistics neuroml
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --odor octanal --duration 5000 --ranks 2
@@ -26,6 +26,13 @@ benchmark: $(VENV)/installed
 reference-statistics: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --form reference --out runs/reference --resume
 	$(BIN)/python tests/ring_statistics.py runs/reference
+
+# Needed after a change to the model or to the exporter; a test says so.
+neuroml: $(VENV)/installed
+	rm -f neuroml/*/*.nml neuroml/*/LEMS_*.xml
+	$(BIN)/olfbulb export neuroml neuroml/cells.yaml --out neuroml/cells
+	$(BIN)/olfbulb export neuroml neuroml/grown.yaml --out neuroml/grown
+	$(BIN)/olfbulb export neuroml migliore2007/column --out neuroml/column
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "olfbulb needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -13,7 +13,7 @@ connParams: {reciprocal: null}
 stimSourceParams:
   "*_background": null
   sniffs: {start_ms: 0, interval_ms: 1000, peak_ns: 10, spread: 0}
-  mitral_step: {type: IClamp, del: 0, dur: 500, amp: 0.5}
+  mitral_step: {type: IClamp, del: 0, dur: 500, amp: 0.4}
   granule_step: {type: IClamp, del: 0, dur: 500, amp: 0.04}
 
 stimTargetParams:

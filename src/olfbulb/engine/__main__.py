@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import psutil
@@ -33,10 +34,18 @@ def _end_with(parent: int) -> None:
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
 
 
+def _without_plotting() -> None:
+    """NetPyNE imports all its plotting and NeuroML code, which would take most of a short run."""
+    sys.argv[1:] = ["-nogui"]
+    for name in ("netpyne.analysis", "netpyne.plotting"):
+        sys.modules[name] = ModuleType(name)
+    sys.modules["neuroml"] = None  # type: ignore[assignment]
+
+
 def main() -> None:
     workspace, size = Workspace(Path(sys.argv[1])), int(sys.argv[2])
     _end_with(int(sys.argv[3]))
-    del sys.argv[1:]  # NetPyNE reads them
+    _without_plotting()
     world: Any = None
     try:
         if size > 1:

@@ -90,6 +90,7 @@ def _write_hdf5(path: Path, content: Any, projections: Iterable[Any]) -> str:
     NeuroMLWriter.write(content, header, close=False)
     with warnings.catch_warnings(), tables.open_file(path, "w", title=content.id) as file:
         warnings.simplefilter("ignore", tables.PerformanceWarning)  # of a group with many children
+        warnings.simplefilter("ignore", tables.NaturalNameWarning)
         root = file.create_group("/", "neuroml")
         root._f_setattr("id", content.id)
         root._f_setattr("notes", network.notes)

@@ -16,6 +16,7 @@ from olfbulb.spec.expressions import LINOID_LIMIT, OPERATORS, evaluate, parse
 _VOLTAGES = np.linspace(*VOLTAGE_RANGE_MV, 97) + 0.0123  # clear of the usual singular points
 _CELSIUS = np.array([[6.3], [35.0]])  # a standard form has to hold at any temperature
 
+_LONGEST = 70  # characters of a term; NEURON cannot read a line that jNeuroML makes much longer
 _Cases = list[tuple[str | None, str]]  # conditions and values; the last has no condition
 
 
@@ -78,6 +79,7 @@ class OwnType:
 
     def __init__(self, formulas: Formulas) -> None:
         self._texts = formulas.texts
+        self._parts = 0
         self._known: set[str] = set()
         self._requirements: list[Any] = []
         self._constants = {"MV": ("voltage", "1 mV"), "MS": ("time", "1 ms")}
@@ -126,9 +128,10 @@ class OwnType:
 
     def _code(self, node: Any) -> str:
         cases = self._cases(node)
-        if len(cases) == 1:
+        if len(cases) == 1 and len(cases[0][1]) <= _LONGEST:
             return cases[0][1]
-        return self._define(f"choice{len(self._dynamics.ConditionalDerivedVariable)}", cases)
+        self._parts += 1
+        return self._define(f"part{self._parts}", cases)
 
     def _cases(self, node: Any) -> _Cases:
         match node:

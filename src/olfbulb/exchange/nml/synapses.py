@@ -3,32 +3,34 @@
 from typing import Any, NamedTuple
 
 import neuroml
-from olfbulb.exchange.nml.documents import number, quantity
+from olfbulb.exchange.nml.documents import quantity
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
 from olfbulb.spec.synapses import AmpaNmda, Exp2Syn, Gaba, Plastic
 
-# H is LEMS's step function. The small terms keep its argument off 0, where simulators differ.
+# What a spike does, in this order. H is LEMS's step function; the small terms keep its argument
+# off 0, where simulators differ. The steps are short, as NEURON cannot read a long line.
+_EDGE = "0.00005"
 _ON_SPIKE = (
-    (
-        "p",
-        "p + {learns} * (H((potentiateUnder - (t - last)) / MS - 0.00005)"
-        " - H((t - last - potentiateUnder) / MS + 0.00005)"
-        " * H((depressUpTo - (t - last)) / MS + 0.00005))",
-    ),
-    (
-        "p",
-        "p + {learns} * ((highest - p) * H(p - highest - 0.5)"
-        " + (lowest - p) * H(lowest - p - 0.5))",
-    ),
+    ("interval", "t - last"),
+    ("next", f"H((potentiateUnder - interval) / MS - {_EDGE})"),
+    ("next", f"next - (1 - next) * H((depressUpTo - interval) / MS + {_EDGE})"),
+    ("next", "next + p"),
+    ("next", "highest + (next - highest) * H(highest - next + 0.5)"),
+    ("next", "lowest + (next - lowest) * H(next - lowest + 0.5)"),
+    ("p", "p + learns * (next - p)"),
     ("w", "1 / (1 + exp((half - p) / slope))"),
     ("last", "t"),
 )
+# Each state's dimension and first value.
 _LEARNING = {
     "p": ("none", "initialState"),
     "w": ("none", "1 / (1 + exp((half - initialState) / slope))"),
+    "last": ("time", "0 - 1000000000 * MS"),
+    "interval": ("time", "0"),
+    "next": ("none", "0"),
+    "learns": ("none", "0"),
 }
-_LEARNING["last"] = ("time", "0 - 1000000000 * MS")
 
 
 class _Type(NamedTuple):
@@ -148,23 +150,20 @@ class SynapseWriter:
         self.components.append({"id": f"{name}_plastic", "type": base.name, **given})
         return name
 
-    def _learns(self) -> str:
-        """1 while the weights learn, and otherwise 0."""
-        edge = 0.00005
-        windows = self._explicit.learning_windows
-        terms = [
-            " * ".join(
-                [f"H(t / MS - {number(start - edge)})"] * (start > 0)
-                + [f"H({number(end - edge)} - t / MS)"] * (end < self._experiment.duration)
-            )
-            or "1"
-            for start, end in windows
-        ]
-        return f"({' + '.join(terms) or '0'})"
+    def _learns(self) -> list[tuple[str, str]]:
+        """The assignments that leave `learns` at 1 while the weights learn, and otherwise at 0."""
+        terms = ["0"]
+        for start, end in self._explicit.learning_windows:
+            bounds = [f"H(t / MS - {start} + {_EDGE})"] * (start > 0)
+            bounds += [f"H({end} - {_EDGE} - t / MS)"] * (end < self._experiment.duration)
+            if not bounds:
+                return [("learns", "1")]
+            terms.append(f"learns + {' * '.join(bounds)}")
+        return [("learns", term) for term in terms]
 
     def _type(self, base: _Type, values: dict[str, tuple[float, str]]) -> Any:
         dynamics, assign = neuroml.Dynamics(OnStart=neuroml.OnStart()), neuroml.StateAssignment
-        on_spike = [assign(name, text.format(learns=self._learns())) for name, text in _ON_SPIKE]
+        on_spike = [assign(*step) for step in (*self._learns(), *_ON_SPIKE)]
         states = {name: (dimension, "0", "") for name, (dimension, _) in _LEARNING.items()}
         for name, (dimension, derivative, after) in (states | base.states).items():
             exposure = name if name in ("p", "w") else None
@@ -175,7 +174,7 @@ class SynapseWriter:
             on_spike += [assign(name, after)] if after else []
         dynamics.OnEvent = [neuroml.OnEvent("in", on_spike)]
         if "bound" in base.states:
-            in_pulse = "H((last + pulseLength - t) / MS + 0.00005)"
+            in_pulse = f"H((last + pulseLength - t) / MS + {_EDGE})"
             dynamics.DerivedVariable.append(
                 neuroml.DerivedVariable("inPulse", "none", value=in_pulse)
             )

@@ -1,5 +1,6 @@
 """A NeuroML morphology as unbranched sections."""
 
+import heapq
 import math
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -111,19 +112,20 @@ class Morphology:
         return cables
 
     def _joined(self, element: Any) -> list[Cable]:
-        children: dict[str | None, list[str]] = {}
-        for name, segment in self._segments.items():
+        children: dict[str | None, list[tuple[int, str]]] = {}
+        for number, (name, segment) in enumerate(self._segments.items()):
             link = segment.find("parent")
-            children.setdefault(None if link is None else attribute(link, "segment"), []).append(
-                name
-            )
-        if len(order := children.get(None, [])) != 1:
-            raise refuse(element, f"should have one segment without a parent, and has {len(order)}")
+            parent = None if link is None else attribute(link, "segment")
+            children.setdefault(parent, []).append((number, name))
+        if len(ready := children.get(None, [])) != 1:
+            raise refuse(element, f"should have one segment without a parent, and has {len(ready)}")
         cables: list[Cable] = []
         spans: dict[str, tuple[Point, Point, float, float]] = {}  # its ends, and where they are
         taken: set[str] = set()
-        for name in order:
-            order += children.get(name, [])
+        while ready:  # in the file's order, as far as parents come first there
+            _, name = heapq.heappop(ready)
+            for each in children.get(name, []):
+                heapq.heappush(ready, each)
             segment = self._segments[name]
             cable = self._cable_of.setdefault(name, Cable(segment, 1))
             if not cable.segments:

@@ -1,0 +1,112 @@
+"""The portable form, in plain NetPyNE with olfbulb out of reach."""
+
+import ast
+import shutil
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from neuroml_support import export, tool
+from support import TINY, TINY_BULB, cli, experiment, simulate
+
+from olfbulb import InputError
+from olfbulb.circuit import build_circuit
+from olfbulb.exchange.netpyne_folder import export_netpyne
+from olfbulb.forms import portable
+
+# What NetPyNE-UI does: load the folder, validate, create, simulate.
+AS_THE_UI = """
+import runpy, sys
+sys.modules["olfbulb"] = None
+model = runpy.run_path("run.py")
+from netpyne import sim
+from netpyne.sim.validator import validateNetParams
+valid, errors = validateNetParams(sim.loadModel(".")[1])
+assert valid and not errors, errors
+print("shapes", len({str(cell.secs) for cell in sim.net.cells if "olfbulb_cell" in cell.tags}))
+print("phantom spikes", sum(c["hObj"].syn().spikes for cell in sim.net.cells for c in cell.conns
+                            if c["synMech"].endswith("_phantom")))
+"""
+FREEZING = {"phases": [{"duration": 80}, {"duration": 40, "plasticity": False}]}
+
+
+def run_plainly(folder):
+    printed = tool(sys.executable, "-c", AS_THE_UI, cwd=folder)
+    return pd.read_csv(folder / "spikes.csv"), pd.read_csv(folder / "weights.csv"), printed
+
+
+def assert_same(folder, ours):
+    spikes, weights, _ = run_plainly(folder)
+    theirs = spikes.sort_values(["cell", "time_ms"]).to_numpy()
+    assert theirs == pytest.approx(ours.spikes.sort_values(["cell", "time_ms"]).to_numpy(), abs=0.1)
+    for half, ends in (("excitatory", ["pre", "post"]), ("inhibitory", ["post", "pre"])):
+        own = weights[weights.half == half].sort_values([*ends, "weight"])
+        expected = ours.synapses.sort_values(["mitral", "granule", f"{half}_weight"])
+        assert own.weight.to_numpy() == pytest.approx(expected[f"{half}_weight"].to_numpy())
+        assert own.state.nunique() > 1
+
+
+@pytest.fixture(scope="module")
+def ring(tmp_path_factory):
+    return export(TINY, tmp_path_factory.mktemp("ring"), FREEZING, writer=export_netpyne)
+
+
+def test_a_ring_fires_and_learns_as_the_reference_form(ring):
+    assert_same(ring, simulate(TINY, "run", FREEZING, form="reference"))
+
+
+def test_a_part_of_a_bulb_loads_with_its_shapes_and_phantoms(ring, tmp_path):
+    phantoms = {"connParams.reciprocal.phantoms": {"enabled": True, "fill_to": 5, "rate_hz": 100}}
+    folder = export(TINY_BULB, tmp_path / "bulb", FREEZING | phantoms, "0-1", 3, export_netpyne)
+    # The mechanisms are the ring's, which the test before has compiled.
+    shutil.copytree(ring / "mod", folder / "mod", dirs_exist_ok=True)
+    spikes, weights, printed = run_plainly(folder)
+    assert set(spikes.cell) >= {0, 1}
+    assert (weights.half == "inhibitory").sum() >= 3
+    assert "shapes 5" in printed
+    assert float(printed.rpartition("phantom spikes")[2].split()[0]) > 0
+
+
+def test_cells_stand_where_they_were_grown(tmp_path):
+    tree = build_circuit(experiment(TINY_BULB)).trees[1]
+    text = (
+        export(TINY_BULB, tmp_path, cells="1", writer=export_netpyne) / "netParams.py"
+    ).read_text()
+    cell, population = (
+        ast.literal_eval(node.value)
+        for node in ast.parse(text).body
+        if isinstance(node, ast.Assign) and "['mitral']" in ast.unparse(node.targets[0])
+    )
+    soma = [population["cellsList"][0][axis] for axis in "xyz"]
+    points = np.array(cell["secs"]["lateral_dendrite_2"]["geom"]["pt3d"])
+    branch = tree.branches[tree.names.index("lateral_dendrite.2")]
+    assert points + [*soma, 0] == pytest.approx(branch.points, abs=1e-5)  # noqa: RUF005
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["migliore2007/column", TINY_BULB])
+def test_whole_runs_learn_as_the_reference_form(source, tmp_path):
+    folder = export(source, tmp_path / "model", writer=export_netpyne)
+    assert_same(folder, simulate(source, "run", form="reference"))
+
+
+def test_a_users_text_stays_text(tmp_path):
+    text = "\"\"\"'''\nraise SystemExit  # µ"
+    folder = export(TINY, tmp_path, {"description": text}, "0", writer=export_netpyne)
+    about = ast.parse((folder / "netParams.py").read_text()).body[2].value
+    assert ast.literal_eval(about)["description"] == text
+
+
+def test_too_large_a_network_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(portable, "MAX_CONNECTIONS", 100)
+    with pytest.raises(InputError, match="Choose a part with --cells"):
+        export(TINY, tmp_path, writer=export_netpyne)
+
+
+def test_command_keeps_other_files_unless_told(tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "cfg.py").write_text("mine")
+    done = cli("export", "netpyne", TINY, "--cells", "3", "--out", "out")
+    assert (done.returncode, "--overwrite" in done.stderr) == (2, True)
+    assert [(p.name, p.read_text()) for p in (tmp_path / "out").iterdir()] == [("cfg.py", "mine")]
