@@ -10,7 +10,7 @@
   <Simulation id="simulation" length="10000 ms" step="0.01 ms" target="migliore2007_column" seed="1">
     <OutputFile id="voltages" fileName="migliore2007_column.voltages.dat">
       <OutputColumn id="cell_0_soma" quantity="mitral/0/mitral_cell/0/v"/>
-      <OutputColumn id="cell_0_dendrite_330_um" quantity="mitral/0/mitral_cell/3/v"/>
+      <OutputColumn id="cell_0_dendrite_330_um" quantity="mitral/0/mitral_cell/4/v"/>
       <OutputColumn id="cell_2_soma" quantity="granule/0/granule_cell/0/v"/>
     </OutputFile>
     <EventOutputFile id="spikes" fileName="migliore2007_column.spikes.dat" format="ID_TIME">

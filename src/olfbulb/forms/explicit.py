@@ -1,6 +1,5 @@
 """The reference form written out cell by cell and connection by connection, for other tools."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -138,7 +137,7 @@ class Explicit:
             raise InputError(f"the section '{twice}' has a name that the export needs: rename it")
         facing = [rule.dendrites for rule in rules if rule.dendrites and kind.population == MITRAL]
         sideways = {
-            name: turn for pair in facing for name, turn in zip(pair, (math.pi, 0), strict=True)
+            name: turn for pair in facing for name, turn in zip(pair, (-1.0, 1.0), strict=True)
         }
         sections = []
         for name, points in stand(

@@ -37,34 +37,41 @@ def edge_at(points: Points, loc: float) -> tuple[int, float]:
 def stand(
     secs: dict[str, Any], up: Vector, sideways: dict[str, float], tree: Tree | None
 ) -> dict[str, Points]:
-    """Parents come first. `sideways` has the azimuth of the sections that must face one way."""
+    """Parents come first. `sideways` has -1 or 1 for the sections that must run along x."""
     grown = dict(zip(tree.names, tree.branches, strict=True)) if tree else {}
-    children: dict[str, list[str]] = {}
-    for name, section in secs.items():
-        if name != SOMA:
-            children.setdefault(section["topol"]["parentSec"], []).append(name)
     soma = _from(Vector(0, 0, 0), up, secs[SOMA]["geom"], up)
-    placed, order = {SOMA: _moved(soma, _at(soma, 0.5)[0] * -1)}, [SOMA]
-    for parent in order:
-        taken: dict[float, int] = {}
-        for number, name in enumerate(children.get(parent, ())):
-            loc, geom = secs[name]["topol"]["parentX"], secs[name]["geom"]
-            order.append(name)
-            if tree and name in grown:
-                placed[name] = _distinct((grown[name].points - [*tree.centre_um, 0]).tolist())
-                continue
-            start, heading = _at(placed[parent], loc)
-            taken[loc] = taken.get(loc, 0) + 1
-            if name in sideways:
-                heading = heading.tilted(math.pi / 2, sideways[name])
-            elif 0 < loc < 1:
-                gently = parent != SOMA and "." not in name  # a spine has a dot, and sticks out
-                heading = heading.tilted(_LEAN if gently else math.pi / 2, number * _GOLDEN_ANGLE)
-            else:
-                heading *= 1 if loc else -1
-                heading = heading.tilted(_LEAN * (taken[loc] > 1), number * _GOLDEN_ANGLE)
-            placed[name] = _from(start, heading, geom, up)
+    placed = {SOMA: _moved(soma, _at(soma, 0.5)[0] * -1)}
+    siblings: dict[str, list[float]] = {}  # where each section's children start
+    for name in _parents_first(secs):
+        if tree and name in grown:
+            placed[name] = _distinct((grown[name].points - [*tree.centre_um, 0]).tolist())
+            continue
+        parent, loc = secs[name]["topol"]["parentSec"], secs[name]["topol"]["parentX"]
+        start, heading = _at(placed[parent], loc)
+        earlier = siblings.setdefault(parent, [])
+        azimuth = len(earlier) * _GOLDEN_ANGLE
+        if name in sideways:
+            heading = Vector(sideways[name], 0, 0)
+        elif 0 < loc < 1:
+            gently = parent != SOMA and "." not in name  # a spine has a dot, and sticks out
+            heading = heading.tilted(_LEAN if gently else math.pi / 2, azimuth)
+        else:
+            heading = (heading * (1 if loc else -1)).tilted(_LEAN * (loc in earlier), azimuth)
+        earlier.append(loc)
+        placed[name] = _from(start, heading, secs[name]["geom"], up)
     return placed
+
+
+def _parents_first(secs: dict[str, Any]) -> list[str]:
+    """All but the soma, and otherwise in their order."""
+    ordered = {SOMA: None}
+    for name in secs:
+        chain = []
+        while name not in ordered:
+            chain.append(name)
+            name = secs[name]["topol"]["parentSec"]
+        ordered |= dict.fromkeys(reversed(chain))
+    return list(ordered)[1:]
 
 
 def _at(points: Points, loc: float) -> tuple[Vector, Vector]:

@@ -88,7 +88,8 @@ def _write_hdf5(path: Path, content: Any, projections: Iterable[Any]) -> str:
     (network,), content.networks = content.networks, []
     network.projections, header = projections, io.StringIO()
     NeuroMLWriter.write(content, header, close=False)
-    with warnings.catch_warnings(), tables.open_file(path, "w", title=content.id) as file:
+    packed = tables.Filters(complevel=1)  # or each projection takes a whole chunk of 64 kB
+    with warnings.catch_warnings(), tables.open_file(path, "w", content.id, filters=packed) as file:
         warnings.simplefilter("ignore", tables.PerformanceWarning)  # of a group with many children
         warnings.simplefilter("ignore", tables.NaturalNameWarning)
         root = file.create_group("/", "neuroml")
