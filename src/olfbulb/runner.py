@@ -130,7 +130,7 @@ def with_digests(experiment: Experiment) -> Experiment:
 
 def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
     experiment = form.experiment
-    write_results(workspace.path / RESULTS, experiment, form.circuit, read_pieces(workspace))
+    write_results(workspace.path / RESULTS, form, read_pieces(workspace))
     results = Results(workspace.path)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
     summary = {

@@ -31,7 +31,7 @@ def measure_cell(
     morphology: Path | None = None,
     show_progress: bool = False,
 ) -> dict[str, Any]:
-    experiment = _protocol(_alone(model, population, morphology), step_na, sniff_ns)
+    experiment = _protocol(alone(model, population, morphology), step_na, sniff_ns)
     with _scratch_folder() as folder:
         results = run_experiment(
             experiment, Options(folder, show_progress=show_progress, with_report=False)
@@ -60,7 +60,7 @@ def _scratch_folder() -> Iterator[Path]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _alone(model: Experiment, name: str, morphology: Path | None) -> Experiment:
+def alone(model: Experiment, name: str, morphology: Path | None = None) -> Experiment:
     """Three unconnected copies of one cell, with only the model's odor synapses."""
     population = same_name(name, model.popParams)
     if population is None:
@@ -144,31 +144,31 @@ def _sniff(peak_ns: float) -> dict[str, Any]:
     return {"type": "Sniffs", "interval_ms": 2 * PROBE_MS, "peak_ns": peak_ns}
 
 
-def _protocol(alone: Experiment, step_na: float | None, sniff_ns: float | None) -> Experiment:
+def _protocol(cell: Experiment, step_na: float | None, sniff_ns: float | None) -> Experiment:
     if step_na is not None and sniff_ns is not None:
         raise InputError("give --step or --sniff, not both")
-    (population,), data = alone.popParams, as_data(alone)
+    (population,), data = cell.popParams, as_data(cell)
     sources = {"probe": {"type": "IClamp", "del": 0, "dur": PROBE_MS, "amp": PROBE_NA}}
     targets = {"probe": _onto(population, _PROBED, "probe")}
     if step_na is not None:
         sources["step"] = {"type": "IClamp", "del": 0, "dur": INPUT_MS, "amp": step_na}
         targets["step"] = _onto(population, _STIMULATED, "step")
     if sniff_ns is not None:
-        if not alone.stimTargetParams:
+        if not cell.stimTargetParams:
             raise InputError(f"--sniff: no odor synapse reaches the {population} cell; use --step")
-        sources["sniff"] = _sniff(sniff_ns / _shares(alone))
+        sources["sniff"] = _sniff(sniff_ns / shares(cell))
         targets |= data["stimTargetParams"]
         data |= {"odors": {"sniff": [{"level": 1, "glomeruli": [_STIMULATED]}]}, "odor": "sniff"}
     data |= {"stimSourceParams": sources, "stimTargetParams": targets}
     return resolve(Document(data, {(): "--step" if sniff_ns is None else "--sniff"}))
 
 
-def _shares(alone: Experiment) -> float:
+def shares(cell: Experiment) -> float:
     """How many times a sniff's peak the cell gets over all its odor synapses."""
-    tree, total = trees_outside_bulb(alone).get(_STIMULATED), 0.0
-    for target in alone.stimTargetParams.values():
-        secs, share = input_sites(alone, target, tree)
+    tree, total = trees_outside_bulb(cell).get(_STIMULATED), 0.0
+    for target in cell.stimTargetParams.values():
+        secs, share = input_sites(cell, target, tree)
         if not secs:
-            raise InputError(f"{unreachable(alone, target, _STIMULATED)}; use --step")
+            raise InputError(f"{unreachable(cell, target, _STIMULATED)}; use --step")
         total += len(secs) * share
     return total

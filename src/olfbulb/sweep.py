@@ -101,14 +101,16 @@ def choose_jobs(points: list[Point], wanted: int | None) -> int:
     return max(1, min(launch.cores(), int(costs.available_mb() // largest)))
 
 
-def run_points(points: list[Point], jobs: int) -> Iterator[tuple[Point, str | None]]:
+def run_points(
+    points: list[Point], jobs: int, reports: bool = True
+) -> Iterator[tuple[Point, str | None]]:
     """Each point as it ends, with the cause if it failed."""
     waiting: queue.SimpleQueue[Point | None] = queue.SimpleQueue()
     ended: queue.SimpleQueue[tuple[Point, str | None]] = queue.SimpleQueue()
 
     def work() -> None:
         while point := waiting.get():
-            ended.put((point, _attempt(point)))
+            ended.put((point, _attempt(point, reports)))
 
     for item in (*points, *[None] * jobs):
         waiting.put(item)
@@ -119,9 +121,11 @@ def run_points(points: list[Point], jobs: int) -> Iterator[tuple[Point, str | No
         yield ended.get()
 
 
-def _attempt(point: Point) -> str | None:
+def _attempt(point: Point, report: bool) -> str | None:
     try:
-        run_experiment(point.experiment, Options(point.folder, ranks=1, resume=True))
+        run_experiment(
+            point.experiment, Options(point.folder, ranks=1, resume=True, with_report=report)
+        )
     except (InputError, SimulationError) as error:
         return str(error)
     except Exception as error:  # one run's surprise must not leave the sweep waiting for it

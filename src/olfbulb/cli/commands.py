@@ -24,6 +24,7 @@ from olfbulb.cli.options import (
     resolved,
 )
 from olfbulb.cli.sweep import sweep
+from olfbulb.cli.validate import validate
 from olfbulb.engine.mpi import leads
 from olfbulb.errors import InputError
 
@@ -164,7 +165,7 @@ def cell(
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
 
 
-for command in (sweep, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
+for command in (sweep, validate, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
     app.command()(command)
 
 

@@ -9,7 +9,7 @@ from neuron import h
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.network import Network
 from olfbulb.errors import SimulationError
-from olfbulb.forms.recordings import traces
+from olfbulb.forms.recordings import records_events, traces
 from olfbulb.spec.cells import SOMA
 from olfbulb.spec.network import HALVES
 
@@ -41,10 +41,14 @@ class Recorder:
         kept = steps % experiment.steps_per_sample == 0
         sources, times = self._gids.as_numpy(), self._times.as_numpy()
         self._keep_recent(sources, times)
-        somatic = sources < len(self._network.ranks)
+        cells, events = (
+            len(self._network.ranks),
+            records_events(experiment, self._network.form.circuit),
+        )
+        wanted = (sources < cells) | events
         local = {
-            "steps": np.round(times[somatic] / experiment.dt),
-            "gids": sources[somatic].astype(np.int64),
+            "steps": np.round(times[wanted] / experiment.dt),
+            "gids": sources[wanted].astype(np.int64),
             "voltages": {c: np.array(v)[-len(steps) :][kept] for c, v in self._voltages.items()},
             "weights": {
                 half: (connections.rows, connections.read("p"), connections.read("spikes"))
@@ -59,16 +63,20 @@ class Recorder:
             return None
         spiked, gids = (np.concatenate([rank[key] for rank in ranks]) for key in ("steps", "gids"))
         order = np.lexsort((gids, spiked))
+        somatic = order[gids[order] < cells]
         voltages = np.empty((kept.sum(), len(self._sites)), dtype=np.float32)
         for rank in ranks:
             for column, values in rank["voltages"].items():
                 voltages[:, column] = values
         piece = {
-            "spikes/cell": gids[order],
-            "spikes/time_ms": self._ms(spiked[order]),
+            "spikes/cell": gids[somatic],
+            "spikes/time_ms": self._ms(spiked[somatic]),
             "voltages/time_ms": self._ms(steps[kept]),
             "voltages/v_mv": voltages,
         }
+        if events:
+            piece["events/source"] = gids[order].astype(np.int32)
+            piece["events/time_ms"] = self._ms(spiked[order])
         return piece | self._weights(ranks, last_step) if weights else piece
 
     def _keep_recent(self, gids: Floats, times: Floats) -> None:

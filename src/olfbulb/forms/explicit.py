@@ -18,7 +18,7 @@ from olfbulb.forms.recordings import Trace, traces
 from olfbulb.forms.reference import ReferenceForm
 from olfbulb.forms.standing import UP, Points, stand
 from olfbulb.spec import Experiment
-from olfbulb.spec.cells import Cell, Membrane
+from olfbulb.spec.cells import SOMA, Cell, Membrane
 from olfbulb.spec.network import HALVES, MITRAL, POPULATIONS
 from olfbulb.spec.stimuli import CurrentStep, Target
 
@@ -177,9 +177,10 @@ class Explicit:
                 if peak := float(states.peak_ns[row]):
                     bounds = (int(states.lowest[row]), int(states.highest[row]))
                     rule, state = int(self.circuit.spines.rule[row]), int(states.initial[row])
-                    yield Connection(
-                        places.get(other), places[half], rule, half, state, bounds, peak
-                    )
+                    pre = places.get(other)
+                    if pre and self.form.rules[rule].half(half).from_soma:
+                        pre = Place(pre.cell, SOMA, 0.5)
+                    yield Connection(pre, places[half], rule, half, state, bounds, peak)
 
     def _sites(self, target: Target, gid: int) -> list[Place]:
         secs, _ = input_sites(self.experiment, target, self.circuit.trees.get(gid))

@@ -19,7 +19,7 @@ from olfbulb.mechanisms.instruments import DETECTOR, instrument_files
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import Cell, Membrane
-from olfbulb.spec.network import GRANULE, Rule
+from olfbulb.spec.network import GRANULE, HALVES, Rule
 from olfbulb.spec.synapses import Exp2Syn
 
 
@@ -167,10 +167,18 @@ class Form(ABC):
         """By half, the gid that triggers each synapse. A phantom has a generator of its own."""
         spines, count = self.sides["excitatory"].gid, len(self.circuit.synapses)
         generators = spines.max(initial=0) + 1 + np.arange(len(spines) - count)
-        return {
-            "excitatory": np.concatenate([self.sides["inhibitory"].gid, generators]),
-            "inhibitory": spines[:count],
-        }
+        mitral, granule = (
+            np.where(
+                self.from_soma(half), self.sides[other].cell[:count], self.sides[other].gid[:count]
+            )
+            for half, other in zip(HALVES, reversed(HALVES), strict=True)
+        )
+        return {"excitatory": np.concatenate([mitral, generators]), "inhibitory": granule}
+
+    def from_soma(self, half: str) -> Flags:
+        """For each real synapse, whether the presynaptic soma triggers this half."""
+        flags = self._by_rule([rule.half(half).from_soma for rule in self.rules], bool)
+        return np.asarray(flags[: len(self.circuit.synapses)])
 
     def _by_rule(self, values: list[Any], dtype: type) -> Any:
         return np.array(values, dtype=dtype)[self.circuit.spines.rule]

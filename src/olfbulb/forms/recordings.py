@@ -1,4 +1,4 @@
-"""Which voltages to record."""
+"""Which voltages and events to record."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from olfbulb.spec import Experiment
 from olfbulb.spec.cells import DENDRITES
 from olfbulb.spec.experiment import MAX_DURATION_MS
 from olfbulb.spec.network import GRANULE, MITRAL
+
+MOST_SYNAPSES_FOR_EVENTS = 100_000  # unless asked for
 
 
 class Trace(NamedTuple):
@@ -32,6 +34,11 @@ def traces(experiment: Experiment, circuit: Circuit) -> list[Trace]:
             if sec in present:
                 found.append(Trace(cell, label, sec, site.loc))
     return found
+
+
+def records_events(experiment: Experiment, circuit: Circuit) -> bool:
+    few = len(circuit.spines) <= MOST_SYNAPSES_FOR_EVENTS
+    return few if experiment.record_events is None else experiment.record_events
 
 
 def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:

@@ -95,7 +95,7 @@ class Results:
     def phases(self) -> pd.DataFrame:
         """name, start_ms, end_ms, odor, concentration, plasticity. A plain run has one row."""
         self._check_same_run()
-        if _holds(self.folder, "phases"):
+        if holds(self.folder, "phases"):
             return self._table("phases", *PHASE_COLUMNS)
         periods = resolve(self.folder / EXPERIMENT).timeline
         return pd.DataFrame(periods)[list(PHASE_COLUMNS)]
@@ -171,7 +171,7 @@ def shared_sniffs_ms(results: Results) -> Any:
     return np.unique(results.sniffs.time_ms[shared])
 
 
-def _holds(folder: Path, name: str) -> bool:
+def holds(folder: Path, name: str) -> bool:
     with h5py.File(folder / RESULTS) as file:
         return name in file
 
@@ -180,14 +180,14 @@ def load_layout(folder: Path) -> Layout:
     """The cells' places and shapes, and the wiring. Only a bulb has branches."""
     read = partial(read_dataset, folder)
     columns = {f.name: read(f"synapses/{f.name}") for f in fields(Synapses) if f.name != "branch"}
-    in_bulb = _holds(folder, "synapses/branch")
+    in_bulb = holds(folder, "synapses/branch")
     branch = read("synapses/branch") if in_bulb else np.full(len(columns["rule"]), NO_BRANCH)
     return Layout(
         np.column_stack([read(f"cells/{axis}_um") for axis in "xyz"]),
-        read_trees(read) if _holds(folder, "somata") else {},
+        read_trees(read) if holds(folder, "somata") else {},
         Synapses(**columns, branch=branch),
         phantoms(*(read(f"phantoms/{name}") for name in PHANTOM_COLUMNS))
-        if _holds(folder, "phantoms")
+        if holds(folder, "phantoms")
         else Synapses.joined([]),
     )
 
@@ -195,5 +195,5 @@ def load_layout(folder: Path) -> Layout:
 def load_learned(folder: str) -> Learned:
     """The network as the run in `folder` left it."""
     path = load(folder).folder
-    states = states_in(partial(read_dataset, path, rows=-1), _holds(path, "phantoms"))
+    states = states_in(partial(read_dataset, path, rows=-1), holds(path, "phantoms"))
     return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states)

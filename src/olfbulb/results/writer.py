@@ -8,11 +8,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-from olfbulb.circuit import Circuit
-from olfbulb.forms.recordings import traces
+from olfbulb.forms import Form
+from olfbulb.forms.recordings import records_events, traces
 from olfbulb.results.folder import whole_file
 from olfbulb.results.trees import tree_datasets
-from olfbulb.spec import Experiment
 from olfbulb.spec.network import HALVES
 
 FORMAT = 1
@@ -21,13 +20,11 @@ PHASE_COLUMNS = ("name", "start_ms", "end_ms", "odor", "concentration", "plastic
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
 
 
-def write_results(
-    path: Path, experiment: Experiment, circuit: Circuit, pieces: Iterable[Mapping[str, Any]]
-) -> None:
+def write_results(path: Path, form: Form, pieces: Iterable[Mapping[str, Any]]) -> None:
     # Through a Python file: a full disk is then an OSError, where HDF5's own driver can crash.
     with whole_file(path) as partial, partial.open("w+b") as raw, h5py.File(raw, "w") as file:
         file.attrs["format_version"] = FORMAT
-        for name, values in _fixed(experiment, circuit).items():
+        for name, values in _fixed(form).items():
             text = values.dtype.kind in "OU"
             file.create_dataset(
                 name,
@@ -35,17 +32,22 @@ def write_results(
                 dtype=h5py.string_dtype() if text else None,
                 compression="gzip" if values.size > 1000 and not text else None,
             )
+        whole = True
         for piece in pieces:
+            whole &= "events/source" in piece
             for name, rows in piece.items():
                 _append(file, name, rows)
+        if not whole and "events" in file:  # resumed from a release that did not record them
+            del file["events"]
         for group in file.values():
             for name, dataset in group.items():
                 if unit := _UNITS.get(name.rpartition("_")[2]):
                     dataset.attrs["units"] = unit
 
 
-def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
+def _fixed(form: Form) -> dict[str, Any]:
     """The datasets that do not grow as the run goes."""
+    experiment, circuit = form.experiment, form.circuit
     cells, sites = circuit.cells, traces(experiment, circuit)
     datasets = {
         f"cells/{name}": getattr(cells, name) for name in ("population", "glomerulus", "input")
@@ -57,6 +59,8 @@ def _fixed(experiment: Experiment, circuit: Circuit) -> dict[str, Any]:
     if len(circuit.spines) > (count := len(circuit.synapses)):
         datasets |= {f"phantoms/{k}": getattr(circuit.spines, k)[count:] for k in PHANTOM_COLUMNS}
     datasets |= tree_datasets(circuit.trees)
+    if records_events(experiment, circuit):
+        datasets |= {f"events/{half}_source": form.sources[half][:count] for half in HALVES}
     datasets |= {f"sniffs/{name}": values for name, values in asdict(circuit.sniffs).items()}
     phases = {
         key: np.array([getattr(p, key) for p in experiment.timeline]) for key in PHASE_COLUMNS

@@ -76,6 +76,7 @@ class Experiment(Block):
     recordCells: list[Count] | None = None
     recordTraces: dict[Name, Site] = Field(default_factory=dict)
     recordStep: Positive | None = None
+    record_events: bool | None = None  # the spikes that trigger synapses; by default, if few
     weights_every_ms: Annotated[Whole, Field(ge=1)] = 500
     checkpoint_every_ms: Annotated[Whole, Field(ge=1)] = 1000
 
@@ -258,7 +259,14 @@ class Experiment(Block):
     def model_hash(self) -> str:
         """A digest of all that decides the outcome, but for the seed and the form."""
         incidental = {"name", "description", "odor_source", "seed", "form", "checkpoint_every_ms"}
-        incidental |= {"sources", "recordCells", "recordTraces", "recordStep", "weights_every_ms"}
+        incidental |= {
+            "sources",
+            "record_events",
+            "recordCells",
+            "recordTraces",
+            "recordStep",
+            "weights_every_ms",
+        }
         content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)

@@ -25,7 +25,7 @@ class Layers:
 
     def __init__(self) -> None:
         self.data: dict[str, Any] = {}
-        self._files = 0
+        self.files: list[Path] = []  # each before those that it extends
         self._layer = 0
         self._places: dict[KeyPath, tuple[int, str]] = {}
         self._slips: dict[KeyPath, str] = {}
@@ -37,8 +37,8 @@ class Layers:
 
         `base` is what to extend instead, and where that was said.
         """
-        self._files += 1
-        if self._files > MAX_FILES:
+        self.files.append(path.resolve())
+        if len(self.files) > MAX_FILES:
             raise InputError(f"{path}: 'extends' reaches more than {MAX_FILES} files")
         document = parse_yaml(read_text(path), str(path))
         if not isinstance(document.data, dict):

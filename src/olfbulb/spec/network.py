@@ -132,6 +132,7 @@ class Half(Block):
     delay: Annotated[Positive, Field(le=100)]
     initial_state: Whole = 0
     initial_weight: FractionRange | None = None  # drawn for each synapse, in place of that state
+    from_soma: bool = False  # as a control: triggered by the soma, not by its own compartment
     peak_sd: Fraction = 0  # of each synapse's peak conductance, as a share of the mean
     within_um: NotNegativeRange | None = None  # from the mitral soma; elsewhere it is absent
     exceptions: list[StateException] = Field(default_factory=list)

@@ -1,0 +1,7 @@
+"""The papers' claims as SciUnit tests. docs/validation.md describes the names in `__all__`."""
+
+from olfbulb.checks.capabilities import Response, TakesCurrent
+from olfbulb.checks.judging import suite
+from olfbulb.checks.model import Model
+
+__all__ = ["Model", "Response", "TakesCurrent", "suite"]

@@ -1,0 +1,58 @@
+"""All that the tests can ask of a model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from olfbulb.anatomy.tree import Tree
+from olfbulb.arrays import Floats
+from olfbulb.checks.claims import Run
+from olfbulb.checks.framework import sciunit
+from olfbulb.circuit import Layout
+from olfbulb.results import Results
+from olfbulb.spec.bulb import Bulb
+
+
+class Response(NamedTuple):
+    """Voltages from the onset of an input, at even steps. "soma" is the one site that must be."""
+
+    time_ms: Floats
+    voltages_mv: Mapping[str, Floats]
+
+
+class NotRun(Exception):
+    """The model could give this, but not within this validation."""
+
+
+class TakesCurrent(sciunit.Capability):
+    def inject(self, cell: str, amps_na: Sequence[float], duration_ms: int) -> list[Response]:
+        """The answer of a resting "mitral" or "granule" cell to each step into its soma."""
+        raise NotImplementedError
+
+
+class TakesSniffs(sciunit.Capability):
+    def sniff(self, totals_ns: Sequence[float], duration_ms: int) -> list[Response]:
+        """A resting mitral cell's answer to each, also at "tuft", "apical" and "lateral_tip"."""
+        raise NotImplementedError
+
+
+class GrowsCells(sciunit.Capability):
+    def grow(self, count: int) -> tuple[list[Tree], Bulb]:
+        """Mitral cells, and the layers that they grew in."""
+        raise NotImplementedError
+
+
+class RunsExperiments(sciunit.Capability):
+    def simulate(self, runs: Sequence[Run]) -> list[list[Results]]:
+        """Every repeat of each. Raises NotRun for one that is too large, and is not at hand."""
+        raise NotImplementedError
+
+
+class WiresNetworks(sciunit.Capability):
+    def wire(self, run: Run) -> Layout:
+        raise NotImplementedError
+
+
+class Changes(sciunit.Capability):
+    def changed(self, settings: Mapping[str, Any]) -> Any:
+        """The same model with other values, by dotted key."""
+        raise NotImplementedError

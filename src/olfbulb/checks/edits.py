@@ -1,0 +1,51 @@
+"""A user's model file, as what it changes in the built-in model that it extends."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from olfbulb.errors import InputError
+from olfbulb.spec import Experiment, catalog, resolve
+from olfbulb.spec.layers import Layers
+from olfbulb.spec.resolve import as_data
+
+_NOT_THE_MODEL = ("name", "description", "sources", "duration", "seed", "odor", "phases")
+
+Edit = tuple[tuple[str, ...], Any]
+
+
+def edits_in(source: str) -> tuple[str, list[Edit]]:
+    """The built-in model's name, and the values that differ from what the file extends."""
+    _, path = catalog.locate(source)
+    layers = Layers()
+    layers.add_file(path)
+    built_in = {p.resolve(): name for name, p in (catalog.experiments() | catalog.models()).items()}
+    bases = [built_in[file] for file in layers.files if file in built_in]
+    models = {base for base in bases if base in catalog.models()}
+    if len(models) != 1:
+        raise InputError(
+            f"{path}: should extend one built-in model or experiment, as in 'extends: yu2013', "
+            "so that it is clear which claims apply"
+        )
+    old, new = (as_data(resolve(each)) for each in (bases[0], source))
+    edits = [edit for edit in _differences(old, new, ()) if edit[0][0] not in _NOT_THE_MODEL]
+    return models.pop(), edits
+
+
+def _differences(old: Any, new: Any, path: tuple[str, ...]) -> Iterator[Edit]:
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            yield from _differences(old.get(key), new.get(key), (*path, key))
+    elif old != new:
+        yield path, new
+
+
+def applying(edits: list[Edit], experiment: Experiment) -> list[Edit]:
+    """Without those inside a part that the experiment lacks, such as its granule cells."""
+    data, kept = as_data(experiment), []
+    for path, value in edits:
+        block: Any = data
+        for key in path[:-1]:
+            block = block.get(key) if isinstance(block, dict) else None
+        if isinstance(block, dict) and (value is not None or path[-1] in block):
+            kept.append((path, value))
+    return kept

@@ -1,0 +1,19 @@
+"""SciUnit, imported without its side effects."""
+
+import logging
+import os
+import tempfile
+from unittest import mock
+
+# It would want git, write a file into the home folder, and print about it.
+with (
+    tempfile.TemporaryDirectory() as home,
+    mock.patch.dict(os.environ, HOME=home, GIT_PYTHON_REFRESH="quiet"),
+):
+    logging.getLogger("sciunit").disabled = True
+    import sciunit
+    import sciunit.scores
+
+    sciunit.config.get("PREVALIDATE", False)  # reads its settings while they are there
+
+__all__ = ["sciunit"]

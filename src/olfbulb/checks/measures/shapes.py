@@ -1,0 +1,85 @@
+"""Measures of grown cells, and of the wiring between them."""
+
+from typing import Any
+
+import numpy as np
+
+from olfbulb.anatomy import measures as morphometry
+from olfbulb.anatomy.layers import height_um
+from olfbulb.arrays import Floats
+from olfbulb.checks.capabilities import GrowsCells, WiresNetworks
+from olfbulb.checks.measures.registry import Measured, mean_of, measure
+from olfbulb.circuit import Layout
+from olfbulb.spec.cells import LATERAL
+
+_WALL_UM = 0.01  # rounding, at a point that lies on a layer's surface
+
+
+def _histogram(values: Any) -> Measured:
+    counts, edges = np.histogram(values, 20)
+    return mean_of(values, ((edges[1:] + edges[:-1]) / 2, counts / counts.sum()))
+
+
+@measure("Length (µm)", ("Length (µm)", "Share of cells"), GrowsCells)
+def dendrite_length(model: GrowsCells, cells: int, lateral_only: bool) -> Measured:
+    trees, _ = model.grow(cells)
+    return _histogram([t.lengths_um[t.of(LATERAL) if lateral_only else ...].sum() for t in trees])
+
+
+@measure("Path to a tip (µm)", ("Path (µm)", "Share of tips"), GrowsCells)
+def tip_path(model: GrowsCells, cells: int) -> Measured:
+    return _histogram(np.concatenate([*map(morphometry.tip_paths_um, model.grow(cells)[0])]))
+
+
+def _branches(model: GrowsCells, cells: int) -> tuple[Floats, ...]:
+    """The order and length of each lateral branch, and whether it forks."""
+    rows = [
+        (morphometry.orders(t), t.lengths_um[own], morphometry.daughters(t)[own] > 0)
+        for t in model.grow(cells)[0]
+        for own in [t.of(LATERAL)]
+    ]
+    return tuple(map(np.concatenate, zip(*rows, strict=True)))
+
+
+@measure("Branch between two forks (µm)", ("Length (µm)", "Share of branches"), GrowsCells)
+def branch_length(model: GrowsCells, cells: int) -> Measured:
+    order, length, forks = _branches(model, cells)
+    return _histogram(length[(order > 0) & (forks > 0)])
+
+
+@measure("Share that forks", ("Branch order", "Share that forks"), GrowsCells)
+def fork_shares(model: GrowsCells, cells: int, orders: int) -> Measured:
+    order, _, forks = _branches(model, cells)
+    shares = [mean_of(forks[order == each]).value for each in range(orders)]
+    return Measured(np.array(shares).tolist(), curve=(range(orders), np.array(shares)))
+
+
+@measure("Share of lateral dendrite within the layers", needs=GrowsCells)
+def in_layer(model: GrowsCells, cells: int) -> Measured:
+    """Between the bottom of the mitral layer and the top of the plexiform layer."""
+    trees, bulb = model.grow(cells)
+    points = np.concatenate([t.branches[i].points[:, :3] for t in trees for i in t.of(LATERAL)])
+    axes = bulb.semi_axes_um
+    above, below = (
+        height_um(bulb, each, points) for each in (axes.mitral_inner, axes.plexiform_top)
+    )
+    return Measured(float(np.mean((above > -_WALL_UM) & (below < _WALL_UM))))
+
+
+@measure("Crossings", ("Radius (µm)", "Crossings"), GrowsCells)
+def sholl_profile(model: GrowsCells, cells: int, step_um: float, radii: int) -> Measured:
+    counts = [morphometry.sholl(tree, step_um)[1][:radii] for tree in model.grow(cells)[0]]
+    means = np.mean([np.pad(each, (0, radii - len(each))) for each in counts], axis=0)
+    return Measured(means.tolist(), curve=(step_um * np.arange(1, radii + 1), means))
+
+
+@measure("Granule cells", ("Granule cells reached", "Share of mitral cells"), WiresNetworks)
+def granule_cells_reached(layout: Layout) -> Measured:
+    pairs = np.unique(np.column_stack([layout.synapses.mitral, layout.synapses.granule]), axis=0)
+    return _histogram(np.bincount(pairs[:, 0]))
+
+
+@measure("Mitral cells, granule cells and synapses", needs=WiresNetworks)
+def network_size(layout: Layout) -> Measured:
+    mitral = len(layout.trees)
+    return Measured([mitral, len(layout.positions_um) - mitral, len(layout.synapses)])

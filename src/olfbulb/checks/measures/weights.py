@@ -1,0 +1,133 @@
+"""Measures of what a network learned."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from olfbulb.analysis import weights as analysis
+from olfbulb.arrays import Floats
+from olfbulb.checks.measures.choosing import STRONG, away_um, choose, profile
+from olfbulb.checks.measures.registry import Measured, mean_of, measure
+from olfbulb.randomness import stream
+from olfbulb.results import Results
+from olfbulb.spec.network import MITRAL
+
+RING_BIN_UM = 50
+_ALONG = ("Distance from the mitral soma (µm)", "Mean inhibitory weight")
+_ACROSS = ("Position (µm)", "Mean inhibitory weight")
+
+
+def _driven(results: Results) -> Any:
+    return results.synapses[results.cells.input.to_numpy()[results.synapses.mitral] > 0]
+
+
+def _along(results: Results) -> tuple[Floats, Floats]:
+    own = _driven(results)
+    return own.distance_um.to_numpy(), own.inhibitory_weight.to_numpy()
+
+
+def _across(results: Results) -> tuple[Floats, Floats]:
+    own = _driven(results)
+    return results.cells.x_um.to_numpy()[own.granule], own.inhibitory_weight.to_numpy()
+
+
+def _beats_shuffles(weights: Floats, statistic: Any) -> bool:
+    random, own = stream(0, "shuffles"), statistic(weights)
+    chance = [statistic(random.permutation(weights)) for _ in range(analysis.SHUFFLES)]
+    return bool(np.mean(np.array(chance) >= own * (1 - 1e-9)) < analysis.SIGNIFICANCE)
+
+
+@measure("1 if that is the pattern", _ALONG)
+def pattern(results: Results, name: str) -> Measured:
+    """A cluster, patches or none, as `analysis.cluster` defines them."""
+    found = analysis.cluster(*_along(results)) or {}
+    return Measured(
+        float(found.get("pattern") == name), curve=profile(*_along(results), analysis.BIN_UM)
+    )
+
+
+@measure("Column width (µm)", _ALONG)
+def column_width(results: Results) -> Measured:
+    """Where the mean first falls to half its peak; the dendrite's end if it never does."""
+    centres, means = curve = profile(*_along(results), analysis.BIN_UM)
+    if not np.nanmax(means, initial=0) > analysis.LEAST_WEIGHT:
+        return Measured(math.nan, curve=curve)
+    peak = int(np.nanargmax(means))
+    fallen = [*centres[peak:][means[peak:] <= means[peak] / 2], centres[-1] + analysis.BIN_UM]
+    return Measured(float(fallen[0] - analysis.BIN_UM / 2), curve=curve)
+
+
+@measure("Columns", _ACROSS)
+def columns(results: Results) -> Measured:
+    """At the driven somata of a line, where nothing may be 300 µm from all of them.
+
+    A soma has one if the mean within 100 µm is above 0.1, and if near the somata the weights beat
+    their shuffles. Two are one unless the mean falls under 0.1 between them.
+    """
+    x, weights = _across(results)
+    centres, means = curve = profile(x, weights, analysis.BIN_UM)
+    somata = np.sort(results.cells.x_um[results.cells.input > 0].to_numpy())
+    near = np.abs(x[:, None] - somata) <= analysis.NEAR_UM
+    if not near.any() or not _beats_shuffles(weights, lambda w: w[near.any(axis=1)].mean()):
+        return Measured(0, curve=curve)
+    own = somata[weights @ near > analysis.LEAST_WEIGHT * near.sum(axis=0)]
+    gaps = [
+        (means < analysis.LEAST_WEIGHT)[(centres > a) & (centres < b)].any()
+        for a, b in pairwise(own)
+    ]
+    return Measured(min(len(own), 1) + int(np.sum(gaps)), curve=curve)
+
+
+@measure("Inhibitory weight", _ALONG)
+def weight_between(results: Results, um: tuple[float, float], extreme: str) -> Measured:
+    """The "min" or "max" over the driven cells' synapses at those distances."""
+    distance, weights = _along(results)
+    inside = weights[(distance >= um[0]) & (distance <= um[1])]
+    value = getattr(inside, extreme)() if len(inside) else math.nan
+    return Measured(float(value), curve=profile(distance, weights, analysis.BIN_UM))
+
+
+@measure("Final over greatest mean weight", ("Time (ms)", "Mean inhibitory weight"))
+def far_weight_kept(results: Results, beyond_um: float) -> Measured:
+    own = _driven(results)
+    means = (
+        results.weights("inhibitory").loc[:, own.index[own.distance_um > beyond_um]].mean(axis=1)
+    )
+    return Measured(float(means.iloc[-1] / means.max()), curve=(means.index, means))
+
+
+@measure("Mean weight", ("Mitral cell's position (µm)", "Mean weight"))
+def weight(results: Results, half: str, at_ms: float | None = None, **which: Any) -> Measured:
+    """Of each chosen mitral cell's synapses."""
+    weights = (
+        results.synapses[f"{half}_weight"] if at_ms is None else results.weights(half).loc[at_ms]
+    )
+    cells = results.cells[results.cells.population == MITRAL]
+    means = weights.groupby(results.synapses.mitral).mean().reindex(cells.cell).to_numpy()
+    return mean_of(means[choose(results, **which)[cells.cell]], (cells.x_um, means))
+
+
+@measure(
+    "Mean inhibitory weight on weakly driven cells", ("Share of strongly driven cells", "Weight")
+)
+def inhibition_of_weak_cells(results: Results) -> Measured:
+    level = results.cells.input[results.cells.input > 0]
+    weak = weight(results, "inhibitory", level=(1e-9, STRONG - 1e-9))
+    return Measured(weak.value, x=float(np.mean(level >= STRONG)))
+
+
+@measure("1 if the bins vary more than shuffles do", _ACROSS)
+def clustered_on_ring(results: Results) -> Measured:
+    x, weights = _across(results)
+    uneven = _beats_shuffles(weights, lambda w: np.nanvar(profile(x, w, RING_BIN_UM)[1]))
+    return Measured(float(uneven), curve=profile(x, weights, RING_BIN_UM))
+
+
+@measure("From the strongest bin to a strongly driven soma (µm)", _ACROSS)
+def strongest_cluster_offset(results: Results) -> Measured:
+    centres, means = curve = profile(*_across(results), RING_BIN_UM)
+    nearest = np.argmin(np.abs(results.cells.x_um - centres[np.nanargmax(means)]))
+    away = away_um(results, results.cells.input.to_numpy() >= STRONG)
+    return Measured(float(away[nearest]), curve=curve)

@@ -1,0 +1,166 @@
+"""One of our models, or a user's edit of it, as a SciUnit model."""
+
+import copy
+import os
+import shlex
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self
+
+from olfbulb.anatomy.tree import Tree
+from olfbulb.checks import capabilities
+from olfbulb.checks.capabilities import NotRun, Response
+from olfbulb.checks.claims import Run
+from olfbulb.checks.edits import applying, edits_in
+from olfbulb.checks.framework import sciunit
+from olfbulb.checks.store import Store
+from olfbulb.circuit import Layout
+from olfbulb.circuit.layout import lay_out
+from olfbulb.circuit.shapes import shapes
+from olfbulb.odors.mapping import with_table_odor
+from olfbulb.results import Results
+from olfbulb.single_cell import alone, shares
+from olfbulb.spec import Experiment, resolve
+from olfbulb.spec.bulb import Bulb
+from olfbulb.spec.cells import APICAL, TUFT
+from olfbulb.spec.network import MITRAL
+from olfbulb.spec.resolve import Setting, as_data
+from olfbulb.spec.yaml_text import Document
+
+
+class Model(
+    sciunit.Model,
+    capabilities.TakesCurrent,
+    capabilities.TakesSniffs,
+    capabilities.GrowsCells,
+    capabilities.RunsExperiments,
+    capabilities.WiresNetworks,
+    capabilities.Changes,
+):
+    """`source` is a built-in model or a file that extends one. Simulations are kept in `folder`."""
+
+    def __init__(
+        self, source: str | os.PathLike[str], folder: str | os.PathLike[str] | Store
+    ) -> None:
+        self.built_in, self._edits = edits_in(os.fspath(source))
+        self._store = folder if isinstance(folder, Store) else Store(Path(folder))
+        self._settings: list[Setting] = []
+        super().__init__(name=Path(source).stem)
+
+    def changed(self, settings: Mapping[str, Any]) -> Self:
+        other = copy.copy(self)
+        other._settings = [*self._settings, *_as_settings(settings)]
+        return other
+
+    def _experiment(self, name: str, own: Mapping[str, Any]) -> Experiment:
+        """What a protocol sets comes after the user's edits, and a control comes last."""
+        own = dict(own)
+        base = _as_settings({"extends": own.pop("extends")} if "extends" in own else {})
+        edits = [
+            Setting(path[0], reduce(lambda inner, key: {key: inner}, path[:0:-1], value), self.name)
+            for path, value in (applying(self._edits, resolve(name, base)) if self._edits else [])
+        ]
+        return resolve(name, [*base, *edits, *_as_settings(own), *self._settings])
+
+    def simulate(self, runs: Sequence[Run]) -> list[list[Results]]:
+        large = {i: self._brought(run) for i, run in enumerate(runs) if run.too_large}
+        planned = [[] if i in large else self._repeats(run) for i, run in enumerate(runs)]
+        done = iter(self._store.results([each for repeats in planned for each in repeats]))
+        return [large.get(i) or [next(done) for _ in repeats] for i, repeats in enumerate(planned)]
+
+    def _repeats(self, run: Run) -> list[Experiment]:
+        earlier = self.simulate([run.after])[0] if run.after else []
+        starts = [{"weights_from": str(results.folder)} for results in earlier] or [{}]
+        return [
+            with_table_odor(
+                self._experiment(run.experiment, run.set | repeat | starts[i % len(starts)])
+            )
+            for i, repeat in enumerate(run.repeats)
+        ]
+
+    def _brought(self, run: Run) -> list[Results]:
+        if self._store.has_brought:
+            found = [self._store.brought(experiment) for experiment in self._repeats(run)]
+            if all(found):
+                return [results for results in found if results]
+        command = ["olfbulb", "sweep" if run.vary else "run", run.experiment]
+        command += [word for key, value in run.set.items() for word in ("--set", f"{key}={value}")]
+        for key, values in run.vary.items():
+            command += ["--vary", f"{key}={','.join(map(str, values))}"]
+        raise NotRun(
+            f"It costs {run.too_large}. Run `{shlex.join(command)} --out DIR`, and give the "
+            "result to validate with --runs DIR."
+        )
+
+    def wire(self, run: Run) -> Layout:
+        return lay_out(self._experiment(run.experiment, run.set))
+
+    def grow(self, count: int) -> tuple[list[Tree], Bulb]:
+        model = self._experiment(self.built_in, {})
+        assert model.bulb
+        return list(islice(shapes(model, MITRAL), count)), model.bulb
+
+    def inject(self, cell: str, amps_na: Sequence[float], duration_ms: int) -> list[Response]:
+        model = alone(self._experiment(self.built_in, {}), cell)
+        (population,) = model.popParams
+        names = {f"step{index}": (index, float(amp)) for index, amp in enumerate(amps_na)}
+        stimuli = {
+            "stimSourceParams": {
+                name: {"type": "IClamp", "del": 0, "dur": duration_ms, "amp": amp}
+                for name, (_, amp) in names.items()
+            },
+            "stimTargetParams": {
+                name: {"source": name, "conds": {"pop": population, "cellList": [index]}}
+                for name, (index, _) in names.items()
+            },
+        }
+        return self._side_by_side(model, len(amps_na), duration_ms, stimuli)
+
+    def sniff(self, totals_ns: Sequence[float], duration_ms: int) -> list[Response]:
+        whole = self._experiment(self.built_in, {})
+        model = alone(whole, MITRAL)
+        sites = {
+            "soma": {},
+            "tuft": {"sec": TUFT, "loc": 0.9},
+            "apical": {"sec": APICAL, "loc": 0.9},
+        }
+        for rule in whole.connParams.values():
+            sites |= {"lateral_tip": {"sec": name, "loc": 0.99} for name in rule.dendrites or ()}
+        present = model.cell(MITRAL).secs
+        stimuli = {
+            "stimSourceParams": {
+                "sniff": {
+                    "type": "Sniffs",
+                    "interval_ms": duration_ms,
+                    "peak_ns": 1 / shares(model),
+                }
+            },
+            "stimTargetParams": {
+                name: target.model_dump() | {"conds": {"pop": MITRAL}}
+                for name, target in model.stimTargetParams.items()
+            },
+            "odors": {"sniff": [float(total) for total in totals_ns]},
+            "odor": "sniff",
+            "recordTraces": {k: v for k, v in sites.items() if v.get("sec", "soma") in present},
+        }
+        return self._side_by_side(model, len(totals_ns), duration_ms, stimuli)
+
+    def _side_by_side(
+        self, model: Experiment, copies: int, duration_ms: int, stimuli: dict[str, Any]
+    ) -> list[Response]:
+        data = as_data(model) | stimuli
+        data |= {"duration": duration_ms, "recordStep": model.dt, "recordCells": [*range(copies)]}
+        for population in data["popParams"].values():
+            population["positions_um"] = [0] * copies
+        (results,) = self._store.results([resolve(Document(data, {(): self.name}))])
+        table = results.voltages.astype(float)
+        return [
+            Response(table.index.to_numpy(), {k: v.to_numpy() for k, v in table[cell].items()})
+            for cell in range(copies)
+        ]
+
+
+def _as_settings(values: Mapping[str, Any]) -> list[Setting]:
+    return [Setting(key, value, f"--set {key}") for key, value in values.items()]

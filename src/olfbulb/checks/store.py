@@ -1,0 +1,52 @@
+"""Simulations by content: each is run once, whichever claims share it, and can be taken up."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from olfbulb import __version__
+from olfbulb.errors import SimulationError
+from olfbulb.results import Results, load
+from olfbulb.results.folder import is_finished
+from olfbulb.runner import with_digests
+from olfbulb.spec import Experiment
+from olfbulb.sweep import Point, choose_jobs, run_points
+
+_LABELS = {"name", "description", "sources", "odor_source"}
+
+
+class Store:
+    def __init__(
+        self,
+        folder: Path,
+        brought: Sequence[Path] = (),
+        jobs: int | None = None,
+        tell: Callable[[str], None] = lambda news: None,
+    ) -> None:
+        self._folder, self._jobs, self._tell = folder, jobs, tell
+        self.unused = [load(path) for path in brought]
+        self._brought = {results.summary["model_hash"]: results for results in self.unused}
+        self.has_brought = bool(brought)
+
+    def brought(self, experiment: Experiment) -> Results | None:
+        """The user's own run of it, with any seed and form."""
+        found = self._brought.get(experiment.model_hash())
+        self.unused = [results for results in self.unused if results is not found]
+        return found
+
+    def results(self, experiments: Sequence[Experiment]) -> list[Results]:
+        points = [Point({}, each, self._home(each)) for each in map(with_digests, experiments)]
+        waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
+        jobs = choose_jobs(waiting, self._jobs)
+        for number, (point, failure) in enumerate(run_points(waiting, jobs, reports=False), 1):
+            if failure:
+                raise SimulationError(f"{point.experiment.name}: {failure}")
+            self._tell(f"  simulated {number} of {len(waiting)}: {point.experiment.name}")
+        return [load(point.folder) for point in points]
+
+    def _home(self, experiment: Experiment) -> Path:
+        # The digest of the weights stands for the folder that they are in.
+        content = experiment.model_dump_json(
+            exclude_defaults=True, exclude={*_LABELS, "weights_from"}
+        )
+        return self._folder / hashlib.sha256(f"{__version__} {content}".encode()).hexdigest()[:16]

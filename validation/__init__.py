@@ -1,0 +1,1 @@
+"""The claims, and the recorded report, shipped as package data."""
