@@ -31,7 +31,7 @@ def _values(repeats: Sequence[Measured]) -> Floats:
 
 def _sample(measured: Measured) -> Floats:
     values = np.asarray(measured.sample, dtype=float)
-    return values[~np.isnan(values)]
+    return np.asarray(values[~np.isnan(values)])
 
 
 def _p(values: Sequence[float]) -> str:

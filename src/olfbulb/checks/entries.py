@@ -44,10 +44,10 @@ def _condition(repeats: list[Measured]) -> dict[str, Any]:
 
 def _size(claim: Claim, summaries: list[dict[str, Any]]) -> str:
     if not summaries:
-        cells = {(each.model_extra or {}).get("cells") for each in claim.of.values()} - {None}
+        cells = max(getattr(each, "cells", 0) for each in claim.of.values())
         if claim.runs:
             return "the wiring of one seed"
-        return f"{max(cells)} grown cells" if cells else "one cell, without spines"
+        return f"{cells} grown cells" if cells else "one cell, without spines"
     sizes = {f"{s['mitral_cells']:,} + {s['granule_cells']:,}": None for s in summaries}
     durations = {f"{s['duration_ms'] / 1000:g} s": None for s in summaries}
     first = claim.runs[0]

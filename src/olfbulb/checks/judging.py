@@ -67,7 +67,7 @@ class ClaimTest(sciunit.Test):
                 given = [own.wire(condition.run)]
             elif self.measure.needs is RunsExperiments:
                 given, *others = own.simulate([r for r in (condition.run, condition.against) if r])
-                arguments |= {"against": each for each in others}
+                arguments |= {"against": others[0]} if others else {}
                 used += given
             if control and control.shuffle and label in changed:
                 given = [_shuffled(results, control.shuffle) for results in given]

@@ -1,6 +1,5 @@
 """One of our models, or a user's edit of it, as a SciUnit model."""
 
-import copy
 import os
 import shlex
 from collections.abc import Mapping, Sequence
@@ -50,7 +49,8 @@ class Model(
         super().__init__(name=Path(source).stem)
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        other = copy.copy(self)
+        other = object.__new__(type(self))  # SciUnit's own copies lose what is private
+        vars(other).update(vars(self))
         other._settings = [*self._settings, *_as_settings(settings)]
         return other
 
@@ -127,7 +127,8 @@ class Model(
             "apical": {"sec": APICAL, "loc": 0.9},
         }
         for rule in whole.connParams.values():
-            sites |= {"lateral_tip": {"sec": name, "loc": 0.99} for name in rule.dendrites or ()}
+            if rule.dendrites:
+                sites["lateral_tip"] = {"sec": rule.dendrites[1], "loc": 0.99}
         present = model.cell(MITRAL).secs
         stimuli = {
             "stimSourceParams": {

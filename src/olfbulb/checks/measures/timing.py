@@ -53,7 +53,7 @@ def cluster_synchrony(results: Results) -> Measured:
         for cell in (0, 1)
     ]
     duration = results.summary["duration_ms"]
-    pairs = [analysis.correlogram(*pair, duration, _LAGS_MS) for pair in itertools.product(*trains)]
+    pairs = [analysis.correlogram(a, b, duration, _LAGS_MS) for a, b in itertools.product(*trains)]
     if not pairs:
         return Measured(math.nan)
     values = np.mean(pairs, axis=0)
