@@ -8,13 +8,16 @@ import pytest
 from neuroml_support import KEPT, export
 from support import DATA, TINY, TINY_BULB, experiment, simulate
 
+import olfbulb
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.forms.explicit import Explicit
 from olfbulb.spec import as_yaml, resolve
+from olfbulb.spec.netpyne_objects import from_netpyne
 from olfbulb.spec.resolve import as_data
 
 SQUID = DATA / "squid.cell.nml"
+pytestmark = pytest.mark.filterwarnings("ignore:.*is called .na_2. in the experiment")
 V = np.arange(-120, 60.1, 2.5)
 
 
@@ -69,8 +72,10 @@ def test_it_is_wired_in_and_the_stored_experiment_needs_no_file(tmp_path):
 
 def test_our_own_channels_come_back(tmp_path):
     model = experiment(DATA / "every_function.yaml")
-    folder = export(DATA / "every_function.yaml", tmp_path / "out", cells="0")
-    back = with_cell(TINY, "mitral", folder / "mitral.cell.nml")
+    file = export(DATA / "every_function.yaml", tmp_path / "out", cells="0") / "mitral.cell.nml"
+    assert list(with_cell(TINY, "mitral", file).cell("mitral").secs["soma"].mechs)[1] == "na"
+    changed = {f"channels.{name}.gates.m.power": 2 for name in ("na", "ka", "kdr")}
+    back = experiment(TINY, changed | {"cellParams.mitral.neuroml": str(file)})
     before, after = (each.cell("mitral").secs["soma"].mechs for each in (model, back))
     for (old, values), new in zip(list(before.items())[1:], list(after)[1:], strict=True):
         assert after[new]["gbar"] == values["gbar"]
@@ -176,3 +181,18 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
     (tmp_path / "cell.nml").write_bytes(b" " * 20_000_001)
     with pytest.raises(InputError, match="limit of 20,000,000"):
         squid(tmp_path / "cell.nml")
+
+
+def test_a_file_replaces_the_cell_in_a_netpyne_pair_too():
+    net, config = olfbulb.net_params("migliore2007/column")
+    net.cellParams["mitral"]["neuroml"] = str(KEPT / "column" / "mitral.cell.nml")
+    soma = resolve(from_netpyne(net, config)).cell("mitral").secs["soma"]
+    assert list(soma.mechs) == ["pas", "na", "ka", "kdr"]
+    assert soma.mechs["na"] == {"gbar": 0.04, "sh": 10}
+
+
+def test_a_renamed_channel_and_a_misspelt_cell_are_named():
+    with pytest.warns(UserWarning, match="ionChannelHH 'na': is called 'na_2'"):
+        squid()
+    with pytest.raises(InputError, match="unknown cell type 'mitrl'. Did you mean 'mitral'"):
+        with_cell(TINY, "mitrl", SQUID)

@@ -18,6 +18,7 @@ from olfbulb.odors.table import read_table
 from olfbulb.report.page import write_report
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.spec import as_yaml, catalog, resolve
+from olfbulb.spec.netpyne_objects import from_netpyne
 from olfbulb.spec.synapses import weight_at
 
 PROTOCOL = DATA / "tiny_protocol.yaml"
@@ -106,6 +107,10 @@ def test_duration_follows_the_phases_unless_it_is_given():
     assert experiment(PROTOCOL).duration == 460
     assert experiment(PROTOCOL, {"phases.*.duration": 10}).duration == 50
     assert experiment(PROTOCOL, {"duration": 150, "phases.1.odor": "other"}).duration == 150
+    assert experiment(PROTOCOL, phases=None).duration == experiment(TINY).duration
+    net, config = olfbulb.net_params(PROTOCOL)
+    config.phases[0]["duration"] = 1000
+    assert resolve(from_netpyne(net, config)).duration == 1360
     assert experiment(PROTOCOL, duration=250).last_odor.name == "frozen"
 
 
@@ -117,7 +122,15 @@ def test_duration_follows_the_phases_unless_it_is_given():
         ({"phases.0.branch_from": "frozen"}, "unknown earlier phase"),
         ({"phases.2.name": "Frozen"}, "an earlier phase has this name"),
         ({"phases.4.interval_ms": 100}, "either 'interval_ms' or 'rate_hz'"),
-        ({"phases.0.odor": "other", "odor": "k3-3"}, "every phase has its own"),
+        ({"phases.0.odor": "other", "odor": "k3-3"}, "within the duration has its own"),
+        (
+            {
+                "phases": [{"odor": "other", "duration": 9}, {"duration": 9}],
+                "duration": 9,
+                "odor": "none",
+            },
+            "no effect",
+        ),
         ({"phases.0.duration": 1e6}, "the limit is 1,000,000"),
         ({"phases": []}, "at least 1"),
         ({"mixtures.blend.octonal": 1}, "Did you mean 'octanal'"),
@@ -142,7 +155,7 @@ def test_a_protocol_takes_several_odors_from_a_table_and_then_needs_no_file(tmp_
     assert list(first) == list(range(12))
     assert second[8] == 2 * 3 + 0.5 * 3 + 4
     assert "odors Mint, Tea are from" in again.odor_source
-    assert "the model's own: octanal, other" in again.odor_source
+    assert "the experiment's own: octanal, other" in again.odor_source
 
 
 def test_one_setting_moves_an_experiment_to_the_full_ring():

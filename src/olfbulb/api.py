@@ -1,6 +1,7 @@
 """`olfbulb.run` and `olfbulb.net_params`."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from types import NoneType
@@ -103,4 +104,7 @@ def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) 
         Setting(str(key), plain(value), "settings") for key, value in (settings or {}).items()
     ]
     changes += [Setting(key, plain(value), "") for key, value in named.items() if value is not None]
-    return with_table_odor(resolve(source, changes))
+    checked = with_table_odor(resolve(source, changes))
+    if (left := checked.input_facts().get("cut_short_ms")) and named.get("duration") is None:
+        warnings.warn(f"the duration leaves out the last {left} ms of the phases", stacklevel=3)
+    return checked

@@ -48,6 +48,8 @@ def plan(
     count = seeds * math.prod(map(len, axes.values()))
     if not 1 <= count <= MAX_RUNS:
         raise InputError(f"this sweep has {count:,} runs; 1 to {MAX_RUNS:,} are allowed")
+    if blocking := [path for path in (out / RUNS, *(out / RUNS).parents) if path.is_file()]:
+        raise InputError(f"{blocking[0]}: is a file, and a sweep needs a folder")
     if not (out / RUNS).is_dir() and (taken := [n for n in (TABLE, PLOT) if (out / n).exists()]):
         raise InputError(f"{out}: its {taken[0]} is not from a sweep; choose another folder")
     points = []
@@ -144,6 +146,10 @@ def write_outcome(points: list[Point], failures: dict[Path, str], out: Path) -> 
     table["seed"] = [point.experiment.seed for point in points]
     table["status"] = ["failed" if point.folder in failures else "finished" for point in points]
     table = table.join(measures)
+    if any(point.experiment.phases for point in points):  # the rates are of this one
+        lasts = [point.experiment.last_odor for point in points]
+        table["last_odor"] = [as_text(period.odor) for period in lasts]
+        table["last_odor_start_ms"] = [period.start_ms for period in lasts]
     table["folder"] = [f"{RUNS}/{point.folder.name}" for point in points]
     table["error"] = [as_text(failures.get(point.folder, "")) for point in points]
     (out / RUNS).mkdir(parents=True, exist_ok=True)

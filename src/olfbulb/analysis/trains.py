@@ -30,6 +30,8 @@ def columns(**named: ArrayLike) -> list[Floats]:
 def spikes_of(cell: ArrayLike, time_ms: ArrayLike, cells: int) -> tuple[Ints, Floats]:
     """Those of the cells from 0 up to `cells`. Mitral cells come first, so this can pick them."""
     who, when = columns(cell=cell, time_ms=time_ms)
+    if np.ndim(cells):
+        raise InputError("cells should be how many to take, from 0; for others, filter the spikes")
     if (who < 0).any() or (who % 1).any():
         raise InputError("cell should be whole numbers from 0")
     return who[who < cells].astype(np.int64), when[who < cells]

@@ -115,7 +115,8 @@ def _half(experiment: Experiment, name: str, synapses: Synapses, learned: Learne
             peak[rows] *= np.maximum(random.normal(1, half.peak_sd, count), 0)
         if learned:
             # A state outside the bounds is kept until the next spike pulls it in.
-            initial[rows] = learned.states[name][rows]
+            existed = rows & (learned.states[name] != state_at(0, synapse.learning))
+            initial[existed] = learned.states[name][existed]
         elif half.initial_weight:
             draws = stream(experiment.seed, f"weights {label} {name}").random(count)
             states = state_at(between(half.initial_weight, draws), synapse.learning)

@@ -38,14 +38,13 @@ def sweep(
     points = sweeps.plan(
         experiment, parse_settings(settings, duration=duration), vary or [], seeds, out
     )
+    if task is not None and not 0 <= task < len(points):
+        raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
     if dry_run:
         for number, point in enumerate(points):
             print(number, point.folder, "finished" if is_finished(point.folder) else "to do")
         return
-    if task is not None:
-        if not 0 <= task < len(points):
-            raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
-        points = [points[task]]
+    points = points if task is None else [points[task]]
     waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
     jobs, failures = sweeps.choose_jobs(waiting, jobs), {}
     print(f"{len(waiting)} of {len(points)} run(s) to do, {jobs} at a time", file=sys.stderr)

@@ -45,9 +45,14 @@ def with_table_odor(experiment: Experiment) -> Experiment:
             if isinstance(each, Sniffs)
         ),
         how,
+        *(
+            f"{name} drives {np.count_nonzero(odors[name])} glomeruli, "
+            f"the strongest at level {np.max(odors[name]):.3g}."
+            for name in names
+        ),
     ]
     if own := [name for name in experiment.presented if name not in names]:
-        told.append(f"Not in the table, and so the model's own: {', '.join(own)}.")
+        told.append(f"Not in the table, and so the experiment's own: {', '.join(own)}.")
     return experiment.model_copy(update={"odors": odors, "odor_source": " ".join(told)})
 
 

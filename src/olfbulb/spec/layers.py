@@ -27,6 +27,7 @@ class Layers:
         self.data: dict[str, Any] = {}
         self.files: list[Path] = []  # each before those that it extends
         self._layer = 0
+        self._duration: Any = None
         self._places: dict[KeyPath, tuple[int, str]] = {}
         self._slips: dict[KeyPath, str] = {}
 
@@ -80,8 +81,7 @@ class Layers:
         _follow_paths(document, folder)
         if same_name("weights_from", document.data):
             self.data.pop("weights_digest", None)  # it was of the run named before
-        if _times_phases(document.data) and (key := same_name("duration", self.data)):
-            del self.data[key]  # they last as long as they say, whatever was inherited
+        self._time_phases(document.data)
         if any(same_name(key, document.data) for key in ("odor", "odors")):
             self.data.pop("odor_source", None)  # it told of the odor as it was before
         glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
@@ -89,26 +89,39 @@ class Layers:
             block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
         self._merge(self.data, document.data, (), (), document)
 
+    def _time_phases(self, data: dict[str, Any]) -> None:
+        """New phases last as long as they say. The inherited duration is back once they are gone."""
+        key, own = same_name("phases", data), same_name("duration", self.data)
+        if own and _times_phases(data):
+            self._duration = self.data.pop(own)
+        elif key and data[key] is None and not own and self._duration:
+            self.data["duration"] = self._duration
+
     def _add_neuroml_cells(self, document: Document, folder: Path) -> None:
         """A file's sections replace the cell's. The document's other keys then apply to them."""
-        block = same_name("cellParams", document.data) or ""
+        block, old = same_name("cellParams", document.data) or "", block_in(self.data, "cellParams")
         for label, cell in block_in(document.data, block).items():
             if not (isinstance(cell, dict) and (key := same_name("neuroml", cell))):
                 continue
             place, file = _place(document, (block, label, key)), cell.pop(key)
-            old = block_in(block_in(self.data, "cellParams"), label)
-            shaped = cell.get(same_name("morphology", cell), block_in(old, "morphology") or None)
-            taken = [*block_in(self.data, "channels"), *block_in(document.data, "channels")]
+            # A stored experiment, or a NetParams, brings the old sections itself.
+            replaced = block_in(old, label) if old else cell
+            shape = cell.get(
+                same_name("morphology", cell), block_in(replaced, "morphology") or None
+            )
+            channels = block_in(self.data, "channels") | block_in(document.data, "channels")
             try:
                 if not isinstance(file, str | Path):
                     raise InputError("should be the path of a NeuroML cell file")
-                new, channels = read_cell(
-                    folder / Path(file).expanduser(), taken, shaped is not None
+                if old and not replaced:
+                    raise InputError(unknown("cell type", label, old))
+                new, added = read_cell(
+                    folder / Path(file).expanduser(), channels, shape is not None
                 )
             except InputError as error:
                 raise InputError(f"{place}: {block}.{label}.{key}: {error}") from None
-            old.pop(same_name("secs", old) or "", None)
-            self.add(Document({"cellParams": {label: new}, "channels": channels}, {(): str(file)}))
+            replaced.pop(same_name("secs", replaced) or "", None)
+            self.add(Document({"cellParams": {label: new}, "channels": added}, {(): str(file)}))
 
     def _merge(
         self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document

@@ -57,6 +57,8 @@ def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
         for label, entry in data[key].items():
             net[key][label] = specs.Dict(entry)  # for NetPyNE's dotted access, at every level
     config = specs.SimConfig({key: data.get(key) for key in _CONFIG_KEYS})
+    if experiment.phases and not experiment.input_facts()["cut_short_ms"]:
+        config.duration = None  # so that it follows the phases when they are edited
     config.seeds["stim"] = experiment.seed
     config.seeds["conn"] = data.get("wiring_seed", experiment.seed)
     return net, config

@@ -76,10 +76,12 @@ def _named(key: str, settings: list[Setting]) -> list[Setting]:
 
 def _check_effect(experiment: Experiment, settings: list[Setting]) -> None:
     for key in ("odor", "concentration", "plasticity"):
-        overruled = (getattr(phase, key) is not None for phase in experiment.phases or ())
-        if _named(key, settings) and experiment.phases and all(overruled):
+        begun = (experiment.phases or [])[: len(experiment.timeline)]
+        if _named(key, settings) and begun and all(getattr(p, key) is not None for p in begun):
             raise Mistake(
-                f"has no effect, as every phase has its own: set phases.0.{key} and so on", key
+                "has no effect, as every phase within the duration has its own: "
+                f"set phases.0.{key} and so on",
+                key,
             )
 
 
@@ -150,6 +152,10 @@ def _in_words(error: Any) -> tuple[KeyPath, str]:
     cause = error.get("ctx", {}).get("error")
     if cause is not None:
         return path + getattr(cause, "path", ()), str(cause)
+    if error["type"] in ("too_short", "too_long"):
+        bound = {"min_length": "at least", "max_length": "at most"}
+        (key,) = bound.keys() & error["ctx"].keys()
+        return path, f"should have {bound[key]} {error['ctx'][key]:,} item(s)"
     if error["type"] in _PLAIN_WORDS:
         return path, _PLAIN_WORDS[error["type"]]
     message = error["msg"].removeprefix("Input ")

@@ -74,9 +74,11 @@ def gain(model: TakesCurrent, cell: str, up_to_na: float) -> Measured:
 
 
 def _first_spike(response: Response, site: str = "soma") -> tuple[Floats, Floats]:
-    """From 2 ms before it to 4 ms after."""
-    times = _spikes(response, site)
-    since = response.time_ms - (times[0] if len(times) else np.nan)
+    """From 2 ms before it passes −10 mV to 4 ms after. A slow rise can pass −40 mV long before."""
+    high = response.time_ms[
+        response.voltages_mv.get(site, np.full(len(response.time_ms), -np.inf)) > -10
+    ]
+    since = response.time_ms - (high[0] if len(high) else np.nan)
     near = (since >= -2) & (since <= 4)
     return since[near], response.voltages_mv.get(site, since)[near]
 

@@ -1,12 +1,12 @@
 """A NeuroML cell as entries of `cellParams` and `channels`."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from olfbulb.spec.cells import DENDRITES, LEAK, SOMA
-from olfbulb.spec.nml.channels import gates_of
+from olfbulb.spec.nml.channels import gates_of, recognised
 from olfbulb.spec.nml.document import Document, child, free_name, only, quantity, refuse
 from olfbulb.spec.nml.names import SPINES, TUFT_INPUTS
 from olfbulb.spec.nml.sections import Cable, Morphology
@@ -15,9 +15,9 @@ _IONS = ("na", "k")
 
 
 def read_cell(
-    path: Path, channels: Iterable[str], shaped: bool
+    path: Path, channels: Mapping[str, Any], shaped: bool
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The cell and its channels, whose names avoid `channels`.
+    """The cell, and those of its channels that are not among the experiment's `channels`.
 
     If `shaped`, the file is the cell's morphology, with a membrane for each region.
     """
@@ -58,14 +58,18 @@ def read_cell(
 
 
 class _Membranes:
-    def __init__(self, document: Document, morphology: Morphology, taken: Iterable[str]) -> None:
+    def __init__(
+        self, document: Document, morphology: Morphology, known: Mapping[str, Any]
+    ) -> None:
         self._document, self._morphology = document, morphology
-        self._taken = {LEAK, *(name.casefold() for name in taken)}
-        self._names: dict[tuple[str, str | float], str] = {}
+        self._known, self._taken = known, {LEAK, *(name.casefold() for name in known)}
+        self._names: dict[tuple[str, str | float], tuple[str, dict[str, float]]] = {}
         self.channels: dict[str, Any] = {}
         self._geom: dict[Cable, dict[str, float]] = {cable: {} for cable in morphology.cables}
         # Each density, in S/cm², by its channel; the leaks apart, with their reversals.
-        self._densities: dict[Cable, dict[str, float]] = {cable: {} for cable in self._geom}
+        self._densities: dict[Cable, dict[str, dict[str, float]]] = {
+            cable: {} for cable in self._geom
+        }
         self._leaks: dict[Cable, list[tuple[float, float]]] = {cable: [] for cable in self._geom}
         self._ions: dict[Cable, dict[str, float]] = {cable: {} for cable in self._geom}
 
@@ -104,13 +108,25 @@ class _Membranes:
         shares = ion in _IONS and all(self._ions[c].get(ion, reversal) == reversal for c in cables)
         key = channel.get("id"), ion if shares else reversal
         if key not in self._names:
-            name = self._names[key] = free_name(channel.get("id"), self._taken)
-            self._taken.add(name.casefold())
-            self.channels[name] = {"ion" if shares else "reversal_mv": key[1], "gates": gates}
+            own = {"ion" if shares else "reversal_mv": key[1], "gates": gates}
+            self._names[key] = recognised(key[0], own, self._known) or (self._new(channel, own), {})
+        name, parameters = self._names[key]
         for cable in cables:
-            densities, name = self._densities[cable], self._names[key]
-            densities[name] = densities.get(name, 0) + size
+            values = self._densities[cable].setdefault(name, {"gbar": 0, **parameters})
+            if any(values[parameter] != value for parameter, value in parameters.items()):
+                raise refuse(density, f"is a second form of '{name}' in the section '{cable.name}'")
+            values["gbar"] += size
             self._ions[cable] |= {ion: reversal} if shares else {}
+
+    def _new(self, channel: Any, own: dict[str, Any]) -> str:
+        name = free_name(channel.get("id"), self._taken)
+        if name != channel.get("id"):
+            warnings.warn(
+                str(refuse(channel, f"is called '{name}' in the experiment")), stacklevel=2
+            )
+        self._taken.add(name.casefold())
+        self.channels[name] = own
+        return name
 
     def of(self, cable: Cable) -> dict[str, Any]:
         for key, tag in (("cm", "specificCapacitance"), ("Ra", "resistivity")):
@@ -119,7 +135,7 @@ class _Membranes:
         leaks = self._leaks[cable]
         total = sum(size for size, _ in leaks)
         reversal = sum(size / total * e for size, e in leaks) if total else 0
-        mechs = {name: {"gbar": size} for name, size in self._densities[cable].items()}
+        mechs = self._densities[cable]
         return {
             "geom": dict(self._geom[cable]),
             "ions": {ion: {"e": e} for ion, e in self._ions[cable].items()},

@@ -1,7 +1,13 @@
 """A Hodgkin-Huxley channel of NeuroML, as the gates of one of ours."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+from pydantic import ValidationError
+
+from olfbulb.spec.channels import VOLTAGE_RANGE_MV, Channel
 from olfbulb.spec.nml.document import (
     ANNOTATIONS,
     Document,
@@ -35,6 +41,31 @@ def gates_of(document: Document, channel: Any) -> dict[str, Any]:
         name = free_name(attribute(gate, "id"), {name.casefold() for name in gates})
         gates[name] = _gate(document, gate)
     return gates
+
+
+def recognised(
+    name: str, read: dict[str, Any], known: Mapping[str, Any]
+) -> tuple[str, dict[str, float]] | None:
+    """The experiment's own channel and its parameters, if `read` is our export of that one."""
+    stem, _, rest = name.rpartition("_channel")
+    try:
+        ours, theirs = Channel.model_validate(known[stem]), Channel.model_validate(read)
+    except (KeyError, ValidationError):
+        return None
+    values = {
+        key: float(found[1].replace("m", "-").replace("p", "."))
+        for key in ours.parameters
+        if (found := re.search(rf"_{key}_(m?\d+(?:p\d+)?)", rest))
+    }
+    kinds = [
+        (c.ion, c.reversal_mv, [(x, g.power) for x, g in c.gates.items()]) for c in (ours, theirs)
+    ]
+    v = np.linspace(*VOLTAGE_RANGE_MV, 97)
+    curves = [
+        [list(c.rates(v, celsius, values).values()) for celsius in (20, 35)] for c in (ours, theirs)
+    ]
+    same = kinds[0] == kinds[1] and np.allclose(curves[0], curves[1], rtol=1e-8, atol=0)
+    return (stem, ours.parameters | values) if same else None
 
 
 def _gate(document: Document, gate: Any) -> dict[str, Any]:
