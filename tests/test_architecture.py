@@ -8,7 +8,19 @@ import olfbulb
 ORDER = [
     *("errors", "arrays", "randomness", "processes", "spec", "anatomy", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "exchange", "report"),
-    *("progress", "runner", "single_cell", "sweep", "checks", "api", "cli", "__main__", "__init__"),
+    *(
+        "progress",
+        "runner",
+        "single_cell",
+        "sweep",
+        "replay",
+        "checks",
+        "figures",
+        "api",
+        "cli",
+        "__main__",
+        "__init__",
+    ),
 ]
 ROOT = Path(olfbulb.__file__).parent
 

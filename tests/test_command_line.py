@@ -33,7 +33,7 @@ def test_a_run_writes_its_folder_and_can_be_repeated_from_it():
     summary = json.loads(Path("my run/summary.json").read_text())
     assert (summary["seed"], summary["form"], summary["duration_ms"]) == (3, "fast", 120)
     assert min(summary[key] for key in ("build_seconds", "simulate_seconds", "peak_memory_mb")) > 0
-    assert Path("my run/report.html").read_text(encoding="utf-8").count("<img") == 5
+    assert Path("my run/report.html").read_text(encoding="utf-8").count("<img alt=") == 3
 
     refused = cli("run", TINY, "--out", "my run")
     assert (refused.returncode, "holds a finished run" in refused.stderr) == (2, True)

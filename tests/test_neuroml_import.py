@@ -194,5 +194,5 @@ def test_a_file_replaces_the_cell_in_a_netpyne_pair_too():
 def test_a_renamed_channel_and_a_misspelt_cell_are_named():
     with pytest.warns(UserWarning, match="ionChannelHH 'na': is called 'na_2'"):
         squid()
-    with pytest.raises(InputError, match="unknown cell type 'mitrl'. Did you mean 'mitral'"):
+    with pytest.raises(InputError, match=r"unknown cell type 'mitrl'. Did you mean 'mitral'"):
         with_cell(TINY, "mitrl", SQUID)

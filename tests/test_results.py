@@ -115,7 +115,7 @@ def test_a_run_with_no_spike_synapse_odor_or_trace_has_a_report():
     assert results.synapses.empty
     Path("run/report.html").unlink()
     assert cli("report", "run").returncode == 0
-    assert Path("run/report.html").read_text(encoding="utf-8").count("<img") == 2
+    assert Path("run/report.html").read_text(encoding="utf-8").count("<img alt=") == 1
 
 
 def test_rates_and_profiles():

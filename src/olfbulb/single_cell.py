@@ -32,7 +32,7 @@ def measure_cell(
     show_progress: bool = False,
 ) -> dict[str, Any]:
     experiment = _protocol(alone(model, population, morphology), step_na, sniff_ns)
-    with _scratch_folder() as folder:
+    with scratch_folder() as folder:
         results = run_experiment(
             experiment, Options(folder, show_progress=show_progress, with_report=False)
         )
@@ -47,7 +47,7 @@ def measure_cell(
 
 
 @contextlib.contextmanager
-def _scratch_folder() -> Iterator[Path]:
+def scratch_folder() -> Iterator[Path]:
     """Removed afterwards, unless the simulation failed: the error then points to its log."""
     folder, failed = Path(tempfile.mkdtemp(prefix="olfbulb-")), False
     try:

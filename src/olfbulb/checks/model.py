@@ -50,7 +50,7 @@ class Model(
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
         other = object.__new__(type(self))  # SciUnit's own copies lose what is private
-        vars(other).update(vars(self))
+        other.__dict__ = dict(self.__dict__)
         other._settings = [*self._settings, *_as_settings(settings)]
         return other
 

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from olfbulb import __version__
-from olfbulb.cli import anatomy
+from olfbulb.cli import anatomy, runs
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.export import export
 from olfbulb.cli.odors import OdorsIn, SheetName
@@ -18,7 +18,6 @@ from olfbulb.cli.options import (
     Duration,
     ExperimentName,
     OdorName,
-    RunFolder,
     Seed,
     Settings,
     resolved,
@@ -165,23 +164,9 @@ def cell(
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
 
 
-for command in (sweep, validate, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
+_RUNS = (sweep, runs.report, runs.replay, validate)
+for command in (*_RUNS, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
     app.command()(command)
-
-
-@app.command()
-def report(folder: RunFolder) -> None:
-    """Write a finished run's report.html again.
-
-    Example: olfbulb report runs/yu2013-small
-    """
-    from olfbulb.report.page import write_report
-    from olfbulb.results import load
-    from olfbulb.results.folder import REPORT
-
-    results = load(folder)
-    write_report(results, results.folder / REPORT)
-    print(f"Report: {results.folder / REPORT}")
 
 
 @data.command()

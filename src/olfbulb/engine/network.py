@@ -56,6 +56,10 @@ class Network(sim.Network):
     def is_local(self, gids: Any) -> Any:
         return self.ranks[gids] == sim.rank
 
+    def sends(self, gid: int) -> bool:
+        """Whether these spikes come from a place on this rank."""
+        return bool(sim.pc.gid_exists(gid))
+
     def cell(self, gid: int) -> Cell:
         cell: Cell = self.cells[self.gid2lid[gid]]
         return cell

@@ -26,10 +26,21 @@ _REPORT_EVERY_MS = 5
 class Simulation:
     """One to a process: NEURON's state is global."""
 
-    def __init__(self, form: Form, size: int, prints_time: bool) -> None:
+    def __init__(
+        self,
+        form: Form,
+        size: int,
+        prints_time: bool,
+        only: Ints | None = None,
+        watch: Callable[[Network, dict[str, dict[int, Any]]], None] = lambda *parts: None,
+    ) -> None:
+        """`only` are the cells to make, if not all. `watch` can record from what was made."""
         self._costs = cell_costs(form)
         sim.createParallelContext()
-        self.network = Network(form, longest_first(self._costs, size))
+        ranks = longest_first(self._costs, size)
+        if only is not None:
+            ranks[~np.isin(np.arange(len(ranks)), only)] = size  # a rank that there is not
+        self.network = Network(form, ranks)
         gc.disable()  # it would search millions of new objects again and again, and free none
         with contextlib.redirect_stderr(io.StringIO()):  # NetPyNE's progress bars
             sim.initialize(form.net_params(), specs.SimConfig(form.sim_config()), self.network)
@@ -43,6 +54,7 @@ class Simulation:
         if prints_time and sim.rank == 0:
             self._clocks[0].every = _REPORT_EVERY_MS
         self.recorder = Recorder(self.network)
+        watch(self.network, self._stimulation.synapses)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
         coreneuron.enable, coreneuron.verbose, coreneuron.cell_permute = form.coreneuron, 0, 0

@@ -4,13 +4,13 @@ import json
 import os
 import resource
 import time
-from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from olfbulb.arrays import Ints
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
 from olfbulb.engine.balance import evenness
@@ -90,6 +90,17 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
     sim.pc.barrier()
 
 
+def enter_phase(
+    simulation: "Simulation", now_ms: int, states_at: Callable[[int], dict[str, Ints]]
+) -> None:
+    """Set the weights and their learning for the stretch that starts now."""
+    periods = simulation.network.form.experiment.timeline
+    period = next(period for period in periods if now_ms < period.end_ms)
+    if now_ms == period.start_ms and (then := period.weights_at_ms) is not None:
+        simulation.branch(partial(states_at, then))
+    simulation.network.set_learning(period.plasticity)
+
+
 def _simulate(
     simulation: "Simulation", workspace: Workspace, on_stop: Callable[[float], None]
 ) -> float:
@@ -102,8 +113,7 @@ def _simulate(
             simulation.restore(saved, start)
     began = time.perf_counter() - earlier_seconds
 
-    periods = experiment.timeline
-    ends = [period.end_ms for period in periods]
+    ends = [period.end_ms for period in experiment.timeline]
 
     def write(first_step: int, stop: int) -> None:
         weights = stop % experiment.weights_every_ms == 0 or stop in ends
@@ -114,10 +124,7 @@ def _simulate(
     if start == 0:
         write(0, 0)
     for now, stop in pairwise(stops(experiment, start)):
-        period = periods[bisect_right(ends, now)]
-        if now == period.start_ms and (then := period.weights_at_ms) is not None:
-            simulation.branch(partial(read_states, workspace, then))
-        simulation.network.set_learning(period.plasticity)
+        enter_phase(simulation, now, partial(read_states, workspace))
         simulation.advance(now, stop)
         write(round(now / experiment.dt) + 1, stop)
         due = stop % experiment.checkpoint_every_ms == 0 and stop < experiment.duration

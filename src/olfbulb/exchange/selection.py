@@ -27,20 +27,26 @@ def experiment_in(source: str) -> tuple[str, str | None]:
 def select(experiment: Experiment, cells: str | None, partners: int) -> Explicit:
     if partners < 0 or (partners and cells is None):
         raise InputError(f"--partners {partners}: should be a count, and goes with --cells")
-    spans = None if cells is None else _spans(cells)
+    if cells is not None:
+        _spans(cells)  # before the wait for a large circuit
     learned = load_learned(experiment.weights_from) if experiment.weights_from else None
     circuit = build_circuit(experiment, learned)
-    if spans is None:
+    if cells is None:
         return Explicit(experiment, circuit)
-    if (last := max(end for _, end in spans)) >= (count := len(circuit.cells)):
-        raise InputError(
-            f"--cells {cells}: there is no cell {last}. There are {count:,}, counted from 0, "
-            "mitral cells first"
-        )
-    chosen: Ints = np.concatenate([np.arange(start, end + 1) for start, end in spans])
+    chosen = cell_numbers(cells, len(circuit.cells))
     return Explicit(
         experiment, circuit, np.append(chosen, closest_partners(circuit, chosen, partners))
     )
+
+
+def cell_numbers(text: str, count: int) -> Ints:
+    spans = _spans(text)
+    if (last := max(end for _, end in spans)) >= count:
+        raise InputError(
+            f"--cells {text[:80]}: there is no cell {last}. There are {count:,}, counted from 0, "
+            "mitral cells first"
+        )
+    return np.concatenate([np.arange(start, end + 1) for start, end in spans])
 
 
 def _spans(text: str) -> list[tuple[int, int]]:

@@ -1,5 +1,7 @@
 """From a table's responses to the levels of a model's glomeruli, and an account of how."""
 
+from typing import Any
+
 import numpy as np
 
 from olfbulb.anatomy.layers import glomeruli_um, level
@@ -29,7 +31,9 @@ def with_table_odor(experiment: Experiment) -> Experiment:
         raise InputError(f"{experiment.name}: has no mitral cells to give an odor to")
     measured = table.responses[[table.odors.index(name) for name in names]]
     scale, why = _scale(model, table, source.scale)
-    odors = {key: odor for key, odor in experiment.odors.items() if not same_name(key, names)}
+    odors: dict[str, Any] = {
+        key: odor for key, odor in experiment.odors.items() if not same_name(key, names)
+    }
     for name, responses in zip(names, measured, strict=True):
         levels, how = _onto_glomeruli(experiment, table, np.fmax(responses, 0) * scale)
         odors[name] = levels.tolist()

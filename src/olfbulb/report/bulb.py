@@ -118,7 +118,7 @@ def coloured_dendrites(scene: Scene) -> Figure | None:
     rows = np.flatnonzero(np.isin(synapses.mitral, scene.shown))
     if not len(rows):
         return None
-    rates, window = _dendritic_rates_hz(results)
+    rates, window = dendritic_rates_hz(results)
     pieces, somata = scene.flat(_pieces(scene, rows)), scene.layout.positions_um[scene.shown]
     figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
     views: list[tuple[Any, ...]] = [
@@ -152,7 +152,7 @@ def _pieces(scene: Scene, rows: Ints) -> Floats:
     return ends
 
 
-def _dendritic_rates_hz(results: Results) -> tuple[Floats, str]:
+def dendritic_rates_hz(results: Results) -> tuple[Floats, str]:
     """At each synapse, from the last snapshot before the late window."""
     times = read_dataset(results.folder, "weights/time_ms")
     first = int(np.searchsorted(times, results.summary["rates_window_ms"][0], side="right")) - 1

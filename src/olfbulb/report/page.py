@@ -5,11 +5,13 @@ import io
 import threading
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
+from plotly.offline import get_plotlyjs
 
-from olfbulb.report import activity, bulb, phases, weights
+from olfbulb.report import activity, bulb, interactive, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import whole_file
@@ -57,20 +59,9 @@ _SECTIONS = (
         "A ring is cut open opposite its driven cells.",
     ),
     (
-        "Spikes",
-        activity.rasters,
-        "Every somatic spike. Driven mitral cells are orange, and undriven ones blue.",
-    ),
-    (
         "Voltages",
         activity.voltages,
         f"The recorded sites, {activity.MOST_TRACES} at most, at the start and end of the run.",
-    ),
-    (
-        "Weight maps",
-        weights.weight_maps,
-        "Final weights, from 0 to 1: mitral to granule on the left, granule to mitral on the "
-        "right. Grey marks places without a synapse.",
     ),
     (
         "Weights along the dendrite and over time",
@@ -86,8 +77,32 @@ def _png(figure: Figure) -> str:
     return base64.b64encode(buffer.getvalue()).decode()
 
 
-def _figures(results: Results) -> list[dict[str, str]]:
-    scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
+def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
+    zoom = "Drag to zoom, and double-click to go back."
+    plots = {
+        "bulb": (
+            "The bulb",
+            scene and interactive.bulb(scene),
+            f"Up to {bulb.MOST_CELLS} mitral cells, with each glomerulus coloured by its input. "
+            "Lateral dendrites show the weight of inhibition, or the rate of the spikes that get "
+            "there late in the run. Drag to turn it, and slide to see the weights form.",
+        ),
+        "spikes": ("Spikes", interactive.rasters(results), f"The somatic spikes. {zoom}"),
+        "weights": (
+            "Weight maps",
+            interactive.weight_maps(results),
+            "Mitral to granule on the left, and granule to mitral on the right, on a square-root "
+            f"scale. Grey has no synapse. Slide to see the weights form. {zoom}",
+        ),
+    }
+    return [
+        {"id": name, "title": title, "plot": plot, "caption": caption}
+        for name, (title, plot, caption) in plots.items()
+        if plot
+    ]
+
+
+def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]:
     drawn = chain(
         ((title, draw(scene), caption) for title, draw, caption in _BULB_SECTIONS if scene),
         ((title, draw(results), caption) for title, draw, caption in _SECTIONS),
@@ -100,11 +115,16 @@ def _figures(results: Results) -> list[dict[str, str]]:
 
 
 def write_report(results: Results, path: Path) -> None:
+    scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
     with _DRAWING:
-        figures = _figures(results)
+        figures = _figures(results, scene)
     templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
     page = templates.get_template("report.html.j2").render(
-        summary=results.summary, sentences=sentences(results.summary), figures=figures
+        summary=results.summary,
+        sentences=sentences(results.summary),
+        plots=_plots(results, scene),
+        figures=figures,
+        plotly=get_plotlyjs(),
     )
     with whole_file(path) as partial:
         partial.write_text(page, encoding="utf-8")

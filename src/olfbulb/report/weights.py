@@ -23,19 +23,30 @@ def _edges(values: Any, most: int) -> Floats:
     return np.asarray(distinct[0] + step * (np.arange(round(np.ptp(distinct) / step) + 2) - 0.5))
 
 
+def map_edges(results: Results) -> list[Floats]:
+    """Of the bins over mitral cells, and over the granule cells' positions."""
+    cells = results.cells
+    mitral_cells = int((cells.population == MITRAL).sum())
+    x = cells.x_um.to_numpy()[results.synapses.granule]
+    return [np.linspace(-0.5, mitral_cells - 0.5, mitral_cells + 1), _edges(x, 100)]
+
+
+def weight_map(results: Results, weights: Any) -> Floats:
+    x = results.cells.x_um.to_numpy()[results.synapses.granule]
+    return binned_mean([results.synapses.mitral, x], weights, map_edges(results))
+
+
 def weight_maps(results: Results) -> Figure | None:
     """Final weights, by mitral cell and by the position of the granule cell."""
-    synapses, cells = results.synapses, results.cells
+    synapses = results.synapses
     if synapses.empty or results.summary.get("in_bulb"):
         return None
-    x = cells.x_um.to_numpy()[synapses.granule]
-    mitral_cells = int((cells.population == MITRAL).sum())
-    edges = [np.linspace(-0.5, mitral_cells - 0.5, mitral_cells + 1), _edges(x, 100)]
-    figure, axes = panels(2.4 if mitral_cells < 10 else 4.6, 1, 2, sharey=True)
+    edges = map_edges(results)
+    figure, axes = panels(2.4 if len(edges[0]) <= 10 else 4.6, 1, 2, sharey=True)
     colours = colormaps[WEIGHT_MAP].with_extremes(bad="#E4E4E4")
     scale = PowerNorm(0.5, 0, 1)  # inhibitory means are small
     for axis, half in zip(axes, HALVES, strict=True):
-        means = binned_mean([synapses.mitral, x], synapses[f"{half}_weight"], edges)
+        means = weight_map(results, synapses[f"{half}_weight"])
         mesh = axis.pcolormesh(edges[1], edges[0], means, cmap=colours, norm=scale)
         axis.set(title=half.capitalize(), xlabel="Granule cell position (µm)")
     axes[0].set_ylabel("Mitral cell")

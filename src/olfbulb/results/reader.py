@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from olfbulb.arrays import Groups
+from olfbulb.arrays import Groups, Ints
 from olfbulb.circuit import Layout, Learned, Synapses
 from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.phantoms import phantoms
@@ -140,9 +140,16 @@ class Results:
         ]
 
     def _weights(self, half: str, rows: Any) -> Any:
-        rule = self._read("synapses/rule")
-        middle, slope = (self._read(f"rules/{half}_{key}")[rule] for key in ("half", "slope"))
-        return weight_at(self._read(f"weights/{half}_state", rows), middle, slope)
+        self._check_same_run()
+        return weights_at(self, half, rows)
+
+
+def weights_at(results: Results, half: str, rows: Any) -> Any:
+    """Those of the snapshots `rows`."""
+    read = partial(read_dataset, results.folder)
+    rule = read("synapses/rule")
+    middle, slope = (read(f"rules/{half}_{key}")[rule] for key in ("half", "slope"))
+    return weight_at(read(f"weights/{half}_state", rows), middle, slope)
 
 
 def load(folder: str | os.PathLike[str]) -> Results:
@@ -192,8 +199,14 @@ def load_layout(folder: Path) -> Layout:
     )
 
 
+def states_at(folder: Path, time_ms: int | None) -> dict[str, Ints]:
+    """By half, at a time when they were recorded; or else at the end."""
+    times = read_dataset(folder, "weights/time_ms")
+    row = -1 if time_ms is None else int(np.searchsorted(times, time_ms))
+    return states_in(partial(read_dataset, folder, rows=row), holds(folder, "phantoms"))
+
+
 def load_learned(folder: str) -> Learned:
     """The network as the run in `folder` left it."""
     path = load(folder).folder
-    states = states_in(partial(read_dataset, path, rows=-1), holds(path, "phantoms"))
-    return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states)
+    return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states_at(path, None))

@@ -90,7 +90,7 @@ class Layers:
         self._merge(self.data, document.data, (), (), document)
 
     def _time_phases(self, data: dict[str, Any]) -> None:
-        """New phases last as long as they say. The inherited duration is back once they are gone."""
+        """New phases last as long as they say. Without them, the inherited duration is back."""
         key, own = same_name("phases", data), same_name("duration", self.data)
         if own and _times_phases(data):
             self._duration = self.data.pop(own)

@@ -1,0 +1,110 @@
+"""A worker that simulates a few cells again, fed with the spikes that the others fired then."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from olfbulb.circuit import build_circuit
+from olfbulb.engine.worker import enter_phase, start_neuron, stops
+from olfbulb.forms import Form, derive
+from olfbulb.results import load_learned
+from olfbulb.results.events import Triggers
+from olfbulb.results.folder import Workspace
+from olfbulb.results.reader import states_at
+
+if TYPE_CHECKING:
+    from olfbulb.engine.network import Network
+
+TASK, OUTCOME = "replay.json", "replay.npz"
+
+
+def as_it_began(folder: Path, duration_ms: int | None) -> Form:
+    """From the run's own folder alone, whatever run or files it started from."""
+    learned = replace(load_learned(str(folder)), states=states_at(folder, 0))
+    changes: dict[str, Any] = {"weights_digest": None, "recordCells": [], "record_events": False}
+    changes |= {"duration": duration_ms or learned.experiment.duration}
+    experiment = learned.experiment.model_copy(update=changes)
+    return derive(experiment, build_circuit(experiment, learned))
+
+
+def replay(workspace: Workspace) -> None:
+    task = json.loads((workspace.path / TASK).read_text(encoding="utf-8"))
+    folder = Path(task["run"])
+    form, triggers = as_it_began(folder, task["duration_ms"]), Triggers(folder)
+    start_neuron(form, 1)
+    from neuron import h
+
+    from olfbulb.engine.simulation import Simulation
+
+    vectors: list[tuple[str, Any]] = []
+
+    def watch(network: "Network", inputs: dict[str, dict[int, Any]]) -> None:
+        for label, *site in task["sites"]:
+            for name, variable in _variables(network, inputs, *site):
+                vectors.append((f"{label}/{name}", h.Vector().record(variable)))
+
+    simulation = Simulation(form, 1, True, np.array(task["cells"]), watch)
+    rows: dict[str, list[Any]] = {}
+    dt = form.experiment.dt
+    for now, stop in pairwise(stops(form.experiment, 0)):
+        enter_phase(simulation, now, lambda then: states_at(folder, then))
+        _queue(simulation.network, triggers, now, stop, h.t)
+        simulation.advance(now, stop)
+        first, last = round(now / dt) + (now > 0), round(stop / dt)
+        piece, sums = simulation.recorder.take(first, last, False) or {}, dict[str, Any]()
+        for name, vector in vectors:
+            sums[name] = sums.get(name, 0) + np.array(vector)[first - last - 1 :]
+            vector.resize(0)
+        for name, values in (
+            sums | {k: piece[k] for k in ("spikes/cell", "spikes/time_ms")}
+        ).items():
+            rows.setdefault(name, []).append(values)
+    arrays: dict[str, Any] = {name: np.concatenate(parts) for name, parts in rows.items()}
+    np.savez(workspace.path / OUTCOME, **arrays)
+
+
+def _queue(network: "Network", triggers: Triggers, start_ms: int, end_ms: int, now: float) -> None:
+    """What arrives in this stretch from the cells that are not simulated."""
+    dt = network.form.experiment.dt
+    for half, connections in network.connections.items():
+        real = zip(
+            connections.rows.tolist(),
+            connections.sources.tolist(),
+            connections.netcons,
+            strict=True,
+        )
+        for row, source, netcon in real:
+            if row < len(triggers.of_synapse[half]) and not network.sends(source):
+                arrivals = triggers.times_ms(half, row) + netcon.delay
+                due = (arrivals >= start_ms - dt / 2) & (arrivals < end_ms - dt / 2)
+                for time in arrivals[due].tolist():
+                    netcon.event(max(time, now))
+
+
+def _variables(
+    network: "Network",
+    inputs: dict[str, dict[int, Any]],
+    cell: int,
+    sec: str,
+    loc: float,
+    spine: int | None,
+) -> Iterator[tuple[str, Any]]:
+    """The voltage at one site, and its synapses' conductances in µS. Those of one name add up."""
+    segment = network.cell(cell).at(sec, loc)
+    placed = {half: connections.processes for half, connections in network.connections.items()}
+    if spine is not None:
+        process = placed["excitatory"][spine]
+        placed = {"excitatory": {spine: process}}
+        yield "v_mv", process._ref_v_head if hasattr(process, "v_head") else segment._ref_v
+    else:
+        placed |= inputs
+        yield "v_mv", segment._ref_v
+    for label, processes in placed.items():
+        for process in (p for p in processes.values() if p.get_segment() == segment):
+            for name in ("g",) if hasattr(process, "g") else ("g_ampa", "g_nmda"):
+                yield f"{label}_us", getattr(process, f"_ref_{name}")

@@ -1,0 +1,213 @@
+"""The report's figures that zoom, turn and slide, as Plotly's JSON."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from olfbulb.anatomy.layers import glomeruli_um
+from olfbulb.arrays import Ints
+from olfbulb.report.bulb import Scene, dendritic_rates_hz
+from olfbulb.report.dendrites import along_laterals, at_points
+from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN
+from olfbulb.report.weights import map_edges, weight_map
+from olfbulb.results import Results
+from olfbulb.results.reader import read_dataset, weights_at
+from olfbulb.spec.cells import LATERAL
+from olfbulb.spec.network import GRANULE, HALVES, MITRAL
+
+# These keep the page of a full-size run under 20 MB.
+MOST_SPIKES = 250_000  # of one population; beyond that only some of its cells are drawn
+MOST_SNAPSHOTS, MOST_MAP_BINS = 21, 550_000  # the bins of one half, over all snapshots
+_MOST_WITHOUT_WEBGL = 15_000
+_PLAIN = {"margin": {"l": 60, "r": 10, "t": 30, "b": 50}, "font": {"size": 13}}
+
+Plot = dict[str, Any]
+
+
+def _packed(values: Any, kind: str = "f4") -> dict[str, str]:
+    """As one of Plotly's typed arrays, which take a third of the room of text."""
+    array = np.ascontiguousarray(values, dtype=f"<{kind}")
+    data = base64.b64encode(array.tobytes()).decode()
+    return {"dtype": kind, "bdata": data, "shape": ",".join(map(str, array.shape))}
+
+
+def _title(text: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": text}, "zeroline": False, "exponentformat": "none", **more}
+
+
+def rasters(results: Results) -> Plot:
+    cells, spikes = results.cells, results.spikes
+    present = [name for name in (MITRAL, GRANULE) if (cells.population == name).any()]
+    end = results.summary["duration_ms"]
+    layout = _PLAIN | {
+        "height": 130 + 290 * len(present),
+        "legend": {"orientation": "h", "y": 1.07},
+    }
+    layout |= {"xaxis": _title("Time (ms)", range=[0, end], anchor=f"y{len(present) + 1}")}
+    layout["yaxis"] = {"domain": [0.96, 1], "visible": False, "fixedrange": True}
+    traces = [_ticks("sniffs", results.sniffs.time_ms, np.zeros(len(results.sniffs)), MUTED, 10)]
+    for row, name in enumerate(present):
+        members = cells.cell[cells.population == name]
+        own = spikes[spikes.cell.isin(members)]
+        step = len(own) // MOST_SPIKES + 1
+        own, size = own[own.cell % step == 0], float(np.clip(280 / len(members), 2, 16))
+        driven = cells.input.to_numpy()[own.cell] > 0
+        groups = (
+            {"granule": (own, GRANULE_CELLS)}
+            if name == GRANULE
+            else {
+                "driven mitral": (own[driven], DRIVEN),
+                "undriven mitral": (own[~driven], UNDRIVEN),
+            }
+        )
+        for label, (some, colour) in groups.items():
+            traces.append(
+                _ticks(label, some.time_ms, some.cell, colour, size) | {"yaxis": f"y{row + 2}"}
+            )
+        top = 0.94 * (1 - row / len(present))
+        layout[f"yaxis{row + 2}"] = _title(
+            f"{name.capitalize()} cell" + f" (one in {step})" * (step > 1),
+            domain=[round(top - 0.94 / len(present), 6) + 0.02 * (row + 1 < len(present)), top],
+            range=[int(members.min()) - 0.5, int(members.max()) + 0.5],
+            tickformat="d",
+            **({"dtick": 1} if len(members) < 10 else {}),
+        )
+    return {"data": traces, "layout": layout}
+
+
+def _ticks(name: str, time_ms: Any, cell: Any, colour: str, size: float) -> dict[str, Any]:
+    few = len(time_ms) <= _MOST_WITHOUT_WEBGL
+    marker = {"symbol": "line-ns-open" if few else "square", "size": size if few else 2}
+    return {
+        "type": "scatter" if few else "scattergl",
+        "mode": "markers",
+        "name": name,
+        "x": _packed(time_ms),
+        "y": _packed(cell, "i4"),
+        "marker": marker | {"color": colour},
+        "hovertemplate": "%{x:.1f} ms" + ", cell %{y}" * (name != "sniffs"),
+    }
+
+
+def _snapshots(results: Results, most: int = MOST_SNAPSHOTS) -> tuple[Ints, list[str]]:
+    times = read_dataset(results.folder, "weights/time_ms")
+    rows = np.unique(np.linspace(0, len(times) - 1, most).round().astype(np.int64))
+    return rows, [f"{time:g}" for time in times[rows]]
+
+
+def _slider(labels: list[str], changes: list[list[Any]]) -> list[dict[str, Any]]:
+    steps = [
+        {"label": label, "method": "restyle", "args": change}
+        for label, change in zip(labels, changes, strict=True)
+    ]
+    shown = {"prefix": "Weights at ", "suffix": " ms"}
+    return [{"steps": steps, "active": len(steps) - 1, "currentvalue": shown, "pad": {"t": 45}}]
+
+
+def weight_maps(results: Results) -> Plot | None:
+    """Square roots are coloured, as inhibitory means are small."""
+    if results.synapses.empty or results.summary.get("in_bulb"):
+        return None
+    edges = map_edges(results)
+    room = MOST_MAP_BINS // ((len(edges[0]) - 1) * (len(edges[1]) - 1))
+    rows, labels = _snapshots(results, max(2, min(room, MOST_SNAPSHOTS)))
+    frames = [
+        [_packed(np.sqrt(weight_map(results, weights_at(results, half, row)))) for half in HALVES]
+        for row in rows
+    ]
+    y, x = (((each[1:] + each[:-1]) / 2).tolist() for each in edges)
+    marks = [0, 0.01, 0.1, 0.25, 0.5, 1]
+    bar = _title("Weight", tickvals=np.sqrt(marks).tolist(), ticktext=[*map(str, marks)])
+    traces = [
+        {
+            "type": "heatmap",
+            "x": x,
+            "y": y,
+            "z": z,
+            "xaxis": axis,
+            "coloraxis": "coloraxis",
+            "hoverinfo": "x+y",
+        }
+        for z, axis in zip(frames[-1], ("x", "x2"), strict=True)
+    ]
+    place = "granule cell position (µm)"
+    layout = _PLAIN | {
+        "height": 330 if len(y) < 10 else 560,
+        "plot_bgcolor": "#E4E4E4",
+        "xaxis": _title(f"Excitatory: {place}", domain=[0, 0.48], showgrid=False),
+        "xaxis2": _title(f"Inhibitory: {place}", domain=[0.52, 1], showgrid=False, matches="x"),
+        "yaxis": _title("Mitral cell", showgrid=False, **({"dtick": 1} if len(y) < 10 else {})),
+        "coloraxis": {"colorscale": "Viridis", "cmin": 0, "cmax": 1, "colorbar": bar},
+        "sliders": _slider(labels, [[{"z": frame}] for frame in frames]),
+    }
+    return {"data": traces, "layout": layout}
+
+
+def _line(points: Any, **style: Any) -> dict[str, Any]:
+    xyz = {axis: _packed(column) for axis, column in zip("xyz", points.T, strict=True)}
+    return {"type": "scatter3d", "mode": "lines", "hoverinfo": "skip", **xyz, **style}
+
+
+def bulb(scene: Scene) -> Plot:
+    results, layout = scene.results, scene.layout
+    points, nearest = along_laterals(layout, scene.shown)
+    rows, labels = _snapshots(results)
+
+    def coloured(values: Any, title: str, top: float) -> list[Any]:
+        colours = _packed(at_points(values, nearest))
+        return [{"line.color": [colours], "line.cmax": top, "line.colorbar.title.text": title}, [0]]
+
+    weights = [
+        coloured(weights_at(results, "inhibitory", row), "Inhibitory<br>weight", 1) for row in rows
+    ]
+    rates, _ = dendritic_rates_hz(results)
+    by_rate = coloured(rates, "Rate (Hz)", float(max(rates.max(initial=0), 1)))
+    line = {"color": weights[-1][0]["line.color"][0], "colorscale": "Viridis", "cmin": 0, "cmax": 1}
+    line |= {
+        "width": 4,
+        "showscale": True,
+        "colorbar": _title("Inhibitory<br>weight", len=0.45, y=0.25),
+    }
+    trees = [layout.trees[cell] for cell in scene.shown.tolist()]
+    gap = np.full((1, 3), np.nan)
+    apical = [
+        part
+        for t in trees
+        for b in t.branches
+        if b.region != LATERAL
+        for part in (b.points[:, :3], gap)
+    ]
+    drive = results.cells.input.to_numpy()[: len(layout.trees) : scene.bulb.glomeruli.mitral_cells]
+    marker = {"size": 7, "color": drive.tolist(), "cmin": 0, "cmax": float(drive.max()) or 1}
+    marker |= {
+        "colorscale": [[0, "#EEEEEE"], [1, DRIVEN]],
+        "colorbar": _title("Odor input<br>(level)", len=0.45, y=0.75),
+    }
+    glomeruli = _line(glomeruli_um(scene.bulb), mode="markers", marker=marker, hoverinfo="text")
+    glomeruli["text"] = [
+        f"glomerulus {number}: level {level:.2g}" for number, level in enumerate(drive)
+    ]
+    buttons = [
+        {"label": label, "method": "restyle", "args": change}
+        for label, change in (("Final weight", weights[-1]), ("Rate", by_rate))
+    ]
+    eye = dict(zip("xyz", (1.9 * scene.frame[2] - 0.9 * scene.frame[1]).tolist(), strict=True))
+    space = {f"{axis}axis": _title(f"{axis} (µm)") for axis in "xyz"}
+    return {
+        "data": [
+            _line(points, line=line),
+            _line(np.concatenate([gap, *apical]), line={"color": MUTED}),
+            glomeruli,
+        ],
+        "layout": _PLAIN
+        | {
+            "height": 700,
+            "showlegend": False,
+            "scene": space | {"aspectmode": "data", "camera": {"eye": eye}},
+            "updatemenus": [
+                {"type": "buttons", "direction": "right", "buttons": buttons, "x": 0.25}
+            ],
+            "sliders": _slider(labels, weights),
+        },
+    }

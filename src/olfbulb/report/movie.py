@@ -1,0 +1,124 @@
+"""A movie of the spikes: at the somata of a line or ring, or along the dendrites of a bulb."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import imageio_ffmpeg
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+
+from olfbulb.arrays import Floats, Ints
+from olfbulb.errors import InputError, SimulationError
+from olfbulb.exchange.files import staged
+from olfbulb.report.bulb import scene_of
+from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
+from olfbulb.report.style import DRIVEN, GRANULE_CELLS, UNDRIVEN
+from olfbulb.results import Results
+from olfbulb.results.events import Triggers
+from olfbulb.spec.network import MITRAL
+
+FRAMES, FRAMES_PER_SECOND = 375, 25
+BULB_MS = 75  # a spike crosses a dendrite in a few ms
+_FADE_FRAMES = 2.5
+
+
+class _Lights(NamedTuple):
+    """Points that light up when their source fires."""
+
+    places: Floats
+    colours: Any
+    sizes: Floats
+    sources: Ints
+    spike_sources: Ints
+    spike_times_ms: Floats
+    legend: str
+
+
+def _on_ring(results: Results) -> _Lights:
+    cells, ring = results.cells, results.summary["circumference_um"]
+    mitral, x = (cells.population == MITRAL).to_numpy(), cells.x_um.to_numpy()
+    counts = np.where(mitral, mitral.sum(), (~mitral).sum())
+    # Crowded cells stand in several rows.
+    rows = cells.cell.to_numpy() % (counts // 250 + 1) / (counts // 250 + 1)
+    height = np.where(mitral, 1 + 0.06 * rows, 0.88 - 0.3 * rows)
+    if ring:
+        places = np.column_stack([np.sin(2 * np.pi * x / ring), np.cos(2 * np.pi * x / ring)])
+        places *= height[:, None] * ring / (2 * np.pi)
+    else:
+        places = np.column_stack([x, (height - 1) * max(np.ptp(x), 100)])
+    colours = np.where(mitral, np.where(cells.input > 0, DRIVEN, UNDRIVEN), GRANULE_CELLS)
+    who, when = (results.spikes[key].to_numpy() for key in ("cell", "time_ms"))
+    legend = "Driven mitral cells are orange, undriven ones blue, and granule cells green"
+    return _Lights(
+        places, colours, np.clip(8000 / counts, 8, 120), cells.cell.to_numpy(), who, when, legend
+    )
+
+
+def _on_dendrites(results: Results) -> _Lights:
+    scene, triggers = scene_of(results), Triggers(results.folder)
+    points, nearest = along_laterals(scene.layout, scene.shown)
+    lit = nearest != NO_SYNAPSE
+    places = scene.flat(np.concatenate([points[lit], scene.layout.positions_um[scene.shown]]))
+    sources = np.concatenate([triggers.of_synapse["excitatory"][nearest[lit]], scene.shown])
+    is_soma = np.arange(len(places)) >= lit.sum()
+    legend = "Spikes in the lateral dendrites (orange) and somata (blue), from above"
+    colours, sizes = np.where(is_soma, UNDRIVEN, DRIVEN), np.where(is_soma, 120.0, 14.0)
+    return _Lights(places, colours, sizes, sources, triggers.source, triggers.time_ms, legend)
+
+
+def _span(results: Results, start: float | None, end: float | None) -> tuple[float, float]:
+    """By default the whole run; in a bulb, the start of its last sniff that fits."""
+    duration, sniffs = results.summary["duration_ms"], results.sniffs.time_ms
+    longest = BULB_MS if results.summary.get("in_bulb") else duration
+    if start is None and end is None:
+        start = max(sniffs[sniffs <= duration - longest], default=0)
+    start = max(0, (end or 0) - longest) if start is None else start
+    end = min(start + longest, duration) if end is None else end
+    if not 0 <= start < end <= duration:
+        raise InputError(f"--start and --end: should rise, and lie from 0 to {duration} ms")
+    return start, end
+
+
+def write_movie(
+    results: Results, path: Path, start: float | None, end: float | None, overwrite: bool
+) -> None:
+    if path.suffix.lower() != ".mp4":
+        raise InputError(f"--movie {path}: should end in .mp4")
+    if path.exists() and not overwrite:
+        raise InputError(f"{path}: is there already; choose another name, or --overwrite")
+    times = np.linspace(*_span(results, start, end), FRAMES + 1)
+    lights = (_on_dendrites if results.summary.get("in_bulb") else _on_ring)(results)
+    canvas: Any = FigureCanvasAgg(Figure(figsize=(8, 8), dpi=100, layout="constrained"))
+    axis = canvas.figure.add_subplot(aspect="equal", xlabel="µm", ylabel="µm", title=lights.legend)
+    axis.scatter(*lights.places.T, lights.sizes / 4, color="#CCCCCC", linewidths=0)
+    glow = axis.scatter([], [], linewidths=0, animated=True)
+    clock = axis.text(0.02, 0.98, "", transform=axis.transAxes, va="top", animated=True)
+    canvas.draw()
+    background, colours = canvas.copy_from_bbox(canvas.figure.bbox), to_rgba_array(lights.colours)
+    last = np.full(max(lights.sources.max(), lights.spike_sources.max(initial=0)) + 1, -np.inf)
+    borders = np.searchsorted(lights.spike_times_ms, times, side="right")
+    with staged(path.parent, overwrite) as staging:
+        # An absolute path, which ffmpeg cannot take for an option or an address.
+        target = str((staging / "movie.mp4").resolve())
+        writer = imageio_ffmpeg.write_frames(target, (800, 800), "rgba", fps=FRAMES_PER_SECOND)
+        try:
+            writer.send(None)
+            for frame in range(1, FRAMES + 1):
+                last[lights.spike_sources[borders[frame - 1] : borders[frame]]] = frame
+                colours[:, 3] = np.exp((last[lights.sources] - frame) / _FADE_FRAMES)
+                lit = colours[:, 3] > 0.05
+                glow.set(
+                    offsets=lights.places[lit], facecolor=colours[lit], sizes=lights.sizes[lit]
+                )
+                clock.set_text(f"{times[frame]:.1f} ms")
+                canvas.restore_region(background)
+                axis.draw_artist(glow)
+                axis.draw_artist(clock)
+                writer.send(bytes(canvas.buffer_rgba()))
+        except (OSError, RuntimeError) as error:
+            raise SimulationError(f"ffmpeg could not write {path}: {str(error)[:200]}") from None
+        finally:
+            writer.close()
+        Path(target).rename(staging / path.name)

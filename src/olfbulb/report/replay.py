@@ -1,0 +1,27 @@
+"""The figure of a replay."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from olfbulb.report.style import SERIES, panels
+
+MOST_LINES = 10  # in one panel
+_UNITS = {"_mv": "Voltage (mV)", "_ns": "Synapses (nS)", "_s_per_cm2": "Channels (S/cm²)"}
+
+
+def traces_figure(traces: Any) -> Figure:
+    groups = {unit: traces.filter(regex=f"{unit}$").iloc[:, :MOST_LINES] for unit in _UNITS}
+    groups = {unit: group for unit, group in groups.items() if not group.empty}
+    figure, axes = panels(0.5 + 2.2 * len(groups), len(groups), sharex=True)
+    for axis, (unit, group) in zip(axes, groups.items(), strict=True):
+        for number, (name, values) in enumerate(group.items()):
+            style = {
+                "color": SERIES[number % len(SERIES)],
+                "linestyle": "-" if number < len(SERIES) else ":",
+            }
+            axis.plot(group.index, values, label=name.removesuffix(unit), linewidth=0.8, **style)
+        axis.set_ylabel(_UNITS[unit])
+        axis.legend(frameon=False, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+    axes[-1].set_xlabel("Time (ms)")
+    return figure
