@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow lint benchmark reference-statistics neuroml
+.PHONY: demo test test-slow lint benchmark reference-statistics neuroml validation
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --odor octanal --duration 5000 --ranks 2
@@ -33,6 +33,12 @@ neuroml: $(VENV)/installed
 	$(BIN)/olfbulb export neuroml neuroml/cells.yaml --out neuroml/cells
 	$(BIN)/olfbulb export neuroml neuroml/grown.yaml --out neuroml/grown
 	$(BIN)/olfbulb export neuroml migliore2007/column --out neuroml/column
+
+# Records the verdicts on CLAIMS, by default the quick tier, and keeps the others.
+VALIDATED ?= runs/validation
+validation: $(VENV)/installed
+	$(BIN)/olfbulb validate $(CLAIMS) --with-recorded --out $(VALIDATED) || test $$? = 1
+	cp $(addprefix $(VALIDATED)/,report.json report.html README.md) validation
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "olfbulb needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -23,6 +23,7 @@ from support import (
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.anatomy.layers import in_granule_layer
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.geometric import Grid
 from olfbulb.forms import derive
@@ -32,6 +33,11 @@ from olfbulb.spec import as_yaml
 RULE = "connParams.reciprocal"
 PHANTOMS = {f"{RULE}.phantoms": {"enabled": True, "fill_to": 6, "rate_hz": 40}}
 CENTRE, INNER, OUTER = np.array([[50, 1275, 0], [700, 1050, 700], [750, 1100, 750]])
+
+
+def sites_of(grid):
+    every = np.arange(np.prod(grid._shape))
+    return every[in_granule_layer(grid._bulb, grid.positions_um(every))]
 
 
 def scale(points, axes):
@@ -59,13 +65,13 @@ def synapse_position(circuit, row):
 
 
 def test_the_grid_has_the_authors_number_of_sites(glomerulus):
-    assert len(Grid(glomerulus.experiment.bulb, 25).sites()) == AUTHORS["grown"]["granule_sites"]
+    assert len(sites_of(Grid(glomerulus.experiment.bulb, 25))) == AUTHORS["grown"]["granule_sites"]
 
 
 @pytest.mark.parametrize("point", [(700, 1100, 600), (50, 1275, 900), (-400, 300, -450)])
 def test_every_site_near_the_line_is_equally_likely_and_no_other_is_drawn(glomerulus, point):
     grid, point = Grid(glomerulus.experiment.bulb, 25), np.array(point, dtype=float)
-    every = grid.sites()
+    every = sites_of(grid)
     way = (point - CENTRE) / np.linalg.norm(point - CENTRE)
     every = every[np.linalg.norm(np.cross(grid.positions_um(every) - CENTRE, way), axis=1) < 90]
     away = box_distance(grid.positions_um(every), point)

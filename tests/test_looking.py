@@ -92,7 +92,7 @@ def test_a_movie_lights_up_with_the_first_spike(which, request, tmp_path, monkey
     frames = frames_of(tmp_path / "-a b.mp4")
     coloured = (np.ptp(frames, axis=3) > 80).sum(axis=(1, 2))
     assert len(frames) == 20
-    assert np.argmax(coloured > 0) == Triggers(results.folder).time_ms[0] // 2
+    assert np.argmax(coloured > 0) == results.spikes.time_ms[0] // 2
     with pytest.raises(InputError, match="--overwrite"):
         movie.write_movie(results, tmp_path / "-a b.mp4", 0, 40, overwrite=False)
 

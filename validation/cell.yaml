@@ -1,4 +1,5 @@
 # Claims about single cells. docs/validation.md explains the keys.
+title: "Cells"
 defaults: {model: yu2013, tier: quick}
 
 claims:

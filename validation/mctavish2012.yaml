@@ -1,4 +1,5 @@
 # Claims about synchrony. docs/validation.md explains the keys.
+title: "McTavish et al. 2012: synchrony"
 defaults: {model: mctavish2012, source: McTavish et al. 2012, measure: synchrony}
 
 shared:

@@ -1,4 +1,5 @@
 # Claims about columns. docs/validation.md explains the keys.
+title: "Migliore et al. 2007: columns"
 defaults: {model: migliore2007, source: Migliore et al. 2007}
 
 shared:

@@ -1,4 +1,5 @@
 # Claims about the bulb in three dimensions. docs/validation.md explains the keys.
+title: "Migliore et al. 2014: three dimensions"
 defaults: {model: migliore2014, source: Migliore et al. 2014}
 
 shared:

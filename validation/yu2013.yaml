@@ -1,4 +1,5 @@
 # Claims about the ring. docs/validation.md explains the keys.
+title: "Yu et al. 2013: the ring"
 defaults: {model: yu2013, source: Yu et al. 2013}
 
 shared:

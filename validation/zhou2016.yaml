@@ -1,4 +1,5 @@
 # Claims about experience. docs/validation.md explains the keys.
+title: "Zhou et al. 2016: experience"
 defaults: {model: yu2013, source: Zhou et al. 2016}
 
 shared:

@@ -16,6 +16,7 @@ from olfbulb.errors import InputError, SimulationError, same_name, unknown
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.selection import cell_numbers
 from olfbulb.forms import Form
+from olfbulb.forms.explicit import SPINE
 from olfbulb.forms.membranes import currents_of
 from olfbulb.mechanisms import compiled
 from olfbulb.results import Results
@@ -27,7 +28,6 @@ from olfbulb.spec.cells import SOMA, Cell, Membrane
 
 MAX_SITE_STEPS = 50_000_000  # the sites, times the steps of the run
 SPIKES, TRACES, FIGURE = "spikes.csv", "traces.csv", "traces.png"
-_SPINE = "spine"
 
 
 class Site(NamedTuple):
@@ -88,18 +88,18 @@ def replay(
 def _sites(form: Form, cells: list[int], place: str) -> list[Site]:
     """In each of the cells that has it."""
     found = re.fullmatch(r"\s*([\w.]+)\s*(?::\s*(\d*\.?\d+)\s*)?", place)
-    if found and found[1].casefold() == _SPINE:
+    if found and found[1].casefold() == SPINE:
         side, row = form.sides["excitatory"], int(float(found[2] or len(form.circuit.spines)))
         if row >= len(form.circuit.synapses) or side.cell[row] not in cells:
             raise InputError(
                 f"--at {place}: should name a row of synapses.csv on one of the --cells"
             )
         cell = int(side.cell[row])
-        return [Site(f"{cell}/{_SPINE}:{row}", cell, side.sec[row], float(side.loc[row]), row)]
+        return [Site(f"{cell}/{SPINE}:{row}", cell, side.sec[row], float(side.loc[row]), row)]
     if not found or (loc := float(found[2] or 0.5)) > 1:
         raise InputError(f"--at {place}: should be SECTION or SECTION:LOC, from 0 to 1")
     names = {
-        cell: [n for n in form.cell_rule(cell)["secs"] if not re.match(rf"{_SPINE}\d+\.", n)]
+        cell: [n for n in form.cell_rule(cell)["secs"] if not re.match(rf"{SPINE}\d+\.", n)]
         for cell in cells
     }
     sites = [

@@ -1,6 +1,7 @@
 """The claims in validation/*.yaml. docs/validation.md explains their keys."""
 
 import hashlib
+import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -14,7 +15,7 @@ from olfbulb.spec import resolve
 from olfbulb.spec.resolve import Setting
 
 FOLDER = Path(str(files("olfbulb.validation")))
-GROUPS = ("cell", "migliore2007", "mctavish2012", "yu2013", "migliore2014", "zhou2016")
+WORDING = {"group", "says", "source", "tier"}  # the keys that no verdict depends on
 
 
 class _Strict(BaseModel):
@@ -63,6 +64,7 @@ class Cause(_Strict):
 
 class Claim(_Strict):
     id: str
+    group: str
     model: str
     source: str
     says: str
@@ -84,7 +86,7 @@ class Claim(_Strict):
     @property
     def digest(self) -> str:
         """Of all that its verdict rests on, but for the code."""
-        content = self.model_dump_json(exclude={"cause", "says", "source", "tier"})
+        content = self.model_dump_json(exclude={"cause", *WORDING})
         hashes = map(_model_hash, [self.model, *(run.experiment for run in self.runs)])
         return hashlib.sha256(" ".join([content, *hashes]).encode()).hexdigest()[:16]
 
@@ -96,14 +98,15 @@ def _model_hash(name: str) -> str:
 
 @cache
 def all_claims() -> list[Claim]:
+    """The papers in order of their years."""
     found = []
-    for group in GROUPS:
-        content = yaml.safe_load((FOLDER / f"{group}.yaml").read_text(encoding="utf-8"))
+    for path in sorted(FOLDER.glob("*.yaml"), key=lambda path: re.findall(r"\d+", path.stem)):
+        content = yaml.safe_load(path.read_text(encoding="utf-8"))
         for name, claim in content["claims"].items():
             claim = content.get("defaults", {}) | claim
             if figure := claim.pop("figure", None):
                 claim["source"] += f", Figure {figure}"
-            found.append(Claim(id=f"{group}.{name}", **claim))
+            found.append(Claim(id=f"{path.stem}.{name}", group=content["title"], **claim))
     return found
 
 
@@ -118,5 +121,6 @@ def chosen(tier: str, prefixes: list[str]) -> list[Claim]:
             if any(each.startswith(start) for each in ids):
                 raise InputError(f"--only {start}: those claims are not quick; add --tier full")
             like = [each for each in ids if each.partition(".")[0] == start.partition(".")[0]]
-            raise InputError(f"--only: {unknown('claim', start, like or GROUPS)}")
+            groups = dict.fromkeys(each.partition(".")[0] for each in ids)
+            raise InputError(f"--only: {unknown('claim', start, like or groups)}")
     return [claim for claim in claims if claim.id.startswith(starts)]

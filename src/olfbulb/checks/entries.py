@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.checks.claims import Claim
+from olfbulb.checks.claims import WORDING, Claim
 from olfbulb.checks.judging import Prediction
 from olfbulb.checks.measures import MEASURES, Measured
 
@@ -62,7 +62,7 @@ def _size(claim: Claim, summaries: list[dict[str, Any]]) -> str:
 
 
 def unjudged(claim: Claim, reason: str) -> dict[str, Any]:
-    return claim.model_dump(include={"id", "model", "source", "says", "evidence", "tier"}) | {
+    return claim.model_dump(include={"id", "model", "evidence", *WORDING}) | {
         "verdict": NOT_RUN,
         "observation": claim.expect,
         "prediction": None,

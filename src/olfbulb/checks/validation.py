@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb import __version__
-from olfbulb.checks.claims import FOLDER, Claim, all_claims, chosen
+from olfbulb.checks.claims import FOLDER, WORDING, Claim, all_claims, chosen
 from olfbulb.checks.entries import FAIL, NOT_RUN, VERDICTS, entry, unjudged
 from olfbulb.checks.judging import ClaimTest
 from olfbulb.checks.model import Model
@@ -108,7 +108,7 @@ def _run_folders(paths: list[Path]) -> list[Path]:
 
 def _newest(claim: Claim, own: dict[str, Any] | None, old: dict[str, Any]) -> dict[str, Any]:
     if (not own or own["verdict"] == NOT_RUN) and old.get("digest") == claim.digest:
-        words = claim.model_dump(include={"source", "says", "tier"})
+        words = claim.model_dump(include=WORDING)
         return {key: value for key, value in old.items() if key != "cause"} | words
     if not own and any(run.too_large for run in claim.runs):
         return entry(claim, ClaimTest(claim).judge(Model(claim.model, Store(Path()))))

@@ -30,10 +30,6 @@ class Grid:
         steps = np.column_stack(np.unravel_index(sites, self._shape)) - self._half
         return np.asarray(self._bulb.centre_um + steps * self._spacing)
 
-    def sites(self) -> Ints:
-        every = np.arange(np.prod(self._shape))
-        return every[in_granule_layer(self._bulb, self.positions_um(every))]
-
     def try_below(self, points: Floats, search_um: float, random: np.random.Generator) -> Ints:
         """For each point, a site within `search_um` of its line to the centre; -1 if none was hit.
 

@@ -23,6 +23,7 @@ from olfbulb.spec.network import HALVES, MITRAL, POPULATIONS
 from olfbulb.spec.stimuli import CurrentStep, Target
 
 SPINE = "spine"
+CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
 
 
 class Place(NamedTuple):

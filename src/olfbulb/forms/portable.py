@@ -7,13 +7,12 @@ the voltage of its own presynaptic compartment.
 from typing import Any
 
 from olfbulb.errors import InputError
-from olfbulb.forms.explicit import Connection, Explicit, Place, Section
+from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Place, Section
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.synapses import portable_files, portable_name
 from olfbulb.spec.network import GRANULE
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
-_CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
 _POINTER = {"target_var": "vpre", "bidirectional": False}
 # NEURON's own concentrations in mM. NetPyNE wants them stated, and no reversal follows from them.
 _CONCENTRATIONS = {"na": (10, 140), "k": (54.4, 2.5), "ca": (5e-5, 2)}
@@ -101,10 +100,10 @@ class Portable:
                 synapse = f"{target.synMech}_input"
                 values = self._experiment.synMechParams[target.synMech or ""].model_dump()
                 self.net_params["synMechParams"][synapse] = values
-                self._add_source(_CLOCK, 1, interval=1, number=1, noise=0)
+                self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
                 ends = [self._end(place) for place, _, _ in events]
                 self.net_params["connParams"][f"{label}_into_{kind.name}"] = {
-                    "preConds": {"pop": _CLOCK},
+                    "preConds": {"pop": CLOCK},
                     "postConds": {"pop": kind.name},
                     "connList": [[0, index] for _, index, _ in ends],
                     "sec": [sec for _, _, sec in ends],

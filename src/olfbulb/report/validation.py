@@ -13,14 +13,6 @@ from matplotlib.figure import Figure
 
 from olfbulb.report.style import SERIES, panels
 
-_GROUPS = {
-    "cell": "Cells",
-    "migliore2007": "Migliore et al. 2007: columns",
-    "mctavish2012": "McTavish et al. 2012: synchrony",
-    "yu2013": "Yu et al. 2013: the ring",
-    "migliore2014": "Migliore et al. 2014: three dimensions",
-    "zhou2016": "Zhou et al. 2016: experience",
-}
 _EVIDENCE = {
     "paper": "Stated in a paper",
     "release": "Authors' released model",
@@ -121,7 +113,7 @@ def _render(template: str, report: dict[str, Any]) -> str:
     templates.filters |= {"in_words": in_words, "svg": _svg}
     groups: dict[str, list[dict[str, Any]]] = {}
     for claim in report["claims"]:
-        groups.setdefault(_GROUPS[claim["id"].partition(".")[0]], []).append(claim)
+        groups.setdefault(claim["group"], []).append(claim)
     commits = sorted({claim["commit"] for claim in report["claims"] if claim.get("commit")})
     return templates.get_template(template).render(
         report=report, groups=groups, evidence=_EVIDENCE, causes=_CAUSES, commits=commits

@@ -27,7 +27,7 @@ from olfbulb.spec.fields import (
     one_of,
 )
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
-from olfbulb.spec.protocol import Period, Phase, Phases, check_branches
+from olfbulb.spec.protocol import Period, Phases, check_branches, periods_of
 from olfbulb.spec.recipe import Recipe
 from olfbulb.spec.stimuli import (
     NO_ODOR,
@@ -35,7 +35,6 @@ from olfbulb.spec.stimuli import (
     Mixture,
     Odor,
     OdorFile,
-    Pace,
     Site,
     Sniffs,
     Source,
@@ -117,26 +116,8 @@ class Experiment(Block):
     @property
     def timeline(self) -> list[Period]:
         """The phases that begin within the duration. Without phases, the run is one."""
-        periods: list[Period] = []
-        ends: dict[str | None, int] = {}
-        for phase in self.phases or [Phase(duration=self.duration)]:
-            if (start := periods[-1].end_ms if periods else 0) >= self.duration:
-                break
-            pace, level = Pace(phase.interval_ms, phase.rate_hz), phase.concentration
-            periods.append(
-                Period(
-                    phase.name or "",
-                    start,
-                    min(start + phase.duration, self.duration),
-                    self.odor if phase.odor is None else phase.odor,
-                    float(self.concentration if level is None else level),
-                    self.plasticity if phase.plasticity is None else phase.plasticity,
-                    pace if any(pace) else None,
-                    None if phase.branch_from is None else ends[phase.branch_from],
-                )
-            )
-            ends[phase.name] = periods[-1].end_ms
-        return periods
+        whole = Period("", 0, self.duration, self.odor, float(self.concentration), self.plasticity)
+        return periods_of(self.phases, whole) if self.phases else [whole]
 
     @property
     def last_odor(self) -> Period:

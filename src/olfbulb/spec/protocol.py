@@ -41,8 +41,32 @@ class Period(NamedTuple):
     odor: str
     concentration: float
     plasticity: bool
-    pace: Pace | None  # of the sniffs, in place of their own
-    weights_at_ms: int | None  # the time whose weights it starts with, if it branches
+    pace: Pace | None = None  # of the sniffs, in place of their own
+    weights_at_ms: int | None = None  # the time whose weights it starts with, if it branches
+
+
+def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
+    """Those that begin within the `whole` run, which gives them what they leave out."""
+    periods: list[Period] = []
+    ends: dict[str | None, int] = {}
+    for phase in phases:
+        if (start := periods[-1].end_ms if periods else 0) >= whole.end_ms:
+            break
+        own = phase.model_dump(
+            include={"name", "odor", "concentration", "plasticity"}, exclude_none=True
+        )
+        pace = Pace(phase.interval_ms, phase.rate_hz)
+        periods.append(
+            whole._replace(
+                **own,
+                start_ms=start,
+                end_ms=min(start + phase.duration, whole.end_ms),
+                pace=pace if any(pace) else None,
+                weights_at_ms=None if phase.branch_from is None else ends[phase.branch_from],
+            )
+        )
+        ends[phase.name] = periods[-1].end_ms
+    return periods
 
 
 def check_branches(phases: list[Phase]) -> None:

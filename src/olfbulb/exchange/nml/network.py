@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import neuroml
-
 from olfbulb.exchange.nml.cells import Segments
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.exchange.nml.synapses import SynapseWriter
-from olfbulb.forms.explicit import Explicit, Kind, Place
+from olfbulb.forms.explicit import CLOCK, Explicit, Kind, Place
 from olfbulb.spec.network import GRANULE
 
-_CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
 _COLOURS = {"mitral": "0.84 0.37 0", "granule": "0 0.62 0.45"}
 
 _End = tuple[str, str, int, float]  # population, the cell's path, segment, fraction along it
@@ -38,7 +36,7 @@ class NetworkWriter:
         steps = {label: step for label, step, _ in self._explicit.clamps()}
         return {
             "spike_arrays": [
-                neuroml.SpikeArray(id=f"{_CLOCK}_source", spikes=[neuroml.Spike(0, "0 ms")])
+                neuroml.SpikeArray(id=f"{CLOCK}_source", spikes=[neuroml.Spike(0, "0 ms")])
             ],
             "spike_generator_poissons": [
                 neuroml.SpikeGeneratorPoisson(
@@ -66,7 +64,7 @@ class NetworkWriter:
                 kind.name, "cell", places, numbers | {"color": _COLOURS[kind.population]}
             )
         if any(len(events.cell) for events in self._explicit.circuit.events.values()):
-            yield _population(_CLOCK, "source", [[0, 0, 0]], {})
+            yield _population(CLOCK, "source", [[0, 0, 0]], {})
         for rule, (count, _) in self._explicit.phantoms.items():
             yield _population(f"phantoms_{rule}", "source", [[0, 0, 0]] * count, {})
 
@@ -104,7 +102,7 @@ class NetworkWriter:
             yield pre, self.end(connection.post), *self.synapses.plastic(connection), delay
 
     def _inputs(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
-        clock = _CLOCK, f"../{_CLOCK}/0/{_CLOCK}_source", 0, 0.5
+        clock = CLOCK, f"../{CLOCK}/0/{CLOCK}_source", 0, 0.5
         for label, target in self._experiment.stimTargetParams.items():
             for place, time, peak in self._explicit.events(label, kind.cells):
                 yield clock, self.end(place), self.synapses.input(target.synMech or ""), peak, time
