@@ -5,6 +5,10 @@ defaults: {model: yu2013, tier: quick}
 claims:
   resistance_2013:
     says: The mitral cell of 2013 has an input resistance of about 100 MΩ
+    cause:
+      kind: paper
+      text: >-
+        The authors' released cell has 56.6 MΩ, and ours agrees with it within 1 %.
     source: Yu et al. 2013, Methods
     measure: input_resistance
     of: &mitral {mitral: {cell: mitral}}
@@ -24,6 +28,12 @@ claims:
     expect: {test: about, value: 1000}
   resistance_2014:
     says: Grown mitral cells most often have an input resistance of about 20 MΩ
+    cause:
+      kind: seed
+      text: >-
+        Of these 20 cells, nine lie between 10 and 15 MΩ and nine between 15 and 20, and the tie
+        went to the lower bin. Their mean of 15.9 MΩ is within the range of five of the authors'
+        cells.
     source: Migliore et al. 2014, Figure 5A
     model: migliore2014
     measure: resistances
@@ -330,6 +340,11 @@ claims:
     expect: {test: measured, mean: 68, sd: 21.9, n: 30}
   mice.mitral.resistance.hovis:
     says: The canonical mitral cell has a mouse's input resistance
+    cause:
+      kind: model
+      text: >-
+        The five studies span 19 to 128 MΩ. The cell, which matches the authors' code, agrees with
+        the other four.
     source: Hovis et al. 2010
     evidence: animals
     measure: input_resistance
@@ -345,6 +360,10 @@ claims:
     expect: {test: measured, mean: 94.3, sd: 40.5, n: 35}
   mice.grown.resistance.yu:
     says: Grown mitral cells have a mouse's input resistance
+    cause:
+      kind: model
+      text: >-
+        The paper aims at the 20 MΩ of Hovis et al. 2010, the lowest of the five studies.
     source: Yu et al. 2015
     evidence: animals
     model: migliore2014
@@ -361,6 +380,10 @@ claims:
     expect: {test: measured, mean: 59, sd: 30, n: 29}
   mice.grown.resistance.christie:
     says: Grown mitral cells have a mouse's input resistance
+    cause:
+      kind: model
+      text: >-
+        The paper aims at the 20 MΩ of Hovis et al. 2010, the lowest of the five studies.
     source: Christie et al. 2005
     evidence: animals
     model: migliore2014
@@ -426,6 +449,11 @@ claims:
     expect: {test: measured, mean: 196, sd: 76, n: 35}
   mice.mitral.spike_height:
     says: The canonical mitral cell has a mouse's spike height
+    cause:
+      kind: model
+      text: >-
+        The cell has the authors' channels, and fires within 1 ms of theirs. We have no spike shape
+        from their code to compare with.
     source: Burton and Urban 2014
     evidence: animals
     measure: spike_height
@@ -433,6 +461,11 @@ claims:
     expect: {test: measured, mean: 76.2, sd: 5.4, n: 10}
   mice.mitral.spike_width:
     says: The canonical mitral cell has a mouse's spike half-width
+    cause:
+      kind: model
+      text: >-
+        The cell has the authors' channels, and fires within 1 ms of theirs. We have no spike shape
+        from their code to compare with.
     source: Burton and Urban 2014
     evidence: animals
     measure: spike_width
@@ -461,6 +494,11 @@ claims:
     expect: {test: measured, mean: 55.2, sd: 12, n: 31}
   mice.granule.spike_width:
     says: The granule cell has a mouse's spike half-width
+    cause:
+      kind: model
+      text: >-
+        The cell has the authors' channels, and fires within 1 ms of theirs. We have no spike shape
+        from their code to compare with.
     source: Burton and Urban 2015
     evidence: animals
     measure: spike_width

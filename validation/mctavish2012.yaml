@@ -96,6 +96,12 @@ claims:
 
   lag:
     says: With 10 % less drive, a cell lags by about 7 ms
+    cause:
+      kind: us
+      text: >-
+        The lag is as published. The claim fails because its control passes by chance: without
+        granule cells the correlogram is nearly flat, and the place of its highest point averages
+        6.5 ms.
     figure: 6B
     measure: lag
     of: {reciprocal: {run: *unequal}}
@@ -110,6 +116,12 @@ claims:
     control: *unequal_unconnected
   lag_unconnected:
     says: Without granule cells, it does not lag
+    cause:
+      kind: us
+      text: >-
+        Our measure takes the correlogram's highest point, however low it is. Here the correlogram
+        stays between 0.96 and 1.44, against a peak of 2.3 with granule cells, so the lags of −6.5
+        to 13.5 ms are noise. That is what the paper reports, and our test cannot show it.
     figure: 6B
     measure: lag
     of: {unconnected: {run: *unequal_alone}}
