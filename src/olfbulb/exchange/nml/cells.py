@@ -3,6 +3,7 @@
 from typing import Any
 
 import neuroml
+
 from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.errors import InputError
 from olfbulb.exchange.nml.channels import LEAK_ID, channel_id, ion_of

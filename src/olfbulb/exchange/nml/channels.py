@@ -3,6 +3,7 @@
 from typing import Any
 
 import neuroml
+
 from olfbulb.exchange.nml.documents import described_by, document, notes, number, quantity
 from olfbulb.exchange.nml.formulas import Formulas, OwnType
 from olfbulb.mechanisms.channels import mechanism_name

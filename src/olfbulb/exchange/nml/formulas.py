@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import neuroml
 import numpy as np
 
-import neuroml
 from olfbulb.arrays import Floats
 from olfbulb.exchange.nml.documents import number
 from olfbulb.spec.channels import VOLTAGE_RANGE_MV

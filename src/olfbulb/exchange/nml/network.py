@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import neuroml
+
 from olfbulb.exchange.nml.cells import Segments
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.exchange.nml.synapses import SynapseWriter

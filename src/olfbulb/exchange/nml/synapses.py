@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import neuroml
+
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
