@@ -26,10 +26,19 @@ def by_seed(tmp_path_factory):
     return pd.DataFrame({seed: statistics(results) for seed, results in runs.items()}).T
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AUTHORS)
 def test_mean_of_three_seeds_is_in_the_authors_range(by_seed, name):
     low, high = AUTHORS[name][1]
     assert low <= by_seed[name].mean() <= high
+
+
+def test_one_seed_is_near_the_reference_form():
+    """Within the half-width of the range that is accepted of the authors' model."""
+    stored = json.loads(STORED.read_text())
+    ours = statistics(simulate("yu2013/small", "run", seed=stored["seed"]))
+    for name, (_, (low, high)) in AUTHORS.items():
+        assert ours[name] == pytest.approx(stored["statistics"][name], abs=(high - low) / 2), name
 
 
 def test_stored_reference_statistics_are_of_todays_model():
@@ -40,6 +49,7 @@ def test_stored_reference_statistics_are_of_todays_model():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AUTHORS)
 def test_fast_is_as_close_to_reference_as_two_seeds_are(by_seed, name):
     stored = json.loads(STORED.read_text())

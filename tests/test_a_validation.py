@@ -108,6 +108,7 @@ def test_the_suite_judges_any_cell_with_the_capability():
     assert isinstance(incapable, sciunit.scores.NAScore)
 
 
+@pytest.mark.slow
 def test_a_neuroml_cell_is_judged_as_a_users_model(tmp_path):
     (tmp_path / "squid.yaml").write_text(
         "extends: yu2013\nform: reference\nconnParams: {reciprocal: {spine: {sec: dend}}}\n"

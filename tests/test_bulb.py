@@ -210,7 +210,12 @@ def test_ranks_and_a_resume_change_nothing_and_phantoms_fire_at_their_rate(monke
     assert counts.var() == pytest.approx(8, rel=0.3)
     assert stored["weights/phantom_state"][-1].mean() > 80
     titles = re.findall("<h2>(.*)</h2>", Path("parts/report.html").read_text(encoding="utf-8"))
-    assert titles[:2] == ["Cells in their layers", "Inhibition and firing along the dendrites"]
+    assert titles[:4] == [
+        "The bulb",
+        "Spikes",
+        "Cells in their layers",
+        "Inhibition and firing along the dendrites",
+    ]
     assert "Weights along the dendrite and over time" in titles
 
     later = simulate(TINY_BULB, "later", PHANTOMS, duration=5, seed=9, weights_from="whole")

@@ -45,7 +45,7 @@ def test_h_current_from_yaml_gives_the_sag_of_the_closed_form(form):
     assert v.min() < settled - 3
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", ["fast", pytest.param("reference", marks=pytest.mark.slow)])
 def test_edits_to_net_params_change_the_simulation(form):
     def run(out, edit):
         net, config = olfbulb.net_params(TINY, form=form, duration=80)

@@ -48,6 +48,7 @@ def test_clusters_at_the_somata_synchronise_mitral_cells(form):
     assert np.all(results.weights("inhibitory") > 0.999)
 
 
+@pytest.mark.slow
 def test_without_granule_cells_there_is_little_synchrony():
     results = simulate("mctavish2012/synchrony", "run", {"popParams.granule.positions_um": []})
     together, per_sniff = measure(results)

@@ -73,7 +73,7 @@ def test_a_mistake_exits_with_2_before_anything_is_built(lines, flags, told):
 @pytest.mark.parametrize(
     ("arguments", "told"),
     [
-        (["run", "yu2013"], "Its experiments: yu2013/full"),
+        (["run", "yu2013"], "Its experiments: yu2013/"),
         (["cell", "yu2013", "tufted"], "Choices: mitral, granule"),
         (["cell", "yu2013", "granule", "--sniff", 5], "no odor synapse"),
         (["cell", "yu2013", "mitral", "--sniff", 5, "--step", 1], "not both"),

@@ -45,6 +45,7 @@ def assert_agree(reference, fast):
         assert between_forms <= between_seeds, name
 
 
+@pytest.mark.slow
 def test_tiny_potentiated_ring():
     keys = {"wiring_seed": 1, "duration": 600}
     assert_agree(
@@ -69,6 +70,7 @@ def test_synchrony_network():
     )
 
 
+@pytest.mark.slow
 def test_column_spike_for_spike_until_its_granule_cells_have_fired():
     """It has no randomness, so there are no seeds to compare with."""
     fast, reference = (

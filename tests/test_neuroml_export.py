@@ -143,6 +143,7 @@ def test_standard_types_are_used_where_they_are_exact(tmp_path):
     assert gates["odd", "a"].steady_state.type == "odd_channel_t_m3p5_a_inf"
 
 
+@pytest.mark.slow
 def test_canonical_cells_in_neuron_by_way_of_jneuroml(tmp_path):
     mitral, granule = (c for c in AUTHORS["cells"] if c["model"] == "yu2013")
     spikes, _ = run_in_neuron(shutil.copytree(KEPT / "cells", tmp_path / "cells"))

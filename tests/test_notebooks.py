@@ -15,7 +15,7 @@ SMALL = {
     "3-ring": ("duration = 50", "made_up drives 10 glomeruli"),
     "4-bulb": ("duration, mitral_cells = 30, 2", "Lateral dendrites:"),
     "5-change": (
-        "duration, claims = 20, 'cell.release.mitral_2013.resistance'",
+        "duration, form, claims = 20, 'reference', 'cell.release.mitral_2007.resistance'",
         "was 'pass', and is now 'fail'",
     ),
 }

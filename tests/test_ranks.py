@@ -20,7 +20,9 @@ def mpiexec(ranks):
     return [find_program("mpiexec"), "-launcher", "fork", "-n", str(ranks)]
 
 
-@pytest.mark.parametrize(("form", "duration"), [("fast", 400), ("reference", 150)])
+@pytest.mark.parametrize(
+    ("form", "duration"), [("fast", 400), pytest.param("reference", 150, marks=pytest.mark.slow)]
+)
 def test_one_two_and_three_ranks_give_identical_results(form, duration):
     one = simulate(TINY, "one", form=form, duration=duration)
     # Pausing at other times must make no difference either.

@@ -101,7 +101,7 @@ def test_users_text_stays_text_in_csv_and_html():
     page = Path("run/report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;x&lt;/b&gt;" in page
     assert "<b>" not in page
-    assert "<script>" not in page
+    assert page.count("<script>") == 2  # Plotly, and the figures
     assert cli("export", "csv", "run", "--out", "tables").returncode == 0
     assert rows("tables/sniffs.csv")[1] == ["2.5", f"'{name}"]
 

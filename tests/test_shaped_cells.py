@@ -35,6 +35,7 @@ def probed(cells, **settings):
     return (during - rest) / -0.001, results.spikes.groupby("cell").time_ms.min() - 700
 
 
+@pytest.mark.slow
 def test_grown_cells_have_the_authors_input_resistance_and_latency():
     authors, each = AUTHORS["grown"], 15
     resistance, latency = probed(2 * each, odor="two", odors={"two": [4] * each + [6] * each})
