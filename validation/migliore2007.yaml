@@ -45,11 +45,23 @@ claims:
     control: *shuffled
   initial_weights:
     says: The column forms from random initial weights
+    cause:
+      kind: us
+      text: >-
+        The weights near the soma become full. But then no spike gets far out, so the synapses there
+        keep their random initial weights (r = 0.93 or more), and the contrast stays under 3. We
+        start from the widest range, 0 to 1, as the paper's text does not give the figure's ranges.
     figure: 3b
     <<: *is_column
     of: {column: {run: {experiment: migliore2007/initial-weights, seeds: 5}, name: cluster}}
   sniff_rates:
     says: The column forms with random sniff rates
+    cause:
+      kind: unknown
+      text: >-
+        The weights near the soma become full, but beyond 300 µm they stay at 0.36 to 0.58, where
+        the spines fire under 2 Hz: too rarely to weaken. We use 2 to 10 Hz, as the paper's text
+        does not give the figure's ranges, and have no run of the authors' code to compare with.
     figure: 3c
     <<: *is_column
     of: {column: {run: {experiment: migliore2007/sniff-rate, seeds: 5}, name: cluster}}
