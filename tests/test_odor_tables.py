@@ -130,6 +130,33 @@ def test_an_orientation_that_the_labels_do_not_give_is_asked_for(text):
     assert read(text, odors_in="columns").responses.tolist() == [[0, 3], [1, 4], [2, 5]]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ROI,Area (µm²),Centroid X,Centroid Y,mint\n1,5000,1,2,0.5\n2,7000,3,4,1\n",
+        "odor,roi,area,x,y,response\nmint,1,5000,1,2,0.5\nmint,2,7000,3,4,1\n",
+    ],
+)
+def test_the_size_of_a_glomerulus_is_no_odor(text):
+    assert_holds(table := read(text), {"mint": [0.5, 1]})
+    assert table.positions.tolist() == [[1, 2], [3, 4]]
+    assert "is left out" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("other", "values", "notes"),
+    [
+        ("950.5", [1200, 950.5], 0),
+        ("0,5", [1.2, 0.5], 0),
+        ("1,000,000", [1200, 1e6], 0),
+        ("3", [1.2, 3], 1),
+    ],
+)
+def test_the_other_numbers_tell_a_decimal_comma_from_thousands(other, values, notes):
+    assert_holds(table := read(f"glomerulus\tmint\n1\t1,200\n2\t{other}\n"), {"mint": values})
+    assert len(table.notes) == notes
+
+
 def test_blank_glomeruli_and_odors_keep_their_place():
     table = read("Mouse 3\nglom,a,b,c\n1,,,\n2,1,2,3\n3,4,5,6\n4,,,\n")
     assert_holds(table, {name: [NAN, n, n + 3, NAN] for n, name in enumerate("abc", 1)})

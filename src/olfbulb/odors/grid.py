@@ -11,6 +11,7 @@ from olfbulb.odors.sheets import Sheet
 
 NUMBERED = re.compile(r"((g|glom(erulus)?|roi)[ _#.-]*)?\d+", re.I)  # a glomerulus
 _SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|max|min|sd|std|sem):?", re.I)
+_THOUSANDS = re.compile(r"[-−+]?[1-9]\d{0,2}(,\d{3})+")
 _MISSING = {"", "-", "–", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
@@ -88,9 +89,23 @@ def rectangle(sheet: Sheet) -> tuple[Grid, list[str]]:
         for number, row in rows.items()
         if not first <= number <= last
     ]
-    grid = Grid(sheet.place, cells, kept, [i + 1 for i in columns])
+    grid = Grid(sheet.place, _without_thousands(cells, notes), kept, [i + 1 for i in columns])
     grid = _without_summaries(_without_summaries(grid, notes).transposed(), notes).transposed()
     return grid, notes
+
+
+def _without_thousands(cells: list[list[str]], notes: list[str]) -> list[list[str]]:
+    """Whether 1,200 is 1.2 or 1200 shows only in the table's other numbers."""
+    unsure = {cell for row in cells for cell in row if _THOUSANDS.fullmatch(cell)}
+    if not unsure:
+        return cells
+    others = {cell for row in cells for cell in row if cell not in unsure and _is_number(cell)}
+    marks = {max(",.", key=cell.rfind) for cell in others if "," in cell or "." in cell}
+    if marks == {"."} or any(cell.count(",") > 1 for cell in unsure):
+        return [[c.replace(",", "") if c in unsure else c for c in row] for row in cells]
+    if marks != {","}:
+        notes.append(f"The comma in '{min(unsure)}' is taken to be decimal, not to mark thousands.")
+    return cells
 
 
 def _top(rows: dict[int, list[str]], numeric: int, usual: float) -> int:

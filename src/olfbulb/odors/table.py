@@ -18,7 +18,9 @@ from olfbulb.spec.text import numeric_rows
 ROWS, COLUMNS, LONG = "rows", "columns", "long"
 _ODOR = re.compile(r"(odou?r(ant)?s?|stimul(us|i)|compound|chemical)([ _-]?(name|id))?", re.I)
 _GLOMERULUS = re.compile(r"(glom(erul(us|i))?s?|rois?)([ _-]?(id|name|number|no\.?|#))?", re.I)
-_AXIS = re.compile(r"([xyz])([ _-]*[(\[]?([uµμ]m|mm|px|pixels?|pos(ition)?)[)\]]?)?", re.I)
+_UNIT = r"([ _-]*[(\[]?([uµμ]m|mm|px|pixels?|pos(ition)?)(\^?2|²)?[)\]]?)?"
+_AXIS = re.compile(rf"(?:cent(?:roid|re|er)[ _.-]*)?([xyz]){_UNIT}", re.I)
+_SHAPE = re.compile(rf"(area|diameter|radius|perimeter|size|depth){_UNIT}", re.I)
 _LABELS = re.compile(r"id|index|label|name|number|no\.?|#|unnamed: 0", re.I)
 
 
@@ -62,7 +64,7 @@ def _interpret(sheet: Sheet, odors_in: str | None) -> OdorTable:
     grid, notes = rectangle(sheet)
     odors_in = odors_in or _orientation(grid)
     if odors_in == LONG:
-        odors, responses, positions = _long(grid)
+        odors, responses, positions = _long(grid, notes)
     else:
         odors, responses, positions = _wide(grid.transposed() if odors_in == ROWS else grid, notes)
     if not np.isfinite(responses).any():
@@ -115,6 +117,13 @@ def _axes(labels: list[str]) -> list[int]:
     return [found[axis] for axis in "xyz" if axis in found] if {"x", "y"} <= found.keys() else []
 
 
+def _shapes(labels: list[str], notes: list[str]) -> set[int]:
+    """Imaging tools add each region's size, which would pass for the strongest odor."""
+    found = [i for i, label in enumerate(labels) if _SHAPE.fullmatch(label)]
+    notes += [f"'{labels[i]}' is left out, as a measure of the glomeruli." for i in found]
+    return set(found)
+
+
 def _wide(grid: Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | None]:
     """With a column for each odor. Without a header, they go by their number from 0."""
     top, left = grid.cells[0], [row[0] for row in grid.cells]
@@ -132,7 +141,7 @@ def _wide(grid: Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | Non
             )
     for column in skipped:
         _check_labels(grid, rows, column)
-    axes = _axes(labels)
+    axes, skipped = _axes(labels), skipped | _shapes(labels, notes)
     columns = [i for i in range(len(top)) if i not in skipped and i not in axes]
     if has_header and (bare := [i for i in columns if not labels[i]]):
         raise InputError(f"{grid.where(0, bare[0])}: these responses have no odor's name")
@@ -181,14 +190,15 @@ def _distinct(names: list[str], notes: list[str]) -> list[str]:
     return distinct
 
 
-def _long(grid: Grid) -> tuple[list[str], Floats, Floats | None]:
+def _long(grid: Grid, notes: list[str]) -> tuple[list[str], Floats, Floats | None]:
     """With a row for each pair of an odor and a glomerulus."""
     top, axes = grid.cells[0], _axes(grid.cells[0])
     odor, glomerulus = (
         next((i for i, label in enumerate(top) if kind.fullmatch(label)), None)
         for kind in (_ODOR, _GLOMERULUS)
     )
-    rest = [i for i, label in enumerate(top) if label and i not in (odor, glomerulus, *axes)]
+    known = {odor, glomerulus, *axes, *_shapes(top, notes)}
+    rest = [i for i, label in enumerate(top) if label and i not in known]
     if odor is None or glomerulus is None or len(rest) != 1:
         raise InputError(
             f"{grid.place}: the long form needs the columns odor and glomerulus, one of responses, "
