@@ -1,6 +1,6 @@
 """The report's figures for a paper. Each takes `Results` and gives a Matplotlib figure.
 
-A run that has nothing to show in one gives None. docs/results.md describes them.
+A run that has nothing to show in one gives None. docs/looking.md describes them.
 """
 
 from matplotlib.figure import Figure

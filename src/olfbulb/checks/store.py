@@ -10,9 +10,8 @@ from olfbulb.results import Results, load
 from olfbulb.results.folder import is_finished
 from olfbulb.runner import with_digests
 from olfbulb.spec import Experiment
+from olfbulb.spec.experiment import LABELS
 from olfbulb.sweep import Point, choose_jobs, run_points
-
-_LABELS = {"name", "description", "sources", "odor_source"}
 
 
 class Store:
@@ -47,6 +46,6 @@ class Store:
     def _home(self, experiment: Experiment) -> Path:
         # The digest of the weights stands for the folder that they are in.
         content = experiment.model_dump_json(
-            exclude_defaults=True, exclude={*_LABELS, "weights_from"}
+            exclude_defaults=True, exclude={*LABELS, "weights_from"}
         )
         return self._folder / hashlib.sha256(f"{__version__} {content}".encode()).hexdigest()[:16]

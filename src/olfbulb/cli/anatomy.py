@@ -6,9 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from olfbulb.cli.options import AsJson, Settings, parse_settings
-
-Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
+from olfbulb.cli.options import AsJson, Overwrite, Settings, parse_settings
 
 
 def grow(

@@ -18,6 +18,7 @@ from olfbulb.cli.options import (
     Duration,
     ExperimentName,
     OdorName,
+    Overwrite,
     Seed,
     Settings,
     resolved,
@@ -97,7 +98,7 @@ def run(
         str | None, Option(metavar="RUN", help="Start with a finished run's wiring and weights.")
     ] = None,
     settings: Settings = None,
-    overwrite: Annotated[bool, Option("--overwrite", help="Replace a run in --out.")] = False,
+    overwrite: Overwrite = False,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Print the size, time and memory to expect, and stop.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from olfbulb.cli.options import Duration, OdorName, RunFolder, Seed, Settings, resolved
+from olfbulb.cli.options import Duration, OdorName, Overwrite, RunFolder, Seed, Settings, resolved
 
 if TYPE_CHECKING:
     from olfbulb.forms.explicit import Explicit
@@ -21,7 +21,6 @@ Source = Annotated[
     ),
 ]
 Out = Annotated[Path, Option(metavar="DIR", help="The folder to write.")]
-Overwrite = Annotated[bool, Option("--overwrite", help="Replace files in --out.")]
 Cells = Annotated[
     str | None,
     Option(metavar="ID,ID", help="Only these cells and the synapses between them: 0,3,100-119."),

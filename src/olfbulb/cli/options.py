@@ -23,6 +23,7 @@ _TABLE_KEYS = {
     "sheet": "odor_table.sheet",
     "odors_in": "odor_table.odors_in",
 }
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 

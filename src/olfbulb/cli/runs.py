@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from olfbulb.cli.options import RunFolder
+from olfbulb.cli.options import Overwrite, RunFolder
 from olfbulb.errors import InputError
 
 
@@ -50,7 +50,7 @@ def replay(
         ),
     ] = None,
     duration: Annotated[int | None, Option(metavar="MS", help="Default: the whole run.")] = None,
-    overwrite: Annotated[bool, Option("--overwrite", help="Replace files in --out.")] = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Simulate some cells of a finished run again, and record their voltages and conductances.
 

@@ -10,17 +10,12 @@ from olfbulb.analysis.activity import rates_hz
 from olfbulb.analysis.summary import distance_to_strongest_um, groups
 from olfbulb.arrays import Floats
 from olfbulb.circuit.wiring import offset_um
-from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN, panels
+from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN, cell_colours, panels
 from olfbulb.results import Results
 from olfbulb.spec.network import GRANULE, MITRAL
 
 MOST_TRACES = 8
 SURROUND_BINS = 5
-
-
-def _colours(cells: Any) -> Any:
-    mitral = np.where(cells.input > 0, DRIVEN, UNDRIVEN)
-    return np.where(cells.population == MITRAL, mitral, GRANULE_CELLS)
 
 
 def _lay_out(results: Results, axis: Any) -> Floats:
@@ -116,7 +111,7 @@ def rasters(results: Results) -> Figure:
     axes[0].vlines(results.sniffs.time_ms / 1000, 0, 1, color=MUTED, linewidth=1)
     axes[0].set_ylabel("Sniffs", rotation=0, ha="right", va="center")
     axes[0].set_yticks([])
-    colours = _colours(cells)
+    colours = cell_colours(cells)
     for axis, name in zip(axes[1:], present, strict=True):
         members, x = (cells.population == name).to_numpy(), _lay_out(results, axis.yaxis)
         size = float(np.clip(260 / members.sum(), 0.8, 14))
@@ -139,7 +134,7 @@ def voltages(results: Results) -> Figure | None:
         return None
     end = results.summary["duration_ms"]
     windows = [(0, 1000), (end - 1000, end)] if end > 2000 else [(0, end)]
-    count, colours = table.shape[1], _colours(cells)
+    count, colours = table.shape[1], cell_colours(cells)
     figure, axes = panels(0.6 + 1.25 * count, count, len(windows), sharex="col", sharey=True)
     axes = axes.reshape(count, -1)
     for row, (cell, site) in zip(axes, table.columns, strict=True):

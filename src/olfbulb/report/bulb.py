@@ -18,7 +18,7 @@ from olfbulb.circuit import Layout
 from olfbulb.report.style import GRANULE_CELLS, MUTED, SERIES, WEIGHT_MAP, panels
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
-from olfbulb.results.reader import load_layout, read_dataset
+from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
 from olfbulb.spec import resolve
 from olfbulb.spec.bulb import Bulb
 from olfbulb.spec.network import Rule
@@ -37,6 +37,12 @@ class Scene:
     layout: Layout
     shown: Ints  # the mitral cells that are drawn
     frame: Floats  # two directions across the view, and one towards the viewer
+
+    @property
+    def drive(self) -> Floats:
+        """Each glomerulus's level."""
+        levels = self.results.cells.input.to_numpy()[: len(self.layout.trees)]
+        return np.asarray(levels[:: self.bulb.glomeruli.mitral_cells])
 
     def flat(self, points: Floats) -> Floats:
         return np.asarray((points[..., :3] - self.bulb.centre_um) @ self.frame[:2].T)
@@ -81,8 +87,7 @@ def cells_in_layers(scene: Scene) -> Figure:
     bulb, layout, levels = scene.bulb, scene.layout, _mean_heights(scene.bulb)
     granule = layout.positions_um[len(layout.trees) :]
     granule = granule[:: len(granule) // MOST_GRANULE_CELLS + 1]
-    centres = glomeruli_um(bulb)
-    drive = scene.results.cells.input.to_numpy()[: len(layout.trees) : bulb.glomeruli.mitral_cells]
+    centres, drive = glomeruli_um(bulb), scene.drive
     shade = colormaps["Greys"](0.1 + 0.6 * drive / (drive.max() or 1))
     for axis, view in ((top, scene.flat), (side, lambda points: _from_the_side(scene, points))):
         axis.plot(*view(granule).T, ".", color=GRANULE_CELLS, markersize=1.5, alpha=0.4, zorder=0)
@@ -156,8 +161,5 @@ def dendritic_rates_hz(results: Results) -> tuple[Floats, str]:
     """At each synapse, from the last snapshot before the late window."""
     times = read_dataset(results.folder, "weights/time_ms")
     first = int(np.searchsorted(times, results.summary["rates_window_ms"][0], side="right")) - 1
-    before, after = (
-        read_dataset(results.folder, "weights/excitatory_spikes", i) for i in (first, -1)
-    )
     window = f"{times[first] / 1000:g} to {times[-1] / 1000:g} s"
-    return (after - before) * 1000 / (times[-1] - times[first]), window
+    return dendritic_spikes(results, first, -1) * 1000 / (times[-1] - times[first]), window

@@ -178,7 +178,7 @@ def bulb(scene: Scene) -> Plot:
         if b.region != LATERAL
         for part in (b.points[:, :3], gap)
     ]
-    drive = results.cells.input.to_numpy()[: len(layout.trees) : scene.bulb.glomeruli.mitral_cells]
+    drive = scene.drive
     marker = {"size": 7, "color": drive.tolist(), "cmin": 0, "cmax": float(drive.max()) or 1}
     marker |= {
         "colorscale": [[0, "#EEEEEE"], [1, DRIVEN]],

@@ -14,7 +14,7 @@ from olfbulb.errors import InputError, SimulationError
 from olfbulb.exchange.files import staged
 from olfbulb.report.bulb import scene_of
 from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
-from olfbulb.report.style import DRIVEN, GRANULE_CELLS, UNDRIVEN
+from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
 from olfbulb.spec.network import MITRAL
@@ -48,7 +48,7 @@ def _on_ring(results: Results) -> _Lights:
         places *= height[:, None] * ring / (2 * np.pi)
     else:
         places = np.column_stack([x, (height - 1) * max(np.ptp(x), 100)])
-    colours = np.where(mitral, np.where(cells.input > 0, DRIVEN, UNDRIVEN), GRANULE_CELLS)
+    colours = cell_colours(cells)
     who, when = (results.spikes[key].to_numpy() for key in ("cell", "time_ms"))
     legend = "Driven mitral cells are orange, undriven ones blue, and granule cells green"
     return _Lights(

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
+from olfbulb.spec.network import MITRAL
+
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
-DRIVEN, UNDRIVEN, GRANULE_CELLS, MUTED = "#D55E00", "#0072B2", "#009E73", "#888888"
+DRIVEN, UNDRIVEN, GREEN, MUTED = "#D55E00", "#0072B2", "#009E73", "#888888"
+GRANULE_CELLS = GREEN
 SERIES = (DRIVEN, UNDRIVEN, "#CC79A7", "#E69F00", "#56B4E9")
 WEIGHT_MAP = "viridis"
 WIDTH_INCHES = 10
@@ -18,6 +22,11 @@ def panels(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tu
     for axis in axes:
         axis.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def cell_colours(cells: Any) -> Any:
+    mitral = np.where(cells.input > 0, DRIVEN, UNDRIVEN)
+    return np.where(cells.population == MITRAL, mitral, GRANULE_CELLS)
 
 
 def literal(text: str) -> str:

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, select_autoescape
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from olfbulb.report.style import SERIES, panels
+from olfbulb.report.style import GREEN, SERIES, panels
 
 _EVIDENCE = {
     "paper": "Stated in a paper",
@@ -82,7 +82,7 @@ def _frame(axis: Any, claim: dict[str, Any]) -> None:
         axis.autoscale_view()
         limits = axis.get_ylim()
         edges = [limit if edge is None else edge for edge, limit in zip(band, limits, strict=True)]
-        axis.axhspan(*edges, color="#009E73", alpha=0.2)
+        axis.axhspan(*edges, color=GREEN, alpha=0.2)
         axis.set_ylim(limits)
     axis.set_xticks(range(len(labels)), labels, fontsize=8, rotation=20 * (len(labels) > 2))
     axis.set_xlim(-0.5, len(labels) - 0.5)

@@ -172,6 +172,12 @@ def load(folder: str | os.PathLike[str]) -> Results:
     return Results(path)
 
 
+def dendritic_spikes(results: Results, first: int, last: int) -> Any:
+    """Those that reached each synapse from its mitral cell, between two snapshots."""
+    read = partial(read_dataset, results.folder, "weights/excitatory_spikes")
+    return np.asarray(read(last) - read(first), dtype=float)
+
+
 def shared_sniffs_ms(results: Results) -> Any:
     """The sniffs that all glomeruli take together."""
     shared = read_dataset(results.folder, "sniffs/glomerulus") == ALL_GLOMERULI

@@ -8,15 +8,8 @@ from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
 from olfbulb.results.pieces import drop_pieces_after
 from olfbulb.spec import Experiment, as_yaml, resolve
+from olfbulb.spec.experiment import LABELS
 from olfbulb.spec.resolve import as_data
-
-_LABELS = (
-    "name",
-    "description",
-    "sources",
-    "odor_source",
-    "checkpoint_every_ms",
-)  # change no result
 
 
 def _difference(old: Any, new: Any, path: str = "") -> str | None:
@@ -29,8 +22,9 @@ def _difference(old: Any, new: Any, path: str = "") -> str | None:
 
 
 def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
+    ignored += (*LABELS, "checkpoint_every_ms")
     old, new = (
-        {key: value for key, value in as_data(each).items() if key not in (*_LABELS, *ignored)}
+        {key: value for key, value in as_data(each).items() if key not in ignored}
         for each in (resolve(stored), experiment)
     )
     return _difference(old, new)

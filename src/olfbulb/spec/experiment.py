@@ -44,6 +44,8 @@ from olfbulb.spec.stimuli import (
 )
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
 
+LABELS = ("name", "description", "sources", "odor_source")  # they change no result
+_RECORDING = ("record_events", "recordCells", "recordTraces", "recordStep", "weights_every_ms")
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
 Seed = Annotated[Count, Field(lt=2**32)]
 
@@ -239,15 +241,7 @@ class Experiment(Block):
 
     def model_hash(self) -> str:
         """A digest of all that decides the outcome, but for the seed and the form."""
-        incidental = {"name", "description", "odor_source", "seed", "form", "checkpoint_every_ms"}
-        incidental |= {
-            "sources",
-            "record_events",
-            "recordCells",
-            "recordTraces",
-            "recordStep",
-            "weights_every_ms",
-        }
+        incidental = {*LABELS, *_RECORDING, "seed", "form", "checkpoint_every_ms"}
         content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)

@@ -11,7 +11,7 @@ from olfbulb.checks.measures.choosing import Span, choose, profile, window
 from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.circuit.wiring import offset_um
 from olfbulb.results import Results
-from olfbulb.results.reader import read_dataset
+from olfbulb.results.reader import dendritic_spikes, read_dataset
 from olfbulb.spec.network import MITRAL
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
@@ -86,11 +86,9 @@ def rate_difference(results: Results) -> Measured:
 
 
 def _dendritic_counts(results: Results, ms: Span | None) -> Floats:
-    """The spikes that reached each synapse from its mitral cell."""
     times = read_dataset(results.folder, "weights/time_ms")
     rows = np.minimum(np.searchsorted(times, window(results, ms)), len(times) - 1)
-    first, last = (read_dataset(results.folder, "weights/excitatory_spikes", row) for row in rows)
-    return np.asarray(last - first, dtype=float)
+    return np.asarray(dendritic_spikes(results, *rows))
 
 
 @measure("Spikes that get there", ("Distance from the soma (µm)", "Spikes that get there"))
