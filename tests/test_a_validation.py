@@ -3,11 +3,12 @@
 import inspect
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from browser import opened
-from support import DATA, cli
+from support import DATA, cli, simulate
 
 from olfbulb import InputError, checks
 from olfbulb.checks import validation
@@ -128,6 +129,17 @@ def test_a_large_run_is_not_run_unless_it_is_brought(tmp_path):
     assert claim["verdict"] == "not run"
     assert "olfbulb run migliore2014/full" in claim["reason"]
     assert "core-hours" in claim["reason"]
+
+
+def test_a_brought_run_is_judged_if_it_fits_and_else_told_how_it_differs(tmp_path):
+    settings = {"duration": 1, "connParams.reciprocal.um_per_synapse": 400}
+    run = simulate("migliore2014/glomerulus", tmp_path / "short", settings).folder
+    request = Request(tmp_path / "out", "full", ["migliore2014.cluster"], runs=[run])
+    with pytest.warns(UserWarning, match="fits none"):
+        (claim,) = validation.validate(request, print)["claims"]
+    assert "its duration is 1, and the claim needs 40000" in claim["reason"]
+    (claim,) = validation.validate(replace(request, settings=settings), print)["claims"]
+    assert claim["verdict"] == "fail"  # nothing is learned in 1 ms
 
 
 def test_the_recorded_report_is_of_todays_claims():

@@ -114,7 +114,7 @@ def test_dry_run_tells_the_size_and_writes_nothing():
 def test_an_ascii_terminal_can_show_any_odor():
     odor = ["--set", "odors.ö=[]", "--odor", "ö"]
     done = cli("run", TINY, *odor, "--dry-run", env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert "the odor \\xf6" in done.stdout
+    assert "the odor '\\xf6" in done.stdout
 
 
 def test_a_run_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):

@@ -67,6 +67,17 @@ def test_bulb_report_turns_and_changes_its_colours(bulb, tmp_path):
         page.wait_for_function(f"Math.abs(document.getElementById('bulb').{eye} - {before}) > 0.1")
         page.locator("#bulb .updatemenu-button", has_text="Rate").click()
         page.wait_for_function(f"document.getElementById('bulb').{top} > 10")
+        drag(page, "#bulb .slider-rail-touch-rect", (0.5, 0.3), (0, 0.3))
+        page.wait_for_function(f"document.getElementById('bulb').{top} < 1")
+        assert drawn(page, "bulb", "_fullLayout.updatemenus[0].active") == 0
+
+
+def test_a_report_names_what_was_changed_in_a_built_in_experiment(tmp_path):
+    stronger = {"synMechParams.inhibitory.peak_ns": 6}
+    write_report(simulate("migliore2007/column", "run", stronger, duration=5), tmp_path / "r.html")
+    assert (
+        "duration is 5 in place of 10000; synMechParams.inhibitory.peak_ns is 6 in place of 3."
+    ) in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_each_figure_is_a_function(ring, bulb):
@@ -144,7 +155,7 @@ def test_replay_in_the_reference_form_of_a_run_on_two_ranks(tmp_path):
         ("36", "soma", "there is no cell 36"),
         ("4", "tuff", "Did you mean 'tuft'"),
         ("4", "tuft:1.5", "from 0 to 1"),
-        ("4", "spine:3", "on one of the --cells"),
+        ("4", "spine:3", "is on granule cell 12; add"),
     ],
 )
 def test_replay_names_a_mistake(ring, cells, place, words, tmp_path):

@@ -109,6 +109,7 @@ claims:
     control: *unequal_unconnected
   lag_lateral_only:
     says: With lateral inhibition only, it lags by about 3.5 ms
+    caveat: Its control says little, as the lag without granule cells is noise.
     figure: 6E
     measure: lag
     of: {lateral only: {run: *one_way}}

@@ -46,6 +46,9 @@ claims:
     expect: {test: about, value: 10000}
   shape.sholl:
     says: Grown cells have the Sholl profile of real ones
+    caveat: >-
+      The paper's test is weak here: too few crossings within 300 µm cancel too many beyond 500 µm,
+      where grown cells have from 3 to 30 times those of the five real ones.
     # The paper's own eight cells are not public. These are the means of five others, every 100 µm.
     source: Migliore et al. 2014, Figure 3C, against cells of Fukunaga et al. 2012
     evidence: animals

@@ -50,8 +50,9 @@ def replay(
     """Write the tables and the figure. Gives the number of spikes, which equal the run's."""
     from olfbulb.report.replay import traces_figure  # Matplotlib is slow to import
 
-    if duration_ms is not None and not 1 <= duration_ms <= results.summary["duration_ms"]:
-        raise InputError(f"--duration {duration_ms}: should be from 1 to the run's own")
+    whole = results.summary["duration_ms"]
+    if duration_ms is not None and not 1 <= duration_ms <= whole:
+        raise InputError(f"--duration {duration_ms}: should be from 1 to the run's {whole}")
     chosen = np.unique(cell_numbers(cells, len(results.cells))).tolist()
     Triggers(results.folder)  # says so if the run lacks them
     form = as_it_began(results.folder, duration_ms)
@@ -62,6 +63,8 @@ def replay(
             f"{len(sites)} sites over this run are more than the limit of {MAX_SITE_STEPS:,} steps "
             "in all: choose fewer, or a shorter --duration"
         )
+    if not overwrite and (taken := [n for n in (SPIKES, TRACES, FIGURE) if (out / n).exists()]):
+        raise InputError(f"{out / taken[0]}: exists; choose another folder, or --overwrite")
     compiled(form.mod_files(), form.coreneuron)
     task = {"run": str(results.folder), "cells": chosen, "sites": sites, "duration_ms": duration_ms}
     with staged(out, overwrite) as staging, scratch_folder() as folder:
@@ -90,11 +93,10 @@ def _sites(form: Form, cells: list[int], place: str) -> list[Site]:
     found = re.fullmatch(r"\s*([\w.]+)\s*(?::\s*(\d*\.?\d+)\s*)?", place)
     if found and found[1].casefold() == SPINE:
         side, row = form.sides["excitatory"], int(float(found[2] or len(form.circuit.spines)))
-        if row >= len(form.circuit.synapses) or side.cell[row] not in cells:
-            raise InputError(
-                f"--at {place}: should name a row of synapses.csv on one of the --cells"
-            )
-        cell = int(side.cell[row])
+        if row >= (count := len(form.circuit.synapses)):
+            raise InputError(f"--at {place}: should name one of the {count:,} synapses, from 0")
+        if (cell := int(side.cell[row])) not in cells:
+            raise InputError(f"--at {place}: is on granule cell {cell}; add that to --cells")
         return [Site(f"{cell}/{SPINE}:{row}", cell, side.sec[row], float(side.loc[row]), row)]
     if not found or (loc := float(found[2] or 0.5)) > 1:
         raise InputError(f"--at {place}: should be SECTION or SECTION:LOC, from 0 to 1")

@@ -133,13 +133,14 @@ def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
     write_results(workspace.path / RESULTS, form, read_pieces(workspace))
     results = Results(workspace.path)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
+    learns_on_line = experiment.plasticity and experiment.circumference_um is None
     summary = {
         "format_version": FORMAT,
         **_sizes(form),
         "model_hash": experiment.model_hash(),
         **outcome(results, experiment.last_odor, experiment.circumference_um),
         **({"phases": phase_outcomes(results)} if experiment.phases else {}),
-        **({"cluster": cluster_on_driven(results)} if experiment.in_bulb else {}),
+        **({"cluster": cluster_on_driven(results)} if experiment.in_bulb or learns_on_line else {}),
         **json.loads(workspace.measurements.read_text()),
         "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
     }

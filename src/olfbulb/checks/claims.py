@@ -75,6 +75,7 @@ class Claim(_Strict):
     expect: dict[str, Any]
     control: Control | None = None
     cause: Cause | None = None  # of its failure, for the built-in model
+    caveat: str | None = None  # on its pass, for the built-in model
 
     @property
     def runs(self) -> list[Run]:
@@ -86,7 +87,7 @@ class Claim(_Strict):
     @property
     def digest(self) -> str:
         """Of all that its verdict rests on, but for the code."""
-        content = self.model_dump_json(exclude={"cause", *WORDING})
+        content = self.model_dump_json(exclude={"cause", "caveat", *WORDING})
         hashes = map(_model_hash, [self.model, *(run.experiment for run in self.runs)])
         return hashlib.sha256(" ".join([content, *hashes]).encode()).hexdigest()[:16]
 

@@ -1,10 +1,10 @@
 """A user's model file, as what it changes in the built-in model that it extends."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from olfbulb.errors import InputError
 from olfbulb.spec import Experiment, catalog, resolve
+from olfbulb.spec.differences import differences
 from olfbulb.spec.layers import Layers
 from olfbulb.spec.resolve import as_data
 
@@ -26,17 +26,8 @@ def edits_in(source: str) -> tuple[str, list[Edit]]:
             f"{path}: should extend one built-in model or experiment, as in 'extends: yu2013', "
             "so that it is clear which claims apply"
         )
-    old, new = (as_data(resolve(each)) for each in (bases[0], source))
-    edits = [edit for edit in _differences(old, new, ()) if edit[0][0] not in _NOT_THE_MODEL]
-    return models.pop(), edits
-
-
-def _differences(old: Any, new: Any, path: tuple[str, ...]) -> Iterator[Edit]:
-    if isinstance(old, dict) and isinstance(new, dict):
-        for key in old | new:
-            yield from _differences(old.get(key), new.get(key), (*path, key))
-    elif old != new:
-        yield path, new
+    found = differences(resolve(bases[0]), resolve(source), _NOT_THE_MODEL)
+    return models.pop(), [(each.path, each.new) for each in found]
 
 
 def applying(edits: list[Edit], experiment: Experiment) -> list[Edit]:

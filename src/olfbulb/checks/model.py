@@ -81,16 +81,19 @@ class Model(
         ]
 
     def _brought(self, run: Run) -> list[Results]:
+        miss = ""
         if self._store.has_brought:
-            found = [self._store.brought(experiment) for experiment in self._repeats(run)]
+            wanted = self._repeats(run)
+            found = [self._store.brought(experiment) for experiment in wanted]
             if all(found):
                 return [results for results in found if results]
+            miss = self._store.near_miss(wanted[found.index(None)]) if not run.vary else ""
         command = ["olfbulb", "sweep" if run.vary else "run", run.experiment]
         command += [word for key, value in run.set.items() for word in ("--set", f"{key}={value}")]
         for key, values in run.vary.items():
             command += ["--vary", f"{key}={','.join(map(str, values))}"]
         raise NotRun(
-            f"It costs {run.too_large}. Run `{shlex.join(command)} --out DIR`, and give the "
+            f"{miss}It costs {run.too_large}. Run `{shlex.join(command)} --out DIR`, and give the "
             "result to validate with --runs DIR."
         )
 

@@ -7,10 +7,11 @@ from pathlib import Path
 from olfbulb import __version__
 from olfbulb.errors import SimulationError
 from olfbulb.results import Results, load
-from olfbulb.results.folder import is_finished
+from olfbulb.results.folder import EXPERIMENT, is_finished
 from olfbulb.runner import with_digests
-from olfbulb.spec import Experiment
-from olfbulb.spec.experiment import LABELS
+from olfbulb.spec import Experiment, resolve
+from olfbulb.spec.differences import differences
+from olfbulb.spec.experiment import INCIDENTAL, LABELS
 from olfbulb.sweep import Point, choose_jobs, run_points
 
 
@@ -32,6 +33,16 @@ class Store:
         found = self._brought.get(experiment.model_hash())
         self.unused = [results for results in self.unused if results is not found]
         return found
+
+    def near_miss(self, experiment: Experiment) -> str:
+        """How a brought run of that name differs from it, if there is one."""
+        for results in self.unused:
+            if results.summary["name"] == experiment.name:
+                theirs = resolve(results.folder / EXPERIMENT)
+                for each in differences(theirs, experiment, INCIDENTAL):
+                    told = each.told("its {key} is {old}, and the claim needs {new}")
+                    return f"The run {results.folder.name} does not fit: {told}. "
+        return ""
 
     def results(self, experiments: Sequence[Experiment]) -> list[Results]:
         points = [Point({}, each, self._home(each)) for each in map(with_digests, experiments)]

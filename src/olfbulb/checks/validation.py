@@ -57,9 +57,10 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
     for claim in claims:
         score = ClaimTest(claim).judge(models[claim.model], deep_error=True)
         entries[claim.id] = entry(claim, score) | {"commit": commit}
-        tell(f"{entries[claim.id]['verdict']:8}{claim.id}")
+        reason = entries[claim.id].get("reason")
+        tell(f"{entries[claim.id]['verdict']:8}{claim.id}" + (f": {reason}" if reason else ""))
     for results in store.unused:
-        warnings.warn(f"{results.folder}: no chosen claim asks for this run", stacklevel=2)
+        warnings.warn(f"{results.folder}: fits none of the chosen claims", stacklevel=2)
     changed = [
         {"id": name, "recorded": verdict, "verdict": own["verdict"]}
         for name, own in entries.items()
@@ -69,7 +70,7 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
         claims = all_claims()
         entries = {c.id: _newest(c, entries.get(c.id), old.get(c.id, {})) for c in claims}
     for claim in claims:
-        entries[claim.id] |= _cause(claim, entries[claim.id], edited)
+        entries[claim.id] |= _findings(claim, entries[claim.id], edited)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "sciunit")}
     report = {
         "format_version": FORMAT,
@@ -109,17 +110,19 @@ def _run_folders(paths: list[Path]) -> list[Path]:
 def _newest(claim: Claim, own: dict[str, Any] | None, old: dict[str, Any]) -> dict[str, Any]:
     if (not own or own["verdict"] == NOT_RUN) and old.get("digest") == claim.digest:
         words = claim.model_dump(include=WORDING)
-        return {key: value for key, value in old.items() if key != "cause"} | words
+        return {key: value for key, value in old.items() if key not in ("cause", "caveat")} | words
     if not own and any(run.too_large for run in claim.runs):
         return entry(claim, ClaimTest(claim).judge(Model(claim.model, Store(Path()))))
     command = f"olfbulb validate --tier full --only {claim.id} --out DIR"
     return own or unjudged(claim, f"Not simulated yet: `{command}`.")
 
 
-def _cause(claim: Claim, own: dict[str, Any], edited: bool) -> dict[str, Any]:
+def _findings(claim: Claim, own: dict[str, Any], edited: bool) -> dict[str, Any]:
     """What we found about the built-in model need not hold for the user's."""
-    if own["verdict"] != FAIL or edited:
+    if edited or own["verdict"] == NOT_RUN:
         return {}
+    if own["verdict"] != FAIL:
+        return {"caveat": claim.caveat} if claim.caveat else {}
     return {"cause": claim.cause.model_dump() if claim.cause else {"kind": "unknown", "text": ""}}
 
 

@@ -98,11 +98,11 @@ def _snapshots(results: Results, most: int = MOST_SNAPSHOTS) -> tuple[Ints, list
 
 def _slider(labels: list[str], changes: list[list[Any]]) -> list[dict[str, Any]]:
     steps = [
-        {"label": label, "method": "restyle", "args": change}
+        {"label": label, "method": "update", "args": change}
         for label, change in zip(labels, changes, strict=True)
     ]
     shown = {"prefix": "Weights at ", "suffix": " ms"}
-    return [{"steps": steps, "active": len(steps) - 1, "currentvalue": shown, "pad": {"t": 45}}]
+    return [{"steps": steps, "active": len(steps) - 1, "currentvalue": shown, "pad": {"t": 75}}]
 
 
 def weight_maps(results: Results) -> Plot | None:
@@ -133,7 +133,7 @@ def weight_maps(results: Results) -> Plot | None:
     ]
     place = "granule cell position (µm)"
     layout = _PLAIN | {
-        "height": 330 if len(y) < 10 else 560,
+        "height": 360 if len(y) < 10 else 590,
         "plot_bgcolor": "#E4E4E4",
         "xaxis": _title(f"Excitatory: {place}", domain=[0, 0.48], showgrid=False),
         "xaxis2": _title(f"Inhibitory: {place}", domain=[0.52, 1], showgrid=False, matches="x"),
@@ -154,16 +154,16 @@ def bulb(scene: Scene) -> Plot:
     points, nearest = along_laterals(layout, scene.shown)
     rows, labels = _snapshots(results)
 
-    def coloured(values: Any, title: str, top: float) -> list[Any]:
+    def coloured(values: Any, title: str, top: float) -> dict[str, Any]:
         colours = _packed(at_points(values, nearest))
-        return [{"line.color": [colours], "line.cmax": top, "line.colorbar.title.text": title}, [0]]
+        return {"line.color": [colours], "line.cmax": top, "line.colorbar.title.text": title}
 
     weights = [
         coloured(weights_at(results, "inhibitory", row), "Inhibitory<br>weight", 1) for row in rows
     ]
-    rates, _ = dendritic_rates_hz(results)
-    by_rate = coloured(rates, "Rate (Hz)", float(max(rates.max(initial=0), 1)))
-    line = {"color": weights[-1][0]["line.color"][0], "colorscale": "Viridis", "cmin": 0, "cmax": 1}
+    rates, window = dendritic_rates_hz(results)
+    by_rate = coloured(rates, f"Rate from<br>{window} (Hz)", float(max(rates.max(initial=0), 1)))
+    line = {"color": weights[-1]["line.color"][0], "colorscale": "Viridis", "cmin": 0, "cmax": 1}
     line |= {
         "width": 4,
         "showscale": True,
@@ -188,10 +188,13 @@ def bulb(scene: Scene) -> Plot:
     glomeruli["text"] = [
         f"glomerulus {number}: level {level:.2g}" for number, level in enumerate(drive)
     ]
+    # The buttons move the slider, and the slider the buttons, so that neither is out of step.
+    ends = ({"sliders[0].active": len(rows) - 1}, [0])
     buttons = [
-        {"label": label, "method": "restyle", "args": change}
-        for label, change in (("Final weight", weights[-1]), ("Rate", by_rate))
+        {"label": label, "method": "update", "args": [change, *ends]}
+        for label, change in (("Weight", weights[-1]), ("Rate", by_rate))
     ]
+    steps = [[change, {"updatemenus[0].active": 0}, [0]] for change in weights]
     eye = dict(zip("xyz", (1.9 * scene.frame[2] - 0.9 * scene.frame[1]).tolist(), strict=True))
     space = {f"{axis}axis": _title(f"{axis} (µm)") for axis in "xyz"}
     return {
@@ -208,6 +211,6 @@ def bulb(scene: Scene) -> Plot:
             "updatemenus": [
                 {"type": "buttons", "direction": "right", "buttons": buttons, "x": 0.25}
             ],
-            "sliders": _slider(labels, weights),
+            "sliders": _slider(labels, steps),
         },
     }

@@ -47,7 +47,7 @@ def _on_ring(results: Results) -> _Lights:
         places = np.column_stack([np.sin(2 * np.pi * x / ring), np.cos(2 * np.pi * x / ring)])
         places *= height[:, None] * ring / (2 * np.pi)
     else:
-        places = np.column_stack([x, (height - 1) * max(np.ptp(x), 100)])
+        places = np.column_stack([x, np.where(mitral, 1 + 0.3 * rows, -0.3 * rows)])
     colours = cell_colours(cells)
     who, when = (results.spikes[key].to_numpy() for key in ("cell", "time_ms"))
     legend = "Driven mitral cells are orange, undriven ones blue, and granule cells green"
@@ -90,9 +90,14 @@ def write_movie(
         raise InputError(f"{path}: is there already; choose another name, or --overwrite")
     times = np.linspace(*_span(results, start, end), FRAMES + 1)
     lights = (_on_dendrites if results.summary.get("in_bulb") else _on_ring)(results)
-    canvas: Any = FigureCanvasAgg(Figure(figsize=(8, 8), dpi=100, layout="constrained"))
+    on_line = not (results.summary.get("in_bulb") or results.summary["circumference_um"])
+    inches = (8, 3.2) if on_line else (8, 8)
+    canvas: Any = FigureCanvasAgg(Figure(figsize=inches, dpi=100, layout="constrained"))
     axis = canvas.figure.add_subplot(aspect="equal", xlabel="µm", ylabel="µm", title=lights.legend)
     axis.scatter(*lights.places.T, lights.sizes / 4, color="#CCCCCC", linewidths=0)
+    if on_line:
+        axis.set(aspect="auto", ylim=(-0.7, 2), ylabel="")
+        axis.set_yticks([0, 1], ["granule", "mitral"])
     glow = axis.scatter([], [], linewidths=0, animated=True)
     clock = axis.text(0.02, 0.98, "", transform=axis.transAxes, va="top", animated=True)
     canvas.draw()
@@ -102,7 +107,8 @@ def write_movie(
     with staged(path.parent, overwrite) as staging:
         # An absolute path, which ffmpeg cannot take for an option or an address.
         target = str((staging / "movie.mp4").resolve())
-        writer = imageio_ffmpeg.write_frames(target, (800, 800), "rgba", fps=FRAMES_PER_SECOND)
+        size = canvas.get_width_height()
+        writer = imageio_ffmpeg.write_frames(target, size, "rgba", fps=FRAMES_PER_SECOND)
         try:
             writer.send(None)
             for frame in range(1, FRAMES + 1):

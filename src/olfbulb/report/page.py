@@ -14,8 +14,13 @@ from plotly.offline import get_plotlyjs
 from olfbulb.report import activity, bulb, interactive, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
-from olfbulb.results.folder import whole_file
+from olfbulb.results.folder import EXPERIMENT, whole_file
+from olfbulb.spec import catalog, resolve
+from olfbulb.spec.differences import differences
+from olfbulb.spec.experiment import INCIDENTAL
 
+_MOST_EDITS = 6
+_NO_EDITS = (*INCIDENTAL, "odor_table", "odors", "weights_from")  # the digest stands for that path
 _DRAWING = threading.Lock()  # the runs of a sweep end in threads, and Matplotlib is not safe there
 _BULB_SECTIONS = (
     (
@@ -56,7 +61,7 @@ _SECTIONS = (
         "Input and firing rates",
         activity.input_and_rates,
         "The odor's level at each mitral cell, and each cell's rate over the odor's last 40 %. "
-        "A ring is cut open opposite its driven cells.",
+        "If the cells stand on a ring, it is cut open opposite the driven ones.",
     ),
     (
         "Voltages",
@@ -85,7 +90,7 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
             scene and interactive.bulb(scene),
             f"Up to {bulb.MOST_CELLS} mitral cells, with each glomerulus coloured by its input. "
             "Lateral dendrites show the weight of inhibition, or the rate of the spikes that get "
-            "there late in the run. Drag to turn it, and slide to see the weights form.",
+            "there. Drag to turn it, and slide to see the weights form.",
         ),
         "spikes": ("Spikes", interactive.rasters(results), f"The somatic spikes. {zoom}"),
         "weights": (
@@ -114,6 +119,15 @@ def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]
     ]
 
 
+def _edits(results: Results) -> list[str]:
+    """A built-in experiment's name and figure stay on a run in which the user changed it."""
+    if (name := results.summary["name"]) not in catalog.experiments():
+        return []
+    found = differences(resolve(name), resolve(results.folder / EXPERIMENT), _NO_EDITS)
+    told = [each.told("{key} is {new} in place of {old}") for each in found[:_MOST_EDITS]]
+    return told + [f"and {len(found) - _MOST_EDITS} more"] * (len(found) > _MOST_EDITS)
+
+
 def write_report(results: Results, path: Path) -> None:
     scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
     with _DRAWING:
@@ -122,6 +136,7 @@ def write_report(results: Results, path: Path) -> None:
     page = templates.get_template("report.html.j2").render(
         summary=results.summary,
         sentences=sentences(results.summary),
+        edits=_edits(results),
         plots=_plots(results, scene),
         figures=figures,
         plotly=get_plotlyjs(),

@@ -63,6 +63,8 @@ def protocol(results: Results) -> Figure | None:
             axes[0].text(
                 (start + end) / 2, 0.5, text, rotation=90, ha="center", va="center", size=8
             )
+    if not results.phases.plasticity[results.phases.odor != NO_ODOR].all():
+        axes[0].set_title("Hatched: the weights are frozen", loc="right", fontsize=8)
     axes[0].set(yticks=[], xlim=(0, edges[-1]))
     for axis, name in zip(axes[1:], shown, strict=True):
         axis.stairs([outcome[f"{name}_hz"] for outcome in outcomes], edges, color=MUTED, fill=True)

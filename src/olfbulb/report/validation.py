@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, select_autoescape
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from olfbulb.report.style import GREEN, SERIES, panels
+from olfbulb.report.style import GREEN, MUTED, SERIES, panels
 
 _EVIDENCE = {
     "paper": "Stated in a paper",
@@ -66,11 +66,13 @@ def claim_figure(claim: dict[str, Any]) -> Figure | None:
             x, y = (np.array(curve[key], dtype=float) for key in "xy")
             style = {"alpha": 0.35 if repeat else 1, "label": None if repeat else label}
             axes[-1].plot(x, y, ".-" if len(x) < 15 else "-", color=colour, linewidth=1, **style)
+    if has_curves and claim["observation"]["test"] == "like_profile":
+        axes[-1].plot(x, claim["observation"]["values"], "o--", color=MUTED, label="observed")
     if has_values:
         _frame(axes[0], claim)
     if has_curves:
         axes[-1].set(xlabel=drawing["axes"][0], ylabel=drawing["axes"][1])
-        if len(values) > 1:
+        if len(axes[-1].get_legend_handles_labels()[1]) > 1:
             axes[-1].legend(frameon=False, fontsize=8)
     return figure
 

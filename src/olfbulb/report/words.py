@@ -14,7 +14,7 @@ def span(seconds: float) -> str:
 
 
 def _network(facts: dict[str, Any]) -> str:
-    odor = "no odor" if facts["odor"] == "none" else f"the odor {facts['odor']}"
+    odor = "no odor" if facts["odor"] == "none" else f"the odor '{facts['odor']}'"
     if facts.get("concentration", 1) != 1 and facts["odor"] != "none":
         odor += f" at a concentration of {facts['concentration']:g}"
     if (phases := facts.get("phases_begun", 1)) > 1:
@@ -106,7 +106,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
     told.append(f"Over the last {span((end - start) / 1000)}{of}, {listed}.")
     if rates["mitral_undriven_near"] is not None:
         told.append(
-            f"Of the undriven mitral cells, the third nearest to the driven ones fired at "
+            f"Of the undriven mitral cells, the third that lies nearest to the odor fired at "
             f"{rates['mitral_undriven_near']:.1f} Hz, and the farthest third at "
             f"{rates['mitral_undriven_far']:.1f} Hz."
         )

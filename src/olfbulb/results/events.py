@@ -14,7 +14,7 @@ class Triggers:
         if not holds(folder, "events"):
             raise InputError(
                 f"{folder}: did not record the spikes at its synapses. Run it again with --set "
-                f"record_events=true; it is so up to {MOST_SYNAPSES_FOR_EVENTS:,} synapses"
+                f"record_events=true, which above {MOST_SYNAPSES_FOR_EVENTS:,} synapses is needed"
             )
         self.source: Ints = read_dataset(folder, "events/source")
         self.time_ms: Floats = read_dataset(folder, "events/time_ms")

@@ -1,33 +1,19 @@
 """Whether a run in a folder can be taken up, and making its workspace ready."""
 
 from pathlib import Path
-from typing import Any
 
 from olfbulb.errors import InputError
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
 from olfbulb.results.pieces import drop_pieces_after
 from olfbulb.spec import Experiment, as_yaml, resolve
+from olfbulb.spec.differences import differences
 from olfbulb.spec.experiment import LABELS
-from olfbulb.spec.resolve import as_data
-
-
-def _difference(old: Any, new: Any, path: str = "") -> str | None:
-    if isinstance(old, dict) and isinstance(new, dict):
-        changes = (_difference(old.get(k), new.get(k), f"{path}.{k}") for k in {**old, **new})
-        return next(filter(None, changes), None)
-    if old == new:
-        return None
-    return f"{path.lstrip('.')} was {str(old)[:60]}, and is now {str(new)[:60]}"
 
 
 def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
-    ignored += (*LABELS, "checkpoint_every_ms")
-    old, new = (
-        {key: value for key, value in as_data(each).items() if key not in ignored}
-        for each in (resolve(stored), experiment)
-    )
-    return _difference(old, new)
+    found = differences(resolve(stored), experiment, (*LABELS, "checkpoint_every_ms", *ignored))
+    return found[0].told("{key} was {old}, and is now {new}") if found else None
 
 
 def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:

@@ -45,7 +45,11 @@ from olfbulb.spec.stimuli import (
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
 
 LABELS = ("name", "description", "sources", "odor_source")  # they change no result
-_RECORDING = ("record_events", "recordCells", "recordTraces", "recordStep", "weights_every_ms")
+# With those, the keys that are no part of a model's hash.
+INCIDENTAL = (
+    *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
+    *("record_events", "recordCells", "recordTraces", "recordStep"),
+)
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
 Seed = Annotated[Count, Field(lt=2**32)]
 
@@ -241,8 +245,7 @@ class Experiment(Block):
 
     def model_hash(self) -> str:
         """A digest of all that decides the outcome, but for the seed and the form."""
-        incidental = {*LABELS, *_RECORDING, "seed", "form", "checkpoint_every_ms"}
-        content = self.model_dump(mode="json", exclude_defaults=True, exclude=incidental)
+        content = self.model_dump(mode="json", exclude_defaults=True, exclude=set(INCIDENTAL))
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

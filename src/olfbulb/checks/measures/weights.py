@@ -39,7 +39,7 @@ def _beats_shuffles(weights: Floats, statistic: Any) -> bool:
     return bool(np.mean(np.array(chance) >= own * (1 - 1e-9)) < analysis.SIGNIFICANCE)
 
 
-@measure("1 if that is the pattern", _ALONG)
+@measure("Has the claimed pattern (1) or not (0)", _ALONG)
 def pattern(results: Results, name: str) -> Measured:
     """A cluster, patches or none, as `analysis.cluster` defines them."""
     found = analysis.cluster(*_along(results)) or {}
