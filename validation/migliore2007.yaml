@@ -89,11 +89,24 @@ claims:
     expect: {test: within, low: 1, high: 1, each: true}
   fast_sniffing:
     says: Sniffing at 6 to 10 Hz makes columns
+    cause:
+      kind: open
+      text: >-
+        We get the reverse of the figure. Both mitral cells fire at 65 Hz onto the spine that they
+        share, which then stays above −20 mV. So it crosses the −40 mV of a spike 3 to 7 times in 30
+        s, and no inhibition is learned. The reference form does the same in the first 2 s. The
+        shared spine is as in the release, where only one cell is driven.
     figure: 4c
     <<: *two
     of: {6 to 10 Hz: {run: &fast {experiment: migliore2007/fast-sniffing, seeds: 5}}}
   slow_sniffing:
     says: Sniffing at 2 to 6 Hz makes no column
+    cause:
+      kind: open
+      text: >-
+        Two columns form in every seed. The rule sees only the intervals between spikes, and a sniff
+        of 6 to 10 nS gives a burst that potentiates, however seldom it comes. The paper does not
+        give this figure's odor strengths; we take those of Figure 4b.
     figure: 4c
     measure: columns
     of: {2 to 6 Hz: {run: {experiment: migliore2007/slow-sniffing, seeds: 5}}}

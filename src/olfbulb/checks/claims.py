@@ -58,7 +58,7 @@ class Control(_Strict):
 
 
 class Cause(_Strict):
-    kind: Literal["paper", "model", "size", "seed", "us", "unknown"]
+    kind: Literal["paper", "model", "size", "seed", "open", "us", "unknown"]
     text: str
 
 

@@ -23,6 +23,7 @@ _CAUSES = {
     "model": "The published model differs from the animal",
     "size": "The network's size",
     "seed": "The seed",
+    "open": "The paper leaves the set-up open, and its release lacks this simulation",
     "us": "Our model or our protocol",
     "unknown": "Not found",
 }
