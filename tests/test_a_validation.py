@@ -6,15 +6,18 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from browser import opened
 from support import DATA, cli, simulate
 
+import olfbulb
 from olfbulb import InputError, checks
 from olfbulb.checks import validation
 from olfbulb.checks.claims import FOLDER, all_claims
 from olfbulb.checks.criteria import hold
 from olfbulb.checks.framework import sciunit
+from olfbulb.checks.judging import _shuffled
 from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.checks.validation import Request, recorded
 from olfbulb.spec import resolve
@@ -167,6 +170,15 @@ def test_every_claim_names_a_measure_with_its_arguments_and_runs_that_resolve():
         resolve(
             run.experiment, [Setting(*item, "") for item in (run.set | run.repeats[-1]).items()]
         )
+
+
+def test_shuffled_spikes_leave_no_cell_its_rate_and_each_population_its_own():
+    run = olfbulb.load(DATA / "format1" / "finished")
+    run.spikes = pd.DataFrame({"cell": [0] * 4000 + [len(run.cells) - 1] * 7, "time_ms": 1.0})
+    counts = np.bincount(_shuffled(run, "cells").spikes.cell)
+    mitral = run.summary["mitral_cells"]
+    assert counts[:mitral] == pytest.approx(4000 / mitral, rel=0.2)
+    assert counts[mitral:].sum() == 7
 
 
 def repeats(*values):

@@ -4,6 +4,8 @@ import copy
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from olfbulb.checks.capabilities import Changes, NotRun, RunsExperiments, WiresNetworks
 from olfbulb.checks.claims import Claim, Condition, Control, chosen
 from olfbulb.checks.criteria import hold
@@ -83,10 +85,16 @@ def _subject(model: Any, condition: Condition, control: Control | None) -> tuple
 
 
 def _shuffled(results: Results, what: str) -> Results:
-    """With the final weights dealt out anew over the synapses, or the spikes over the cells."""
+    """With the final weights dealt out anew over the synapses, or each spike to any cell
+    of its population.
+    """
     other, random = copy.copy(results), stream(results.summary["seed"], "control")
     if what == "cells":
-        other.spikes = results.spikes.assign(cell=random.permutation(results.spikes.cell))
+        cell = results.spikes.cell.to_numpy().copy()
+        for _, members in results.cells.groupby("population").cell:
+            own = np.isin(cell, members)
+            cell[own] = random.choice(members, own.sum())
+        other.spikes = results.spikes.assign(cell=cell)
     else:
         order, table = random.permutation(len(results.synapses)), results.synapses
         names = [f"{half}_weight" for half in HALVES]
