@@ -82,10 +82,11 @@ def test_triggering_synapses_from_the_soma_fails_the_column(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "claim", ["migliore2007.column", "mctavish2012.synchrony", "yu2013.surround_reach"]
+    "claim", ["migliore2007.column", "mctavish2012.synchrony", "yu2013.surround"]
 )
 def test_removing_inhibition_fails(claim, tmp_path):
-    assert verdicts(tmp_path, claim, settings=UNINHIBITED)[0] == {claim: "fail"}
+    _, changed = verdicts(tmp_path, claim, settings=UNINHIBITED)
+    assert {"id": claim, "recorded": "pass", "verdict": "fail"} in changed
 
 
 class Resistor(sciunit.Model, checks.TakesCurrent):
@@ -179,6 +180,17 @@ def test_shuffled_spikes_leave_no_cell_its_rate_and_each_population_its_own():
     mitral = run.summary["mitral_cells"]
     assert counts[:mitral] == pytest.approx(4000 / mitral, rel=0.2)
     assert counts[mitral:].sum() == 7
+
+
+def test_the_sniff_that_opens_a_run_is_not_taken_for_an_answer(monkeypatch):
+    run = olfbulb.load(DATA / "format1" / "finished")
+    run.phases = run.phases.assign(end_ms=600)
+    sniffs = np.array([2.5, 200, 400])
+    monkeypatch.setattr("olfbulb.analysis.phases.shared_sniffs_ms", lambda _: sniffs)
+    # One cell alone in the opening sniff, and then every mitral cell alike.
+    cells = range(run.summary["mitral_cells"])
+    run.spikes = pd.DataFrame({"cell": [0, *cells], "time_ms": [50, *(250 for _ in cells)]})
+    assert MEASURES["sparseness"].function(run, sniff=0).value == pytest.approx(0)
 
 
 def repeats(*values):

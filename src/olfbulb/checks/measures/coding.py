@@ -15,10 +15,15 @@ from olfbulb.spec import resolve
 from olfbulb.spec.network import MITRAL
 
 _OVER_TIME = ("Time since the odor began (ms)", "Sparseness")
+# No background input comes before this, so a sniff that opens a run draws a third of the spikes.
+_START_UP_MS = 100
 
 
 def _over_time(results: Results, population: str = MITRAL) -> Any:
-    return sparseness_over_time(results, results.phases.iloc[-1], population)
+    phase = results.phases.iloc[-1]
+    time, values = sparseness_over_time(results, phase, population)
+    under_way = phase.start_ms + time >= _START_UP_MS
+    return time[under_way], values[under_way]
 
 
 def _likeness(results: Results) -> float:
