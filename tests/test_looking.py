@@ -89,6 +89,12 @@ def test_each_figure_is_a_function(ring, bulb):
         assert any(isinstance(figure, Figure) for figure in pair), name
 
 
+@pytest.mark.parametrize("name", figures.__all__)
+def test_a_figure_of_a_path_points_to_load(name):
+    with pytest.raises(InputError, match=f"{name} takes .* not a str: .* olfbulb.load"):
+        getattr(figures, name)("runs/ring")
+
+
 def frames_of(path):
     reader = imageio_ffmpeg.read_frames(str(path))
     width, height = next(reader)["size"]

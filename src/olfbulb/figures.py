@@ -3,12 +3,14 @@
 A run that has nothing to show in one gives None. docs/looking.md describes them.
 """
 
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+
 from matplotlib.figure import Figure
 
-from olfbulb.report import bulb
-from olfbulb.report.activity import input_and_rates, rasters, surround, voltages
-from olfbulb.report.phases import protocol, sparseness
-from olfbulb.report.weights import weight_maps, weight_profiles
+from olfbulb.errors import InputError
+from olfbulb.report import activity, bulb, phases, weights
 from olfbulb.results import Results
 
 __all__ = [
@@ -23,13 +25,39 @@ __all__ = [
     "weight_maps",
     "weight_profiles",
 ]
+_Drawn = TypeVar("_Drawn")
 
 
+def _checked(draw: Callable[[Results], _Drawn]) -> Callable[[Results], _Drawn]:
+    @wraps(draw)
+    def checked(results: Results) -> _Drawn:
+        if not isinstance(results, Results):
+            raise InputError(
+                f"{draw.__name__} takes a run's results, not a {type(results).__name__}:"
+                " open its folder with olfbulb.load"
+            )
+        return draw(results)
+
+    return checked
+
+
+input_and_rates = _checked(activity.input_and_rates)
+rasters = _checked(activity.rasters)
+surround = _checked(activity.surround)
+voltages = _checked(activity.voltages)
+protocol = _checked(phases.protocol)
+sparseness = _checked(phases.sparseness)
+weight_maps = _checked(weights.weight_maps)
+weight_profiles = _checked(weights.weight_profiles)
+
+
+@_checked
 def layers(results: Results) -> Figure | None:
     """A bulb's mitral cells with their glomeruli and granule cells, from above and the side."""
     return bulb.cells_in_layers(bulb.scene_of(results)) if results.summary.get("in_bulb") else None
 
 
+@_checked
 def dendrites(results: Results) -> Figure | None:
     """A bulb's lateral dendrites, by final inhibitory weight and by firing rate."""
     in_bulb = results.summary.get("in_bulb")
