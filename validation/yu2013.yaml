@@ -84,6 +84,13 @@ claims:
       last second: {run: *octanal, <<: *strong, ms: [-1000]}
       first: {run: *octanal, <<: *strong, ms: [0, 1000]}
     control: *frozen
+    cause:
+      kind: us
+      text: >-
+        One second holds about six sniffs, too few for this measure: without plasticity it varies
+        from 0.07 to 0.22 between seconds, and the first second is among the highest. The effect is
+        there over a longer time. In the last 5 s the locking is 0.17, 0.21 and 0.23, against 0.12
+        in each seed without plasticity. We looked at that after the verdict, so it does not count.
 
   no_odor:
     says: Without an odor, no inhibition is learned
