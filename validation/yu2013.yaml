@@ -37,6 +37,12 @@ claims:
     of: {no odor: {run: *clean}}
     expect: {test: about, value: 2}
     control: {says: With octanal, run: *octanal}
+    cause:
+      kind: paper
+      text: >-
+        The release gives each mitral cell a background input every 100 to 700 ms, which is 2.5 a
+        second. The authors' own cells, wired as the small ring, fire at 3.5 and 3.7 Hz far from the
+        odor, and ours agree with them there (yu2013.release.far).
   peak_rate:
     says: Driven cells reach up to about 75 Hz
     source: Yu et al. 2013, Methods
@@ -44,6 +50,8 @@ claims:
     of: {octanal: {run: *octanal, level: [4, 4], over_cells: max}}
     expect: {test: about, value: 75}
     control: {says: No odor, run: *clean}
+    caveat: >-
+      The control shows little: without an odor no cell is driven, so it has no value.
 
   surround:
     says: Undriven mitral cells within 1.5 mm of the driven ones are inhibited
@@ -59,6 +67,12 @@ claims:
     measure: rate
     of: {beyond: {run: *octanal, <<: [*far, *late]}, 1 to 1.5 mm: {run: *octanal, <<: [*edge, *late]}}
     control: *frozen
+    cause:
+      kind: size
+      text: >-
+        The cells from 1 to 1.5 mm fire less than those beyond in all three seeds, but the small
+        ring has only 22 in each group, and the test is met in one seed. On the full ring the claim
+        holds (yu2013.full.surround).
   granule_reach:
     says: Granule cells fire up to 1.5 mm from the driven cells
     figure: 3
@@ -68,6 +82,12 @@ claims:
       1 to 1.5 mm: {run: *octanal, <<: [*granule_edge, *late]}
       beyond: {run: *octanal, <<: [*granule_far, *late]}
     control: *frozen
+    cause:
+      kind: size
+      text: >-
+        The granule cells from 1 to 1.5 mm fire more than those beyond in all three seeds, but the
+        test is met in two. The full ring has 33 times the granule cells, and there the claim holds
+        (yu2013.full.granule_reach).
   stronger_odor:
     says: Octanal inhibits its surround more than (+)-carvone does
     figure: 3
@@ -91,6 +111,7 @@ claims:
         from 0.07 to 0.22 between seconds, and the first second is among the highest. The effect is
         there over a longer time. In the last 5 s the locking is 0.17, 0.21 and 0.23, against 0.12
         in each seed without plasticity. We looked at that after the verdict, so it does not count.
+        On the full ring the claim holds (yu2013.full.bursts).
 
   no_odor:
     says: Without an odor, no inhibition is learned
@@ -132,6 +153,12 @@ claims:
     of: {glomerulus 84: {run: *octanal, glomerulus: 84, <<: *late}}
     expect: {test: within, high: 0, each: true}
     control: *frozen
+    cause:
+      kind: seed
+      text: >-
+        The cell is silent in the last 2 s in two seeds, and fires three spikes in the third.
+        Without plasticity it fires at 7 to 15 Hz. So it is strongly inhibited in all three, and the
+        claim asks for silence in each.
 
   connectivity.background:
     says: Background firing falls as the connectivity rises from 2 to 15 %
