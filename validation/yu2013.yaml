@@ -278,6 +278,14 @@ claims:
       expect: {test: within, high: 100, each: true}
       control: *shuffled
     of: {k3-3: {run: *k33}}
+    cause:
+      kind: size
+      text: >-
+        The strongest bin is under a strongly driven soma in two seeds, and 150 µm from one in the
+        third. On the small ring a bin of 50 µm holds three granule cells, and there about 20
+        synapses of driven cells, so a few synapses decide which is strongest: in that seed, a bin
+        1.1 mm from any driven cell is all but as strong. On the full ring the claim holds
+        (yu2013.full.cluster_under_driven).
 
   robust.step:
     says: A step of 0.01 ms leaves the distribution of the weights unchanged
