@@ -302,6 +302,15 @@ claims:
     figure: S2
     <<: *unchanged
     of: {usual: *usual, changed: {run: {experiment: yu2013/finer-segments}, half: inhibitory}}
+    cause:
+      kind: us
+      text: >-
+        We compare the cells' mean weights, where the paper compares the distribution of the
+        weights. Over single synapses there is no difference (p = 0.82), but that test also tells
+        two of our seeds apart, as a granule cell's synapses rise together. The shift is small: 110
+        of 14,170 synapses end above 0.5, against 124 to 151 in three seeds with the usual segments,
+        and the strongest cells fire at 36 Hz, against 38 to 39. One run cannot tell the segments
+        from chance.
   robust.seed:
     says: Another seed leaves the distribution of the weights unchanged
     figure: S2
