@@ -42,6 +42,13 @@ claims:
     measure: sparseness
     of: {naive: {run: *naive, sniff: -1}, one: {run: *one, sniff: -1}, three: {run: *three, sniff: -1}}
     expect: {test: rises}
+    cause:
+      kind: size
+      text: >-
+        The means rise in the claimed order, but one earlier odor is as good as none: the weak
+        (+)-carvone teaches the small ring no inhibition (a mean weight of 0.00025, from 0.00024).
+        Three odors do raise the sparseness (zhou2016.sparser). The paper has 500 mitral cells and
+        up to 72 earlier odors.
   first_sniff:
     says: They raise the sparseness more in the first sniff than in the last
     figure: 2C
@@ -49,6 +56,13 @@ claims:
     measure: sparseness_gained
     of: {naive: {run: *naive}, three: {run: *three}}
     expect: {test: greater}
+    cause:
+      kind: size
+      text: >-
+        On the small ring, sparseness varies from sniff to sniff with an SD of 0.03 to 0.08, as much
+        as it gains in 5 s, so a difference between two single sniffs is mostly noise. Four of the
+        five new odors are synthetic, and teach the naive ring little inhibition, so it has little
+        to catch up in the later sniffs. Neither the full ring nor more earlier odors were tried.
   unlike_odors:
     says: The response is sparsest after an unlike odor
     figure: 2D
@@ -56,6 +70,12 @@ claims:
     measure: sparseness
     of: {earlier odors: {run: *by_earlier_odor, sniff: -1}}
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
+    cause:
+      kind: size
+      text: >-
+        The trend has the claimed sign, and the response is least sparse after the same odor. But
+        the five values lie within 0.02 of each other, no more than the SD from sniff to sniff, and
+        five odors need a rank correlation of −0.9 to pass.
   weakest_first:
     says: Training with the weakest odor first gives a sparser response than the reverse
     figure: S2
@@ -73,6 +93,12 @@ claims:
     measure: half_time
     of: {naive: {run: *naive}, three: {run: *three}}
     expect: {test: greater}
+    cause:
+      kind: size
+      text: >-
+        On the small ring, sparseness gains no more in 5 s than it varies from sniff to sniff, so
+        the fitted half-time is mostly noise: after three odors it ranges from 0.5 to 4.2 s, and one
+        fit finds none. The full ring was not tried.
   half_time_alike:
     says: The half-time is shortest after a like odor
     figure: 3C
@@ -80,6 +106,9 @@ claims:
     measure: half_time
     of: {earlier odors: {run: *by_earlier_odor}}
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
+    caveat: >-
+      It rests on five odors and noisy fits. The two shortest half-times, 3 and 70 ms, are shorter
+      than a sniff, and say only that the second sniff is already as sparse as the later ones.
 
   granule:
     says: Earlier odors make the granule response less sparse
@@ -118,6 +147,13 @@ claims:
       naive: {run: *naive, half: excitatory, level: [3, 4]}
       three: {run: *three, half: excitatory, level: [3, 4]}
     expect: {test: greater}
+    cause:
+      kind: size
+      text: >-
+        These weights end at their ceiling with or without earlier odors (0.99 and 1.00). Only
+        inhibition that stops spikes in the dendrites can lower them, and three odors teach the
+        small ring little: a mean inhibitory weight of 0.04 on these cells. The full ring was not
+        tried.
   weights.strong_inhibitory:
     says: Earlier odors lower the inhibitory weights of strongly driven cells
     figure: 5B
@@ -127,6 +163,12 @@ claims:
       naive: {run: *naive, half: inhibitory, level: [3, 4]}
       three: {run: *three, half: inhibitory, level: [3, 4]}
     expect: {test: greater}
+    cause:
+      kind: size
+      text: >-
+        We find the reverse. Three of the four synthetic odors teach the naive small ring next to no
+        inhibition in 5 s (0.005 or less), so whatever the earlier odors left is a gain. With the
+        measured odor k3-3 the two are about equal (0.054 and 0.056). The full ring was not tried.
 
   coherence:
     says: Earlier odors lower the coherence between mitral cells
