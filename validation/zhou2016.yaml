@@ -150,10 +150,9 @@ claims:
     cause:
       kind: size
       text: >-
-        These weights end at their ceiling with or without earlier odors (0.99 and 1.00). Only
-        inhibition that stops spikes in the dendrites can lower them, and three odors teach the
-        small ring little: a mean inhibitory weight of 0.04 on these cells. The full ring was not
-        tried.
+        These weights end at their ceiling with or without earlier odors (0.99 and 1.00). To lower
+        them, inhibition must thin out the spikes in the dendrites, and three odors teach the small
+        ring little of it: a mean weight of 0.04 on these cells. The full ring was not tried.
   weights.strong_inhibitory:
     says: Earlier odors lower the inhibitory weights of strongly driven cells
     figure: 5B
