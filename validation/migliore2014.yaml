@@ -87,6 +87,14 @@ claims:
           experiment: migliore2014/synapse-density
           set: {<<: &few {public_data: null, bulb.glomeruli.count: 8}, connParams.reciprocal.um_per_synapse: 2}
     expect: {test: about, value: 2000}
+    cause:
+      kind: open
+      text: >-
+        The paper's 10,000 µm of dendrite have 5,000 synapses at this density. To reach only 2,000
+        granule cells, a mitral cell must meet each two or three times, so they must be drawn from
+        fewer cells than ours are. The 2014 wiring is not in the release, and we follow the paper's
+        text and the 2015 model. At 20 µm, where few pairs meet twice, we agree
+        (migliore2014.reach_sparse), as does the size of the full network.
   reach_sparse:
     says: With a synapse every 20 µm, a mitral cell reaches about 500 granule cells
     figure: 6B

@@ -246,6 +246,16 @@ claims:
     control:
       says: No granule cells
       run: {experiment: yu2013/concentration-control, seeds: 3, set: {phases: *faint_steps}}
+    cause:
+      kind: us
+      text: >-
+        The paper does not define its ratio. Ours compares the odor's cells with themselves without
+        the odor, and they speed up: from 1.5 or 1.7 Hz to between 2.3 and 2.9. The paper's text
+        compares them with their undriven neighbours, at 3.5 Hz. Measured so, after we saw this
+        verdict, the sign is the paper's in all three seeds (−0.8 to −1.8 dB, and +1.9 to +2.3
+        without granule cells), but far from its −13.1 dB. On the small ring it is learned
+        inhibition, driven by the background, that holds them down, and the faint odor adds little
+        to it.
 
   timing_by_level:
     says: Spike times within a sniff differ between strongly and weakly driven cells
