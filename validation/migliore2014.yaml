@@ -116,6 +116,14 @@ claims:
       glomerulus: {run: {experiment: migliore2014/glomerulus, too_large: 100 core-minutes}, name: cluster}
     expect: {test: within, low: 1}
     control: *shuffled
+    cause:
+      kind: open
+      text: >-
+        Inhibition is strongest near the somata, but falls off too slowly for our definition of a
+        cluster, which asks for three times the far mean. Far out, a lone synapse can fire its own
+        spine, and enough spikes get there to keep it strong. The 2014 wiring is not in the release,
+        whose conductances differ from the paper's; its two other published sets do worse. This is
+        one seed, and close enough that another could pass.
   patches:
     says: Mint leaves patches of inhibition, and no cluster
     figure: 7C
