@@ -214,6 +214,13 @@ claims:
       last: {run: *at_10, <<: *last}
     expect: {test: distributions, differ: true}
     control: *unconnected
+    cause: &other_sniffs
+      kind: us
+      text: >-
+        The intervals change as published: their mean grows from 79 ms to 101 at 10 %, and to 103
+        at 15 %. The claim fails because they also change in its control, the other way: from 80 ms
+        to 70. Sniffs come at random, so the first and last second have different ones, and our
+        two-sided test cannot tell that from learning.
   connectivity.long_intervals_15:
     says: Their intervals of 50 to 200 ms change at 15 %
     figure: 6D
@@ -223,6 +230,7 @@ claims:
       last: {run: *at_15, <<: *last}
     expect: {test: distributions, differ: true}
     control: *unconnected
+    cause: *other_sniffs
 
   faint_odor:
     says: After learning k3-3, a concentration under 0.4 suppresses the odor's own cells
