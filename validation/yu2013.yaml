@@ -178,6 +178,12 @@ claims:
     of: {15 %: {run: *at_15, <<: [*strong, *late]}, no granule cells: {run: *at_0, <<: [*strong, *late]}}
     expect: {test: ratio, value: 1}
     control: {<<: *mixed, only: [15 %]}
+    cause:
+      kind: us
+      text: >-
+        We count spikes, where the paper plots the instantaneous rate, which hides the pauses that
+        inhibition makes. The mean of 1 / interval falls only from 51 Hz to 42, a ratio of 0.82
+        that would pass. We keep the measure that was fixed before the run.
   connectivity.short_intervals:
     says: Their intervals under 50 ms keep their distribution, at 10 %
     figure: 6C
@@ -187,6 +193,11 @@ claims:
       last: {run: *at_10, <<: *strong, between_ms: [0, 50], ms: [-1000]}
     expect: {test: distributions, differ: false}
     control: {<<: *mixed, only: [last]}
+    cause:
+      kind: unknown
+      text: >-
+        Their mean grows by only 4 %, from 22.2 ms to 23.1, but some 1,500 intervals a second make
+        that significant; the paper has p = 0.88.
   connectivity.long_intervals_2:
     says: Their intervals of 50 to 200 ms keep their distribution at 2 %
     figure: 6D
@@ -196,6 +207,9 @@ claims:
       last: {run: *at_2, <<: &last {<<: *first, ms: [-1000]}}
     expect: {test: distributions, differ: false}
     control: {says: 15 % connectivity, run: *at_15}
+    caveat: >-
+      Two changes cancel. Without granule cells these intervals shorten from the first second to the
+      last, and against that last second they are longer even at 2 % (p = 0.013).
   connectivity.long_intervals_5:
     says: Their intervals of 50 to 200 ms change at 5 %
     figure: 6D
@@ -205,6 +219,14 @@ claims:
       last: {run: *at_5, <<: *last}
     expect: {test: distributions, differ: true}
     control: *unconnected
+    cause: &from_rest
+      kind: us
+      text: >-
+        The intervals change as published: their mean grows from about 79 ms to 89 at 5 %, 101 at
+        10 % and 103 at 15 %. The claim fails because they also change in its control, the other
+        way, to 70 ms, and our test is two-sided. The first second starts from rest and is unlike
+        the others: without granule cells the driven cells fire at 38 Hz in it, and at 45 to 54 Hz
+        in each later one. Against the control's last second, all three differ (p < 0.0001).
   connectivity.long_intervals_10:
     says: Their intervals of 50 to 200 ms change at 10 %
     figure: 6D
@@ -214,13 +236,7 @@ claims:
       last: {run: *at_10, <<: *last}
     expect: {test: distributions, differ: true}
     control: *unconnected
-    cause: &other_sniffs
-      kind: us
-      text: >-
-        The intervals change as published: their mean grows from 79 ms to 101 at 10 %, and to 103
-        at 15 %. The claim fails because they also change in its control, the other way: from 80 ms
-        to 70. Sniffs come at random, so the first and last second have different ones, and our
-        two-sided test cannot tell that from learning.
+    cause: *from_rest
   connectivity.long_intervals_15:
     says: Their intervals of 50 to 200 ms change at 15 %
     figure: 6D
@@ -230,7 +246,7 @@ claims:
       last: {run: *at_15, <<: *last}
     expect: {test: distributions, differ: true}
     control: *unconnected
-    cause: *other_sniffs
+    cause: *from_rest
 
   faint_odor:
     says: After learning k3-3, a concentration under 0.4 suppresses the odor's own cells
