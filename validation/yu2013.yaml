@@ -197,7 +197,8 @@ claims:
       kind: unknown
       text: >-
         Their mean grows by only 4 %, from 22.2 ms to 23.1, but some 1,500 intervals a second make
-        that significant; the paper has p = 0.88.
+        that significant; the paper has p = 0.88. The control, with shuffled cells, shows no
+        difference, so it would not have told the two apart. The full ring was not tried.
   connectivity.long_intervals_2:
     says: Their intervals of 50 to 200 ms keep their distribution at 2 %
     figure: 6D
