@@ -16,10 +16,12 @@ from olfbulb import InputError, checks
 from olfbulb.checks import validation
 from olfbulb.checks.claims import FOLDER, all_claims
 from olfbulb.checks.criteria import hold
+from olfbulb.checks.entries import _condition
 from olfbulb.checks.framework import sciunit
 from olfbulb.checks.judging import _shuffled
 from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.checks.validation import Request, recorded
+from olfbulb.report.validation import in_words, markdown_summary
 from olfbulb.spec import resolve
 from olfbulb.spec.resolve import Setting
 
@@ -157,6 +159,28 @@ def test_the_recorded_report_is_of_todays_claims():
     tally = json.loads((FOLDER / "report.json").read_text(encoding="utf-8"))["tally"]
     readme = (DATA.parents[1] / "README.md").read_text(encoding="utf-8")
     assert "{pass} pass, {fail} fail".format(**tally) in readme
+
+
+@pytest.mark.parametrize(
+    ("repeats", "told"),
+    [
+        ([[635, 69013, 707216]], "635, 69,013, 707,216"),
+        ([56.5812], "56.58"),
+        ([1000, 2000, 3000], "2,000 ± 1,000"),
+        ([math.nan], "none"),
+    ],
+)
+def test_counts_are_reported_whole_and_large_values_without_an_exponent(repeats, told):
+    assert in_words({"only": _condition([Measured(value) for value in repeats])}) == told
+
+
+def test_the_summary_gives_a_shared_cause_once_with_all_its_claims():
+    report = json.loads((FOLDER / "report.json").read_text(encoding="utf-8"))
+    lines = markdown_summary(report).splitlines()
+    for claim in report["claims"]:
+        if cause := claim.get("cause"):
+            (line,) = [line for line in lines if cause["text"] in line]
+            assert f"`{claim['id']}`" in line
 
 
 def test_every_claim_names_a_measure_with_its_arguments_and_runs_that_resolve():

@@ -14,10 +14,12 @@ _MOST_POINTS = 240  # of a curve
 
 
 def _plain(values: Any) -> Any:
-    """For JSON, which has no nan."""
+    """For JSON, which has no nan. Five digits, or more to keep a count whole."""
     if np.ndim(values):
         return [_plain(value) for value in values]
-    return float(f"{values:.5g}") if math.isfinite(values) else None
+    if not math.isfinite(values):
+        return None
+    return float(f"{values:.5g}" if abs(values) < 1e5 else f"{values:.0f}")
 
 
 def _thinned(curve: Any) -> dict[str, Any]:

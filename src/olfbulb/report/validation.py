@@ -29,19 +29,23 @@ _CAUSES = {
 }
 
 
+def _number(value: float | None, digits: int) -> str:
+    if value is None:
+        return "none"
+    short = f"{value:.{digits}g}"
+    return f"{value:,.0f}" if "e+" in short else short
+
+
 def in_words(prediction: dict[str, Any] | None) -> str:
     told = []
     for label, found in (prediction or {}).items():
-        values = [
-            "none" if value is None else f"{value:.4g}" if abs(value) < 1e4 else f"{value:,.0f}"
-            for value in found["values"]
-        ]
+        values = [_number(value, 4) for value in found["values"]]
         if "mean" not in found:
             text = ", ".join(values) if len(values) < 14 else f"{len(values)} values"
         elif found["sd"] is None:
             text = ", ".join(values)
         else:
-            text = f"{found['mean']:.3g} ± {found['sd']:.2g}"
+            text = f"{_number(found['mean'], 3)} ± {_number(found['sd'], 2)}"
         told.append(f"{label}: {text}" if len(prediction or {}) > 1 else text)
     return "; ".join(told)
 
@@ -106,6 +110,14 @@ def _svg(claim: dict[str, Any]) -> str:
     return Markup(re.sub(r'<g id="[^"]*"', "<g", drawn))
 
 
+def _by_cause(claims: list[dict[str, Any]]) -> dict[str, list[str]]:
+    ids: dict[str, list[str]] = {}
+    for claim in claims:
+        if cause := claim.get("cause"):
+            ids.setdefault(f"{_CAUSES[cause['kind']]}. {cause['text']}", []).append(claim["id"])
+    return ids
+
+
 def _render(template: str, report: dict[str, Any]) -> str:
     templates = Environment(
         loader=PackageLoader("olfbulb.report"),
@@ -113,7 +125,7 @@ def _render(template: str, report: dict[str, Any]) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters |= {"in_words": in_words, "svg": _svg}
+    templates.filters |= {"in_words": in_words, "svg": _svg, "by_cause": _by_cause}
     groups: dict[str, list[dict[str, Any]]] = {}
     for claim in report["claims"]:
         groups.setdefault(claim["group"], []).append(claim)
