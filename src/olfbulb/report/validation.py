@@ -110,11 +110,15 @@ def _svg(claim: dict[str, Any]) -> str:
     return Markup(re.sub(r'<g id="[^"]*"', "<g", drawn))
 
 
+def _cause(claim: dict[str, Any]) -> str:
+    return f"{_CAUSES[claim['cause']['kind']]}. {claim['cause']['text']}"
+
+
 def _by_cause(claims: list[dict[str, Any]]) -> dict[str, list[str]]:
     ids: dict[str, list[str]] = {}
     for claim in claims:
-        if cause := claim.get("cause"):
-            ids.setdefault(f"{_CAUSES[cause['kind']]}. {cause['text']}", []).append(claim["id"])
+        if claim.get("cause"):
+            ids.setdefault(_cause(claim), []).append(claim["id"])
     return ids
 
 
@@ -125,13 +129,13 @@ def _render(template: str, report: dict[str, Any]) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters |= {"in_words": in_words, "svg": _svg, "by_cause": _by_cause}
+    templates.filters |= {"in_words": in_words, "svg": _svg, "cause": _cause, "by_cause": _by_cause}
     groups: dict[str, list[dict[str, Any]]] = {}
     for claim in report["claims"]:
         groups.setdefault(claim["group"], []).append(claim)
     commits = sorted({claim["commit"] for claim in report["claims"] if claim.get("commit")})
     return templates.get_template(template).render(
-        report=report, groups=groups, evidence=_EVIDENCE, causes=_CAUSES, commits=commits
+        report=report, groups=groups, evidence=_EVIDENCE, commits=commits
     )
 
 
