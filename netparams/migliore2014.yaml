@@ -4,6 +4,8 @@ description: A layered bulb in three dimensions, with a different mitral cell at
 sources: ["doi:10.3389/fncom.2014.00050", "modeldb:151681"]
 extends: [parts/circuit.yaml, morphologies/bulb, morphologies/mitral]
 
+second_order_dt: 0.1 # ms; ours, and as accurate as the published step. See docs/model.md.
+
 cellParams:
   mitral:
     rest_mv: null # the leak reverses at -65, and the cell rests near -67.3

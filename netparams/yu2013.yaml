@@ -4,6 +4,8 @@ description: A 5 mm ring of 100 glomeruli that learns measured odors
 sources: ["doi:10.1371/journal.pcbi.1003014", "modeldb:144570"]
 extends: [parts/circuit.yaml, parts/odors.yaml]
 
+second_order_dt: 0.1 # ms; ours, and as accurate as the published step. See docs/model.md.
+
 synMechParams:
   excitatory: {peak_ns: 0.5}
   inhibitory: {peak_ns: 3, tau1: 1, tau2: 100} # the paper prints a decay of 200 ms

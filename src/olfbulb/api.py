@@ -13,7 +13,7 @@ from olfbulb.results import Results
 from olfbulb.runner import Options, run_experiment
 from olfbulb.spec import Experiment, resolve
 from olfbulb.spec.netpyne_objects import from_netpyne, plain, to_netpyne
-from olfbulb.spec.resolve import Setting
+from olfbulb.spec.resolve import Setting, published_step_settings
 
 PathLike = str | os.PathLike[str]
 
@@ -24,6 +24,7 @@ def net_params(
     seed: int | None = None,
     duration: float | None = None,
     form: str | None = None,
+    published_step: bool = False,
     odor: str | None = None,
     odors: PathLike | None = None,
     weights_from: PathLike | None = None,
@@ -35,7 +36,9 @@ def net_params(
     """
     named: dict[str, Any] = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     named |= _table(odors)
-    return to_netpyne(_resolve(experiment, settings, weights_from=weights_from, **named))
+    return to_netpyne(
+        _resolve(experiment, settings, published_step, weights_from=weights_from, **named)
+    )
 
 
 def run(
@@ -46,6 +49,7 @@ def run(
     duration: float | None = None,
     ranks: int | None = None,
     form: str | None = None,
+    published_step: bool = False,
     odor: str | None = None,
     odors: PathLike | None = None,
     weights_from: PathLike | None = None,
@@ -64,6 +68,8 @@ def run(
         duration: In ms.
         ranks: The number of MPI processes; as many as pay off if not given.
         form: "fast" or "reference".
+        published_step: Whether to take the papers' step, first order at 0.025 ms, where the
+            default is a longer one of second order.
         odor: An odor of the model, or "none".
         odors: A table to take `odor` from. Its sheet is the setting "odor_table.sheet".
         weights_from: A finished run, whose wiring and weights this one starts with.
@@ -78,7 +84,7 @@ def run(
     """
     named: dict[str, Any] = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     named |= _table(odors)
-    checked = _resolve(experiment, settings, weights_from=weights_from, **named)
+    checked = _resolve(experiment, settings, published_step, weights_from=weights_from, **named)
     check_type("out", out, (str, os.PathLike, NoneType), "a path")
     check_type("ranks", ranks := plain(ranks), (int, NoneType), "a whole number")
     for name, flag in (("overwrite", overwrite), ("resume", resume), ("progress", progress)):
@@ -92,7 +98,9 @@ def _table(odors: Any) -> dict[str, Any]:
     return {"odor_table.file": odors and os.fspath(odors)}
 
 
-def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) -> Experiment:
+def _resolve(
+    experiment: Any, settings: Mapping[str, Any] | None, published_step: bool, **named: Any
+) -> Experiment:
     if isinstance(experiment, tuple | list) and len(experiment) == 2:
         source: Any = from_netpyne(*experiment)
     elif isinstance(experiment, str | os.PathLike):
@@ -104,6 +112,9 @@ def _resolve(experiment: Any, settings: Mapping[str, Any] | None, **named: Any) 
         Setting(str(key), plain(value), "settings") for key, value in (settings or {}).items()
     ]
     changes += [Setting(key, plain(value), "") for key, value in named.items() if value is not None]
+    check_type("published_step", plain(published_step), (bool,), "True or False")
+    if published_step:
+        changes += published_step_settings(changes, "published_step")
     checked = with_table_odor(resolve(source, changes))
     if (left := checked.input_facts().get("cut_short_ms")) and named.get("duration") is None:
         warnings.warn(f"the duration leaves out the last {left} ms of the phases", stacklevel=3)

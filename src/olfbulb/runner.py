@@ -3,7 +3,9 @@
 import contextlib
 import json
 import platform
+import time
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,13 +15,14 @@ import numpy as np
 from olfbulb import __version__
 from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, outcome
+from olfbulb.circuit import Learned, build_circuit
 from olfbulb.circuit.shapes import checked_digest
+from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, longest_first
 from olfbulb.engine.launch import choose_ranks, run_workers
 from olfbulb.engine.team import Team
-from olfbulb.engine.worker import prepare
-from olfbulb.forms import Form
+from olfbulb.forms import Form, derive
 from olfbulb.mechanisms import compiled
 from olfbulb.progress import Progress
 from olfbulb.results import Results, load_learned
@@ -34,11 +37,13 @@ from olfbulb.results.folder import (
     unfinished_folder,
     whole_file,
 )
+from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
-from olfbulb.results.resuming import already_done, make_ready
+from olfbulb.results.resuming import already_done, began_with_published_step, make_ready
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.spec import Experiment
 from olfbulb.spec.network import GRANULE, MITRAL
+from olfbulb.spec.steps import obstacle, warn_of_second_order, with_published_step, with_step
 
 
 @dataclass(frozen=True)
@@ -55,115 +60,159 @@ class Options:
 
 def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
-    experiment = with_digests(experiment)
-    ranks, team = choose_ranks(experiment, options.ranks), Team()
-    folder = options.out
-    if options.resume:
-        found = folder = folder or team.by_leader(lambda: unfinished_folder(experiment.name))
-        if team.by_leader(lambda: already_done(found, experiment, options.overwrite)):
-            return Results(found)
-    if team.size == 1:  # someone else's ranks may be on other machines
-        costs.check_memory(experiment, ranks)
+    team = Team()
     with contextlib.ExitStack() as held:
         shown = options.show_progress and team.leads
-        progress = held.enter_context(Progress(experiment.duration, shown))
-        forms: list[Form] = []  # only the leader needs one
-
-        def begin() -> Workspace:
-            forms.append(form := prepare(experiment))
-            workspace = held.enter_context(
-                claim(
-                    folder or new_folder(experiment.name),
-                    options.overwrite,
-                    experiment.weights_from,
-                )
-            )
-            start = make_ready(workspace, experiment, options.resume, options.overwrite)
-            notice = "Compiling the mechanisms, which is needed once"
-            compiled(form.mod_files(), form.coreneuron, lambda: progress.stage(notice))
-            progress.stage(
-                "Building the network" + (f", to go on from {start} ms" if start else "")
-            )
-            return workspace
-
-        workspace = team.by_leader(begin)
+        progress = Progress(experiment.duration, shown)
+        leader = _Leader(experiment, options, team)
+        if finished := team.by_leader(leader.find_finished):
+            return Results(finished)
+        held.enter_context(progress)
+        workspace = team.by_leader(lambda: leader.begin(held, progress))
         if team.size > 1:
             team.work(workspace, progress.simulated)
         else:
-            run_workers(workspace, ranks, progress.simulated)
+            run_workers(workspace, leader.ranks, progress.simulated)
         progress.stage("Writing the results")
-        team.by_leader(lambda: _conclude(workspace, forms[0], options.with_report))
+        team.by_leader(lambda: leader.conclude(workspace))
     return Results(workspace.folder)
+
+
+class _Leader:
+    """What one process does for all: it settles the step, draws the circuit, and sums up."""
+
+    def __init__(self, experiment: Experiment, options: Options, team: Team) -> None:
+        self._options, self._team, self._folder = options, team, options.out
+        self._experiment = with_step(experiment)
+        self._step_reason = obstacle(experiment)
+        self._circuit_seconds = 0.0
+
+    @cached_property
+    def _learned(self) -> Learned | None:
+        source = self._experiment.weights_from
+        return load_learned(source) if source else None
+
+    @cached_property
+    def _size(self) -> Size:
+        return expected_size(self._experiment, self._learned and self._learned.layout)
+
+    @cached_property
+    def ranks(self) -> int:
+        return choose_ranks(self._size, self._options.ranks)
+
+    @cached_property
+    def _form(self) -> Form:
+        """It comes after the checks that can refuse a run at once."""
+        ranks = self.ranks
+        if self._team.size == 1:  # someone else's ranks may be on other machines
+            costs.check_memory(self._experiment, ranks, self._size)
+        warn_of_second_order(self._experiment)
+        return derive(self._experiment, build_circuit(self._experiment, self._learned))
+
+    def find_finished(self) -> Path | None:
+        """The folder of this very run, if it is to be resumed and has nothing left to do."""
+        self._experiment = with_digests(self._experiment, self._learned)
+        if not self._options.resume:
+            return None
+        folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
+        if self._experiment.step_is_open and began_with_published_step(folder):
+            self._experiment = with_published_step(self._experiment)
+            self._step_reason = "it began with that"
+        return folder if already_done(folder, self._experiment, self._options.overwrite) else None
+
+    def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
+        """Take the folder for as long as `held` lasts, and leave in it what the workers need."""
+        experiment, options, began = self._experiment, self._options, time.perf_counter()
+        form = self._form
+        folder = self._folder or new_folder(experiment.name)
+        workspace = held.enter_context(claim(folder, options.overwrite, experiment.weights_from))
+        start = make_ready(workspace, experiment, options.resume, options.overwrite)
+        hand_over(workspace, experiment, form.circuit)
+        self._circuit_seconds = time.perf_counter() - began
+        notice = "Compiling the mechanisms, which is needed once"
+        compiled(form.mod_files(), form.coreneuron, lambda: progress.stage(notice))
+        progress.stage("Building the network" + (f", to go on from {start} ms" if start else ""))
+        return workspace
+
+    def conclude(self, workspace: Workspace) -> None:
+        write_results(workspace.path / RESULTS, self._form, read_pieces(workspace))
+        results = Results(workspace.path)
+        measured = json.loads(workspace.measurements.read_text())
+        measured["build_seconds"] = round(measured["build_seconds"] + self._circuit_seconds, 2)
+        libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
+        versions = {"olfbulb": __version__, "python": platform.python_version(), **libraries}
+        summary = {
+            "format_version": FORMAT,
+            **self._facts(),
+            **_findings(results, self._experiment),
+            **measured,
+            "versions": versions,
+        }
+        with whole_file(workspace.path / SUMMARY) as path:
+            path.write_text(json.dumps(summary, indent=2) + "\n")
+        if self._options.with_report:
+            from olfbulb.report.page import write_report  # Matplotlib is slow to import
+
+            write_report(results, workspace.path / REPORT)
+        workspace.finish()
+
+    def forecast(self) -> dict[str, Any]:
+        self._experiment = experiment = with_digests(self._experiment, self._learned)
+        form, ranks = self._form, self.ranks
+        each = cell_costs(form)
+        slowest = np.bincount(longest_first(each, ranks), each).max()
+        step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
+        build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE
+        build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
+        return self._facts() | {
+            "ranks": ranks,
+            "seconds": build_seconds / ranks + step_seconds * experiment.duration / experiment.dt,
+            "memory_mb": costs.memory_mb(experiment, ranks, self._size),
+        }
+
+    def _facts(self) -> dict[str, Any]:
+        """What is known of a run before it starts."""
+        experiment, circuit = self._experiment, self._form.circuit
+        keys = ("name", "description", "form", "seed", "dt")
+        return {key: getattr(experiment, key) for key in keys} | {
+            "secondorder": experiment.hParams.secondorder,
+            "published_step_because": self._step_reason,
+            **experiment.input_facts(),
+            "plasticity": any(period.plasticity for period in experiment.timeline),
+            "duration_ms": experiment.duration,
+            "circumference_um": experiment.circumference_um,
+            "mitral_cells": circuit.cells.sizes[MITRAL],
+            "granule_cells": circuit.cells.sizes[GRANULE],
+            "compartments": int(self._form.compartments.sum()),
+            "synapses": len(circuit.synapses),
+            "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
+        }
 
 
 def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     """The network's size, and the time and memory to expect. Nothing is built or written."""
-    experiment = with_digests(experiment)
-    ranks, team = choose_ranks(experiment, options.ranks), Team()
     if options.out and not options.resume:
         check_usable(options.out, options.overwrite)
-    if team.size == 1:
-        costs.check_memory(experiment, ranks)
-    form = prepare(experiment)
-    each = cell_costs(form)
-    slowest = np.bincount(longest_first(each, ranks), each).max()
-    step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
-    build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE
-    build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
-    return _sizes(form) | {
-        "ranks": ranks,
-        "seconds": build_seconds / ranks + step_seconds * experiment.duration / experiment.dt,
-        "memory_mb": costs.memory_mb(experiment, ranks),
-    }
+    return _Leader(experiment, options, Team()).forecast()
 
 
-def with_digests(experiment: Experiment) -> Experiment:
+def with_digests(experiment: Experiment, learned: Learned | None = None) -> Experiment:
     """Note what the files that it names hold now."""
     experiment = experiment.model_copy(deep=True)
     if experiment.weights_from and not experiment.weights_digest:
-        experiment.weights_digest = load_learned(experiment.weights_from).digest
+        experiment.weights_digest = (learned or load_learned(experiment.weights_from)).digest
     for shape in (cell.morphology for cell in experiment.cellParams.values()):
         if shape and shape.files:
             shape.files_digest = checked_digest(shape)
     return experiment
 
 
-def _conclude(workspace: Workspace, form: Form, with_report: bool) -> None:
-    experiment = form.experiment
-    write_results(workspace.path / RESULTS, form, read_pieces(workspace))
-    results = Results(workspace.path)
-    libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
+def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:
+    found: dict[str, Any] = {"model_hash": experiment.model_hash()}
+    found |= outcome(results, experiment.last_odor, experiment.circumference_um)
+    if experiment.phases:
+        found["phases"] = phase_outcomes(results)
     learns_on_line = experiment.plasticity and experiment.circumference_um is None
-    summary = {
-        "format_version": FORMAT,
-        **_sizes(form),
-        "model_hash": experiment.model_hash(),
-        **outcome(results, experiment.last_odor, experiment.circumference_um),
-        **({"phases": phase_outcomes(results)} if experiment.phases else {}),
-        **({"cluster": cluster_on_driven(results)} if experiment.in_bulb or learns_on_line else {}),
-        **json.loads(workspace.measurements.read_text()),
-        "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
-    }
-    with whole_file(workspace.path / SUMMARY) as path:
-        path.write_text(json.dumps(summary, indent=2) + "\n")
-    if with_report:
-        from olfbulb.report.page import write_report  # Matplotlib is slow to import
-
-        write_report(results, workspace.path / REPORT)
-    workspace.finish()
-
-
-def _sizes(form: Form) -> dict[str, Any]:
-    experiment = form.experiment
-    keys = ("name", "description", "form", "seed")
-    return {key: getattr(experiment, key) for key in keys} | {
-        **experiment.input_facts(),
-        "plasticity": any(period.plasticity for period in experiment.timeline),
-        "duration_ms": experiment.duration,
-        "circumference_um": experiment.circumference_um,
-        "mitral_cells": form.circuit.cells.sizes[MITRAL],
-        "granule_cells": form.circuit.cells.sizes[GRANULE],
-        "compartments": int(form.compartments.sum()),
-        "synapses": len(form.circuit.synapses),
-        "phantom_synapses": len(form.circuit.spines) - len(form.circuit.synapses),
-    }
+    if experiment.in_bulb or learns_on_line:
+        found["cluster"] = cluster_on_driven(results)
+    return found

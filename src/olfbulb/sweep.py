@@ -6,6 +6,7 @@ import math
 import queue
 import re
 import threading
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,9 +20,11 @@ from olfbulb.exchange.files import staged
 from olfbulb.exchange.tables import as_text
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.results import load
+from olfbulb.results.folder import EXPERIMENT, UNFINISHED
 from olfbulb.runner import Options, run_experiment, with_digests
 from olfbulb.spec import Experiment, resolve
-from olfbulb.spec.resolve import Setting
+from olfbulb.spec.resolve import Setting, published_step_settings
+from olfbulb.spec.steps import obstacle, with_published_step, with_step
 from olfbulb.spec.yaml_text import parse_yaml
 
 MAX_RUNS = 5000
@@ -36,7 +39,12 @@ class Point:
 
 
 def plan(
-    source: str, settings: list[Setting], vary: list[str], seeds: int, out: Path
+    source: str,
+    settings: list[Setting],
+    vary: list[str],
+    seeds: int,
+    out: Path,
+    published_step: bool = False,
 ) -> list[Point]:
     """Every run, checked before any starts. Seeds count up from the experiment's."""
     axes: dict[str, list[Setting]] = {}
@@ -45,6 +53,9 @@ def plan(
         if same_name(key, [*axes, "seed"]):
             raise InputError(f"--vary {text}: give each key once, and seeds with --seeds")
         axes[key] = axis
+    if published_step:
+        given = [*settings, *itertools.chain(*axes.values())]
+        settings = [*settings, *published_step_settings(given, "--published-step")]
     count = seeds * math.prod(map(len, axes.values()))
     if not 1 <= count <= MAX_RUNS:
         raise InputError(f"this sweep has {count:,} runs; 1 to {MAX_RUNS:,} are allowed")
@@ -59,7 +70,36 @@ def plan(
         for seed in range(experiment.seed, experiment.seed + seeds):
             seeded = experiment.model_copy(update={"seed": seed % 2**32})
             points.append(Point(values, seeded, out / RUNS / _name(values, seeded)))
-    return points
+    return _with_one_step(points)
+
+
+def _with_one_step(points: list[Point]) -> list[Point]:
+    """Runs that are compared share their step: the published one, if any run has to take it."""
+    if not any(point.experiment.step_is_open for point in points):
+        return points
+    published = [_with_published_step(p) if p.experiment.step_is_open else p for p in points]
+    set_anew = (new for new, old in zip(published, points, strict=True) if new is not old)
+    reason = next(filter(None, (obstacle(point.experiment) for point in points)), None)
+    if reason:
+        reason = f"for one of them {reason}"
+    elif any(_began_before_the_choice(point.folder) for point in set_anew):
+        reason = "the sweep began with that"
+    else:
+        return points
+    if not all(obstacle(point.experiment) for point in points):
+        warnings.warn(f"all the runs take the published step, as {reason}", stacklevel=2)
+    return published
+
+
+def _with_published_step(point: Point) -> Point:
+    experiment = with_published_step(point.experiment)
+    return Point(point.values, experiment, point.folder.with_name(_name(point.values, experiment)))
+
+
+def _began_before_the_choice(folder: Path) -> bool:
+    """Whether it holds a run from a release that had only one step, and so does not state it."""
+    files = (folder / EXPERIMENT, folder / UNFINISHED / EXPERIMENT)
+    return any(resolve(file).hParams.secondorder is None for file in files if file.is_file())
 
 
 def _axis(text: str) -> tuple[str, list[Setting]]:
@@ -83,7 +123,7 @@ def _written(value: Any) -> str:
 
 def _name(values: dict[str, str], experiment: Experiment) -> str:
     """It follows from the contents, so a changed model never takes an old run for its own."""
-    content = experiment.model_dump_json(exclude_defaults=True, exclude={"odor_source", "sources"})
+    content = with_step(experiment).as_json(exclude={"odor_source", "sources"})
     words = re.sub(r"[^A-Za-z0-9.+-]+", "_", " ".join(values.values())).strip("_.-")[:60]
     digest = hashlib.sha256(content.encode()).hexdigest()[:10]
     return "_".join(filter(None, (words, f"seed{experiment.seed}", digest)))
@@ -99,7 +139,7 @@ def choose_jobs(points: list[Point], wanted: int | None) -> int:
             raise InputError(f"--jobs {wanted}: should be from 1 to {most} here")
         return wanted
     waiting = {tuple(p.values.values()): p.experiment for p in points}
-    largest = max((costs.memory_mb(each, 1) for each in waiting.values()), default=1)
+    largest = max((costs.memory_mb(with_step(each), 1) for each in waiting.values()), default=1)
     return max(1, min(launch.cores(), int(costs.available_mb() // largest)))
 
 

@@ -9,10 +9,12 @@ from olfbulb.analysis.weights import cluster
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
-from olfbulb.spec.network import GRANULE, HALVES, MITRAL
+from olfbulb.results.reader import somata_above_threshold
+from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS
 from olfbulb.spec.protocol import Period
 
 SETTLED_SHARE = 0.4  # rates are taken over this last part of the last odor
+BLOCK_AFTER_MS = 20
 
 
 def late_window_ms(start: float, end: float) -> tuple[float, float]:
@@ -61,8 +63,22 @@ def outcome(results: Results, last: Period, circumference_um: float | None) -> d
         "spikes": len(spikes),
         "rates_window_ms": list(window),
         "rates_hz": {name: _mean(rates[chosen]) for name, chosen in members.items()},
+        "blocked_cells": blocked_cells(results, last.end_ms),
         "mean_weights": {h: _mean(results.synapses[f"{h}_weight"].to_numpy()) for h in HALVES},
     }
+
+
+def blocked_cells(results: Results, time_ms: int) -> dict[str, int] | None:
+    """By population, the cells in depolarisation block at that time; None if it is not recorded.
+
+    Their soma is above the spike threshold, and has not crossed it for far longer than a spike.
+    """
+    above = somata_above_threshold(results.folder, time_ms)
+    if above is None:
+        return None
+    spikes = results.spikes
+    above[spikes.cell[spikes.time_ms.between(time_ms - BLOCK_AFTER_MS, time_ms)]] = False
+    return {name: int(above[results.cells.population == name].sum()) for name in POPULATIONS}
 
 
 def cluster_on_driven(results: Results) -> dict[str, Any] | None:

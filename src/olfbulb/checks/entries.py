@@ -55,10 +55,11 @@ def _size(claim: Claim, summaries: list[dict[str, Any]]) -> str:
     first = claim.runs[0]
     repeats = f"{len(first.repeats)} {'odor' if first.vary.keys() - {'seed'} else 'seed'}(s)"
     synthetic = {name for s in summaries for name in s.get("synthetic", [])}
+    step = "second-order step, " if summaries[0].get("secondorder") else ""
     return (
         f"{' and '.join(sizes)} mitral + granule cells, "
         f"{' and '.join(durations)}, "
-        f"{summaries[0]['form']} form, {repeats}"
+        f"{summaries[0]['form']} form, {step}{repeats}"
         + "".join(f"; synthetic {name}" for name in sorted(synthetic))
     )
 

@@ -12,6 +12,7 @@ from olfbulb.runner import with_digests
 from olfbulb.spec import Experiment, resolve
 from olfbulb.spec.differences import differences
 from olfbulb.spec.experiment import INCIDENTAL, LABELS
+from olfbulb.spec.steps import with_step
 from olfbulb.sweep import Point, choose_jobs, run_points
 
 
@@ -38,8 +39,8 @@ class Store:
         """How a brought run of that name differs from it, if there is one."""
         for results in self.unused:
             if results.summary["name"] == experiment.name:
-                theirs = resolve(results.folder / EXPERIMENT)
-                for each in differences(theirs, experiment, INCIDENTAL):
+                theirs = resolve(results.folder / EXPERIMENT).as_declared()
+                for each in differences(theirs, experiment.as_declared(), INCIDENTAL):
                     told = each.told("its {key} is {old}, and the claim needs {new}")
                     return f"The run {results.folder.name} does not fit: {told}. "
         return ""
@@ -56,7 +57,5 @@ class Store:
 
     def _home(self, experiment: Experiment) -> Path:
         # The digest of the weights stands for the folder that they are in.
-        content = experiment.model_dump_json(
-            exclude_defaults=True, exclude={*LABELS, "weights_from"}
-        )
+        content = with_step(experiment).as_json(exclude={*LABELS, "weights_from"})
         return self._folder / hashlib.sha256(f"{__version__} {content}".encode()).hexdigest()[:16]

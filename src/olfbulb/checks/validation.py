@@ -35,6 +35,7 @@ class Request:
     runs: list[Path] = field(default_factory=list)
     jobs: int | None = None
     with_recorded: bool = False
+    published_step: bool = False
 
 
 def recorded() -> dict[str, dict[str, Any]]:
@@ -50,7 +51,9 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
     _claim_folder(request.out)
     store = Store(request.out / RUNS, _run_folders(request.runs), request.jobs, tell)
     sources = [request.model] if request.model else dict.fromkeys(claim.model for claim in claims)
-    models = {m.built_in: m.changed(request.settings) for m in (Model(s, store) for s in sources)}
+    # Without the offer, a claim that is about another step keeps it.
+    changes = request.settings | ({"second_order_dt": None} if request.published_step else {})
+    models = {m.built_in: m.changed(changes) for m in (Model(s, store) for s in sources)}
     if not (claims := [claim for claim in claims if claim.model in models]):
         raise InputError(f"{request.model}: none of those claims is about {', '.join(models)}")
     old, commit, entries = recorded(), _commit(), {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from olfbulb.circuit.cells import line_positions_um, place_cells
-from olfbulb.circuit.layout import compartments, lay_out, trees_outside_bulb
+from olfbulb.circuit.layout import Layout, compartments, lay_out, trees_outside_bulb
 from olfbulb.circuit.wiring import expected_synapses
 from olfbulb.spec import Experiment
 
@@ -18,11 +18,11 @@ class Size:
     input_events: float
 
 
-def expected_size(experiment: Experiment) -> Size:
-    """A bulb has to be grown and wired for this, which takes seconds. A ring has not."""
+def expected_size(experiment: Experiment, layout: Layout | None = None) -> Size:
+    """Without its `layout`, a bulb has to be grown and wired for this. A ring has not."""
     rules = experiment.connParams.values()
     if experiment.in_bulb:
-        layout = lay_out(experiment)
+        layout = layout or lay_out(experiment)
         cells, trees = place_cells(experiment, layout.positions_um), layout.trees
         every = np.concatenate([layout.synapses.rule, layout.phantoms.rule])
         synapses = np.bincount(every, minlength=len(rules)).tolist()

@@ -19,6 +19,7 @@ from olfbulb.cli.options import (
     ExperimentName,
     OdorName,
     Overwrite,
+    PublishedStep,
     Seed,
     Settings,
     resolved,
@@ -56,7 +57,7 @@ def _root(
 ) -> None:
     """Simulate how the olfactory bulb's mitral and granule cells learn odors.
 
-    Example: olfbulb run yu2013/small --odor octanal
+    Example: olfbulb run yu2013/demo --odor octanal
     """
 
 
@@ -88,6 +89,7 @@ def run(
         int | None, Option(metavar="N", help="MPI processes. Default: as many as pay off.")
     ] = None,
     form: FormName = None,
+    published_step: PublishedStep = False,
     odor: OdorName = None,
     odors: Annotated[
         str | None, Option(metavar="FILE", help="Take --odor from this table; see 'olfbulb odors'.")
@@ -106,7 +108,7 @@ def run(
 ) -> None:
     """Simulate an experiment, and write its results and report.
 
-    Example: olfbulb run yu2013/small --odor guaiacol --set synMechParams.inhibitory.tau2=200
+    Example: olfbulb run yu2013/demo --odor guaiacol --set synMechParams.inhibitory.tau2=200
     """
     from olfbulb.spec import catalog
 
@@ -114,7 +116,9 @@ def run(
         raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
     flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     flags |= {"odors": odors, "sheet": sheet, "odors_in": odors_in}
-    checked = resolved(experiment, settings, weights_from=weights_from, **flags)
+    checked = resolved(
+        experiment, settings, weights_from=weights_from, published_step=published_step, **flags
+    )
 
     from olfbulb.report import words
     from olfbulb.results.folder import REPORT

@@ -24,14 +24,22 @@ _TABLE_KEYS = {
     "odors_in": "odor_table.odors_in",
 }
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
+PublishedStep = Annotated[
+    bool, Option("--published-step", help="First order at 0.025 ms, as the papers ran. Slower.")
+]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 
-def parse_settings(settings: list[str] | None, **flags: object) -> "list[Setting]":
+def parse_settings(
+    settings: list[str] | None, *, published_step: object = False, **flags: object
+) -> "list[Setting]":
     """Each --set, and then the flags that stand for a key."""
-    from olfbulb.spec.resolve import Setting, parse_setting
+    from olfbulb.spec.resolve import Setting, parse_setting, published_step_settings
 
-    return [parse_setting(text) for text in settings or []] + [
+    given = [parse_setting(text) for text in settings or []]
+    if published_step:
+        given += published_step_settings(given, "--published-step")
+    return given + [
         Setting(_TABLE_KEYS.get(key, key), value, f"--{key.replace('_', '-')} {value}")
         for key, value in flags.items()
         if value is not None

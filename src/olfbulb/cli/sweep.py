@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from olfbulb.cli.options import Duration, ExperimentName, Settings, parse_settings
+from olfbulb.cli.options import Duration, ExperimentName, PublishedStep, Settings, parse_settings
 from olfbulb.errors import InputError, SimulationError
 
 
@@ -20,6 +20,7 @@ def sweep(
     seeds: Annotated[int, Option(metavar="N", help="How many seeds for each point.")] = 1,
     duration: Duration = None,
     settings: Settings = None,
+    published_step: PublishedStep = False,
     jobs: Annotated[
         int | None, Option(metavar="N", help="Runs at once. Default: as cores and memory allow.")
     ] = None,
@@ -35,9 +36,8 @@ def sweep(
     from olfbulb import sweep as sweeps
     from olfbulb.results.folder import is_finished
 
-    points = sweeps.plan(
-        experiment, parse_settings(settings, duration=duration), vary or [], seeds, out
-    )
+    changes = parse_settings(settings, duration=duration)
+    points = sweeps.plan(experiment, changes, vary or [], seeds, out, published_step)
     if task is not None and not 0 <= task < len(points):
         raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
     if dry_run:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from olfbulb.cli.options import Settings, parse_settings
+from olfbulb.cli.options import PublishedStep, Settings, parse_settings
 
 
 def validate(
@@ -31,6 +31,7 @@ def validate(
     with_recorded: Annotated[
         bool, Option("--with-recorded", help="Fill in the other claims from the recorded report.")
     ] = False,
+    published_step: PublishedStep = False,
 ) -> None:
     """Test the papers' claims, and write a report. Exits with 1 if a verdict has changed.
 
@@ -41,7 +42,7 @@ def validate(
     from olfbulb.checks import validation
 
     request = validation.Request(
-        out, tier, only or [], model, changes, runs or [], jobs, with_recorded
+        out, tier, only or [], model, changes, runs or [], jobs, with_recorded, published_step
     )
     report = validation.validate(request, lambda news: print(news, file=sys.stderr, flush=True))
     print(", ".join(f"{count} {verdict}" for verdict, count in report["tally"].items()) + ".")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import psutil
 
-from olfbulb.circuit.size import expected_size
+from olfbulb.circuit.size import Size, expected_size
 from olfbulb.errors import InputError
 from olfbulb.spec import Experiment
 
@@ -32,9 +32,9 @@ LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at m
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 
 
-def memory_mb(experiment: Experiment, ranks: int) -> float:
+def memory_mb(experiment: Experiment, ranks: int, size: Size | None = None) -> float:
     """The peak to expect, over all processes."""
-    unit, size = COSTS[experiment.form], expected_size(experiment)
+    unit, size = COSTS[experiment.form], size or expected_size(experiment)
     traces = len(experiment.recordCells or range(4)) * len(experiment.recordTraces)
     steps = experiment.duration / experiment.dt
     simulating_kb = size.compartments * unit.compartment_kb
@@ -64,8 +64,8 @@ def available_mb() -> float:
     return float(min(limits) / 2**20)
 
 
-def check_memory(experiment: Experiment, ranks: int) -> None:
-    needed, free = memory_mb(experiment, ranks), available_mb()
+def check_memory(experiment: Experiment, ranks: int, size: Size) -> None:
+    needed, free = memory_mb(experiment, ranks, size), available_mb()
     if needed > free:
         raise InputError(
             f"{experiment.name} would need about {needed / 1024:.1f} GB of memory in the "

@@ -8,13 +8,12 @@ from collections.abc import Callable
 
 import psutil
 
-from olfbulb.circuit.size import expected_size
+from olfbulb.circuit.size import Size
 from olfbulb.engine import mpi
 from olfbulb.errors import InputError, SimulationError
 from olfbulb.mechanisms.instruments import TIME_MARKER
 from olfbulb.processes import child, find_program
 from olfbulb.results.folder import Workspace
-from olfbulb.spec import Experiment
 
 FAILURE_MARKER = "@failure"
 COMPARTMENTS_PER_RANK = 2000  # with fewer, another rank saves less than it costs to start
@@ -26,10 +25,9 @@ def cores() -> int:
     return min(n for n in (allowed, psutil.cpu_count(logical=False), os.cpu_count() or 1) if n)
 
 
-def choose_ranks(experiment: Experiment, wanted: int | None) -> int:
+def choose_ranks(size: Size, wanted: int | None) -> int:
     """The number of ranks: as launched, as `wanted`, or as many as pay off."""
-    size, job = expected_size(experiment), mpi.launched()
-    cells = size.cells
+    cells, job = size.cells, mpi.launched()
     if job and job[0] > 1:
         if wanted not in (None, job[0]):
             raise InputError(f"--ranks {wanted}: this run was started on {job[0]} ranks")

@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 from netpyne import sim
 from neuron import h
+from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats, Ints
+from olfbulb.engine.bulk import Objects
 from olfbulb.engine.cells import Cell, Population
 from olfbulb.forms import Form
 from olfbulb.forms.form import Side
@@ -22,8 +24,6 @@ from olfbulb.randomness import stream
 from olfbulb.spec.cells import SOMA
 from olfbulb.spec.network import HALVES
 
-_PEAK, _STATE, _LOWEST, _HIGHEST = map(CONNECTION.index, ("peak", "p", "lowest", "highest"))
-
 
 @dataclass
 class Connections:
@@ -32,17 +32,13 @@ class Connections:
     rows: Ints
     sources: Ints
     processes: dict[int, Any]
-    netcons: list[Any]
+    netcons: Objects
 
     def read(self, field: str) -> Floats:
-        index = CONNECTION.index(field)
-        values = (netcon.weight[index] for netcon in self.netcons)
-        return np.fromiter(values, float, len(self.netcons))
+        return self.netcons.read("weight", CONNECTION.index(field))
 
-    def write(self, field: str, values: Any) -> None:
-        index = CONNECTION.index(field)
-        for netcon, value in zip(self.netcons, values, strict=True):
-            netcon.weight[index] = value
+    def write(self, field: str, values: ArrayLike) -> None:
+        self.netcons.write("weight", values, CONNECTION.index(field))
 
 
 class Network(sim.Network):
@@ -52,6 +48,9 @@ class Network(sim.Network):
         self.connections: dict[str, Connections] = {}
         self.detectors: dict[int, Any] = {}
         self._learning = True
+        # Looked up once: NEURON searches a long list for each name.
+        self._claim, self._attach = sim.pc.set_gid2node, sim.pc.cell
+        self._netcon, self._detector = h.NetCon, getattr(h, DETECTOR)
 
     def is_local(self, gids: Any) -> Any:
         return self.ranks[gids] == sim.rank
@@ -72,25 +71,23 @@ class Network(sim.Network):
 
     def detect(self, gid: int, segment: Any) -> None:
         """Send the spikes of `segment` as `gid`."""
-        self.detectors[gid] = getattr(h, DETECTOR)(segment)
-        _send_as(gid, self.detectors[gid])
+        self.detectors[gid] = self._detector(segment)
+        self._send_as(gid, self.detectors[gid])
 
     def connectCells(self) -> None:
-        sides, sources = self.form.sides, self.form.sources
+        sides = self.form.sides
+        rows = {half: np.flatnonzero(self.is_local(sides[half].cell)) for half in HALVES}
         # Every source first: NEURON refuses a gid that it already knows as another rank's.
+        processes = {half: self._place(half, sides[half], rows[half]) for half in HALVES}
+        self._place_phantoms(rows["excitatory"])
         for half in HALVES:
-            rows = np.flatnonzero(self.is_local(sides[half].cell))
-            processes = self._place(half, sides[half], rows)
-            self.connections[half] = Connections(rows, sources[half][rows], processes, [])
-        self._place_phantoms()
-        for half in HALVES:
-            self._connect(half)
+            self.connections[half] = self._connect(half, rows[half], processes[half])
 
     def set_states(self, states: dict[str, Ints]) -> None:
         """By half, for all the synapses."""
         self.set_learning(True)
         for half, connections in self.connections.items():
-            connections.write("p", states[half][connections.rows].tolist())
+            connections.write("p", states[half][connections.rows])
 
     def set_learning(self, on: bool) -> None:
         """A state is frozen by bounds that close on it."""
@@ -98,7 +95,7 @@ class Network(sim.Network):
             states = self.form.circuit.states[half]
             for name, bounds in (("lowest", states.lowest), ("highest", states.highest)):
                 values = bounds[connections.rows] if on else connections.read("p")
-                connections.write(name, values.tolist())
+                connections.write(name, values)
         self._learning = on
 
     def _place(self, half: str, side: Side, rows: Ints) -> dict[int, Any]:
@@ -114,43 +111,40 @@ class Network(sim.Network):
             segment = self.cell(cell).at(sec, loc)
             processes[process] = kinds[rule](segment)
             if detects:
-                _send_as(gid, processes[process])
+                self._send_as(gid, processes[process])
             elif gid not in self.detectors:
                 self.detect(gid, segment)
         return processes
 
-    def _place_phantoms(self) -> None:
+    def _place_phantoms(self, rows: Ints) -> None:
         """A generator for each, which is kept with the detectors as one more source of spikes."""
-        form, rows = self.form, self.connections["excitatory"].rows
-        spines = form.circuit.spines
+        form, spines = self.form, self.form.circuit.spines
         seeds = stream(form.experiment.seed, "phantoms").integers(1, PHANTOM_MODULUS, len(spines))
         columns = (spines.rule, spines.granule, form.sources["excitatory"], seeds)
         for rule, cell, gid, seed in _rows(rows[rows >= len(form.circuit.synapses)], *columns):
             generator = self.detectors[gid] = getattr(h, PHANTOM)(self.cell(cell).at(SOMA, 0.5))
             generator.seed, generator.mean_interval = seed, 1000 / form.rules[rule].phantoms.rate_hz
-            _send_as(gid, generator)
+            self._send_as(gid, generator)
 
-    def _connect(self, half: str) -> None:
-        form, connections, connect = self.form, self.connections[half], sim.pc.gid_connect
-        delays = [rule.half(half).delay for rule in form.rules]
+    def _connect(self, half: str, rows: Ints, processes: dict[int, Any]) -> Connections:
+        form, connect = self.form, sim.pc.gid_connect
+        # CoreNEURON looks every source up again after each pause, which is quicker in this order.
+        rows = rows[np.argsort(form.sources[half][rows], kind="stable")]
+        ends = _rows(rows, form.sources[half], form.sides[half].process)
+        netcons = Objects(connect(source, processes[process]) for source, process in ends)
+        delays = np.array([rule.half(half).delay for rule in form.rules])
+        netcons.write("delay", delays[form.circuit.spines.rule[rows]])
+        connections = Connections(rows, form.sources[half][rows], processes, netcons)
         states = form.circuit.states[half]
-        columns: tuple[Any, ...] = (form.sides[half].process, states.peak_ns / 1000, states.initial)
-        columns += (states.lowest, states.highest)
-        table = _rows(connections.rows, form.circuit.spines.rule, *columns)
-        for source, (rule, process, peak_us, state, lowest, highest) in zip(
-            connections.sources, table, strict=True
-        ):
-            netcon = connect(int(source), connections.processes[process])
-            netcon.delay = delays[rule]
-            weight = netcon.weight
-            weight[_PEAK], weight[_STATE] = peak_us, state
-            weight[_LOWEST], weight[_HIGHEST] = lowest, highest
-            connections.netcons.append(netcon)
+        connections.write("peak", states.peak_ns[rows] / 1000)
+        connections.write("p", states.initial[rows])
+        connections.write("lowest", states.lowest[rows])
+        connections.write("highest", states.highest[rows])
+        return connections
 
-
-def _send_as(gid: int, process: Any) -> None:
-    sim.pc.set_gid2node(gid, sim.rank)
-    sim.pc.cell(gid, h.NetCon(process, None))
+    def _send_as(self, gid: int, process: Any) -> None:
+        self._claim(gid, sim.rank)
+        self._attach(gid, self._netcon(process, None))
 
 
 def _rows(rows: Ints, *columns: Any) -> Iterator[tuple[Any, ...]]:

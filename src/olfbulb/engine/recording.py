@@ -7,10 +7,9 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
+from olfbulb.engine.bulk import Objects
 from olfbulb.engine.network import Network
-from olfbulb.errors import SimulationError
 from olfbulb.forms.recordings import records_events, traces
-from olfbulb.spec.cells import SOMA
 from olfbulb.spec.network import HALVES
 
 
@@ -22,6 +21,8 @@ class Recorder:
         sim.pc.spike_record(-1, self._times, self._gids)
         # The gids and times of the spikes, dendritic ones too, that may still be on their way.
         self.recent: tuple[Ints, Floats] = (np.empty(0, dtype=np.int64), np.empty(0))
+        self._cells = np.array([cell.gid for cell in network.cells], dtype=np.int64)
+        self._somata = Objects(network.detectors[gid] for gid in self._cells.tolist())
         self._sites = traces(self._experiment, network.form.circuit)
         # Every step: CoreNEURON cannot record at an interval.
         self._voltages = {
@@ -50,6 +51,7 @@ class Recorder:
             "steps": np.round(times[wanted] / experiment.dt),
             "gids": sources[wanted].astype(np.int64),
             "voltages": {c: np.array(v)[-len(steps) :][kept] for c, v in self._voltages.items()},
+            "depolarised": self._cells[self._somata.read("above") > 0],
             "weights": {
                 half: (connections.rows, connections.read("p"), connections.read("spikes"))
                 for half, connections in self._network.connections.items()
@@ -57,7 +59,6 @@ class Recorder:
             },
         }
         self.forget()
-        self._check_finite()
         ranks = sim.pc.py_gather(local, 0)
         if sim.rank:
             return None
@@ -77,7 +78,9 @@ class Recorder:
         if events:
             piece["events/source"] = gids[order].astype(np.int32)
             piece["events/time_ms"] = self._ms(spiked[order])
-        return piece | self._weights(ranks, last_step) if weights else piece
+        if weights:
+            piece |= self._weights(ranks, last_step) | self._depolarised(ranks, last_step)
+        return piece
 
     def _keep_recent(self, gids: Floats, times: Floats) -> None:
         delays = [rule.half(half).delay for rule in self._network.form.rules for half in HALVES]
@@ -90,6 +93,12 @@ class Recorder:
 
     def _ms(self, steps: Any) -> Any:
         return np.round(steps * self._experiment.dt, 9)
+
+    def _depolarised(self, ranks: list[dict[str, Any]], step: int) -> dict[str, Any]:
+        """Which somata are above the spike threshold at this step."""
+        above = np.zeros((1, len(self._network.ranks)), dtype=bool)
+        above[0, np.concatenate([rank["depolarised"] for rank in ranks])] = True
+        return {"depolarised/time_ms": self._ms(np.array([step])), "depolarised/soma": above}
 
     def _weights(self, ranks: list[dict[str, Any]], step: int) -> dict[str, Any]:
         snapshot = {"weights/time_ms": self._ms(np.array([step]))}
@@ -106,11 +115,3 @@ class Recorder:
                 if shape[1] > count:
                     snapshot[f"weights/phantom_{name}"] = values[:, count:]
         return snapshot
-
-    def _check_finite(self) -> None:
-        for cell in self._network.cells:
-            if not np.isfinite(cell.at(SOMA, 0.5).v):
-                raise SimulationError(
-                    f"the voltage of cell {cell.gid} has ceased to be a number by {h.t:.0f} ms: "
-                    "look for an extreme conductance or current"
-                )

@@ -72,14 +72,10 @@ def _queue(network: "Network", triggers: Triggers, start_ms: int, end_ms: int, n
     """What arrives in this stretch from the cells that are not simulated."""
     dt = network.form.experiment.dt
     for half, connections in network.connections.items():
-        real = zip(
-            connections.rows.tolist(),
-            connections.sources.tolist(),
-            connections.netcons,
-            strict=True,
-        )
-        for row, source, netcon in real:
+        ends = zip(connections.rows.tolist(), connections.sources.tolist(), strict=True)
+        for place, (row, source) in enumerate(ends):
             if row < len(triggers.of_synapse[half]) and not network.sends(source):
+                netcon = connections.netcons[place]
                 arrivals = triggers.times_ms(half, row) + netcon.delay
                 due = (arrivals >= start_ms - dt / 2) & (arrivals < end_ms - dt / 2)
                 for time in arrivals[due].tolist():
@@ -106,5 +102,7 @@ def _variables(
         yield "v_mv", segment._ref_v
     for label, processes in placed.items():
         for process in (p for p in processes.values() if p.get_segment() == segment):
+            if hasattr(process, "shown"):
+                process.shown = 1
             for name in ("g",) if hasattr(process, "g") else ("g_ampa", "g_nmda"):
                 yield f"{label}_us", getattr(process, f"_ref_{name}")

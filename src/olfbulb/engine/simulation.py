@@ -4,6 +4,7 @@ import contextlib
 import gc
 import io
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ from neuron import coreneuron, h
 from olfbulb.arrays import Ints
 from olfbulb.engine import state
 from olfbulb.engine.balance import blocks, cell_costs, longest_first
+from olfbulb.engine.cells import Cell
 from olfbulb.engine.network import Network
+from olfbulb.engine.physiology import Guards
 from olfbulb.engine.recording import Recorder
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
@@ -50,7 +53,9 @@ class Simulation:
         self._stimulation = Stimulation(self.network)
         gc.freeze()
         gc.enable()
-        self._clocks = self._split_into_blocks()
+        groups = self._split_into_blocks()
+        self._clocks = [getattr(h, CLOCK)(cells[0].at(SOMA, 0.5)) for cells in groups]
+        self._guards = Guards(form, groups)
         if prints_time and sim.rank == 0:
             self._clocks[0].every = _REPORT_EVERY_MS
         self.recorder = Recorder(self.network)
@@ -60,7 +65,7 @@ class Simulation:
         coreneuron.enable, coreneuron.verbose, coreneuron.cell_permute = form.coreneuron, 0, 0
         sim.pc.barrier()
 
-    def _split_into_blocks(self) -> list[Any]:
+    def _split_into_blocks(self) -> list[list[Cell]]:
         """Threads that take turns: each runs for a synaptic delay while its data are in cache."""
         form, cells = self.network.form, self.network.cells
         groups = blocks(self._costs[[cell.gid for cell in cells]])
@@ -72,7 +77,7 @@ class Simulation:
         if form.coreneuron:
             # With the cells' nodes interleaved, the solver works on many cells at once.
             sim.pc.optimize_node_order(1)
-        return [getattr(h, CLOCK)(cells[members[0]].at(SOMA, 0.5)) for members in groups]
+        return [[cells[i] for i in members] for members in groups]
 
     def advance(self, start_ms: int, end_ms: int) -> None:
         # Summing dt makes t drift. If it is ahead, psolve stops a step short.
@@ -80,6 +85,7 @@ class Simulation:
             self._set_clock(start_ms)
         with self._stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)
+        self._guards.check()
 
     def _set_clock(self, time_ms: int) -> None:
         h.t = time_ms
@@ -90,12 +96,16 @@ class Simulation:
         """Go on with earlier weights. Rank 0 wrote them, and so reads them for all."""
         self.network.set_states(sim.pc.py_broadcast(None if sim.rank else read(), 0))
 
+    @cached_property
+    def _state(self) -> list[state.Table]:
+        return state.tables_of(self.network, self._stimulation)
+
     def capture(self) -> dict[str, Any] | None:
-        return state.capture(self.network, self._stimulation, self.recorder.recent)
+        return state.capture(self._state, self.recorder.recent)
 
     def restore(self, saved: Any, time_ms: int) -> None:
         self._set_clock(time_ms)
-        state.restore(self.network, self._stimulation, saved)
+        state.restore(self.network, self._state, saved)
         self.recorder.forget()
         if sim.rank == 0:  # for the next checkpoint, should it come within one delay
             self.recorder.recent = saved["recent_spikes/id"], saved["recent_spikes/time_ms"]

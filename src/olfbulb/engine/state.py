@@ -4,93 +4,120 @@ NEURON's SaveState would tie a checkpoint to one build of the mechanisms and one
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
+from olfbulb.engine.bulk import SCALAR, Holders, Objects, Segments
 from olfbulb.engine.network import Network
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.errors import SimulationError
 from olfbulb.mechanisms.synapses import CONNECTION
+from olfbulb.results.checkpoint import stored_rows
 
 _CHANGING = ("p", "last", "spikes")  # of a connection
 _PLACES_PER_CELL = 2**32
 _ALL, _ASSIGNED, _STATE = 0, 2, 3  # NEURON's kinds of variable
 
-# A name, the ids and objects of this rank, and each variable's name and length.
-Table = tuple[str, list[int], list[Any], list[tuple[str, int]]]
+
+class Variable(NamedTuple):
+    stored: str  # its name in a checkpoint
+    name: str  # and in NEURON
+    indices: list[int]
+
+
+class Table(NamedTuple):
+    """This rank's holders of one kind, with ids that are the same on any number of ranks."""
+
+    name: str
+    ids: Ints
+    holders: Holders
+    variables: list[Variable]
 
 
 @cache
-def _variables(mechanism: str) -> list[tuple[str, int]]:
+def _variables(mechanism: str) -> list[Variable]:
     found, name = [], h.ref("")
     for kind in (_ALL,) if mechanism.endswith("_ion") else (_ASSIGNED, _STATE):
         standard = h.MechanismStandard(mechanism, kind)
         for index in range(int(standard.count())):
             length = int(standard.name(name, index))
-            found.append((name[0].removesuffix(f"_{mechanism}"), length))
+            indices = list(range(length)) if length > 1 else [SCALAR]
+            found.append(Variable(name[0].removesuffix(f"_{mechanism}"), name[0], indices))
     return found
 
 
-def _tables(network: Network, stimulation: Stimulation) -> Iterator[Table]:
-    nodes: tuple[list[int], list[Any]] = ([], [])
-    groups: dict[tuple[str, str], tuple[list[int], list[Any]]] = defaultdict(lambda: ([], []))
+def tables_of(network: Network, stimulation: Stimulation) -> list[Table]:
+    """Everything that holds a part of the state."""
+    tables = [*_membranes(network), *_processes(network, stimulation)]
+    weights = [Variable(name, "weight", [CONNECTION.index(name)]) for name in _CHANGING]
+    for half, connections in network.connections.items():
+        tables.append(Table(f"connection.{half}", connections.rows, connections.netcons, weights))
+    return [table for table in tables if table.variables]
 
-    def add(role: str, mechanism: str, key: int, holder: Any) -> None:
-        ids, holders = groups[role, mechanism]
-        ids.append(key)
-        holders.append(holder)
 
+def _membranes(network: Network) -> Iterator[Table]:
+    """A place's id counts through its cell's sections, with both ends of each."""
+    every: list[tuple[int, Any]] = []
+    having: dict[str, list[tuple[int, Any]]] = defaultdict(list)
     for cell in network.cells:
-        segments = (node for sec in cell.secs.values() for node in sec["hObj"].allseg())
-        for key, node in enumerate(segments, cell.gid * _PLACES_PER_CELL):
-            nodes[0].append(key)
-            nodes[1].append(node)
-            for mechanism in node if 0 < node.x < 1 else ():
-                add("membrane", mechanism.name(), key, mechanism)
+        first = cell.gid * _PLACES_PER_CELL
+        for section in (sec["hObj"] for sec in cell.secs.values()):
+            every.append((first, section))
+            for mechanism in section(0.5):
+                having[mechanism.name()].append((first + 1, section))
+            first += section.nseg + 2
+    yield _segments("node", every, True, [Variable("v", "v", [SCALAR])])
+    for name, sections in having.items():
+        yield _segments(f"membrane.{name}", sections, False, _variables(name))
+
+
+def _segments(
+    name: str, sections: list[tuple[int, Any]], with_ends: bool, variables: list[Variable]
+) -> Table:
+    """`sections` come with the id of their first place."""
+    holders = Segments([section for _, section in sections], with_ends)
+    firsts, counts = np.array([first for first, _ in sections], dtype=np.int64), holders.counts
+    ids = np.repeat(firsts - (np.cumsum(counts) - counts), counts) + np.arange(len(holders))
+    return Table(name, ids, holders, variables)
+
+
+def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
     placed = {half: connections.processes for half, connections in network.connections.items()}
     placed["detector"] = network.detectors
     placed |= {f"input.{label}": synapses for label, synapses in stimulation.synapses.items()}
     for role, processes in placed.items():
+        by_kind: dict[type, list[int]] = defaultdict(list)
         for key, process in processes.items():
-            add(role, process.hname().partition("[")[0], key, process)
-    yield "node", *nodes, [("v", 1)]
-    for (role, mechanism), (ids, holders) in groups.items():
-        if variables := _variables(mechanism):
-            yield f"{role}.{mechanism}", ids, holders, variables
+            by_kind[type(process)].append(key)
+        for keys in by_kind.values():
+            mechanism = processes[keys[0]].hname().partition("[")[0]
+            holders = Objects(processes[key] for key in keys)
+            yield Table(f"{role}.{mechanism}", np.array(keys), holders, _variables(mechanism))
 
 
-def capture(
-    network: Network, stimulation: Stimulation, recent: tuple[Ints, Floats]
-) -> dict[str, Any] | None:
+def capture(tables: list[Table], recent: tuple[Ints, Floats]) -> dict[str, Any] | None:
     """The state, on rank 0, as `table/variable` arrays in the order of `table/id`.
 
     `recent` are the gids and times of this rank's spikes that may still be on their way.
     """
     local: dict[str, Any] = {"recent_spikes/id": recent[0], "recent_spikes/time_ms": recent[1]}
-    for table, ids, holders, variables in _tables(network, stimulation):
-        local[f"{table}/id"] = np.array(ids, dtype=np.int64)
-        for name, length in variables:
-            values = (getattr(holder, name) for holder in holders)
-            if length > 1:
-                values = (array[i] for array in values for i in range(length))
-            elif _is_array(holders[0], name):
-                values = (array[0] for array in values)
-            local[f"{table}/{name}"] = np.fromiter(values, float).reshape(-1, length)
-    for half, connections in network.connections.items():
-        local[f"connection.{half}/id"] = connections.rows
-        local |= {f"connection.{half}/{name}": connections.read(name) for name in _CHANGING}
-    ranks = sim.pc.py_gather(local, 0)
+    for table in tables:
+        local[f"{table.name}/id"] = table.ids
+        for stored, name, indices in table.variables:
+            columns = [table.holders.read(name, index) for index in indices]
+            local[f"{table.name}/{stored}"] = np.column_stack(columns)
+    ranks = sim.pc.py_gather(local, 0) if sim.nhosts > 1 else [local]
     if sim.rank:
         return None
     names = sorted({name for rank in ranks for name in rank})
     joined = {
-        name: np.concatenate([rank[name] for rank in ranks if name in rank]) for name in names
+        name: np.concatenate([rank.pop(name) for rank in ranks if name in rank]) for name in names
     }
     order = {
         name: np.argsort(joined[name], kind="stable") for name in names if name.endswith("/id")
@@ -98,32 +125,17 @@ def capture(
     return {name: joined.pop(name)[order[f"{name.partition('/')[0]}/id"]] for name in names}
 
 
-def _is_array(holder: Any, name: str) -> bool:
-    return not isinstance(getattr(holder, name), float)
-
-
-def restore(network: Network, stimulation: Stimulation, saved: Any) -> None:
+def restore(network: Network, tables: list[Table], saved: Mapping[str, Any]) -> None:
     """Put a freshly initialised simulation into the `saved` state."""
-
-    stored_ids = cache(lambda table: saved[f"{table}/id"])  # each look-up reads the file
-
-    def column(table: str, ids: Any, name: str) -> list[Any]:
-        if f"{table}/{name}" not in saved or not np.isin(ids, stored_ids(table)).all():
-            raise SimulationError(f"the checkpoint lacks {table}/{name}: it is of another network")
-        return list(saved[f"{table}/{name}"][np.searchsorted(stored_ids(table), ids)].tolist())
-
-    for table, ids, holders, variables in _tables(network, stimulation):
-        for name, _ in variables:
-            is_array = _is_array(holders[0], name)
-            for holder, values in zip(holders, column(table, ids, name), strict=True):
-                if is_array:
-                    for index, value in enumerate(values):
-                        getattr(holder, name)[index] = value
-                else:
-                    setattr(holder, name, values[0])
-    for half, connections in network.connections.items():
-        for name in _CHANGING:
-            connections.write(name, column(f"connection.{half}", connections.rows, name))
+    for table in tables:
+        for stored, name, indices in table.variables:
+            rows = stored_rows(saved, table.name, stored, table.ids, len(indices))
+            if rows is None:
+                raise SimulationError(
+                    f"the checkpoint lacks {table.name}/{stored}: it is of another network"
+                )
+            for index, column in zip(indices, rows.T, strict=True):
+                table.holders.write(name, column, index)
     _send_again(network, saved["recent_spikes/id"], saved["recent_spikes/time_ms"])
 
 

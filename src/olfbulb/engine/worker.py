@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from olfbulb.arrays import Ints
+from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
 from olfbulb.engine.balance import evenness
@@ -21,11 +21,14 @@ from olfbulb.mechanisms import compiled
 from olfbulb.results import load_learned
 from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
+from olfbulb.results.handover import take_over
 from olfbulb.results.pieces import read_states, save_piece
-from olfbulb.spec import Experiment, resolve
+from olfbulb.spec import Experiment
 
 if TYPE_CHECKING:
     from olfbulb.engine.simulation import Simulation
+
+_TABLES: list[Floats] = []  # the mechanisms have only their addresses, so they must stay alive
 
 
 def prepare(experiment: Experiment) -> Form:
@@ -53,13 +56,16 @@ def start_neuron(form: Form, size: int) -> None:
         h.nrnmpi_init()
     if not h.nrn_load_dll(str(library.neuron)):
         raise SimulationError(f"cannot load {library.neuron}: remove its folder, and run again")
+    for variable, table in form.tables().items():
+        _TABLES.append(table)
+        setattr(h, variable, table.ctypes.data)
     mpi.check_size(int(h.ParallelContext().nhost()), size)
 
 
 def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | None = None) -> None:
     """Simulate as one of `size` ranks. Without `on_stop`, the time goes to standard output."""
     began = time.perf_counter()
-    form = prepare(resolve(workspace.experiment))
+    form = derive(*take_over(workspace))
     build_seconds = time.perf_counter() - began
     start_neuron(form, size)
     from netpyne import sim

@@ -13,6 +13,7 @@ from olfbulb.forms.explicit import Explicit
 from olfbulb.results import load, load_learned
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.spec import Experiment, catalog
+from olfbulb.spec.steps import for_export
 
 
 def experiment_in(source: str) -> tuple[str, str | None]:
@@ -29,6 +30,7 @@ def select(experiment: Experiment, cells: str | None, partners: int) -> Explicit
         raise InputError(f"--partners {partners}: should be a count, and goes with --cells")
     if cells is not None:
         _spans(cells)  # before the wait for a large circuit
+    experiment = for_export(experiment)
     learned = load_learned(experiment.weights_from) if experiment.weights_from else None
     circuit = build_circuit(experiment, learned)
     if cells is None:

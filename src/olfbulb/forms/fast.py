@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 
 from olfbulb.anatomy.cable import axial_resistance_megohm, segment_areas_um2, segment_at
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, Ints
 from olfbulb.forms.form import Form
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
-from olfbulb.mechanisms.fused import Current, fused_files
+from olfbulb.mechanisms.fused import FusedMechanisms, Fusion, Kinetics
 from olfbulb.spec.cells import LEAK, Cell, Membrane
 from olfbulb.spec.network import GRANULE, Rule
 from olfbulb.spec.synapses import Gaba
 
-Fusion = tuple[Current, ...]
+POOL_FROM = 1.5  # spines to a segment, on average; with fewer, a pool saves no time
+
+Reversals = dict[Kinetics, float]  # of the channels that are fused, in their order
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class _Spines:
     """What each folded spine of one rule adds to its segment, per unit of the segment's area."""
 
     cm: Floats
-    values: dict[str, Floats]
+    densities: dict[str, Floats]
+    pulls: dict[int, Floats]  # by channel: density times how far its reversal is from the segment's
 
 
 class FastForm(Form):
@@ -39,99 +42,129 @@ class FastForm(Form):
         mods = self.experiment.mod_files
         return {ion for name in membrane.mechs if name in mods for ion in mods[name].ions}
 
-    def _fusion(self, membrane: Membrane, cell: Cell) -> Fusion:
+    def _fused(self, membrane: Membrane, cell: Cell) -> Reversals:
         channels, apart = self.experiment.channels, self._own_ions(membrane)
-        densities = self._currents(membrane, cell).densities
-        return tuple(sorted(c for c in densities if channels[c.channel].ion not in apart))
+        currents = sorted(self._currents(membrane, cell).densities)
+        return {c.kinetics: c.reversal_mv for c in currents if channels[c.channel].ion not in apart}
 
     def folds(self, rule: Rule) -> bool:
-        """Only what is fused can be folded; a user's mod file keeps the spines real."""
-        dendrite = self.experiment.cell(GRANULE).secs[rule.spine.sec]
-        used = {name for part in (dendrite, *rule.spine.parts.values()) for name in part.mechs}
-        return rule.spine.fold and not used & self.experiment.mod_files.keys()
+        return self.experiment.can_fold(rule)
+
+    def _pools(self, index: int) -> bool:
+        """Whether the weak spines of this rule are summed by segment.
+
+        Never with a first-order step, whose results stay as they always were, digit for digit.
+        """
+        rule, cells = self.rules[index], self.circuit.cells.sizes[GRANULE]
+        segments = cells * self.experiment.cell(GRANULE).secs[rule.spine.sec].geom.nseg
+        dense = np.count_nonzero(self.circuit.spines.rule == index) > POOL_FROM * segments
+        return bool(self.experiment.hParams.secondorder and self.folds(rule) and dense)
 
     @cached_property
-    def _folding(self) -> dict[str, Fusion]:
-        """For each granule section that takes in spines, its currents together with theirs."""
-        merged: dict[str, set[Current]] = {}
+    def _pooling(self) -> list[bool]:
+        return [self._pools(index) for index in range(len(self.rules))]
+
+    @cached_property
+    def _folding(self) -> dict[str, Reversals]:
+        """For each granule section that takes in spines, its channels together with theirs."""
+        merged: dict[str, Reversals] = {}
         for rule in filter(self.folds, self.rules):
-            cell = self.experiment.cell(GRANULE)
-            for membrane in (cell.secs[rule.spine.sec], *rule.spine.parts.values()):
-                merged.setdefault(rule.spine.sec, set()).update(self._fusion(membrane, cell))
-        return {name: tuple(sorted(currents)) for name, currents in merged.items()}
+            cell, name = self.experiment.cell(GRANULE), rule.spine.sec
+            for membrane in (cell.secs[name], *rule.spine.parts.values()):
+                merged[name] = self._fused(membrane, cell) | merged.get(name, {})
+        return {name: dict(sorted(reversals.items())) for name, reversals in merged.items()}
 
     @cached_property
-    def _names(self) -> dict[Fusion, str]:
-        """A mechanism for each different set of currents."""
-        fusions = {
-            self._fusion(membrane, cell) for _, membrane, cell in self.experiment.membranes()
-        }
-        fusions |= set(self._folding.values())
-        return {fusion: f"fused_{i}" for i, fusion in enumerate(sorted(fusions - {()}))}
+    def _mechanisms(self) -> FusedMechanisms:
+        fused = [self._fused(membrane, cell) for _, membrane, cell in self.experiment.membranes()]
+        return FusedMechanisms(self.experiment, map(tuple, [*fused, *self._folding.values()]))
 
-    def _values(self, currents: Currents, fusion: Fusion) -> dict[str, float]:
-        """The parameters of a fused mechanism. Each is a density, so they add up by area."""
+    def tables(self) -> dict[str, Floats]:
+        return self._mechanisms.tables()
+
+    def _densities(self, currents: Currents, fusion: Fusion) -> dict[str, float]:
+        """The parameters of a fused mechanism that add up by area."""
         values = {"g_leak": currents.leak, "drive_leak": currents.leak * currents.leak_reversal_mv}
-        return values | {f"gbar{i}": currents.densities.get(c, 0.0) for i, c in enumerate(fusion)}
+        own = {current.kinetics: density for current, density in currents.densities.items()}
+        return values | {f"gbar{i}": own.get(each, 0.0) for i, each in enumerate(fusion)}
 
-    def _mechs(self, fusion: Fusion, values: dict[str, Any]) -> dict[str, Any]:
-        if fusion:
-            return {self._names[fusion]: values}
+    def _mechs(self, reversals: Reversals, values: dict[str, Any]) -> dict[str, Any]:
+        if reversals:
+            name, first_row = self._mechanisms.entry(tuple(reversals))
+            fixed = {f"e{i}": reversal for i, reversal in enumerate(reversals.values())}
+            return {name: {"first_row": first_row} | fixed | values}
         leak = np.asarray(values["g_leak"])
         reversal = np.asarray(values["drive_leak"]) / np.where(leak > 0, leak, 1)
         return {LEAK: {"g": leak.tolist(), "e": reversal.tolist()}}
 
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
-        currents, fusion = self._currents(membrane, cell), self._fusion(membrane, cell)
-        mechs = self._mechs(fusion, self._values(currents, fusion)) | currents.mod_files
+        currents, fused = self._currents(membrane, cell), self._fused(membrane, cell)
+        mechs = self._mechs(fused, self._densities(currents, tuple(fused))) | currents.mod_files
         for current, density in currents.densities.items():
-            if current not in fusion:
-                mechs |= plain_channel(current, density)
+            if current.kinetics not in fused:
+                mechs |= plain_channel(current, density, self.experiment)
         return netpyne_section(membrane, mechs, self._own_ions(membrane))
 
     @cached_property
     def _per_spine(self) -> dict[int, _Spines]:
-        added = {}
-        for index, rule in enumerate(self.rules):
-            if self.folds(rule):
-                cell, fusion = self.experiment.cell(GRANULE), self._folding[rule.spine.sec]
-                segments = segment_areas_um2(cell.secs[rule.spine.sec].geom)
-                cm, values = np.zeros_like(segments), dict[str, Floats]()
-                for part in rule.spine.parts.values():
-                    share = segment_areas_um2(part.geom).sum() / segments
-                    cm += share * part.geom.cm
-                    for key, value in self._values(self._currents(part, cell), fusion).items():
-                        values[key] = values.get(key, 0) + share * value
-                added[index] = _Spines(cm, values)
-        return added
+        folded = [index for index, rule in enumerate(self.rules) if self.folds(rule)]
+        return {index: self._one_spine(self.rules[index]) for index in folded}
+
+    def _one_spine(self, rule: Rule) -> _Spines:
+        cell, reversals = self.experiment.cell(GRANULE), self._folding[rule.spine.sec]
+        segments = segment_areas_um2(cell.secs[rule.spine.sec].geom)
+        cm, densities, pulls = np.zeros_like(segments), dict[str, Floats](), dict[int, Floats]()
+        for part in rule.spine.parts.values():
+            share = segment_areas_um2(part.geom).sum() / segments
+            currents = self._currents(part, cell)
+            cm += share * part.geom.cm
+            for key, value in self._densities(currents, tuple(reversals)).items():
+                densities[key] = densities.get(key, 0) + share * value
+            for current, density in currents.densities.items():
+                if pull := density * (current.reversal_mv - reversals[current.kinetics]):
+                    channel = list(reversals).index(current.kinetics)
+                    pulls[channel] = pulls.get(channel, 0) + share * pull
+        return _Spines(cm, densities, pulls)
 
     @cached_property
     def _bare(self) -> dict[str, dict[str, float]]:
-        """The fused values of each section that takes in spines, before it does."""
+        """The fused densities of each section that takes in spines, before it does."""
         return {
-            name: self._values(self._currents(cell.secs[name], cell), fusion)
-            for name, fusion in self._folding.items()
+            name: self._densities(self._currents(cell.secs[name], cell), tuple(reversals))
+            for name, reversals in self._folding.items()
             for cell in [self.experiment.cell(GRANULE)]
         }
 
     def cell_rule(self, gid: int) -> dict[str, Any]:
-        """A folded spine's membrane joins its segment's, so densities differ by segment."""
-        secs = super().cell_rule(gid)["secs"]
-        rows, table = self.synapses_of_granule[gid], self.circuit.spines
-        for name, fusion in self._folding.items() if len(rows) else ():
-            geom = secs[name]["geom"]
-            cm = np.full(geom["nseg"], geom["cm"])
-            values = {key: np.full(len(cm), value) for key, value in self._bare[name].items()}
-            for index, spine in self._per_spine.items():
-                if self.rules[index].spine.sec == name:
-                    segments = segment_at(table.spine_loc[rows[table.rule[rows] == index]], len(cm))
-                    counts = np.bincount(segments, minlength=len(cm))
-                    cm += counts * spine.cm
-                    for key, value in values.items():
-                        value += counts * spine.values[key]
-            mechs = self._mechs(fusion, {key: value.tolist() for key, value in values.items()})
-            secs[name] = {**secs[name], "geom": {**geom, "cm": cm.tolist()}, "mechs": mechs}
+        secs, rows = super().cell_rule(gid)["secs"], self.synapses_of_granule[gid]
+        for name in self._folding if len(rows) else ():
+            secs[name] = self._with_spines(name, secs[name], rows)
         return {"secs": secs}
+
+    def _with_spines(self, name: str, section: dict[str, Any], rows: Ints) -> dict[str, Any]:
+        """The section with its spines' membranes, which make its values differ by segment."""
+        table, reversals, nseg = self.circuit.spines, self._folding[name], section["geom"]["nseg"]
+        cm = np.full(nseg, section["geom"]["cm"])
+        values = {key: np.full(nseg, value) for key, value in self._bare[name].items()}
+        pulls, pools = dict[int, Floats](), dict[str, Any]()
+        for index, spine in self._per_spine.items():
+            if self.rules[index].spine.sec != name:
+                continue
+            segments = segment_at(table.spine_loc[rows[table.rule[rows] == index]], nseg)
+            counts = np.bincount(segments, minlength=nseg)
+            cm += counts * spine.cm
+            for key, value in values.items():
+                value += counts * spine.densities[key]
+            for channel, pull in spine.pulls.items():
+                pulls[channel] = pulls.get(channel, 0) + counts * pull
+            if self._pooling[index]:
+                pools[synapses.pool_name(index)] = {}
+        for channel, pull in pulls.items():
+            density = values[f"gbar{channel}"]
+            shift = pull / np.where(density > 0, density, 1)
+            values[f"e{channel}"] = list(reversals.values())[channel] + shift
+        mechs = self._mechs(reversals, {key: value.tolist() for key, value in values.items()})
+        return {**section, "geom": {**section["geom"], "cm": cm.tolist()}, "mechs": mechs | pools}
 
     def point_process(self, rule: int, half: str) -> synapses.PointProcess:
         experiment, spine = self.experiment, self.rules[rule].spine
@@ -144,9 +177,7 @@ class FastForm(Form):
         neck = (
             axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
         )
-        return synapses.folded_spine(
-            rule, synapse, experiment.dt, neck, experiment.defaultThreshold
-        )
+        return synapses.folded_spine(rule, synapse, experiment, neck, self._pooling[rule])
 
     def mod_files(self) -> dict[str, str]:
         experiment = self.experiment
@@ -154,11 +185,12 @@ class FastForm(Form):
             current.channel
             for _, membrane, cell in experiment.membranes()
             for current in self._currents(membrane, cell).densities
-            if current not in self._fusion(membrane, cell)
+            if current.kinetics not in self._fused(membrane, cell)
         }
         files = self._common_files(sorted(unfused)) | synapses.kernel_files()
-        for fusion, name in self._names.items():
-            files |= fused_files(name, fusion, experiment)
-        for template in (synapses.EXCITATORY, synapses.FOLDED_SPINE, synapses.SHARED_INHIBITORY):
+        files |= self._mechanisms.files()
+        # Every kind of spine, so that one library serves any step and any wiring.
+        spines = (synapses.EXCITATORY, synapses.FOLDED_SPINE, synapses.POOLED_SPINE)
+        for template in (*spines, synapses.SHARED_INHIBITORY):
             files |= synapses.synapse_files(template, len(self.rules))
         return files

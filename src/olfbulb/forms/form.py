@@ -56,6 +56,10 @@ class Form(ABC):
     def mod_files(self) -> dict[str, str]:
         """All the NMODL that the form needs, by file name."""
 
+    def tables(self) -> dict[str, Floats]:
+        """The arrays that mechanisms read, by the global variable that takes each one's address."""
+        return {}
+
     def folds(self, rule: Rule) -> bool:
         return False
 
@@ -96,7 +100,7 @@ class Form(ABC):
         }
 
     def sim_config(self) -> dict[str, Any]:
-        values = self.experiment.hParams.model_dump()
+        values = self.experiment.hParams.model_dump(exclude_none=True)
         values[f"v_trigger_{DETECTOR}"] = self.experiment.defaultThreshold
         for index in range(len(self.rules)):
             for half in self.sides:

@@ -4,9 +4,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from olfbulb.mechanisms.channels import mechanism_name, parameter_name
-from olfbulb.mechanisms.fused import Current
+from olfbulb.mechanisms.fused import Kinetics
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import LEAK, Cell, Membrane, Section
+
+
+@dataclass(frozen=True, order=True)
+class Current:
+    """A channel with everything fixed but its density."""
+
+    channel: str
+    parameters: tuple[tuple[str, float], ...]
+    reversal_mv: float
+
+    @property
+    def kinetics(self) -> Kinetics:
+        return Kinetics(self.channel, self.parameters)
 
 
 @dataclass(frozen=True)
@@ -40,9 +53,13 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Curre
     return Currents(leak["g"], reversal, densities, own)
 
 
-def plain_channel(current: Current, density: float) -> dict[str, dict[str, float]]:
+def plain_channel(
+    current: Current, density: float, experiment: Experiment
+) -> dict[str, dict[str, float]]:
     """The entry of `mechs` for a channel that is a mechanism of its own."""
     values = {parameter_name(key): value for key, value in current.parameters}
+    if not experiment.channels[current.channel].ion:
+        values["e"] = current.reversal_mv
     return {mechanism_name(current.channel): {"gbar": density, **values}}
 
 

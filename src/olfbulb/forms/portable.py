@@ -132,7 +132,7 @@ class Portable:
         return {
             "duration": experiment.duration,
             "dt": experiment.dt,
-            "hParams": experiment.hParams.model_dump(),
+            "hParams": experiment.hParams.model_dump(exclude={"secondorder"}),
             "seeds": dict.fromkeys(("conn", "stim", "loc", "cell"), experiment.seed),
             "invertedYCoord": False,
             "progressBar": 0,

@@ -17,7 +17,7 @@ class ReferenceForm(Form):
         currents = currents_of(membrane, cell, self.experiment)
         mechs = {LEAK: {"g": currents.leak, "e": currents.leak_reversal_mv}, **currents.mod_files}
         for current, density in currents.densities.items():
-            mechs |= plain_channel(current, density)
+            mechs |= plain_channel(current, density, self.experiment)
         return netpyne_section(membrane, mechs, set(membrane.ions))
 
     def point_process(self, rule: int, half: str) -> synapses.PointProcess:

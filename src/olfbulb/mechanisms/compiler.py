@@ -19,6 +19,7 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from olfbulb.errors import SimulationError
+from olfbulb.mechanisms.rendering import render
 from olfbulb.processes import child, find_program
 
 # No -ffast-math and no fused multiply-add: with either, rounding can depend on a cell's place in
@@ -110,9 +111,11 @@ def _compile(files: Mapping[str, str], coreneuron: bool, folder: Path) -> None:
         (build / "mod").mkdir()
         for name, text in files.items():
             (build / "mod" / name).write_text(text, encoding="utf-8")
-        # nrnivmodl puts its own -O2 after any flags that it is given; a wrapper has the last word.
+        for name in ("neuron.h", "coreneuron.h"):
+            (build / f"shared_{name}").write_text(render(f"shared_{name}"))
         wrapper = build / "compiler.sh"
-        wrapper.write_text(f'#!/bin/sh\nexec {shlex.join(compiler)} "$@" {shlex.join(_flags())}\n')
+        commands = {"compiler": shlex.join(compiler), "flags": shlex.join(_flags())}
+        wrapper.write_text(render("compiler.sh.j2", coreneuron=coreneuron, **commands))
         wrapper.chmod(0o755)
         command = [find_program("nrnivmodl"), *(["-coreneuron"] if coreneuron else []), "mod"]
         with child(command, cwd=build, env={**os.environ, "CXX": str(wrapper)}) as process:

@@ -1,6 +1,11 @@
-"""All of a membrane's channels and its leak as one mechanism that reads a table."""
+"""All of a membrane's channels and its leak as one mechanism that reads a table.
 
-from dataclasses import dataclass
+The compiled code knows only how many gates each channel has, and their powers. The table comes
+when a run starts, so another step, temperature or gate curve needs no new compilation.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,50 +15,70 @@ from olfbulb.spec import Experiment
 from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 
 TABLE_STEP_MV = 0.125
+_VOLTAGES = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + TABLE_STEP_MV / 2, TABLE_STEP_MV)
 
 
-@dataclass(frozen=True, order=True)
-class Current:
-    """A channel with everything fixed but its density."""
+class Kinetics(NamedTuple):
+    """A channel with the values of its parameters: all that decides how its gates move."""
 
     channel: str
     parameters: tuple[tuple[str, float], ...]
-    reversal_mv: float
 
 
-def fused_files(name: str, currents: tuple[Current, ...], experiment: Experiment) -> dict[str, str]:
-    """The mechanism's `gbar0`, `gbar1` ... are the densities of `currents`."""
-    low, high = VOLTAGE_RANGE_MV
-    v = np.arange(low, high + TABLE_STEP_MV / 2, TABLE_STEP_MV)
-    gains: list[Floats] = []
-    losses: list[Floats] = []
-    factors: list[list[int]] = []
-    for current in currents:
-        channel = experiment.channels[current.channel]
-        rates = channel.rates(v, experiment.hParams.celsius, dict(current.parameters))
-        factors.append([])
-        for label, (inf, tau) in rates.items():
-            factors[-1] += [len(gains)] * channel.gates[label].power
-            share = -np.expm1(-experiment.dt / tau)
-            gains.append(share * inf)
-            losses.append(share)
-    values = {
-        "name": name,
-        "currents": list(zip(currents, factors, strict=True)),
-        "gates": len(gains),
-        "lanes": _lanes(len(gains)),
-        "rows": [[f"{x:.10g}" for x in row] for row in np.column_stack(gains + losses).tolist()],
-        "low": low,
-        "per_mv": 1 / TABLE_STEP_MV,
-    }
-    return {f"{name}.{kind}": render(f"fused.{kind}.j2", **values) for kind in ("mod", "h")}
+Fusion = tuple[Kinetics, ...]  # a mechanism's `gbar0`, `e0`, `gbar1` ... belong to these in turn
 
 
-def _lanes(gates: int) -> list[tuple[int, int]]:
-    """The gates in groups of 4, 2 or 1 that move together, as (first, how many)."""
-    groups, first = [], 0
-    while first < gates:
-        width = next(width for width in (4, 2, 1) if first + width <= gates)
-        groups.append((first, width))
-        first += width
-    return groups
+class FusedMechanisms:
+    """The mechanisms that an experiment's fusions need. Those with like gates share one."""
+
+    def __init__(self, experiment: Experiment, fusions: Iterable[Fusion]) -> None:
+        self._experiment = experiment
+        self._sharing: dict[str, list[Fusion]] = {}
+        self._names = {fusion: self._name(fusion) for fusion in sorted(set(fusions) - {()})}
+        for fusion, name in self._names.items():
+            self._sharing.setdefault(name, []).append(fusion)
+
+    def _powers(self, fusion: Fusion) -> list[list[int]]:
+        channels = self._experiment.channels
+        return [[gate.power for gate in channels[each.channel].gates.values()] for each in fusion]
+
+    def _name(self, fusion: Fusion) -> str:
+        return "fused" + "".join("_g" + "".join(map(str, each)) for each in self._powers(fusion))
+
+    def entry(self, fusion: Fusion) -> tuple[str, int]:
+        """The name of the fusion's mechanism, and the row at which its table begins."""
+        name = self._names[fusion]
+        return name, self._sharing[name].index(fusion) * len(_VOLTAGES)
+
+    def files(self) -> dict[str, str]:
+        files = {}
+        for name, fusions in self._sharing.items():
+            factors, gates = [], 0  # for each channel, the gates whose product opens it
+            for powers in self._powers(fusions[0]):
+                factors.append(np.repeat(gates + np.arange(len(powers)), powers).tolist())
+                gates += len(powers)
+            values = {"name": name, "factors": factors, "gates": gates, "rows": len(_VOLTAGES)}
+            values |= {"low": VOLTAGE_RANGE_MV[0], "per_mv": 1 / TABLE_STEP_MV}
+            for kind in ("mod", "h"):
+                files[f"{name}.{kind}"] = render(f"fused.{kind}.j2", **values)
+        return files
+
+    def tables(self) -> dict[str, Floats]:
+        """By the global variable that takes its address, each mechanism's tables in one array."""
+        return {
+            f"tables_{name}": np.concatenate([self._table(fusion) for fusion in fusions])
+            for name, fusions in self._sharing.items()
+        }
+
+    def _table(self, fusion: Fusion) -> Floats:
+        """A row per voltage: what each gate gains in a step, then the share that each loses."""
+        experiment, gains, losses = self._experiment, [], []
+        for name, parameters in fusion:
+            channel = experiment.channels[name]
+            rates = channel.rates(_VOLTAGES, experiment.hParams.celsius, dict(parameters))
+            for inf, tau in rates.values():
+                share = -np.expm1(-experiment.dt / tau)
+                gains.append(share * inf)
+                losses.append(share)
+        # To ten digits, as stored runs had them: those then resume and replay digit for digit.
+        return np.char.mod("%.10g", np.column_stack(gains + losses)).astype(float)

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from olfbulb.mechanisms.rendering import render
+from olfbulb.spec import Experiment
 from olfbulb.spec.synapses import AmpaNmda, Gaba, Plastic
 
 # What each connection stores in its weight vector. `peak` is in µS.
 CONNECTION = ("peak", "p", "lowest", "highest", "last", "spikes")
 EXCITATORY, INHIBITORY = "excitatory", "inhibitory"
-FOLDED_SPINE, SHARED_INHIBITORY = "folded_spine", "shared_inhibitory"
+FOLDED_SPINE, POOLED_SPINE, SHARED_INHIBITORY = "folded_spine", "pooled_spine", "shared_inhibitory"
 PHANTOM, PHANTOM_MODULUS = "olfbulb_phantom", 2**31 - 1  # a seed lies strictly between 0 and this
 
 
@@ -32,13 +33,20 @@ class PointProcess:
 
 def synapse_files(template: str, rules: int) -> dict[str, str]:
     # One copy even without rules: a single cell then shares its network's compiled library.
-    names = [PointProcess(template, rule, {}).name for rule in range(max(rules, 1))]
-    return {
-        f"{name}.mod": render(
-            f"{template}.mod.j2", name=name, connection=CONNECTION, portable=False
+    files = {}
+    for rule in range(max(rules, 1)):
+        name, pool = PointProcess(template, rule, {}).name, pool_name(rule)
+        files[f"{name}.mod"] = render(
+            f"{template}.mod.j2", name=name, pool=pool, connection=CONNECTION, portable=False
         )
-        for name in names
-    }
+        if template == POOLED_SPINE:
+            files[f"{pool}.mod"] = render("spine_pool.mod.j2", name=pool)
+    return files
+
+
+def pool_name(rule: int) -> str:
+    """The mechanism that a section needs beside the pooled spines of this rule."""
+    return f"spine_pool_{rule}"
 
 
 def portable_name(template: str) -> str:
@@ -63,8 +71,8 @@ def phantom_files() -> dict[str, str]:
 
 
 def kernel_files() -> dict[str, str]:
-    """The C++ that the fast form's synapses include."""
-    return {"synapse_kernels.h": render("synapse_kernels.h")}
+    """The C++ that the fast form's mechanisms include."""
+    return {name: render(name) for name in ("lanes.h", "synapse_kernels.h", "pool_kernels.h")}
 
 
 def _common(synapse: Plastic) -> dict[str, float]:
@@ -108,18 +116,21 @@ def excitatory(rule: int, synapse: AmpaNmda) -> PointProcess:
 
 
 def folded_spine(
-    rule: int, synapse: AmpaNmda, dt: float, neck_megohm: float, threshold_mv: float
+    rule: int, synapse: AmpaNmda, experiment: Experiment, neck_megohm: float, pooled: bool
 ) -> PointProcess:
-    rate = synapse.nmda_binding_per_ms + synapse.nmda_unbinding_per_ms
+    dt, rate = experiment.dt, synapse.nmda_binding_per_ms + synapse.nmda_unbinding_per_ms
+    # The second-order method needs conductances as they are in the middle of a step.
+    lead_ms = dt / 2 if experiment.hParams.secondorder else 0
     values = {
+        "ampa_jump": math.exp(-lead_ms / synapse.ampa_decay_ms),
         "ampa_kept": math.exp(-dt / synapse.ampa_decay_ms),
         "bound_share": synapse.nmda_binding_per_ms / rate,
         "kept_in_pulse": math.exp(-dt * rate),
         "kept_after": math.exp(-dt * synapse.nmda_unbinding_per_ms),
         "neck": neck_megohm,
-        "v_trigger": threshold_mv,
+        "v_trigger": experiment.defaultThreshold,
     }
-    return PointProcess(FOLDED_SPINE, rule, _nmda(synapse) | values)
+    return PointProcess(POOLED_SPINE if pooled else FOLDED_SPINE, rule, _nmda(synapse) | values)
 
 
 def inhibitory(rule: int, synapse: Gaba) -> PointProcess:

@@ -123,7 +123,8 @@ def _edits(results: Results) -> list[str]:
     """A built-in experiment's name and figure stay on a run in which the user changed it."""
     if (name := results.summary["name"]) not in catalog.experiments():
         return []
-    found = differences(resolve(name), resolve(results.folder / EXPERIMENT), _NO_EDITS)
+    ran = resolve(results.folder / EXPERIMENT).as_declared()
+    found = differences(resolve(name).as_declared(), ran, _NO_EDITS)
     told = [each.told("{key} is {new} in place of {old}") for each in found[:_MOST_EDITS]]
     return told + [f"and {len(found) - _MOST_EDITS} more"] * (len(found) > _MOST_EDITS)
 

@@ -3,6 +3,8 @@
 import textwrap
 from typing import Any
 
+from olfbulb.spec.experiment import PUBLISHED_DT
+
 
 def span(seconds: float) -> str:
     """A length of time as a person would say it."""
@@ -70,11 +72,35 @@ def _ranks(facts: dict[str, Any]) -> str:
     return "one rank" if facts["ranks"] == 1 else f"{facts['ranks']} ranks"
 
 
+def _step(facts: dict[str, Any]) -> list[str]:
+    """A sentence on the time step. Older summaries do not give it."""
+    if "dt" not in facts:
+        return []
+    if facts["secondorder"]:
+        return [f"The step is {facts['dt']:g} ms, of second order."]
+    if facts["dt"] != PUBLISHED_DT:
+        return [f"The step is {facts['dt']:g} ms, of first order."]
+    because = f", as {why}" if (why := facts["published_step_because"]) else ""
+    return [f"The step is the published one, {facts['dt']:g} ms and of first order{because}."]
+
+
+def _blocked(summary: dict[str, Any]) -> list[str]:
+    counts = summary.get("blocked_cells") or {}
+    cells = [f"{count:,} {population}" for population, count in counts.items() if count]
+    if not cells:
+        return []
+    return [
+        f"At the end of that time, {' and '.join(cells)} cell(s) sat above threshold in "
+        "depolarisation block: they are overdriven, not silent."
+    ]
+
+
 def prospect(forecast: dict[str, Any]) -> list[str]:
     return [
         _network(forecast),
         *about_input(forecast),
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
+        *_step(forecast),
         f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
         f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
         "The time is scaled from runs on one AMD EPYC machine, and yours will differ.",
@@ -90,7 +116,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
     told = [_network(summary), *about_input(summary)]
-    told.append(f"{took} on {_ranks(summary)}.")
+    told += [f"{took} on {_ranks(summary)}.", *_step(summary)]
     fired = [
         f"{who} at {rates[group]:.1f} Hz"
         for group, who in (
@@ -104,6 +130,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
     listed = ", ".join(fired).replace(" at ", " fired at ", 1)
     of = " of that odor" if summary.get("phases_begun", 1) > 1 and summary["odor"] != "none" else ""
     told.append(f"Over the last {span((end - start) / 1000)}{of}, {listed}.")
+    told += _blocked(summary)
     if rates["mitral_undriven_near"] is not None:
         told.append(
             f"Of the undriven mitral cells, the third that lies nearest to the odor fired at "

@@ -51,6 +51,10 @@ class Workspace:
         return self.path / "checkpoint.npz"
 
     @property
+    def handover(self) -> Path:
+        return self.path / "circuit.pickle"
+
+    @property
     def measurements(self) -> Path:
         return self.path / "measurements.json"
 

@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from olfbulb.arrays import Groups, Ints
+from olfbulb.arrays import Flags, Groups, Ints
 from olfbulb.circuit import Layout, Learned, Synapses
 from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.phantoms import phantoms
@@ -182,6 +182,14 @@ def shared_sniffs_ms(results: Results) -> Any:
     """The sniffs that all glomeruli take together."""
     shared = read_dataset(results.folder, "sniffs/glomerulus") == ALL_GLOMERULI
     return np.unique(results.sniffs.time_ms[shared])
+
+
+def somata_above_threshold(folder: Path, time_ms: int) -> Flags | None:
+    """For each cell, at a time when the weights were recorded. Older runs do not have it."""
+    if not holds(folder, "depolarised"):
+        return None
+    rows = np.flatnonzero(read_dataset(folder, "depolarised/time_ms") == time_ms)
+    return np.array(read_dataset(folder, "depolarised/soma", rows[0])) if len(rows) else None
 
 
 def holds(folder: Path, name: str) -> bool:

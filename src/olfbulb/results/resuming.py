@@ -9,11 +9,21 @@ from olfbulb.results.pieces import drop_pieces_after
 from olfbulb.spec import Experiment, as_yaml, resolve
 from olfbulb.spec.differences import differences
 from olfbulb.spec.experiment import LABELS
+from olfbulb.spec.steps import has_published_step, with_step
 
 
 def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
-    found = differences(resolve(stored), experiment, (*LABELS, "checkpoint_every_ms", *ignored))
+    ignored = (*LABELS, "checkpoint_every_ms", "second_order_dt", *ignored)
+    found = differences(with_step(resolve(stored)), experiment, ignored)
     return found[0].told("{key} was {old}, and is now {new}") if found else None
+
+
+def began_with_published_step(folder: Path) -> bool:
+    """Whether `folder` holds such a run, finished or with a checkpoint to go on from."""
+    workspace = Workspace(folder / UNFINISHED)
+    if workspace.checkpoint.exists():
+        return has_published_step(resolve(workspace.experiment))
+    return is_finished(folder) and has_published_step(resolve(folder / EXPERIMENT))
 
 
 def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from olfbulb.errors import same_name
 from olfbulb.spec.bulb import Bulb
@@ -48,15 +48,24 @@ LABELS = ("name", "description", "sources", "odor_source")  # they change no res
 # With those, the keys that are no part of a model's hash.
 INCIDENTAL = (
     *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
-    *("record_events", "recordCells", "recordTraces", "recordStep"),
+    *("record_events", "recordCells", "recordTraces", "recordStep", "second_order_dt"),
 )
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
+PUBLISHED_DT = 0.025  # ms, with a first-order method
+Step = Annotated[Number, Field(ge=0.0001, le=0.25)]
 Seed = Annotated[Count, Field(lt=2**32)]
+
+
+def _known_order(order: int) -> int:
+    if order not in (0, 2):
+        raise ValueError(f"should be 0 for first order or 2 for second order, not {order}")
+    return order
 
 
 class Globals(Block):
     celsius: Annotated[Number, Field(ge=0, le=50)]
     v_init: Voltage
+    secondorder: Annotated[Whole, AfterValidator(_known_order)] | None = None
 
 
 class Experiment(Block):
@@ -66,7 +75,8 @@ class Experiment(Block):
     sources: list[str] | None = None  # as identifiers.org knows them, such as doi:10.1371/…
 
     duration: Annotated[Whole, Field(ge=1, le=MAX_DURATION_MS)] = 1000
-    dt: Annotated[Number, Field(ge=0.0001, le=0.25)]
+    dt: Step
+    second_order_dt: Step | None = None  # what a run takes in place of dt, where it can
     hParams: Globals
     seed: Seed = 1
     wiring_seed: Seed | None = None
@@ -221,6 +231,28 @@ class Experiment(Block):
         )
 
     @property
+    def step_is_open(self) -> bool:
+        """Whether the model offers a second-order step, and the user has not set another."""
+        step, offered = (self.dt, self.hParams.secondorder), self.second_order_dt
+        return offered is not None and step in ((PUBLISHED_DT, None), (offered, 2))
+
+    def stepped(self, dt: float, secondorder: int | None, offered: float | None) -> Self:
+        """A copy with these three values."""
+        changed = self.hParams.model_copy(update={"secondorder": secondorder})
+        return self.model_copy(update={"dt": dt, "hParams": changed, "second_order_dt": offered})
+
+    def as_declared(self) -> Self:
+        """A copy without what a run has settled about its step."""
+        if self.step_is_open:
+            return self.stepped(PUBLISHED_DT, None, self.second_order_dt)
+        return self.stepped(self.dt, self.hParams.secondorder or None, None)
+
+    def as_json(self, exclude: Collection[str]) -> str:
+        """The text from which folders get their names. First order goes without saying."""
+        plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
+        return plain.model_dump_json(exclude_defaults=True, exclude=set(exclude))
+
+    @property
     def steps_per_sample(self) -> int:
         """Voltages are kept every `recordStep`, or else about every 0.1 ms."""
         return max(1, round((self.recordStep or 0.1) / self.dt))
@@ -234,6 +266,12 @@ class Experiment(Block):
         assert isinstance(mechanism, Plastic)
         return mechanism
 
+    def can_fold(self, rule: Rule) -> bool:
+        """Whether the fast form folds this rule's spines. A user's mod file keeps them real."""
+        dendrite = self.cell(GRANULE).secs[rule.spine.sec]
+        used = {name for part in (dendrite, *rule.spine.parts.values()) for name in part.mechs}
+        return rule.spine.fold and not used & self.mod_files.keys()
+
     def membranes(self) -> Iterator[tuple[KeyPath, Membrane, Cell]]:
         """Every section and spine part, with its place and the cell that it belongs to."""
         for label, cell in self.cellParams.items():
@@ -244,8 +282,8 @@ class Experiment(Block):
                 yield ("connParams", label, "spine", name), part, self.cell(GRANULE)
 
     def model_hash(self) -> str:
-        """A digest of all that decides the outcome, but for the seed and the form."""
-        content = self.model_dump(mode="json", exclude_defaults=True, exclude=set(INCIDENTAL))
+        """A digest of what decides the outcome, but for the seed, the form and its usual step."""
+        content = json.loads(self.as_declared().as_json(INCIDENTAL))
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

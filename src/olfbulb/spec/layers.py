@@ -8,6 +8,7 @@ from typing import Any
 
 from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.spec import catalog
+from olfbulb.spec.experiment import PUBLISHED_DT
 from olfbulb.spec.fields import KeyPath, fixed_keys
 from olfbulb.spec.nml.cell import read_cell
 from olfbulb.spec.text import read_text
@@ -82,12 +83,24 @@ class Layers:
         if same_name("weights_from", document.data):
             self.data.pop("weights_digest", None)  # it was of the run named before
         self._time_phases(document.data)
+        if same_name("dt", document.data) or same_name(
+            "secondorder", block_in(document.data, "hParams")
+        ):
+            self._withdraw_second_order()
         if any(same_name(key, document.data) for key in ("odor", "odors")):
             self.data.pop("odor_source", None)  # it told of the odor as it was before
         glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
         if same_name("count", glomeruli):  # or inherited positions would overrule it
             block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
         self._merge(self.data, document.data, (), (), document)
+
+    def _withdraw_second_order(self) -> None:
+        """Take back the step that earlier layers offer, or that a run took from that offer."""
+        offered = self.data.pop(same_name("second_order_dt", self.data) or "", None)
+        values = block_in(self.data, "hParams")
+        if offered is not None and (self.data.get("dt"), values.get("secondorder")) == (offered, 2):
+            self.data["dt"] = PUBLISHED_DT
+            del values["secondorder"]
 
     def _time_phases(self, data: dict[str, Any]) -> None:
         """New phases last as long as they say. Without them, the inherited duration is back."""
@@ -121,6 +134,8 @@ class Layers:
             except InputError as error:
                 raise InputError(f"{place}: {block}.{label}.{key}: {error}") from None
             replaced.pop(same_name("secs", replaced) or "", None)
+            self._withdraw_second_order()  # it is not checked for other people's cells
+            document.data.pop("second_order_dt", None)
             self.add(Document({"cellParams": {label: new}, "channels": added}, {(): str(file)}))
 
     def _merge(

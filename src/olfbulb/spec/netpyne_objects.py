@@ -37,6 +37,10 @@ _SEEDS = {"seed": "stim", "wiring_seed": "conn"}
 _CONFIG_KEYS = tuple(key for key in Experiment.model_fields if key not in (*_NET_KEYS, *_SEEDS))
 
 
+class _ModelsOwn(float):
+    """A `dt` as the model has it. A number that the user puts in its place is then told apart."""
+
+
 def netpyne_specs() -> Any:
     """Import NetPyNE's `specs` without letting it change the user's Matplotlib back end."""
     import matplotlib
@@ -51,7 +55,7 @@ def netpyne_specs() -> Any:
 
 def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
     specs = netpyne_specs()
-    data = as_data(experiment)
+    data = as_data(experiment.as_declared())
     net = specs.NetParams({key: data[key] for key in _NET_KEYS if key in data})
     for key in (key for key in _NET_KEYS if key.endswith("Params")):
         for label, entry in data[key].items():
@@ -59,6 +63,7 @@ def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
     config = specs.SimConfig({key: data.get(key) for key in _CONFIG_KEYS})
     if experiment.phases and not experiment.input_facts()["cut_short_ms"]:
         config.duration = None  # so that it follows the phases when they are edited
+    config.dt = _ModelsOwn(config.dt)
     config.seeds["stim"] = experiment.seed
     config.seeds["conn"] = data.get("wiring_seed", experiment.seed)
     return net, config
@@ -71,6 +76,8 @@ def from_netpyne(net: Any, config: Any) -> Document:
         raise InputError("the pair should be (NetParams, SimConfig), as net_params returns it")
     data = _take(net, specs.NetParams(), _NET_KEYS, "netParams")
     data |= _take(config, specs.SimConfig(), (*_CONFIG_KEYS, "seeds"), "simConfig")
+    if not isinstance(config.dt, _ModelsOwn):
+        data.pop("second_order_dt", None)
     seeds = data.pop("seeds")
     check_type("simConfig.seeds", seeds, (dict,), "a dict with 'stim' and 'conn'")
     for key, default in specs.SimConfig().seeds.items():

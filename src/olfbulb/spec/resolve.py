@@ -11,11 +11,12 @@ from pydantic import ValidationError
 
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.spec import catalog, public_data
-from olfbulb.spec.experiment import Experiment
+from olfbulb.spec.experiment import PUBLISHED_DT, Experiment
 from olfbulb.spec.fields import KeyPath, Mistake
 from olfbulb.spec.layers import Layers, block_in
 from olfbulb.spec.recipe import RecipeFile
 from olfbulb.spec.references import check_references
+from olfbulb.spec.steps import obstacle
 from olfbulb.spec.yaml_text import Document, parse_yaml
 
 _PLAIN_WORDS = {
@@ -66,8 +67,26 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
         _add_public_data(layers)
         experiment = Experiment.model_validate(layers.data)
         _check_effect(experiment, settings)
+        if experiment.step_is_open and experiment.hParams.secondorder:
+            experiment = _as_stored_or_declared(experiment)
         check_references(experiment)
     return experiment
+
+
+def _as_stored_or_declared(experiment: Experiment) -> Experiment:
+    """A run's own file keeps its second-order step, unless a change now stands in its way."""
+    declared = experiment.as_declared()
+    check_references(declared)
+    return declared if obstacle(declared) else experiment
+
+
+def published_step_settings(settings: Iterable[Setting], place: str) -> list[Setting]:
+    """The settings that ask for the published step, to go after the user's own `settings`."""
+    wanted = {"dt": PUBLISHED_DT, "hParams.secondorder": 0}
+    for setting in settings:
+        if (key := same_name(setting.key, wanted)) and setting.value != wanted[key]:
+            raise InputError(f"{place} sets {key} to {wanted[key]}: leave out one or the other")
+    return [Setting(key, value, place) for key, value in wanted.items()]
 
 
 def _named(key: str, settings: list[Setting]) -> list[Setting]:

@@ -1,24 +1,32 @@
 // The fast form's synapses, as loops over all the instances in one block of cells.
 // Conductances are in uS. Each result depends on its own cell alone, in a fixed order, so
 // that it is the same on any number of ranks.
+#pragma once
 #include <algorithm>
 #include <vector>
 
+#include "lanes.h"
+
 namespace olfbulb {
 
-constexpr double FLOOR = 1e-100;  // keeps decayed values out of the slow subnormal range
-
-// The receptors' conductance in series with the neck, with the magnesium block at the head.
-static inline double through_neck(double ampa, double bound, double v_head, double mg_ratio,
-        double mg_slope, double neck) {
+// What magnesium divides the NMDA conductance by.
+template <typename T>
+static inline void magnesium_block(const T& v, double mg_ratio, double mg_slope, T& block) {
     // exp(16 y) by a polynomial, which the compiler can vectorise.
-    double y = v_head * (-mg_slope / 16);
-    const double square = y * y;
+    T y = v * (-mg_slope / 16);
+    const T square = y * y;
     y = (1 + y) + square * ((0.5 + y * (1.0 / 6)) + square * (1.0 / 24));
     y *= y;
     y *= y;
     y *= y;
-    const double block = 1 + mg_ratio * y * y;
+    block = 1 + mg_ratio * y * y;
+}
+
+// The receptors' conductance in series with the neck, with the magnesium block at the head.
+static inline double through_neck(double ampa, double bound, double v_head, double mg_ratio,
+        double mg_slope, double neck) {
+    double block;
+    magnesium_block(v_head, mg_ratio, mg_slope, block);
     const double total = ampa * block + bound;
     return total / (block + total * neck);
 }

@@ -1,0 +1,71 @@
+"""Reading and writing one variable of very many NEURON objects or segments at once."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from neuron import h
+from numpy.typing import ArrayLike
+
+from olfbulb.arrays import Floats
+from olfbulb.mechanisms.instruments import BULK
+
+SCALAR = -1  # the index of a variable that is no array
+
+
+class Holders(ABC):
+    """Things that each hold the same variables."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _copy(self, name: str, index: int, vector: Any, writing: bool) -> None: ...
+
+    def read(self, name: str, index: int = SCALAR) -> Floats:
+        if not len(self):
+            return np.empty(0)
+        vector = h.Vector(len(self))
+        self._copy(name, index, vector, False)
+        return np.array(vector.as_numpy())
+
+    def write(self, name: str, values: ArrayLike, index: int = SCALAR) -> None:
+        if len(self):
+            vector = h.Vector(len(self))
+            vector.as_numpy()[:] = values
+            self._copy(name, index, vector, True)
+
+
+class Objects(Holders):
+    """Point processes of one kind, or NetCons."""
+
+    def __init__(self, objects: Iterable[Any]) -> None:
+        self._list = h.List()
+        append = self._list.append
+        for each in objects:
+            append(each)
+
+    def __len__(self) -> int:
+        return int(self._list.count())
+
+    def __getitem__(self, place: int) -> Any:
+        return self._list.o(place)
+
+    def _copy(self, name: str, index: int, vector: Any, writing: bool) -> None:
+        getattr(h, f"copy_objects_{BULK}")(self._list, name, index, vector, writing)
+
+
+class Segments(Holders):
+    """Those of some sections, in order; `with_ends`, each section's two ends as well."""
+
+    def __init__(self, sections: list[Any], with_ends: bool) -> None:
+        self._list, self._with_ends = h.SectionList(sections), with_ends
+        self.counts = np.array([sec.nseg + 2 * with_ends for sec in sections], dtype=np.int64)
+
+    def __len__(self) -> int:
+        return int(self.counts.sum())
+
+    def _copy(self, name: str, index: int, vector: Any, writing: bool) -> None:
+        copy = getattr(h, f"copy_segments_{BULK}")
+        copy(self._list, name, max(index, 0), vector, writing, self._with_ends)

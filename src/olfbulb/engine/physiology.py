@@ -1,0 +1,90 @@
+"""Ending a run in which a voltage has left the range that the channels are defined for."""
+
+import math
+from typing import Any, NamedTuple
+
+from netpyne import sim
+from neuron import h
+
+from olfbulb.engine.cells import Cell
+from olfbulb.errors import SimulationError
+from olfbulb.forms import Form
+from olfbulb.mechanisms.instruments import GUARD
+from olfbulb.spec.cells import SOMA
+from olfbulb.spec.channels import VOLTAGE_RANGE_MV
+from olfbulb.spec.stimuli import CurrentStep
+
+
+class Excursion(NamedTuple):
+    time_ms: float
+    cell: int
+    section: str
+    v_mv: float
+
+
+class Guards:
+    """One for each block of cells. It looks at every compartment after every step."""
+
+    def __init__(self, form: Form, blocks: list[list[Cell]]) -> None:
+        self._form, self._blocks = form, blocks
+        self._guards = [getattr(h, GUARD)(cells[0].at(SOMA, 0.5)) for cells in blocks]
+
+    def check(self) -> None:
+        """Raise a SimulationError on every rank if a voltage on any has left the range."""
+        own = [
+            _located(guard, cells)
+            for guard, cells in zip(self._guards, self._blocks, strict=True)
+            if guard.left_at >= 0
+        ]
+        if found := [each for rank in sim.pc.py_allgather(own) for each in rank]:
+            raise SimulationError(_account(self._form, min(found)))
+
+
+def _located(guard: Any, cells: list[Cell]) -> Excursion:
+    return next(
+        Excursion(round(guard.left_at, 6), cell.gid, name, guard.stray_mv)
+        for cell in cells
+        for name, section in cell.secs.items()
+        for node in section["hObj"].allseg()
+        if node.node_index() == guard.stray_node
+    )
+
+
+def _account(form: Form, excursion: Excursion) -> str:
+    low, high = VOLTAGE_RANGE_MV
+    reached = f"reached {excursion.v_mv:.4g} mV"
+    if math.isnan(excursion.v_mv):
+        reached = "ceased to be a number"
+    return (
+        f"at {excursion.time_ms:g} ms the voltage in {excursion.section} of "
+        f"{form.circuit.cells.population[excursion.cell]} cell {excursion.cell} {reached}, and "
+        f"the model holds only from {low:g} to {high:g} mV. "
+        f"The likely cause is {_likely_cause(form, excursion)}"
+    )
+
+
+def _likely_cause(form: Form, excursion: Excursion) -> str:
+    """Conductances alone cannot take a voltage beyond their reversal potentials."""
+    experiment, cells = form.experiment, form.circuit.cells
+    currents = [
+        (abs(source.amp), f"the current of {source.amp:g} nA from stimSourceParams.{target.source}")
+        for target in experiment.stimTargetParams.values()
+        if isinstance(source := experiment.stimSourceParams[target.source], CurrentStep)
+        and source.amp
+        and source.start_ms <= excursion.time_ms <= source.start_ms + source.dur + experiment.dt
+        and excursion.cell in cells.matching(target.conds)
+    ]
+    if currents:
+        return max(currents)[1]
+    secs = experiment.cell(cells.population[excursion.cell]).secs.values()
+    reversals = [ion.e for sec in secs for ion in sec.ions.values()]
+    reversals += [synapse.e for synapse in experiment.synMechParams.values()]
+    reversals += [channel.reversal_mv or 0 for channel in experiment.channels.values()]
+    reversals += [experiment.hParams.v_init]
+    if max(reversals) > VOLTAGE_RANGE_MV[1]:
+        return f"a reversal or initial potential of {max(reversals):g} mV"
+    if own := sorted({name for sec in secs for name in sec.mechs} & experiment.mod_files.keys()):
+        return f"a current from the mod file(s) {', '.join(own)}"
+    if experiment.hParams.secondorder:
+        return "a conductance too large for the second-order step: try --published-step"
+    return "an extreme conductance or leak reversal in this cell, or too long a step"
