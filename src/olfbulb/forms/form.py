@@ -15,7 +15,7 @@ from olfbulb.circuit.wiring import AT_SOMA
 from olfbulb.forms.places import mitral_places
 from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
-from olfbulb.mechanisms.instruments import DETECTOR, instrument_files
+from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import Cell, Membrane
@@ -101,7 +101,7 @@ class Form(ABC):
 
     def sim_config(self) -> dict[str, Any]:
         values = self.experiment.hParams.model_dump(exclude_none=True)
-        values[f"v_trigger_{DETECTOR}"] = self.experiment.defaultThreshold
+        values |= {f"{key}_{DETECTOR}": v for key, v in trigger_values(self.experiment).items()}
         for index in range(len(self.rules)):
             for half in self.sides:
                 values |= self.point_process(index, half).globals

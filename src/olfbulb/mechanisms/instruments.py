@@ -1,11 +1,22 @@
 """The mechanisms that observe a simulation, and pass no current."""
 
 from olfbulb.mechanisms.rendering import render
+from olfbulb.spec import Experiment
 from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 
 DETECTOR, CLOCK = "olfbulb_detector", "olfbulb_clock"
 GUARD, BULK = "olfbulb_guard", "olfbulb_bulk"
 TIME_MARKER = "@simulated_ms"
+
+
+def trigger_values(experiment: Experiment) -> dict[str, float]:
+    """The globals of whatever detects spikes.
+
+    A second-order step leaves a thin dendrite ringing from step to step, so one spike could cross
+    the threshold twice. No true spike follows another within the dead time.
+    """
+    dead_time_ms = 1 if experiment.hParams.secondorder else 0
+    return {"v_trigger": experiment.defaultThreshold, "dead_time": dead_time_ms}
 
 
 def instrument_files() -> dict[str, str]:

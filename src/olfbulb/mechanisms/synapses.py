@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from olfbulb.mechanisms.instruments import trigger_values
 from olfbulb.mechanisms.rendering import render
 from olfbulb.spec import Experiment
 from olfbulb.spec.synapses import AmpaNmda, Gaba, Plastic
@@ -128,7 +129,7 @@ def folded_spine(
         "kept_in_pulse": math.exp(-dt * rate),
         "kept_after": math.exp(-dt * synapse.nmda_unbinding_per_ms),
         "neck": neck_megohm,
-        "v_trigger": experiment.defaultThreshold,
+        **trigger_values(experiment),
     }
     return PointProcess(POOLED_SPINE if pooled else FOLDED_SPINE, rule, _nmda(synapse) | values)
 

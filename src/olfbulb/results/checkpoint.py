@@ -50,6 +50,8 @@ def stored_rows(
     saved: Mapping[str, Any], table: str, variable: str, ids: Ints, width: int
 ) -> Floats | None:
     """The variable's `width` values for each of `ids`, or None if the checkpoint lacks any."""
+    if variable == "dead_until" and int(saved["format_version"]) == 1:
+        return np.full((len(ids), width), -1.0)  # it had no dead time
     rows, found = np.empty((len(ids), width)), np.zeros(len(ids), dtype=bool)
     for name in _stored_as(saved, table):
         if f"{name}/{variable}" not in saved:

@@ -39,14 +39,21 @@ static inline void add_to_nodes(double* values, const int* node, double more) {
     values[*node] += more;
 }
 
+#if defined(__clang__)
+#define OLFBULB_PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+typedef long long Picks __attribute__((vector_size(32)));
+#define OLFBULB_PICK(a, b, ...) __builtin_shuffle(a, b, Picks{__VA_ARGS__})
+#endif
+
 // Turns four rows of four numbers into four columns.
 static inline void transpose(Four& a, Four& b, Four& c, Four& d) {
-    const Four even_ab{a[0], b[0], a[2], b[2]}, odd_ab{a[1], b[1], a[3], b[3]};
-    const Four even_cd{c[0], d[0], c[2], d[2]}, odd_cd{c[1], d[1], c[3], d[3]};
-    a = Four{even_ab[0], even_ab[1], even_cd[0], even_cd[1]};
-    b = Four{odd_ab[0], odd_ab[1], odd_cd[0], odd_cd[1]};
-    c = Four{even_ab[2], even_ab[3], even_cd[2], even_cd[3]};
-    d = Four{odd_ab[2], odd_ab[3], odd_cd[2], odd_cd[3]};
+    const Four even_ab = OLFBULB_PICK(a, b, 0, 4, 2, 6), odd_ab = OLFBULB_PICK(a, b, 1, 5, 3, 7);
+    const Four even_cd = OLFBULB_PICK(c, d, 0, 4, 2, 6), odd_cd = OLFBULB_PICK(c, d, 1, 5, 3, 7);
+    a = OLFBULB_PICK(even_ab, even_cd, 0, 1, 4, 5);
+    b = OLFBULB_PICK(odd_ab, odd_cd, 0, 1, 4, 5);
+    c = OLFBULB_PICK(even_ab, even_cd, 2, 3, 6, 7);
+    d = OLFBULB_PICK(odd_ab, odd_cd, 2, 3, 6, 7);
 }
 
 }

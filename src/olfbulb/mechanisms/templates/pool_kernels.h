@@ -27,7 +27,7 @@ Roster& roster_of(const coreneuron::NrnThread* nt) {
 }
 
 struct SpineVariables {
-    double *g, *ampa, *bound, *target, *pulse_end, *v_head, *arrived, *pooled_at;
+    double *g, *ampa, *bound, *target, *pulse_end, *v_head, *dead_until, *arrived, *pooled_at;
     const double* shown;
 };
 
@@ -188,7 +188,7 @@ class PooledSpines {
 
     void fire(int i) {
         void* process = nt->_vdata[spines->pdata[spines->_nodecount_padded + i]];
-        coreneuron::net_event(static_cast<coreneuron::Point_process*>(process), nt->_t);
+        fire_spine(nt, process, s.dead_until[i], c.dead_time);
     }
 };
 

@@ -75,14 +75,21 @@ static inline void step_gaba(int count, double rising_kept, double falling_kept,
 }
 
 struct SpineConstants {
-    double e, ampa_kept, kept_in_pulse, kept_after, mg_ratio, mg_slope, neck, v_trigger;
+    double e, ampa_kept, kept_in_pulse, kept_after, mg_ratio, mg_slope, neck, v_trigger, dead_time;
 };
+
+static inline void fire_spine(coreneuron::NrnThread* nt, void* process, double& dead_until,
+        double dead_time) {
+    if (nt->_t < dead_until) return;
+    dead_until = nt->_t + dead_time - nt->_dt / 2;
+    coreneuron::net_event(static_cast<coreneuron::Point_process*>(process), nt->_t);
+}
 
 template <typename Slots>
 static inline void step_spines(coreneuron::NrnThread* nt, int count, const int* __restrict node,
         Slots process, const SpineConstants c, double* __restrict g, double* __restrict ampa,
         double* __restrict bound, const double* __restrict target,
-        const double* __restrict pulse_end, double* __restrict v_head) {
+        const double* __restrict pulse_end, double* __restrict v_head, double* dead_until) {
     constexpr int BATCH = 256;
     const double* __restrict voltage = nt->_actual_v;
     const double now = nt->_t;
@@ -106,8 +113,7 @@ static inline void step_spines(coreneuron::NrnThread* nt, int count, const int* 
         }
         for (int k = 0; crossings; ++k) {
             if (before[k] <= c.v_trigger && v_head[first + k] > c.v_trigger) {
-                auto* source = static_cast<coreneuron::Point_process*>(process(first + k));
-                coreneuron::net_event(source, now);
+                fire_spine(nt, process(first + k), dead_until[first + k], c.dead_time);
                 --crossings;
             }
         }
