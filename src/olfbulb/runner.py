@@ -94,7 +94,7 @@ class _Leader:
 
     @cached_property
     def _size(self) -> Size:
-        return expected_size(self._experiment, self._learned and self._learned.layout)
+        return expected_size(self._experiment, self._learned.layout if self._learned else None)
 
     @cached_property
     def ranks(self) -> int:

@@ -9,9 +9,8 @@ from olfbulb.errors import InputError
 from olfbulb.exchange.nml.channels import LEAK_ID, channel_id, ion_of
 from olfbulb.exchange.nml.documents import described_by, quantity
 from olfbulb.forms.explicit import SPINE, Explicit, Kind, Section
-from olfbulb.forms.membranes import Currents, currents_of
+from olfbulb.forms.membranes import Current, Currents, currents_of
 from olfbulb.forms.standing import Points, edge_at
-from olfbulb.mechanisms.fused import Current
 from olfbulb.spec.cells import SOMA, TUFT
 from olfbulb.spec.nml.names import SPINES, TUFT_INPUTS, UNBRANCHED
 

@@ -6,8 +6,8 @@ import neuroml
 
 from olfbulb.exchange.nml.documents import described_by, document, notes, number, quantity
 from olfbulb.exchange.nml.formulas import Formulas, OwnType
+from olfbulb.forms.membranes import Current
 from olfbulb.mechanisms.channels import mechanism_name
-from olfbulb.mechanisms.fused import Current
 from olfbulb.spec import Experiment
 from olfbulb.spec.channels import Gate
 
