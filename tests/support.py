@@ -1,5 +1,6 @@
 """What the tests share: ways to run the product, and to compare what it wrote."""
 
+import os
 import subprocess
 import sys
 import time
@@ -23,6 +24,7 @@ PUBLIC = Path(__file__).parents[2] / "shared" / "data"
 needs_public_data = pytest.mark.skipif(
     not PUBLIC.is_dir(), reason=f"others' data files are not part of the project; none at {PUBLIC}"
 )
+PUBLISHED_STEP = {"dt": 0.025, "hParams.secondorder": 0}
 FORMS = ["fast", "reference"]
 OLFBULB = [sys.executable, "-m", "olfbulb"]
 
@@ -35,6 +37,13 @@ def experiment(source, settings=None, **keys):
 def simulate(source, out, settings=None, ranks=1, **keys):
     """A run without its report, which takes longer to draw than a tiny network to simulate."""
     options = Options(Path(out), ranks, with_report=False)
+    return run_experiment(experiment(source, settings, **keys), options)
+
+
+def simulate_long(source, name, settings=None, **keys):
+    """In OLFBULB_KEPT_RUNS, if that names a folder, so that a stopped test can be taken up."""
+    folder = Path(os.environ.get("OLFBULB_KEPT_RUNS", "."), name)
+    options = Options(folder, ranks=1, resume=True, with_report=False)
     return run_experiment(experiment(source, settings, **keys), options)
 
 

@@ -1,14 +1,17 @@
 """The small ring against the authors' model and the reference form. It sorts first: it is long."""
 
+import contextlib
+import itertools
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 from ring_statistics import STORED, statistics
-from support import experiment, simulate
+from support import PUBLISHED_STEP, experiment, simulate, simulate_long
 
 # The authors' cells and synapses (ModelDB 144570), wired as yu2013/small, with octanal: two seeds,
-# and the range that the mean of three has to lie in.
+# and the range that the mean of ten has to lie in.
 AUTHORS = {
     "near_hz": ((1.02, 0.77), (0, 1.6)),
     "far_hz": ((3.48, 3.68), (2.7, 4.5)),
@@ -19,18 +22,38 @@ AUTHORS = {
 }
 
 
+def ten_seeds(tmp_path_factory, label, settings):
+    with contextlib.chdir(tmp_path_factory.mktemp("ring")):
+        runs = {
+            seed: simulate_long("yu2013/small", f"small-{label}-{seed}", settings, seed=seed)
+            for seed in range(1, 11)
+        }
+    return pd.DataFrame({seed: statistics(results) for seed, results in runs.items()}).T
+
+
 @pytest.fixture(scope="module")
 def by_seed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("ring")
-    runs = {seed: simulate("yu2013/small", folder / str(seed), seed=seed) for seed in (1, 2, 3)}
-    return pd.DataFrame({seed: statistics(results) for seed, results in runs.items()}).T
+    return ten_seeds(tmp_path_factory, "default", {})
+
+
+@pytest.fixture(scope="module")
+def with_published_step(tmp_path_factory):
+    return ten_seeds(tmp_path_factory, "published", PUBLISHED_STEP)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", AUTHORS)
-def test_mean_of_three_seeds_is_in_the_authors_range(by_seed, name):
+def test_mean_of_ten_seeds_is_in_the_authors_range(by_seed, name):
     low, high = AUTHORS[name][1]
     assert low <= by_seed[name].mean() <= high
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", AUTHORS)
+def test_the_two_steps_differ_less_than_seeds_do(by_seed, with_published_step, name):
+    ours, published = by_seed[name], with_published_step[name]
+    between_seeds = np.mean([abs(a - b) for a, b in itertools.combinations(published, 2)])
+    assert (ours - published).abs().mean() < between_seeds
 
 
 def test_one_seed_is_near_the_reference_form():
@@ -54,4 +77,4 @@ def test_stored_reference_statistics_are_of_todays_model():
 def test_fast_is_as_close_to_reference_as_two_seeds_are(by_seed, name):
     stored = json.loads(STORED.read_text())
     between_forms = abs(by_seed[name][stored["seed"]] - stored["statistics"][name])
-    assert between_forms <= by_seed[name].max() - by_seed[name].min()
+    assert between_forms <= np.ptp(by_seed[name].loc[:3])

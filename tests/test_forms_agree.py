@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import TINY, TINY_BULB, simulate
+from support import PUBLISHED_STEP, TINY, TINY_BULB, simulate, simulate_long
 
 SEEDS = (1, 2, 3)
 
@@ -60,6 +60,20 @@ def test_tiny_potentiated_bulb():
         runs(TINY_BULB, "reference", SEEDS[:1], {}, **keys),
         runs(TINY_BULB, "fast", SEEDS, {}, **keys),
     )
+
+
+@pytest.mark.slow
+def test_the_two_steps_on_a_whole_glomerulus():
+    """It starts half-way through learning, so that spines fire and both weights move."""
+    settings = {"wiring_seed": 1, "duration": 1500}
+    settings |= {"connParams.reciprocal.excitatory.initial_state": 50}
+    settings |= {"connParams.reciprocal.inhibitory.initial_state": 20}
+
+    def run(label, step, seed):
+        name = f"glomerulus-{label}-{seed}"
+        return features(simulate_long("migliore2014/glomerulus", name, settings | step, seed=seed))
+
+    assert_agree([run("published", PUBLISHED_STEP, 1)], [run("default", {}, s) for s in SEEDS])
 
 
 @pytest.mark.slow

@@ -1,0 +1,211 @@
+"""Which time step a run takes, and how accurate the second-order one is."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import DATA, TINY, cli, datasets, experiment, simulate, spike_times
+from test_cells import side_by_side
+
+import olfbulb
+from olfbulb import InputError, sweep
+from olfbulb.api import _resolve
+from olfbulb.engine.worker import prepare
+from olfbulb.exchange.selection import select
+from olfbulb.mechanisms.compiler import cache_key
+from olfbulb.replay import replay
+from olfbulb.runner import Options, forecast
+from olfbulb.spec import as_yaml
+from olfbulb.spec.steps import with_step
+
+PUBLISHED, SECOND_ORDER = (0.025, 0), (0.1, 2)
+RING = DATA / "format1" / "ring.yaml"
+PULSE = {
+    "stimSourceParams.pulse": {"type": "IClamp", "del": 5, "dur": 0.05, "amp": 1},
+    "stimTargetParams.pulse": {"source": "pulse", "conds": {"pop": "mitral"}},
+}
+TRACED = "1 1 0 0 0 8 -1\n2 3 9 0 0 1 1\n3 3 99 0 0 1 2\n"
+
+
+def step_of(checked):
+    chosen = with_step(checked)
+    return chosen.dt, chosen.hParams.secondorder
+
+
+@pytest.mark.parametrize(
+    ("source", "settings", "step"),
+    [
+        ("yu2013/full", {}, SECOND_ORDER),
+        ("migliore2014/glomerulus", {}, SECOND_ORDER),
+        (TINY, {"recordStep": 0.5}, SECOND_ORDER),
+        ("migliore2007/column", {}, PUBLISHED),
+        ("mctavish2012/synchrony", {}, PUBLISHED),
+        (TINY, {"form": "reference"}, PUBLISHED),
+        (TINY, {"connParams.reciprocal.spine.fold": False}, PUBLISHED),
+        (TINY, {"mod_files.shunt.file": str(DATA / "shunt.mod")}, PUBLISHED),
+        ("migliore2014/glomerulus", {"cellParams.mitral.morphology.files": "a.swc"}, PUBLISHED),
+        (TINY, {"recordStep": 0.025}, PUBLISHED),
+        (TINY, {"connParams.reciprocal.excitatory.delay": 0.05}, PUBLISHED),
+        (TINY, {"connParams.reciprocal.excitatory.delay": 0.1}, PUBLISHED),
+        (TINY, {"connParams.reciprocal.inhibitory.delay": 1.25}, PUBLISHED),
+        (TINY, PULSE, PUBLISHED),
+        (TINY, {"dt": 0.025}, PUBLISHED),
+        (TINY, {"hParams.secondorder": 0}, PUBLISHED),
+        (TINY, {"dt": 0.1}, (0.1, 0)),
+        (TINY, {"hParams.secondorder": 2, "dt": 0.05}, (0.05, 2)),
+        ("yu2013/finer-step", {}, (0.01, 0)),
+    ],
+)
+def test_the_step_follows_from_the_model_and_the_users_values(source, settings, step):
+    Path("a.swc").write_text(TRACED)
+    assert step_of(experiment(source, settings)) == step
+
+
+@pytest.mark.parametrize(
+    ("settings", "step"),
+    [
+        ({}, SECOND_ORDER),
+        ({"recordStep": 0.025}, PUBLISHED),
+        ({"form": "reference"}, PUBLISHED),
+        ({"hParams.secondorder": 0}, PUBLISHED),
+        ({"dt": 0.01}, (0.01, 0)),
+    ],
+)
+def test_a_runs_own_file_keeps_its_step_until_a_change_needs_another(settings, step):
+    Path("stored.yaml").write_text(as_yaml(with_step(experiment(TINY))), encoding="utf-8")
+    assert step_of(experiment("stored.yaml", settings)) == step
+
+
+def test_a_file_of_format_1_keeps_the_published_step_and_its_hash():
+    folder = DATA / "format1" / "ring-finished"
+    assert step_of(experiment(folder / "experiment.yaml")) == PUBLISHED
+    assert with_step(experiment(RING)).model_hash() == olfbulb.load(folder).summary["model_hash"]
+
+
+def test_any_dt_that_is_put_in_a_netpyne_pair_is_taken():
+    net, config = olfbulb.net_params(TINY)
+    assert step_of(_resolve((net, config), None, False)) == SECOND_ORDER
+    assert step_of(_resolve((net, config), None, True)) == PUBLISHED
+    config.dt = 0.025
+    assert step_of(_resolve((net, config), None, False)) == PUBLISHED
+
+
+def test_the_flag_asks_for_the_published_step_and_refuses_another():
+    assert "0.1 ms, of second order" in cli("run", TINY, "--dry-run").stdout
+    assert "the published one" in cli("run", TINY, "--dry-run", "--published-step").stdout
+    with pytest.raises(InputError, match="leave out one or the other"):
+        olfbulb.run(TINY, published_step=True, settings={"dt": 0.01})
+
+
+def test_second_order_with_real_spines_gets_a_warning():
+    column = experiment("migliore2007/column", {"hParams.secondorder": 2})
+    with pytest.warns(UserWarning, match="known to give wrong results.*spines are real"):
+        forecast(column, Options())
+
+
+def test_exports_keep_the_published_step():
+    stored = with_step(experiment(TINY))
+    assert select(stored, None, 0).experiment.dt == 0.025
+    with pytest.warns(UserWarning, match="takes first order at 0.025"):
+        exported = select(experiment(TINY, {"hParams.secondorder": 2}, dt=0.1), None, 0)
+    assert step_of(exported.experiment) == PUBLISHED
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"dt": 0.01},
+        {"hParams.celsius": 30},
+        {"cellParams.*.secs.*.ions.k.e": -80},
+        {"cellParams.mitral.secs.soma.ions.na.e": 70},
+        {"channels.ih.reversal_mv": -40},
+    ],
+)
+@pytest.mark.parametrize("form", ["fast", "reference"])
+def test_values_that_people_sweep_need_no_new_compilation(form, settings):
+
+    forms = [
+        prepare(with_step(experiment(DATA / "h_current.yaml", each, form=form)))
+        for each in ({}, settings)
+    ]
+    assert len({cache_key(each.mod_files(), each.coreneuron) for each in forms}) == 1
+
+
+@pytest.mark.parametrize(("version", "step"), [(1, PUBLISHED), (2, SECOND_ORDER)])
+def test_a_stored_ring_resumes_with_the_command_that_began_it(version, step):
+    stored = DATA / f"format{version}"
+    shutil.copytree(stored / "ring-interrupted", "run")
+    done = cli("run", RING, "--out", "run", "--resume")
+    assert "to go on from 70 ms" in done.stderr
+    resumed, finished = olfbulb.load("run"), olfbulb.load(stored / "ring-finished")
+    assert (resumed.summary["dt"], resumed.summary["secondorder"]) == step
+    assert f"{step[0]} ms" in Path("run/report.html").read_text(encoding="utf-8")
+    # Not to the last digit: the sample comes from another machine.
+    assert resumed.spikes.to_numpy() == pytest.approx(finished.spikes.to_numpy(), abs=0.1)
+    assert resumed.synapses.to_numpy() == pytest.approx(finished.synapses.to_numpy())
+    assert resumed.voltages.to_numpy() == pytest.approx(finished.voltages.to_numpy(), abs=0.01)
+
+
+def test_a_finished_run_of_format_1_replays_and_has_nothing_to_resume():
+    shutil.copytree(DATA / "format1" / "ring-finished", "run")
+    results = olfbulb.run(RING, out="run", resume=True)
+    assert "dt" not in results.summary
+    assert replay(results, "0,2", [], None, Path("again"), False, print) > 5
+
+
+def test_a_sweep_keeps_the_step_that_it_began_with():
+    def planned():
+        return sweep.plan(str(RING), [], ["concentration=1,0.5"], 1, Path("sweep"))
+
+    assert [step_of(point.experiment) for point in planned()] == [SECOND_ORDER] * 2
+    names = ["1_seed1_02fff4db1e", "0.5_seed1_939335fc7f"]  # as the release of format 1 gave them
+    shutil.copytree(DATA / "format1" / "ring-interrupted", f"sweep/runs/{names[0]}")
+    with pytest.warns(UserWarning, match="the sweep began with that"):
+        points = planned()
+    assert [point.folder.name for point in points] == names
+    assert [step_of(point.experiment) for point in points] == [PUBLISHED] * 2
+
+
+def test_the_runs_of_a_sweep_share_one_step():
+    with pytest.warns(UserWarning, match="for one of them .*delay is no multiple"):
+        points = sweep.plan(
+            str(TINY), [], ["connParams.reciprocal.excitatory.delay=0.05,1"], 1, Path("sweep")
+        )
+    assert [step_of(point.experiment) for point in points] == [PUBLISHED] * 2
+
+
+@pytest.mark.parametrize(
+    ("population", "steps_na", "sniffs_ns"),
+    [("mitral", [], [4, 6, 8, 10, 12, 14, 17, 20]), ("granule", [0.03, 0.04, 0.06], [])],
+)
+def test_cells_err_at_most_half_as_much_again_as_with_the_published_step(
+    population, steps_na, sniffs_ns
+):
+    """The mean error in spike time over 400 ms, against a second-order step of 0.005 ms."""
+    cells = side_by_side("yu2013", population, steps_na, sniffs_ns)
+
+    def trains(dt, order):
+        results = simulate(cells, f"{dt}", {"hParams.secondorder": order}, dt=dt, duration=400)
+        return [spike_times(results, cell) for cell in range(1, len(results.cells))]
+
+    converged, errors = trains(0.005, 2), []
+    assert sum(map(len, converged)) > 20
+    for step in (PUBLISHED, SECOND_ORDER):
+        pairs = list(zip(trains(*step), converged, strict=True))
+        assert all(abs(len(ours) - len(true)) <= 1 for ours, true in pairs)
+        errors.append(np.mean([abs(a - b) for pair in pairs for a, b in zip(*pair, strict=False)]))
+    print(population, errors)
+    assert errors[1] <= 1.5 * errors[0]
+
+
+def test_no_spike_is_counted_twice():
+    """Strong excitation holds these spines near the threshold, where ringing would cross it."""
+    settings = {"connParams.reciprocal.excitatory.initial_state": 50, "duration": 1500}
+    simulate(TINY, "run", settings | {"synMechParams.excitatory.peak_ns": 1})
+    stored = datasets("run")
+    order = np.lexsort((stored["events/time_ms"], stored["events/source"]))
+    source, time = stored["events/source"][order], stored["events/time_ms"][order]
+    intervals = np.diff(time)[np.diff(source) == 0]
+    assert len(intervals) > 10_000
+    assert intervals.min() > 0.95
