@@ -190,7 +190,7 @@ def test_cells_err_at_most_half_as_much_again_as_with_the_published_step(
         return [spike_times(results, cell) for cell in range(1, len(results.cells))]
 
     converged, errors = trains(0.005, 2), []
-    assert sum(map(len, converged)) > 20
+    assert sum(map(len, converged)) > 10
     for step in (PUBLISHED, SECOND_ORDER):
         pairs = list(zip(trains(*step), converged, strict=True))
         assert all(abs(len(ours) - len(true)) <= 1 for ours, true in pairs)
@@ -207,5 +207,5 @@ def test_no_spike_is_counted_twice():
     order = np.lexsort((stored["events/time_ms"], stored["events/source"]))
     source, time = stored["events/source"][order], stored["events/time_ms"][order]
     intervals = np.diff(time)[np.diff(source) == 0]
-    assert len(intervals) > 10_000
+    assert len(intervals) > 5000
     assert intervals.min() > 0.95

@@ -98,7 +98,8 @@ class Layers:
         """Take back the step that earlier layers offer, or that a run took from that offer."""
         offered = self.data.pop(same_name("second_order_dt", self.data) or "", None)
         values = block_in(self.data, "hParams")
-        if offered is not None and (self.data.get("dt"), values.get("secondorder")) == (offered, 2):
+        taken = (str(self.data.get("dt")), str(values.get("secondorder"))) == (str(offered), "2")
+        if offered is not None and taken:
             self.data["dt"] = PUBLISHED_DT
             del values["secondorder"]
 

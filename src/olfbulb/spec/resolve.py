@@ -84,7 +84,7 @@ def published_step_settings(settings: Iterable[Setting], place: str) -> list[Set
     """The settings that ask for the published step, to go after the user's own `settings`."""
     wanted = {"dt": PUBLISHED_DT, "hParams.secondorder": 0}
     for setting in settings:
-        if (key := same_name(setting.key, wanted)) and setting.value != wanted[key]:
+        if (key := same_name(setting.key, wanted)) and str(setting.value) != str(wanted[key]):
             raise InputError(f"{place} sets {key} to {wanted[key]}: leave out one or the other")
     return [Setting(key, value, place) for key, value in wanted.items()]
 
