@@ -7,7 +7,16 @@ from typing import Any
 
 from olfbulb.spec.cells import DENDRITES, LEAK, SOMA
 from olfbulb.spec.nml.channels import gates_of, recognised
-from olfbulb.spec.nml.document import Document, child, free_name, only, quantity, refuse
+from olfbulb.spec.nml.document import (
+    Document,
+    child,
+    free_name,
+    only,
+    properties,
+    quantity,
+    refuse,
+    warn,
+)
 from olfbulb.spec.nml.names import SPINES, TUFT_INPUTS
 from olfbulb.spec.nml.sections import Cable, Morphology
 
@@ -43,8 +52,8 @@ def read_cell(
     if not shaped:
         return {"secs": secs}, membranes.channels
     shape: dict[str, Any] = {"files": [str(path.resolve())]}
-    if (inputs := cell.find(f"property[@tag='{TUFT_INPUTS}']")) is not None:
-        shape["tuft_inputs"] = quantity(inputs, "value")
+    if inputs := properties(cell, TUFT_INPUTS):
+        shape["tuft_inputs"] = quantity(inputs[-1], "value")
     for region in DENDRITES:
         members = [cable for cable in regions if regions[cable] == region] or morphology.cables[:1]
         secs[region] = membranes.of(members[0])
@@ -72,12 +81,13 @@ class _Membranes:
         }
         self._leaks: dict[Cable, list[tuple[float, float]]] = {cable: [] for cable in self._geom}
         self._ions: dict[Cable, dict[str, float]] = {cable: {} for cable in self._geom}
+        self._placed: dict[tuple[str, Cable], Any] = {}  # the last density of a channel there
 
-    def read(self, properties: Any) -> None:
-        only(properties, "membraneProperties", "intracellularProperties")
-        membrane = child(properties, "membraneProperties")
+    def read(self, biophysics: Any) -> None:
+        only(biophysics, "membraneProperties", "intracellularProperties")
+        membrane = child(biophysics, "membraneProperties")
         only(membrane, "channelDensity", "specificCapacitance", "spikeThresh", "initMembPotential")
-        only(inside := child(properties, "intracellularProperties"), "resistivity")
+        only(inside := child(biophysics, "intracellularProperties"), "resistivity")
         for key, unit, elements in (
             ("cm", "uF_per_cm2", membrane.findall("specificCapacitance")),
             ("Ra", "ohm_cm", inside.findall("resistivity")),
@@ -99,6 +109,7 @@ class _Membranes:
             quantity(density, "condDensity", "S_per_cm2"),
             quantity(density, "erev", "mV"),
         )
+        self._warn_of_overlap(density, channel.get("id"), cables)
         if not (gates := gates_of(self._document, channel)):
             for cable in cables:
                 self._leaks[cable].append((size, reversal))
@@ -118,12 +129,20 @@ class _Membranes:
             values["gbar"] += size
             self._ions[cable] |= {ion: reversal} if shares else {}
 
+    def _warn_of_overlap(self, density: Any, channel: str, cables: list[Cable]) -> None:
+        if shared := [cable for cable in cables if (channel, cable) in self._placed]:
+            warn(
+                density,
+                f"overlaps '{self._placed[channel, shared[0]].get('id')}', another density of "
+                f"'{channel}', in {len(shared)} section(s) such as '{shared[0].name}'. olfbulb "
+                "adds the two, but jNeuroML keeps only the later one",
+            )
+        self._placed |= {(channel, cable): density for cable in cables}
+
     def _new(self, channel: Any, own: dict[str, Any]) -> str:
         name = free_name(channel.get("id"), self._taken)
         if name != channel.get("id"):
-            warnings.warn(
-                str(refuse(channel, f"is called '{name}' in the experiment")), stacklevel=2
-            )
+            warn(channel, f"is called '{name}' in the experiment")
         self._taken.add(name.casefold())
         self.channels[name] = own
         return name

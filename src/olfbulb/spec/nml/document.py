@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,10 @@ def refuse(element: Any, message: str) -> InputError:
     return InputError(f"{file}, line {element.sourceline}: {element.tag}{named}: {message}")
 
 
+def warn(element: Any, message: str) -> None:
+    warnings.warn(str(refuse(element, message)), stacklevel=2)
+
+
 def attribute(element: Any, name: str) -> str:
     if (value := element.get(name)) is None:
         raise refuse(element, f"needs '{name}'")
@@ -55,6 +60,12 @@ def child(element: Any, tag: str) -> Any:
     if (found := element.find(tag)) is None:
         raise refuse(element, f"needs <{tag}>")
     return found
+
+
+def properties(element: Any, tag: str) -> list[Any]:
+    """Its properties of this tag: its own, and then those in its annotation."""
+    wanted = f"property[@tag='{tag}']"
+    return [*element.findall(wanted), *element.findall(f"annotation/{wanted}")]
 
 
 def only(element: Any, *tags: str) -> None:

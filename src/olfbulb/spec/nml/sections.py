@@ -7,11 +7,21 @@ from itertools import pairwise
 from typing import Any
 
 from olfbulb.spec.cells import APICAL, LATERAL, SOMA, TUFT
-from olfbulb.spec.nml.document import attribute, child, free_name, only, quantity, refuse
+from olfbulb.spec.nml.document import (
+    attribute,
+    child,
+    free_name,
+    only,
+    properties,
+    quantity,
+    refuse,
+    warn,
+)
 from olfbulb.spec.nml.names import UNBRANCHED
 
 Point = list[float]  # x, y, z and diameter
 _MAX_NESTING = 100
+_DIVISIONS = "numberInternalDivisions"
 
 
 @dataclass(eq=False)
@@ -58,6 +68,14 @@ def _point(element: Any) -> Point:
     return point
 
 
+def _divisions(group: Any) -> float:
+    """How many compartments the section has. As in jNeuroML, an annotation has the last word."""
+    counts = [quantity(each, "value") for each in properties(group, _DIVISIONS)] or [1]
+    if len(set(counts)) > 1:
+        warn(group, f"has several values of {_DIVISIONS}; {counts[-1]:g} is taken")
+    return counts[-1]
+
+
 class Morphology:
     """Segments in no unbranched group are a section each, as in jNeuroML. Parents come first."""
 
@@ -69,12 +87,25 @@ class Morphology:
         self._cable_of: dict[str, Cable] = {}
         for name, group in self._groups.items():
             if group.get("neuroLexId") == UNBRANCHED:
-                divisions = group.find("property[@tag='numberInternalDivisions']")
-                cable = Cable(group, 1 if divisions is None else quantity(divisions, "value"))
+                cable = Cable(group, _divisions(group))
                 for segment in self.members(group, name):
                     if self._cable_of.setdefault(segment, cable) is not cable:
                         raise refuse(group, f"its segment {segment} is in another section too")
+        self._warn_of_unused_divisions()
         self.cables = self._joined(element)
+
+    def _warn_of_unused_divisions(self) -> None:
+        unused = [
+            each
+            for each in (*self._groups.values(), *self._segments.values())
+            if each.get("neuroLexId") != UNBRANCHED and properties(each, _DIVISIONS)
+        ]
+        if unused:
+            warn(
+                unused[0],
+                f"{_DIVISIONS} has no effect here ({len(unused)} such place(s)): it is for a "
+                f'segmentGroup that is one section, with neuroLexId="{UNBRANCHED}"',
+            )
 
     @staticmethod
     def _by_id(element: Any, tag: str) -> dict[str, Any]:
