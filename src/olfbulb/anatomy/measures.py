@@ -1,4 +1,4 @@
-"""Measures of a cell's lateral dendrites."""
+"""Measures of a cell's lateral dendrites and tuft."""
 
 from typing import Any
 
@@ -64,6 +64,20 @@ def measure(tree: Tree) -> dict[str, Any]:
         "branches_by_order": np.bincount(orders(tree)).tolist(),
         "sholl": crossings.tolist(),
         "sholl_radii_um": radii.tolist(),
+    }
+
+
+def measure_tuft(tree: Tree) -> dict[str, Any]:
+    """What is taken as the tuft, and so gets the odor input."""
+    tree = tree.without_empty_branches()  # as it is simulated
+    tuft, apical = tree.of(TUFT), np.union1d(tree.of(APICAL), tree.of(TUFT))
+    ends = np.setdiff1d(apical, [tree.branches[index].parent for index in apical])
+    return {
+        "from_um": round(float(tree.starts_um[tuft].min()), 2) if len(tuft) else None,
+        "branches": len(tuft),
+        "length_um": round(float(tree.lengths_um[tuft].sum()), 2),
+        "tips": len(np.intersect1d(ends, tuft)),
+        "apical_tips": len(ends),
     }
 
 

@@ -1,35 +1,41 @@
 """The rows of an SWC file, checked and linked into a tree."""
 
+import warnings
 from collections import defaultdict
-from dataclasses import dataclass, field
 from pathlib import Path
 
+from olfbulb.anatomy.points import (
+    APICAL_TYPE,
+    AXON_TYPE,
+    BASAL_TYPE,
+    MAX_UM,
+    SOMA_TYPE,
+    Point,
+    outward,
+)
+from olfbulb.anatomy.swc_rows import swc_rows
 from olfbulb.errors import InputError
-from olfbulb.spec.text import numeric_rows
-
-MAX_BYTES = 20_000_000
-MAX_UM = 1e6  # for any coordinate or radius
-SOMA_TYPE, AXON_TYPE, BASAL_TYPE, APICAL_TYPE = 1, 2, 3, 4
 
 
-@dataclass(eq=False, slots=True)
-class Point:
-    line: int
-    kind: int
-    place: list[float]  # x, y, z and diameter
-    parent: "Point | None" = None
-    children: list["Point"] = field(default_factory=list)
-    region: str | None = None
-    path_um: float = 0
+def swc_points(path: Path, text: str) -> list[Point]:
+    """The points from the soma outward, each after its parent. Without a soma, every piece."""
+    points = _linked(path, text)
+    _refuse_cycles(points, path)
+    somata = [point for point in points if point.kind == SOMA_TYPE]
+    if not somata:
+        return [point for root in points if not root.parent for point in outward(root)]
+    root = next((point for point in somata if not point.parent), somata[0])
+    _turn_towards(root, points)
+    for other in points:
+        if not other.parent and other is not root:
+            _check_loose(outward(other), path)
+    return outward(root)
 
 
-def read_points(path: Path) -> list[Point]:
-    """The points from the soma outward, each after its parent."""
+def _linked(path: Path, text: str) -> list[Point]:
     by_id: dict[float, Point] = {}
     parents = {}
-    wanted = "id, type, x, y, z, radius and parent"
-    for line, _, values in numeric_rows(path, 7, wanted, limit=MAX_BYTES):
-        number, kind, x, y, z, radius, parent = values
+    for line, (number, kind, x, y, z, radius, parent) in swc_rows(path, text).items():
         if any(value != round(value) for value in (number, kind, parent)):
             raise InputError(f"{path}, line {line}: id, type and parent should be whole numbers")
         if max(map(abs, (x, y, z, radius))) > MAX_UM:
@@ -42,39 +48,41 @@ def read_points(path: Path) -> list[Point]:
             )
         by_id[number] = point = Point(line, int(kind), [x, y, z, 2 * radius])
         parents[point] = parent
-    neighbours: dict[Point, list[Point]] = defaultdict(list)
     for point, parent in parents.items():
         if parent in by_id:
             point.parent = by_id[parent]
-            neighbours[point].append(point.parent)
-            neighbours[point.parent].append(point)
+            point.parent.children.append(point)
         elif parent > 0:
             raise InputError(
                 f"{path}, line {point.line}: its parent, {parent:.0f}, is not in the file"
             )
-    _refuse_cycles(list(parents), path)
-    somata = [point for point in parents if point.kind == SOMA_TYPE]
-    if not somata:
-        root = next(point for point in parents if not point.parent)
-        raise InputError(
-            f"{path}, line {root.line}: there is no soma: this root has type {root.kind}, "
-            f"and no point has type {SOMA_TYPE}. Add a point of that type as the root"
-        )
-    # Some tracings start at a tip, so the links are followed both ways.
-    ordered = [next((point for point in somata if not point.parent), somata[0])]
-    ordered[0].parent = None
+    return list(parents)
+
+
+def _turn_towards(root: Point, points: list[Point]) -> None:
+    """Some tracings start at a tip, so the links are followed both ways."""
+    neighbours: dict[Point, list[Point]] = defaultdict(list)
+    for point in points:
+        if point.parent:
+            neighbours[point].append(point.parent)
+            neighbours[point.parent].append(point)
+    root.parent = None
+    ordered = [root]
     for point in ordered:
         point.children = [other for other in neighbours[point] if other is not point.parent]
         for child in point.children:
             child.parent = point
         ordered += point.children
-    reached = set(ordered)
-    for point in parents:
-        if point not in reached and not point.parent:
-            raise InputError(
-                f"{path}, line {point.line}: starts a piece that is not joined to the soma"
-            )
-    return ordered
+
+
+def _check_loose(piece: list[Point], path: Path) -> None:
+    """A piece that is not joined to the soma is left out, unless the cell would miss it."""
+    kinds = {point.kind for point in piece}
+    loose = f"{piece[0].where(path)}: starts a piece that is not joined to the soma"
+    if kinds & {SOMA_TYPE, BASAL_TYPE, APICAL_TYPE}:
+        raise InputError(f"{loose}: give it a parent, or take it out")
+    if AXON_TYPE not in kinds:
+        warnings.warn(f"{loose}; it is no kind of dendrite, and is left out", stacklevel=2)
 
 
 def _refuse_cycles(points: list[Point], path: Path) -> None:

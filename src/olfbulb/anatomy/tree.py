@@ -70,6 +70,10 @@ class Tree:
         return np.maximum(1, np.ceil(self.lengths_um / segment_um - 1e-3)).astype(np.int64)
 
     @property
+    def has_soma(self) -> bool:
+        return self.soma_um[1] > 0
+
+    @property
     def soma_radius_um(self) -> float:
         """That of a sphere with the soma's area."""
         return math.sqrt(self.soma_um[0] * self.soma_um[1]) / 2

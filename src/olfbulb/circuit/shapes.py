@@ -2,60 +2,110 @@
 
 import hashlib
 import math
+import warnings
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from olfbulb.anatomy.files import read_cell_shape, shape_files
 from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.layers import Home, home_of
 from olfbulb.anatomy.measures import upright_axis
-from olfbulb.anatomy.neuroml_shape import read_neuroml_shape
 from olfbulb.anatomy.space import Vector
-from olfbulb.anatomy.swc import read_swc, swc_files
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, unknown
 from olfbulb.randomness import stream
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import Morphology
 
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once
-def _read(path: Path, changed: object) -> Tree:
-    read = read_neuroml_shape if path.suffix.lower() in (".nml", ".xml") else read_swc
-    return read(path).without_empty_branches()
+def _read(path: Path, changed: object, tuft_from_um: float | None, earlier: bool) -> Tree:
+    return read_cell_shape(path, tuft_from_um, earlier)
 
 
-def _traced(morphology: Morphology) -> list[Tree]:
-    paths = swc_files(morphology.files or [])
-    return [_read(p, p.exists() and (p.stat().st_mtime_ns, p.stat().st_size)) for p in paths]
+def _read_all(morphology: Morphology, earlier: bool = False) -> list[Tree]:
+    paths = shape_files(morphology.files or [])
+    return [
+        _read(path, path.exists() and (path.stat().st_mtime_ns, path.stat().st_size), um, earlier)
+        for path, um in zip(paths, _tuft_starts(morphology, paths), strict=True)
+    ]
 
 
-def checked_digest(morphology: Morphology) -> str:
-    """Of the shapes, so that saving a file in another encoding changes nothing.
+def _tuft_starts(morphology: Morphology, paths: list[Path]) -> list[float | None]:
+    """For each file, where the user says that its tuft starts."""
+    given = morphology.tuft_from_um
+    if given is not None and not paths:
+        raise InputError("morphology.tuft_from_um: is for traced cells, and there are no 'files'")
+    if not isinstance(given, dict):
+        return [given] * len(paths)
+    names = [path.name for path in paths]
+    if strays := [name for name in given if name not in names]:
+        raise InputError(f"morphology.tuft_from_um: {unknown('file', strays[0], names)}")
+    return [given.get(name) for name in names]
 
-    If the morphology has noted another one, that is an error.
-    """
+
+def _digest(trees: list[Tree]) -> str:
+    """Of the shapes, so that saving a file in another encoding changes nothing."""
     digest = hashlib.sha256()
-    for tree in _traced(morphology):
+    for tree in trees:
         digest.update(f"{tree.soma_um[0]:.4f} {tree.soma_um[1]:.4f}".encode())
         for branch in tree.branches:
             digest.update(f"{branch.region} {branch.parent}".encode())
             digest.update(branch.points.astype("<f8").tobytes())
-    found = digest.hexdigest()[:16]
-    if morphology.files and morphology.files_digest not in (None, found):
-        raise InputError(
-            f"{', '.join(morphology.files)}: no longer the shapes that this experiment ran with; "
-            "to use them as they are now, set the morphology's files_digest to null"
+    return digest.hexdigest()[:16]
+
+
+def _with_digest(morphology: Morphology, digest: str | None) -> list[Tree] | None:
+    """The files' shapes, by today's rules or the first release's, whichever have this digest."""
+    trees = _read_all(morphology)
+    if not trees or digest in (None, _digest(trees)):
+        return trees
+    if morphology.tuft_from_um is None and _digest(trees := _read_all(morphology, True)) == digest:
+        warnings.warn(
+            f"{', '.join(morphology.files or [])}: read as the earlier olfbulb that made the run "
+            "did, whose tuft can be a single twig. A new run finds the tuft anew",
+            stacklevel=1,  # so that it is shown once
         )
-    return found
+        return trees
+    return None
+
+
+def _traced(morphology: Morphology) -> list[Tree]:
+    trees = _with_digest(morphology, morphology.files_digest)
+    if trees is None:
+        raise InputError(
+            f"{', '.join(morphology.files or [])}: no longer the shapes that this experiment ran "
+            "with, or not with that tuft; to use them as they are now, set the morphology's "
+            "files_digest to null"
+        )
+    return trees
+
+
+def checked_digest(morphology: Morphology) -> str:
+    """The digest of the files' shapes. If the morphology has noted another, that is an error."""
+    return _digest(_traced(morphology))
+
+
+def with_shapes_of(stored: Experiment, experiment: Experiment) -> Experiment:
+    """The experiment with the digests of a run that it goes on from, where its files give them.
+
+    That run then keeps its tufts, even if they were found by an earlier rule.
+    """
+    experiment = experiment.model_copy(deep=True)
+    for name in experiment.popParams.keys() & stored.popParams.keys():
+        ours, theirs = experiment.cell(name).morphology, stored.cell(name).morphology
+        if ours and theirs and theirs.files_digest and _with_digest(ours, theirs.files_digest):
+            ours.files_digest = theirs.files_digest
+    return experiment
 
 
 def source_of(morphology: Morphology, index: int) -> str:
     """What to call the shape of cell `index` in a message."""
-    paths = swc_files(morphology.files or [])
+    paths = shape_files(morphology.files or [])
     return str(paths[index % len(paths)]) if paths else "the recipe"
 
 
@@ -63,8 +113,6 @@ def shapes(experiment: Experiment, population: str) -> Iterator[Tree]:
     """One for each cell. Outside a bulb, grown cells are all alike."""
     morphology, recipe = experiment.cell(population).morphology, experiment.recipe
     assert morphology
-    if morphology.files_digest:
-        checked_digest(morphology)
     traced, seed = _traced(morphology), experiment.network_seed
     for index in range(experiment.size(population)):
         if not traced:

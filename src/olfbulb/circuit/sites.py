@@ -1,9 +1,11 @@
 """The sections of a cell that an input reaches."""
 
+from pathlib import Path
 from typing import NamedTuple
 
-from olfbulb.anatomy.swc import SHORTEST_APICAL_UM
+from olfbulb.anatomy.files import is_neuroml
 from olfbulb.anatomy.tree import Tree, branch_name
+from olfbulb.anatomy.tuft import SHORTEST_APICAL_UM
 from olfbulb.circuit.shapes import source_of
 from olfbulb.errors import InputError
 from olfbulb.spec import Experiment
@@ -13,28 +15,45 @@ from olfbulb.spec.stimuli import Target
 
 class InputSites(NamedTuple):
     secs: list[str]
-    share: float  # of the source's peak, at each
+    shares: list[float]  # of the source's peak, at each
 
 
 def input_sites(experiment: Experiment, target: Target, tree: Tree | None) -> InputSites:
-    """In a morphology, every branch of the section, unless the target names one."""
+    """The sites on all of the target's sections; or none, if the cell lacks one of those."""
     morphology = experiment.cell(target.conds.pop).morphology
-    if tree is None or morphology is None or target.sec not in DENDRITES:
-        return InputSites([target.sec], 1)
-    numbers = [n for n in range(len(tree.of(target.sec))) if target.branch in (None, n)]
-    traced_tuft = morphology.files and target.sec == TUFT and target.branch is None
-    share = morphology.tuft_inputs / len(numbers) if numbers and traced_tuft else 1
-    return InputSites([branch_name(target.sec, number) for number in numbers], share)
+    sites = InputSites([], [])
+    for sec in target.secs:
+        if not (branches := _branches(sec, target, tree)):
+            return InputSites([], [])
+        share = 1.0
+        if tree and morphology and morphology.files and sec == TUFT and target.branch is None:
+            share = morphology.tuft_inputs / len(branches)
+        sites.secs.extend(branches)
+        sites.shares.extend([share] * len(branches))
+    return sites
 
 
-def unreachable(experiment: Experiment, target: Target, index: int) -> InputError:
+def _branches(sec: str, target: Target, tree: Tree | None) -> list[str]:
+    """In a morphology, every branch of the section, unless the target names one."""
+    if tree is None or sec not in DENDRITES:
+        return [sec]
+    return [branch_name(sec, n) for n in range(len(tree.of(sec))) if target.branch in (None, n)]
+
+
+def unreachable(
+    experiment: Experiment, target: Target, index: int, tree: Tree | None
+) -> InputError:
     """The error for an input to cell `index` of its population, which has no site for it."""
     morphology = experiment.cell(target.conds.pop).morphology
     assert morphology
+    sec = next(sec for sec in target.secs if not _branches(sec, target, tree))
+    source = source_of(morphology, index)
     if target.branch is not None:
-        lack = f"has no branch {target.branch} of '{target.sec}'"
-    elif target.sec in (APICAL, TUFT):
+        lack = f"has no branch {target.branch} of '{sec}'"
+    elif sec == TUFT and is_neuroml(Path(source)):
+        lack = "has no segment group with 'tuft' in its id"
+    elif sec in (APICAL, TUFT) and not (tree and len(tree.of(TUFT))):
         lack = f"has no apical dendrite of {SHORTEST_APICAL_UM} µm or more, and so no tuft"
     else:
-        lack = f"has no '{target.sec}'"
-    return InputError(f"{source_of(morphology, index)}: {lack} to take the input '{target.source}'")
+        lack = f"has no '{sec}'"
+    return InputError(f"{source}: {lack} to take the input '{target.source}'")

@@ -1,12 +1,18 @@
 """The commands on cells' shapes."""
 
 import json
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from olfbulb.cli.options import AsJson, Overwrite, Settings, parse_settings
+
+TuftFrom = Annotated[
+    float | None,
+    Option(metavar="UM", help="Take the apical dendrite past this path as the tuft."),
+]
 
 
 def grow(
@@ -32,23 +38,29 @@ def grow(
 
 
 def measure(
-    file: Annotated[Path, Argument(metavar="FILE.swc", help="A reconstruction, or a grown cell.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A cell as SWC, .asc, .h5 or NeuroML.")],
     as_json: AsJson = False,
+    tuft_from: TuftFrom = None,
 ) -> None:
-    """Measure a cell's lateral dendrites: lengths, branch orders and Sholl profile.
+    """Measure a cell's dendrites: lengths, branch orders, tuft and Sholl profile.
 
     Example: olfbulb measure cells/cell_0000.swc
     """
     from olfbulb.anatomy import measures
-    from olfbulb.anatomy.swc import read_swc
+    from olfbulb.anatomy.files import read_tree
     from olfbulb.report.words import morphometry
 
-    measured = measures.measure(read_swc(file))
+    tree = read_tree(file, tuft_from)
+    if not tree.has_soma:
+        warnings.warn(
+            f"{file}: has no soma, so distances count from where its dendrites start", stacklevel=2
+        )
+    measured = measures.measure(tree) | {"tuft": measures.measure_tuft(tree)}
     print(json.dumps(measured) if as_json else "\n".join(morphometry(measured)))
 
 
 def fit(
-    files: Annotated[list[str], Argument(metavar="DIR|FILE.swc...", help="The reconstructions.")],
+    files: Annotated[list[str], Argument(metavar="DIR|FILE...", help="The reconstructions.")],
     out: Annotated[Path, Option(metavar="FILE.yaml", help="The recipe to write.")],
     recipe: Annotated[
         str,

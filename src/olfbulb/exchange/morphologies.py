@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from olfbulb.anatomy.files import read_cell_shape, shape_files
 from olfbulb.anatomy.growth import grow
-from olfbulb.anatomy.swc import read_swc, swc_files
-from olfbulb.anatomy.swc_points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
+from olfbulb.anatomy.points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
@@ -63,7 +63,7 @@ def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> in
     from olfbulb.anatomy.fitting import fit_recipe  # SciPy is slow to import
 
     source = resolve_recipe(base)
-    trees = [read_swc(file).without_empty_branches() for file in swc_files(names)]
+    trees = [read_cell_shape(file) for file in shape_files(names)]
     recipe = source.recipe.model_dump(mode="json")
     for key, value in fit_recipe(trees, source.recipe.step_um).items():
         recipe[key] = recipe[key] | value if isinstance(value, dict) else value

@@ -157,6 +157,15 @@ def _cluster(cluster: dict[str, Any]) -> str:
     )
 
 
+def tuft_line(tuft: dict[str, Any]) -> str:
+    if not tuft["branches"]:
+        return "Tuft: none"
+    return (
+        f"Tuft: {tuft['branches']} branch(es), {tuft['length_um']:,.1f} µm, with {tuft['tips']} of "
+        f"{tuft['apical_tips']} apical tip(s); it starts {tuft['from_um']:.1f} µm from the soma"
+    )
+
+
 def morphometry(measured: dict[str, Any]) -> list[str]:
     orders = ", ".join(map(str, measured["branches_by_order"]))
     profile = zip(measured["sholl_radii_um"], measured["sholl"], strict=True)
@@ -167,6 +176,7 @@ def morphometry(measured: dict[str, Any]) -> list[str]:
         f"{measured['max_path_um']:,.1f} µm at most",
         f"Branches of order 0, 1 ...: {orders or 'none'}",
         f"Apical dendrite and tuft: {measured['apical_length_um']:,.1f} µm",
+        tuft_line(measured["tuft"]),
         "Sholl profile (radius in µm: crossings):",
         *textwrap.wrap("  ".join(f"{r:g}:{n}" for r, n in profile) or "none", 100),
     ]

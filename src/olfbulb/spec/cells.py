@@ -2,15 +2,16 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from olfbulb.spec.fields import (
     Block,
     Fraction,
     Mistake,
     Name,
+    NotNegative,
     Number,
     Positive,
     Voltage,
@@ -89,13 +90,24 @@ class Section(Membrane):
     branches: Annotated[Whole, Field(ge=1, le=10_000)] = 1
 
 
+_ONE_PATH, _PATH_BY_FILE = TypeAdapter(NotNegative), TypeAdapter(dict[str, NotNegative])
+
+
+def _tuft_start(given: Any) -> Any:
+    if isinstance(given, dict):
+        return _PATH_BY_FILE.validate_python({k: v for k, v in given.items() if v is not None})
+    return _ONE_PATH.validate_python(given)
+
+
 class Morphology(Block):
-    """Shapes from the experiment's recipe, or else from SWC files in turn."""
+    """Shapes from the experiment's recipe, or else from traced cells' files in turn."""
 
     segment_um: Annotated[Number, Field(ge=1)] = 20
     files: Annotated[list[str], Field(min_length=1)] | None = None
     files_digest: str | None = None  # a run notes it, to tell if a file is later changed
     tuft_inputs: Positive = 1
+    # Where a traced tuft starts, for all files or by a file's name. Without it, it is found.
+    tuft_from_um: Annotated[float | dict[str, float], BeforeValidator(_tuft_start)] | None = None
 
 
 class Cell(Block):

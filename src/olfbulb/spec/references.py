@@ -1,6 +1,7 @@
 """Checks across the blocks of an experiment. Names are put into their defined spelling."""
 
 import math
+from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -179,8 +180,10 @@ def _stimuli(experiment: Experiment) -> None:
         target.source = pick("source", target.source, sources, *path, "source")
         source = sources[target.source]
         pop = pick("population", target.conds.pop, experiment.popParams, *path, "conds", "pop")
-        target.sec = pick("section", target.sec, experiment.cell(pop).secs, *path, "sec")
-        _branch(target, [experiment.cell(pop)], path)
+        secs = _sections(target.secs, experiment.cell(pop), (*path, "sec"))
+        target.sec = secs[0] if len(secs) == 1 else secs
+        for sec in secs:
+            _branch(Site(sec=sec, branch=target.branch), [experiment.cell(pop)], path)
         if isinstance(source, Sniffs) and pop != MITRAL:
             raise Mistake("only mitral cells have a glomerulus to sniff with", *path, "conds")
         if isinstance(source, CurrentStep) != (target.synMech is None):
@@ -193,6 +196,15 @@ def _stimuli(experiment: Experiment) -> None:
             "no entry of stimTargetParams uses this source: add one, or set the source to null",
             *("stimSourceParams", label),
         )
+
+
+def _sections(names: list[str], cell: Cell, path: KeyPath) -> list[str]:
+    """Each section that is named, once. In a name, * stands for any letters."""
+    found: list[str] = []
+    for name in names:
+        matches = [sec for sec in cell.secs if fnmatchcase(sec.casefold(), name.casefold())]
+        found += matches if "*" in name and matches else [pick("section", name, cell.secs, *path)]
+    return list(dict.fromkeys(found))
 
 
 def _recordings(experiment: Experiment) -> None:

@@ -94,10 +94,24 @@ class Site(Block):
     branch: Count | None = None  # of a section that a morphology shapes
 
 
-class Target(Site):
+def _sections(given: Any) -> str | list[str]:
+    names = given if isinstance(given, list | tuple) else [given]
+    if not names or not all(isinstance(name, str | int) for name in names):
+        raise ValueError("should be a section's name, or a list of names")
+    return str(names[0]) if len(names) == 1 else list(map(str, names))
+
+
+class Target(Block):
+    sec: Annotated[str | list[str], BeforeValidator(_sections)] = SOMA
+    loc: Fraction = 0.5
+    branch: Count | None = None
     source: str
     conds: Conditions
     synMech: str | None = None
+
+    @property
+    def secs(self) -> list[str]:
+        return [self.sec] if isinstance(self.sec, str) else self.sec
 
 
 class Response(Block):

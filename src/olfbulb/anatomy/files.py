@@ -1,0 +1,86 @@
+"""Finding the files of traced cells, and reading each in its format."""
+
+import os
+import warnings
+from pathlib import Path
+
+from olfbulb.anatomy import hdf5
+from olfbulb.anatomy.neurolucida import is_neurolucida, neurolucida_points
+from olfbulb.anatomy.neuroml_shape import read_neuroml_shape
+from olfbulb.anatomy.points import MAX_BYTES, Point
+from olfbulb.anatomy.swc_points import swc_points
+from olfbulb.anatomy.traced import earlier_tree_of, tree_of
+from olfbulb.anatomy.tree import Tree
+from olfbulb.errors import InputError
+from olfbulb.spec.text import read_bytes, read_text
+
+MAX_FILES = 10_000
+_SUFFIXES = (".swc", ".asc", ".h5")
+
+
+def shape_files(names: list[str]) -> list[Path]:
+    """The files named, with each folder's in order of name."""
+    found = []
+    for path in map(Path, names):
+        found += _in_folder(path) if os.path.isdir(path) else [path]
+    if len(found) > MAX_FILES:
+        raise InputError(f"{len(found):,} files of cells are more than the limit of {MAX_FILES:,}")
+    return found
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    """Of one format only, since a folder often has each cell in several."""
+    inside = [file for file in sorted(folder.glob("[!.]*")) if file.suffix.lower() in _SUFFIXES]
+    if not inside:
+        raise InputError(f"{folder}: holds no SWC file, and none that ends in .asc or .h5")
+    suffix = min((file.suffix.lower() for file in inside), key=_SUFFIXES.index)
+    taken = [file for file in inside if file.suffix.lower() == suffix]
+    stems = {file.stem for file in taken}
+    if others := [file.name for file in inside if file.stem not in stems]:
+        warnings.warn(
+            f"{folder}: only its {suffix} files are read. Name the {len(others)} other(s), "
+            f"such as {others[0]}, to use them too",
+            stacklevel=2,
+        )
+    return taken
+
+
+def is_neuroml(path: Path) -> bool:
+    return path.suffix.lower() in (".nml", ".xml")
+
+
+def read_tree(path: Path, tuft_from_um: float | None = None) -> Tree:
+    """The shape in an SWC, Neurolucida, HDF5 or NeuroML file. It may lack a soma."""
+    if not is_neuroml(path):
+        return tree_of(_points(path), path, tuft_from_um)
+    if tuft_from_um is not None:
+        raise InputError(
+            f"{path}: tuft_from_um is not for NeuroML, where the tuft is the segment groups "
+            "with 'tuft' in their id"
+        )
+    return read_neuroml_shape(path)
+
+
+def read_cell_shape(path: Path, tuft_from_um: float | None = None, earlier: bool = False) -> Tree:
+    """A shape that can be simulated. With `earlier`, by the rules of the first release."""
+    if earlier and not is_neuroml(path):
+        tree = earlier_tree_of(_points(path), path)
+    else:
+        tree = read_tree(path, tuft_from_um)
+    if not tree.has_soma:
+        raise InputError(
+            f"{path}: there is no soma, so the cell can only be measured. Add one as the root: "
+            "in SWC a point of type 1, in Neurolucida a (CellBody)"
+        )
+    return tree.without_empty_branches()
+
+
+def _points(path: Path) -> list[Point]:
+    """The format is told by the content, since files are often named otherwise."""
+    start = read_bytes(path, MAX_BYTES)[:32]
+    if start.startswith(hdf5.SIGNATURE):
+        return hdf5.hdf5_points(path)
+    if b"V3 MBF" in start:
+        raise InputError(f"{path}: is in Neurolucida's binary format; export it as .asc")
+    text = read_text(path, MAX_BYTES)
+    return neurolucida_points(path, text) if is_neurolucida(path, text) else swc_points(path, text)

@@ -1,0 +1,146 @@
+"""Finding the tuft among the apical points of a tracing. No format has a type for it."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from olfbulb.anatomy.points import Point
+from olfbulb.errors import InputError
+from olfbulb.spec.cells import APICAL, TUFT
+
+SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
+_NEAR_UM = 50  # tips this close are neighbours, even in a small cell
+_FULL_WEIGHT_UM = 400  # a tip counts for more the farther out it is, up to this path
+_MOST_NEIGHBOURS = 500  # of more tips, an even sample tells where they crowd
+_ROUNDING_UM = 0.1  # so that a fork's path, as `measure` prints it, names that fork
+
+
+def mark_tuft(points: list[Point], path: Path) -> list[Point]:
+    """The tuft is all beyond the first fork of each bush in which the apical tips crowd.
+
+    Gives the points, with any that had to be added.
+    """
+    apical = [point for point in points if point.region == APICAL]
+    tips = [point for point in apical if not _onward(point)]
+    if max((tip.path_um for tip in tips), default=0) < SHORTEST_APICAL_UM:
+        return points
+    near_um = max(_NEAR_UM, float(np.median([tip.path_um for tip in tips])) / 3)
+    if bases := _bases_of_bushes(apical, _crowded(tips, near_um), near_um):
+        _mark_beyond(bases, points)
+    else:
+        points = _with_point_near_end(points, max(tips, key=lambda tip: tip.path_um))
+        mark_last_fork(points)
+    inside = sum(tip.region == TUFT for tip in tips)
+    if inside < len(tips) / 2:
+        warnings.warn(
+            f"{path}: the tuft that was found has only {inside} of {len(tips)} apical tips. "
+            "If that is wrong, say where it starts, with --tuft-from or morphology.tuft_from_um",
+            stacklevel=2,
+        )
+    return points
+
+
+def _onward(point: Point) -> list[Point]:
+    return [child for child in point.children if child.region == APICAL]
+
+
+def _crowded(tips: list[Point], near_um: float) -> set[Point]:
+    """The tips that have a neighbour, and at least a third of the greatest crowd around them."""
+    places = np.array([tip.place[:3] for tip in tips])
+    weights = np.minimum([tip.path_um for tip in tips], _FULL_WEIGHT_UM)
+    crowds = np.zeros(len(tips))
+    for index in range(0, len(tips), len(tips) // _MOST_NEIGHBOURS + 1):
+        crowds += weights[index] * (np.linalg.norm(places - places[index], axis=1) <= near_um)
+    chosen = (crowds > weights) & (crowds >= crowds.max() / 3)
+    return {tips[index] for index in np.flatnonzero(chosen)}
+
+
+def _bases_of_bushes(apical: list[Point], crowded: set[Point], near_um: float) -> set[Point]:
+    """The forks that part crowded tips, and reach most of those without passing a trunk.
+
+    A trunk is a stretch longer than `near_um` between one such parting and the next.
+    """
+    beyond: dict[Point, int] = {}  # how many crowded tips there are
+    # The next parting, and how many of the tips it reaches without a trunk.
+    parting: dict[Point, tuple[Point, int]] = {}
+    bases = set()
+    for point in reversed(apical):
+        ways = [child for child in _onward(point) if beyond[child]]
+        beyond[point] = sum(beyond[child] for child in ways) + (point in crowded)
+        if len(ways) == 1 and ways[0] in parting:
+            parting[point] = parting[ways[0]]
+        elif len(ways) > 1:
+            reached = 0
+            for child in ways:
+                fork, tips = parting.get(child, (point, 1))
+                if fork.path_um - point.path_um <= near_um + _ROUNDING_UM:
+                    reached += tips
+            parting[point] = point, reached
+            if reached > beyond[point] / 2:
+                bases.add(point)
+    return bases
+
+
+def _with_point_near_end(points: list[Point], tip: Point) -> list[Point]:
+    """A dendrite traced in long strides may have no point at which its last tenth could start."""
+    point, start_um = tip, 0.9 * tip.path_um
+    while point.parent and point.parent.path_um > start_um:
+        point = point.parent
+    if not point.parent or point.parent.path_um >= tip.path_um * 2 / 3:
+        return points
+    index = points.index(point)
+    return [*points[:index], _split_edge(point.parent, point, start_um), *points[index:]]
+
+
+def mark_last_fork(points: list[Point]) -> None:
+    """The tuft starts at the first fork in the longest path's last third, or is its last tenth.
+
+    Stored runs rely on this rule: it must not change.
+    """
+    tip = max((p for p in points if p.region == APICAL), key=lambda p: p.path_um, default=None)
+    if tip is None or tip.path_um < SHORTEST_APICAL_UM:
+        return
+    trunk = [tip]
+    while (parent := trunk[-1].parent) and parent.region == APICAL:
+        trunk.append(parent)
+    forks = [p for p in trunk if p.path_um >= tip.path_um * 2 / 3 and len(_onward(p)) > 1]
+    last_tenth = next((p for p in trunk if p.path_um <= 0.9 * tip.path_um), trunk[-1])
+    _mark_beyond({forks[-1] if forks else last_tenth}, points)
+
+
+def _mark_beyond(bases: set[Point], points: list[Point]) -> None:
+    for point in points:
+        parent = point.parent
+        if point.region == APICAL and parent and (parent in bases or parent.region == TUFT):
+            point.region = TUFT
+
+
+def mark_tuft_from(points: list[Point], start_um: float, path: Path) -> list[Point]:
+    """The tuft is all of the apical dendrite past this path. Gives the points, with any new."""
+    farthest = max((point.path_um for point in points if point.region == APICAL), default=0)
+    if not 0 <= start_um < farthest - _ROUNDING_UM:
+        raise InputError(
+            f"{path}: the tuft cannot start at {start_um:g} µm, "
+            f"as the apical dendrite runs from 0 to {farthest:.1f} µm"
+        )
+    ordered = []
+    for point in points:
+        parent = point.parent
+        if point.region == APICAL and parent and parent.region:
+            if parent.path_um >= start_um - _ROUNDING_UM:
+                point.region = TUFT
+            elif point.path_um > start_um + _ROUNDING_UM:
+                ordered.append(_split_edge(parent, point, start_um))
+                point.region = TUFT
+        ordered.append(point)
+    return ordered
+
+
+def _split_edge(parent: Point, child: Point, path_um: float) -> Point:
+    """A new apical point between the two."""
+    share = (path_um - parent.path_um) / (child.path_um - parent.path_um)
+    place = [a + (b - a) * share for a, b in zip(parent.place, child.place, strict=True)]
+    between = Point(child.line, child.kind, place, parent, [child], APICAL, path_um)
+    parent.children[parent.children.index(child)] = child.parent = between
+    return between
