@@ -1,6 +1,7 @@
 """One cell of a model on its own: rest, input resistance, and its answer to a step or a sniff."""
 
 import contextlib
+import math
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -167,8 +168,8 @@ def shares(cell: Experiment) -> float:
     """How many times a sniff's peak the cell gets over all its odor synapses."""
     tree, total = trees_outside_bulb(cell).get(_STIMULATED), 0.0
     for target in cell.stimTargetParams.values():
-        secs, share = input_sites(cell, target, tree)
+        secs, each = input_sites(cell, target, tree)
         if not secs:
-            raise InputError(f"{unreachable(cell, target, _STIMULATED)}; use --step")
-        total += len(secs) * share
+            raise InputError(f"{unreachable(cell, target, _STIMULATED, tree)}; use --step")
+        total += math.fsum(each)
     return total

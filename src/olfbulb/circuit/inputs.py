@@ -47,12 +47,12 @@ def draw_inputs(
             glomerulus = int(cells.glomerulus[cell])
             if isinstance(source, Sniffs) and not nose.levels[:, glomerulus].any():
                 continue
-            secs, share = input_sites(experiment, target, trees.get(cell))
+            secs, shares = input_sites(experiment, target, trees.get(cell))
             if not secs:
-                raise unreachable(experiment, target, cell - first)
+                raise unreachable(experiment, target, cell - first, trees.get(cell))
             if not isinstance(source, Train):
                 continue
-            for site in range(len(secs)):
+            for site, share in enumerate(shares):
                 purpose = f"input {label} {site}" if site else f"input {label}"
                 if isinstance(source, Sniffs):
                     time, peak = nose.train(target.source, glomerulus, purpose, cell - first, share)
