@@ -16,7 +16,7 @@ from olfbulb import __version__
 from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, outcome
 from olfbulb.circuit import Learned, build_circuit
-from olfbulb.circuit.shapes import checked_digest
+from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, longest_first
@@ -27,9 +27,11 @@ from olfbulb.mechanisms import compiled
 from olfbulb.progress import Progress
 from olfbulb.results import Results, load_learned
 from olfbulb.results.folder import (
+    EXPERIMENT,
     REPORT,
     RESULTS,
     SUMMARY,
+    UNFINISHED,
     Workspace,
     check_usable,
     claim,
@@ -41,7 +43,7 @@ from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
 from olfbulb.results.resuming import already_done, began_with_published_step, make_ready
 from olfbulb.results.writer import FORMAT, write_results
-from olfbulb.spec import Experiment
+from olfbulb.spec import Experiment, resolve
 from olfbulb.spec.network import GRANULE, MITRAL
 from olfbulb.spec.steps import obstacle, warn_of_second_order, with_published_step, with_step
 
@@ -115,6 +117,9 @@ class _Leader:
         if not self._options.resume:
             return None
         folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
+        workspace = Workspace(folder / UNFINISHED)
+        stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
+        self._experiment = _with_shapes_in(stored, self._experiment)
         if self._experiment.step_is_open and began_with_published_step(folder):
             self._experiment = with_published_step(self._experiment)
             self._step_reason = "it began with that"
@@ -204,6 +209,16 @@ def with_digests(experiment: Experiment, learned: Learned | None = None) -> Expe
     for shape in (cell.morphology for cell in experiment.cellParams.values()):
         if shape and shape.files:
             shape.files_digest = checked_digest(shape)
+    if experiment.weights_from:
+        return _with_shapes_in(Path(experiment.weights_from) / EXPERIMENT, experiment)
+    return experiment
+
+
+def _with_shapes_in(stored: Path, experiment: Experiment) -> Experiment:
+    """Traced cells keep the tufts of the stored experiment, whose run this one goes on from."""
+    cells = experiment.cellParams.values()
+    if any(cell.morphology and cell.morphology.files for cell in cells) and stored.is_file():
+        return with_shapes_of(resolve(stored), experiment)
     return experiment
 
 
