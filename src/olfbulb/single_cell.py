@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from olfbulb.anatomy.measures import measure_tuft
 from olfbulb.circuit.layout import trees_outside_bulb
 from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.errors import InputError, SimulationError, same_name, unknown
@@ -31,8 +32,9 @@ def measure_cell(
     sniff_ns: float | None = None,
     morphology: Path | None = None,
     show_progress: bool = False,
+    tuft_from_um: float | None = None,
 ) -> dict[str, Any]:
-    experiment = _protocol(alone(model, population, morphology), step_na, sniff_ns)
+    experiment = _protocol(alone(model, population, morphology, tuft_from_um), step_na, sniff_ns)
     with scratch_folder() as folder:
         results = run_experiment(
             experiment, Options(folder, show_progress=show_progress, with_report=False)
@@ -44,7 +46,17 @@ def measure_cell(
         "input_resistance_megohm": round((probed - rest) / PROBE_NA, 2),
         "rest_mv": round(rest, 3),
         "spike_times_ms": times.tolist(),
+        **_traced_tuft(experiment),
     }
+
+
+def _traced_tuft(cell: Experiment) -> dict[str, Any]:
+    """What was taken as the tuft, if the cell's shape is from a file."""
+    (population,) = cell.popParams
+    shape = cell.cell(population).morphology
+    if shape and shape.files:
+        return {"tuft": measure_tuft(trees_outside_bulb(cell)[_STIMULATED])}
+    return {}
 
 
 @contextlib.contextmanager
@@ -61,7 +73,9 @@ def scratch_folder() -> Iterator[Path]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def alone(model: Experiment, name: str, morphology: Path | None = None) -> Experiment:
+def alone(
+    model: Experiment, name: str, morphology: Path | None = None, tuft_from_um: float | None = None
+) -> Experiment:
     """Three unconnected copies of one cell, with only the model's odor synapses."""
     population = same_name(name, model.popParams)
     if population is None:
@@ -93,6 +107,11 @@ def alone(model: Experiment, name: str, morphology: Path | None = None) -> Exper
     }
     if morphology:
         data["cellParams"][label] = _reshaped(model, population, morphology)
+    if tuft_from_um is not None:
+        shape = data["cellParams"][label].get("morphology", {})
+        if "files" not in shape:
+            raise InputError("--tuft-from: is for a traced cell; name its file with --morphology")
+        shape |= {"tuft_from_um": tuft_from_um, "files_digest": None}
     return resolve(Document(data, {(): "--morphology" if morphology else model.name}))
 
 
@@ -128,6 +147,8 @@ def _reshaped(model: Experiment, population: str, file: Path) -> dict[str, Any]:
             if k != SOMA and not dendrites & set(_way_to_soma(secs, k))
         }
     cell["morphology"] = cell.get("morphology", {}) | {"files": [str(file)], "files_digest": None}
+    if isinstance(by_file := cell["morphology"].get("tuft_from_um"), dict):
+        cell["morphology"]["tuft_from_um"] = by_file.get(file.name)
     return cell
 
 

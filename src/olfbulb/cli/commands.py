@@ -145,8 +145,9 @@ def cell(
         float | None, Option(metavar="NS", help="One sniff's total peak conductance.")
     ] = None,
     morphology: Annotated[
-        Path | None, Option(metavar="FILE.swc", help="Give the cell this shape.")
+        Path | None, Option(metavar="FILE", help="Give the cell this traced shape.")
     ] = None,
+    tuft_from: anatomy.TuftFrom = None,
     form: FormName = None,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -157,13 +158,18 @@ def cell(
     """
     checked = resolved(model, settings, form=form)
 
+    from olfbulb.report.words import tuft_line
     from olfbulb.single_cell import measure_cell
 
-    measured = measure_cell(checked, population, step, sniff, morphology, show_progress=True)
+    measured = measure_cell(
+        checked, population, step, sniff, morphology, show_progress=True, tuft_from_um=tuft_from
+    )
     if as_json:
         print(json.dumps(measured))
         return
     times = measured["spike_times_ms"]
+    if "tuft" in measured:
+        print(tuft_line(measured["tuft"]))
     print(f"Rest: {measured['rest_mv']:.2f} mV")
     print(f"Input resistance: {measured['input_resistance_megohm']:.1f} MΩ")
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
