@@ -83,4 +83,6 @@ def _points(path: Path) -> list[Point]:
     if b"V3 MBF" in start:
         raise InputError(f"{path}: is in Neurolucida's binary format; export it as .asc")
     text = read_text(path, MAX_BYTES)
+    if not text.strip():
+        raise InputError(f"{path}: is empty")
     return neurolucida_points(path, text) if is_neurolucida(path, text) else swc_points(path, text)

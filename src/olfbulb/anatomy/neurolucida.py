@@ -19,9 +19,11 @@ from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 
 MAX_DEPTH = 1000  # of brackets; MorphIO recurses, and crashes on very deep ones
+MAX_OUTLINES = 500
 _TAG = re.compile(r"\(\s*(dendrite|apical|axon|cellbody)\s*\)", re.IGNORECASE)
 _SOMA_NAME = re.compile(r'\(\s*"(cell ?body|soma)[ _\d]*"', re.IGNORECASE)
 _INNERMOST = re.compile(r"\(([^()]*)\)")
+_KEYWORD = re.compile(r"[A-Za-z]{4,}")
 _NUMBER = re.compile(r"[-+]?\.?\d[\d.,]*([eE][-+]?\d+)?")
 
 
@@ -34,16 +36,19 @@ def is_neurolucida(path: Path, text: str) -> bool:
 def neurolucida_points(path: Path, text: str) -> list[Point]:
     """From the soma outward, each after its parent."""
     if text.count("(") > MAX_POINTS:
-        raise InputError(f"{path}: has more than the limit of {MAX_POINTS:,} points and brackets")
+        raise InputError(f"{path}: has more than the limit of {MAX_POINTS:,} points and tags")
     text = _plain(text)
-    _check_rows(path, text)
-    outlines, rest = [], []
-    line = 0  # blocks stay on their lines, for MorphIO's messages
+    # Trees stay on their lines, for MorphIO's messages. It miscounts in a text that starts empty.
+    outlines, trees, line = [], ['("start" (0 0 0 0))'], 0
     for first, block in _blocks(path, text):
         if "(CellBody)" in block or _SOMA_NAME.match(block):
+            _check_rows(path, first, block)
             outlines.append(_outline(path, first, block))
+            if len(outlines) > MAX_OUTLINES:
+                raise InputError(f"{path}: the soma has over {MAX_OUTLINES} outlines")
         elif _TAG.search(block):
-            rest.append("\n" * (first - line) + block)
+            _check_rows(path, first, block)
+            trees.append("\n" * (first - line) + block)
             line = first + block.count("\n")
         elif re.match(r"\(\s*\(", block):
             warnings.warn(
@@ -56,7 +61,7 @@ def neurolucida_points(path: Path, text: str) -> list[Point]:
             f"{path}: the soma has {len(outlines)} outlines; the widest is taken", stacklevel=2
         )
     soma = max(outlines, key=outline_radius_um, default=np.empty((0, 4)))
-    return points_of(open_with_morphio(path, "".join(rest) or "(Description)"), soma, path)
+    return points_of(open_with_morphio(path, "".join(trees)), soma, path)
 
 
 def _plain(text: str) -> str:
@@ -71,16 +76,14 @@ def _plain(text: str) -> str:
     return _TAG.sub(lambda tag: f"({tag[1].capitalize()})".replace("body", "Body"), text)
 
 
-def _check_rows(path: Path, text: str) -> None:
+def _check_rows(path: Path, lines_before: int, block: str) -> None:
     """MorphIO skips a point whose x is no number, as it skips any word that it does not know."""
-    for found in _INNERMOST.finditer(text):
+    for found in _INNERMOST.finditer(block):
         fields = found[1].split(maxsplit=5)
         if len(fields) < 4 or _NUMBER.fullmatch(fields[0]):
             continue
-        if all(map(_NUMBER.fullmatch, fields[1:4])) and not re.fullmatch(
-            r"[A-Z][A-Za-z]{3,}\d?|SSM\d?|RGB", fields[0]
-        ):
-            line = text.count("\n", 0, found.start()) + 1
+        if all(map(_NUMBER.fullmatch, fields[1:4])) and not _KEYWORD.fullmatch(fields[0]):
+            line = lines_before + block.count("\n", 0, found.start()) + 1
             raise InputError(
                 f"{path}, line {line}: should hold x, y, z and diameter: '{found[0][:80]}'"
             )
@@ -109,7 +112,8 @@ def _blocks(path: Path, text: str) -> Iterator[tuple[int, str]]:
 def _outline(path: Path, lines_before: int, block: str) -> Floats:
     """Read as a plain contour, since MorphIO takes only one soma, and none of one point."""
     contour = _SOMA_NAME.sub("(", block, count=1).replace("(CellBody)", "").replace('""', "")
-    cell = open_with_morphio(path, "\n" * lines_before + '("outline" ' + contour[1:])
-    if not cell.markers or not len(cell.markers[-1].points):
+    cell = open_with_morphio(path, '("outline" ' + "\n" * lines_before + contour[1:])
+    parts = [rows_of(part, path) for part in cell.markers if part.label == "outline"]
+    if not sum(map(len, parts)):
         raise InputError(f"{path}, line {lines_before + 1}: the soma's outline has no points")
-    return rows_of(cell.markers[-1], path)
+    return np.concatenate(parts)

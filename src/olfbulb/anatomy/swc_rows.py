@@ -1,5 +1,6 @@
 """The seven numbers on each line of an SWC file, however it was saved."""
 
+import csv
 import math
 import re
 import warnings
@@ -20,7 +21,7 @@ _HEADINGS = (
     {"parent", "p", "pid", "parentid", "parentsample", "parentnumber"},
 )
 _COLUMNS = len(_HEADINGS)
-_MOST_FIELDS = 100  # the rest of a line is not looked at
+_LONGEST_LINE = 2000  # the rest can only be further columns
 
 
 def swc_rows(path: Path, text: str) -> dict[int, list[float]]:
@@ -29,33 +30,39 @@ def swc_rows(path: Path, text: str) -> dict[int, list[float]]:
     widths: dict[int, int] = {}
     header, columns = "", list(range(_COLUMNS))
     for line, whole in enumerate(text.split("\n"), 1):
-        content = whole.partition("#")[0].replace('"', "").replace("−", "-").strip(" \t,;|")
-        if not content:
+        content = whole.partition("#")[0].replace("−", "-").strip(" \t,;|")[:_LONGEST_LINE]
+        if not content.strip(' \t,;|"'):
             continue
+        numbers = [_number(field) for field in _fields(content)]
         if header and not rows:
-            columns = _named_columns(header, whole) or columns
-        numbers = _numbers(content, columns)
+            columns = _named_columns(header, len(numbers)) or columns
         row = [n for c in columns if c < len(numbers) and (n := numbers[c]) is not None]
         if len(row) == _COLUMNS:
             rows[line], widths[line] = row, len(numbers) - numbers.count(None)
         elif rows or len(numbers) - numbers.count(None) > _COLUMNS / 2:
             raise InputError(f"{path}, line {line}: should hold {_WANTED}: '{whole.strip()[:80]}'")
         else:
-            header = whole
+            header = whole[:_LONGEST_LINE]
     if not rows:
         raise InputError(f"{path}: has no line that holds {_WANTED}")
     _check_widths(path, widths)
     return rows
 
 
-def _numbers(content: str, columns: list[int]) -> list[float | None]:
-    """Each field's value. Commas are decimal where the row is whole without them as separators."""
-    fields = re.split(r"[\s;|]+", content, maxsplit=_MOST_FIELDS)
-    if len(fields) <= max(columns) or any(
-        fields[column].endswith(",") or fields[column].count(",") > 1 for column in columns
-    ):
-        fields = re.split(r"[\s;|,]+", content, maxsplit=_MOST_FIELDS)
-    return [_number(field) for field in fields]
+def _fields(content: str) -> list[str]:
+    """Commas are decimal where the row is whole without them as separators."""
+    # A spreadsheet's cell stays whole, so that 1 200,5 or "1,200.5" is not taken as two numbers.
+    for separator in ";|\t,":
+        if content.count(separator) >= _COLUMNS - 1:
+            cells = next(csv.reader([content], delimiter=separator, skipinitialspace=True))
+            cells = [cell for cell in cells if cell.strip()]
+            if len(cells) >= _COLUMNS and _number(cells[0]) is not None:
+                return cells
+    content = content.replace('"', "").strip()
+    fields = re.split(r"[\s;|]+", content)
+    if len(fields) < _COLUMNS or any(field.endswith(",") for field in fields[:_COLUMNS]):
+        return re.split(r"[\s;|,]+", content)
+    return fields
 
 
 def _number(field: str) -> float | None:
@@ -66,18 +73,15 @@ def _number(field: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def _named_columns(header: str, row: str) -> list[int] | None:
-    """Where each of the seven stands among the fields of `row`, if `header` names them all."""
-    header = re.sub(r"[(\[].*?[)\]]", "", header[:1000].casefold())  # units
+def _named_columns(header: str, width: int) -> list[int] | None:
+    """Where each of the seven stands in a row of `width` fields, if `header` names them all."""
+    header = re.sub(r"[(\[].*?[)\]]", "", header.casefold())  # units
     fields = re.split(r"[,;|\t]", header) if re.search(r"[,;|\t]", header) else header.split()
-    names = [re.sub(r"[^a-z]", "", field) for field in fields]
+    names = [re.sub(r"[^a-z]", "", field) for field in fields if field.strip(' "')]
+    if header.lstrip(' "').startswith(tuple(",;|\t")) and width == len(names) + 1:
+        names.insert(0, "")  # pandas writes its index without a name
     found = [[i for i, name in enumerate(names) if name in known] for known in _HEADINGS]
-    if not all(found):
-        return None
-    # Unnamed columns come first in a sheet with a margin, and in one with pandas' index.
-    unnamed = next(i for i, name in enumerate(names) if name)
-    margin = unnamed if row.lstrip(' "').startswith(tuple(",;|\t")) else 0
-    return [places[-1] - margin for places in found]
+    return [places[-1] for places in found] if all(found) else None
 
 
 def _check_widths(path: Path, widths: dict[int, int]) -> None:

@@ -10,7 +10,7 @@ from olfbulb.errors import InputError
 from olfbulb.spec.cells import APICAL, TUFT
 
 SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
-_NEAR_UM = 50  # tips this close are neighbours, even in a small cell
+_NEAR_UM = (50, 100)  # how close neighbouring tips are: in a small cell, and a glomerulus at most
 _FULL_WEIGHT_UM = 400  # a tip counts for more the farther out it is, up to this path
 _MOST_NEIGHBOURS = 500  # of more tips, an even sample tells where they crowd
 _ROUNDING_UM = 0.1  # so that a fork's path, as `measure` prints it, names that fork
@@ -25,7 +25,7 @@ def mark_tuft(points: list[Point], path: Path) -> list[Point]:
     tips = [point for point in apical if not _onward(point)]
     if max((tip.path_um for tip in tips), default=0) < SHORTEST_APICAL_UM:
         return points
-    near_um = max(_NEAR_UM, float(np.median([tip.path_um for tip in tips])) / 3)
+    near_um = float(np.clip(np.median([tip.path_um for tip in tips]) / 3, *_NEAR_UM))
     if bases := _bases_of_bushes(apical, _crowded(tips, near_um), near_um):
         _mark_beyond(bases, points)
     else:
@@ -59,24 +59,25 @@ def _crowded(tips: list[Point], near_um: float) -> set[Point]:
 def _bases_of_bushes(apical: list[Point], crowded: set[Point], near_um: float) -> set[Point]:
     """The forks that part crowded tips, and reach most of those without passing a trunk.
 
-    A trunk is a stretch longer than `near_um` between one such parting and the next.
+    A trunk is a stretch longer than `near_um` to the next such fork, or twice that to a tip.
     """
     beyond: dict[Point, int] = {}  # how many crowded tips there are
-    # The next parting, and how many of the tips it reaches without a trunk.
-    parting: dict[Point, tuple[Point, int]] = {}
+    # The next such fork or tip, and how many of the tips it reaches without a trunk.
+    ahead = {tip: (tip, 1) for tip in crowded}
     bases = set()
     for point in reversed(apical):
         ways = [child for child in _onward(point) if beyond[child]]
         beyond[point] = sum(beyond[child] for child in ways) + (point in crowded)
-        if len(ways) == 1 and ways[0] in parting:
-            parting[point] = parting[ways[0]]
+        if len(ways) == 1:
+            ahead[point] = ahead[ways[0]]
         elif len(ways) > 1:
             reached = 0
             for child in ways:
-                fork, tips = parting.get(child, (point, 1))
-                if fork.path_um - point.path_um <= near_um + _ROUNDING_UM:
+                end, tips = ahead[child]
+                longest_um = 2 * near_um if end in crowded else near_um
+                if end.path_um - point.path_um <= longest_um + _ROUNDING_UM:
                     reached += tips
-            parting[point] = point, reached
+            ahead[point] = point, reached
             if reached > beyond[point] / 2:
                 bases.add(point)
     return bases
