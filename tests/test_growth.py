@@ -16,10 +16,10 @@ from support import AUTHORS, TINY_BULB, cli, experiment
 
 from olfbulb import InputError
 from olfbulb.anatomy import draws
+from olfbulb.anatomy.files import read_tree
 from olfbulb.anatomy.fitting import fit_recipe
 from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.measures import measure, orders, tip_paths_um
-from olfbulb.anatomy.swc import read_swc
 from olfbulb.circuit import build_circuit
 from olfbulb.exchange.morphologies import write_fitted, write_grown
 from olfbulb.spec.recipe import Exponential, Laplace, Normal
@@ -184,7 +184,7 @@ def test_other_tools_read_grown_files_without_a_warning(name, monkeypatch):
         warnings = morphio.WarningHandlerCollector()
         morphio.Morphology(file, warning_handler=warnings)
         assert [each.warning.msg() for each in warnings.get_all()] == []
-    ours, theirs = measure(read_swc(files[0])), neurom.load_morphology(files[0])
+    ours, theirs = measure(read_tree(files[0])), neurom.load_morphology(files[0])
     basal = {"neurite_type": neurom.BASAL_DENDRITE}
     assert ours["lateral_length_um"] == pytest.approx(
         neurom.get("total_length", theirs, **basal), abs=0.1

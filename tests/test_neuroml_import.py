@@ -1,12 +1,13 @@
 """A NeuroML cell in the place of a mitral or granule cell."""
 
 import codecs
+import json
 import shutil
 
 import numpy as np
 import pytest
 from neuroml_support import KEPT, export
-from support import DATA, TINY, TINY_BULB, experiment, simulate
+from support import DATA, TINY, TINY_BULB, cli, experiment, simulate
 
 import olfbulb
 from olfbulb import InputError
@@ -14,10 +15,14 @@ from olfbulb.circuit import build_circuit
 from olfbulb.forms.explicit import Explicit
 from olfbulb.spec import as_yaml, resolve
 from olfbulb.spec.netpyne_objects import from_netpyne
+from olfbulb.spec.nml.cell import read_cell
 from olfbulb.spec.resolve import as_data
 
 SQUID = DATA / "squid.cell.nml"
-pytestmark = pytest.mark.filterwarnings("ignore:.*is called .na_2. in the experiment")
+DIVIDED = DATA / "cases" / "divisions-in-annotation.cell.nml"
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*is called .na_2. in the experiment", "ignore:.*another density of .leak."
+)
 V = np.arange(-120, 60.1, 2.5)
 
 
@@ -196,3 +201,41 @@ def test_a_renamed_channel_and_a_misspelt_cell_are_named():
         squid()
     with pytest.raises(InputError, match=r"unknown cell type 'mitrl'. Did you mean 'mitral'"):
         with_cell(TINY, "mitrl", SQUID)
+
+
+def test_divisions_in_an_annotation_give_the_resistance_of_jneuroml():
+    done = cli("cell", DATA / "cases" / "divisions.yaml", "mitral", "--json")
+    assert json.loads(done.stdout)["input_resistance_megohm"] == pytest.approx(396.88, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "nseg", "warning"),
+    [
+        (
+            "<annotation>",
+            '<property tag="numberInternalDivisions" value="7"/><annotation>',
+            41,  # as jNeuroML 0.14 writes it
+            "several values of numberInternalDivisions; 41 is taken",
+        ),
+        (' neuroLexId="sao864921383"', "", 1, "numberInternalDivisions has no effect here"),
+    ],
+)
+def test_divisions_that_are_not_used_get_a_warning(old, new, nseg, warning, tmp_path):
+    (tmp_path / "cell.nml").write_text(DIVIDED.read_text().replace(old, new))
+    with pytest.warns(UserWarning, match=warning):
+        cell, _ = read_cell(tmp_path / "cell.nml", {}, shaped=False)
+    assert cell["secs"]["tuft"]["geom"]["nseg"] == nseg
+
+
+def test_only_densities_of_one_channel_that_overlap_get_a_warning(tmp_path):
+    more = '<channelDensity id="k2" ionChannel="k" condDensity="40 S_per_m2" erev="-77mV" ion="k" '
+    text = SQUID.read_text(encoding="utf-8").replace(
+        "<spikeThresh", f'{more} segment="3"/><spikeThresh'
+    )
+    (tmp_path / "cell.nml").write_text(text, encoding="utf-8")
+    with pytest.warns(UserWarning, match="jNeuroML keeps only the later") as warned:
+        cell, _ = read_cell(tmp_path / "cell.nml", {}, shaped=False)
+    leak, potassium = (str(each.message) for each in warned)
+    assert "'more': overlaps 'leak', another density of 'leak', in 2 section(s)" in leak
+    assert "'k2': overlaps 'k', another density of 'k', in 1 section(s) such as 'twig'" in potassium
+    assert cell["secs"]["twig"]["mechs"]["k"]["gbar"] == pytest.approx(0.04)

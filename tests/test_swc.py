@@ -5,14 +5,16 @@ import math
 import warnings
 from pathlib import Path
 
+import pandas as pd
 import pytest
-from support import AUTHORS, PUBLIC, cli, needs_public_data
+from support import AUTHORS, DATA, PUBLIC, cli, needs_public_data
 
 from olfbulb import InputError
+from olfbulb.anatomy.files import read_cell_shape, read_tree
 from olfbulb.anatomy.measures import measure
-from olfbulb.anatomy.swc import read_swc
-from olfbulb.anatomy.swc_points import MAX_BYTES
+from olfbulb.anatomy.points import MAX_BYTES
 
+CASES = DATA / "cases"
 # A stem of 30 µm that forks into 40 and 50; an apical dendrite with a tuft of two; an axon.
 CELL = """\
 1 1 0 0 0 5.5 -1
@@ -30,7 +32,7 @@ CELL = """\
 
 def read(text, encoding="utf-8"):
     Path("cell.swc").write_bytes(text.encode(encoding))
-    return read_swc(Path("cell.swc"))
+    return read_tree(Path("cell.swc"))
 
 
 def test_measures_of_a_cell_small_enough_to_work_out():
@@ -45,6 +47,7 @@ def test_measures_of_a_cell_small_enough_to_work_out():
         "branches_by_order": [1, 2],
         "sholl": [1, 1, 2, 2],
         "sholl_radii_um": [20, 40, 60, 80],
+        "tuft": {"from_um": 200, "branches": 2, "length_um": 100, "tips": 2, "apical_tips": 2},
     }
     tree = read(CELL)
     assert list(tree.lengths_um[tree.of("tuft")]) == [50, 50]
@@ -66,6 +69,9 @@ def test_measures_of_a_cell_small_enough_to_work_out():
         ("\n".join(reversed(CELL.splitlines())), "utf-8"),
         (CELL.replace("5.5 -1", "5.5 2").replace("1.5 1", "1.5 -1"), "utf-8"),
         (CELL.replace("3 3 40", "3 5 40").replace("4 3 80", "4 6 80"), "utf-8"),
+        (CELL.replace("\n", " 0 0,5 1\n"), "utf-8"),
+        (CELL.replace(" ", ",").replace("\n", ",traced by A. N. Other on a rainy day\n"), "utf-8"),
+        (CELL + "11 2 0 50 -200 0.3 -1\n12 2 0 90 -200 0.3 11\n", "utf-8"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*Windows-1252")
@@ -76,6 +82,40 @@ def test_a_file_saved_another_way_gives_the_same_cell(text, encoding):
     assert sorted(b.points.tolist() for b in other.branches) == sorted(
         b.points.tolist() for b in clean.branches
     )
+
+
+def test_a_header_tells_the_columns_as_pandas_writes_them():
+    names = ["node_id", "label", "x", "y", "z", "radius", "parent_id"]
+    table = pd.DataFrame([line.split() for line in CELL.splitlines()], columns=names)
+    text = table[["node_id", "parent_id", "label", "radius", "x", "y", "z"]].to_csv()
+    assert measure(read(text)) == measure(read(CELL))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (CELL.replace("0.4 7\n9", "0.4 7 3\n9"), "line 8: has 8 numbers, and most lines have 7"),
+        (CELL + "11 7 0 50 -200 0.3 -1\n", "line 11: starts a piece .* is left out"),
+        (CELL.replace("3 3 40", "3 2 40"), "line 3: is marked as axon, but lies between dendrites"),
+    ],
+)
+def test_a_harmless_slip_gets_a_warning(text, warning):
+    with pytest.warns(UserWarning, match=warning):
+        assert measure(read(text)) == measure(read(CELL))
+
+
+def test_a_dendrite_that_starts_on_the_axon_is_kept_whole():
+    with pytest.warns(UserWarning, match="line 6: a dendrite starts on the axon"):
+        measured = measure(read_tree(CASES / "dendrite-on-axon.swc"))
+    assert (measured["lateral_length_um"], measured["max_path_um"]) == (100, 100)
+
+
+def test_a_cell_without_a_soma_can_be_measured_but_not_simulated():
+    done = cli("measure", CASES / "no-soma.swc", "--json")
+    assert json.loads(done.stdout)["apical_length_um"] == 200
+    assert "has no soma" in done.stderr
+    with pytest.raises(InputError, match=r"no-soma\.swc: there is no soma"):
+        read_cell_shape(CASES / "no-soma.swc")
 
 
 def outline():
@@ -111,7 +151,8 @@ def test_a_branch_of_no_length_leaves_its_daughters_to_its_parent():
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        ("1 1 0", "1 3 0", "line 1: there is no soma"),
+        ("5 3 70 40 0 0.5 3", "5;3;1 070;40;0;1;3", "line 5: should hold"),
+        ("5 3 70 40 0 0.5 3", '5,3,"1,070.5",40,0,1,3', "line 5: should hold"),
         ("0.5 3\n5", "0.5 44\n5", "line 4: its parent, 44, is not in the file"),
         ("1.5 1", "1.5 4", "line 2: is its own ancestor"),
         ("0.5 3\n5", "0.5 4\n5", "line 4: is its own ancestor"),
@@ -155,7 +196,7 @@ def test_a_long_unbranched_dendrite_needs_no_recursion():
 def test_published_reconstructions_have_their_listed_lengths(name):
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
-        measured = measure(read_swc(PUBLIC / "reconstructions" / name))
+        measured = measure(read_tree(PUBLIC / "reconstructions" / name))
     length, stems, _ = AUTHORS["reconstructions"][name]
     assert (measured["lateral_length_um"], measured["stems"]) == (
         pytest.approx(length, abs=0.1),
