@@ -66,12 +66,12 @@ class FusedMechanisms:
     def tables(self) -> dict[str, Floats]:
         """By the global variable that takes its address, each mechanism's tables in one array."""
         return {
-            f"tables_{name}": np.concatenate([self._table(fusion) for fusion in fusions])
+            f"tables_{name}": _aligned(np.concatenate([self._table(each) for each in fusions]))
             for name, fusions in self._sharing.items()
         }
 
     def _table(self, fusion: Fusion) -> Floats:
-        """A row per voltage: what each gate gains in a step, then the share that each loses."""
+        """A row per voltage, in the layout that fused.h.j2 describes."""
         experiment, gains, losses = self._experiment, [], []
         for name, parameters in fusion:
             channel = experiment.channels[name]
@@ -81,4 +81,18 @@ class FusedMechanisms:
                 gains.append(share * inf)
                 losses.append(share)
         # To ten digits, as stored runs had them: those then resume and replay digit for digit.
-        return np.char.mod("%.10g", np.column_stack(gains + losses)).astype(float)
+        values = np.char.mod("%.10g", [gains, losses]).astype(float)
+        parts = np.concatenate([values, np.diff(values, append=values[..., -1:])])
+        grouped = len(gains) - len(gains) % 4
+        groups = [parts[:, j : j + 4] for j in range(0, grouped, 4)]
+        groups += [parts[:, j] for j in range(grouped, len(gains))]
+        return np.concatenate([group.reshape(-1, len(_VOLTAGES)) for group in groups]).T
+
+
+def _aligned(table: Floats) -> Floats:
+    """A copy that starts on a cache line, so that no four numbers are read across two."""
+    room = np.empty(table.size + 8)
+    start = -room.ctypes.data % 64 // room.itemsize
+    copy = room[start : start + table.size].reshape(table.shape)
+    copy[:] = table
+    return copy
