@@ -107,6 +107,7 @@ def test_tables_with_few_labels(text):
     assert_holds(read(text), {"a": [0.5, 0], "b": [2, 3]})
 
 
+@pytest.mark.filterwarnings("ignore:.*(outweigh|unlike the others)")
 @given(
     st.lists(st.lists(st.floats(-9, 9), min_size=3, max_size=3), min_size=1, max_size=6),
     st.sampled_from(",;\t"),
@@ -122,6 +123,7 @@ def test_what_is_written_is_read(tmp_path_factory, rows, separator, turned):
     assert read_table(str(path)).responses.tolist() == rows
 
 
+@pytest.mark.filterwarnings("ignore:.*if it holds labels")
 @pytest.mark.parametrize("text", ["0,1,2\n3,4,5\n", ",left,right,top\nmint,0,1,2\nkiwi,3,4,5\n"])
 def test_an_orientation_that_the_labels_do_not_give_is_asked_for(text):
     with pytest.raises(InputError, match="--odors-in rows or --odors-in columns"):
@@ -182,7 +184,7 @@ def test_one_of_several_sheets_is_asked_for():
         (COLUMNS + "4,1,1\n", "row 6, column 1: the glomerulus '4' comes twice"),
         (COLUMNS + "Recorded in May, 2012\n", "row 6, column 1: 'Recorded in May' is no number"),
         (LONG + "crème,1,9\n", "comes twice"),
-        (LONG.replace("dF/F", "dF/F,trial"), "the long form needs"),
+        (LONG.replace("dF/F", "dF/F,amplitude"), "the long form needs"),
         ("x,y,a\n0,0,1\n1,,1\n", "glomerulus 1, counted from 0, lacks a position"),
         ("only,words\nin,here\n", "holds no numbers"),
         ("\n", "is empty"),
@@ -275,6 +277,7 @@ def test_the_command_prints_responses_as_the_file_has_them():
 
 
 @needs_public_data
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_a_published_workbook_drives_the_ring_and_the_bulb_as_it_is():
     with pytest.raises(InputError, match="choose one with --sheet: GIA0512, GIA0513"):
         read_table(str(MA))

@@ -9,20 +9,66 @@ from typer import Argument, Option
 from olfbulb.cli.options import AsJson
 from olfbulb.errors import InputError, same_name, unknown
 
-SheetName = Annotated[str | None, Option(metavar="NAME", help="The sheet of an Excel workbook.")]
+SheetName = Annotated[
+    str | None,
+    Option(metavar="NAME", help="A workbook's sheet, or a .mat or .npz file's variable."),
+]
 OdorsIn = Annotated[
     str | None,
     Option(metavar="rows|columns", help="Where the odors are, if the table's labels do not say."),
 ]
+Labels = Annotated[
+    str | None,
+    Option(
+        metavar="row|column|both|none", help="Whether the table's first row or column is labels."
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="COLUMN=VALUE", help="Read only these rows of the table. Repeatable."),
+]
+LeaveOut = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help="A column, row or odor of the table not to read. Repeatable."),
+]
+Negate = Annotated[
+    bool | None, Option("--negate", help="Turn the responses' sign, as for intrinsic imaging.")
+]
+
+
+def conditions(where: list[str] | None) -> dict[str, str] | None:
+    """Each --where, as a column and its value."""
+    found: dict[str, str] = {}
+    for text in where or []:
+        column, _, value = (part.strip() for part in text.partition("="))
+        if not column or not value:
+            raise InputError(f"--where {text}: should be COLUMN=VALUE, as in --where mouse=207")
+        if same_name(column, found):
+            raise InputError(f"--where {text}: '{column}' is given twice; * matches several values")
+        found[column] = value
+    return found or None
+
+
+def _choice(flag: str, given: str | None, *choices: str) -> str | None:
+    if given and not same_name(given, choices):
+        raise InputError(f"{flag}: {unknown('choice', given, choices)}")
+    return same_name(given, choices) if given else None
 
 
 def odors(
     file: Annotated[
         str | None,
-        Argument(metavar="[FILE]", help="CSV, TSV, xlsx or xls. Default: the built-in odors."),
+        Argument(
+            metavar="[FILE]",
+            help="CSV, TSV, xlsx, xls, mat, npy or npz. Default: the built-in odors.",
+        ),
     ] = None,
     sheet: SheetName = None,
     odors_in: OdorsIn = None,
+    labels: Labels = None,
+    where: Where = None,
+    leave_out: LeaveOut = None,
+    negate: Negate = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what is understood of a table of odor responses.
@@ -30,15 +76,27 @@ def odors(
     Example: olfbulb odors imaging.xlsx --sheet mouse1
     """
     from olfbulb.odors import built_in_table
-    from olfbulb.odors.table import COLUMNS, ROWS, read_table
+    from olfbulb.odors.table import read_table
     from olfbulb.report.odors import as_object, describe
 
-    layout = odors_in and same_name(odors_in, (ROWS, COLUMNS))
-    if odors_in and not layout:
-        raise InputError(f"--odors-in: {unknown('choice', odors_in, (ROWS, COLUMNS))}")
-    if file is None and (sheet or odors_in):
-        raise InputError("--sheet and --odors-in need a file")
-    table = built_in_table() if file is None else read_table(file, sheet, layout)
+    odors_in = _choice("--odors-in", odors_in, "rows", "columns")
+    labels = _choice("--labels", labels, "row", "column", "both", "none")
+    if file is not None:
+        table = read_table(
+            file,
+            sheet,
+            odors_in,
+            labels=labels,
+            where=conditions(where),
+            leave_out=leave_out or (),
+            negate=bool(negate),
+        )
+    elif sheet or odors_in or labels or where or leave_out or negate:
+        raise InputError(
+            "--sheet, --odors-in, --labels, --where, --leave-out and --negate need a file"
+        )
+    else:
+        table = built_in_table()
     if as_json:
         for note in table.notes:
             print(note, file=sys.stderr)

@@ -22,6 +22,10 @@ _TABLE_KEYS = {
     "odors": "odor_table.file",
     "sheet": "odor_table.sheet",
     "odors_in": "odor_table.odors_in",
+    "labels": "odor_table.labels",
+    "where": "odor_table.where",
+    "leave_out": "odor_table.leave_out",
+    "negate": "odor_table.negate",
 }
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]

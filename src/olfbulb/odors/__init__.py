@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from olfbulb.arrays import Floats
+from olfbulb.odors.labels import ROWS
 from olfbulb.odors.synthetic import dense_pattern, sparse_pattern
-from olfbulb.odors.table import ROWS, OdorTable
+from olfbulb.odors.table import OdorTable
 from olfbulb.randomness import stream
 from olfbulb.spec import Experiment, catalog, resolve
 from olfbulb.spec.protocol import Period

@@ -1,5 +1,7 @@
 """From a table's responses to the levels of a model's glomeruli, and an account of how."""
 
+import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,12 +9,15 @@ import numpy as np
 from olfbulb.anatomy.layers import glomeruli_um, level
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.odors.doubts import HOW_TO_NEGATE
+from olfbulb.odors.labels import listed
+from olfbulb.odors.reading import plain_names
 from olfbulb.odors.table import OdorTable, read_table
 from olfbulb.spec import Experiment
 from olfbulb.spec.bulb import Bulb
 from olfbulb.spec.fields import Mistake
 from olfbulb.spec.odor_names import check_levels, spell_odors
-from olfbulb.spec.stimuli import NO_ODOR, Response, Sniffs
+from olfbulb.spec.stimuli import NO_ODOR, OdorFile, Response, Sniffs
 
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
 
@@ -22,7 +27,7 @@ def with_table_odor(experiment: Experiment) -> Experiment:
     source = experiment.odor_table
     if source is None:
         return experiment
-    table = read_table(source.file, source.sheet, source.odors_in)
+    table = _read(source, experiment)
     model, experiment = experiment, experiment.model_copy(update={"odor_table": None}, deep=True)
     names = _wanted(experiment, table)
     if not names:
@@ -30,7 +35,7 @@ def with_table_odor(experiment: Experiment) -> Experiment:
     if not experiment.glomeruli:
         raise InputError(f"{experiment.name}: has no mitral cells to give an odor to")
     measured = table.responses[[table.odors.index(name) for name in names]]
-    scale, why = _scale(model, table, source.scale)
+    scale, why = _scale(model, table, source.scale and abs(source.scale))
     odors: dict[str, Any] = {
         key: odor for key, odor in experiment.odors.items() if not same_name(key, names)
     }
@@ -58,6 +63,36 @@ def with_table_odor(experiment: Experiment) -> Experiment:
     if own := [name for name in experiment.presented if name not in names]:
         told.append(f"Not in the table, and so the experiment's own: {', '.join(own)}.")
     return experiment.model_copy(update={"odors": odors, "odor_source": " ".join(told)})
+
+
+def _read(source: OdorFile, experiment: Experiment) -> OdorTable:
+    table = read_table(
+        source.file,
+        source.sheet,
+        source.odors_in,
+        labels=source.labels,
+        where=source.where,
+        leave_out=source.leave_out or (),
+        negate=source.negate or (source.scale or 0) < 0,
+    )
+    return _named_as_asked(table, experiment)
+
+
+def _named_as_asked(table: OdorTable, experiment: Experiment) -> OdorTable:
+    """The table, where the experiment has other names for its odors that can mean nothing else."""
+    mixed = (name for parts in (experiment.mixtures or {}).values() for name in parts)
+    asked = {*experiment.presented, *mixed}
+    # What was taken for a header may be a mere comment, above odors that go by number.
+    numbers = list(map(str, range(len(table.odors))))
+    if table.commented_header and asked & set(numbers) and not asked & set(table.odors):
+        doubt = f"the odors {listed(table.odors, 5)} are asked for by number"
+        warnings.warn(f"{table.source}: {doubt}, counted from 0", stacklevel=2)
+        return replace(table, odors=numbers)
+    # The odor 7410 may stand in the file as 7410.0.
+    as_in_file = {plain_names([name])[0]: name for name in asked if name not in table.odors}
+    return replace(
+        table, odors=[name if name in asked else as_in_file.get(name, name) for name in table.odors]
+    )
 
 
 def _wanted(experiment: Experiment, table: OdorTable) -> list[str]:
@@ -90,7 +125,9 @@ def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tup
     ]
     top, greatest = float(np.max(own, initial=0)) or 1, float(np.nanmax(table.responses))
     if greatest <= 0:
-        raise InputError(f"{table.source}: has no response above 0; is its sign reversed?")
+        raise InputError(
+            f"{table.source}: has no response above 0; if a response is a fall, {HOW_TO_NEGATE}"
+        )
     return top / greatest, f"so that the table's greatest, {greatest:.4g}, becomes {top:g}"
 
 

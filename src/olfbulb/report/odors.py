@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.odors.table import LONG, OdorTable
+from olfbulb.odors.labels import LONG
+from olfbulb.odors.table import OdorTable
 
 
 def as_object(table: OdorTable) -> dict[str, Any]:

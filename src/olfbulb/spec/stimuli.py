@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from olfbulb.spec.cells import SOMA
 from olfbulb.spec.fields import (
@@ -121,7 +121,24 @@ class OdorFile(Block):
     file: str
     sheet: str | None = None
     odors_in: Annotated[str, one_of("choice", "rows", "columns")] | None = None
-    scale: Positive | None = None
+    scale: Number | None = None
+    labels: Annotated[str, one_of("choice", "row", "column", "both", "none")] | None = None
+    where: dict[str, str] | None = None
+    leave_out: list[str] | None = None
+    negate: bool = False
+
+    @field_validator("leave_out", mode="before")
+    @classmethod
+    def _as_list(cls, names: Any) -> Any:
+        return names if isinstance(names, list | tuple) else [names]
+
+    @model_validator(mode="after")
+    def _has_one_sign(self) -> Self:
+        if self.scale == 0:
+            raise Mistake("should not be 0", "scale")
+        if self.negate and self.scale is not None and self.scale < 0:
+            raise Mistake("is negative, which undoes 'negate'; give only one of the two", "scale")
+        return self
 
 
 class GeneratedOdors(Block):
