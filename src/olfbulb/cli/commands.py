@@ -12,7 +12,7 @@ from olfbulb import __version__
 from olfbulb.cli import anatomy, runs
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.export import export
-from olfbulb.cli.odors import OdorsIn, SheetName
+from olfbulb.cli.odors import Labels, LeaveOut, Negate, OdorsIn, SheetName, Where, conditions
 from olfbulb.cli.options import (
     AsJson,
     Duration,
@@ -94,6 +94,10 @@ def run(
     ] = None,
     sheet: SheetName = None,
     odors_in: OdorsIn = None,
+    labels: Labels = None,
+    where: Where = None,
+    leave_out: LeaveOut = None,
+    negate: Negate = None,
     weights_from: Annotated[
         str | None, Option(metavar="RUN", help="Start with a finished run's wiring and weights.")
     ] = None,
@@ -114,7 +118,8 @@ def run(
         raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
     flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     flags |= {"odors": odors, "sheet": sheet, "odors_in": odors_in}
-    checked = resolved(experiment, settings, weights_from=weights_from, **flags)
+    table = {"labels": labels, "where": conditions(where), "leave_out": leave_out, "negate": negate}
+    checked = resolved(experiment, settings, weights_from=weights_from, **flags, **table)
 
     from olfbulb.report import words
     from olfbulb.results.folder import REPORT
