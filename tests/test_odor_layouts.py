@@ -124,6 +124,13 @@ def test_odors_with_numbers_for_names(lines, odors_in):
     assert held(read(lines, odors_in=odors_in)) == IDS
 
 
+def test_named_and_numbered_odors_may_share_a_header():
+    table = read("pear,7410,31276 / 0.3,0.1,0.2 / 0.5,0.4,0", odors_in="columns")
+    assert held(table) == {"pear": [0.3, 0.5], **IDS}
+    with pytest.warns(UserWarning, match="they look like responses"):
+        read(",7410,31276 / 0.3,0.1,0.2 / 0.5,0.4,0", odors_in="columns")
+
+
 def test_a_header_that_counts_is_no_glomerulus_unless_the_user_says_so():
     lines = "0,1,2 / 0.1,0.2,0.3 / 0.4,0,0.1"
     assert read(lines, odors_in="columns").responses.tolist() == [[0.1, 0.4], [0.2, 0], [0.3, 0.1]]
@@ -187,6 +194,7 @@ def test_what_describes_the_responses_is_left_out_with_a_note(lines):
         '"# pear","clove" / 0.1,0.2 / 0.4,0',
         "Left bulb / # pear,clove / 0.1,0.2 / 0.4,0",
         "DeltaF,Subject,Stimulus / 0.1,a,pear / 0.4,b,pear / 0.2,a,clove / 0,b,clove",
+        "# pear,clove,remarks / 0.1,0.2,checked / 0.4,0,checked",
         "# mint,kiwi / pear,clove / 0.1,0.2 / 0.4,0",
     ],
 )
@@ -259,6 +267,7 @@ def test_a_long_form_may_start_with_a_missing_response_and_a_slip_is_warned_of()
 def test_a_missing_first_response_is_no_corner():
     table = read(",0.2 / 0.4,0.5 / 0.1,0", odors_in="columns")
     np.testing.assert_array_equal(table.responses, [[math.nan, 0.4, 0.1], [0.2, 0.5, 0]])
+    assert read("# pear,clove / ,0.2 / 0.4,0.5").odors == ["pear", "clove"]
 
 
 @pytest.mark.parametrize(
@@ -269,6 +278,7 @@ def test_a_missing_first_response_is_no_corner():
         ("odor,roi,peak,late / a,1,0.1,0.2", {}, "peak, late; name the others with --leave-out"),
         ("glom,pear,clove / 1,0.1,0.2 mV / 2,0.4,0 mV", {}, "'0.2 mV' is not a number"),
         ("glom,pear,clove / 1,0.1,#REF! / 2,0.4,#REF!", {}, "'#REF!' is not a number"),
+        ("#DIV/0!,0.2 / 0.4,0", {"odors_in": "columns"}, "'#DIV/0!' is not a number"),
         ("glom,pear / 1,0.1,0.2 / 2,0.4,0", {}, "have no odor's name"),
         ("glom,mouse,pear / 1,7,0.1", {"where": {"mous": "7"}}, "Did you mean 'mouse'"),
         ("glom,mouse,pear / 1,7,0.1", {"where": {"mouse": "8"}}, "Choices: 7"),

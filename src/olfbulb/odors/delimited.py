@@ -17,7 +17,7 @@ from olfbulb.odors.labels import (
     is_key,
     repeats,
 )
-from olfbulb.odors.numbers import is_number, no_words
+from olfbulb.odors.numbers import has_fractions, is_number, no_words
 from olfbulb.odors.sheets import MAX_BYTES, MAX_CELLS, Budget, Sheet, cell_text, too_many_cells
 from olfbulb.spec.text import read_text
 
@@ -79,7 +79,12 @@ def _commented_header(
         start, first = next(((n, row) for n, row in rows.items() if any(row[1:])), (start, first))
     above = enumerate(text.split("\n", start)[: start - 1], 1)
     comments = [(line, found[1]) for line, each in above if (found := _COMMENT.match(each))][-20:]
-    if not comments or not first[0] or not no_words(first[1:]):
+    # Remarks may stand beside the first responses; a header's words have numbers below them.
+    second = next((row for line, row in rows.items() if line > start), [])
+    words = [i for i, cell in enumerate(first) if i and not no_words([cell])]
+    below = [second[i] for i in words if i < len(second)]
+    has_responses = has_fractions(first) and not any(map(is_number, below))
+    if not comments or not (has_responses or (first[0] and not words)):
         return {}
     widths = {len(first), max(i for i, cell in enumerate(first, 1) if cell)}
     for line, comment in reversed(comments):
@@ -92,7 +97,7 @@ def _commented_header(
             return {line: names}
         # "Mouse 3" has a number among words.
         prose = _PROSE.search(comment) or (any(map(is_number, names)) and not no_words(names))
-        if no_words(first) and not (prose and mark == " "):
+        if no_words(first[:1]) and not (prose and mark == " "):
             return {line: names}
     if no_words(first):
         doubt = f"no comment above the table has a name for each of its {len(first)} columns"

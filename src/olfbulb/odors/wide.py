@@ -1,5 +1,7 @@
 """A table with a column for each odor and a row for each glomerulus."""
 
+import warnings
+
 import numpy as np
 
 from olfbulb.errors import InputError
@@ -7,7 +9,7 @@ from olfbulb.odors import labels
 from olfbulb.odors.descriptions import holds_only_words, set_aside
 from olfbulb.odors.doubts import warn_of_labels, warn_of_outsiders, warn_of_pooling
 from olfbulb.odors.grid import Grid
-from olfbulb.odors.numbers import no_words, number_in, whole_numbers
+from olfbulb.odors.numbers import has_fractions, is_number, no_words, number_in, whole_numbers
 from olfbulb.odors.orientation import look_like_labels
 from olfbulb.odors.reading import Reading, distinct, plain_names, shapes_among, with_concentrations
 from olfbulb.odors.selection import ask_where
@@ -69,9 +71,10 @@ def _has_header(grid: Grid, notes: list[str]) -> bool:
     skip = 0 if no_words(grid.top) else 1  # the first glomerulus's label, or an unknown heading
     if skip and labels.are_numbered_glomeruli(grid.left[1:]):
         return not labels.NUMBERED.fullmatch(grid.top[0])
-    if skip and no_words(grid.left[1:]):
-        return True
-    if not skip and _counts_from_one(grid.left) and len(grid.top) > 2:
+    if skip and no_words(grid.left[1:]):  # among responses, the word is a slip
+        ids = whole_numbers(grid.top[1:])
+        return bool(ids) and 0 not in ids[1:] and any(grid.below(1))
+    if len(grid.top) > 2 and (_counts_from_one(grid.left) or not is_number(grid.top[0])):
         skip = 1
     verdict = look_like_labels(grid.top[skip:], [row[skip:] for row in grid.cells[1:]])
     return _tell(verdict, grid, grid.top[skip:], "name the odors", notes)
@@ -81,6 +84,9 @@ def _has_labels(grid: Grid, has_header: bool, notes: list[str]) -> bool:
     if grid.left_labels is not None:
         return grid.left_labels
     left = grid.left[has_header:]
+    if has_header and not grid.top[0] and no_words(left) and has_fractions(left):
+        doubt = "numbers with no heading are taken for labels, though they look like responses"
+        warnings.warn(f"{grid.where(1, 0)}: {doubt}", stacklevel=2)
     if (has_header and _has_corner(grid)) or all(number_in(label) is None for label in left):
         return True
     if _counts_from_one(left):
@@ -90,7 +96,7 @@ def _has_labels(grid: Grid, has_header: bool, notes: list[str]) -> bool:
     if len(grid.top) < 2 or 0 in labels.axes_among(grid.top) or labels.SHAPE.fullmatch(grid.top[0]):
         return False
     named = has_header and not no_words(grid.top[:1])
-    if named and no_words(grid.top[1:]):  # a word before numbered odors is no odor
+    if named and no_words(grid.top[1:]) and not has_fractions(left):  # it heads labels
         return True
     verdict = look_like_labels(left, [row[1:] for row in grid.cells[has_header:]])
     if named and verdict and whole_numbers(left) != list(range(len(left))):
