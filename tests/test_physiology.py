@@ -56,3 +56,13 @@ def test_cells_in_depolarisation_block_are_counted_and_not_those_that_fire():
     assert late[15, "soma"].min() < -40 < late[15, "soma"].max()
     assert results.summary["blocked_cells"] == {"mitral": 0, "granule": 3}
     assert "3 granule cell(s) sat above threshold" in " ".join(sentences(results.summary))
+
+
+def test_a_spike_that_overshoots_for_one_second_order_step_is_no_failure():
+    alone = {"popParams.granule": None, "connParams.reciprocal": None, "hParams.secondorder": 2}
+    axon = {
+        "recordCells": [0, 1, 2, 3, 4],
+        "recordTraces.axon": {"sec": "initial_segment", "loc": 0.9},
+    }
+    results = simulate("migliore2014/glomerulus", "run", alone | axon, dt=0.1, duration=100)
+    assert results.voltages.max().max() > 100

@@ -17,7 +17,9 @@ from olfbulb.mechanisms.compiler import cache_key
 from olfbulb.replay import replay
 from olfbulb.runner import Options, forecast
 from olfbulb.spec import as_yaml
+from olfbulb.spec.resolve import as_data
 from olfbulb.spec.steps import with_step
+from olfbulb.spec.yaml_text import Document
 
 PUBLISHED, SECOND_ORDER = (0.025, 0), (0.1, 2)
 RING = DATA / "format1" / "ring.yaml"
@@ -175,19 +177,26 @@ def test_the_runs_of_a_sweep_share_one_step():
     assert [step_of(point.experiment) for point in points] == [PUBLISHED] * 2
 
 
-@pytest.mark.parametrize(
-    ("population", "steps_na", "sniffs_ns"),
-    [("mitral", [], [4, 6, 8, 10, 12, 14, 17, 20]), ("granule", [0.03, 0.04, 0.06], [])],
-)
-def test_cells_err_at_most_half_as_much_again_as_with_the_published_step(
-    population, steps_na, sniffs_ns
-):
+def grown_cells():
+    alone = {"popParams.granule": None, "connParams.reciprocal": None}
+    return Document(as_data(experiment("migliore2014/glomerulus", alone)), {(): "test"})
+
+
+CELLS = {
+    "mitral": lambda: side_by_side("yu2013", "mitral", [], [4, 6, 8, 10, 12, 14, 17, 20]),
+    "granule": lambda: side_by_side("yu2013", "granule", [0.03, 0.04, 0.06], []),
+    "grown": grown_cells,
+}
+
+
+@pytest.mark.parametrize("kind", CELLS)
+def test_cells_err_at_most_half_as_much_again_as_with_the_published_step(kind):
     """The mean error in spike time over 400 ms, against a second-order step of 0.005 ms."""
-    cells = side_by_side("yu2013", population, steps_na, sniffs_ns)
+    cells = CELLS[kind]()
 
     def trains(dt, order):
         results = simulate(cells, f"{dt}", {"hParams.secondorder": order}, dt=dt, duration=400)
-        return [spike_times(results, cell) for cell in range(1, len(results.cells))]
+        return [spike_times(results, cell) for cell in results.cells.cell]
 
     converged, errors = trains(0.005, 2), []
     assert sum(map(len, converged)) > 10
@@ -195,7 +204,6 @@ def test_cells_err_at_most_half_as_much_again_as_with_the_published_step(
         pairs = list(zip(trains(*step), converged, strict=True))
         assert all(abs(len(ours) - len(true)) <= 1 for ours, true in pairs)
         errors.append(np.mean([abs(a - b) for pair in pairs for a, b in zip(*pair, strict=False)]))
-    print(population, errors)
     assert errors[1] <= 1.5 * errors[0]
 
 

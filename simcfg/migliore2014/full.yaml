@@ -2,7 +2,6 @@ description: The published bulb, 127 glomeruli and 635 grown mitral cells, learn
 extends: migliore2014
 duration: 40000
 odor: mint
-checkpoint_every_ms: 500
 
 # Positions and natural odors as Vincis et al. 2012 (Nat Neurosci 15:537) imaged them. These files
 # are used if OLFBULB_DATA names their folder, or after `olfbulb data fetch`.

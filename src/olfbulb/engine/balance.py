@@ -8,7 +8,7 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.costs import COSTS
 from olfbulb.forms import Form
 
-BLOCK_COMPARTMENTS = 3000  # counted with their synapses; measured with 512 kB of L2 cache
+BLOCK_COMPARTMENTS = 1800  # counted with their synapses; measured with 512 kB of L2 cache
 
 
 def cell_costs(form: Form) -> Floats:

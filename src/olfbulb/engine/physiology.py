@@ -27,6 +27,7 @@ class Guards:
 
     def __init__(self, form: Form, blocks: list[list[Cell]]) -> None:
         self._form, self._blocks = form, blocks
+        setattr(h, f"back_{GUARD}", bool(form.experiment.hParams.secondorder))
         self._guards = [getattr(h, GUARD)(cells[0].at(SOMA, 0.5)) for cells in blocks]
 
     def check(self) -> None:

@@ -20,6 +20,7 @@ from olfbulb.engine.physiology import Guards
 from olfbulb.engine.recording import Recorder
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
+from olfbulb.mechanisms.fused import CAPACITANCE
 from olfbulb.mechanisms.instruments import CLOCK
 from olfbulb.spec.cells import SOMA
 
@@ -56,6 +57,9 @@ class Simulation:
         groups = self._split_into_blocks()
         self._clocks = [getattr(h, CLOCK)(cells[0].at(SOMA, 0.5)) for cells in groups]
         self._guards = Guards(form, groups)
+        # It changes the order of a sum, and first-order results stay as they were to the digit.
+        if form.coreneuron and form.experiment.hParams.secondorder:
+            self._capacitances = [getattr(h, CAPACITANCE)(own[0].at(SOMA, 0.5)) for own in groups]
         if prints_time and sim.rank == 0:
             self._clocks[0].every = _REPORT_EVERY_MS
         self.recorder = Recorder(self.network)

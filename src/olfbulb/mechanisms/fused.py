@@ -14,6 +14,7 @@ from olfbulb.mechanisms.rendering import render
 from olfbulb.spec import Experiment
 from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 
+CAPACITANCE = "olfbulb_capacitance"  # one to a block of cells
 TABLE_STEP_MV = 0.125
 _VOLTAGES = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + TABLE_STEP_MV / 2, TABLE_STEP_MV)
 
@@ -51,7 +52,7 @@ class FusedMechanisms:
         return name, self._sharing[name].index(fusion) * len(_VOLTAGES)
 
     def files(self) -> dict[str, str]:
-        files = {}
+        files = {f"{CAPACITANCE}.mod": render("capacitance.mod.j2", name=CAPACITANCE)}
         for name, fusions in self._sharing.items():
             factors, gates = [], 0  # for each channel, the gates whose product opens it
             for powers in self._powers(fusions[0]):

@@ -14,6 +14,19 @@ static inline void read(const double* values, double& into) { into = *values; }
 static inline void write(double* values, const Four& from) { *(Unaligned*) values = from; }
 static inline void write(double* values, double from) { *values = from; }
 
+// What is not a number becomes `low`.
+template <typename T>
+static inline void clamp(T& value, double low, double high) {
+    value = value > low ? value : low;
+    value = value < high ? value : high;
+}
+
+#ifdef __AVX__
+static inline void clamp(Four& value, double low, double high) {  // the same, in two instructions
+    value = __builtin_ia32_minpd256(__builtin_ia32_maxpd256(value, Four{} + low), Four{} + high);
+}
+#endif
+
 // A density mechanism's nodes come in rising order, and mostly without gaps.
 static inline void read_nodes(const double* values, const int* node, Four& into) {
     if (node[3] - node[0] == 3) {
