@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test test-slow lint benchmark reference-statistics neuroml validation
 
 demo: $(VENV)/installed
-	$(BIN)/olfbulb run yu2013/small --odor octanal --duration 5000 --ranks 2
+	$(BIN)/olfbulb run yu2013/demo --ranks 2
 
 # In order of name, so that the ring starts first and no long file is left for last.
 test: $(VENV)/installed

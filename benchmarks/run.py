@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from reporting import report
 
 import olfbulb
 
@@ -36,9 +37,9 @@ def part_of_ring(mitral: int) -> dict[str, Any]:
 # name: experiment, settings, ms of the fast form, ms of the reference form
 NETWORKS: dict[str, tuple[str, dict[str, Any], int, int]] = {
     "small": ("yu2013/small", {}, 2000, 0),
-    "hundredth": ("yu2013/full", part_of_ring(5), 250, 100),
-    "tenth": ("yu2013/full", part_of_ring(50), 250, 10),
-    "whole": ("yu2013/full", POTENTIATED, 250, 0),
+    "hundredth": ("yu2013/full", part_of_ring(5), 1500, 100),
+    "tenth": ("yu2013/full", part_of_ring(50), 1500, 10),
+    "whole": ("yu2013/full", {}, 1500, 0),  # with a checkpoint at 1000
 }
 
 
@@ -59,6 +60,7 @@ class Measured:
 
     @property
     def ns(self) -> float:
+        """For each compartment and 0.025 ms, so that a longer step counts in a run's favour."""
         steps = self["duration_ms"] / 0.025
         return float(self["simulate_seconds"] * self["ranks"] / steps / self.compartments * 1e9)
 
@@ -83,11 +85,12 @@ def simulate(name: str, **options: Any) -> Measured:
 
 def row(label: str, name: str, **options: Any) -> Measured:
     run = simulate(name, **options)
-    run.yardstick_ns = yardstick_ns(run.compartments)
+    run.yardstick_ns = float(np.median([yardstick_ns(run.compartments) for _ in range(3)]))
     print(
-        f"| {label} | {run['form']} | {run['ranks']} | {run.compartments:,} | {run['synapses']:,} "
+        f"| {label} | {run['form']} | {run['dt']} | {run['ranks']} | {run.compartments:,} "
+        f"| {run['synapses']:,} "
         f"| {run['duration_ms']} | {run.dendritic_hz:.0f} | {run.ns:.1f} | {run.yardstick_ns:.0f} "
-        f"| {run.cost:.2f} | {run['build_seconds']:.1f} | {run['peak_memory_mb']} |",
+        f"| {run.cost:.3f} | {run['build_seconds']:.1f} | {run['peak_memory_mb']} |",
         flush=True,
     )
     return run
@@ -103,26 +106,22 @@ def memory_bandwidth_gb_s() -> float:
     return float(2 * array.nbytes / fastest / 1e9)
 
 
-def report(claim: str, value: float, at_most: float) -> bool:
-    print(f"- {claim}: {value:.2f} (at most {at_most}){'' if value <= at_most else ', MISSED'}")
-    return value <= at_most
-
-
 def judge_whole(one: Measured, two: Measured, tenth: Measured | None) -> list[bool]:
-    with ThreadPoolExecutor(2) as pool:
-        pair = list(pool.map(lambda _: simulate("whole", ranks=1), range(2)))
     gain = one["simulate_seconds"] / two["simulate_seconds"]
-    possible = sum(one["simulate_seconds"] / run["simulate_seconds"] for run in pair)
-    scales = gain >= min(1.7, 0.9 * possible)
-    print(
-        f"- two ranks are {gain:.2f} times as fast as one; two independent processes get "
-        f"{possible:.2f}{'' if scales else ', MISSED'}"
-    )
+    scales = gain >= 1.7
+    print(f"- two ranks are {gain:.2f} times as fast as one")
+    if not scales:  # the cores of a shared machine can slow each other down
+        with ThreadPoolExecutor(2) as pool:
+            pair = list(pool.map(lambda _: simulate("whole", ranks=1), range(2)))
+        possible = sum(one["simulate_seconds"] / run["simulate_seconds"] for run in pair)
+        scales = gain >= 0.9 * possible
+        print(f"- two independent processes get {possible:.2f}{'' if scales else ', MISSED'}")
     ten_seconds = two["simulate_seconds"] * 10_000 / two["duration_ms"]
     met = [
         scales,
-        report("whole ring over the yardstick, two ranks", two.cost, 0.35),
+        report("whole ring over the yardstick, one rank", one.cost, 0.05),
         report("build over a 10 s run, extrapolated", two["build_seconds"] / ten_seconds, 0.1),
+        report("peak memory of one rank, GB", one["peak_memory_mb"] / 1024, 3),
         report("peak memory of two ranks, GB", two["peak_memory_mb"] / 1024, 4),
     ]
     if tenth:
@@ -139,8 +138,8 @@ def main() -> None:
     if unknown := set(arguments.networks) - set(NETWORKS):
         parser.error(f"unknown network {unknown.pop()}; choose from {', '.join(NETWORKS)}")
     print(
-        "| Network | Form | Ranks | Compartments | Synapses | ms | Dendritic Hz | ns "
-        "| Yardstick ns | Cost | Build s | Peak MB |\n" + "| --- " * 12 + "|"
+        "| Network | Form | Step | Ranks | Compartments | Synapses | ms | Dendritic Hz | ns "
+        "| Yardstick ns | Cost | Build s | Peak MB |\n" + "| --- " * 13 + "|"
     )
     runs = {}
     for name in arguments.networks or NETWORKS:
@@ -149,15 +148,17 @@ def main() -> None:
         if reference_ms := NETWORKS[name][3]:
             runs[name, 0] = row(name, name, ranks=1, form="reference", duration=reference_ms)
     if arguments.learned:
-        learned = {"weights_from": arguments.learned, "settings": {}}
+        learned = {"weights_from": arguments.learned}
         runs["learned", 2] = row("whole, learned", "whole", ranks=2, **learned)
     print()
     met = []
     if ("small", 2) in runs:
-        met.append(report("yu2013/small over the yardstick, two ranks", runs["small", 2].cost, 0.6))
+        met.append(
+            report("yu2013/small over the yardstick, two ranks", runs["small", 2].cost, 0.06)
+        )
     if ("learned", 2) in runs:
         met.append(
-            report("learned ring over the yardstick, two ranks", runs["learned", 2].cost, 0.35)
+            report("learned ring over the yardstick, two ranks", runs["learned", 2].cost, 0.06)
         )
     if ("whole", 2) in runs:
         met += judge_whole(runs["whole", 1], runs["whole", 2], runs.get(("tenth", 1)))

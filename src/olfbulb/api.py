@@ -61,7 +61,7 @@ def run(
     """Simulate an experiment in worker processes, and write its run folder.
 
     Args:
-        experiment: A built-in name such as "yu2013/small", a YAML file, or the pair that
+        experiment: A built-in name such as "yu2013/demo", a YAML file, or the pair that
             `net_params` gave.
         out: The run folder; a new one under runs/ if not given.
         seed: Decides the wiring and the input.
