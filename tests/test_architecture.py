@@ -6,7 +6,8 @@ from pathlib import Path
 import olfbulb
 
 ORDER = [
-    *("errors", "arrays", "randomness", "processes", "spec", "anatomy", "odors", "circuit"),
+    *("errors", "arrays", "randomness", "processes", "locks"),
+    *("spec", "anatomy", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "exchange", "report"),
     *(
         "progress",

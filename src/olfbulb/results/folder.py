@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from olfbulb.errors import InputError, SimulationError
+from olfbulb.locks import BusyError, locked
 
 EXPERIMENT, RESULTS, REPORT, SUMMARY = (
     "experiment.yaml",
@@ -21,7 +20,7 @@ EXPERIMENT, RESULTS, REPORT, SUMMARY = (
 )
 FILES = (EXPERIMENT, RESULTS, REPORT, SUMMARY)  # the summary comes last, and marks a finished run
 UNFINISHED = "unfinished"
-_LOCK = "olfbulb.lock"
+_LOCK = "olfbulb.lock"  # it also marks the workspace as ours
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Workspace:
         for entry in self.path.iterdir():
             if entry.is_dir():
                 shutil.rmtree(entry)
-            elif entry.name != _LOCK:
+            elif not entry.name.startswith(_LOCK):
                 entry.unlink()
 
     def finish(self) -> None:
@@ -141,22 +140,16 @@ def claim(folder: Path, overwrite: bool, weights_from: str | None = None) -> Ite
     workspace = Workspace(folder.resolve() / UNFINISHED)
     if weights_from and Path(weights_from).resolve() == workspace.folder:
         raise InputError(f"{folder}: a run cannot replace the one whose weights it starts with")
-    lock = FileLock(workspace.path / _LOCK)
-    try:
-        check_usable(folder, overwrite)
-        workspace.path.mkdir(parents=True, exist_ok=True)
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"{folder}: another run is writing here") from None
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    try:
+    with contextlib.ExitStack() as held:
+        try:
+            check_usable(folder, overwrite)
+            workspace.path.mkdir(parents=True, exist_ok=True)
+            held.enter_context(locked(workspace.path / _LOCK, wait=False))
+        except BusyError:
+            raise InputError(f"{folder}: another run is writing here") from None
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
         yield workspace
-    finally:
-        lock.release()
-        # Some versions of filelock remove the file, which is also what marks the folder as ours.
-        with contextlib.suppress(OSError):
-            (workspace.path / _LOCK).touch()
 
 
 @contextlib.contextmanager
