@@ -15,10 +15,10 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from filelock import FileLock
 from platformdirs import user_cache_path
 
 from olfbulb.errors import SimulationError
+from olfbulb.locks import locked
 from olfbulb.mechanisms.rendering import render
 from olfbulb.processes import child, find_program
 
@@ -55,7 +55,7 @@ def compiled(
         return Library(folder)
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder.with_suffix(".lock")):
+        with locked(folder.with_suffix(".lock"), wait=True):
             if not folder.is_dir():
                 on_compile()
                 _compile(files, coreneuron, folder)
