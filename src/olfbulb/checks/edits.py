@@ -8,7 +8,16 @@ from olfbulb.spec.differences import differences
 from olfbulb.spec.layers import Layers
 from olfbulb.spec.resolve import as_data
 
-_NOT_THE_MODEL = ("name", "description", "sources", "duration", "seed", "odor", "phases")
+_NOT_THE_MODEL = (
+    "name",
+    "description",
+    "sources",
+    "based_on",
+    "duration",
+    "seed",
+    "odor",
+    "phases",
+)
 
 Edit = tuple[tuple[str, ...], Any]
 

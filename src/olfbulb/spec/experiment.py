@@ -44,7 +44,7 @@ from olfbulb.spec.stimuli import (
 )
 from olfbulb.spec.synapses import Plastic, SynapseMechanism
 
-LABELS = ("name", "description", "sources", "odor_source")  # they change no result
+LABELS = ("name", "description", "sources", "odor_source", "based_on")  # they change no result
 # With those, the keys that are no part of a model's hash.
 INCIDENTAL = (
     *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
@@ -72,6 +72,7 @@ class Experiment(Block):
     format: Format = FORMAT
     name: str = "experiment"
     description: str | None = None
+    based_on: str | None = None  # the built-in that a user's file extends, for the report
     sources: list[str] | None = None  # as identifiers.org knows them, such as doi:10.1371/…
 
     duration: Annotated[Whole, Field(ge=1, le=MAX_DURATION_MS)] = 1000
@@ -250,7 +251,7 @@ class Experiment(Block):
     def as_json(self, exclude: Collection[str]) -> str:
         """The text from which folders get their names. First order goes without saying."""
         plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
-        return plain.model_dump_json(exclude_defaults=True, exclude=set(exclude))
+        return plain.model_dump_json(exclude_defaults=True, exclude={*exclude, "based_on"})
 
     @property
     def steps_per_sample(self) -> int:

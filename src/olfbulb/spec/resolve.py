@@ -60,6 +60,7 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
         bases = _named("extends", settings)
         layers.add_file(path, base=(bases[-1].value, bases[-1].place) if bases else None)
         layers.data.setdefault("name", name)
+        _note_built_in(layers)
         settings = [setting for setting in settings if setting not in bases]
     for setting in settings:
         layers.add_setting(*setting)
@@ -71,6 +72,14 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
             experiment = _as_stored_or_declared(experiment)
         check_references(experiment)
     return experiment
+
+
+def _note_built_in(layers: Layers) -> None:
+    """Name the nearest built-in experiment or model that a user's file extends."""
+    names = {p.resolve(): name for name, p in (catalog.experiments() | catalog.models()).items()}
+    extended = [names[file] for file in layers.files if file in names]
+    if extended and layers.files[0] not in names:
+        layers.data["based_on"] = extended[0]
 
 
 def _as_stored_or_declared(experiment: Experiment) -> Experiment:
