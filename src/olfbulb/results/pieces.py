@@ -1,5 +1,7 @@
 """What a run records in one stretch of time. Each piece is a file, so memory stays flat."""
 
+import zipfile
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -7,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from olfbulb.arrays import Ints
+from olfbulb.errors import InputError
 from olfbulb.results.folder import Workspace, whole_file
+from olfbulb.spec import Experiment
 from olfbulb.spec.network import HALVES
 
 
@@ -35,6 +39,22 @@ def states_in(read: Callable[[str], Any], has_phantoms: bool) -> dict[str, Ints]
     if has_phantoms:
         states["excitatory"] = np.concatenate([states["excitatory"], read("weights/phantom_state")])
     return states
+
+
+def check_pieces(workspace: Workspace, experiment: Experiment, time_ms: int) -> None:
+    """Raise an InputError unless the pieces hold all of the run up to that time."""
+    advice, samples = "start again with --overwrite", 0
+    for path in _paths(workspace):
+        if int(path.stem) <= time_ms:
+            try:
+                with path.open("rb") as file, np.load(file) as piece:
+                    samples += len(dict(piece)["voltages/time_ms"])
+            except (OSError, EOFError, ValueError, KeyError, zipfile.BadZipFile, zlib.error):
+                raise InputError(f"{path}: is damaged; {advice}") from None
+    # The times of the samples are kept even if no voltage is, so their number shows a gap.
+    expected = round(time_ms / experiment.dt) // experiment.steps_per_sample + 1
+    if samples != expected or not _path(workspace, time_ms).exists():
+        raise InputError(f"{workspace.pieces}: lacks a part of the first {time_ms} ms; {advice}")
 
 
 def drop_pieces_after(workspace: Workspace, time_ms: int) -> None:

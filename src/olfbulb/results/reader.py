@@ -1,7 +1,9 @@
 """Reading a finished run."""
 
+import contextlib
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import fields
 from functools import cached_property, partial
 from pathlib import Path
@@ -26,13 +28,21 @@ from olfbulb.spec.network import HALVES
 from olfbulb.spec.synapses import weight_at
 
 
-def read_dataset(folder: Path, name: str, rows: Any = ()) -> Any:
+@contextlib.contextmanager
+def _opened(folder: Path) -> Iterator[Any]:
+    # Through a Python file, which takes no lock: some file systems have none, and we never change
+    # the file in place. HDF5's `locking=False` would clash with the user's own handle on it.
     try:
-        with h5py.File(folder / RESULTS) as file:
-            dataset = file[name]
-            return (dataset.asstr() if h5py.check_string_dtype(dataset.dtype) else dataset)[rows]
-    except (OSError, KeyError) as error:
+        with (folder / RESULTS).open("rb") as raw, h5py.File(raw) as file:
+            yield file
+    except (OSError, KeyError, RuntimeError, OverflowError) as error:
         raise InputError(f"{folder / RESULTS}: is damaged: {error}") from None
+
+
+def read_dataset(folder: Path, name: str, rows: Any = ()) -> Any:
+    with _opened(folder) as file:
+        dataset = file[name]
+        return (dataset.asstr() if h5py.check_string_dtype(dataset.dtype) else dataset)[rows]
 
 
 class Results:
@@ -162,14 +172,25 @@ def load(folder: str | os.PathLike[str]) -> Results:
         if not path.exists():
             raise InputError(f"{path}: there is no such folder")
         raise InputError(f"{path}: is not a run folder, with {RESULTS} and {SUMMARY} in it")
-    try:
-        with h5py.File(path / RESULTS) as file:
-            version = int(file.attrs["format_version"])
-    except (OSError, KeyError) as error:
-        raise InputError(f"{path / RESULTS}: is damaged: {error}") from None
+    with _opened(path) as file:
+        version = int(file.attrs["format_version"])
     if version > FORMAT:
         raise InputError(f"{path}: has format {version}, and this olfbulb reads up to {FORMAT}")
     return Results(path)
+
+
+def check_whole(folder: Path) -> None:
+    """Raise an InputError unless all of a finished run can be read, and fits its summary."""
+    results = load(folder)
+    with _opened(folder) as file:
+        for group in file:
+            for name in file[group]:
+                dataset = file[group][name]
+                for part in dataset.iter_chunks() if dataset.chunks and dataset.size else [()]:
+                    dataset[part]  # unpacking it tests its checksum
+        spikes = len(file["spikes/cell"])
+    if spikes != results.summary.get("spikes"):
+        raise InputError(f"{folder / RESULTS}: is not the one that {SUMMARY} describes")
 
 
 def dendritic_spikes(results: Results, first: int, last: int) -> Any:
@@ -193,7 +214,7 @@ def somata_above_threshold(folder: Path, time_ms: int) -> Flags | None:
 
 
 def holds(folder: Path, name: str) -> bool:
-    with h5py.File(folder / RESULTS) as file:
+    with _opened(folder) as file:
         return name in file
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 from olfbulb.errors import InputError
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
-from olfbulb.results.pieces import drop_pieces_after
+from olfbulb.results.pieces import check_pieces, drop_pieces_after
+from olfbulb.results.reader import check_whole
 from olfbulb.spec import Experiment, as_yaml, resolve
 from olfbulb.spec.differences import differences
 from olfbulb.spec.experiment import LABELS
@@ -33,7 +34,15 @@ def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:
     change = _change(folder / EXPERIMENT, experiment)
     if change and not overwrite:
         raise InputError(f"{folder}: has finished, so it cannot be resumed; and {change}")
-    return not change
+    if change:
+        return False
+    try:
+        check_whole(folder)
+    except InputError as damage:
+        if overwrite:
+            return False
+        raise InputError(f"{damage}; run it again with --overwrite") from None
+    return True
 
 
 def make_ready(workspace: Workspace, experiment: Experiment, resume: bool, overwrite: bool) -> int:
@@ -50,6 +59,7 @@ def make_ready(workspace: Workspace, experiment: Experiment, resume: bool, overw
             raise InputError(f"{folder}: cannot resume with other parameters: {change}")
         if experiment.duration <= start:
             raise InputError(f"{folder}: has got to {start} ms, so the duration must be longer")
+        check_pieces(workspace, experiment, start)
         drop_pieces_after(workspace, start)
     else:
         workspace.clear()
