@@ -4,6 +4,7 @@ import difflib
 import sys
 import traceback
 from collections.abc import Iterable
+from pathlib import Path
 
 _MOST_CHOICES = 50  # in a message
 
@@ -14,6 +15,12 @@ class InputError(ValueError):
 
 class SimulationError(RuntimeError):
     """A simulation could not be compiled, started or finished. The command line exits with 1."""
+
+
+class Stopped(SystemExit):
+    """A signal has ended the command line. A run that had begun puts its folder here."""
+
+    folder: Path | None = None
 
 
 def check_type(name: str, value: object, kinds: tuple[type, ...], wanted: str) -> None:

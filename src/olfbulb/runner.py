@@ -3,7 +3,10 @@
 import contextlib
 import json
 import platform
+import shlex
 import time
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
@@ -22,6 +25,7 @@ from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, longest_first
 from olfbulb.engine.launch import choose_ranks, run_workers
 from olfbulb.engine.team import Team
+from olfbulb.errors import Stopped
 from olfbulb.forms import Form, derive
 from olfbulb.mechanisms import compiled
 from olfbulb.progress import Progress
@@ -43,6 +47,7 @@ from olfbulb.results.resuming import already_done, began_with_published_step, ma
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.spec import Experiment
 from olfbulb.spec.network import GRANULE, MITRAL
+from olfbulb.spec.no_effect import without_effect
 from olfbulb.spec.steps import obstacle, warn_of_second_order, with_published_step, with_step
 
 
@@ -56,11 +61,12 @@ class Options:
     resume: bool = False
     show_progress: bool = False
     with_report: bool = True
+    alone: bool = False  # for a run too small to share among the processes of a launcher
 
 
 def run_experiment(experiment: Experiment, options: Options) -> Results:
     """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
-    team = Team()
+    team = Team(options.ranks, options.alone)
     with contextlib.ExitStack() as held:
         shown = options.show_progress and team.leads
         progress = Progress(experiment.duration, shown)
@@ -76,6 +82,19 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
         progress.stage("Writing the results")
         team.by_leader(lambda: leader.conclude(workspace))
     return Results(workspace.folder)
+
+
+@contextlib.contextmanager
+def _resumable(folder: Path) -> Iterator[None]:
+    """Tell whoever interrupts the block where the run can be taken up."""
+    try:
+        yield
+    except Stopped as stop:
+        stop.folder = folder
+        raise
+    except KeyboardInterrupt as stop:
+        stop.add_note(f"To go on, run it again with out={str(folder)!r}, resume=True")
+        raise
 
 
 class _Leader:
@@ -98,7 +117,11 @@ class _Leader:
 
     @cached_property
     def ranks(self) -> int:
-        return choose_ranks(self._size, self._options.ranks)
+        return choose_ranks(self._size, self._options.ranks, self._team.size)
+
+    @cached_property
+    def _no_effect(self) -> dict[str, str]:
+        return without_effect(self._experiment, self._learned.experiment if self._learned else None)
 
     @cached_property
     def _form(self) -> Form:
@@ -107,6 +130,8 @@ class _Leader:
         if self._team.size == 1:  # someone else's ranks may be on other machines
             costs.check_memory(self._experiment, ranks, self._size)
         warn_of_second_order(self._experiment)
+        for key, reason in self._no_effect.items():
+            warnings.warn(f"{key} has no effect, as {reason}", stacklevel=2)
         return derive(self._experiment, build_circuit(self._experiment, self._learned))
 
     def find_finished(self) -> Path | None:
@@ -118,7 +143,11 @@ class _Leader:
         if self._experiment.step_is_open and began_with_published_step(folder):
             self._experiment = with_published_step(self._experiment)
             self._step_reason = "it began with that"
-        return folder if already_done(folder, self._experiment, self._options.overwrite) else None
+        if not already_done(folder, self._experiment, self._options.overwrite):
+            return None
+        if not (folder / REPORT).exists():
+            self._report(Results(folder))
+        return folder
 
     def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
         """Take the folder for as long as `held` lasts, and leave in it what the workers need."""
@@ -127,6 +156,10 @@ class _Leader:
         folder = self._folder or new_folder(experiment.name)
         workspace = held.enter_context(claim(folder, options.overwrite, experiment.weights_from))
         start = make_ready(workspace, experiment, options.resume, options.overwrite)
+        if not options.alone:  # such a run's folder is a temporary one
+            held.enter_context(_resumable(folder))
+        if self._team.size > 1:  # a launcher ends its ranks before they could say this
+            progress.stage(f"If stopped, go on with --out {shlex.quote(str(folder))} --resume")
         hand_over(workspace, experiment, form.circuit)
         self._circuit_seconds = time.perf_counter() - began
         notice = "Compiling the mechanisms, which is needed once"
@@ -150,11 +183,14 @@ class _Leader:
         }
         with whole_file(workspace.path / SUMMARY) as path:
             path.write_text(json.dumps(summary, indent=2) + "\n")
+        self._report(results)
+        workspace.finish()
+
+    def _report(self, results: Results) -> None:
         if self._options.with_report:
             from olfbulb.report.page import write_report  # Matplotlib is slow to import
 
-            write_report(results, workspace.path / REPORT)
-        workspace.finish()
+            write_report(results, results.folder / REPORT)
 
     def forecast(self) -> dict[str, Any]:
         self._experiment = experiment = with_digests(self._experiment, self._learned)
@@ -178,6 +214,7 @@ class _Leader:
             "secondorder": experiment.hParams.secondorder,
             "published_step_because": self._step_reason,
             **experiment.input_facts(),
+            "no_effect": self._no_effect,
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,
             "circumference_um": experiment.circumference_um,
@@ -193,7 +230,7 @@ def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
     """The network's size, and the time and memory to expect. Nothing is built or written."""
     if options.out and not options.resume:
         check_usable(options.out, options.overwrite)
-    return _Leader(experiment, options, Team()).forecast()
+    return _Leader(experiment, options, Team(options.ranks)).forecast()
 
 
 def with_digests(experiment: Experiment, learned: Learned | None = None) -> Experiment:
@@ -214,5 +251,5 @@ def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:
         found["phases"] = phase_outcomes(results)
     learns_on_line = experiment.plasticity and experiment.circumference_um is None
     if experiment.in_bulb or learns_on_line:
-        found["cluster"] = cluster_on_driven(results)
+        found["cluster"] = cluster_on_driven(results, experiment)
     return found

@@ -5,7 +5,15 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from olfbulb.analysis.trains import bin_edges, columns, counts, numbers, sniff_edges
+from olfbulb.analysis.trains import (
+    bin_edges,
+    columns,
+    counts,
+    numbers,
+    sniff_edges,
+    spikes_of,
+    warn_of_strays,
+)
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 
@@ -70,6 +78,8 @@ def response_correlation(
     in one of them has no r and is left out; if all are, the result is nan.
     """
     edges = bin_edges(0, duration_ms, bin_ms, cells)
+    times = [spikes_of(*response, cells)[1] for response in (first, second)]
+    warn_of_strays(times, duration_ms, "Those outside are left out.")
     one, other = (counts(*response, cells, edges).astype(float) for response in (first, second))
     one, other = one - one.mean(axis=1, keepdims=True), other - other.mean(axis=1, keepdims=True)
     scale = np.sqrt((one**2).sum(axis=1) * (other**2).sum(axis=1))

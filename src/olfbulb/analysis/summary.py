@@ -10,8 +10,10 @@ from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
 from olfbulb.results.reader import somata_above_threshold
+from olfbulb.spec import Experiment
 from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS
 from olfbulb.spec.protocol import Period
+from olfbulb.spec.stimuli import NO_ODOR
 
 SETTLED_SHARE = 0.4  # rates are taken over this last part of the last odor
 BLOCK_AFTER_MS = 20
@@ -81,8 +83,25 @@ def blocked_cells(results: Results, time_ms: int) -> dict[str, int] | None:
     return {name: int(above[results.cells.population == name].sum()) for name in POPULATIONS}
 
 
-def cluster_on_driven(results: Results) -> dict[str, Any] | None:
+def cluster_on_driven(results: Results, experiment: Experiment) -> dict[str, Any] | None:
     """Of inhibition along the driven cells' dendrites, each measured from its own soma."""
     synapses = results.synapses
     driven = synapses[results.cells.input.to_numpy()[synapses.mitral] > 0]
-    return cluster(driven.distance_um, driven.inhibitory_weight)
+    found = cluster(driven.distance_um, driven.inhibitory_weight)
+    if found is None:
+        return None
+    return found | {"too_early": found["pattern"] != "cluster" and learned_too_briefly(experiment)}
+
+
+def learned_too_briefly(experiment: Experiment) -> bool:
+    """Whether the weights had too little time to learn for a lack of clusters to mean anything.
+
+    A spike moves a synapse by one state, if it comes within `depress_up_to_ms` of the last. At that
+    pace, the time has to be enough to cross half of the learning curve.
+    """
+    if experiment.weights_from:
+        return False
+    learning = [p for p in experiment.timeline if p.plasticity and p.odor != NO_ODOR]
+    curves = [experiment.synapse(r, "inhibitory").learning for r in experiment.connParams.values()]
+    needed_ms = max(curve.half * curve.depress_up_to_ms for curve in curves)
+    return sum(period.end_ms - period.start_ms for period in learning) < needed_ms

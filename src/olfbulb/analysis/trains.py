@@ -1,5 +1,7 @@
 """Spikes as two arrays, `cell` and `time_ms`: checking them, and counting them in bins."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -35,6 +37,17 @@ def spikes_of(cell: ArrayLike, time_ms: ArrayLike, cells: int) -> tuple[Ints, Fl
     if (who < 0).any() or (who % 1).any():
         raise InputError("cell should be whole numbers from 0")
     return who[who < cells].astype(np.int64), when[who < cells]
+
+
+def warn_of_strays(trains: list[Floats], duration_ms: float, consequence: str) -> None:
+    """Spikes outside a duration mostly mean that it is in seconds, or is another run's."""
+    times = np.concatenate(trains)
+    if strays := np.count_nonzero((times < 0) | (times > duration_ms)):
+        warnings.warn(
+            f"{strays:,} of {len(times):,} spikes lie outside 0 to duration_ms ({duration_ms:g}): "
+            f"they run from {times.min():g} to {times.max():g} ms. {consequence}",
+            stacklevel=3,
+        )
 
 
 def bin_edges(start_ms: float, end_ms: float, bin_ms: float, rows: int = 1) -> Floats:

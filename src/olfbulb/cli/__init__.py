@@ -1,14 +1,17 @@
 """The command line: it reads arguments, calls the stages, and turns errors into exit codes."""
 
 import io
+import os
+import shlex
 import signal
 import sys
 import warnings
+from pathlib import Path
 from types import FrameType
 
 from olfbulb.cli.commands import app
-from olfbulb.engine.mpi import leads
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.engine.launchers import leads
+from olfbulb.errors import InputError, SimulationError, Stopped
 
 
 def _stop(number: int, frame: FrameType | None) -> None:
@@ -17,7 +20,26 @@ def _stop(number: int, frame: FrameType | None) -> None:
         signal.signal(each, signal.SIG_IGN)
     if leads() and number != signal.SIGHUP:
         print("\nInterrupted.", file=sys.stderr)
-    raise SystemExit(128 + number)
+    raise Stopped(128 + number)
+
+
+def _resuming_command(folder: Path | None) -> str | None:
+    """The command that goes on with what this one has begun, if there is anything to go on with."""
+    program = [sys.executable, "-m", "olfbulb"]
+    if Path(sys.argv[0]).name != "__main__.py":
+        program = ["olfbulb"]
+    command, *arguments = sys.argv[1:] or [""]
+    added = []
+    if command == "run" and folder:
+        flags = {argument.partition("=")[0] for argument in arguments}
+        if "--out" not in flags:
+            added += ["--out", str(folder)]
+        if "--resume" not in flags:
+            added += ["--resume"]
+    elif command not in ("sweep", "validate") and "--resume" not in arguments:
+        return None
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    return shlex.join([*program, command, *arguments[:end], *added, *arguments[end:]])
 
 
 def _warn(message: Warning | str, *where: object, **more: object) -> None:
@@ -27,6 +49,8 @@ def _warn(message: Warning | str, *where: object, **more: object) -> None:
 
 def main() -> None:
     warnings.showwarning = _warn
+    # For every library that uses HDF5. We change no such file in place, so locks add nothing.
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that has no µ or Ω
     signal.signal(signal.SIGINT, _stop)
@@ -35,6 +59,11 @@ def main() -> None:
             signal.signal(number, _stop)
     try:
         app(prog_name="olfbulb")
+    except Stopped as stop:
+        terminal_is_gone = stop.code == 128 + signal.SIGHUP
+        if leads() and not terminal_is_gone and (command := _resuming_command(stop.folder)):
+            print(f"To go on: {command}", file=sys.stderr)
+        raise
     except (InputError, SimulationError) as error:
         if leads():
             print(f"error: {error}", file=sys.stderr)

@@ -1,11 +1,11 @@
 """What a network costs in time and memory. docs/performance.md says how this was measured."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import psutil
 
 from olfbulb.circuit.size import Size, expected_size
+from olfbulb.engine.limits import memory_left_bytes
 from olfbulb.errors import InputError
 from olfbulb.spec import Experiment
 
@@ -52,16 +52,8 @@ def memory_mb(experiment: Experiment, ranks: int, size: Size | None = None) -> f
 
 def available_mb() -> float:
     """Free memory, within the limit of a container or a batch job."""
-    limits = [psutil.virtual_memory().available]
-    listing = Path("/proc/self/cgroup")
-    for line in listing.read_text().splitlines() if listing.exists() else []:
-        _, controllers, group = line.split(":", 2)
-        root, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
-        for level in (Path(group), *Path(group).parents):
-            file = Path("/sys/fs/cgroup", root, *level.parts[1:], name)
-            if controllers in ("", "memory") and file.is_file():
-                limits += [int(text) for text in file.read_text().split() if text.isdigit()]
-    return float(min(limits) / 2**20)
+    free, left = psutil.virtual_memory().available, memory_left_bytes()
+    return float(free if left is None else min(free, left)) / 2**20
 
 
 def check_memory(experiment: Experiment, ranks: int, size: Size) -> None:

@@ -1,15 +1,17 @@
 """Starting worker processes, and following them."""
 
 import contextlib
+import math
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 
 import psutil
 
 from olfbulb.circuit.size import Size
-from olfbulb.engine import mpi
+from olfbulb.engine import launchers, limits, mpi
 from olfbulb.errors import InputError, SimulationError
 from olfbulb.mechanisms.instruments import TIME_MARKER
 from olfbulb.processes import child, find_program
@@ -20,26 +22,50 @@ COMPARTMENTS_PER_RANK = 2000  # with fewer, another rank saves less than it cost
 MAX_RANKS_PER_CORE = 4
 
 
-def cores() -> int:
+def _visible_cores() -> int:
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
     return min(n for n in (allowed, psutil.cpu_count(logical=False), os.cpu_count() or 1) if n)
 
 
-def choose_ranks(size: Size, wanted: int | None) -> int:
-    """The number of ranks: as launched, as `wanted`, or as many as pay off."""
-    cells, job = size.cells, mpi.launched()
-    if job and job[0] > 1:
-        if wanted not in (None, job[0]):
-            raise InputError(f"--ranks {wanted}: this run was started on {job[0]} ranks")
-        wanted = job[0]
-    elif wanted is None:
-        useful = size.compartments // COMPARTMENTS_PER_RANK
-        return 1 if job else max(1, min(cores(), useful, cells))
-    elif not 1 <= wanted <= MAX_RANKS_PER_CORE * cores():
+def cores() -> int:
+    """The cores that we can keep busy, within the limits of a container or a batch job."""
+    allowed = [_visible_cores()]
+    if quota := limits.cpu_quota():
+        allowed.append(math.floor(quota))
+    if (granted := os.environ.get("SLURM_CPUS_ON_NODE", "")).isdecimal():
+        allowed.append(int(granted))
+    return max(1, min(allowed))
+
+
+def check_processes(flag: str, wanted: int) -> None:
+    """Refuse a number of processes that is far too high, and warn of one beyond our limits."""
+    visible = _visible_cores()
+    if not 1 <= wanted <= MAX_RANKS_PER_CORE * visible:
         raise InputError(
-            f"--ranks {wanted}: should be from 1 to {MAX_RANKS_PER_CORE * cores()} here, "
-            f"as this machine has {cores()} core(s)"
+            f"{flag} {wanted}: should be from 1 to {MAX_RANKS_PER_CORE * visible} here, "
+            f"as this machine has {visible} core(s)"
         )
+    if cores() < min(wanted, visible):
+        warnings.warn(
+            f"{flag} {wanted} will be slow: this container or job may use {cores()} core(s)",
+            stacklevel=2,
+        )
+
+
+def choose_ranks(size: Size, wanted: int | None, joined: int = 1) -> int:
+    """The number of ranks: as many as a launcher `joined`, as `wanted`, or as pay off."""
+    cells = size.cells
+    if joined > 1:
+        if wanted not in (None, joined):
+            raise InputError(f"--ranks {wanted}: this run was started on {joined} ranks")
+        wanted = joined
+    elif wanted is None:
+        job = launchers.launched()
+        if job and not (job.by_srun and job.size == 1):  # srun gives its one task cores to use
+            return 1
+        return max(1, min(cores(), size.compartments // COMPARTMENTS_PER_RANK, cells))
+    else:
+        check_processes("--ranks", wanted)
     if wanted > cells:
         raise InputError(f"{wanted} ranks are too many for {cells} cell(s): a rank needs one")
     return wanted
@@ -49,7 +75,7 @@ def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], Non
     """Simulate the workspace's experiment. However this ends, the workers end with it."""
     command = [sys.executable, "-P", "-m", "olfbulb.engine", str(workspace.path)]
     command += [str(ranks), str(os.getpid())]
-    environment = mpi.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
+    environment = launchers.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
     if ranks > 1:
         local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
         command = [find_program("mpiexec"), *local, "-n", str(ranks), *command]

@@ -9,38 +9,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from olfbulb.engine.launchers import Job, speak_for_itself
 from olfbulb.errors import SimulationError
 
-# How Hydra, Open MPI and srun tell a process the size of its job, and its own rank.
-_LAUNCHERS = (
-    ("PMI_SIZE", "PMI_RANK"),
-    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
-    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
-)
-_NAMES = ("libmpi.so.12", "libmpi.12.dylib", "libmpi.so", "libmpi.dylib")
+_OPEN_MPI = ("libmpi.so.40", "libmpi.40.dylib")
+_NAMES = ("libmpi.so.12", "libmpi.12.dylib", "libmpi.so", "libmpi.dylib", *_OPEN_MPI)
+_ADVICE = "Set MPI_LIB_NRN_PATH to the libmpi that belongs to your mpiexec or srun."
 
 
-def launched(environment: Mapping[str, str] = os.environ) -> tuple[int, int] | None:
-    """The size of the job and our rank, if mpiexec or srun started this process."""
-    for size, rank in _LAUNCHERS:
-        if environment.get(size, "").isdigit() and environment.get(rank, "").isdigit():
-            return int(environment[size]), int(environment[rank])
-    return None
-
-
-def leads() -> bool:
-    """Whether this is the process that speaks to the user."""
-    return (launched() or (1, 0))[1] == 0
-
-
-def without_launcher(environment: Mapping[str, str]) -> dict[str, str]:
-    """An environment in which a new job does not take itself for part of the present one."""
-    marks = ("PMI_", "PMIX_", "OMPI_", "HYDRA_", "SLURM_")
-    return {key: value for key, value in environment.items() if not key.startswith(marks)}
-
-
-def _find(folders: list[Path]) -> str | None:
-    return next((str(f / n) for f in folders for n in _NAMES if (f / n).is_file()), None)
+def _find(folders: list[Path], names: tuple[str, ...] = _NAMES) -> str | None:
+    return next((str(f / n) for f in folders for n in names if (f / n).is_file()), None)
 
 
 def wheel_library() -> str | None:
@@ -54,22 +32,49 @@ def library(environment: Mapping[str, str] = os.environ) -> str | None:
     if chosen := environment.get("MPI_LIB_NRN_PATH"):
         return chosen
     folders = [Path(f) for f in environment.get("LD_LIBRARY_PATH", "").split(os.pathsep) if f]
+    # The wheel is MPICH, which can join neither a job of Open MPI nor one that speaks only PMIx.
     if "OMPI_COMM_WORLD_SIZE" in environment:
-        # The wheel is MPICH, which cannot join a job of Open MPI.
-        found = (str(f / "libmpi.so.40") for f in folders if (f / "libmpi.so.40").is_file())
-        return next(found, None) or ctypes.util.find_library("mpi")
+        return _find(folders, _OPEN_MPI) or ctypes.util.find_library("mpi")
+    if "PMIX_RANK" in environment and not {"PMI_RANK", "PMI_ID"} & environment.keys():
+        return _find(folders) or ctypes.util.find_library("mpi")
     return _find(folders) or wheel_library()
 
 
 def join(size: int) -> Any:
+    """Return the world of `size` ranks that we started ourselves."""
+    world = _start(library())
+    check_size(world.Get_size(), size)
+    return world
+
+
+def join_job(job: Job) -> Any:
+    """Return the world of a launcher's job, or None if this turns out to be its only process."""
+    path = library()
+    world = _start(path) if path else None
+    found = world.Get_size() if world else 1
+    if job.size is not None:
+        hint = " In a shell that srun started, give --ranks 1." if job.by_srun else ""
+        check_size(found, job.size, hint)
+    elif found <= job.rank:
+        speak_for_itself()
+        raise SimulationError(
+            f"this process was started as rank {job.rank}, but MPI joins {found}. {_ADVICE}"
+        )
+    return world if found > 1 else None
+
+
+def _start(path: str | None) -> Any:
     """Start MPI, and return its world. It has to happen before NEURON makes a ParallelContext."""
-    if path := library():
+    if path:
         os.environ["MPI_LIB_NRN_PATH"] = os.environ["MPI4PY_LIBMPI"] = path
     try:
+        if path:
+            # NEURON takes an MPI whose symbols it can see. Otherwise it would prefer the system's
+            # libmpi.so, even to MPI_LIB_NRN_PATH.
+            ctypes.CDLL(path, ctypes.RTLD_GLOBAL)
         from mpi4py import MPI
-    except (ImportError, RuntimeError) as error:
+    except (ImportError, OSError, RuntimeError) as error:
         raise SimulationError(f"cannot load the MPI library {path}: {error}") from None
-    check_size(MPI.COMM_WORLD.Get_size(), size)
     return MPI.COMM_WORLD
 
 
@@ -81,10 +86,9 @@ def unlink_shared_memory(world: Any) -> None:
         Path(name).unlink(missing_ok=True)
 
 
-def check_size(found: int, expected: int) -> None:
+def check_size(found: int, expected: int, hint: str = "") -> None:
     """With the wrong library, N ranks become N serial runs, and nothing else would say so."""
     if found != expected:
         raise SimulationError(
-            f"{expected} processes were started, but MPI joins {found}. Set MPI_LIB_NRN_PATH to "
-            "the libmpi that belongs to your mpiexec or srun."
+            f"{expected} processes were started, but MPI joins {found}. {_ADVICE}{hint}"
         )

@@ -4,10 +4,11 @@ import contextlib
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from olfbulb.engine import mpi, worker
+from olfbulb.engine import launchers, mpi, worker
 from olfbulb.errors import InputError, SimulationError, cause_of
 from olfbulb.results.folder import Workspace
 
@@ -15,19 +16,30 @@ T = TypeVar("T")
 
 
 class Team:
-    """Without such a launcher, a team of one."""
+    """The ranks that share a run: those of the launcher's job, or else this process alone."""
 
     _has_worked = False
 
-    def __init__(self) -> None:
-        self.size, _ = mpi.launched() or (1, 0)
-        self.leads = mpi.leads()
-        if Team._has_worked:
-            raise InputError(
-                "under mpiexec or srun a process can make one run only, as NEURON cannot unload a "
-                "model. Start Python without mpiexec, and give ranks= to each run."
-            )
-        self._world: Any = mpi.join(self.size) if self.size > 1 else None
+    def __init__(self, ranks: int | None, alone: bool = False) -> None:
+        """`ranks` is what the user asked for. A run that is `alone` joins no other process."""
+        job = launchers.launched()
+        self._world: Any = None
+        if alone:
+            launchers.speak_for_itself()
+            if job and job.rank == 1:  # rank 0 cannot always know that there are others
+                warnings.warn("each process that was started does all of this work", stacklevel=2)
+        elif ranks == 1:
+            started = f"{job.size} ranks" if job and job.size else "several ranks"
+            launchers.require_one_process(f"--ranks 1: this run was started on {started}")
+        elif job and job.size != 1:
+            if Team._has_worked:
+                raise InputError(
+                    "under mpiexec or srun a process can make one run only, as NEURON cannot "
+                    "unload a model. Start Python without mpiexec, and give ranks= to each run."
+                )
+            self._world = mpi.join_job(job)
+        self.size: int = self._world.Get_size() if self._world else 1
+        self.leads: bool = not self._world or self._world.Get_rank() == 0
 
     def by_leader(self, task: Callable[[], T]) -> T:
         """Do `task` on rank 0. Every rank gets its result, or its error."""

@@ -15,12 +15,13 @@ from olfbulb.report import activity, bulb, interactive, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT, whole_file
-from olfbulb.spec import catalog, resolve
+from olfbulb.spec import resolve
 from olfbulb.spec.differences import differences
 from olfbulb.spec.experiment import INCIDENTAL
+from olfbulb.spec.no_effect import built_in_of, without_effect
 
-_MOST_EDITS = 6
-_NO_EDITS = (*INCIDENTAL, "odor_table", "odors", "weights_from")  # the digest stands for that path
+_MOST_EDITS = 6  # the others are folded away
+_NO_EDITS = (*INCIDENTAL, "odor_table", "weights_from")  # the digest stands for that path
 _DRAWING = threading.Lock()  # the runs of a sweep end in threads, and Matplotlib is not safe there
 _BULB_SECTIONS = (
     (
@@ -119,14 +120,21 @@ def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]
     ]
 
 
-def _edits(results: Results) -> list[str]:
-    """A built-in experiment's name and figure stay on a run in which the user changed it."""
-    if (name := results.summary["name"]) not in catalog.experiments():
-        return []
+def _changes(results: Results) -> dict[str, Any] | None:
+    """What the user changed in the built-in experiment, whether by flag or in a file."""
     ran = resolve(results.folder / EXPERIMENT).as_declared()
-    found = differences(resolve(name).as_declared(), ran, _NO_EDITS)
-    told = [each.told("{key} is {new} in place of {old}") for each in found[:_MOST_EDITS]]
-    return told + [f"and {len(found) - _MOST_EDITS} more"] * (len(found) > _MOST_EDITS)
+    built_in = built_in_of(ran)
+    if built_in is None:
+        return None
+    # The account of a table tells of its odors, and does so better than their levels would.
+    skipped = (*_NO_EDITS, "odors") if ran.odor_source or built_in.odor_source else _NO_EDITS
+    unused = results.summary["no_effect"] if "no_effect" in results.summary else without_effect(ran)
+    told = [
+        each.told("{key} is {new} in place of {old}")
+        for each in differences(built_in.as_declared(), ran, skipped)
+        if ".".join(each.path) not in unused
+    ]
+    return {"of": built_in.name, "first": told[:_MOST_EDITS], "others": told[_MOST_EDITS:]}
 
 
 def write_report(results: Results, path: Path) -> None:
@@ -137,7 +145,7 @@ def write_report(results: Results, path: Path) -> None:
     page = templates.get_template("report.html.j2").render(
         summary=results.summary,
         sentences=sentences(results.summary),
-        edits=_edits(results),
+        changes=_changes(results),
         plots=_plots(results, scene),
         figures=figures,
         plotly=get_plotlyjs(),

@@ -56,6 +56,10 @@ def about_input(facts: dict[str, Any]) -> list[str]:
     return told + _stand_ins(facts)
 
 
+def _no_effect(facts: dict[str, Any]) -> list[str]:
+    return [f"{key} had no effect, as {why}." for key, why in facts.get("no_effect", {}).items()]
+
+
 def _sparseness(summary: dict[str, Any]) -> list[str]:
     measured = [
         f"{phase['first_sparseness']:.2f} and {phase['last_sparseness']:.2f} for '{phase['name']}'"
@@ -115,7 +119,7 @@ def exported(facts: dict[str, Any]) -> list[str]:
 def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
-    told = [_network(summary), *about_input(summary)]
+    told = [_network(summary), *about_input(summary), *_no_effect(summary)]
     told += [f"{took} on {_ranks(summary)}.", *_step(summary)]
     fired = [
         f"{who} at {rates[group]:.1f} Hz"
@@ -150,10 +154,13 @@ def sentences(summary: dict[str, Any]) -> list[str]:
 
 def _cluster(cluster: dict[str, Any]) -> str:
     verdict = {"cluster": "a cluster", "patches": "patches, and no cluster", "none": "no cluster"}
+    told = verdict[cluster["pattern"]]
+    if cluster.get("too_early"):
+        told = "the weights have learned too briefly to tell whether a cluster forms"
     return (
         f"On the driven cells, the mean inhibitory weight is {cluster['near']:.3f} within "
         f"{cluster['near_um']:g} µm of the soma and {cluster['far']:.3f} beyond "
-        f"{cluster['far_um']:g} µm: {verdict[cluster['pattern']]}."
+        f"{cluster['far_um']:g} µm: {told}."
     )
 
 
