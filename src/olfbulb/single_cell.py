@@ -34,7 +34,7 @@ def measure_cell(
     experiment = _protocol(alone(model, population, morphology), step_na, sniff_ns)
     with scratch_folder() as folder:
         results = run_experiment(
-            experiment, Options(folder, show_progress=show_progress, with_report=False)
+            experiment, Options(folder, show_progress=show_progress, with_report=False, alone=True)
         )
         rest, probed = results.voltages.iloc[-1].astype(float)
         spikes = results.spikes

@@ -14,7 +14,7 @@ from typing import Any
 
 import pandas as pd
 
-from olfbulb.engine import costs, launch, mpi
+from olfbulb.engine import costs, launch, launchers
 from olfbulb.errors import InputError, SimulationError, same_name
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.tables import as_text
@@ -131,12 +131,11 @@ def _name(values: dict[str, str], experiment: Experiment) -> str:
 
 def choose_jobs(points: list[Point], wanted: int | None) -> int:
     """How many runs go at once: one to a core, as far as the memory allows."""
-    if (job := mpi.launched()) and job[0] > 1:
-        raise InputError("a sweep starts its own processes: use --task in a job array, not MPI")
-    most = launch.MAX_RANKS_PER_CORE * launch.cores()
+    launchers.require_one_process(
+        "a sweep starts its own processes: use --task in a job array, not MPI"
+    )
     if wanted is not None:
-        if not 1 <= wanted <= most:
-            raise InputError(f"--jobs {wanted}: should be from 1 to {most} here")
+        launch.check_processes("--jobs", wanted)
         return wanted
     waiting = {tuple(p.values.values()): p.experiment for p in points}
     largest = max((costs.memory_mb(with_step(each), 1) for each in waiting.values()), default=1)

@@ -26,7 +26,7 @@ from olfbulb.cli.options import (
 )
 from olfbulb.cli.sweep import sweep
 from olfbulb.cli.validate import validate
-from olfbulb.engine.mpi import leads
+from olfbulb.engine.launchers import leads
 from olfbulb.errors import InputError
 
 app = typer.Typer(

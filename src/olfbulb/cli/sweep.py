@@ -35,6 +35,7 @@ def sweep(
     """
     from olfbulb import sweep as sweeps
     from olfbulb.results.folder import is_finished
+    from olfbulb.results.reader import check_whole
 
     changes = parse_settings(settings, duration=duration)
     points = sweeps.plan(experiment, changes, vary or [], seeds, out, published_step)
@@ -45,6 +46,12 @@ def sweep(
             print(number, point.folder, "finished" if is_finished(point.folder) else "to do")
         return
     points = points if task is None else [points[task]]
+    for point in points:
+        if is_finished(point.folder):
+            try:
+                check_whole(point.folder)
+            except InputError as damage:
+                raise InputError(f"{damage}; remove that run's folder to repeat it") from None
     waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
     jobs, failures = sweeps.choose_jobs(waiting, jobs), {}
     print(f"{len(waiting)} of {len(points)} run(s) to do, {jobs} at a time", file=sys.stderr)

@@ -57,6 +57,12 @@ def _last_sniff(results: Results) -> tuple[float, float]:
     return start, end
 
 
+def _spikes_between(results: Results, start: float, end: float) -> tuple[Any, Any]:
+    """Their cells, and their times since `start`."""
+    spikes = results.spikes[results.spikes.time_ms.between(start, end)]
+    return spikes.cell, spikes.time_ms - start
+
+
 @measure("Coherence in the last whole sniff")
 def coherence(results: Results) -> Measured:
     spikes, cells = results.spikes, results.summary["mitral_cells"]
@@ -68,7 +74,7 @@ def response_correlation(results: Results, against: list[Results]) -> Measured:
     """In the last whole sniff. The runs share their sniffs."""
     start, end = _last_sniff(results)
     own, *others = (
-        (each.spikes.cell, each.spikes.time_ms - start)
+        _spikes_between(each, start, end)
         for each in (results, *against)
         if each is results or each.summary["odor"] != results.summary["odor"]
     )
