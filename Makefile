@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow lint benchmark reference-statistics neuroml validation
+.PHONY: demo test test-slow test-lowest lint benchmark reference-statistics neuroml validation
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --odor octanal --duration 5000 --ranks 2
@@ -13,6 +13,16 @@ test: $(VENV)/installed
 
 test-slow: $(VENV)/installed
 	$(BIN)/pytest -n 2 -m slow
+
+# The tests on the oldest version that setup.cfg allows of each dependency. The tools are current.
+LOWEST := build/lowest
+TESTS ?= tests
+test-lowest: $(VENV)/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct setup.cfg > $(LOWEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest $(TESTS)
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check
