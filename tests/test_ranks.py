@@ -78,6 +78,7 @@ def test_ranks_that_mpi_does_not_join_are_refused():
     done = cli("run", TINY, env=alone)
     assert done.returncode == 1
     assert "2 processes were started, but MPI joins 1" in done.stderr
+    assert "give --ranks 1" in done.stderr
 
 
 def test_the_sites_own_mpi_wins_over_the_wheel(tmp_path):
