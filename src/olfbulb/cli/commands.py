@@ -12,7 +12,7 @@ from olfbulb import __version__
 from olfbulb.cli import anatomy, runs
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.export import export
-from olfbulb.cli.odors import OdorsIn, SheetName
+from olfbulb.cli.odors import Labels, LeaveOut, Negate, OdorsIn, SheetName, Where, conditions
 from olfbulb.cli.options import (
     AsJson,
     Duration,
@@ -96,6 +96,10 @@ def run(
     ] = None,
     sheet: SheetName = None,
     odors_in: OdorsIn = None,
+    labels: Labels = None,
+    where: Where = None,
+    leave_out: LeaveOut = None,
+    negate: Negate = None,
     weights_from: Annotated[
         str | None, Option(metavar="RUN", help="Start with a finished run's wiring and weights.")
     ] = None,
@@ -116,8 +120,14 @@ def run(
         raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
     flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     flags |= {"odors": odors, "sheet": sheet, "odors_in": odors_in}
+    table = {"labels": labels, "where": conditions(where), "leave_out": leave_out, "negate": negate}
     checked = resolved(
-        experiment, settings, weights_from=weights_from, published_step=published_step, **flags
+        experiment,
+        settings,
+        weights_from=weights_from,
+        published_step=published_step,
+        **flags,
+        **table,
     )
 
     from olfbulb.report import words
@@ -145,8 +155,9 @@ def cell(
         float | None, Option(metavar="NS", help="One sniff's total peak conductance.")
     ] = None,
     morphology: Annotated[
-        Path | None, Option(metavar="FILE.swc", help="Give the cell this shape.")
+        Path | None, Option(metavar="FILE", help="Give the cell this traced shape.")
     ] = None,
+    tuft_from: anatomy.TuftFrom = None,
     form: FormName = None,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -157,13 +168,18 @@ def cell(
     """
     checked = resolved(model, settings, form=form)
 
+    from olfbulb.report.words import tuft_line
     from olfbulb.single_cell import measure_cell
 
-    measured = measure_cell(checked, population, step, sniff, morphology, show_progress=True)
+    measured = measure_cell(
+        checked, population, step, sniff, morphology, show_progress=True, tuft_from_um=tuft_from
+    )
     if as_json:
         print(json.dumps(measured))
         return
     times = measured["spike_times_ms"]
+    if "tuft" in measured:
+        print(tuft_line(measured["tuft"]))
     print(f"Rest: {measured['rest_mv']:.2f} mV")
     print(f"Input resistance: {measured['input_resistance_megohm']:.1f} MΩ")
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
