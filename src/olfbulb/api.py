@@ -7,6 +7,7 @@ from pathlib import Path
 from types import NoneType
 from typing import Any
 
+from olfbulb.engine import mpi
 from olfbulb.errors import InputError, check_type
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.results import Results
@@ -36,6 +37,7 @@ def net_params(
     """
     named: dict[str, Any] = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     named |= _table(odors)
+    mpi.load_for_job()
     return to_netpyne(
         _resolve(experiment, settings, published_step, weights_from=weights_from, **named)
     )

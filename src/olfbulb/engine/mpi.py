@@ -1,5 +1,6 @@
 """Finding the right MPI library, and joining the other ranks."""
 
+import contextlib
 import ctypes.util
 import os
 import re
@@ -9,12 +10,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from olfbulb.engine.launchers import Job, speak_for_itself
+from olfbulb.engine.launchers import Job, launched, speak_for_itself
 from olfbulb.errors import SimulationError
 
 _OPEN_MPI = ("libmpi.so.40", "libmpi.40.dylib")
 _NAMES = ("libmpi.so.12", "libmpi.12.dylib", "libmpi.so", "libmpi.dylib", *_OPEN_MPI)
-_ADVICE = "Set MPI_LIB_NRN_PATH to the libmpi that belongs to your mpiexec or srun."
+_ADVICE = (
+    "Set MPI_LIB_NRN_PATH to the libmpi that belongs to your mpiexec or srun, "
+    "or put its folder first on LD_LIBRARY_PATH."
+)
 
 
 def _find(folders: list[Path], names: tuple[str, ...] = _NAMES) -> str | None:
@@ -63,15 +67,25 @@ def join_job(job: Job) -> Any:
     return world if found > 1 else None
 
 
+def load_for_job() -> None:
+    """Under a launcher, load its library ahead of NetPyNE, whose import makes NEURON choose one."""
+    if launched() and (path := library()):
+        with contextlib.suppress(OSError):  # joining will tell of it
+            _load(path)
+
+
+def _load(path: str) -> None:
+    os.environ["MPI_LIB_NRN_PATH"] = os.environ["MPI4PY_LIBMPI"] = path
+    # NEURON takes an MPI whose symbols it can see. Otherwise it would prefer the system's
+    # libmpi.so, even to MPI_LIB_NRN_PATH.
+    ctypes.CDLL(path, ctypes.RTLD_GLOBAL)
+
+
 def _start(path: str | None) -> Any:
     """Start MPI, and return its world. It has to happen before NEURON makes a ParallelContext."""
-    if path:
-        os.environ["MPI_LIB_NRN_PATH"] = os.environ["MPI4PY_LIBMPI"] = path
     try:
         if path:
-            # NEURON takes an MPI whose symbols it can see. Otherwise it would prefer the system's
-            # libmpi.so, even to MPI_LIB_NRN_PATH.
-            ctypes.CDLL(path, ctypes.RTLD_GLOBAL)
+            _load(path)
         from mpi4py import MPI
     except (ImportError, OSError, RuntimeError) as error:
         raise SimulationError(f"cannot load the MPI library {path}: {error}") from None
