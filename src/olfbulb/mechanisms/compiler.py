@@ -49,10 +49,14 @@ def compiled(
     files: Mapping[str, str], coreneuron: bool, on_compile: Callable[[], None] = lambda: None
 ) -> Library:
     """The library for `files`, from the cache if it is there."""
-    root = Path(os.environ.get("OLFBULB_CACHE") or user_cache_path("olfbulb")).resolve()
+    root = cache_root()
     folder = root / "mechanisms" / cache_key(files, coreneuron)
     if folder.is_dir():
         return Library(folder)
+    if not compiler_identity():  # a cluster's node may have none, and use what another compiled
+        for other in sorted(folder.parent.glob(folder.name.partition("-")[0] + "-*")):
+            if other.is_dir() and not other.suffix:
+                return Library(other)
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(folder.with_suffix(".lock")):
@@ -66,9 +70,35 @@ def compiled(
     return Library(folder)
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("OLFBULB_CACHE") or user_cache_path("olfbulb")).resolve()
+
+
 def cache_key(files: Mapping[str, str], coreneuron: bool) -> str:
+    """A digest of what is compiled and for which processor, and then one of the compiler."""
     facts = [sorted(files.items()), coreneuron, version("neuron"), _processor(), _flags()]
-    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:20]
+    return f"{_digest(facts)[:20]}-{_digest(compiler_identity())[:8]}"
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+
+
+def compiler_command() -> list[str]:
+    return shlex.split(os.environ.get("CXX", "")) or [shutil.which("g++") or "c++"]
+
+
+def compiler_identity() -> list[str]:
+    """The compiler's command, and the version that it states. Empty if there is no compiler."""
+    program, *options = compiler_command()
+    found = shutil.which(program)
+    return [found, *options, _stated_version(found, *options)] if found else []
+
+
+@cache
+def _stated_version(*command: str) -> str:
+    with child([*command, "--version"], env={**os.environ, "LC_ALL": "C"}) as process:
+        return process.communicate()[0]
 
 
 def _flags() -> list[str]:
@@ -89,7 +119,7 @@ def _processor() -> list[str]:
 
 def _compiler() -> list[str]:
     """The C++ compiler's command, after a check that all the build tools are there."""
-    command = shlex.split(os.environ.get("CXX", "")) or [shutil.which("g++") or "c++"]
+    command = compiler_command()
     missing = [tool for tool in (command[0], "make", "perl") if not shutil.which(tool)]
     if missing:
         raise SimulationError(
