@@ -7,6 +7,7 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Ints
+from olfbulb.engine.sections import describe
 from olfbulb.spec.cells import SOMA
 
 
@@ -23,7 +24,7 @@ class Cell(sim.CompartCell):
                 parent = self.secs[topol["parentSec"]]["hObj"]
                 self.secs[name]["hObj"].connect(parent, topol["parentX"], topol["childX"])
         for name, values in rule.items():
-            _describe(self.secs[name]["hObj"], values)
+            describe(self.secs[name]["hObj"], values)
 
     def associateGid(self, threshold: Any = None) -> None:
         sim.net.gid2lid[self.gid] = len(sim.net.gid2lid)
@@ -31,36 +32,6 @@ class Cell(sim.CompartCell):
 
     def at(self, sec: str, loc: float) -> Any:
         return self.secs[sec]["hObj"](loc)
-
-
-def _describe(section: Any, values: dict[str, Any]) -> None:
-    """Give a section the `geom`, `mechs` and `ions` of its entry in NetPyNE's `secs`."""
-    geom = dict(values["geom"])
-    points, cm = geom.pop("pt3d", []), geom.pop("cm")
-    for key, value in geom.items():
-        setattr(section, key, value)
-    for point in points:
-        section.pt3dadd(*point)
-    _set(section, "cm", cm)
-    for mechanism, parameters in values["mechs"].items():
-        section.insert(mechanism)
-        for key, value in parameters.items():
-            _set(section, f"{key}_{mechanism}", value)
-    for ion, parameters in values["ions"].items():
-        section.insert(f"{ion}_ion")
-        _set(section, f"e{ion}", parameters["e"])
-
-
-def _set(section: Any, variable: str, value: float | list[float]) -> None:
-    """A list has a value for each segment. Most are the same: those without a spine."""
-    if not isinstance(value, list):
-        setattr(section, variable, value)
-        return
-    usual = value[-1]
-    setattr(section, variable, usual)
-    for index, own in enumerate(value):
-        if own != usual:
-            setattr(section((index + 0.5) / len(value)), variable, own)
 
 
 class Population(sim.Pop):

@@ -13,6 +13,7 @@ from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plai
 from olfbulb.mechanisms import synapses
 from olfbulb.mechanisms.fused import FusedMechanisms, Fusion, Kinetics
 from olfbulb.spec.cells import LEAK, Cell, Membrane
+from olfbulb.spec.mod_usage import ions_of, mods_in
 from olfbulb.spec.network import GRANULE, Rule
 from olfbulb.spec.synapses import Gaba
 
@@ -39,8 +40,7 @@ class FastForm(Form):
 
     def _own_ions(self, membrane: Membrane) -> set[str]:
         """The ions that the user's mod files use here. Their channels have to stay unfused."""
-        mods = self.experiment.mod_files
-        return {ion for name in membrane.mechs if name in mods for ion in mods[name].ions}
+        return ions_of(mods_in(membrane, self.experiment).values())
 
     def _fused(self, membrane: Membrane, cell: Cell) -> Reversals:
         channels, apart = self.experiment.channels, self._own_ions(membrane)

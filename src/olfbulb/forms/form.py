@@ -12,6 +12,7 @@ from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.layout import compartments, radial_dendrites
 from olfbulb.circuit.wiring import AT_SOMA
+from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.places import mitral_places
 from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
@@ -68,7 +69,7 @@ class Form(ABC):
         files = instrument_files() | phantom_files()
         for name in channels:
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
-        return files | {f"{name}_own.mod": mod.text for name, mod in experiment.mod_files.items()}
+        return files | own_files(experiment, self.coreneuron)
 
     @cached_property
     def cell_types(self) -> dict[str, dict[str, Any]]:
@@ -102,6 +103,7 @@ class Form(ABC):
     def sim_config(self) -> dict[str, Any]:
         values = self.experiment.hParams.model_dump(exclude_none=True)
         values |= {f"{key}_{DETECTOR}": v for key, v in trigger_values(self.experiment).items()}
+        values |= own_globals(self.experiment)
         for index in range(len(self.rules)):
             for half in self.sides:
                 values |= self.point_process(index, half).globals

@@ -7,6 +7,7 @@ from olfbulb.mechanisms.channels import mechanism_name, parameter_name
 from olfbulb.mechanisms.fused import Kinetics
 from olfbulb.spec import Experiment
 from olfbulb.spec.cells import LEAK, Cell, Membrane, Section
+from olfbulb.spec.mod_usage import mods_in, section_values
 
 
 @dataclass(frozen=True, order=True)
@@ -31,6 +32,7 @@ class Currents:
 
 
 def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Currents:
+    """The leak's reversal leaves mod files out: `forms.resting` adds what NEURON measures."""
     densities = {}
     for name, values in membrane.mechs.items():
         if channel := experiment.channels.get(name):
@@ -49,7 +51,9 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Curre
             for current, density in sorted(densities.items())
         )
         reversal = rest + outward / leak["g"]
-    own = {name: dict(v) for name, v in membrane.mechs.items() if name in experiment.mod_files}
+    own = {
+        name: section_values(experiment, name, membrane) for name in mods_in(membrane, experiment)
+    }
     return Currents(leak["g"], reversal, densities, own)
 
 
@@ -68,7 +72,11 @@ def netpyne_section(membrane: Membrane, mechs: dict[str, Any], ions: set[str]) -
     section = {
         "geom": geom,
         "mechs": mechs,
-        "ions": {name: ion.model_dump() for name, ion in membrane.ions.items() if name in ions},
+        "ions": {
+            name: ion.model_dump(exclude_none=True)
+            for name, ion in membrane.ions.items()
+            if name in ions
+        },
     }
     if isinstance(membrane, Section):
         # n times the diameter and n times Ra has the area and axial resistance of n branches.

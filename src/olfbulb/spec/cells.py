@@ -68,7 +68,9 @@ class Geometry(Block):
 
 
 class Ion(Block):
-    e: Voltage
+    e: Voltage | None = None
+    i: Positive | None = None  # the concentration inside, in mM
+    o: Positive | None = None  # and outside
 
 
 class Membrane(Block):

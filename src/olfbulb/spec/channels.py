@@ -1,6 +1,5 @@
-"""Channels: Hodgkin-Huxley gates written as expressions, and users' own NMODL."""
+"""Channels: Hodgkin-Huxley gates written as expressions."""
 
-import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
@@ -89,26 +88,3 @@ def _define_all(definitions: Mapping[str, str], known: list[str], *path: str) ->
         _reads(text, known, *path, "where", name)
         known.append(name)
     return known
-
-
-class ModFile(Block):
-    """A density mechanism of the user's own. A `file` in YAML has become `text` by now."""
-
-    text: str
-
-    def _declared(self, keyword: str) -> list[str]:
-        code = re.sub(r"(?s)\bCOMMENT\b.*?\bENDCOMMENT\b|[:?][^\n]*", "", self.text)
-        lists = re.findall(rf"\b{keyword}\s+(\w+(?:\s*,\s*\w+)*)", code)
-        return [name for names in lists for name in re.findall(r"\w+", names)]
-
-    @property
-    def suffix(self) -> str | None:
-        return next(iter(self._declared("SUFFIX")), None)
-
-    @property
-    def ions(self) -> list[str]:
-        return self._declared("USEION")
-
-    @property
-    def parameters(self) -> list[str]:
-        return self._declared("RANGE")

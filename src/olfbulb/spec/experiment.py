@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 from olfbulb.errors import same_name
 from olfbulb.spec.bulb import Bulb
 from olfbulb.spec.cells import Cell, Membrane
-from olfbulb.spec.channels import Channel, ModFile
+from olfbulb.spec.channels import Channel
 from olfbulb.spec.fields import (
     FORMAT,
     Block,
@@ -26,6 +26,7 @@ from olfbulb.spec.fields import (
     Whole,
     one_of,
 )
+from olfbulb.spec.mod_files import ModFile
 from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
 from olfbulb.spec.protocol import Period, Phases, check_branches, periods_of
 from olfbulb.spec.recipe import Recipe

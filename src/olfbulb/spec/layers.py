@@ -10,7 +10,9 @@ from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.spec import catalog
 from olfbulb.spec.experiment import PUBLISHED_DT
 from olfbulb.spec.fields import KeyPath, fixed_keys
+from olfbulb.spec.mod_files import read_mod_file
 from olfbulb.spec.nml.cell import read_cell
+from olfbulb.spec.nmodl import declarations
 from olfbulb.spec.text import read_text
 from olfbulb.spec.yaml_text import Document, parse_yaml
 
@@ -31,6 +33,7 @@ class Layers:
         self._duration: Any = None
         self._places: dict[KeyPath, tuple[int, str]] = {}
         self._slips: dict[KeyPath, str] = {}
+        self._mod_variables: dict[str, list[str]] = {}
 
     def add_file(
         self, path: Path, chain: tuple[Path, ...] = (), base: tuple[Any, str] | None = None
@@ -63,6 +66,8 @@ class Layers:
             except InputError as error:
                 raise InputError(f"{place}: extends: {error}") from None
             self.add_file(file, chain)
+        if not parents:
+            _keep_stored_rest(document.data)
         # These two describe a file, not the files that extend it.
         self.data.pop("name", None)
         self.data.pop("description", None)
@@ -80,6 +85,9 @@ class Layers:
         self._add_neuroml_cells(document, folder)
         self._layer += 1
         _follow_paths(document, folder)
+        for name, entry in block_in(document.data, "mod_files").items():
+            if isinstance(entry, dict) and isinstance(text := entry.get("text"), str):
+                self._mod_variables[str(name).casefold()] = declarations(text).settable
         if same_name("weights_from", document.data):
             self.data.pop("weights_digest", None)  # it was of the run named before
         self._time_phases(document.data)
@@ -172,12 +180,18 @@ class Layers:
             if matches := [key for key in base if fnmatchcase(key.casefold(), given.casefold())]:
                 return matches
             raise InputError(f"{where}: {unknown('key', given, base)}")
+        if _folded(path)[-2:-1] == ("mechs",) and self._tells_apart(path[-1], given):
+            return [given]
         if key := same_name(given, base):
             return [key]
         older = [k for k in base if self._places.get(_folded((*path, k)), (0,))[0] < self._layer]
         if not same_name(given, fixed_keys()) and (guess := nearest(given, older)):
             self._slips[_folded((*path, given))] = f"'{given}' is new here; did you mean '{guess}'?"
         return [given]
+
+    def _tells_apart(self, mechanism: str, key: str) -> bool:
+        """Whether a mod file spells a variable just so. It may have both `K` and `k`."""
+        return key in self._mod_variables.get(mechanism.casefold(), ())
 
     def explain(self, path: KeyPath, message: str) -> str:
         """`message`, after the place that last wrote at or under `path`."""
@@ -213,6 +227,14 @@ def _times_phases(data: dict[str, Any]) -> bool:
     )
 
 
+def _keep_stored_rest(data: dict[str, Any]) -> None:
+    """A run whose stored file does not state `in_rest` left its mod files out of `rest_mv`."""
+    if {"format", "checkpoint_every_ms"} <= data.keys():
+        for entry in block_in(data, "mod_files").values():
+            if isinstance(entry, dict) and "text" in entry:
+                entry.setdefault("in_rest", False)
+
+
 def _follow_paths(document: Document, folder: Path) -> None:
     """Make a document independent of the folder that it was read in."""
     data = document.data
@@ -234,6 +256,7 @@ def _follow_paths(document: Document, folder: Path) -> None:
         for name, entry in data[key].items():
             if isinstance(entry, dict) and (file := same_name("file", entry)):
                 try:
-                    entry["text"] = read_text(folder / Path(str(entry.pop(file))).expanduser())
+                    path = folder / Path(str(entry.pop(file))).expanduser()
+                    entry |= {"text": read_mod_file(path), "file": path.name}
                 except InputError as error:
                     raise InputError(f"{_place(document, (key, name, file))}: {error}") from None

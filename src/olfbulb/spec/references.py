@@ -5,11 +5,13 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from olfbulb.spec.cells import LEAK, SOMA, Cell, Membrane
+from olfbulb.spec.cells import LEAK, SOMA, Cell, Ion, Membrane
 from olfbulb.spec.channels import VOLTAGE_RANGE_MV
 from olfbulb.spec.experiment import Experiment
 from olfbulb.spec.fields import KeyPath, Mistake, pick
+from olfbulb.spec.mod_files import NEURONS_OWN, ModFile
 from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS, Rule
+from olfbulb.spec.nmodl import ion_keys
 from olfbulb.spec.odor_names import check_odors
 from olfbulb.spec.shapes import check_shapes
 from olfbulb.spec.sizes import MAX_SYNAPSES, check_sizes
@@ -56,21 +58,38 @@ def _populations(experiment: Experiment) -> None:
 def _mechanism_names(experiment: Experiment) -> None:
     if LEAK in experiment.channels:
         raise Mistake(f"'{LEAK}' is the leak: choose another name", "channels", LEAK)
+    taken = [*NEURONS_OWN, *experiment.channels]
     for name, mod in experiment.mod_files.items():
-        if name == LEAK or name in experiment.channels:
-            raise Mistake("a channel already has this name", "mod_files", name)
-        if mod.suffix != name:
-            raise Mistake(f"the file should declare 'SUFFIX {name}'", "mod_files", name)
+        path, suffix = ("mod_files", name), mod.declared.suffix
+        if mod.declared.is_point_process:
+            raise Mistake(
+                f"{mod.label} is a point process, such as a synapse or an electrode. Only a "
+                "density mechanism, which has a SUFFIX, can be put into a membrane",
+                *path,
+            )
+        if suffix is None:
+            raise Mistake(f"{mod.label} declares no SUFFIX in a NEURON block", *path)
+        if name in taken:
+            raise Mistake(
+                f"a channel already has this name: give {mod.label} another key, such as "
+                f"'{name}_mod'",
+                *path,
+            )
+        # Under another key a copy is renamed, which is only for a SUFFIX that is not free.
+        if suffix != name and suffix not in (*taken, *experiment.mod_files):
+            raise Mistake(f"the SUFFIX of {mod.label} is '{suffix}': use that as the key", *path)
 
 
 def _membrane(experiment: Experiment, membrane: Membrane, cell: Cell, path: KeyPath) -> None:
     offered = {LEAK: ["g", "e"]}
     offered |= {name: ["gbar", *c.parameters] for name, c in experiment.channels.items()}
-    offered |= {name: mod.parameters for name, mod in experiment.mod_files.items()}
+    offered |= {name: mod.declared.settable for name, mod in experiment.mod_files.items()}
     mechs = {}
     for given, values in membrane.mechs.items():
         here = (*path, "mechs", given)
         name = pick("channel", given, offered, *here)
+        if name in experiment.mod_files:
+            _mod_file_in(experiment.mod_files[name], values, here)
         mechs[name] = {pick("key", k, offered[name], *here, k): v for k, v in values.items()}
         if name not in experiment.mod_files:
             density = offered[name][0]
@@ -90,16 +109,25 @@ def _membrane(experiment: Experiment, membrane: Membrane, cell: Cell, path: KeyP
                 *(*path, "mechs", LEAK, "g"),
             )
     carried = [channel.ion for channel in experiment.channels.values() if channel.ion]
-    carried += [ion for mod in experiment.mod_files.values() for ion in mod.ions]
+    carried += [ion for mod in experiment.mod_files.values() for ion in mod.declared.ions]
     for ion in membrane.ions:
         pick("ion", ion, dict.fromkeys(carried), *path, "ions", ion)
+
+
+def _mod_file_in(mod: ModFile, values: dict[str, float], path: KeyPath) -> None:
+    elsewhere = {"celsius": "hParams.celsius"}
+    for ion in mod.declared.ions:
+        elsewhere |= {name: f"the section's ions.{ion}.{k}" for k, name in ion_keys(ion).items()}
+    for key in values:
+        if key in elsewhere and key not in mod.declared.settable:
+            raise Mistake(f"NEURON gives this to {mod.label}: set {elsewhere[key]}", *path, key)
 
 
 def _channel_in(
     experiment: Experiment, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
 ) -> None:
     channel = experiment.channels[name]
-    if channel.ion and channel.ion not in membrane.ions:
+    if channel.ion and membrane.ions.get(channel.ion, Ion()).e is None:
         raise Mistake(f"needs a reversal potential: add ions.{channel.ion}.e to the section", *path)
     v = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + 0.1, 0.25)
     for gate, (inf, tau) in channel.rates(v, experiment.hParams.celsius, values).items():

@@ -1,0 +1,166 @@
+"""Users' mod files in a form: the copies that are compiled, and the form that can run them."""
+
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from olfbulb.errors import InputError
+from olfbulb.mechanisms import copies, sharing, translators
+from olfbulb.spec import Experiment
+from olfbulb.spec.mod_usage import doubts, global_values, membranes_with, varying_parameters
+from olfbulb.spec.nmodl import NOT_CODE, declarations
+
+_FILES_AT_ONCE = 4  # as many as nrnivmodl compiles
+
+
+def own_files(experiment: Experiment, coreneuron: bool) -> dict[str, str]:
+    """The copies to compile, by file name."""
+    names = _used(experiment) if coreneuron else experiment.mod_files
+    return {f"{name}_own.mod": _copy(experiment, coreneuron, name) for name in names}
+
+
+def own_globals(experiment: Experiment) -> dict[str, float]:
+    """The GLOBAL parameters that the experiment sets, as NEURON names them."""
+    return {
+        f"{key}_{name}": value
+        for name in experiment.mod_files
+        for key, value in global_values(experiment, name).items()
+    }
+
+
+def check_mod_files(experiment: Experiment) -> None:
+    """Refuse a file that NEURON cannot run, and warn of values that have no effect."""
+    with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
+        faults = list(pool.map(partial(_fault, experiment), experiment.mod_files))
+    for (name, mod), fault in zip(experiment.mod_files.items(), faults, strict=True):
+        if fault:
+            raise InputError(f"mod_files.{name}: {mod.label} {fault}")
+        if differing := _varying_in_tables(experiment, name):
+            warnings.warn(
+                f"mod_files.{name}: the TABLEs of {mod.label} are left out, as one table cannot "
+                f"serve sections that differ in {', '.join(differing)}",
+                stacklevel=2,
+            )
+    for doubt in doubts(experiment):
+        warnings.warn(doubt, stacklevel=2)
+
+
+def in_runnable_form(
+    experiment: Experiment, begun: Experiment | None = None
+) -> tuple[Experiment, str | None]:
+    """The experiment, checked; in the reference form if its mod files need that, and then why.
+
+    `begun` is the stored experiment of the run that this one resumes.
+    """
+    check_mod_files(experiment)
+    if begun and _texts(begun) == _texts(experiment):
+        experiment = _with_rest_as_begun(experiment, begun)
+        if begun.form == "fast":
+            return experiment, None
+    if experiment.form != "fast":
+        return experiment, None
+    names = _used(experiment)
+    with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
+        obstacles = list(pool.map(partial(_obstacle, experiment), names))
+    reason = "; ".join(
+        f"{experiment.mod_files[name].file or f'mod_files.{name}'} {obstacle}"
+        for name, obstacle in zip(names, obstacles, strict=True)
+        if obstacle
+    )
+    if not reason:
+        return experiment, None
+    warnings.warn(f"this run takes the slower reference form, as {reason}", stacklevel=2)
+    return experiment.model_copy(update={"form": "reference"}), reason
+
+
+def _texts(experiment: Experiment) -> dict[str, str]:
+    return {name: mod.text for name, mod in experiment.mod_files.items()}
+
+
+def _with_rest_as_begun(experiment: Experiment, begun: Experiment) -> Experiment:
+    """The leak must not change in the middle of a run."""
+    mods = dict(experiment.mod_files)
+    for name, mod in experiment.mod_files.items():
+        if not begun.mod_files[name].in_rest and "in_rest" not in mod.model_fields_set:
+            mods[name] = mod.model_copy(update={"in_rest": False})
+            warnings.warn(
+                f"mod_files.{name}: rest_mv leaves its current out, as it did when this run began",
+                stacklevel=2,
+            )
+    return experiment.model_copy(update={"mod_files": mods})
+
+
+def _used(experiment: Experiment) -> list[str]:
+    return [name for name in experiment.mod_files if membranes_with(experiment, name)]
+
+
+def _repaired(experiment: Experiment, name: str) -> str:
+    return copies.repaired(experiment.mod_files[name].text, name)
+
+
+def _made_range(experiment: Experiment, name: str) -> set[str]:
+    ranges = experiment.mod_files[name].declared.after("RANGE")
+    return varying_parameters(experiment, name).difference(ranges)
+
+
+def _varying_in_tables(experiment: Experiment, name: str) -> list[str]:
+    tabulated = experiment.mod_files[name].declared.tabulated
+    return sorted(varying_parameters(experiment, name) & tabulated)
+
+
+def _copy(experiment: Experiment, coreneuron: bool, name: str) -> str:
+    text, made_range = _repaired(experiment, name), _made_range(experiment, name)
+    if coreneuron or (made_range and declarations(text).shared):
+        text = copies.unshared(text)
+    if _varying_in_tables(experiment, name):
+        text = copies.without_tables(text)
+    return copies.with_range(text, made_range)
+
+
+def _fault(experiment: Experiment, name: str) -> str | None:
+    """Why no form can run the file, as the rest of a sentence about it."""
+    text, declared = _repaired(experiment, name), experiment.mod_files[name].declared
+    if membranes_with(experiment, name):
+        if tables := [each for each in declared.function_tables if each in declared.used]:
+            return (
+                f"needs hoc code to fill its FUNCTION_TABLE {', '.join(tables)}: write each as a "
+                "FUNCTION, or define the channel under 'channels'"
+            )
+        if pointers := [each for each in declared.after("POINTER") if each in declared.used]:
+            return f"needs hoc code to connect its POINTER {', '.join(pointers)}"
+    if fault := translators.for_neuron(text).fault:
+        return f"is refused by NEURON: {fault}"
+    made_range = sorted(_made_range(experiment, name))
+    if made_range and declarations(text).shared and (obstacle := _unsafe(text)):
+        return (
+            f"{obstacle}, so its GLOBAL {', '.join(made_range)} has to be the same in every "
+            "section that has it"
+        )
+    return None
+
+
+def _unsafe(text: str) -> str | None:
+    """Why `copies.unshared` might not compute what the file does."""
+    declared = declarations(text)
+    has_c_code = any(part["verbatim"] for part in NOT_CODE.finditer(copies.without_returns(text)))
+    if has_c_code and (declared.shared or "THREADSAFE" not in declared.listed):
+        return "has C code, in VERBATIM, that may not be thread safe"
+    translation = translators.for_coreneuron(copies.unshared(text))
+    if translation.fault:
+        return f"is refused by CoreNEURON ({translation.fault})"
+    return sharing.obstacle(translation.tree, declared)
+
+
+def _obstacle(experiment: Experiment, name: str) -> str | None:
+    """Why the fast form cannot run the file."""
+    if unsafe := _unsafe(_repaired(experiment, name)):
+        return unsafe
+    text = _copy(experiment, True, name)
+    built, run = translators.for_neuron(text), translators.for_coreneuron(text)
+    if fault := built.fault or run.fault:
+        return f"cannot be converted for CoreNEURON ({fault})"
+    if not built.thread_safe:
+        return "uses a statement or a METHOD that is not thread safe"
+    if built.columns != run.columns:  # CoreNEURON takes NEURON's values over by position
+        return "has variables that NEURON and CoreNEURON would store in different orders"
+    return None

@@ -1,0 +1,110 @@
+"""Edited copies of a user's mod file. Each edit keeps the lines' numbers, for error messages."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from olfbulb.spec.nmodl import (
+    NOT_CODE,
+    blocks_of,
+    code_of,
+    declarations,
+    file_locals,
+    statements_of,
+)
+
+Edit = tuple[int, int, str]  # from, to, and the new text
+_LONGEST_COMMENT = 250  # NEURON's translator refuses a line of 512 characters
+_RETURN = re.compile(r"VERBATIM\s+return\s+0\s*;\s*ENDVERBATIM")
+_TABLE = re.compile(r"\bTABLE\b[^{}]*?\bWITH\s+\w+")
+
+
+def repaired(text: str, suffix: str) -> str:
+    """The file as NEURON 9 accepts it, under the name `suffix`. Its equations stay as they are."""
+    text = NOT_CODE.sub(_plain, text.replace("\r\n", "\n").replace("\r", "\n"))
+    declared = declarations(text)
+    # Older versions of NEURON let these pass, and ignored them.
+    text = _unlisted(text, "GLOBAL", {*declared.ion_variables, *declared.states})
+    text = _unlisted(text, "RANGE", declared.routines)
+    text = _unlisted(text, "GLOBAL", declared.routines)
+    if declared.suffix != suffix:
+        old = next(each for each in statements_of(text) if each.keyword == "SUFFIX")
+        text = _edited(text, [(old.start, old.end, f"SUFFIX {suffix}")])
+    return text if text.endswith("\n") else f"{text}\n"
+
+
+def unshared(text: str) -> str:
+    """A thread-safe copy, in which each compartment has its own of every variable that is written.
+
+    `sharing.obstacle` tells whether it computes the same. The variables do not become RANGE
+    where they need not, so a checkpoint holds the same ones as with the original.
+    """
+    text = without_returns(text)
+    declared = declarations(text)
+    text = with_range(text, declared.shared & declared.parameters.keys())
+    text = _unlisted(text, "GLOBAL", declared.shared)
+    moved = [
+        (each.start, each.end, f"ASSIGNED {{ {each.code.replace(',', ' ')} }}")
+        for each in file_locals(text)
+    ]
+    text = _edited(text, moved)
+    return text if "THREADSAFE" in declared.listed else _declaring(text, "THREADSAFE")
+
+
+def without_returns(text: str) -> str:
+    """Without the C code `return 0;` at the end of a PROCEDURE, where NEURON adds it anyway."""
+    edits = []
+    for block in blocks_of(text):
+        if block.keyword == "PROCEDURE":
+            last_statement_end = block.end - len(block.code) + len(block.code[:-1].rstrip())
+            for part in NOT_CODE.finditer(text, last_statement_end, block.end):
+                if _RETURN.fullmatch(part[0]):
+                    edits.append((part.start(), part.end(), ""))
+    return _edited(text, edits)
+
+
+def with_range(text: str, parameters: Collection[str]) -> str:
+    """A copy in which each section can have its own value of these."""
+    text = _unlisted(text, "GLOBAL", parameters)
+    return _declaring(text, f"RANGE {', '.join(sorted(parameters))}") if parameters else text
+
+
+def without_tables(text: str) -> str:
+    """A copy that works its rates out at every step."""
+    return _edited(text, [(*table.span(), "") for table in _TABLE.finditer(code_of(text))])
+
+
+def _plain(part: re.Match[str]) -> str:
+    """A comment in ASCII and in lines that are short enough. C code can have comments too."""
+    text = part[0].encode("ascii", "replace").decode()
+    if not part["comment"]:
+        return text
+    lines = text.split("\n")
+    if text.endswith("ENDCOMMENT") and len(lines[-1]) > _LONGEST_COMMENT:
+        lines[-1] = "ENDCOMMENT" if len(lines) > 1 else ""
+    return "\n".join(line[:_LONGEST_COMMENT] for line in lines)
+
+
+def _unlisted(text: str, keyword: str, names: Collection[str]) -> str:
+    """Without these names in the NEURON block's statements of one kind."""
+    edits = []
+    for statement in statements_of(text):
+        if statement.keyword == keyword and any(name in names for name in statement.names):
+            kept = [name for name in statement.names if name not in names]
+            new = f"{keyword} {', '.join(kept)}" if kept else ""
+            edits.append((statement.start, statement.end, new))
+    return _edited(text, edits)
+
+
+def _declaring(text: str, statement: str) -> str:
+    """With one more statement, after the SUFFIX."""
+    end = next(each.end for each in statements_of(text) if each.keyword == "SUFFIX")
+    return _edited(text, [(end, end, f" {statement}")])
+
+
+def _edited(text: str, edits: Iterable[Edit]) -> str:
+    pieces, done = [], 0
+    for start, end, new in sorted(edits):
+        missing_lines = text.count("\n", start, end) - new.count("\n")
+        pieces += [text[done:start], new, "\n" * missing_lines]
+        done = end
+    return "".join(pieces) + text[done:]
