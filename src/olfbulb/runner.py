@@ -23,6 +23,7 @@ from olfbulb.engine.balance import cell_costs, longest_first
 from olfbulb.engine.launch import choose_ranks, run_workers
 from olfbulb.engine.team import Team
 from olfbulb.forms import Form, derive
+from olfbulb.forms.own_mechanisms import in_runnable_form
 from olfbulb.mechanisms import compiled
 from olfbulb.progress import Progress
 from olfbulb.results import Results, load_learned
@@ -87,6 +88,7 @@ class _Leader:
         self._options, self._team, self._folder = options, team, options.out
         self._experiment = with_step(experiment)
         self._step_reason = obstacle(experiment)
+        self._form_reason: str | None = None
         self._circuit_seconds = 0.0
 
     @cached_property
@@ -115,11 +117,14 @@ class _Leader:
         """The folder of this very run, if it is to be resumed and has nothing left to do."""
         self._experiment = with_digests(self._experiment, self._learned)
         if not self._options.resume:
+            self._experiment, self._form_reason = in_runnable_form(self._experiment)
             return None
         folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
         workspace = Workspace(folder / UNFINISHED)
         stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
         self._experiment = _with_shapes_in(stored, self._experiment)
+        begun = resolve(stored) if self._experiment.mod_files and stored.is_file() else None
+        self._experiment, self._form_reason = in_runnable_form(self._experiment, begun)
         if self._experiment.step_is_open and began_with_published_step(folder):
             self._experiment = with_published_step(self._experiment)
             self._step_reason = "it began with that"
@@ -162,6 +167,7 @@ class _Leader:
         workspace.finish()
 
     def forecast(self) -> dict[str, Any]:
+        self._experiment, self._form_reason = in_runnable_form(self._experiment)
         self._experiment = experiment = with_digests(self._experiment, self._learned)
         form, ranks = self._form, self.ranks
         each = cell_costs(form)
@@ -182,6 +188,7 @@ class _Leader:
         return {key: getattr(experiment, key) for key in keys} | {
             "secondorder": experiment.hParams.secondorder,
             "published_step_because": self._step_reason,
+            **({"reference_form_because": self._form_reason} if self._form_reason else {}),
             **experiment.input_facts(),
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,

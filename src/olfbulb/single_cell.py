@@ -35,6 +35,7 @@ def measure_cell(
     tuft_from_um: float | None = None,
 ) -> dict[str, Any]:
     experiment = _protocol(alone(model, population, morphology, tuft_from_um), step_na, sniff_ns)
+    experiment.mod_files = model.mod_files  # with the files' names, for messages
     with scratch_folder() as folder:
         results = run_experiment(
             experiment, Options(folder, show_progress=show_progress, with_report=False)

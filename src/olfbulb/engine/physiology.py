@@ -77,7 +77,7 @@ def _likely_cause(form: Form, excursion: Excursion) -> str:
     if currents:
         return max(currents)[1]
     secs = experiment.cell(cells.population[excursion.cell]).secs.values()
-    reversals = [ion.e for sec in secs for ion in sec.ions.values()]
+    reversals = [ion.e for sec in secs for ion in sec.ions.values() if ion.e is not None]
     reversals += [synapse.e for synapse in experiment.synMechParams.values()]
     reversals += [channel.reversal_mv or 0 for channel in experiment.channels.values()]
     reversals += [experiment.hParams.v_init]

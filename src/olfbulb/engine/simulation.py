@@ -18,6 +18,7 @@ from olfbulb.engine.cells import Cell
 from olfbulb.engine.network import Network
 from olfbulb.engine.physiology import Guards
 from olfbulb.engine.recording import Recorder
+from olfbulb.engine.resting import at_rest
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
 from olfbulb.mechanisms.instruments import CLOCK
@@ -38,6 +39,7 @@ class Simulation:
         watch: Callable[[Network, dict[str, dict[int, Any]]], None] = lambda *parts: None,
     ) -> None:
         """`only` are the cells to make, if not all. `watch` can record from what was made."""
+        form = at_rest(form)
         self._costs = cell_costs(form)
         sim.createParallelContext()
         ranks = longest_first(self._costs, size)

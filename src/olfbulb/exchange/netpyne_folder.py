@@ -6,8 +6,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from olfbulb.engine.resting_worker import at_rest_by_worker
 from olfbulb.exchange.files import staged
 from olfbulb.forms.explicit import Explicit
+from olfbulb.forms.own_mechanisms import check_mod_files
 from olfbulb.forms.portable import Portable
 from olfbulb.spec.netpyne_objects import plain
 
@@ -22,6 +24,8 @@ def _literal(value: Any) -> str:
 
 def export_netpyne(explicit: Explicit, folder: Path, overwrite: bool = False) -> Path:
     """Gives the note on how to open it."""
+    check_mod_files(explicit.experiment)
+    explicit.form = at_rest_by_worker(explicit.form)
     portable, experiment = Portable(explicit), explicit.experiment
     templates = Environment(
         loader=PackageLoader("olfbulb.exchange"),

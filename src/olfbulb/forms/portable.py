@@ -8,14 +8,14 @@ from typing import Any
 
 from olfbulb.errors import InputError
 from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Place, Section
+from olfbulb.forms.ions import initial_concentrations, ion_defaults
+from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.synapses import portable_files, portable_name
 from olfbulb.spec.network import GRANULE
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
 _POINTER = {"target_var": "vpre", "bidirectional": False}
-# NEURON's own concentrations in mM. NetPyNE wants them stated, and no reversal follows from them.
-_CONCENTRATIONS = {"na": (10, 140), "k": (54.4, 2.5), "ca": (5e-5, 2)}
 
 
 class Portable:
@@ -132,7 +132,9 @@ class Portable:
         return {
             "duration": experiment.duration,
             "dt": experiment.dt,
-            "hParams": experiment.hParams.model_dump(exclude={"secondorder"}),
+            "hParams": experiment.hParams.model_dump(exclude={"secondorder"})
+            | own_globals(experiment)
+            | initial_concentrations(experiment),
             "seeds": dict.fromkeys(("conn", "stim", "loc", "cell"), experiment.seed),
             "invertedYCoord": False,
             "progressBar": 0,
@@ -150,14 +152,11 @@ class Portable:
         files = portable_files(self._explicit.learning_windows, experiment.duration)
         for name, channel in experiment.channels.items():
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, channel)
-        return files | {f"{name}_own.mod": mod.text for name, mod in experiment.mod_files.items()}
+        return files | own_files(experiment, coreneuron=False)
 
 
 def _section(section: Section) -> dict[str, Any]:
     geom = {key: section.rule["geom"][key] for key in ("nseg", "Ra", "cm")}
     geom["pt3d"] = [[round(value, 6) + 0.0 for value in point] for point in section.points]
-    ions = {
-        name: {**ion, **dict(zip("io", _CONCENTRATIONS.get(name, (1, 1)), strict=True))}
-        for name, ion in section.rule["ions"].items()
-    }
+    ions = {name: ion_defaults(name) | ion for name, ion in section.rule["ions"].items()}
     return {**section.rule, "geom": geom, "ions": ions}

@@ -84,6 +84,11 @@ def _step(facts: dict[str, Any]) -> list[str]:
     return [f"The step is the published one, {facts['dt']:g} ms and of first order{because}."]
 
 
+def _fallback(facts: dict[str, Any]) -> list[str]:
+    why = facts.get("reference_form_because")
+    return [f"The fast form could not be used, as {why}."] if why else []
+
+
 def _blocked(summary: dict[str, Any]) -> list[str]:
     counts = summary.get("blocked_cells") or {}
     cells = [f"{count:,} {population}" for population, count in counts.items() if count]
@@ -100,6 +105,7 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
         _network(forecast),
         *about_input(forecast),
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
+        *_fallback(forecast),
         *_step(forecast),
         f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
         f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
@@ -116,7 +122,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
     told = [_network(summary), *about_input(summary)]
-    told += [f"{took} on {_ranks(summary)}.", *_step(summary)]
+    told += [f"{took} on {_ranks(summary)}.", *_fallback(summary), *_step(summary)]
     fired = [
         f"{who} at {rates[group]:.1f} Hz"
         for group, who in (
