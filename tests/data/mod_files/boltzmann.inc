@@ -1,0 +1,3 @@
+FUNCTION curve(v (mV), half (mV), slope (mV)) {
+    curve = 1 / (1 + exp((half - v) / slope))
+}
