@@ -42,6 +42,30 @@ def test_the_key_follows_source_version_and_processor(monkeypatch):
     assert len(keys) == 4
 
 
+def _compiler_that_states(version, name, monkeypatch):
+    script = Path(name).resolve()
+    script.write_text(f"#!/bin/sh\necho {version}\n")
+    script.chmod(0o755)
+    monkeypatch.setenv("CXX", str(script))
+    compiler._stated_version.cache_clear()
+
+
+def test_the_key_follows_the_compiler_and_its_version(monkeypatch):
+    keys = []
+    for version, name in ((12, "c++"), (12, "c++"), (13, "c++"), (13, "other++")):
+        _compiler_that_states(version, name, monkeypatch)
+        keys.append(compiler.cache_key(FILES, False))
+    assert keys[0] == keys[1]
+    assert len(set(keys)) == 3
+
+
+def test_a_node_without_a_compiler_takes_what_another_compiled(monkeypatch):
+    folder = Path("my cache/mechanisms", compiler.cache_key(FILES, False)).resolve()
+    folder.mkdir(parents=True)
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    assert compiled(FILES, False).folder == folder
+
+
 def test_a_missing_compiler_says_what_to_install():
     done = cli("run", TINY, env=os.environ | {"PATH": "", "CXX": ""})
     assert done.returncode == 1

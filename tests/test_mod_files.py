@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from support import DATA, FORMS, cli, experiment, simulate
 
+from olfbulb import load
 from olfbulb.processes import find_program
 from olfbulb.single_cell import measure_cell
 
@@ -72,6 +73,62 @@ def test_a_run_goes_on_from_its_checkpoint_digit_for_digit():
     assert cli("run", CELL, "--out=parts", *flags).returncode == 1
     done = cli("run", CELL, "--out=parts", *flags, "--resume", "--duration=129")
     assert done.returncode == 0, done.stderr
-    from olfbulb import load
-
     np.testing.assert_array_equal(trace(load("parts")), trace(whole)[:1291])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", FORMS)
+def test_the_same_current_as_a_mod_file_and_in_yaml_gives_the_same_cell(form):
+    as_mod, in_yaml = (
+        measure_cell(experiment(CASES / name, form=form), "mitral")
+        for name in ("sag-mod.yaml", "sag-yaml.yaml")
+    )
+    assert as_mod["rest_mv"] == pytest.approx(-65, abs=0.002)
+    resistance = "input_resistance_megohm"
+    assert as_mod[resistance] == pytest.approx(in_yaml[resistance], rel=0.005)
+
+
+@pytest.mark.slow
+def test_a_channel_with_global_rates_runs_in_the_default_form():
+    done = cli("cell", CASES / "oldk.yaml", "mitral", "--json")
+    assert done.returncode == 0, done.stderr
+    assert "warning" not in done.stderr
+    assert json.loads(done.stdout)["rest_mv"] == pytest.approx(-65, abs=0.002)
+
+
+@pytest.mark.slow
+def test_a_global_parameter_can_differ_between_sections():
+    """The other values stand where the densities are 0, so they must change nothing."""
+    absent = {f"{SECS}.dendrite.mechs.{name}.gbar": 0 for name in ("sag", "stepped", "calcium")}
+    other = {"sag.erev": 0, "stepped.shift": 20, "calcium.q10": 1}
+    apart = absent | {f"{SECS}.dendrite.mechs.{key}": value for key, value in other.items()}
+    alike = trace(simulate(CELL, "alike", absent))
+    for form in FORMS:
+        with pytest.warns(UserWarning, match="TABLEs of stepped.mod are left out.* in shift"):
+            results = simulate(CELL, form, apart, form=form)
+        assert results.summary["form"] == form
+        assert trace(results) == pytest.approx(alike, abs=0.02)
+
+
+@pytest.mark.slow
+def test_a_file_that_cannot_be_converted_runs_on_neuron_and_the_summary_says_so():
+    settings = {"mod_files.carried.file": str(MODS / "carried.mod")}
+    settings |= {f"{SECS}.soma.mechs.carried.gbar": 1e-3}
+    with pytest.warns(UserWarning, match="reference form, as carried.mod .* factor"):
+        results = simulate(CELL, "run", settings)
+    assert results.summary["form"] == "reference"
+    assert "carried.mod" in results.summary["reference_form_because"]
+    assert np.array_equal(trace(results), trace(simulate(CELL, "ref", settings, form="reference")))
+
+
+@pytest.mark.slow
+def test_the_netpyne_export_has_the_parameters_the_concentrations_and_the_rest(plain_neuron):
+    done = cli("export", "netpyne", CELL, "--out", "folder")
+    assert done.returncode == 0, done.stderr
+    script = (
+        "import json, runpy; sim = runpy.run_path('run.py')['sim']\n"
+        "print(json.dumps(list(sim.allSimData['soma']['cell_0'])))"
+    )
+    compile_in("folder", "mod")
+    voltage = printed_by("folder", "-c", script)
+    assert voltage[:1500] == pytest.approx(plain_neuron[:1500], abs=1e-3)

@@ -41,8 +41,9 @@ def global_values(experiment: Experiment, name: str) -> dict[str, float]:
 
 def section_values(experiment: Experiment, name: str, membrane: Membrane) -> dict[str, float]:
     """The rest of a mod file's values in this membrane."""
-    everywhere = global_values(experiment, name)
-    return {key: value for key, value in membrane.mechs[name].items() if key not in everywhere}
+    values, ranges = membrane.mechs[name], experiment.mod_files[name].declared.after("RANGE")
+    everywhere = {} if values.keys() <= set(ranges) else global_values(experiment, name)
+    return {key: value for key, value in values.items() if key not in everywhere}
 
 
 def doubts(experiment: Experiment) -> list[str]:
