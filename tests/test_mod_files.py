@@ -89,6 +89,12 @@ def test_the_same_current_as_a_mod_file_and_in_yaml_gives_the_same_cell(form):
 
 
 @pytest.mark.slow
+def test_two_ranks_give_what_one_gives():
+    one, two = (simulate(CELL, f"on{ranks}", ranks=ranks) for ranks in (1, 2))
+    assert one.voltages.equals(two.voltages)
+
+
+@pytest.mark.slow
 def test_a_channel_with_global_rates_runs_in_the_default_form():
     done = cli("cell", CASES / "oldk.yaml", "mitral", "--json")
     assert done.returncode == 0, done.stderr

@@ -77,6 +77,7 @@ def test_parameters_that_differ_only_in_case_stay_apart():
         (("ntau = 25", "ntau = slowly(v)"), "refused by NEURON.*slowly"),
         (("ntau = 25 }", "ntau = tab(v) } FUNCTION_TABLE tab(v)"), "FUNCTION_TABLE tab"),
         (("GLOBAL ninf, ntau", "POINTER ntau"), "POINTER ntau"),
+        (("RANGE", "USEION cl READ ecl RANGE"), "the ion cl.*VALENCE"),
         (("SUFFIX", "POINT_PROCESS"), "is a point process"),
         (("SUFFIX oldk", ""), "declares no SUFFIX"),
         (("STATE {", 'INCLUDE "gone.inc"\nSTATE {'), "includes 'gone.inc'"),
@@ -178,3 +179,4 @@ def test_a_run_that_left_its_mod_files_out_of_the_rest_goes_on_so():
         resumed, _ = in_runnable_form(model, resolve("stored.yaml"))
     assert model.mod_files["sag"].in_rest
     assert not resumed.mod_files["sag"].in_rest
+    assert resumed.model_hash() == model.model_hash()

@@ -8,12 +8,12 @@ from olfbulb.spec.cells import Ion
 from olfbulb.spec.mod_usage import mods_in
 
 # NEURON's own reversal potential in mV, and concentrations inside and outside in mM.
-_DEFAULTS = {"na": (50, 10, 140), "k": (-77, 54.4, 2.5), "ca": (132.4579341637009, 5e-5, 2)}
+ION_DEFAULTS = {"na": (50, 10, 140), "k": (-77, 54.4, 2.5), "ca": (132.4579341637009, 5e-5, 2)}
 
 
 def ion_defaults(ion: str) -> dict[str, float]:
     """An entry of `ions` that changes nothing. NetPyNE wants all three keys stated."""
-    return dict(zip("eio", _DEFAULTS.get(ion, (0, 1, 1)), strict=True))
+    return dict(zip("eio", ION_DEFAULTS.get(ion, (0, 1, 1)), strict=True))
 
 
 def initial_concentrations(experiment: Experiment) -> dict[str, float]:

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from olfbulb.errors import InputError
+from olfbulb.forms.ions import ION_DEFAULTS
 from olfbulb.mechanisms import copies, sharing, translators
 from olfbulb.spec import Experiment
 from olfbulb.spec.mod_usage import doubts, global_values, membranes_with, varying_parameters
@@ -128,6 +129,8 @@ def _fault(experiment: Experiment, name: str) -> str | None:
             )
         if pointers := [each for each in declared.after("POINTER") if each in declared.used]:
             return f"needs hoc code to connect its POINTER {', '.join(pointers)}"
+    if uncharged := sorted(set(declared.ions) - _charged_ions(experiment)):
+        return f"uses the ion {uncharged[0]}, and no mod file here gives its VALENCE"
     if fault := translators.for_neuron(text).fault:
         return f"is refused by NEURON: {fault}"
     made_range = sorted(_made_range(experiment, name))
@@ -137,6 +140,12 @@ def _fault(experiment: Experiment, name: str) -> str | None:
             "section that has it"
         )
     return None
+
+
+def _charged_ions(experiment: Experiment) -> set[str | None]:
+    mods = [mod.declared for mod in experiment.mod_files.values()]
+    stated = [ion for declared in mods if "VALENCE" in declared.listed for ion in declared.ions]
+    return {*ION_DEFAULTS, *stated, *(channel.ion for channel in experiment.channels.values())}
 
 
 def _unsafe(text: str) -> str | None:

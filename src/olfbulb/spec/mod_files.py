@@ -22,7 +22,7 @@ class ModFile(Block):
     """A density mechanism in NMODL. The `file` that YAML names has been read into `text` by now."""
 
     text: str
-    in_rest: bool = True  # whether `rest_mv` counts its current
+    in_rest: bool = True  # a run notes it: `rest_mv` has not always counted the file's current
     file: str | None = Field(default=None, exclude=True)  # for messages: no part of the model
 
     @model_validator(mode="after")
