@@ -109,6 +109,7 @@ def test_own_mod_file_and_a_second_rule_work_alike_in_both_forms():
     settings = {
         **QUIET,
         "mod_files.shunt.file": str(DATA / "shunt.mod"),
+        "mod_files.shunt.in_rest": False,
         "cellParams.granule.secs.distal_dendrite.mechs.shunt.g": 2e-4,
         "connParams.extra": plain(rule),
         "recordCells": [17],
