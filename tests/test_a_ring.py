@@ -74,7 +74,8 @@ def test_stored_reference_statistics_are_of_todays_model():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", AUTHORS)
-def test_fast_is_as_close_to_reference_as_two_seeds_are(by_seed, name):
-    stored = json.loads(STORED.read_text())
-    between_forms = abs(by_seed[name][stored["seed"]] - stored["statistics"][name])
-    assert between_forms <= np.ptp(by_seed[name].loc[:3])
+def test_fast_is_as_close_to_reference_as_two_seeds_are(with_published_step, name):
+    """With the same step, so that only the forms differ."""
+    stored, fast = json.loads(STORED.read_text()), with_published_step[name]
+    between_forms = abs(fast[stored["seed"]] - stored["statistics"][name])
+    assert between_forms <= np.ptp(fast.loc[:3])
