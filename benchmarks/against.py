@@ -42,7 +42,7 @@ def bulb_seconds() -> dict[str, float]:
     from olfbulb.progress import Progress
     from olfbulb.spec import resolve
 
-    olfbulb.run("migliore2014/glomerulus", out="compiled", duration=1, progress=False)
+    olfbulb.run("migliore2014/glomerulus", out="compiled", duration=1, ranks=1, progress=False)
     marks: list[tuple[float, float]] = []
     Progress.simulated = lambda _, time_ms: marks.append((time_ms, time.perf_counter()))
     settings = {"checkpoint_every_ms": STRETCH_MS, "weights_every_ms": STRETCH_MS}

@@ -1,13 +1,13 @@
 """The seven numbers on each line of an SWC file, however it was saved."""
 
 import csv
-import math
 import re
 import warnings
 from collections import Counter
 from pathlib import Path
 
 from olfbulb.errors import InputError
+from olfbulb.spec.text import finite_number
 
 _WANTED = "id, type, x, y, z, radius and parent"
 # What programs call these columns, in lower case and without punctuation.
@@ -33,7 +33,7 @@ def swc_rows(path: Path, text: str) -> dict[int, list[float]]:
         content = whole.partition("#")[0].replace("−", "-").strip(" \t,;|")[:_LONGEST_LINE]
         if not content.strip(' \t,;|"'):
             continue
-        numbers = [_number(field) for field in _fields(content)]
+        numbers = [finite_number(field) for field in _fields(content)]
         if header and not rows:
             columns = _named_columns(header, len(numbers)) or columns
         row = [n for c in columns if c < len(numbers) and (n := numbers[c]) is not None]
@@ -56,21 +56,13 @@ def _fields(content: str) -> list[str]:
         if content.count(separator) >= _COLUMNS - 1:
             cells = next(csv.reader([content], delimiter=separator, skipinitialspace=True))
             cells = [cell for cell in cells if cell.strip()]
-            if len(cells) >= _COLUMNS and _number(cells[0]) is not None:
+            if len(cells) >= _COLUMNS and finite_number(cells[0]) is not None:
                 return cells
     content = content.replace('"', "").strip()
     fields = re.split(r"[\s;|]+", content)
     if len(fields) < _COLUMNS or any(field.endswith(",") for field in fields[:_COLUMNS]):
         return re.split(r"[\s;|,]+", content)
     return fields
-
-
-def _number(field: str) -> float | None:
-    try:
-        number = float(field.replace(",", "."))
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None
 
 
 def _named_columns(header: str, width: int) -> list[int] | None:

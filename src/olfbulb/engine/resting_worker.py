@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from olfbulb.engine import mpi
+from olfbulb.engine import launchers
 from olfbulb.errors import SimulationError, cause_of
 from olfbulb.forms.reference import ReferenceForm
 from olfbulb.forms.resting import probes
@@ -19,7 +19,7 @@ def at_rest_by_worker(form: ReferenceForm) -> ReferenceForm:
     if not probes(form.experiment):
         return form
     library = compiled(form.mod_files(), form.coreneuron)
-    environment = mpi.without_launcher(os.environ) | {"NEURON_MODULE_OPTIONS": "-nogui"}
+    environment = launchers.without_launcher(os.environ) | {"NEURON_MODULE_OPTIONS": "-nogui"}
     with tempfile.TemporaryDirectory(prefix="olfbulb-") as folder:
         file = Path(folder) / "experiment.pickle"  # ours alone, and so safe to unpickle
         file.write_bytes(pickle.dumps(form.experiment))

@@ -92,11 +92,10 @@ def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
     placed["detector"] = network.detectors
     placed |= {f"input.{label}": synapses for label, synapses in stimulation.synapses.items()}
     for role, processes in placed.items():
-        by_kind: dict[type, list[int]] = defaultdict(list)
+        by_kind: dict[str, list[int]] = defaultdict(list)
         for key, process in processes.items():
-            by_kind[type(process)].append(key)
-        for keys in by_kind.values():
-            mechanism = processes[keys[0]].hname().partition("[")[0]
+            by_kind[process.hname().partition("[")[0]].append(key)
+        for mechanism, keys in by_kind.items():
             holders = Objects(processes[key] for key in keys)
             yield Table(f"{role}.{mechanism}", np.array(keys), holders, _variables(mechanism))
 

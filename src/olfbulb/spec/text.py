@@ -64,7 +64,7 @@ def numeric_rows(
     for line, text in enumerate(read_text(path, limit).split("\n"), 1):
         fields = _fields(text.partition("#")[0], columns + named)
         name, fields = (fields[0], fields[1:]) if named and fields else ("", fields)
-        numbers = [number for number in map(_number, fields) if number is not None]
+        numbers = [number for number in map(finite_number, fields) if number is not None]
         if len(numbers) == len(fields) == columns:
             rows.append(Row(line, name, numbers))
         elif (name or fields) and (rows or len(numbers) > columns / 2):
@@ -83,7 +83,8 @@ def _fields(text: str, count: int) -> list[str]:
     return re.split(r"[\s;|,]+", text) if text else []
 
 
-def _number(field: str) -> float | None:
+def finite_number(field: str) -> float | None:
+    """The number in a field, which may have a decimal comma; None if there is none."""
     try:
         number = float(field.replace(",", "."))
     except ValueError:
