@@ -1,4 +1,4 @@
-description: A fifth of the published ring, with its synapses as they are, learns octanal
+description: A fifth of the published ring, with the same synapses, learns octanal (Figure 3)
 extends: yu2013/full
 
 # One mitral cell to a glomerulus in place of five, and still twenty granule cells to each.

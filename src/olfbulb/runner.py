@@ -155,8 +155,8 @@ class _Leader:
             self._step_reason = "it began with that"
         if not already_done(folder, self._experiment, self._options.overwrite):
             return None
-        if not (folder / REPORT).exists():
-            self._report(Results(folder))
+        if self._options.with_report and not (folder / REPORT).exists():
+            _write_report(Results(folder))
         return folder
 
     def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
@@ -178,29 +178,8 @@ class _Leader:
         return workspace
 
     def conclude(self, workspace: Workspace) -> None:
-        write_results(workspace.path / RESULTS, self._form, read_pieces(workspace))
-        results = Results(workspace.path)
-        measured = json.loads(workspace.measurements.read_text())
-        measured["build_seconds"] = round(measured["build_seconds"] + self._circuit_seconds, 2)
-        libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
-        versions = {"olfbulb": __version__, "python": platform.python_version(), **libraries}
-        summary = {
-            "format_version": FORMAT,
-            **self._facts(),
-            **_findings(results, self._experiment),
-            **measured,
-            "versions": versions,
-        }
-        with whole_file(workspace.path / SUMMARY) as path:
-            path.write_text(json.dumps(summary, indent=2) + "\n")
-        self._report(results)
-        workspace.finish()
-
-    def _report(self, results: Results) -> None:
-        if self._options.with_report:
-            from olfbulb.report.page import write_report  # Matplotlib is slow to import
-
-            write_report(results, results.folder / REPORT)
+        facts, options = self._facts(), self._options
+        _conclude(workspace, self._form, facts, self._circuit_seconds, options.with_report)
 
     def forecast(self) -> dict[str, Any]:
         self._experiment, self._form_reason = in_runnable_form(self._experiment)
@@ -264,6 +243,39 @@ def _with_shapes_in(stored: Path, experiment: Experiment) -> Experiment:
     if any(cell.morphology and cell.morphology.files for cell in cells) and stored.is_file():
         return with_shapes_of(resolve(stored), experiment)
     return experiment
+
+
+def _conclude(
+    workspace: Workspace,
+    form: Form,
+    facts: dict[str, Any],
+    circuit_seconds: float,
+    with_report: bool,
+) -> None:
+    """Turn what the workers left into a finished run."""
+    write_results(workspace.path / RESULTS, form, read_pieces(workspace))
+    results = Results(workspace.path)
+    measured = json.loads(workspace.measurements.read_text())
+    measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)
+    libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
+    summary = {
+        "format_version": FORMAT,
+        **facts,
+        **_findings(results, form.experiment),
+        **measured,
+        "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
+    }
+    with whole_file(workspace.path / SUMMARY) as path:
+        path.write_text(json.dumps(summary, indent=2) + "\n")
+    if with_report:
+        _write_report(results)
+    workspace.finish()
+
+
+def _write_report(results: Results) -> None:
+    from olfbulb.report.page import write_report  # Matplotlib is slow to import
+
+    write_report(results, results.folder / REPORT)
 
 
 def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:

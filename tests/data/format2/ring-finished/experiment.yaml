@@ -1,6 +1,7 @@
 format: 1
 name: ring
 description: A sample of the stored formats, on a ring
+based_on: yu2013/small
 sources: ['doi:10.1371/journal.pcbi.1003014', 'modeldb:144570']
 duration: 120
 dt: 0.1
