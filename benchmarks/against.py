@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from itertools import pairwise
+from typing import Any
 
 from reporting import report
 
@@ -19,12 +20,23 @@ BULB = "migliore2014/full"
 STRETCH_MS = 30  # two of them, with a checkpoint between
 
 
+def _internals() -> tuple[Any, Any]:
+    """`resolve` and `Progress`, which the first release had in other modules."""
+    try:
+        from olfbulb.config import resolve
+        from olfbulb.execution.progress import Progress
+    except ModuleNotFoundError:
+        from olfbulb.progress import Progress
+        from olfbulb.spec import resolve
+    return resolve, Progress
+
+
 def compile_seconds() -> dict[str, float]:
     """The processor time of a first compile of the ring's mechanisms."""
     from olfbulb.engine.worker import prepare
     from olfbulb.mechanisms import compiled
-    from olfbulb.spec import resolve
 
+    resolve, _ = _internals()
     files = prepare(resolve("yu2013/small")).mod_files()
     with tempfile.TemporaryDirectory() as os.environ["OLFBULB_CACHE"]:
         compiled(files, True)
@@ -39,12 +51,11 @@ def bulb_seconds() -> dict[str, float]:
     are timed by the run's reports of progress, and scaled up.
     """
     import olfbulb
-    from olfbulb.progress import Progress
-    from olfbulb.spec import resolve
 
+    resolve, progress = _internals()
     olfbulb.run("migliore2014/glomerulus", out="compiled", duration=1, ranks=1, progress=False)
     marks: list[tuple[float, float]] = []
-    Progress.simulated = lambda _, time_ms: marks.append((time_ms, time.perf_counter()))
+    progress.simulated = lambda _, time_ms: marks.append((time_ms, time.perf_counter()))
     settings = {"checkpoint_every_ms": STRETCH_MS, "weights_every_ms": STRETCH_MS}
     began = time.perf_counter()
     results = olfbulb.run(

@@ -6,6 +6,12 @@ extends: [parts/circuit.yaml, morphologies/bulb, morphologies/mitral]
 
 second_order_dt: 0.1 # ms; ours, and as accurate as the published step. See docs/model.md.
 
+recipe:
+  diameter: # the cells of 2014 have normal noise about the recipe's diameters
+    noise:
+      sd: {least_um: 0.3 * 0.6, extra_um: 0.3 * 1.5, decay_per_um: 0.003}
+      within_um: [0.2, 3]
+
 cellParams:
   mitral:
     rest_mv: null # the leak reverses at -65, and the cell rests near -67.3
@@ -47,10 +53,12 @@ connParams:
     connFunc: geometric
     dendrites: null
     um_per_synapse: 10 # the paper also tries 2 and 20
-    search_um: 50 # on each axis, from the line between the synapse and the bulb's centre
+    # On each axis, from the line between the synapse and the bulb's centre. The authors take two
+    # steps of the grid from that line rounded to the grid, which is two and a half steps.
+    search_um: 2.5 * 25
     contacts_per_pair: 5 # at most
-    # The spine is at the synapse's height; `loc` is for where that is off the dendrite.
-    spine: {loc: [0, 1], fold: true, neck: *leak, head: *leak}
+    spine_jitter_um: 25 # the SD of a spine's place about its synapse's height above the mitral layer
+    spine: {loc: [0, 1], fold: true, neck: *leak, head: *leak} # `loc` is for phantoms
     # The paper's network with phantoms has 3,414,771 excitatory synapses on 69,013 granule cells.
     phantoms: {enabled: false, fill_to: 50, rate_hz: 10}
 

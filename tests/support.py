@@ -12,9 +12,9 @@ import psutil
 import pytest
 import yaml
 
-from olfbulb.runner import Options, run_experiment
-from olfbulb.spec import resolve
-from olfbulb.spec.resolve import Setting
+from olfbulb.config import resolve
+from olfbulb.config.resolve import Setting
+from olfbulb.execution.runner import Options, run_experiment
 
 DATA = Path(__file__).parent / "data"
 TINY = DATA / "tiny.yaml"

@@ -21,9 +21,9 @@ from olfbulb.checks.framework import sciunit
 from olfbulb.checks.judging import _shuffled
 from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.checks.validation import Request, recorded
+from olfbulb.config import resolve
+from olfbulb.config.resolve import Setting
 from olfbulb.report.validation import in_words, markdown_summary
-from olfbulb.spec import resolve
-from olfbulb.spec.resolve import Setting
 
 UNINHIBITED = {"synMechParams.inhibitory.peak_ns": 0}
 

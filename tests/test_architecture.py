@@ -7,21 +7,9 @@ import olfbulb
 
 ORDER = [
     *("errors", "arrays", "randomness", "processes", "locks"),
-    *("spec", "anatomy", "odors", "circuit"),
+    *("schema", "readers", "config", "anatomy", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "exchange", "report"),
-    *(
-        "progress",
-        "runner",
-        "single_cell",
-        "sweep",
-        "replay",
-        "checks",
-        "figures",
-        "api",
-        "cli",
-        "__main__",
-        "__init__",
-    ),
+    *("execution", "checks", "figures", "workflows", "cli", "__main__", "__init__"),
 ]
 ROOT = Path(olfbulb.__file__).parent
 

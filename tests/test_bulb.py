@@ -26,9 +26,9 @@ from olfbulb import InputError
 from olfbulb.anatomy.layers import in_granule_layer
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.geometric import Grid
+from olfbulb.config import as_yaml
 from olfbulb.forms import derive
 from olfbulb.results import load_learned
-from olfbulb.spec import as_yaml
 
 RULE = "connParams.reciprocal"
 PHANTOMS = {f"{RULE}.phantoms": {"enabled": True, "fill_to": 6, "rate_hz": 40}}
@@ -60,7 +60,7 @@ def synapse_position(circuit, row):
     synapses = circuit.synapses
     tree, branch = circuit.trees[synapses.mitral[row]], synapses.branch[row]
     along = synapses.distance_um[row] - tree.starts_um[branch]
-    assert 0 < along < tree.lengths_um[branch]
+    assert 0 <= along < tree.lengths_um[branch]
     return tree.branches[branch].at(np.array([along]))[0, :3]
 
 
@@ -83,19 +83,57 @@ def test_every_site_near_the_line_is_equally_likely_and_no_other_is_drawn(glomer
     assert stats.chisquare(list(drawn.values())).pvalue > 0.001
 
 
-def test_each_synapse_is_on_a_lateral_above_its_granule_cell_and_at_its_own_height(glomerulus):
-    circuit, on_dendrite = glomerulus.circuit, 0
+def heights_um(circuit, surface):
+    points = np.array([synapse_position(circuit, row) for row in range(len(circuit.synapses))])
+    return np.linalg.norm(points - CENTRE, axis=1) * (1 - 1 / scale(points, surface))
+
+
+def test_each_synapse_is_on_a_lateral_above_its_granule_cell(glomerulus):
+    circuit, offsets = glomerulus.circuit, []
     for row in range(0, len(circuit.synapses), 23):
-        point = synapse_position(circuit, row)
         soma = circuit.cells.positions_um[circuit.synapses.granule[row]]
-        assert box_distance(soma[None], point) < 50.5
+        offsets += box_distance(soma[None], synapse_position(circuit, row)).tolist()
         assert scale(soma, INNER) < 1 < scale(soma, [300, 650, 300])
-        height = np.linalg.norm(point - CENTRE) * (1 - 1 / scale(point, INNER))
-        if height <= 250:
-            on_dendrite += 1
-            assert circuit.synapses.spine_loc[row] == pytest.approx(height / 250)
-    assert on_dendrite > 150
+    assert 60 < max(offsets) < 63  # the authors' offsets reach 62 µm
     assert set(circuit.synapses.granule) == set(range(5, len(circuit.cells)))
+
+
+def test_spines_lie_about_their_synapses_height_above_the_outer_mitral_surface(glomerulus):
+    places, heights = glomerulus.circuit.synapses.spine_loc, heights_um(glomerulus.circuit, OUTER)
+    assert places.mean() == pytest.approx(0.37, abs=0.08)  # in 90 synapses of the authors' network
+    ends = (-heights / 25, (250 - heights) / 25)
+    shares = stats.truncnorm.cdf(places * 250, *ends, loc=heights, scale=25)
+    assert stats.kstest(shares, "uniform").pvalue > 0.001
+
+
+def test_without_jitter_a_spine_is_at_the_height_above_the_inner_surface():
+    circuit = build_circuit(experiment(TINY_BULB, {f"{RULE}.spine_jitter_um": None}))
+    heights = heights_um(circuit, INNER)
+    assert circuit.synapses.spine_loc[heights <= 250] == pytest.approx(
+        heights[heights <= 250] / 250
+    )
+
+
+@pytest.mark.parametrize(("spacing", "least", "most"), [(2, 1300, 2250), (20, 290, 520)])
+def test_the_coarse_grid_gives_the_papers_reach(spacing, least, most):
+    """The ranges are those of the authors' cells on that grid."""
+    coarse = experiment("migliore2014/coarse-grid", {f"{RULE}.um_per_synapse": spacing})
+    synapses = build_circuit(coarse).synapses
+    pairs = set(zip(synapses.mitral, synapses.granule, strict=True))
+    assert least < len(pairs) / 5 < most
+
+
+def test_diameters_are_noisy_within_their_range_and_move_no_point(glomerulus):
+    smooth = build_circuit(experiment("migliore2014/glomerulus", {"recipe.diameter.noise": None}))
+    noisy, plain = (
+        np.concatenate([t.branches[i].points for t in trees for i in t.of("lateral_dendrite")])
+        for trees in (glomerulus.circuit.trees.values(), smooth.trees.values())
+    )
+    np.testing.assert_array_equal(noisy[:, :3], plain[:, :3])
+    sds = 0.3 * (0.6 + 1.5 * ((plain[:, 3] - 0.9) / 2.6) ** (0.003 / 0.0013))
+    ends = ((0.2 - plain[:, 3]) / sds, (3 - plain[:, 3]) / sds)
+    shares = stats.truncnorm.cdf(noisy[:, 3], *ends, loc=plain[:, 3], scale=sds)
+    assert stats.kstest(shares, "uniform").pvalue > 0.001
 
 
 def test_sections_follow_the_geometry(glomerulus):
@@ -196,7 +234,7 @@ def test_ranks_and_a_resume_change_nothing_and_phantoms_fire_at_their_rate(monke
     whole = simulate(TINY_BULB, "whole", settings, **keys)
     assert whole.voltages[0, "far"].max() > 0
     with monkeypatch.context() as patch:  # ends the run as a kill would, with its checkpoint there
-        patch.setattr("olfbulb.runner._conclude", lambda *_: None)
+        patch.setattr("olfbulb.execution.runner._conclude", lambda *_: None)
         simulate(TINY_BULB, "parts", settings, ranks=2, **keys)
     done = cli("run", "whole/experiment.yaml", "--out", "parts", "--resume", "--ranks", 1)
     assert "to go on from 140 ms" in done.stderr
@@ -256,3 +294,18 @@ def test_a_stored_bulb_of_format_1_opens_and_its_checkpoint_resumes():
     assert (len(learned.layout.synapses), len(learned.layout.phantoms)) == (5, 10)
     assert list(learned.layout.trees[0].lengths_um[:2]) == pytest.approx([100, 100])
     assert list(learned.states["excitatory"]) == list(load_learned("run").states["excitatory"])
+
+
+def test_a_bulb_from_the_first_release_keeps_its_rules_under_the_file_that_made_it():
+    stored = DATA / "format1"
+    shutil.copytree(stored / "bulb-interrupted", "run")
+    with pytest.warns(UserWarning, match="this run keeps those"):
+        resumed = olfbulb.run(stored / "bulb.yaml", out="run", resume=True)
+    assert list(resumed.spikes.cell) == list(olfbulb.load(stored / "bulb-finished").spikes.cell)
+    with pytest.warns(UserWarning, match="this run keeps those"):
+        simulate(stored / "bulb.yaml", "later", duration=2, weights_from=stored / "bulb-finished")
+    for name in ("synapses/spine_loc", "points/diameter_um"):
+        for folder in ("run", "later"):
+            assert datasets(folder)[name] == pytest.approx(datasets(stored / "bulb-finished")[name])
+    with pytest.raises(InputError, match="spine_jitter_um differs"):
+        simulate(stored / "bulb.yaml", "other", {f"{RULE}.spine_jitter_um": 10}, weights_from="run")

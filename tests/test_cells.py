@@ -5,8 +5,8 @@ import json
 import pytest
 from support import AUTHORS, FORMS, cli, experiment, simulate, spike_times
 
-from olfbulb.spec.resolve import as_data
-from olfbulb.spec.yaml_text import Document
+from olfbulb.config.resolve import as_data
+from olfbulb.readers.yaml_text import Document
 
 CELLS = AUTHORS["cells"]
 BY_NAME = {(entry["model"], entry["cell"]): entry for entry in CELLS}

@@ -7,8 +7,8 @@ from support import DATA, FORMS, TINY, simulate
 
 import olfbulb
 from olfbulb import InputError
-from olfbulb.spec import resolve
-from olfbulb.spec.netpyne_objects import from_netpyne, plain
+from olfbulb.config import resolve
+from olfbulb.config.netpyne_objects import from_netpyne, plain
 
 QUIET = {
     f"{block}.{label}": None

@@ -21,9 +21,9 @@ from olfbulb.anatomy.fitting import fit_recipe
 from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.measures import measure, orders, tip_paths_um
 from olfbulb.circuit import build_circuit
+from olfbulb.config.resolve import Setting, resolve_recipe
 from olfbulb.exchange.morphologies import write_fitted, write_grown
-from olfbulb.spec.recipe import Exponential, Laplace, Normal
-from olfbulb.spec.resolve import Setting, resolve_recipe
+from olfbulb.schema.recipe import Exponential, Laplace, Normal
 
 MITRAL = resolve_recipe("mitral")
 SEEDS, CELLS = st.integers(0, 2**32 - 1), st.integers(0, 634)

@@ -12,7 +12,7 @@ from support import DATA, FORMS, cli, experiment, simulate
 
 from olfbulb import load
 from olfbulb.processes import find_program
-from olfbulb.single_cell import measure_cell
+from olfbulb.workflows.cell import measure_cell
 
 CASES, MODS = DATA / "cases", DATA / "mod_files"
 CELL = MODS / "cell.yaml"

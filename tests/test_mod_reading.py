@@ -8,13 +8,14 @@ import yaml
 from support import DATA, cli, experiment
 
 from olfbulb import InputError
+from olfbulb.config import as_yaml, resolve
 from olfbulb.forms.ions import initial_concentrations
 from olfbulb.forms.own_mechanisms import in_runnable_form, own_files, own_globals
 from olfbulb.mechanisms import translators
-from olfbulb.spec import as_yaml, resolve
-from olfbulb.spec.mod_files import MAX_BYTES, read_mod_file
-from olfbulb.spec.mod_usage import doubts
-from olfbulb.spec.nmodl import declarations
+from olfbulb.readers.mod_files import read_mod_file
+from olfbulb.schema.mod_files import MAX_BYTES
+from olfbulb.schema.mod_usage import doubts
+from olfbulb.schema.nmodl import declarations
 
 CASES, MODS = DATA / "cases", DATA / "mod_files"
 CELL = MODS / "cell.yaml"

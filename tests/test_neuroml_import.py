@@ -12,11 +12,11 @@ from support import DATA, TINY, TINY_BULB, cli, experiment, simulate
 import olfbulb
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
+from olfbulb.config import as_yaml, resolve
+from olfbulb.config.netpyne_objects import from_netpyne
+from olfbulb.config.resolve import as_data
 from olfbulb.forms.explicit import Explicit
-from olfbulb.spec import as_yaml, resolve
-from olfbulb.spec.netpyne_objects import from_netpyne
-from olfbulb.spec.nml.cell import read_cell
-from olfbulb.spec.resolve import as_data
+from olfbulb.readers.nml.cell import read_cell
 
 SQUID = DATA / "squid.cell.nml"
 DIVIDED = DATA / "cases" / "divisions-in-annotation.cell.nml"

@@ -8,18 +8,20 @@ import pytest
 from support import DATA, PUBLIC, TINY, assert_same_results, experiment, needs_public_data, simulate
 
 import olfbulb
-from olfbulb import InputError, runner
+from olfbulb import InputError
 from olfbulb.analysis import sparseness
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.cells import positions_um
+from olfbulb.config import as_yaml, resolve
+from olfbulb.config.netpyne_objects import from_netpyne
+from olfbulb.execution import runner
 from olfbulb.odors import levels_of, responses
 from olfbulb.odors.mapping import with_table_odor
-from olfbulb.odors.table import read_table
+from olfbulb.readers import catalog
+from olfbulb.readers.tables.table import read_table
 from olfbulb.report.page import write_report
 from olfbulb.results.checkpoint import checkpoint_time_ms
-from olfbulb.spec import as_yaml, catalog, resolve
-from olfbulb.spec.netpyne_objects import from_netpyne
-from olfbulb.spec.synapses import weight_at
+from olfbulb.schema.synapses import weight_at
 
 PROTOCOL = DATA / "tiny_protocol.yaml"
 ODD_NAME = "<b>$x^$</b>"

@@ -15,7 +15,7 @@ from olfbulb import InputError, SimulationError
 from olfbulb.anatomy.layers import glomeruli_um
 from olfbulb.exchange.downloads import fetch
 from olfbulb.odors import responses
-from olfbulb.spec.public_data import published
+from olfbulb.readers.public_data import published
 
 TWO = {"bulb.glomeruli.count": 2}
 # Synthetic, in the layout of the authors' tables.
@@ -94,8 +94,7 @@ def test_tables_saved_another_way_give_the_same_experiment():
 @pytest.mark.parametrize(
     ("changes", "settings", "reason"),
     [
-        ({"odors": ODORS + "Kiwi 0.5\n"}, TWO, r"input-odors\.txt, line 3: should hold a name"),
-        ({"odors": ODORS + "mint 1 1\n"}, TWO, "line 3: 'mint' is given twice"),
+        ({"odors": ODORS + "Kiwi 0.5\n"}, TWO, r"input-odors\.txt.*(Kiwi|line 3)"),
         ({}, {"bulb.glomeruli.count": 9}, "has 2. Set this to 2; or for a generated layout"),
     ],
 )
@@ -132,3 +131,9 @@ def test_a_run_on_stand_ins_says_so_in_its_output_and_its_report():
     )
     for text in (done.stderr, done.stdout, Path("run/report.html").read_text(encoding="utf-8")):
         assert "Synthetic input, not measured: the glomeruli are a generated layout, and" in text
+
+
+def test_a_second_trial_of_an_odor_is_kept_as_in_any_table():
+    tables(odors=ODORS + "mint\t1\t1\n")
+    odors = experiment("migliore2014/full", TWO).odors
+    assert list(odors.values()) == [[0.5, 0.25], [1, 0], [1, 1]]

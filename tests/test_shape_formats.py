@@ -18,8 +18,8 @@ from support import DATA, cli
 from olfbulb import InputError
 from olfbulb.anatomy.files import read_cell_shape, read_tree, shape_files
 from olfbulb.anatomy.measures import measure
-from olfbulb.anatomy.morphio_points import MAX_POINTS
-from olfbulb.anatomy.points import MAX_BYTES
+from olfbulb.readers.tracings.morphio_points import MAX_POINTS
+from olfbulb.readers.tracings.points import MAX_BYTES
 
 TRACED = DATA / "cases" / "traced.asc"
 ASC = TRACED.read_text()

@@ -12,9 +12,9 @@ import olfbulb
 from olfbulb import InputError
 from olfbulb.anatomy.measures import upright_axis
 from olfbulb.circuit import build_circuit
+from olfbulb.config.resolve import Setting, resolve_recipe
 from olfbulb.exchange.morphologies import write_grown
-from olfbulb.single_cell import measure_cell
-from olfbulb.spec.resolve import Setting, resolve_recipe
+from olfbulb.workflows.cell import measure_cell
 
 FILES = "cellParams.mitral.morphology.files"
 STICK = "1 1 0 0 0 10 -1\n2 3 10 0 0 1 1\n3 3 610 0 0 1 2\n"

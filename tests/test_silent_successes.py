@@ -15,12 +15,12 @@ from support import DATA, TINY, cli, experiment, simulate, start, wait_for
 import olfbulb
 from olfbulb import InputError, analysis
 from olfbulb.analysis.summary import learned_too_briefly
+from olfbulb.config.no_effect import without_effect
+from olfbulb.readers import catalog
 from olfbulb.report.page import write_report
 from olfbulb.report.words import sentences
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import Workspace
-from olfbulb.spec import catalog
-from olfbulb.spec.no_effect import without_effect
 
 SAMPLE = DATA / "format1" / "finished"
 COLUMN = "migliore2007/column"

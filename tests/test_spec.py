@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from support import experiment
 
 from olfbulb import InputError
-from olfbulb.spec import as_yaml, catalog, resolve
-from olfbulb.spec.expressions import evaluate, parse
-from olfbulb.spec.resolve import parse_setting
+from olfbulb.config import as_yaml, resolve
+from olfbulb.config.resolve import parse_setting
+from olfbulb.readers import catalog
+from olfbulb.schema.expressions import evaluate, parse
 
 CLEAN = """\
 description: Longer inhibition, 20 µm apart

@@ -9,17 +9,18 @@ from support import DATA, TINY, cli, datasets, experiment, simulate, spike_times
 from test_cells import side_by_side
 
 import olfbulb
-from olfbulb import InputError, sweep
-from olfbulb.api import _resolve
+from olfbulb import InputError
+from olfbulb.config import as_yaml
+from olfbulb.config.resolve import as_data
 from olfbulb.engine.worker import prepare
 from olfbulb.exchange.selection import select
+from olfbulb.execution.runner import Options, forecast
 from olfbulb.mechanisms.compiler import cache_key
-from olfbulb.replay import replay
-from olfbulb.runner import Options, forecast
-from olfbulb.spec import as_yaml
-from olfbulb.spec.resolve import as_data
-from olfbulb.spec.steps import with_step
-from olfbulb.spec.yaml_text import Document
+from olfbulb.readers.yaml_text import Document
+from olfbulb.schema.steps import with_step
+from olfbulb.workflows import sweep
+from olfbulb.workflows.replay import replay
+from olfbulb.workflows.run import _resolve
 
 PUBLISHED, SECOND_ORDER = (0.025, 0), (0.1, 2)
 RING = DATA / "format1" / "ring.yaml"

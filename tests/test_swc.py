@@ -12,7 +12,7 @@ from support import AUTHORS, DATA, PUBLIC, cli, needs_public_data
 from olfbulb import InputError
 from olfbulb.anatomy.files import read_cell_shape, read_tree
 from olfbulb.anatomy.measures import measure
-from olfbulb.anatomy.points import MAX_BYTES
+from olfbulb.readers.tracings.points import MAX_BYTES
 
 CASES = DATA / "cases"
 # A stem of 30 µm that forks into 40 and 50; an apical dendrite with a tuft of two; an axon.

@@ -17,9 +17,9 @@ from olfbulb import InputError
 from olfbulb.anatomy.files import read_tree
 from olfbulb.anatomy.measures import measure_tuft
 from olfbulb.circuit import build_circuit
+from olfbulb.execution.runner import Options, run_experiment
 from olfbulb.results import load_learned
-from olfbulb.runner import Options, run_experiment
-from olfbulb.single_cell import measure_cell
+from olfbulb.workflows.cell import measure_cell
 
 WIDE = DATA / "cases" / "wide-tuft.swc"
 SHAPE = "cellParams.mitral.morphology"

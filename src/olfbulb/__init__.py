@@ -6,14 +6,19 @@ from typing import TYPE_CHECKING, Any
 from olfbulb.errors import InputError, SimulationError
 
 if TYPE_CHECKING:
-    from olfbulb.api import net_params, run
     from olfbulb.results import Results, load
+    from olfbulb.workflows.run import net_params, run
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Results", "SimulationError", "load", "net_params", "run"]
 
 # Loaded on first use, so that importing the package and `--help` stay instant.
-_HOMES = {"run": "api", "net_params": "api", "load": "results", "Results": "results"}
+_HOMES = {
+    "run": "workflows.run",
+    "net_params": "workflows.run",
+    "load": "results",
+    "Results": "results",
+}
 
 
 def __getattr__(name: str) -> Any:

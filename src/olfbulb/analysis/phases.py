@@ -10,8 +10,8 @@ from olfbulb.analysis.coding import half_time_ms, sparseness_by_sniff
 from olfbulb.arrays import Floats
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
-from olfbulb.spec.network import MITRAL, POPULATIONS
-from olfbulb.spec.stimuli import NO_ODOR
+from olfbulb.schema.network import MITRAL, POPULATIONS
+from olfbulb.schema.stimuli import NO_ODOR
 
 
 def compared(results: Results) -> Any:

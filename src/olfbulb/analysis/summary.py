@@ -10,10 +10,10 @@ from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
 from olfbulb.results.reader import somata_above_threshold
-from olfbulb.spec import Experiment
-from olfbulb.spec.network import GRANULE, HALVES, MITRAL, POPULATIONS
-from olfbulb.spec.protocol import Period
-from olfbulb.spec.stimuli import NO_ODOR
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import GRANULE, HALVES, MITRAL, POPULATIONS
+from olfbulb.schema.protocol import Period
+from olfbulb.schema.stimuli import NO_ODOR
 
 SETTLED_SHARE = 0.4  # rates are taken over this last part of the last odor
 BLOCK_AFTER_MS = 20

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.spec.cells import Geometry
+from olfbulb.schema.cells import Geometry
 
 
 def segment_at(loc: ArrayLike, nseg: int | Ints) -> Ints:

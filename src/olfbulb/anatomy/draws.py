@@ -7,9 +7,10 @@ import math
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats
-from olfbulb.spec.recipe import Exponential, Laplace, Normal
+from olfbulb.schema.recipe import Exponential, Laplace, Normal
 
 
 def exponential(law: Exponential, random: np.random.Generator) -> float:
@@ -24,6 +25,19 @@ def normal(law: Normal, random: np.random.Generator) -> float:
         share = random.uniform(curve.cdf(law.within[0]), curve.cdf(law.within[1]))
         value = curve.inv_cdf(share) if 0 < share < 1 else value
     return min(max(value, law.within[0]), law.within[1])
+
+
+def normals(
+    means: ArrayLike, sds: ArrayLike, within: tuple[float, float], random: np.random.Generator
+) -> Floats:
+    """One draw for each mean and SD. A mean far outside the range gives the nearer end."""
+    from scipy.special import ndtr, ndtri  # slow to import
+
+    means, sds = np.broadcast_arrays(means, sds)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        low, high = (ndtr((end - means) / sds) for end in within)
+        values = means + sds * ndtri(low + (high - low) * random.random(means.shape))
+    return np.asarray(np.clip(np.where(np.isfinite(values), values, means), *within))
 
 
 def laplace(law: Laplace, random: np.random.Generator, count: int) -> Floats:

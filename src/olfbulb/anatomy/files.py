@@ -4,15 +4,15 @@ import os
 import warnings
 from pathlib import Path
 
-from olfbulb.anatomy import hdf5
-from olfbulb.anatomy.neurolucida import is_neurolucida, neurolucida_points
 from olfbulb.anatomy.neuroml_shape import read_neuroml_shape
-from olfbulb.anatomy.points import MAX_BYTES, Point
-from olfbulb.anatomy.swc_points import swc_points
 from olfbulb.anatomy.traced import earlier_tree_of, tree_of
 from olfbulb.anatomy.tree import Tree
 from olfbulb.errors import InputError
-from olfbulb.spec.text import read_bytes, read_text
+from olfbulb.readers.text import read_bytes, read_text
+from olfbulb.readers.tracings import hdf5
+from olfbulb.readers.tracings.neurolucida import is_neurolucida, neurolucida_points
+from olfbulb.readers.tracings.points import MAX_BYTES, Point
+from olfbulb.readers.tracings.swc_points import swc_points
 
 MAX_FILES = 10_000
 _SUFFIXES = (".swc", ".asc", ".h5")

@@ -13,8 +13,8 @@ from olfbulb.anatomy.measures import daughters, orders, tips, upright_axis
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
-from olfbulb.spec.cells import LATERAL
-from olfbulb.spec.recipe import MAX_BRANCHES_AT_ONCE
+from olfbulb.schema.cells import LATERAL
+from olfbulb.schema.recipe import MAX_BRANCHES_AT_ONCE
 
 Samples = dict[str, list[Any]]
 _MOST_SOMATA = 50

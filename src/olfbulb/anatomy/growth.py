@@ -11,9 +11,9 @@ from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
-from olfbulb.spec.bulb import Bulb
-from olfbulb.spec.cells import APICAL, LATERAL, TUFT
-from olfbulb.spec.recipe import Apical, Recipe
+from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.cells import APICAL, LATERAL, TUFT
+from olfbulb.schema.recipe import Apical, Recipe
 
 MAX_POINTS = 100_000  # to a cell
 _MARGIN_UM = 0.5  # how far inside a surface a step is aimed, when it would have crossed it
@@ -21,7 +21,7 @@ _MARGIN_UM = 0.5  # how far inside a surface a step is aimed, when it would have
 
 def grow(recipe: Recipe, bulb: Bulb | None, seed: int, index: int) -> Tree:
     """Cell number `index`. No other cell has a part in it."""
-    return _Growth(recipe, bulb, stream(seed, "growth", index), index).tree()
+    return _Growth(recipe, bulb, seed, index).tree()
 
 
 class _Layer:
@@ -60,11 +60,10 @@ class _Layer:
 
 
 class _Growth:
-    def __init__(
-        self, recipe: Recipe, bulb: Bulb | None, random: np.random.Generator, index: int
-    ) -> None:
-        self._recipe, self._bulb, self._random = recipe, bulb, random
-        self._home = home_of(bulb, index, recipe.soma.offset_um, random)
+    def __init__(self, recipe: Recipe, bulb: Bulb | None, seed: int, index: int) -> None:
+        self._recipe, self._bulb, self._random = recipe, bulb, stream(seed, "growth", index)
+        self._diameter_random = stream(seed, "diameters", index)  # so that noise moves no point
+        self._home = home_of(bulb, index, recipe.soma.offset_um, self._random)
         self._layer = _Layer(bulb, recipe) if bulb else None
         self._branches: list[Branch] = []
         self._points = 0
@@ -114,7 +113,7 @@ class _Growth:
 
     def _laterals(self, heading: Vector) -> None:
         """One stem, and all that branches from it."""
-        recipe, random, diameter = self._recipe, self._random, self._recipe.diameter
+        recipe, random = self._recipe, self._random
         buds = [(FROM_SOMA, self._home.soma, heading, 0, 0.0)]
         while buds:
             parent, start, heading, order, path = buds.pop()
@@ -128,12 +127,17 @@ class _Growth:
                 length = draws.normal(recipe.path_um, random) - path
             points, heading = self._extend(start, heading, self._steps(length))
             paths = path + recipe.step_um * np.arange(len(points))
-            widths = diameter.least_um + diameter.extra_um * np.exp(-diameter.decay_per_um * paths)
-            branch = self._add(LATERAL, parent, points, widths)
+            branch = self._add(LATERAL, parent, points, self._diameters(paths))
             for side in (-1, 1) if forks else ():
                 angle = side * draws.exponential(recipe.fork_angle_rad, random)
                 turned = heading.turned(self._home.normal, angle)
                 buds.append((branch, points[-1], turned, order + 1, float(paths[-1])))
+
+    def _diameters(self, paths_um: Floats) -> Floats:
+        means, noise = self._recipe.diameter.at(paths_um), self._recipe.diameter.noise
+        if noise is None:
+            return means
+        return draws.normals(means, noise.sd.at(paths_um), noise.within_um, self._diameter_random)
 
     def _extend(self, start: Vector, heading: Vector, steps: int) -> tuple[list[Vector], Vector]:
         step, drift, layer = self._recipe.step_um, Vector(*self._recipe.drift_um), self._layer

@@ -7,7 +7,7 @@ import numpy as np
 
 from olfbulb.anatomy.space import Ellipsoid, Vector
 from olfbulb.arrays import Flags, Floats
-from olfbulb.spec.bulb import Axes, Bulb
+from olfbulb.schema.bulb import Axes, Bulb
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.arrays import Floats, Ints
-from olfbulb.spec.cells import APICAL, LATERAL, TUFT
+from olfbulb.schema.cells import APICAL, LATERAL, TUFT
 
 SHOLL_STEP_UM = 20
 

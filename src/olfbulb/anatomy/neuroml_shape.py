@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
-from olfbulb.spec.nml.document import Document, refuse
-from olfbulb.spec.nml.sections import Morphology
+from olfbulb.readers.nml.document import Document, refuse
+from olfbulb.readers.nml.sections import Morphology
 
 
 def read_neuroml_shape(path: Path) -> Tree:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from olfbulb.anatomy.points import APICAL_TYPE, AXON_TYPE, BASAL_TYPE, SOMA_TYPE, Point
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.anatomy.tuft import mark_last_fork, mark_tuft, mark_tuft_from
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
-from olfbulb.spec.cells import APICAL, LATERAL
+from olfbulb.readers.tracings.points import APICAL_TYPE, AXON_TYPE, BASAL_TYPE, SOMA_TYPE, Point
+from olfbulb.schema.cells import APICAL, LATERAL
 
 PLAUSIBLE_RADIUS_UM = (0.16, 10)  # of the median dendrite
 PLAUSIBLE_PATH_UM = (10, 10_000)  # to the farthest tip

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from olfbulb.anatomy.points import Point
 from olfbulb.errors import InputError
-from olfbulb.spec.cells import APICAL, TUFT
+from olfbulb.readers.tracings.points import Point
+from olfbulb.schema.cells import APICAL, TUFT
 
 SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
 _NEAR_UM = (50, 100)  # how close neighbouring tips are: in a small cell, and a glomerulus at most

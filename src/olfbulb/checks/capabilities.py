@@ -9,7 +9,7 @@ from olfbulb.checks.claims import Run
 from olfbulb.checks.framework import sciunit
 from olfbulb.circuit import Layout
 from olfbulb.results import Results
-from olfbulb.spec.bulb import Bulb
+from olfbulb.schema.bulb import Bulb
 
 
 class Response(NamedTuple):

@@ -10,9 +10,9 @@ from typing import Any, Literal
 import yaml
 from pydantic import BaseModel, ConfigDict, Field
 
+from olfbulb.config import resolve
+from olfbulb.config.resolve import Setting
 from olfbulb.errors import InputError, unknown
-from olfbulb.spec import resolve
-from olfbulb.spec.resolve import Setting
 
 FOLDER = Path(str(files("olfbulb.validation")))
 WORDING = {"group", "says", "source", "tier"}  # the keys that no verdict depends on

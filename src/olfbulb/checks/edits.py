@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from olfbulb.config import resolve
+from olfbulb.config.differences import differences
+from olfbulb.config.overlays import Overlays
+from olfbulb.config.resolve import as_data
 from olfbulb.errors import InputError
-from olfbulb.spec import Experiment, catalog, resolve
-from olfbulb.spec.differences import differences
-from olfbulb.spec.layers import Layers
-from olfbulb.spec.resolve import as_data
+from olfbulb.readers import catalog
+from olfbulb.schema import Experiment
 
 _NOT_THE_MODEL = (
     "name",
@@ -25,10 +27,10 @@ Edit = tuple[tuple[str, ...], Any]
 def edits_in(source: str) -> tuple[str, list[Edit]]:
     """The built-in model's name, and the values that differ from what the file extends."""
     _, path = catalog.locate(source)
-    layers = Layers()
-    layers.add_file(path)
+    overlays = Overlays()
+    overlays.add_file(path)
     built_in = {p.resolve(): name for name, p in (catalog.experiments() | catalog.models()).items()}
-    bases = [built_in[file] for file in layers.files if file in built_in]
+    bases = [built_in[file] for file in overlays.files if file in built_in]
     models = {base for base in bases if base in catalog.models()}
     if len(models) != 1:
         raise InputError(

@@ -14,7 +14,7 @@ from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.results import Results
-from olfbulb.spec.network import HALVES
+from olfbulb.schema.network import HALVES
 
 
 class Prediction(NamedTuple):

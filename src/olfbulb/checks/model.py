@@ -18,15 +18,16 @@ from olfbulb.checks.store import Store
 from olfbulb.circuit import Layout
 from olfbulb.circuit.layout import lay_out
 from olfbulb.circuit.shapes import shapes
+from olfbulb.config import resolve
+from olfbulb.config.resolve import Setting, as_data
+from olfbulb.execution.one_cell import alone, shares
 from olfbulb.odors.mapping import with_table_odor
+from olfbulb.readers.yaml_text import Document
 from olfbulb.results import Results
-from olfbulb.single_cell import alone, shares
-from olfbulb.spec import Experiment, resolve
-from olfbulb.spec.bulb import Bulb
-from olfbulb.spec.cells import APICAL, TUFT
-from olfbulb.spec.network import MITRAL
-from olfbulb.spec.resolve import Setting, as_data
-from olfbulb.spec.yaml_text import Document
+from olfbulb.schema import Experiment
+from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.cells import APICAL, TUFT
+from olfbulb.schema.network import MITRAL
 
 
 class Model(

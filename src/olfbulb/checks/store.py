@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from olfbulb import __version__
+from olfbulb.config import resolve
+from olfbulb.config.differences import differences
 from olfbulb.errors import SimulationError
+from olfbulb.execution.batch import Point, choose_jobs, run_points
+from olfbulb.execution.runner import with_digests
 from olfbulb.results import Results, load
 from olfbulb.results.folder import EXPERIMENT, is_finished
-from olfbulb.runner import with_digests
-from olfbulb.spec import Experiment, resolve
-from olfbulb.spec.differences import differences
-from olfbulb.spec.experiment import INCIDENTAL, LABELS
-from olfbulb.spec.steps import with_step
-from olfbulb.sweep import Point, choose_jobs, run_points
+from olfbulb.schema import Experiment
+from olfbulb.schema.experiment import INCIDENTAL, LABELS
+from olfbulb.schema.steps import with_step
 
 
 class Store:

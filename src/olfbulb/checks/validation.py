@@ -17,9 +17,9 @@ from olfbulb.checks.model import Model
 from olfbulb.checks.store import Store
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
+from olfbulb.execution.batch import RUNS
 from olfbulb.report.validation import html_page, markdown_summary
 from olfbulb.results.folder import is_finished
-from olfbulb.sweep import RUNS
 
 FORMAT = 1
 JSON, HTML, MARKDOWN = "report.json", "report.html", "README.md"

@@ -8,7 +8,7 @@ from olfbulb.circuit.inputs import Events, SniffTimes, draw_inputs
 from olfbulb.circuit.layout import Layout, check_layout, lay_out
 from olfbulb.circuit.states import Learned, States, initial_states
 from olfbulb.circuit.wiring import Synapses
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 __all__ = ["Cells", "Circuit", "Events", "Layout", "Learned", "States", "Synapses", "build_circuit"]
 

@@ -7,8 +7,8 @@ import numpy as np
 from olfbulb.arrays import Floats, Ints, Labels
 from olfbulb.odors import responses
 from olfbulb.randomness import between, stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.network import MITRAL, POPULATIONS, Conditions
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import MITRAL, POPULATIONS, Conditions
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from olfbulb.anatomy import draws
 from olfbulb.anatomy.layers import height_um, in_granule_layer
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit.wiring import ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.bulb import Bulb
-from olfbulb.spec.cells import LATERAL
-from olfbulb.spec.network import GRANULE, Rule
+from olfbulb.schema import Experiment
+from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.cells import LATERAL
+from olfbulb.schema.network import GRANULE, Rule
 
 _TRIES, _ROUNDS = 12, 400  # sites tried at once for each synapse, and how often
 
@@ -106,15 +107,26 @@ def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floa
                     "leave the layers, set reach_um; or else raise search_um or contacts_per_pair, "
                     "or make popParams.granule.grid_um finer"
                 )
-            loc = height_um(bulb, bulb.semi_axes_um.mitral_inner, points) / dendrite_um
-            anywhere = between(rule.spine.loc, random.random(len(loc)))
-            loc = np.where((loc < 0) | (loc > 1), anywhere, loc)
+            loc = _spine_places(bulb, rule, points, dendrite_um, random)
             rules, mitral, side = (np.full(len(loc), value) for value in (index, cell, ON_BRANCH))
             parts.append(Synapses(rules, mitral, sites, side, distance, loc, branch))
     synapses = Synapses.joined(parts)
     used, number = np.unique(synapses.granule, return_inverse=True)
     synapses.granule[:] = len(trees) + number
     return synapses, grid.positions_um(used)
+
+
+def _spine_places(
+    bulb: Bulb, rule: Rule, points: Floats, dendrite_um: float, random: np.random.Generator
+) -> Floats:
+    """Where on its granule cell's dendrite each spine is, from 0 to 1: at the synapse's height."""
+    if rule.spine_jitter_um is not None:
+        heights = height_um(bulb, bulb.semi_axes_um.mitral_outer, points)
+        return draws.normals(heights, rule.spine_jitter_um, (0, dendrite_um), random) / dendrite_um
+    # The authors' rule of 2015.
+    loc = height_um(bulb, bulb.semi_axes_um.mitral_inner, points) / dendrite_um
+    anywhere = between(rule.spine.loc, random.random(len(loc)))
+    return np.where((loc < 0) | (loc > 1), anywhere, loc)
 
 
 def _partners(grid: Grid, points: Floats, rule: Rule, random: np.random.Generator) -> Ints:

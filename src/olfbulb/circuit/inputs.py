@@ -10,8 +10,8 @@ from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.odors import responses
 from olfbulb.randomness import between, stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.stimuli import Pace, Sniffs, Train
+from olfbulb.schema import Experiment
+from olfbulb.schema.stimuli import Pace, Sniffs, Train
 
 ALL_GLOMERULI = -1
 

@@ -14,11 +14,11 @@ from olfbulb.circuit.phantoms import draw_phantoms
 from olfbulb.circuit.shapes import shapes
 from olfbulb.circuit.wiring import Synapses, wire
 from olfbulb.errors import InputError
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import LATERAL
-from olfbulb.spec.fields import Mistake
-from olfbulb.spec.network import GRANULE, MITRAL, POPULATIONS
-from olfbulb.spec.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import LATERAL
+from olfbulb.schema.fields import Mistake
+from olfbulb.schema.network import GRANULE, MITRAL, POPULATIONS
+from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes
 
 _SAMPLE = 20  # after this many cells, their mean size says whether all will fit the limits
 

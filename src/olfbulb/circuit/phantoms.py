@@ -6,8 +6,8 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.wiring import NO_BRANCH, ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.sizes import MAX_SYNAPSES
+from olfbulb.schema import Experiment
+from olfbulb.schema.sizes import MAX_SYNAPSES
 
 NO_CELL = -1
 

@@ -18,8 +18,8 @@ from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, unknown
 from olfbulb.randomness import stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import Morphology
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import Morphology
 
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once

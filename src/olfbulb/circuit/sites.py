@@ -8,9 +8,9 @@ from olfbulb.anatomy.tree import Tree, branch_name
 from olfbulb.anatomy.tuft import SHORTEST_APICAL_UM
 from olfbulb.circuit.shapes import source_of
 from olfbulb.errors import InputError
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import APICAL, DENDRITES, TUFT
-from olfbulb.spec.stimuli import Target
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import APICAL, DENDRITES, TUFT
+from olfbulb.schema.stimuli import Target
 
 
 class InputSites(NamedTuple):

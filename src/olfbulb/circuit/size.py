@@ -7,7 +7,7 @@ import numpy as np
 from olfbulb.circuit.cells import line_positions_um, place_cells
 from olfbulb.circuit.layout import Layout, compartments, lay_out, trees_outside_bulb
 from olfbulb.circuit.wiring import expected_synapses
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 
 @dataclass(frozen=True)

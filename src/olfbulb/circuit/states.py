@@ -12,9 +12,9 @@ from olfbulb.circuit.layout import Layout
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.network import HALVES, MITRAL
-from olfbulb.spec.synapses import state_at
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import HALVES, MITRAL
+from olfbulb.schema.synapses import state_at
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,9 @@ def _half(experiment: Experiment, name: str, synapses: Synapses, learned: Learne
     for index, (label, rule) in enumerate(experiment.connParams.items()):
         rows, half = synapses.rule == index, rule.half(name)
         synapse, count = experiment.synapse(rule, name), int(rows.sum())
-        initial[rows], peak[rows] = half.initial_state, synapse.peak_ns
+        first, last = half.initial_states
+        random = stream(experiment.seed, f"states {label} {name}")
+        initial[rows], peak[rows] = random.integers(first, last + 1, count), synapse.peak_ns
         lowest[rows], highest[rows] = synapse.learning.state_range
         for exception in half.exceptions:
             chosen = rows & np.isin(synapses.mitral, exception.cellList)

@@ -9,8 +9,8 @@ import numpy as np
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import Cells
 from olfbulb.randomness import between, stream
-from olfbulb.spec import Experiment
-from olfbulb.spec.network import MITRAL, Rule
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import MITRAL, Rule
 
 LEFT, AT_SOMA, RIGHT, ON_BRANCH = -1, 0, 1, 2
 NO_BRANCH = -1

@@ -29,8 +29,8 @@ def grow(
 
     Example: olfbulb grow --recipe mitral --cells 10 --out cells
     """
+    from olfbulb.config.resolve import resolve_recipe
     from olfbulb.exchange.morphologies import write_grown
-    from olfbulb.spec.resolve import resolve_recipe
 
     source = resolve_recipe(recipe, parse_settings(settings))
     write_grown(source, cells, seed, out, overwrite)

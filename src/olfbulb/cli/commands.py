@@ -67,7 +67,8 @@ def list_all() -> None:
 
     Example: olfbulb list
     """
-    from olfbulb.spec import catalog, resolve
+    from olfbulb.config import resolve
+    from olfbulb.readers import catalog
 
     print("Experiments")
     for name, path in catalog.experiments().items():
@@ -114,7 +115,7 @@ def run(
 
     Example: olfbulb run yu2013/demo --odor guaiacol --set synMechParams.inhibitory.tau2=200
     """
-    from olfbulb.spec import catalog
+    from olfbulb.readers import catalog
 
     if runnable := catalog.experiments_of(experiment):
         raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
@@ -130,9 +131,9 @@ def run(
         **table,
     )
 
+    from olfbulb.execution.runner import Options, forecast, run_experiment
     from olfbulb.report import words
     from olfbulb.results.folder import REPORT
-    from olfbulb.runner import Options, forecast, run_experiment
 
     options = Options(out, ranks, overwrite, resume, show_progress=True)
     if dry_run:
@@ -169,7 +170,7 @@ def cell(
     checked = resolved(model, settings, form=form)
 
     from olfbulb.report.words import tuft_line
-    from olfbulb.single_cell import measure_cell
+    from olfbulb.workflows.cell import measure_cell
 
     measured = measure_cell(
         checked, population, step, sniff, morphology, show_progress=True, tuft_from_um=tuft_from
@@ -201,7 +202,7 @@ def fetch(
     Example: olfbulb data fetch
     """
     from olfbulb.exchange import downloads
-    from olfbulb.spec.public_data import data_folder, published
+    from olfbulb.readers.public_data import data_folder, published
 
     for path in downloads.fetch(published(), data_folder(), mirror):
         print(path)

@@ -76,7 +76,7 @@ def odors(
     Example: olfbulb odors imaging.xlsx --sheet mouse1
     """
     from olfbulb.odors import built_in_table
-    from olfbulb.odors.table import read_table
+    from olfbulb.readers.tables.table import read_table
     from olfbulb.report.odors import as_object, describe
 
     odors_in = _choice("--odors-in", odors_in, "rows", "columns")

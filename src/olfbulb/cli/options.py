@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from olfbulb.spec import Experiment
-    from olfbulb.spec.resolve import Setting
+    from olfbulb.config.resolve import Setting
+    from olfbulb.schema import Experiment
 
 Settings = Annotated[
     list[str] | None,
@@ -38,7 +38,7 @@ def parse_settings(
     settings: list[str] | None, *, published_step: object = False, **flags: object
 ) -> "list[Setting]":
     """Each --set, and then the flags that stand for a key."""
-    from olfbulb.spec.resolve import Setting, parse_setting, published_step_settings
+    from olfbulb.config.resolve import Setting, parse_setting, published_step_settings
 
     given = [parse_setting(text) for text in settings or []]
     if published_step:
@@ -51,7 +51,7 @@ def parse_settings(
 
 
 def resolved(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
+    from olfbulb.config import resolve
     from olfbulb.odors.mapping import with_table_odor
-    from olfbulb.spec import resolve
 
     return with_table_odor(resolve(source, parse_settings(settings, **flags)))

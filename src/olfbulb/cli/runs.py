@@ -56,9 +56,9 @@ def replay(
 
     Example: olfbulb replay runs/yu2013-small --cells 90 --at lateral_dendrite_left:0.5 --out again
     """
-    from olfbulb import replay as replays
-    from olfbulb.progress import Progress
+    from olfbulb.execution.progress import Progress
     from olfbulb.results import load
+    from olfbulb.workflows import replay as replays
 
     results = load(folder)
     with Progress(duration or results.summary["duration_ms"], True) as progress:

@@ -33,9 +33,10 @@ def sweep(
 
     Example: olfbulb sweep yu2013/small --vary odor=octanal,guaiacol --seeds 3 --out odors
     """
-    from olfbulb import sweep as sweeps
+    from olfbulb.execution.batch import choose_jobs, run_points
     from olfbulb.results.folder import is_finished
     from olfbulb.results.reader import check_whole
+    from olfbulb.workflows import sweep as sweeps
 
     changes = parse_settings(settings, duration=duration)
     points = sweeps.plan(experiment, changes, vary or [], seeds, out, published_step)
@@ -53,9 +54,9 @@ def sweep(
             except InputError as damage:
                 raise InputError(f"{damage}; remove that run's folder to repeat it") from None
     waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
-    jobs, failures = sweeps.choose_jobs(waiting, jobs), {}
+    jobs, failures = choose_jobs(waiting, jobs), {}
     print(f"{len(waiting)} of {len(points)} run(s) to do, {jobs} at a time", file=sys.stderr)
-    for number, (point, cause) in enumerate(sweeps.run_points(waiting, jobs), 1):
+    for number, (point, cause) in enumerate(run_points(waiting, jobs), 1):
         print(f"{number} of {len(waiting)}: {point.folder}: {cause or 'finished'}", file=sys.stderr)
         if cause:
             failures[point.folder] = cause

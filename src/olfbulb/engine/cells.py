@@ -8,7 +8,7 @@ from neuron import h
 
 from olfbulb.arrays import Ints
 from olfbulb.engine.sections import describe
-from olfbulb.spec.cells import SOMA
+from olfbulb.schema.cells import SOMA
 
 
 class Cell(sim.CompartCell):

@@ -7,7 +7,7 @@ import psutil
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine.limits import memory_left_bytes
 from olfbulb.errors import InputError
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 
 @dataclass(frozen=True)

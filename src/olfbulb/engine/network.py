@@ -21,8 +21,8 @@ from olfbulb.forms.form import Side
 from olfbulb.mechanisms.instruments import DETECTOR
 from olfbulb.mechanisms.synapses import CONNECTION, PHANTOM, PHANTOM_MODULUS
 from olfbulb.randomness import stream
-from olfbulb.spec.cells import SOMA
-from olfbulb.spec.network import HALVES
+from olfbulb.schema.cells import SOMA
+from olfbulb.schema.network import HALVES
 
 
 @dataclass

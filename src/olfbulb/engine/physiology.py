@@ -10,9 +10,9 @@ from olfbulb.engine.cells import Cell
 from olfbulb.errors import SimulationError
 from olfbulb.forms import Form
 from olfbulb.mechanisms.instruments import GUARD
-from olfbulb.spec.cells import SOMA
-from olfbulb.spec.channels import VOLTAGE_RANGE_MV
-from olfbulb.spec.stimuli import CurrentStep
+from olfbulb.schema.cells import SOMA
+from olfbulb.schema.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema.stimuli import CurrentStep
 
 
 class Excursion(NamedTuple):

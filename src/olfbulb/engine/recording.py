@@ -10,7 +10,7 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.network import Network
 from olfbulb.forms.recordings import records_events, traces
-from olfbulb.spec.network import HALVES
+from olfbulb.schema.network import HALVES
 
 
 class Recorder:

@@ -10,7 +10,7 @@ from olfbulb.engine.sections import describe
 from olfbulb.forms import Form
 from olfbulb.forms.own_mechanisms import own_globals
 from olfbulb.forms.resting import Probe, probes, with_leak_reversals
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 _CLAMPING_CM = 1e18  # µF/cm²: no current can move the voltage
 _STRETCH_MS, _LONGEST_MS = 50, 10_000

@@ -4,7 +4,7 @@ from typing import Any
 
 from neuron import h
 
-from olfbulb.spec.nmodl import ion_keys
+from olfbulb.schema.nmodl import ion_keys
 
 
 def describe(section: Any, values: dict[str, Any]) -> None:

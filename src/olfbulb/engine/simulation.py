@@ -23,7 +23,7 @@ from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
 from olfbulb.mechanisms.fused import CAPACITANCE
 from olfbulb.mechanisms.instruments import CLOCK
-from olfbulb.spec.cells import SOMA
+from olfbulb.schema.cells import SOMA
 
 _REPORT_EVERY_MS = 5
 

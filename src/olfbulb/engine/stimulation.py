@@ -10,7 +10,7 @@ from neuron import h
 from olfbulb.circuit.sites import input_sites
 from olfbulb.engine.cells import Cell
 from olfbulb.engine.network import Network
-from olfbulb.spec.stimuli import CurrentStep
+from olfbulb.schema.stimuli import CurrentStep
 
 _SITE = 2**32  # a synapse is known by its cell plus this many times its site
 

@@ -23,7 +23,7 @@ from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.results.handover import take_over
 from olfbulb.results.pieces import read_states, save_piece
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 if TYPE_CHECKING:
     from olfbulb.engine.simulation import Simulation

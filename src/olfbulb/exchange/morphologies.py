@@ -8,15 +8,15 @@ import yaml
 
 from olfbulb.anatomy.files import read_cell_shape, shape_files
 from olfbulb.anatomy.growth import grow
-from olfbulb.anatomy.points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
+from olfbulb.config.resolve import resolve_recipe
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
-from olfbulb.spec.bulb import MAX_MITRAL_CELLS
-from olfbulb.spec.cells import LATERAL
-from olfbulb.spec.fields import FORMAT
-from olfbulb.spec.recipe import RecipeFile
-from olfbulb.spec.resolve import resolve_recipe
+from olfbulb.readers.tracings.points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
+from olfbulb.schema.bulb import MAX_MITRAL_CELLS
+from olfbulb.schema.cells import LATERAL
+from olfbulb.schema.fields import FORMAT
+from olfbulb.schema.recipe import RecipeFile
 
 
 def write_grown(source: RecipeFile, cells: int, seed: int, folder: Path, overwrite: bool) -> None:

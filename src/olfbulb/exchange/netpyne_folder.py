@@ -6,12 +6,12 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from olfbulb.config.netpyne_objects import plain
 from olfbulb.engine.resting_worker import at_rest_by_worker
 from olfbulb.exchange.files import staged
 from olfbulb.forms.explicit import Explicit
 from olfbulb.forms.own_mechanisms import check_mod_files
 from olfbulb.forms.portable import Portable
-from olfbulb.spec.netpyne_objects import plain
 
 _INDEX = {"mod_folder": "mod", "simConfig": "cfg.py", "netParams": "netParams.py"}
 _FILES = ("netParams.py", "cfg.py", "run.py", "README.md")

@@ -10,10 +10,11 @@ from olfbulb.circuit import build_circuit
 from olfbulb.circuit.part import closest_partners
 from olfbulb.errors import InputError, same_name
 from olfbulb.forms.explicit import Explicit
+from olfbulb.readers import catalog
 from olfbulb.results import load, load_learned
 from olfbulb.results.folder import EXPERIMENT
-from olfbulb.spec import Experiment, catalog
-from olfbulb.spec.steps import for_export
+from olfbulb.schema import Experiment
+from olfbulb.schema.steps import for_export
 
 
 def experiment_in(source: str) -> tuple[str, str | None]:

@@ -4,7 +4,7 @@ from olfbulb.circuit import Circuit
 from olfbulb.forms.fast import FastForm
 from olfbulb.forms.form import Form
 from olfbulb.forms.reference import ReferenceForm
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 __all__ = ["Form", "derive"]
 

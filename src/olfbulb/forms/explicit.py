@@ -14,13 +14,13 @@ from olfbulb.circuit import Circuit
 from olfbulb.circuit.part import among
 from olfbulb.circuit.sites import input_sites
 from olfbulb.errors import InputError
+from olfbulb.forms.points_3d import UP, Points, stand
 from olfbulb.forms.recordings import Trace, traces
 from olfbulb.forms.reference import ReferenceForm
-from olfbulb.forms.standing import UP, Points, stand
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import SOMA, Cell, Membrane
-from olfbulb.spec.network import HALVES, MITRAL, POPULATIONS
-from olfbulb.spec.stimuli import CurrentStep, Target
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import SOMA, Cell, Membrane
+from olfbulb.schema.network import HALVES, MITRAL, POPULATIONS
+from olfbulb.schema.stimuli import CurrentStep, Target
 
 SPINE = "spine"
 CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay

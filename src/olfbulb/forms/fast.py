@@ -12,10 +12,10 @@ from olfbulb.forms.form import Form
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
 from olfbulb.mechanisms.fused import FusedMechanisms, Fusion, Kinetics
-from olfbulb.spec.cells import LEAK, Cell, Membrane
-from olfbulb.spec.mod_usage import ions_of, mods_in
-from olfbulb.spec.network import GRANULE, Rule
-from olfbulb.spec.synapses import Gaba
+from olfbulb.schema.cells import LEAK, Cell, Membrane
+from olfbulb.schema.mod_usage import ions_of, mods_in
+from olfbulb.schema.network import GRANULE, Rule
+from olfbulb.schema.synapses import Gaba
 
 POOL_FROM = 1.5  # spines to a segment, on average; with fewer, a pool saves no time
 

@@ -18,10 +18,10 @@ from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import Cell, Membrane
-from olfbulb.spec.network import GRANULE, HALVES, Rule
-from olfbulb.spec.synapses import Exp2Syn
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import Cell, Membrane
+from olfbulb.schema.network import GRANULE, HALVES, Rule
+from olfbulb.schema.synapses import Exp2Syn
 
 
 @dataclass(frozen=True)

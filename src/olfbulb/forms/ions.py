@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 from olfbulb.errors import InputError
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import Ion
-from olfbulb.spec.mod_usage import mods_in
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import Ion
+from olfbulb.schema.mod_usage import mods_in
 
 # NEURON's own reversal potential in mV, and concentrations inside and outside in mM.
 ION_DEFAULTS = {"na": (50, 10, 140), "k": (-77, 54.4, 2.5), "ca": (132.4579341637009, 5e-5, 2)}

@@ -5,9 +5,9 @@ from typing import Any
 
 from olfbulb.mechanisms.channels import mechanism_name, parameter_name
 from olfbulb.mechanisms.fused import Kinetics
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import LEAK, Cell, Membrane, Section
-from olfbulb.spec.mod_usage import mods_in, section_values
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import LEAK, Cell, Membrane, Section
+from olfbulb.schema.mod_usage import mods_in, section_values
 
 
 @dataclass(frozen=True, order=True)

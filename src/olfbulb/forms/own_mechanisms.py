@@ -7,9 +7,9 @@ from functools import partial
 from olfbulb.errors import InputError
 from olfbulb.forms.ions import ION_DEFAULTS
 from olfbulb.mechanisms import copies, sharing, translators
-from olfbulb.spec import Experiment
-from olfbulb.spec.mod_usage import doubts, global_values, membranes_with, varying_parameters
-from olfbulb.spec.nmodl import NOT_CODE, declarations
+from olfbulb.schema import Experiment
+from olfbulb.schema.mod_usage import doubts, global_values, membranes_with, varying_parameters
+from olfbulb.schema.nmodl import NOT_CODE, declarations
 
 _FILES_AT_ONCE = 4  # as many as nrnivmodl compiles
 

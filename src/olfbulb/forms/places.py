@@ -6,9 +6,9 @@ from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.arrays import Floats, Groups, Ints, Labels, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.wiring import AT_SOMA, LEFT, RIGHT
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import SOMA
-from olfbulb.spec.network import MITRAL
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import SOMA
+from olfbulb.schema.network import MITRAL
 
 # For each synapse, its section's name, number and segments, and where along it the synapse is.
 _Sections = tuple[Labels, Ints, Ints, Floats]

@@ -12,7 +12,7 @@ from olfbulb.forms.ions import initial_concentrations, ion_defaults
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.synapses import portable_files, portable_name
-from olfbulb.spec.network import GRANULE
+from olfbulb.schema.network import GRANULE
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
 _POINTER = {"target_var": "vpre", "bidirectional": False}

@@ -8,10 +8,10 @@ from olfbulb.anatomy.tree import branch_name
 from olfbulb.circuit import Cells, Circuit
 from olfbulb.circuit.cells import place_cells
 from olfbulb.circuit.wiring import distance_um
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import DENDRITES
-from olfbulb.spec.experiment import MAX_DURATION_MS
-from olfbulb.spec.network import GRANULE, MITRAL
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import DENDRITES
+from olfbulb.schema.experiment import MAX_DURATION_MS
+from olfbulb.schema.network import GRANULE, MITRAL
 
 MOST_SYNAPSES_FOR_EVENTS = 100_000  # unless asked for
 

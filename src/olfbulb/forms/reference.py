@@ -5,8 +5,8 @@ from typing import Any
 from olfbulb.forms.form import Form
 from olfbulb.forms.membranes import currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
-from olfbulb.spec.cells import LEAK, Cell, Membrane
-from olfbulb.spec.synapses import Gaba
+from olfbulb.schema.cells import LEAK, Cell, Membrane
+from olfbulb.schema.synapses import Gaba
 
 
 class ReferenceForm(Form):

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from olfbulb.errors import SimulationError
 from olfbulb.forms.membranes import currents_of, netpyne_section, plain_channel
-from olfbulb.spec import Experiment
-from olfbulb.spec.cells import LEAK, Cell, Membrane, Section
-from olfbulb.spec.fields import KeyPath
-from olfbulb.spec.mod_files import ModFile
-from olfbulb.spec.mod_usage import ions_of, mods_in
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import LEAK, Cell, Membrane, Section
+from olfbulb.schema.fields import KeyPath
+from olfbulb.schema.mod_files import ModFile
+from olfbulb.schema.mod_usage import ions_of, mods_in
 
 _DIAMETER_UM = 1.0  # stands for those of a morphology
 

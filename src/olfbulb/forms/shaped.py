@@ -3,7 +3,7 @@
 from typing import Any
 
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
-from olfbulb.spec.cells import APICAL, DENDRITES, SOMA
+from olfbulb.schema.cells import APICAL, DENDRITES, SOMA
 
 
 def shaped_sections(secs: dict[str, Any], tree: Tree, segment_um: float) -> dict[str, Any]:

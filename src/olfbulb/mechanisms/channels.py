@@ -3,8 +3,8 @@
 import textwrap
 
 from olfbulb.mechanisms.rendering import render
-from olfbulb.spec.channels import Channel
-from olfbulb.spec.expressions import LINOID_LIMIT, names_in, to_nmodl
+from olfbulb.schema.channels import Channel
+from olfbulb.schema.expressions import LINOID_LIMIT, names_in, to_nmodl
 
 _IONS_WITH_A_CHARGE = ("na", "k", "ca")  # NEURON knows these; any other needs a VALENCE
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 
-from olfbulb.spec.nmodl import (
+from olfbulb.schema.nmodl import (
     NOT_CODE,
     blocks_of,
     code_of,

@@ -11,8 +11,8 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.mechanisms.rendering import render
-from olfbulb.spec import Experiment
-from olfbulb.spec.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema import Experiment
+from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 
 CAPACITANCE = "olfbulb_capacitance"  # one to a block of cells
 TABLE_STEP_MV = 0.125

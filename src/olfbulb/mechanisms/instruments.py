@@ -1,8 +1,8 @@
 """The mechanisms that observe a simulation, and pass no current."""
 
 from olfbulb.mechanisms.rendering import render
-from olfbulb.spec import Experiment
-from olfbulb.spec.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema import Experiment
+from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 
 DETECTOR, CLOCK = "olfbulb_detector", "olfbulb_clock"
 GUARD, BULK = "olfbulb_guard", "olfbulb_bulk"

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from olfbulb.spec.nmodl import Declarations
+from olfbulb.schema.nmodl import Declarations
 
 _ROUTINES = ("ProcedureBlock", "FunctionBlock")
 _SOLVED = ("DerivativeBlock", "KineticBlock", "LinearBlock", "NonLinearBlock", "DiscreteBlock")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from olfbulb.mechanisms.instruments import trigger_values
 from olfbulb.mechanisms.rendering import render
-from olfbulb.spec import Experiment
-from olfbulb.spec.synapses import AmpaNmda, Gaba, Plastic
+from olfbulb.schema import Experiment
+from olfbulb.schema.synapses import AmpaNmda, Gaba, Plastic
 
 # What each connection stores in its weight vector. `peak` is in µS.
 CONNECTION = ("peak", "p", "lowest", "highest", "last", "spikes")

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from olfbulb.arrays import Floats
-from olfbulb.odors.labels import ROWS
+from olfbulb.config import resolve
 from olfbulb.odors.synthetic import dense_pattern, sparse_pattern
-from olfbulb.odors.table import OdorTable
 from olfbulb.randomness import stream
-from olfbulb.spec import Experiment, catalog, resolve
-from olfbulb.spec.protocol import Period
-from olfbulb.spec.stimuli import Response
+from olfbulb.readers import catalog
+from olfbulb.readers.tables.labels import ROWS
+from olfbulb.readers.tables.table import OdorTable
+from olfbulb.schema import Experiment
+from olfbulb.schema.protocol import Period
+from olfbulb.schema.stimuli import Response
 
 
 def responses(experiment: Experiment, period: Period | None = None) -> Floats:

@@ -9,15 +9,15 @@ import numpy as np
 from olfbulb.anatomy.layers import glomeruli_um, level
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.odors.doubts import HOW_TO_NEGATE
-from olfbulb.odors.labels import listed
-from olfbulb.odors.reading import plain_names
-from olfbulb.odors.table import OdorTable, read_table
-from olfbulb.spec import Experiment
-from olfbulb.spec.bulb import Bulb
-from olfbulb.spec.fields import Mistake
-from olfbulb.spec.odor_names import check_levels, spell_odors
-from olfbulb.spec.stimuli import NO_ODOR, OdorFile, Response, Sniffs
+from olfbulb.readers.tables.doubts import HOW_TO_NEGATE
+from olfbulb.readers.tables.labels import listed
+from olfbulb.readers.tables.reading import plain_names
+from olfbulb.readers.tables.table import OdorTable, read_table
+from olfbulb.schema import Experiment
+from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.fields import Mistake
+from olfbulb.schema.odor_names import check_levels, spell_odors
+from olfbulb.schema.stimuli import NO_ODOR, OdorFile, Response, Sniffs
 
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
 

@@ -12,7 +12,7 @@ from olfbulb.arrays import Floats
 from olfbulb.circuit.wiring import offset_um
 from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN, cell_colours, panels
 from olfbulb.results import Results
-from olfbulb.spec.network import GRANULE, MITRAL
+from olfbulb.schema.network import GRANULE, MITRAL
 
 MOST_TRACES = 8
 SURROUND_BINS = 5

@@ -15,13 +15,13 @@ from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
+from olfbulb.config import resolve
 from olfbulb.report.style import GRANULE_CELLS, MUTED, SERIES, WEIGHT_MAP, panels
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
-from olfbulb.spec import resolve
-from olfbulb.spec.bulb import Bulb
-from olfbulb.spec.network import Rule
+from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.network import Rule
 
 MOST_CELLS, MOST_GRANULE_CELLS = 15, 4000  # more would hide one another
 _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer")

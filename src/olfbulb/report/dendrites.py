@@ -4,7 +4,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
-from olfbulb.spec.cells import LATERAL
+from olfbulb.schema.cells import LATERAL
 
 NO_SYNAPSE = -1
 

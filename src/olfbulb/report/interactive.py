@@ -13,8 +13,8 @@ from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN
 from olfbulb.report.weights import map_edges, weight_map
 from olfbulb.results import Results
 from olfbulb.results.reader import read_dataset, weights_at
-from olfbulb.spec.cells import LATERAL
-from olfbulb.spec.network import GRANULE, HALVES, MITRAL
+from olfbulb.schema.cells import LATERAL
+from olfbulb.schema.network import GRANULE, HALVES, MITRAL
 
 # These keep the page of a full-size run under 20 MB.
 MOST_SPIKES = 250_000  # of one population; beyond that only some of its cells are drawn

@@ -17,7 +17,7 @@ from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
 from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
-from olfbulb.spec.network import MITRAL
+from olfbulb.schema.network import MITRAL
 
 FRAMES, FRAMES_PER_SECOND = 375, 25
 BULB_MS = 75  # a spike crosses a dendrite in a few ms

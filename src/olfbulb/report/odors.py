@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.odors.labels import LONG
-from olfbulb.odors.table import OdorTable
+from olfbulb.readers.tables.labels import LONG
+from olfbulb.readers.tables.table import OdorTable
 
 
 def as_object(table: OdorTable) -> dict[str, Any]:

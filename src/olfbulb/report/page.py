@@ -11,14 +11,14 @@ from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
+from olfbulb.config import resolve
+from olfbulb.config.differences import differences
+from olfbulb.config.no_effect import built_in_of, without_effect
 from olfbulb.report import activity, bulb, interactive, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT, whole_file
-from olfbulb.spec import resolve
-from olfbulb.spec.differences import differences
-from olfbulb.spec.experiment import INCIDENTAL
-from olfbulb.spec.no_effect import built_in_of, without_effect
+from olfbulb.schema.experiment import INCIDENTAL
 
 _MOST_EDITS = 6  # the others are folded away
 _NO_EDITS = (*INCIDENTAL, "odor_table", "weights_from")  # the digest stands for that path

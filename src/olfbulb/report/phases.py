@@ -9,8 +9,8 @@ from olfbulb.analysis.phases import compared, sparseness_over_time
 from olfbulb.report.style import MUTED, SERIES, literal, panels
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
-from olfbulb.spec.network import POPULATIONS
-from olfbulb.spec.stimuli import NO_ODOR
+from olfbulb.schema.network import POPULATIONS
+from olfbulb.schema.stimuli import NO_ODOR
 
 MOST_CURVES, FEWEST_CELLS = len(SERIES), 5
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from olfbulb.spec.network import MITRAL
+from olfbulb.schema.network import MITRAL
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 DRIVEN, UNDRIVEN, GREEN, MUTED = "#D55E00", "#0072B2", "#009E73", "#888888"

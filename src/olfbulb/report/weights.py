@@ -12,7 +12,7 @@ from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Floats
 from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels
 from olfbulb.results import Results
-from olfbulb.spec.network import HALVES, MITRAL
+from olfbulb.schema.network import HALVES, MITRAL
 
 
 def _edges(values: Any, most: int) -> Floats:

@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from olfbulb.spec.experiment import PUBLISHED_DT
+from olfbulb.schema.experiment import PUBLISHED_DT
 
 
 def span(seconds: float) -> str:

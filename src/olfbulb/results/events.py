@@ -6,7 +6,7 @@ from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.errors import InputError
 from olfbulb.forms.recordings import MOST_SYNAPSES_FOR_EVENTS
 from olfbulb.results.reader import holds, read_dataset
-from olfbulb.spec.network import HALVES
+from olfbulb.schema.network import HALVES
 
 
 class Triggers:

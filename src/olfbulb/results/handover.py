@@ -4,7 +4,7 @@ import pickle
 
 from olfbulb.circuit import Circuit
 from olfbulb.results.folder import Workspace, whole_file
-from olfbulb.spec import Experiment
+from olfbulb.schema import Experiment
 
 
 def hand_over(workspace: Workspace, experiment: Experiment, circuit: Circuit) -> None:

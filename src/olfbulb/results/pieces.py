@@ -11,8 +11,8 @@ import numpy as np
 from olfbulb.arrays import Ints
 from olfbulb.errors import InputError
 from olfbulb.results.folder import Workspace, whole_file
-from olfbulb.spec import Experiment
-from olfbulb.spec.network import HALVES
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import HALVES
 
 
 def save_piece(workspace: Workspace, end_ms: int, arrays: Mapping[str, Any]) -> None:

@@ -18,14 +18,14 @@ from olfbulb.circuit import Layout, Learned, Synapses
 from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.phantoms import phantoms
 from olfbulb.circuit.wiring import NO_BRANCH
+from olfbulb.config import resolve
 from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.pieces import states_in
 from olfbulb.results.trees import read_trees
 from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS, PHASE_COLUMNS
-from olfbulb.spec import resolve
-from olfbulb.spec.network import HALVES
-from olfbulb.spec.synapses import weight_at
+from olfbulb.schema.network import HALVES
+from olfbulb.schema.synapses import weight_at
 
 
 @contextlib.contextmanager

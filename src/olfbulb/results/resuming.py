@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
+from olfbulb.config import as_yaml, resolve
+from olfbulb.config.differences import differences
 from olfbulb.errors import InputError
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
 from olfbulb.results.pieces import check_pieces, drop_pieces_after
 from olfbulb.results.reader import check_whole
-from olfbulb.spec import Experiment, as_yaml, resolve
-from olfbulb.spec.differences import differences
-from olfbulb.spec.experiment import LABELS
-from olfbulb.spec.steps import has_published_step, with_step
+from olfbulb.schema import Experiment
+from olfbulb.schema.experiment import LABELS
+from olfbulb.schema.steps import has_published_step, with_step
 
 
 def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:

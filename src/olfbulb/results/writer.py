@@ -12,7 +12,7 @@ from olfbulb.forms import Form
 from olfbulb.forms.recordings import records_events, traces
 from olfbulb.results.folder import whole_file
 from olfbulb.results.trees import tree_datasets
-from olfbulb.spec.network import HALVES
+from olfbulb.schema.network import HALVES
 
 FORMAT = 1
 PHANTOM_COLUMNS = ("rule", "granule", "spine_loc")

@@ -8,7 +8,7 @@ from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
-from olfbulb.spec.network import MITRAL
+from olfbulb.schema.network import MITRAL
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
 Span = Sequence[float]

@@ -12,7 +12,7 @@ from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.circuit.wiring import offset_um
 from olfbulb.results import Results
 from olfbulb.results.reader import dendritic_spikes, read_dataset
-from olfbulb.spec.network import MITRAL
+from olfbulb.schema.network import MITRAL
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
 

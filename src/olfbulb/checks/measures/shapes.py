@@ -10,7 +10,7 @@ from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import GrowsCells, WiresNetworks
 from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.circuit import Layout
-from olfbulb.spec.cells import LATERAL
+from olfbulb.schema.cells import LATERAL
 
 _WALL_UM = 0.01  # rounding, at a point that lies on a layer's surface
 

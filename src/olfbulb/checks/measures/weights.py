@@ -12,7 +12,7 @@ from olfbulb.checks.measures.choosing import STRONG, away_um, choose, profile
 from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import Results
-from olfbulb.spec.network import MITRAL
+from olfbulb.schema.network import MITRAL
 
 RING_BIN_UM = 50
 _ALONG = ("Distance from the mitral soma (µm)", "Mean inhibitory weight")

@@ -10,9 +10,9 @@ from olfbulb.exchange.nml.channels import LEAK_ID, channel_id, ion_of
 from olfbulb.exchange.nml.documents import described_by, quantity
 from olfbulb.forms.explicit import SPINE, Explicit, Kind, Section
 from olfbulb.forms.membranes import Current, Currents, currents_of
-from olfbulb.forms.standing import Points, edge_at
-from olfbulb.spec.cells import SOMA, TUFT
-from olfbulb.spec.nml.names import SPINES, TUFT_INPUTS, UNBRANCHED
+from olfbulb.forms.points_3d import Points, edge_at
+from olfbulb.readers.nml.names import SPINES, TUFT_INPUTS, UNBRANCHED
+from olfbulb.schema.cells import SOMA, TUFT
 
 _CELL_IDS = {"mitral": "nifext_120", "granule": "nifext_123"}  # in NeuroLex
 _PART_IDS = {"soma_group": "sao1044911821", "dendrite_group": "sao1211023249"}

@@ -8,8 +8,8 @@ from olfbulb.exchange.nml.documents import described_by, document, notes, number
 from olfbulb.exchange.nml.formulas import Formulas, OwnType
 from olfbulb.forms.membranes import Current
 from olfbulb.mechanisms.channels import mechanism_name
-from olfbulb.spec import Experiment
-from olfbulb.spec.channels import Gate
+from olfbulb.schema import Experiment
+from olfbulb.schema.channels import Gate
 
 LEAK_ID = "leak"
 _SINGLE = "10 pS"  # NeuroML wants the conductance of one channel, which a density does not use

@@ -10,8 +10,8 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.exchange.nml.documents import number
-from olfbulb.spec.channels import VOLTAGE_RANGE_MV
-from olfbulb.spec.expressions import LINOID_LIMIT, OPERATORS, evaluate, parse
+from olfbulb.schema.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema.expressions import LINOID_LIMIT, OPERATORS, evaluate, parse
 
 _VOLTAGES = np.linspace(*VOLTAGE_RANGE_MV, 97) + 0.0123  # clear of the usual singular points
 _CELSIUS = np.array([[6.3], [35.0]])  # a standard form has to hold at any temperature

@@ -9,7 +9,7 @@ from olfbulb.exchange.nml.cells import Segments
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.exchange.nml.synapses import SynapseWriter
 from olfbulb.forms.explicit import CLOCK, Explicit, Kind, Place
-from olfbulb.spec.network import GRANULE
+from olfbulb.schema.network import GRANULE
 
 _COLOURS = {"mitral": "0.84 0.37 0", "granule": "0 0.62 0.45"}
 

@@ -7,7 +7,7 @@ import neuroml
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
-from olfbulb.spec.synapses import AmpaNmda, Exp2Syn, Gaba, Plastic
+from olfbulb.schema.synapses import AmpaNmda, Exp2Syn, Gaba, Plastic
 
 # What a spike does, in this order. H is LEMS's step function; the small terms keep its argument
 # off 0, where simulators differ. The steps are short, as NEURON cannot read a long line.

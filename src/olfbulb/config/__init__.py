@@ -1,0 +1,5 @@
+"""From YAML, `--set` or a `NetParams` to a checked `Experiment`."""
+
+from olfbulb.config.resolve import as_yaml, resolve
+
+__all__ = ["as_yaml", "resolve"]

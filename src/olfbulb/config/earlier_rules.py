@@ -1,0 +1,36 @@
+"""Keeping a stored bulb's rules, where the built-in model has since been corrected.
+
+The first release placed spines from the inner mitral surface, searched a smaller box for their
+granule cells, and grew dendrites without noise. A run that goes on from such a bulb does too.
+"""
+
+import warnings
+
+from olfbulb.config.no_effect import built_in_of
+from olfbulb.schema import Experiment
+
+
+def with_rules_of(stored: Experiment, experiment: Experiment) -> Experiment:
+    """A copy with the stored bulb's earlier rules, but for those that the user has set."""
+    earlier = {
+        label: rule
+        for label, rule in stored.connParams.items()
+        if rule.connFunc == "geometric" and rule.spine_jitter_um is None
+    }
+    if not stored.in_bulb or not (built_in := built_in_of(experiment)):
+        return experiment
+    kept = experiment.model_copy(deep=True)
+    for label in earlier.keys() & kept.connParams.keys() & built_in.connParams.keys():
+        for key in ("search_um", "spine_jitter_um"):
+            if getattr(kept.connParams[label], key) == getattr(built_in.connParams[label], key):
+                setattr(kept.connParams[label], key, getattr(earlier[label], key))
+    if stored.recipe and kept.recipe and built_in.recipe and not stored.recipe.diameter.noise:
+        is_built_in = kept.recipe.diameter.noise == built_in.recipe.diameter.noise
+        kept.recipe.diameter.noise = None if is_built_in else kept.recipe.diameter.noise
+    if kept != experiment:
+        warnings.warn(
+            "the stored bulb was made with other rules for its spines or diameters than "
+            f"{built_in.name} has, and this run keeps those",
+            stacklevel=1,  # so that it is shown once
+        )
+    return kept

@@ -1,0 +1,42 @@
+"""The key `public_data`, which puts measured glomeruli and odors into an experiment."""
+
+from typing import Any
+
+import numpy as np
+
+from olfbulb.errors import InputError, same_name
+from olfbulb.readers.public_data import find, require
+from olfbulb.readers.tables.labels import ROWS
+from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.text import numeric_rows
+from olfbulb.schema.fields import Block
+
+KEY = "public_data"
+
+
+class PublicData(Block):
+    """File names in the data folder."""
+
+    glomeruli: str
+    odors: str
+
+
+def measured(files: PublicData, own_odors: dict[str, Any], optional: bool) -> dict[str, Any] | None:
+    """The keys that the tables add to an experiment; None if they are optional and not there."""
+    if optional and not (find(files.glomeruli) and find(files.odors)):
+        return None
+    layout, table = require(files.glomeruli), require(files.odors)
+    positions = numeric_rows(layout, 3, "x, y and z")
+    read = read_table(str(table), odors_in=ROWS)
+    for name, levels in zip(read.odors, read.responses, strict=True):
+        if len(levels) != len(positions) or np.isnan(levels).any():
+            raise InputError(
+                f"{table}: '{name}' should have a response for each of the {len(positions)} "
+                f"glomeruli in {layout.name}"
+            )
+    odors = dict(zip(map(str.casefold, read.odors), read.responses.tolist(), strict=True))
+    return {
+        "bulb": {"glomeruli": {"positions_um": positions}},
+        "odors": {name: levels for name, levels in odors.items() if not same_name(name, own_odors)},
+        "generated_odors": None,
+    }

@@ -1,0 +1,97 @@
+"""Values that are valid, but that a run makes no use of. It warns of each, and records it."""
+
+from collections.abc import Iterator
+
+from olfbulb.config.resolve import resolve
+from olfbulb.errors import InputError
+from olfbulb.readers import catalog
+from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.network import HALVES
+from olfbulb.schema.stimuli import NO_ODOR, CurrentStep, Sniffs
+
+Found = Iterator[tuple[str, str]]
+
+
+def built_in_of(experiment: Experiment) -> Experiment | None:
+    """The built-in experiment or model that this one is, or that its file extends."""
+    name = experiment.based_on or experiment.name
+    if name not in catalog.experiments() | catalog.models():
+        return None
+    try:
+        return resolve(name)
+    except InputError:  # it needs measured data that are not here
+        return None
+
+
+def without_effect(experiment: Experiment, earlier: Experiment | None = None) -> dict[str, str]:
+    """The reason, by dotted key. `earlier` is the experiment that `weights_from` names."""
+    built_in = built_in_of(experiment)
+    found = dict(_initial_values(experiment, built_in, earlier))
+    return found | dict(_late_stimuli(experiment, built_in)) | dict(_odor(experiment))
+
+
+def _initial_values(
+    experiment: Experiment, built_in: Experiment | None, earlier: Experiment | None
+) -> Found:
+    learned = "the synapses start with the weights of weights_from"
+    for label, rule in experiment.connParams.items():
+        for name in HALVES:
+            half, key = rule.half(name), f"connParams.{label}.{name}"
+            # Every model has an initial state, so only one of the user's own is worth a word.
+            usual = built_in.connParams.get(label) if built_in else None
+            own_state = half.initial_state != (usual.half(name).initial_state if usual else 0)
+            if experiment.weights_from:
+                before = earlier.connParams.get(label) if earlier else None
+                # A synapse that was absent in the earlier run does start in the initial state.
+                adds_synapses = before and before.half(name).within_um not in (None, half.within_um)
+                if half.initial_weight:
+                    yield f"{key}.initial_weight", learned
+                if own_state and not adds_synapses:
+                    yield f"{key}.initial_state", learned
+            elif half.initial_weight and own_state:
+                yield f"{key}.initial_state", "initial_weight takes its place"
+
+
+def _late_stimuli(experiment: Experiment, built_in: Experiment | None) -> Found:
+    ends = f"the run ends at {experiment.duration} ms"
+    for label, source in experiment.stimSourceParams.items():
+        key = f"stimSourceParams.{label}"
+        if isinstance(source, CurrentStep):
+            if source.start_ms >= experiment.duration:
+                yield key, f"it starts at {source.start_ms:g} ms, and {ends}"
+        elif isinstance(source, Sniffs):
+            yield from _late_sniffs(experiment, key, source)
+        else:
+            # A model's own background is expected to miss a very short run.
+            is_own = built_in is None or source != built_in.stimSourceParams.get(label)
+            if is_own and (first := source.pace.shortest_ms) >= experiment.duration:
+                yield key, f"its first event comes after {first:g} ms or more, and {ends}"
+
+
+def _late_sniffs(experiment: Experiment, key: str, source: Sniffs) -> Found:
+    """Sniffing starts anew with each phase, so a short one can end before its first sniff."""
+    first_ms = source.start_ms + source.latency_ms[0]
+    with_odor = [period for period in experiment.timeline if period.odor != NO_ODOR]
+    missed = [
+        period
+        for period in with_odor
+        if period.start_ms + source.start_ms >= period.end_ms
+        or period.start_ms + first_ms >= experiment.duration
+    ]
+    if missed and not experiment.phases:
+        yield key, f"it starts at {first_ms:g} ms, and the run ends at {experiment.duration} ms"
+    elif missed and missed == with_odor:
+        yield key, f"it starts {first_ms:g} ms into a phase, and each with an odor is over by then"
+    else:
+        for period in missed:
+            index, length = experiment.timeline.index(period), period.end_ms - period.start_ms
+            reason = f"that phase lasts {length} ms, and {key} starts {first_ms:g} ms into it"
+            yield f"phases.{index}.odor", reason
+
+
+def _odor(experiment: Experiment) -> Found:
+    sniffs = any(isinstance(each, Sniffs) for each in experiment.stimSourceParams.values())
+    if experiment.presented and not sniffs:
+        yield "odor", "no source of the type Sniffs brings it to a cell"
+    if not experiment.presented and experiment.concentration != 1:
+        yield "concentration", "there is no odor"

@@ -1,0 +1,262 @@
+"""Laying files and settings over one another, and remembering where each value came from."""
+
+import copy
+import os
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from olfbulb.errors import InputError, nearest, same_name, unknown
+from olfbulb.readers import catalog
+from olfbulb.readers.mod_files import read_mod_file
+from olfbulb.readers.nml.cell import read_cell
+from olfbulb.readers.text import read_text
+from olfbulb.readers.yaml_text import Document, parse_yaml
+from olfbulb.schema.experiment import PUBLISHED_DT
+from olfbulb.schema.fields import KeyPath, fixed_keys
+from olfbulb.schema.nmodl import declarations
+
+MAX_FILES = 100
+
+
+def _folded(path: KeyPath) -> KeyPath:
+    return tuple(key.casefold() for key in path)
+
+
+class Overlays:
+    """An experiment before it is checked."""
+
+    def __init__(self) -> None:
+        self.data: dict[str, Any] = {}
+        self.files: list[Path] = []  # each before those that it extends
+        self._layer = 0
+        self._duration: Any = None
+        self._places: dict[KeyPath, tuple[int, str]] = {}
+        self._slips: dict[KeyPath, str] = {}
+        self._mod_variables: dict[str, list[str]] = {}
+
+    def add_file(
+        self, path: Path, chain: tuple[Path, ...] = (), base: tuple[Any, str] | None = None
+    ) -> None:
+        """Lay down what `path` extends, then its own keys.
+
+        `base` is what to extend instead, and where that was said.
+        """
+        self.files.append(path.resolve())
+        if len(self.files) > MAX_FILES:
+            raise InputError(f"{path}: 'extends' reaches more than {MAX_FILES} files")
+        document = parse_yaml(read_text(path), str(path))
+        if not isinstance(document.data, dict):
+            raise InputError(f"{path}: should hold keys and values, as in 'extends: yu2013/small'")
+        chain = (*chain, path.resolve())
+        document = Document(dict(document.data), document.places)
+        for given in document.data:
+            if nearest(given, ["extends", *fixed_keys()]) == "extends" != given.casefold():
+                raise InputError(f"{document.places[given,]}: {unknown('key', given, ['extends'])}")
+        parents, place, beside = [], "", path.parent
+        if key := same_name("extends", document.data):
+            parents, place = document.data.pop(key), document.places[key,]
+        if base:
+            (parents, place), beside = base, Path()
+        for parent in parents if isinstance(parents, list) else [parents]:
+            try:
+                _, file = catalog.locate(str(parent), beside)
+                if file.resolve() in chain:
+                    raise InputError(f"'{parent}' ends up extending itself")
+            except InputError as error:
+                raise InputError(f"{place}: extends: {error}") from None
+            self.add_file(file, chain)
+        if not parents:
+            _keep_stored_rest(document.data)
+        # These two describe a file, not the files that extend it.
+        self.data.pop("name", None)
+        self.data.pop("description", None)
+        self.add(document, path.parent)
+
+    def add_setting(self, key: str, value: Any, place: str) -> None:
+        """Lay down one value at a dotted `key`."""
+        for part in reversed(key.split(".")):
+            value = {part.strip(): value}
+        self.add(Document(value, {(): place}))
+
+    def add(self, document: Document, folder: Path = Path()) -> None:
+        """Lay down a document whose relative paths start at `folder`."""
+        document = Document(copy.deepcopy(document.data), document.places)
+        self._add_neuroml_cells(document, folder)
+        self._layer += 1
+        _follow_paths(document, folder)
+        for name, entry in block_in(document.data, "mod_files").items():
+            if isinstance(entry, dict) and isinstance(text := entry.get("text"), str):
+                self._mod_variables[str(name).casefold()] = declarations(text).settable
+        if same_name("weights_from", document.data):
+            self.data.pop("weights_digest", None)  # it was of the run named before
+        self._time_phases(document.data)
+        if same_name("dt", document.data) or same_name(
+            "secondorder", block_in(document.data, "hParams")
+        ):
+            self._withdraw_second_order()
+        if any(same_name(key, document.data) for key in ("odor", "odors")):
+            self.data.pop("odor_source", None)  # it told of the odor as it was before
+        glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
+        if same_name("count", glomeruli):  # or inherited positions would overrule it
+            block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
+        self._merge(self.data, document.data, (), (), document)
+
+    def _withdraw_second_order(self) -> None:
+        """Take back the step that earlier layers offer, or that a run took from that offer."""
+        offered = self.data.pop(same_name("second_order_dt", self.data) or "", None)
+        values = block_in(self.data, "hParams")
+        taken = (str(self.data.get("dt")), str(values.get("secondorder"))) == (str(offered), "2")
+        if offered is not None and taken:
+            self.data["dt"] = PUBLISHED_DT
+            del values["secondorder"]
+
+    def _time_phases(self, data: dict[str, Any]) -> None:
+        """New phases last as long as they say. Without them, the inherited duration is back."""
+        key, own = same_name("phases", data), same_name("duration", self.data)
+        if own and _times_phases(data):
+            self._duration = self.data.pop(own)
+        elif key and data[key] is None and not own and self._duration:
+            self.data["duration"] = self._duration
+
+    def _add_neuroml_cells(self, document: Document, folder: Path) -> None:
+        """A file's sections replace the cell's. The document's other keys then apply to them."""
+        block, old = same_name("cellParams", document.data) or "", block_in(self.data, "cellParams")
+        for label, cell in block_in(document.data, block).items():
+            if not (isinstance(cell, dict) and (key := same_name("neuroml", cell))):
+                continue
+            place, file = _place(document, (block, label, key)), cell.pop(key)
+            # A stored experiment, or a NetParams, brings the old sections itself.
+            replaced = block_in(old, label) if old else cell
+            shape = cell.get(
+                same_name("morphology", cell), block_in(replaced, "morphology") or None
+            )
+            channels = block_in(self.data, "channels") | block_in(document.data, "channels")
+            try:
+                if not isinstance(file, str | Path):
+                    raise InputError("should be the path of a NeuroML cell file")
+                if old and not replaced:
+                    raise InputError(unknown("cell type", label, old))
+                new, added = read_cell(
+                    folder / Path(file).expanduser(), channels, shape is not None
+                )
+            except InputError as error:
+                raise InputError(f"{place}: {block}.{label}.{key}: {error}") from None
+            replaced.pop(same_name("secs", replaced) or "", None)
+            self._withdraw_second_order()  # it is not checked for other people's cells
+            document.data.pop("second_order_dt", None)
+            self.add(Document({"cellParams": {label: new}, "channels": added}, {(): str(file)}))
+
+    def _merge(
+        self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document
+    ) -> None:
+        """`written` is `path` as the document spells it, patterns and all."""
+        for given, value in over.items():
+            spelt = (*written, str(given))
+            place = _place(source, spelt)
+            for key in self._keys(base, str(given), path, place):
+                here = (*path, str(key))
+                self._places[_folded(here)] = (self._layer, place)
+                exists = isinstance(base, list) or key in base
+                if value is None and exists and isinstance(base, dict):
+                    del base[key]
+                elif isinstance(value, dict):
+                    if not exists or not isinstance(base[key], dict | list):
+                        base[key] = {}
+                    self._merge(base[key], value, here, spelt, source)
+                else:
+                    base[key] = copy.deepcopy(value)
+
+    def _keys(self, base: Any, given: str, path: KeyPath, place: str) -> list[Any]:
+        """The entries of `base` that the key `given` stands for."""
+        where = f"{place}: {'.'.join((*path, given))}"
+        if isinstance(base, list):
+            if given == "*":
+                return list(range(len(base)))
+            if given not in map(str, range(len(base))):
+                raise InputError(f"{where}: this is a list of {len(base)}, counted from 0")
+            return [int(given)]
+        if "*" in given and _folded(path) != ("odors",) and _folded(path)[:1] != ("mixtures",):
+            if matches := [key for key in base if fnmatchcase(key.casefold(), given.casefold())]:
+                return matches
+            raise InputError(f"{where}: {unknown('key', given, base)}")
+        if _folded(path)[-2:-1] == ("mechs",) and self._tells_apart(path[-1], given):
+            return [given]
+        if key := same_name(given, base):
+            return [key]
+        older = [k for k in base if self._places.get(_folded((*path, k)), (0,))[0] < self._layer]
+        if not same_name(given, fixed_keys()) and (guess := nearest(given, older)):
+            self._slips[_folded((*path, given))] = f"'{given}' is new here; did you mean '{guess}'?"
+        return [given]
+
+    def _tells_apart(self, mechanism: str, key: str) -> bool:
+        """Whether a mod file spells a variable just so. It may have both `K` and `k`."""
+        return key in self._mod_variables.get(mechanism.casefold(), ())
+
+    def explain(self, path: KeyPath, message: str) -> str:
+        """`message`, after the place that last wrote at or under `path`."""
+        folded = _folded(path)
+        above = [folded[:length] for length in range(len(folded), 0, -1)]
+        writers = [self._places[key] for key in above if key in self._places] or [(0, "")]
+        layer, place = writers[0]
+        if len(writers) > 2 and writers[1][0] > layer:
+            message = f"{message.rstrip('.')}. The last change beside it is {writers[1][1]}"
+        slip = next((self._slips[key] for key in above if key in self._slips), "")
+        if slip and "Did you mean" not in message:
+            message = f"{message.rstrip('.')}. {slip}"
+        return ": ".join(part for part in (place, ".".join(path), message) if part)
+
+
+def _place(document: Document, path: KeyPath) -> str:
+    while path not in document.places:
+        path = path[:-1]
+    return document.places[path]
+
+
+def block_in(data: Any, name: str) -> dict[str, Any]:
+    """The block under `name` in data that are not yet checked; an empty one if there is none."""
+    key = same_name(name, data) if isinstance(data, dict) else None
+    return data[key] if key and isinstance(data[key], dict) else {}
+
+
+def _times_phases(data: dict[str, Any]) -> bool:
+    """Whether it gives new phases, or a new duration to one of those that there are."""
+    changed = block_in(data, "phases").values()
+    return isinstance(data.get(same_name("phases", data) or ""), list) or any(
+        isinstance(phase, dict) and same_name("duration", phase) for phase in changed
+    )
+
+
+def _keep_stored_rest(data: dict[str, Any]) -> None:
+    """A run whose stored file does not state `in_rest` left its mod files out of `rest_mv`."""
+    if {"format", "checkpoint_every_ms"} <= data.keys():
+        for entry in block_in(data, "mod_files").values():
+            if isinstance(entry, dict) and "text" in entry:
+                entry.setdefault("in_rest", False)
+
+
+def _follow_paths(document: Document, folder: Path) -> None:
+    """Make a document independent of the folder that it was read in."""
+    data = document.data
+    if (key := same_name("weights_from", data)) and isinstance(data[key], str | Path):
+        data[key] = str((folder / Path(data[key]).expanduser()).resolve())
+    if (key := same_name("file", table := block_in(data, "odor_table"))) and table[key]:
+        given = str(table[key])
+        path = folder / Path(given).expanduser()
+        # A bare name that is not there may be one of the authors' tables.
+        table[key] = str(path) if os.path.exists(path) or Path(given).name != given else given
+    for cell in block_in(data, "cellParams").values():
+        if (shape := block_in(cell, "morphology")) and (key := same_name("files", shape)):
+            if not same_name("files_digest", shape):
+                shape["files_digest"] = None  # it was of the files named before
+            if isinstance(given := shape[key], list | str | Path):
+                names = given if isinstance(given, list) else [given]
+                shape[key] = [str((folder / Path(str(n)).expanduser()).resolve()) for n in names]
+    if (key := same_name("mod_files", data)) and isinstance(data[key], dict):
+        for name, entry in data[key].items():
+            if isinstance(entry, dict) and (file := same_name("file", entry)):
+                try:
+                    path = folder / Path(str(entry.pop(file))).expanduser()
+                    entry |= {"text": read_mod_file(path), "file": path.name}
+                except InputError as error:
+                    raise InputError(f"{_place(document, (key, name, file))}: {error}") from None

@@ -1,0 +1,203 @@
+"""From a name or file, and the user's settings, to a checked experiment; and back to YAML."""
+
+import contextlib
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+from pydantic import ValidationError
+
+from olfbulb.config import measured_data
+from olfbulb.config.overlays import Overlays, block_in
+from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.readers import catalog, public_data
+from olfbulb.readers.yaml_text import Document, parse_yaml
+from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
+from olfbulb.schema.fields import KeyPath, Mistake
+from olfbulb.schema.recipe import RecipeFile
+from olfbulb.schema.references import check_references
+from olfbulb.schema.steps import obstacle
+
+_PLAIN_WORDS = {
+    "missing": "is missing",
+    "model_type": "should be a block of keys and values",
+    "dict_type": "should be a block of keys and values",
+    "list_type": "should be a list, such as [1, 2]",
+    "tuple_type": "should be a list, such as [1, 2]",
+    "string_type": "should be text",
+    "bool_parsing": "should be true or false",
+    "bool_type": "should be true or false",
+}
+
+
+class Setting(NamedTuple):
+    """A value for a dotted key, and what to call its origin in a message."""
+
+    key: str
+    value: Any
+    place: str
+
+
+def parse_setting(text: str) -> Setting:
+    """Read one `--set KEY=VALUE`."""
+    key, equals, value = text.partition("=")
+    place = f"--set {text}"
+    if not equals or not key.strip() or not value.strip():
+        raise InputError(f"{place}: should be KEY=VALUE, as in --set duration=500")
+    return Setting(key, parse_yaml(value, place, numbered=False).data, place)
+
+
+def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> Experiment:
+    """The checked experiment. Raises InputError, naming the place of the first mistake."""
+    overlays, settings = Overlays(), list(settings)
+    if isinstance(source, Document):
+        origin = source.places[()]
+        overlays.add(source)
+    else:
+        origin = str(source)
+        name, path = catalog.locate(origin)
+        bases = _named("extends", settings)
+        overlays.add_file(path, base=(bases[-1].value, bases[-1].place) if bases else None)
+        overlays.data.setdefault("name", name)
+        _note_built_in(overlays)
+        settings = [setting for setting in settings if setting not in bases]
+    for setting in settings:
+        overlays.add_setting(*setting)
+    with _explained(overlays, origin, "experiment", "yu2013/small"):
+        _add_public_data(overlays)
+        experiment = Experiment.model_validate(overlays.data)
+        _check_effect(experiment, settings)
+        if experiment.step_is_open and experiment.hParams.secondorder:
+            experiment = _as_stored_or_declared(experiment)
+        check_references(experiment)
+    return experiment
+
+
+def _note_built_in(overlays: Overlays) -> None:
+    """Name the nearest built-in experiment or model that a user's file extends."""
+    names = {p.resolve(): name for name, p in (catalog.experiments() | catalog.models()).items()}
+    extended = [names[file] for file in overlays.files if file in names]
+    if extended and overlays.files[0] not in names:
+        overlays.data["based_on"] = extended[0]
+
+
+def _as_stored_or_declared(experiment: Experiment) -> Experiment:
+    """A run's own file keeps its second-order step, unless a change now stands in its way."""
+    declared = experiment.as_declared()
+    check_references(declared)
+    return declared if obstacle(declared) else experiment
+
+
+def published_step_settings(settings: Iterable[Setting], place: str) -> list[Setting]:
+    """The settings that ask for the published step, to go after the user's own `settings`."""
+    wanted = {"dt": PUBLISHED_DT, "hParams.secondorder": 0}
+    for setting in settings:
+        if (key := same_name(setting.key, wanted)) and str(setting.value) != str(wanted[key]):
+            raise InputError(f"{place} sets {key} to {wanted[key]}: leave out one or the other")
+    return [Setting(key, value, place) for key, value in wanted.items()]
+
+
+def _named(key: str, settings: list[Setting]) -> list[Setting]:
+    return [setting for setting in settings if same_name(setting.key, [key])]
+
+
+def _check_effect(experiment: Experiment, settings: list[Setting]) -> None:
+    for key in ("odor", "concentration", "plasticity"):
+        begun = (experiment.phases or [])[: len(experiment.timeline)]
+        if _named(key, settings) and begun and all(getattr(p, key) is not None for p in begun):
+            raise Mistake(
+                "has no effect, as every phase within the duration has its own: "
+                f"set phases.0.{key} and so on",
+                key,
+            )
+
+
+def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
+    """A built-in recipe, or the user's file. One with an apical dendrite gets the built-in bulb."""
+    shipped = catalog.recipes()
+    bulb = shipped.pop("bulb")
+    known = same_name(source.removeprefix(catalog.RECIPES), shipped)
+    path, settings = shipped[known] if known else Path(source).expanduser(), list(settings)
+    if not os.path.exists(path) and not path.suffix:
+        raise InputError(unknown("recipe", source, shipped))
+    overlays = Overlays()
+    overlays.add_file(path)
+    if block_in(block_in(overlays.data, "recipe"), "apical"):
+        overlays = Overlays()
+        overlays.add_file(bulb)
+        overlays.add_file(path)
+    overlays.data.setdefault("name", path.stem)
+    for setting in settings:
+        overlays.add_setting(*setting)
+    with _explained(overlays, source, "recipe", "morphologies/mitral"):
+        return RecipeFile.model_validate(overlays.data)
+
+
+@contextlib.contextmanager
+def _explained(overlays: Overlays, origin: str, kind: str, example: str) -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        keys, message = _in_words(error.errors()[0])
+        if len(keys) <= 1 + (keys[:1] == (kind,)) and message == _PLAIN_WORDS["missing"]:
+            raise InputError(
+                f"{origin}: '{'.'.join(keys)}' is missing. To start from a built-in {kind}, "
+                f"add a line such as 'extends: {example}'"
+            ) from None
+        raise InputError(overlays.explain(keys, message)) from None
+    except Mistake as mistake:
+        raise InputError(overlays.explain(mistake.path, str(mistake))) from None
+
+
+def _add_public_data(overlays: Overlays) -> None:
+    """The tables' values take the key's place, so that a stored experiment needs no files."""
+    key = same_name(measured_data.KEY, overlays.data)
+    if key is None or (given := overlays.data.pop(key)) is None:
+        return
+    try:
+        files = measured_data.PublicData.model_validate(given)
+    except ValidationError as error:
+        keys, message = _in_words(error.errors()[0])
+        raise Mistake(message, key, *keys) from None
+    glomeruli = block_in(block_in(overlays.data, "bulb"), "glomeruli")
+    if same_name("positions_um", glomeruli):  # the user's own glomeruli, which no table describes
+        return
+    optional = bool(block_in(overlays.data, "generated_odors"))
+    if added := measured_data.measured(files, block_in(overlays.data, "odors"), optional):
+        count, found = glomeruli.get("count"), len(added["bulb"]["glomeruli"]["positions_um"])
+        if count is not None and str(count) != str(found):
+            raise Mistake(
+                f"is {count}, and {files.glomeruli} has {found}. Set this to {found}; or for a "
+                f"generated layout, set {measured_data.KEY} to null",
+                *("bulb", "glomeruli", "count"),
+            )
+        overlays.add(Document(added, {(): str(public_data.data_folder())}))
+
+
+def _in_words(error: Any) -> tuple[KeyPath, str]:
+    path = tuple(str(key) for key in error["loc"] if key != "[key]")
+    cause = error.get("ctx", {}).get("error")
+    if cause is not None:
+        return path + getattr(cause, "path", ()), str(cause)
+    if error["type"] in ("too_short", "too_long"):
+        bound = {"min_length": "at least", "max_length": "at most"}
+        (key,) = bound.keys() & error["ctx"].keys()
+        return path, f"should have {bound[key]} {error['ctx'][key]:,} item(s)"
+    if error["type"] in _PLAIN_WORDS:
+        return path, _PLAIN_WORDS[error["type"]]
+    message = error["msg"].removeprefix("Input ")
+    given = error["input"]
+    return path, f"{message}, not {given}" if isinstance(given, str | int | float) else message
+
+
+def as_data(experiment: Experiment) -> dict[str, Any]:
+    """The experiment as plain dicts, lists, numbers and text."""
+    return experiment.model_dump(mode="json", exclude_none=True)
+
+
+def as_yaml(experiment: Experiment) -> str:
+    """A file that extends nothing and resolves to the same experiment."""
+    data = as_data(experiment)
+    return str(yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True))

@@ -1,0 +1,1 @@
+"""Taking checked experiments through the stages, one at a time or many at once."""

@@ -1,0 +1,67 @@
+"""Many runs at once, each in a process of its own."""
+
+import queue
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from olfbulb.engine import costs, launch, launchers
+from olfbulb.errors import InputError, SimulationError
+from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.schema import Experiment
+from olfbulb.schema.steps import with_step
+
+RUNS = "runs"  # the folder that holds them
+
+
+@dataclass(frozen=True)
+class Point:
+    values: dict[str, str]  # as the user wrote them, by key
+    experiment: Experiment
+    folder: Path
+
+
+def choose_jobs(points: list[Point], wanted: int | None) -> int:
+    """How many runs go at once: one to a core, as far as the memory allows."""
+    launchers.require_one_process(
+        "a sweep starts its own processes: use --task in a job array, not MPI"
+    )
+    if wanted is not None:
+        launch.check_processes("--jobs", wanted)
+        return wanted
+    waiting = {tuple(p.values.values()): p.experiment for p in points}
+    largest = max((costs.memory_mb(with_step(each), 1) for each in waiting.values()), default=1)
+    return max(1, min(launch.cores(), int(costs.available_mb() // largest)))
+
+
+def run_points(
+    points: list[Point], jobs: int, reports: bool = True
+) -> Iterator[tuple[Point, str | None]]:
+    """Each point as it ends, with the cause if it failed."""
+    waiting: queue.SimpleQueue[Point | None] = queue.SimpleQueue()
+    ended: queue.SimpleQueue[tuple[Point, str | None]] = queue.SimpleQueue()
+
+    def work() -> None:
+        while point := waiting.get():
+            ended.put((point, _attempt(point, reports)))
+
+    for item in (*points, *[None] * jobs):
+        waiting.put(item)
+    # The simulations are in worker processes, which end when this one does, however it ends.
+    for _ in range(jobs):
+        threading.Thread(target=work, daemon=True).start()
+    for _ in points:
+        yield ended.get()
+
+
+def _attempt(point: Point, report: bool) -> str | None:
+    try:
+        run_experiment(
+            point.experiment, Options(point.folder, ranks=1, resume=True, with_report=report)
+        )
+    except (InputError, SimulationError) as error:
+        return str(error)
+    except Exception as error:  # one run's surprise must not leave the sweep waiting for it
+        return f"{type(error).__name__}: {error}"
+    return None

@@ -1,0 +1,292 @@
+"""Taking a checked experiment through the stages, to a finished run folder."""
+
+import contextlib
+import json
+import platform
+import shlex
+import time
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from olfbulb import __version__
+from olfbulb.analysis.phases import phase_outcomes
+from olfbulb.analysis.summary import cluster_on_driven, outcome
+from olfbulb.circuit import Learned, build_circuit
+from olfbulb.circuit.shapes import checked_digest, with_shapes_of
+from olfbulb.circuit.size import Size, expected_size
+from olfbulb.config import resolve
+from olfbulb.config.earlier_rules import with_rules_of
+from olfbulb.config.no_effect import without_effect
+from olfbulb.engine import costs
+from olfbulb.engine.balance import cell_costs, longest_first
+from olfbulb.engine.launch import choose_ranks, run_workers
+from olfbulb.engine.ranks import Ranks
+from olfbulb.errors import Stopped
+from olfbulb.execution.progress import Progress
+from olfbulb.forms import Form, derive
+from olfbulb.forms.own_mechanisms import in_runnable_form
+from olfbulb.mechanisms import compiled
+from olfbulb.results import Results, load_learned
+from olfbulb.results.folder import (
+    EXPERIMENT,
+    REPORT,
+    RESULTS,
+    SUMMARY,
+    UNFINISHED,
+    Workspace,
+    check_usable,
+    claim,
+    new_folder,
+    unfinished_folder,
+    whole_file,
+)
+from olfbulb.results.handover import hand_over
+from olfbulb.results.pieces import read_pieces
+from olfbulb.results.resuming import already_done, began_with_published_step, make_ready
+from olfbulb.results.writer import FORMAT, write_results
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import GRANULE, MITRAL
+from olfbulb.schema.steps import obstacle, warn_of_second_order, with_published_step, with_step
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run; nothing here changes a result."""
+
+    out: Path | None = None
+    ranks: int | None = None
+    overwrite: bool = False
+    resume: bool = False
+    show_progress: bool = False
+    with_report: bool = True
+    alone: bool = False  # for a run too small to share among the processes of a launcher
+
+
+def run_experiment(experiment: Experiment, options: Options) -> Results:
+    """Under someone else's mpiexec every rank calls this, and rank 0 minds the folder."""
+    job = Ranks(options.ranks, options.alone)
+    with contextlib.ExitStack() as held:
+        shown = options.show_progress and job.leads
+        progress = Progress(experiment.duration, shown)
+        leader = _Leader(experiment, options, job)
+        if finished := job.by_leader(leader.find_finished):
+            return Results(finished)
+        held.enter_context(progress)
+        workspace = job.by_leader(lambda: leader.begin(held, progress))
+        if job.size > 1:
+            job.work(workspace, progress.simulated)
+        else:
+            run_workers(workspace, leader.ranks, progress.simulated)
+        progress.stage("Writing the results")
+        job.by_leader(lambda: leader.conclude(workspace))
+    return Results(workspace.folder)
+
+
+@contextlib.contextmanager
+def _resumable(folder: Path) -> Iterator[None]:
+    """Tell whoever interrupts the block where the run can be taken up."""
+    try:
+        yield
+    except Stopped as stop:
+        stop.folder = folder
+        raise
+    except KeyboardInterrupt as stop:
+        stop.add_note(f"To go on, run it again with out={str(folder)!r}, resume=True")
+        raise
+
+
+class _Leader:
+    """What one process does for all: it settles the step, draws the circuit, and sums up."""
+
+    def __init__(self, experiment: Experiment, options: Options, job: Ranks) -> None:
+        self._options, self._job, self._folder = options, job, options.out
+        self._experiment = with_step(experiment)
+        self._step_reason = obstacle(experiment)
+        self._form_reason: str | None = None
+        self._circuit_seconds = 0.0
+
+    @cached_property
+    def _learned(self) -> Learned | None:
+        source = self._experiment.weights_from
+        return load_learned(source) if source else None
+
+    @cached_property
+    def _size(self) -> Size:
+        return expected_size(self._experiment, self._learned.layout if self._learned else None)
+
+    @cached_property
+    def ranks(self) -> int:
+        return choose_ranks(self._size, self._options.ranks, self._job.size)
+
+    @cached_property
+    def _no_effect(self) -> dict[str, str]:
+        return without_effect(self._experiment, self._learned.experiment if self._learned else None)
+
+    @cached_property
+    def _form(self) -> Form:
+        """It comes after the checks that can refuse a run at once."""
+        ranks = self.ranks
+        if self._job.size == 1:  # someone else's ranks may be on other machines
+            costs.check_memory(self._experiment, ranks, self._size)
+        warn_of_second_order(self._experiment)
+        for key, reason in self._no_effect.items():
+            warnings.warn(f"{key} has no effect, as {reason}", stacklevel=2)
+        return derive(self._experiment, build_circuit(self._experiment, self._learned))
+
+    def find_finished(self) -> Path | None:
+        """The folder of this very run, if it is to be resumed and has nothing left to do."""
+        self._experiment = with_digests(self._experiment, self._learned)
+        if not self._options.resume:
+            self._experiment, self._form_reason = in_runnable_form(self._experiment)
+            return None
+        folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
+        workspace = Workspace(folder / UNFINISHED)
+        stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
+        self._experiment = _going_on_from(stored, self._experiment)
+        begun = resolve(stored) if self._experiment.mod_files and stored.is_file() else None
+        self._experiment, self._form_reason = in_runnable_form(self._experiment, begun)
+        if self._experiment.step_is_open and began_with_published_step(folder):
+            self._experiment = with_published_step(self._experiment)
+            self._step_reason = "it began with that"
+        if not already_done(folder, self._experiment, self._options.overwrite):
+            return None
+        if self._options.with_report and not (folder / REPORT).exists():
+            _write_report(Results(folder))
+        return folder
+
+    def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
+        """Take the folder for as long as `held` lasts, and leave in it what the workers need."""
+        experiment, options, began = self._experiment, self._options, time.perf_counter()
+        form = self._form
+        folder = self._folder or new_folder(experiment.name)
+        workspace = held.enter_context(claim(folder, options.overwrite, experiment.weights_from))
+        start = make_ready(workspace, experiment, options.resume, options.overwrite)
+        if not options.alone:  # such a run's folder is a temporary one
+            held.enter_context(_resumable(folder))
+        if self._job.size > 1:  # a launcher ends its ranks before they could say this
+            progress.stage(f"If stopped, go on with --out {shlex.quote(str(folder))} --resume")
+        hand_over(workspace, experiment, form.circuit)
+        self._circuit_seconds = time.perf_counter() - began
+        notice = "Compiling the mechanisms, which is needed once"
+        compiled(form.mod_files(), form.coreneuron, lambda: progress.stage(notice))
+        progress.stage("Building the network" + (f", to go on from {start} ms" if start else ""))
+        return workspace
+
+    def conclude(self, workspace: Workspace) -> None:
+        facts, options = self._facts(), self._options
+        _conclude(workspace, self._form, facts, self._circuit_seconds, options.with_report)
+
+    def forecast(self) -> dict[str, Any]:
+        self._experiment, self._form_reason = in_runnable_form(self._experiment)
+        self._experiment = experiment = with_digests(self._experiment, self._learned)
+        form, ranks = self._form, self.ranks
+        each = cell_costs(form)
+        slowest = np.bincount(longest_first(each, ranks), each).max()
+        step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
+        build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE
+        build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
+        return self._facts() | {
+            "ranks": ranks,
+            "seconds": build_seconds / ranks + step_seconds * experiment.duration / experiment.dt,
+            "memory_mb": costs.memory_mb(experiment, ranks, self._size),
+        }
+
+    def _facts(self) -> dict[str, Any]:
+        """What is known of a run before it starts."""
+        experiment, circuit = self._experiment, self._form.circuit
+        keys = ("name", "description", "form", "seed", "dt")
+        return {key: getattr(experiment, key) for key in keys} | {
+            "secondorder": experiment.hParams.secondorder,
+            "published_step_because": self._step_reason,
+            **({"reference_form_because": self._form_reason} if self._form_reason else {}),
+            **experiment.input_facts(),
+            "no_effect": self._no_effect,
+            "plasticity": any(period.plasticity for period in experiment.timeline),
+            "duration_ms": experiment.duration,
+            "circumference_um": experiment.circumference_um,
+            "mitral_cells": circuit.cells.sizes[MITRAL],
+            "granule_cells": circuit.cells.sizes[GRANULE],
+            "compartments": int(self._form.compartments.sum()),
+            "synapses": len(circuit.synapses),
+            "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
+        }
+
+
+def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
+    """The network's size, and the time and memory to expect. Nothing is built or written."""
+    if options.out and not options.resume:
+        check_usable(options.out, options.overwrite)
+    return _Leader(experiment, options, Ranks(options.ranks)).forecast()
+
+
+def with_digests(experiment: Experiment, learned: Learned | None = None) -> Experiment:
+    """Note what the files that it names hold now."""
+    experiment = experiment.model_copy(deep=True)
+    if experiment.weights_from and not experiment.weights_digest:
+        experiment.weights_digest = (learned or load_learned(experiment.weights_from)).digest
+    for shape in (cell.morphology for cell in experiment.cellParams.values()):
+        if shape and shape.files:
+            shape.files_digest = checked_digest(shape)
+    if experiment.weights_from:
+        return _going_on_from(Path(experiment.weights_from) / EXPERIMENT, experiment)
+    return experiment
+
+
+def _going_on_from(stored: Path, experiment: Experiment) -> Experiment:
+    """The experiment with the tufts and the bulb's rules of the stored one that it goes on from."""
+    is_shaped = any(cell.morphology for cell in experiment.cellParams.values())
+    if not (is_shaped and stored.is_file()):
+        return experiment
+    earlier = resolve(stored)
+    return with_rules_of(earlier, with_shapes_of(earlier, experiment))
+
+
+def _conclude(
+    workspace: Workspace,
+    form: Form,
+    facts: dict[str, Any],
+    circuit_seconds: float,
+    with_report: bool,
+) -> None:
+    """Turn what the workers left into a finished run."""
+    write_results(workspace.path / RESULTS, form, read_pieces(workspace))
+    results = Results(workspace.path)
+    measured = json.loads(workspace.measurements.read_text())
+    measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)
+    libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
+    summary = {
+        "format_version": FORMAT,
+        **facts,
+        **_findings(results, form.experiment),
+        **measured,
+        "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
+    }
+    with whole_file(workspace.path / SUMMARY) as path:
+        path.write_text(json.dumps(summary, indent=2) + "\n")
+    if with_report:
+        _write_report(results)
+    workspace.finish()
+
+
+def _write_report(results: Results) -> None:
+    from olfbulb.report.page import write_report  # Matplotlib is slow to import
+
+    write_report(results, results.folder / REPORT)
+
+
+def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:
+    found: dict[str, Any] = {"model_hash": experiment.model_hash()}
+    found |= outcome(results, experiment.last_odor, experiment.circumference_um)
+    if experiment.phases:
+        found["phases"] = phase_outcomes(results)
+    learns_on_line = experiment.plasticity and experiment.circumference_um is None
+    if experiment.in_bulb or learns_on_line:
+        found["cluster"] = cluster_on_driven(results, experiment)
+    return found

@@ -1,0 +1,59 @@
+"""The built-in models and experiments, and finding a file by what the user called it."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.readers.text import read_text
+from olfbulb.readers.yaml_text import parse_yaml
+
+RECIPES = "morphologies/"  # before a built-in recipe's name, in `extends`
+
+
+def _shipped(package: str, pattern: str) -> dict[str, Path]:
+    root = Path(str(files(package)))
+    paths = sorted(root.glob(pattern), key=lambda path: path.with_suffix(""))
+    return {p.relative_to(root).with_suffix("").as_posix(): p for p in paths}
+
+
+def models() -> dict[str, Path]:
+    return _shipped("olfbulb.netparams", "*.yaml")
+
+
+def experiments() -> dict[str, Path]:
+    return _shipped("olfbulb.simcfg", "*/*.yaml")
+
+
+def recipes() -> dict[str, Path]:
+    """With the bulb's layers."""
+    return _shipped("olfbulb.morphologies", "*.yaml")
+
+
+def downloads() -> Path:
+    return _shipped("olfbulb.netparams", "parts/downloads.yaml")["parts/downloads"]
+
+
+def description(path: Path) -> str:
+    return str(parse_yaml(read_text(path), str(path)).data["description"])
+
+
+def experiments_of(model: str) -> list[str]:
+    return [name for name in experiments() if name.startswith(f"{model.casefold()}/")]
+
+
+def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
+    """The name and file of a built-in model or experiment, or of a path from `beside`."""
+    shipped = experiments() | models() | {RECIPES + key: path for key, path in recipes().items()}
+    if known := same_name(name, shipped):
+        return known, shipped[known]
+    path = beside / Path(name).expanduser()
+    try:
+        if path.is_file():
+            return path.stem, path
+        if path.is_dir() and name.strip():
+            raise InputError(f"{path}: is a folder; name a YAML file")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if path.suffix.lower() in (".yaml", ".yml"):
+        raise InputError(f"{path}: there is no such file")
+    raise InputError(unknown("model or experiment", name, shipped))

@@ -1,0 +1,1 @@
+"""Tables of odor responses: text, workbooks, and MATLAB and NumPy files."""

@@ -1,0 +1,1 @@
+"""Traced cells, as lists of points: SWC, Neurolucida and HDF5."""

@@ -1,0 +1,164 @@
+"""Cells, in the keys of NetPyNE's `cellParams`."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+
+from olfbulb.schema.fields import (
+    Block,
+    Fraction,
+    Mistake,
+    Name,
+    NotNegative,
+    Number,
+    Positive,
+    Voltage,
+    Whole,
+    pick,
+)
+
+SOMA = "soma"
+APICAL, TUFT, LATERAL = DENDRITES = ("apical_dendrite", "tuft", "lateral_dendrite")
+REGIONS = (SOMA, *DENDRITES)  # the sections that a morphology shapes
+LEAK = "pas"
+MAX_SEGMENTS = 10_000
+
+
+class Geometry(Block):
+    L: Positive | None = None
+    diam: Positive | None = None
+    pt3d: list[tuple[Number, Number, Number, Positive]] | None = None
+    nseg: Annotated[Whole, Field(ge=1, le=MAX_SEGMENTS)] = 1
+    Ra: Positive
+    cm: Positive
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.pt3d is None:
+            return self
+        if self.L is not None or self.diam is not None:
+            raise Mistake(
+                "this section's shape is in 'pt3d': change that, or set it to null",
+                "diam" if self.L is None else "L",
+            )
+        if self.length == 0:
+            raise Mistake("needs two different points at least", "pt3d")
+        return self
+
+    def check_whole(self, *path: str) -> None:
+        if self.pt3d is None and (self.L is None or self.diam is None):
+            raise Mistake("needs 'L' and 'diam', or 'pt3d'", *path, "geom")
+
+    @property
+    def outline(self) -> list[tuple[float, float]]:
+        """Distance along the section and diameter, at each point that defines its shape."""
+        if self.L is not None and self.diam is not None:
+            return [(0.0, self.diam), (self.L, self.diam)]
+        points = self.pt3d or []
+        outline = [(0.0, point[3]) for point in points[:1]]
+        for start, end in pairwise(points):
+            outline.append((outline[-1][0] + math.dist(start[:3], end[:3]), end[3]))
+        return outline
+
+    @property
+    def length(self) -> float:
+        return max((distance for distance, _ in self.outline), default=0.0)
+
+
+class Ion(Block):
+    e: Voltage | None = None
+    i: Positive | None = None  # the concentration inside, in mM
+    o: Positive | None = None  # and outside
+
+
+class Membrane(Block):
+    """A piece of cable and what is in its membrane."""
+
+    geom: Geometry
+    ions: dict[Name, Ion] = Field(default_factory=dict)
+    mechs: dict[Name, dict[Name, Number]] = Field(default_factory=dict)
+
+
+class Topology(Block):
+    parentSec: str
+    parentX: Fraction = 1
+    childX: Annotated[Number, Field(ge=0, le=0)] = 0
+
+
+class Section(Membrane):
+    topol: Topology | None = None
+    branches: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+
+
+_ONE_PATH, _PATH_BY_FILE = TypeAdapter(NotNegative), TypeAdapter(dict[str, NotNegative])
+
+
+def _tuft_start(given: Any) -> Any:
+    if isinstance(given, dict):
+        return _PATH_BY_FILE.validate_python({k: v for k, v in given.items() if v is not None})
+    return _ONE_PATH.validate_python(given)
+
+
+class Morphology(Block):
+    """Shapes from the experiment's recipe, or else from traced cells' files in turn."""
+
+    segment_um: Annotated[Number, Field(ge=1)] = 20
+    files: Annotated[list[str], Field(min_length=1)] | None = None
+    files_digest: str | None = None  # a run notes it, to tell if a file is later changed
+    tuft_inputs: Positive = 1
+    # Where a traced tuft starts, for all files or by a file's name. Without it, it is found.
+    tuft_from_um: Annotated[float | dict[str, float], BeforeValidator(_tuft_start)] | None = None
+
+
+class Cell(Block):
+    rest_mv: Voltage | None = None
+    morphology: Morphology | None = None
+    secs: dict[Name, Section]
+
+    def is_shaped(self, name: str) -> bool:
+        """Whether the section only gives a membrane to a part of the morphology."""
+        return self.morphology is not None and name in REGIONS
+
+    @model_validator(mode="after")
+    def _has_shapes(self) -> Self:
+        for name in REGIONS if self.morphology else ():
+            if name not in self.secs:
+                raise Mistake(f"needs a section '{name}', for that part of the morphology", "secs")
+            section, why = self.secs[name], "comes from the morphology here: set it to null"
+            for key in section.geom.model_dump(exclude_defaults=True, exclude={"Ra", "cm"}):
+                raise Mistake(why, "secs", name, "geom", key)
+            if section.topol or section.branches > 1:
+                raise Mistake(why, "secs", name, "topol" if section.topol else "branches")
+        for name, section in self.secs.items():
+            if not self.is_shaped(name):
+                section.geom.check_whole("secs", name)
+        return self
+
+    @model_validator(mode="after")
+    def _is_a_tree(self) -> Self:
+        if SOMA not in self.secs or self.secs[SOMA].topol:
+            raise Mistake(f"needs a section '{SOMA}' without 'topol', as its root", "secs")
+        parents = {}
+        for name, section in self.secs.items():
+            if section.topol:
+                path = ("secs", name, "topol", "parentSec")
+                section.topol.parentSec = pick("section", section.topol.parentSec, self.secs, *path)
+                parents[name] = section.topol.parentSec
+                if parents[name] != SOMA and self.is_shaped(parents[name]):
+                    raise Mistake("has many branches; join the soma instead", *path)
+            elif name != SOMA and not self.is_shaped(name):
+                raise Mistake("needs 'topol', to say where it joins the cell", "secs", name)
+        for name, ancestor in parents.items():
+            for _ in parents:
+                ancestor = parents.get(ancestor, SOMA)
+            if ancestor != SOMA:
+                raise Mistake("its parents form a loop", "secs", name, "topol")
+        return self
+
+    @property
+    def compartments(self) -> int:
+        """Without the dendrites of a morphology."""
+        own = (sec for name, sec in self.secs.items() if name == SOMA or not self.is_shaped(name))
+        return sum(section.geom.nseg for section in own)

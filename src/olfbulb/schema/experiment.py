@@ -1,0 +1,293 @@
+"""The whole of an experiment: its model, its stimulus, and what to record."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from olfbulb.errors import same_name
+from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.cells import Cell, Membrane
+from olfbulb.schema.channels import Channel
+from olfbulb.schema.fields import (
+    FORMAT,
+    Block,
+    Count,
+    Format,
+    KeyPath,
+    Mistake,
+    Name,
+    NotNegative,
+    Number,
+    Positive,
+    Voltage,
+    Whole,
+    one_of,
+)
+from olfbulb.schema.mod_files import ModFile
+from olfbulb.schema.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
+from olfbulb.schema.protocol import Period, Phases, check_branches, periods_of
+from olfbulb.schema.recipe import Recipe
+from olfbulb.schema.stimuli import (
+    NO_ODOR,
+    GeneratedOdors,
+    Mixture,
+    Odor,
+    OdorFile,
+    Site,
+    Sniffs,
+    Source,
+    SyntheticOdors,
+    Target,
+    Train,
+)
+from olfbulb.schema.synapses import Plastic, SynapseMechanism
+
+LABELS = ("name", "description", "sources", "odor_source", "based_on")  # they change no result
+# With those, the keys that are no part of a model's hash.
+INCIDENTAL = (
+    *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
+    *("record_events", "recordCells", "recordTraces", "recordStep", "second_order_dt"),
+)
+MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
+PUBLISHED_DT = 0.025  # ms, with a first-order method
+Step = Annotated[Number, Field(ge=0.0001, le=0.25)]
+Seed = Annotated[Count, Field(lt=2**32)]
+
+
+def _known_order(order: int) -> int:
+    if order not in (0, 2):
+        raise ValueError(f"should be 0 for first order or 2 for second order, not {order}")
+    return order
+
+
+class Globals(Block):
+    celsius: Annotated[Number, Field(ge=0, le=50)]
+    v_init: Voltage
+    secondorder: Annotated[Whole, AfterValidator(_known_order)] | None = None
+
+
+class Experiment(Block):
+    format: Format = FORMAT
+    name: str = "experiment"
+    description: str | None = None
+    based_on: str | None = None  # the built-in that a user's file extends, for the report
+    sources: list[str] | None = None  # as identifiers.org knows them, such as doi:10.1371/…
+
+    duration: Annotated[Whole, Field(ge=1, le=MAX_DURATION_MS)] = 1000
+    dt: Step
+    second_order_dt: Step | None = None  # what a run takes in place of dt, where it can
+    hParams: Globals
+    seed: Seed = 1
+    wiring_seed: Seed | None = None
+    form: Annotated[Literal["fast", "reference"], one_of("form", "fast", "reference")] = "fast"
+    odor: str = NO_ODOR
+    concentration: NotNegative = 1
+    plasticity: bool = True
+    phases: Phases | None = None
+    weights_from: str | None = None
+    weights_digest: str | None = None  # a run notes it, to tell if that folder is later replaced
+
+    recordCells: list[Count] | None = None
+    recordTraces: dict[Name, Site] = Field(default_factory=dict)
+    recordStep: Positive | None = None
+    record_events: bool | None = None  # the spikes that trigger synapses; by default, if few
+    weights_every_ms: Annotated[Whole, Field(ge=1)] = 500
+    checkpoint_every_ms: Annotated[Whole, Field(ge=1)] = 1000
+
+    defaultThreshold: Voltage
+    channels: dict[Name, Channel] = Field(default_factory=dict)
+    mod_files: dict[Name, ModFile] = Field(default_factory=dict)
+    cellParams: dict[Name, Cell]
+    synMechParams: dict[Name, SynapseMechanism] = Field(default_factory=dict)
+    popParams: dict[Annotated[str, one_of("population", *POPULATIONS)], Population]
+    connParams: dict[Name, Rule] = Field(default_factory=dict)
+    stimSourceParams: dict[Name, Source] = Field(default_factory=dict)
+    stimTargetParams: dict[Name, Target] = Field(default_factory=dict)
+    odors: dict[str, Odor] = Field(default_factory=dict)
+    odor_table: OdorFile | None = None  # replaced by its odor's levels before a run
+    odor_source: str | None = None  # an account of how those levels came about
+    generated_odors: GeneratedOdors | None = None
+    synthetic_odors: SyntheticOdors | None = None
+    mixtures: dict[str, Mixture] | None = None
+    bulb: Bulb | None = None
+    recipe: Recipe | None = None
+
+    @model_validator(mode="after")
+    def _lasts_for_its_phases(self) -> Self:
+        if self.phases:
+            check_branches(self.phases)
+            total = sum(phase.duration for phase in self.phases)
+            if "duration" not in self.model_fields_set:
+                if total > MAX_DURATION_MS:
+                    raise Mistake(f"last {total:,} ms; the limit is {MAX_DURATION_MS:,}", "phases")
+                self.duration = total
+            elif self.duration > total:
+                raise Mistake(
+                    f"is longer than the phases, which last {total} ms: lengthen one of them",
+                    "duration",
+                )
+        return self
+
+    @property
+    def timeline(self) -> list[Period]:
+        """The phases that begin within the duration. Without phases, the run is one."""
+        whole = Period("", 0, self.duration, self.odor, float(self.concentration), self.plasticity)
+        return periods_of(self.phases, whole) if self.phases else [whole]
+
+    @property
+    def last_odor(self) -> Period:
+        """The last period that has an odor, or else the very last."""
+        periods = self.timeline
+        return next((p for p in reversed(periods) if p.odor != NO_ODOR), periods[-1])
+
+    @property
+    def in_bulb(self) -> bool:
+        return any(population.in_bulb for population in self.popParams.values())
+
+    def size(self, population: str) -> int:
+        """In a bulb the wiring decides how many granule cells there are, and this gives 0."""
+        if population not in self.popParams:
+            return 0
+        if self.bulb and self.in_bulb and population == MITRAL:
+            return self.glomeruli * self.bulb.glomeruli.mitral_cells
+        return self.popParams[population].size
+
+    def input_events(self, sizes: Mapping[str, int]) -> float:
+        """How many there can be at most, with one synapse to a cell."""
+        return sum(
+            sizes.get(target.conds.pop, 0)
+            * (period.end_ms - period.start_ms)
+            / ((isinstance(source, Sniffs) and period.pace) or source.pace).shortest_ms
+            for target in self.stimTargetParams.values()
+            if isinstance(source := self.stimSourceParams[target.source], Train)
+            for period in self.timeline
+        )
+
+    @property
+    def glomeruli(self) -> int:
+        if self.bulb and self.in_bulb:
+            return self.bulb.glomeruli.size
+        mitral = self.popParams.get(MITRAL)
+        return (mitral.glomeruli or mitral.size) if mitral else 0
+
+    @property
+    def odor_names(self) -> list[str]:
+        """Without the mixtures."""
+        sets = (self.generated_odors, self.synthetic_odors)
+        made = [name for odors in sets if odors for name in odors.names]
+        return [*self.odors, *(name for name in made if not same_name(name, self.odors))]
+
+    def ingredients(self, odor: str) -> dict[str, float]:
+        """The factor of each single odor in `odor`."""
+        return {} if odor == NO_ODOR else (self.mixtures or {}).get(odor, {odor: 1})
+
+    @property
+    def presented(self) -> list[str]:
+        """The single odors that any phase has, whether or not the duration reaches it."""
+        named = [self.odor if p.odor is None else p.odor for p in self.phases or []] or [self.odor]
+        return list({name: None for odor in named for name in self.ingredients(odor)})
+
+    @property
+    def made_up(self) -> list[str]:
+        """The presented odors that are random patterns."""
+        return [name for name in self.presented if name not in self.odors]
+
+    @property
+    def synthetic(self) -> list[str]:
+        """What is generated here, where measurements could stand."""
+        generated = {
+            "glomeruli": self.in_bulb and self.bulb and not self.bulb.glomeruli.positions_um,
+            "odor": self.made_up,
+        }
+        return [name for name, is_so in generated.items() if is_so]
+
+    def input_facts(self) -> dict[str, Any]:
+        """What a reader of the results should be told about the input."""
+        facts = {
+            "odor": self.last_odor.odor,
+            "odor_source": self.odor_source,
+            "synthetic": self.synthetic,
+            "synthetic_odors": self.made_up,
+            "in_bulb": self.in_bulb,
+            "concentration": self.last_odor.concentration,
+        }
+        if self.phases:
+            facts["phases_begun"] = len(self.timeline)
+            facts["cut_short_ms"] = sum(phase.duration for phase in self.phases) - self.duration
+        return facts
+
+    @property
+    def network_seed(self) -> int:
+        """Decides shapes and wiring."""
+        return self.seed if self.wiring_seed is None else self.wiring_seed
+
+    @property
+    def circumference_um(self) -> float | None:
+        """The length of the ring that the cells stand on, if it is one."""
+        return (
+            max((rule.circumference_um or 0 for rule in self.connParams.values()), default=0)
+            or None
+        )
+
+    @property
+    def step_is_open(self) -> bool:
+        """Whether the model offers a second-order step, and the user has not set another."""
+        step, offered = (self.dt, self.hParams.secondorder), self.second_order_dt
+        return offered is not None and step in ((PUBLISHED_DT, None), (offered, 2))
+
+    def stepped(self, dt: float, secondorder: int | None, offered: float | None) -> Self:
+        """A copy with these three values."""
+        changed = self.hParams.model_copy(update={"secondorder": secondorder})
+        return self.model_copy(update={"dt": dt, "hParams": changed, "second_order_dt": offered})
+
+    def as_declared(self) -> Self:
+        """A copy without what a run has settled about its step."""
+        if self.step_is_open:
+            return self.stepped(PUBLISHED_DT, None, self.second_order_dt)
+        return self.stepped(self.dt, self.hParams.secondorder or None, None)
+
+    def as_json(self, exclude: Collection[str]) -> str:
+        """The text from which folders get their names. First order goes without saying."""
+        plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
+        return plain.model_dump_json(exclude_defaults=True, exclude={*exclude, "based_on"})
+
+    @property
+    def steps_per_sample(self) -> int:
+        """Voltages are kept every `recordStep`, or else about every 0.1 ms."""
+        return max(1, round((self.recordStep or 0.1) / self.dt))
+
+    def cell(self, population: str) -> Cell:
+        return self.cellParams[self.popParams[population].cellType]
+
+    def synapse(self, rule: Rule, half: str) -> Plastic:
+        """The mechanism of the "excitatory" or "inhibitory" half of `rule`."""
+        mechanism = self.synMechParams[rule.half(half).synMech]
+        assert isinstance(mechanism, Plastic)
+        return mechanism
+
+    def can_fold(self, rule: Rule) -> bool:
+        """Whether the fast form folds this rule's spines. A user's mod file keeps them real."""
+        dendrite = self.cell(GRANULE).secs[rule.spine.sec]
+        used = {name for part in (dendrite, *rule.spine.parts.values()) for name in part.mechs}
+        return rule.spine.fold and not used & self.mod_files.keys()
+
+    def membranes(self) -> Iterator[tuple[KeyPath, Membrane, Cell]]:
+        """Every section and spine part, with its place and the cell that it belongs to."""
+        for label, cell in self.cellParams.items():
+            for name, section in cell.secs.items():
+                yield ("cellParams", label, "secs", name), section, cell
+        for label, rule in self.connParams.items():
+            for name, part in rule.spine.parts.items():
+                yield ("connParams", label, "spine", name), part, self.cell(GRANULE)
+
+    def model_hash(self) -> str:
+        """A digest of what decides the outcome, but for the seed, the form and its usual step."""
+        content = json.loads(self.as_declared().as_json(INCIDENTAL))
+        for channel in content.get("channels", {}).values():
+            channel.pop("description", None)
+        for mod in content.get("mod_files", {}).values():
+            mod.pop("in_rest", None)  # so that a stored run keeps the hash that it had
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,0 +1,176 @@
+"""The kinds of value that a model file can hold, and the base of every block in it."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from functools import cache
+from numbers import Real
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from olfbulb.errors import same_name, unknown
+from olfbulb.schema import expressions
+
+KeyPath = tuple[str, ...]
+FORMAT = 1  # of experiment and recipe files
+
+
+class Mistake(ValueError):
+    """A wrong value at `path`, counted from the block that raises it."""
+
+    def __init__(self, message: str, *path: str | int) -> None:
+        super().__init__(message)
+        self.path: KeyPath = tuple(map(str, path))
+
+
+def pick(kind: str, name: str, choices: Iterable[str], *path: str | int) -> str:
+    """The choice that `name` spells, or a Mistake that lists the choices."""
+    valid = list(choices)
+    found = same_name(name, valid)
+    if found is None:
+        raise Mistake(unknown(kind, name, valid), *path)
+    return found
+
+
+def _from_text(text: str) -> float:
+    text = text.strip().replace("−", "-")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", text):
+        raise ValueError(f"'{text}' could hold thousands or decimals: write it without a comma")
+    if re.fullmatch(r"[\d.]+ *(-|–|to|\.\.) *[\d.]+", text):
+        raise ValueError(f"'{text}' is not one number; write a range or a list as [a, b]")
+    if re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", text):
+        text = text.replace(",", ".")
+    try:
+        return float(text)
+    except ValueError:
+        pass
+    try:
+        if not expressions.names_in(text):
+            return float(expressions.evaluate(text, {}))
+    except ValueError:
+        pass
+    raise ValueError(f"'{text[:80]}' is not a number")
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, str | Real):
+        raise ValueError("should be a number")
+    number = _from_text(value) if isinstance(value, str) else float(value)
+    if not math.isfinite(number):
+        raise ValueError(f"'{value}' is not a finite number")
+    return number
+
+
+def _whole(value: Any) -> int:
+    number = _number(value)
+    if number != round(number):
+        raise ValueError(f"should be a whole number, not {number:g}")
+    return round(number)
+
+
+def _as_pair(value: Any) -> Any:
+    if not isinstance(value, list | tuple | np.ndarray):
+        return (value, value)
+    if len(value) != 2:
+        raise ValueError("should be one number, or two as [low, high]")
+    return tuple(value)
+
+
+def _triple(value: Any) -> Any:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise ValueError("should be three numbers, as [x, y, z]")
+    return value
+
+
+def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("should be [low, high], the smaller number first")
+    return pair
+
+
+def _identifier(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", text):
+        raise ValueError(
+            f"'{text[:80]}' cannot be a name here: use up to 40 letters, digits and "
+            "underscores, a letter first"
+        )
+    return text
+
+
+def _expression(text: str) -> str:
+    expressions.parse(text)
+    return text
+
+
+def _readable(version: int) -> int:
+    if version != FORMAT:
+        raise ValueError(f"this olfbulb reads format {FORMAT}, not {version}: upgrade it")
+    return version
+
+
+def one_of(kind: str, *choices: str) -> BeforeValidator:
+    """Accept each of `choices` in any letter case."""
+    return BeforeValidator(lambda value: pick(kind, str(value), choices))
+
+
+def chosen_by(key: str, kinds: dict[str, type["Block"]]) -> Callable[[Any], Any]:
+    """A validator that reads a block as the class which its `key` names."""
+
+    def read(block: Any) -> Any:
+        if not isinstance(block, dict):
+            raise ValueError("should be a block of keys and values")
+        given = same_name(key, block)
+        if given is None:
+            raise Mistake(f"needs '{key}', one of {', '.join(kinds)}")
+        kind = pick(key, str(block[given]), kinds, given)
+        return kinds[kind].model_validate({**block, given: kind})
+
+    return read
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Voltage = Annotated[Number, Field(ge=-150, le=150)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Count = Annotated[Whole, Field(ge=0)]
+Name = Annotated[str, AfterValidator(_identifier)]
+Expression = Annotated[str, AfterValidator(_expression)]
+Format = Annotated[Whole, AfterValidator(_readable)]
+Point = Annotated[tuple[Number, Number, Number], BeforeValidator(_triple)]
+
+# A range to draw from uniformly; one number stands for a range of no width.
+_RANGE = (BeforeValidator(_as_pair), AfterValidator(_ordered))
+Range = Annotated[tuple[Number, Number], *_RANGE]
+PositiveRange = Annotated[tuple[Positive, Positive], *_RANGE]
+NotNegativeRange = Annotated[tuple[NotNegative, NotNegative], *_RANGE]
+FractionRange = Annotated[tuple[Fraction, Fraction], *_RANGE]
+CountRange = Annotated[tuple[Count, Count], *_RANGE]
+WholeRange = Annotated[tuple[Whole, Whole], *_RANGE]
+
+
+class Block(BaseModel):
+    """A block with fixed keys, which may be written in any letter case."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, serialize_by_alias=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, block: Any) -> Any:
+        if not isinstance(block, dict):
+            return block
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        named = {pick("key", str(key), keys, str(key)): value for key, value in block.items()}
+        return {key: value for key, value in named.items() if value is not None}
+
+
+@cache
+def fixed_keys() -> set[str]:
+    """The keys of every kind of block, as opposed to the labels that users choose."""
+    kinds = [Block]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    return {name for kind in kinds for name in kind.model_fields}

@@ -1,0 +1,109 @@
+"""How an experiment uses its mod files: where, with which values, and which have no effect."""
+
+from collections.abc import Iterable, Iterator
+
+from olfbulb.schema.cells import Ion, Membrane, Section
+from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.mod_files import ModFile
+from olfbulb.schema.nmodl import ion_keys
+
+
+def mods_in(membrane: Membrane, experiment: Experiment) -> dict[str, ModFile]:
+    return {name: mod for name, mod in experiment.mod_files.items() if name in membrane.mechs}
+
+
+def ions_of(mods: Iterable[ModFile]) -> set[str]:
+    return {ion for mod in mods for ion in mod.declared.ions}
+
+
+def membranes_with(experiment: Experiment, name: str) -> list[Membrane]:
+    return [membrane for _, membrane, _ in experiment.membranes() if name in membrane.mechs]
+
+
+def varying_parameters(experiment: Experiment, name: str) -> set[str]:
+    """Those of a mod file whose value is not the same in every section that has it."""
+    given = [membrane.mechs[name] for membrane in membranes_with(experiment, name)]
+    defaults = experiment.mod_files[name].declared.parameters
+    return {key for key in defaults if len({each.get(key, defaults[key]) for each in given}) > 1}
+
+
+def global_values(experiment: Experiment, name: str) -> dict[str, float]:
+    """The GLOBAL parameters that are set alike everywhere, and so can stay GLOBAL."""
+    declared = experiment.mod_files[name].declared
+    per_section = {*declared.after("RANGE"), *varying_parameters(experiment, name)}
+    return {
+        key: value
+        for membrane in membranes_with(experiment, name)
+        for key, value in membrane.mechs[name].items()
+        if key not in per_section
+    }
+
+
+def section_values(experiment: Experiment, name: str, membrane: Membrane) -> dict[str, float]:
+    """The rest of a mod file's values in this membrane."""
+    values, ranges = membrane.mechs[name], experiment.mod_files[name].declared.after("RANGE")
+    everywhere = {} if values.keys() <= set(ranges) else global_values(experiment, name)
+    return {key: value for key, value in values.items() if key not in everywhere}
+
+
+def doubts(experiment: Experiment) -> list[str]:
+    """A sentence on each value that a run would ignore, or take from NEURON unasked."""
+    told = [each for name in experiment.mod_files for each in _about_file(experiment, name)]
+    stated, heeded = [], []
+    for _, membrane, _ in experiment.membranes():
+        mods = mods_in(membrane, experiment).values()
+        for mod in mods:
+            told += _about_ions(mod, membrane, _concentrations_used(mods))
+        for name, ion in membrane.ions.items():
+            keys = [f"ions.{name}.{key}" for key in "io" if getattr(ion, key) is not None]
+            stated += keys
+            heeded += keys if name in _concentrations_used(mods) else []
+    for key in stated:
+        if key not in heeded:
+            told.append(f"{key} has no effect: no mod file there uses this ion's concentrations")
+    return list(dict.fromkeys(told))
+
+
+def _concentrations_used(mods: Iterable[ModFile]) -> set[str]:
+    """The ions whose reversal potential NEURON works out by Nernst's equation."""
+    return {
+        ion
+        for mod in mods
+        for ion in mod.declared.ions
+        if {f"{ion}i", f"{ion}o"}.intersection(mod.declared.ion_variables)
+    }
+
+
+def _about_file(experiment: Experiment, name: str) -> Iterator[str]:
+    mod, membranes = experiment.mod_files[name], membranes_with(experiment, name)
+    declared, where = mod.declared, f"mod_files.{name}"
+    if not membranes:
+        yield f"{where} has no effect: no section has '{name}' in its mechs"
+    for membrane in membranes:
+        for key in membrane.mechs[name]:
+            if key in declared.assigned_to or key in declared.ion_variables:
+                yield f"{where}: {mod.label} overwrites the value that is given for '{key}'"
+        if isinstance(membrane, Section) and membrane.branches > 1:
+            for key in sorted(declared.used & {"diam", "area"}):
+                yield (
+                    f"{where}: {mod.label} reads '{key}', which in a section with 'branches' is "
+                    "that of all the branches added up"
+                )
+
+
+def _about_ions(mod: ModFile, membrane: Membrane, by_nernst: set[str]) -> Iterator[str]:
+    for name in mod.declared.ions:
+        ion, variables = membrane.ions.get(name, Ion()), ion_keys(name)
+        if name in by_nernst and ion.e is not None:
+            yield (
+                f"ions.{name}.e has no effect where a mod file uses {name}i or {name}o: NEURON "
+                f"works it out from those, which ions.{name}.i and ions.{name}.o set"
+            )
+        if name not in by_nernst and ion.e is None and variables["e"] in mod.declared.after("READ"):
+            yield (
+                f"{mod.label} reads {variables['e']} in a section without ions.{name}.e, and gets "
+                "NEURON's default there, whatever value the file gives it"
+            )
+        for key in "io":
+            if getattr(ion, key) is not None and variables[key] in mod.declared.initialised:
+                yield f"{mod.label} overwrites ions.{name}.{key} in its INITIAL block"

@@ -1,0 +1,81 @@
+"""Protocols: the `phases` that an experiment goes through, one after another."""
+
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from olfbulb.schema.fields import Block, Mistake, NotNegative, PositiveRange, Whole, pick
+from olfbulb.schema.stimuli import Pace
+
+MAX_PHASES = 1000
+
+
+class Phase(Block):
+    """What it leaves out is as the experiment has it."""
+
+    name: str | None = None
+    duration: Annotated[Whole, Field(ge=1)]
+    odor: str | None = None
+    concentration: NotNegative | None = None
+    plasticity: bool | None = None
+    interval_ms: PositiveRange | None = None
+    rate_hz: PositiveRange | None = None
+    branch_from: str | None = None  # an earlier phase, with whose final weights this one starts
+
+    @model_validator(mode="after")
+    def _one_pace(self) -> Self:
+        if self.interval_ms or self.rate_hz:
+            Pace.check(self.interval_ms, self.rate_hz)
+        return self
+
+
+Phases = Annotated[list[Phase], Field(min_length=1, max_length=MAX_PHASES)]
+
+
+class Period(NamedTuple):
+    """A phase with its times, and with everything filled in."""
+
+    name: str
+    start_ms: int
+    end_ms: int
+    odor: str
+    concentration: float
+    plasticity: bool
+    pace: Pace | None = None  # of the sniffs, in place of their own
+    weights_at_ms: int | None = None  # the time whose weights it starts with, if it branches
+
+
+def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
+    """Those that begin within the `whole` run, which gives them what they leave out."""
+    periods: list[Period] = []
+    ends: dict[str | None, int] = {}
+    for phase in phases:
+        if (start := periods[-1].end_ms if periods else 0) >= whole.end_ms:
+            break
+        own = phase.model_dump(
+            include={"name", "odor", "concentration", "plasticity"}, exclude_none=True
+        )
+        pace = Pace(phase.interval_ms, phase.rate_hz)
+        periods.append(
+            whole._replace(
+                **own,
+                start_ms=start,
+                end_ms=min(start + phase.duration, whole.end_ms),
+                pace=pace if any(pace) else None,
+                weights_at_ms=None if phase.branch_from is None else ends[phase.branch_from],
+            )
+        )
+        ends[phase.name] = periods[-1].end_ms
+    return periods
+
+
+def check_branches(phases: list[Phase]) -> None:
+    named: dict[str, str] = {}
+    for index, phase in enumerate(phases):
+        if phase.branch_from is not None:
+            path = ("phases", index, "branch_from")
+            phase.branch_from = pick("earlier phase", phase.branch_from, named.values(), *path)
+        if phase.name is not None:
+            if phase.name.casefold() in named:
+                raise Mistake("an earlier phase has this name", "phases", index, "name")
+            named[phase.name.casefold()] = phase.name

@@ -1,0 +1,1 @@
+"""A module for each command, with the public function of the same name."""

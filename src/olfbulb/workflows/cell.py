@@ -1,0 +1,79 @@
+"""One cell of a model on its own: rest, input resistance, and its answer to a step or a sniff."""
+
+from pathlib import Path
+from typing import Any
+
+from olfbulb.anatomy.measures import measure_tuft
+from olfbulb.circuit.layout import trees_outside_bulb
+from olfbulb.config import resolve
+from olfbulb.config.resolve import as_data
+from olfbulb.errors import InputError
+from olfbulb.execution.one_cell import (
+    INPUT_MS,
+    PROBE_MS,
+    PROBE_NA,
+    PROBED,
+    STIMULATED,
+    alone,
+    one_sniff,
+    onto,
+    scratch_folder,
+    shares,
+)
+from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.readers.yaml_text import Document
+from olfbulb.schema import Experiment
+
+
+def measure_cell(
+    model: Experiment,
+    population: str,
+    step_na: float | None = None,
+    sniff_ns: float | None = None,
+    morphology: Path | None = None,
+    show_progress: bool = False,
+    tuft_from_um: float | None = None,
+) -> dict[str, Any]:
+    experiment = _protocol(alone(model, population, morphology, tuft_from_um), step_na, sniff_ns)
+    experiment.mod_files = model.mod_files  # with the files' names, for messages
+    with scratch_folder() as folder:
+        results = run_experiment(
+            experiment, Options(folder, show_progress=show_progress, with_report=False, alone=True)
+        )
+        rest, probed = results.voltages.iloc[-1].astype(float)
+        spikes = results.spikes
+    times = spikes.time_ms[(spikes.cell == STIMULATED) & (spikes.time_ms < INPUT_MS)]
+    return {
+        "input_resistance_megohm": round((probed - rest) / PROBE_NA, 2),
+        "rest_mv": round(rest, 3),
+        "spike_times_ms": times.tolist(),
+        **_traced_tuft(experiment),
+    }
+
+
+def _traced_tuft(cell: Experiment) -> dict[str, Any]:
+    """What was taken as the tuft, if the cell's shape is from a file."""
+    (population,) = cell.popParams
+    shape = cell.cell(population).morphology
+    if shape and shape.files:
+        return {"tuft": measure_tuft(trees_outside_bulb(cell)[STIMULATED])}
+    return {}
+
+
+def _protocol(cell: Experiment, step_na: float | None, sniff_ns: float | None) -> Experiment:
+    if step_na is not None and sniff_ns is not None:
+        raise InputError("give --step or --sniff, not both")
+    (population,), data = cell.popParams, as_data(cell)
+    sources = {"probe": {"type": "IClamp", "del": 0, "dur": PROBE_MS, "amp": PROBE_NA}}
+    targets = {"probe": onto(population, PROBED, "probe")}
+    if step_na is not None:
+        sources["step"] = {"type": "IClamp", "del": 0, "dur": INPUT_MS, "amp": step_na}
+        targets["step"] = onto(population, STIMULATED, "step")
+    if sniff_ns is not None:
+        if not cell.stimTargetParams:
+            raise InputError(f"--sniff: no odor synapse reaches the {population} cell; use --step")
+        sources["sniff"] = one_sniff(sniff_ns / shares(cell))
+        targets |= data["stimTargetParams"]
+        data |= {"odors": {"sniff": [{"level": 1, "glomeruli": [STIMULATED]}]}, "odor": "sniff"}
+    data |= {"stimSourceParams": sources, "stimTargetParams": targets}
+    return resolve(Document(data, {(): "--step" if sniff_ns is None else "--sniff"}))
