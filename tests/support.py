@@ -91,3 +91,15 @@ def assert_same_results(first, second):
     assert len(ours["spikes/cell"]) > 0
     for name in ours:
         np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)
+
+
+def assert_same_on_two_ranks_and_resumed(source, settings, whole, checkpoint_ms, monkeypatch):
+    """`whole` is the unbroken run on one rank. The other begins on two, and ends on one."""
+    assert checkpoint_ms < whole.summary["duration_ms"] <= 2 * checkpoint_ms
+    chosen = experiment(source, settings, checkpoint_every_ms=checkpoint_ms)
+    with monkeypatch.context() as patch:  # ends the run as a kill would, with its checkpoint there
+        patch.setattr("olfbulb.execution.runner._conclude", lambda *_: None)
+        run_experiment(chosen, Options(Path("parts"), 2, with_report=False))
+    assert Path("parts/unfinished/checkpoint.npz").exists()
+    run_experiment(chosen, Options(Path("parts"), 1, resume=True, with_report=False))
+    assert_same_results(whole.folder, "parts")

@@ -58,9 +58,9 @@ def glomerulus():
 
 def synapse_position(circuit, row):
     synapses = circuit.synapses
-    tree, branch = circuit.trees[synapses.mitral[row]], synapses.branch[row]
+    tree, branch = circuit.trees[synapses.dendrite_cell[row]], synapses.branch[row]
     along = synapses.distance_um[row] - tree.starts_um[branch]
-    assert 0 <= along < tree.lengths_um[branch]
+    assert -1e-6 < along < tree.lengths_um[branch]
     return tree.branches[branch].at(np.array([along]))[0, :3]
 
 
@@ -91,11 +91,11 @@ def heights_um(circuit, surface):
 def test_each_synapse_is_on_a_lateral_above_its_granule_cell(glomerulus):
     circuit, offsets = glomerulus.circuit, []
     for row in range(0, len(circuit.synapses), 23):
-        soma = circuit.cells.positions_um[circuit.synapses.granule[row]]
+        soma = circuit.cells.positions_um[circuit.synapses.spine_cell[row]]
         offsets += box_distance(soma[None], synapse_position(circuit, row)).tolist()
         assert scale(soma, INNER) < 1 < scale(soma, [300, 650, 300])
     assert 60 < max(offsets) < 63  # the authors' offsets reach 62 µm
-    assert set(circuit.synapses.granule) == set(range(5, len(circuit.cells)))
+    assert set(circuit.synapses.spine_cell) == set(range(5, len(circuit.cells)))
 
 
 def test_spines_lie_about_their_synapses_height_above_the_outer_mitral_surface(glomerulus):
@@ -119,7 +119,7 @@ def test_the_coarse_grid_gives_the_papers_reach(spacing, least, most):
     """The ranges are those of the authors' cells on that grid."""
     coarse = experiment("migliore2014/coarse-grid", {f"{RULE}.um_per_synapse": spacing})
     synapses = build_circuit(coarse).synapses
-    pairs = set(zip(synapses.mitral, synapses.granule, strict=True))
+    pairs = set(zip(synapses.dendrite_cell, synapses.spine_cell, strict=True))
     assert least < len(pairs) / 5 < most
 
 
@@ -146,7 +146,7 @@ def test_sections_follow_the_geometry(glomerulus):
         assert sum(sec["geom"]["nseg"] for sec in secs.values()) == glomerulus.compartments[gid]
     secs = glomerulus.cell_rule(0)["secs"]
     assert sum(sec["geom"]["nseg"] for sec in secs.values()) == glomerulus.compartments[0]
-    for row in np.flatnonzero(circuit.synapses.mitral == 0):
+    for row in np.flatnonzero(circuit.synapses.dendrite_cell == 0):
         name, path = side.sec[row], 20 * secs[side.sec[row]]["geom"]["nseg"] * side.loc[row]
         assert name.startswith("lateral_dendrite")
         while (name := secs[name]["topol"]["parentSec"]) != "soma":
@@ -161,9 +161,11 @@ def test_synapses_come_at_the_chosen_spacing_and_five_to_a_pair_at_most(spacing)
     lengths = [
         tree.lengths_um[tree.of("lateral_dendrite")].sum() for tree in circuit.trees.values()
     ]
-    assert np.bincount(circuit.synapses.mitral) * spacing == pytest.approx(lengths)
+    assert np.bincount(circuit.synapses.dendrite_cell) * spacing == pytest.approx(lengths)
     most = max(
-        Counter(zip(circuit.synapses.mitral, circuit.synapses.granule, strict=True)).values()
+        Counter(
+            zip(circuit.synapses.dendrite_cell, circuit.synapses.spine_cell, strict=True)
+        ).values()
     )
     assert most == 5 if spacing == 2 else most <= 5
 

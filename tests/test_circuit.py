@@ -18,13 +18,13 @@ def full():
 
 def test_the_published_ring(full):
     synapses = full.synapses
-    contacts = np.bincount(synapses.granule)[500:]
+    contacts = np.bincount(synapses.spine_cell)[500:]
     assert (contacts.min(), contacts.max()) == (25, 75)
     assert len(synapses) == pytest.approx(500_000, rel=0.01)
-    assert len(np.unique(synapses.mitral * 10**6 + synapses.granule)) == len(synapses)
+    assert len(np.unique(synapses.dendrite_cell * 10**6 + synapses.spine_cell)) == len(synapses)
     x = full.cells.x_um
-    reached = (x[synapses.mitral] + synapses.side * synapses.distance_um) % 5000
-    np.testing.assert_allclose(reached, x[synapses.granule])
+    reached = (x[synapses.dendrite_cell] + synapses.side * synapses.distance_um) % 5000
+    np.testing.assert_allclose(reached, x[synapses.spine_cell])
     counts, _ = np.histogram(synapses.distance_um, 10, (0, 1500))
     assert counts == pytest.approx(len(synapses) / 10, rel=0.03)
     assert (full.cells.glomerulus[422], full.cells.input[422]) == (84, 1)
@@ -70,7 +70,7 @@ def test_every_pair_in_reach_meets_and_no_other(mitral, granule, steps, ring):
         if apart(a, b) <= reach
     ]
     assert (
-        sorted(zip(synapses.mitral, synapses.granule, synapses.distance_um, strict=True))
+        sorted(zip(synapses.dendrite_cell, synapses.spine_cell, synapses.distance_um, strict=True))
         == expected
     )
 
@@ -94,8 +94,8 @@ def test_wiring_seed_holds_the_wiring_while_the_input_changes():
         build_circuit(experiment("yu2013/small", **seeds))
         for seeds in ({}, {"seed": 2, "wiring_seed": 1}, {"seed": 2})
     )
-    assert np.array_equal(first.synapses.mitral, other.synapses.mitral)
-    assert not np.array_equal(first.synapses.mitral, rewired.synapses.mitral)
+    assert np.array_equal(first.synapses.dendrite_cell, other.synapses.dendrite_cell)
+    assert not np.array_equal(first.synapses.dendrite_cell, rewired.synapses.dendrite_cell)
     assert first.sniffs.time_ms[1] != other.sniffs.time_ms[1]
 
 
@@ -113,7 +113,7 @@ def test_the_column_shares_its_spines_and_the_ring_folds_them():
     ]
     ring = form("yu2013/small", "fast")
     assert ring.compartments.sum() == 18_500
-    spines = np.sum(ring.circuit.synapses.granule == 100)
+    spines = np.sum(ring.circuit.synapses.spine_cell == 100)
     cm = ring.cell_rule(100)["secs"]["distal_dendrite"]["geom"]["cm"]
     dendrite_um2, spine_um2 = np.pi * 0.4 * 100, np.pi * (0.2 * 2 + 1 * 1)
     assert np.mean(cm) * dendrite_um2 == pytest.approx(4 * dendrite_um2 + 1 * spines * spine_um2)

@@ -226,7 +226,7 @@ def test_libneuroml_reads_back_every_connection_at_its_place(limit, tmp_path, mo
             while segment:
                 distances[-1] += part * cell.get_segment_length(segment)
                 segment, part = cell.get_segment(segment).parent.segments, 1
-    own = np.sort(circuit.synapses.distance_um[circuit.synapses.mitral == 0])
+    own = np.sort(circuit.synapses.distance_um[circuit.synapses.dendrite_cell == 0])
     assert np.sort(distances) == pytest.approx(own, abs=10.01)  # half a compartment
 
 
@@ -240,7 +240,7 @@ def test_whole_networks_validate_and_read_back(name, tmp_path):
 
 def test_a_part_has_only_its_cells_and_the_synapses_between_them(tmp_path):
     synapses = build_circuit(experiment(TINY)).synapses
-    inside = np.isin(synapses.mitral, [2, 3, 4]) & np.isin(synapses.granule, [15, 16, 20])
+    inside = np.isin(synapses.dendrite_cell, [2, 3, 4]) & np.isin(synapses.spine_cell, [15, 16, 20])
     network = network_in(export(TINY, tmp_path / "part", cells="2-4, 15,16,20"))[1]
     assert counts(network) == (6, inside.sum(), inside.sum())
     assert 0 < inside.sum() < 9

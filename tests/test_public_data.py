@@ -94,7 +94,7 @@ def test_tables_saved_another_way_give_the_same_experiment():
 @pytest.mark.parametrize(
     ("changes", "settings", "reason"),
     [
-        ({"odors": ODORS + "Kiwi 0.5\n"}, TWO, r"input-odors\.txt.*(Kiwi|line 3)"),
+        ({"odors": ODORS + "Kiwi\t0.5\n"}, TWO, r"input-odors\.txt.*(Kiwi|line 3)"),
         ({}, {"bulb.glomeruli.count": 9}, "has 2. Set this to 2; or for a generated layout"),
     ],
 )

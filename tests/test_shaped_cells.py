@@ -130,4 +130,4 @@ def test_each_complete_reconstruction_can_be_wired_into_a_bulb():
     files = sorted((PUBLIC / "reconstructions").glob("IF*"))
     circuit = build_circuit(experiment("migliore2014/glomerulus", {FILES: files}, odor="none"))
     lengths = [AUTHORS["reconstructions"][file.name][0] for file in files]
-    assert np.bincount(circuit.synapses.mitral) * 10 == pytest.approx(lengths, abs=10)
+    assert np.bincount(circuit.synapses.dendrite_cell) * 10 == pytest.approx(lengths, abs=10)

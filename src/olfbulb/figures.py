@@ -21,6 +21,7 @@ __all__ = [
     "rasters",
     "sparseness",
     "surround",
+    "variables",
     "voltages",
     "weight_maps",
     "weight_profiles",
@@ -44,6 +45,7 @@ def _checked(draw: Callable[[Results], _Drawn]) -> Callable[[Results], _Drawn]:
 input_and_rates = _checked(activity.input_and_rates)
 rasters = _checked(activity.rasters)
 surround = _checked(activity.surround)
+variables = _checked(activity.variables)
 voltages = _checked(activity.voltages)
 protocol = _checked(phases.protocol)
 sparseness = _checked(phases.sparseness)

@@ -7,11 +7,11 @@ import numpy as np
 
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.analysis.coding import half_time_ms, sparseness_by_sniff
+from olfbulb.analysis.populations import principal, summarised
 from olfbulb.arrays import Floats
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
-from olfbulb.schema.network import MITRAL, POPULATIONS
-from olfbulb.schema.stimuli import NO_ODOR
+from olfbulb.schema.odors import NO_ODOR
 
 
 def compared(results: Results) -> Any:
@@ -48,10 +48,10 @@ def _rounded(value: Any) -> float | None:
 def phase_outcomes(results: Results) -> list[dict[str, Any]]:
     outcomes = results.phases.to_dict("records")
     for outcome, phase in zip(outcomes, results.phases.itertuples(), strict=True):
-        for population in POPULATIONS:
+        for population in summarised(results):
             rates = rates_hz(*_spikes(results, population), phase.start_ms, phase.end_ms)
             outcome[f"{population}_hz"] = _rounded(rates.mean() if len(rates) else math.nan)
-        time, values = sparseness_over_time(results, phase, MITRAL)
+        time, values = sparseness_over_time(results, phase, principal(results))
         first, last = values[[0, -1]] if len(values) else (math.nan, math.nan)
         outcome["first_sparseness"], outcome["last_sparseness"] = _rounded(first), _rounded(last)
         rests = phase.odor == NO_ODOR

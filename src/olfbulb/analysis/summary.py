@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.populations import in_glomeruli, summarised
 from olfbulb.analysis.weights import cluster
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
 from olfbulb.results.reader import somata_above_threshold
 from olfbulb.schema import Experiment
-from olfbulb.schema.network import GRANULE, HALVES, MITRAL, POPULATIONS
+from olfbulb.schema.network import HALVES
+from olfbulb.schema.odors import NO_ODOR
+from olfbulb.schema.populations import FIRST_NAMES
 from olfbulb.schema.protocol import Period
-from olfbulb.schema.stimuli import NO_ODOR
 
 SETTLED_SHARE = 0.4  # rates are taken over this last part of the last odor
 BLOCK_AFTER_MS = 20
@@ -34,22 +36,23 @@ def distance_to_strongest_um(results: Results, circumference_um: float | None) -
 
 def groups(results: Results, circumference_um: float | None) -> dict[str, Flags]:
     """Cells by their role. Near and far are thirds, by distance from the most strongly driven."""
-    cells = results.cells
-    mitral, level = (cells.population == MITRAL).to_numpy(), cells.input.to_numpy()
-    strongest, undriven = (level == level.max()) & (level > 0), mitral & (level == 0)
-    near, far = np.zeros((2, len(cells)), dtype=bool)
-    if strongest.any() and (third := undriven.sum() // 3):
-        away = distance_to_strongest_um(results, circumference_um)
-        order = np.flatnonzero(undriven)[np.argsort(away[undriven], kind="stable")]
-        near[order[:third]], far[order[-third:]] = True, True
-    return {
-        "mitral": mitral,
-        "granule": (cells.population == GRANULE).to_numpy(),
-        "mitral_strongest": strongest,
-        "mitral_undriven": undriven,
-        "mitral_undriven_near": near,
-        "mitral_undriven_far": far,
-    }
+    cells, level = results.cells, results.cells.input.to_numpy()
+    found = {name: (cells.population == name).to_numpy() for name in summarised(results)}
+    driven = dict.fromkeys([FIRST_NAMES[0], *in_glomeruli(results)])
+    away = distance_to_strongest_um(results, circumference_um)
+    for name in driven:
+        undriven = found[name] & (level == 0)
+        near, far = np.zeros((2, len(cells)), dtype=bool)
+        if level.any() and (third := undriven.sum() // 3):
+            order = np.flatnonzero(undriven)[np.argsort(away[undriven], kind="stable")]
+            near[order[:third]], far[order[-third:]] = True, True
+        found[f"{name}_strongest"] = found[name] & (level == level.max()) & (level > 0)
+        found |= {
+            f"{name}_undriven": undriven,
+            f"{name}_undriven_near": near,
+            f"{name}_undriven_far": far,
+        }
+    return found
 
 
 def _mean(values: Floats) -> float | None:
@@ -80,7 +83,9 @@ def blocked_cells(results: Results, time_ms: int) -> dict[str, int] | None:
         return None
     spikes = results.spikes
     above[spikes.cell[spikes.time_ms.between(time_ms - BLOCK_AFTER_MS, time_ms)]] = False
-    return {name: int(above[results.cells.population == name].sum()) for name in POPULATIONS}
+    return {
+        name: int(above[results.cells.population == name].sum()) for name in summarised(results)
+    }
 
 
 def cluster_on_driven(results: Results, experiment: Experiment) -> dict[str, Any] | None:
@@ -102,6 +107,6 @@ def learned_too_briefly(experiment: Experiment) -> bool:
     if experiment.weights_from:
         return False
     learning = [p for p in experiment.timeline if p.plasticity and p.odor != NO_ODOR]
-    curves = [experiment.synapse(r, "inhibitory").learning for r in experiment.connParams.values()]
+    curves = [experiment.synapse(r, "inhibitory").learning for r in experiment.rules.values()]
     needed_ms = max(curve.half * curve.depress_up_to_ms for curve in curves)
     return sum(period.end_ms - period.start_ms for period in learning) < needed_ms

@@ -63,7 +63,7 @@ class _Growth:
     def __init__(self, recipe: Recipe, bulb: Bulb | None, seed: int, index: int) -> None:
         self._recipe, self._bulb, self._random = recipe, bulb, stream(seed, "growth", index)
         self._diameter_random = stream(seed, "diameters", index)  # so that noise moves no point
-        self._home = home_of(bulb, index, recipe.soma.offset_um, self._random)
+        self._home = home_of(bulb, index, recipe.soma, self._random)
         self._layer = _Layer(bulb, recipe) if bulb else None
         self._branches: list[Branch] = []
         self._points = 0

@@ -1,4 +1,4 @@
-"""Places in the bulb: its surfaces, its glomeruli, and the sites of mitral and granule cells."""
+"""Places in the bulb: its surfaces, its glomeruli, and the sites of somata."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 from olfbulb.anatomy.space import Ellipsoid, Vector
 from olfbulb.arrays import Flags, Floats
 from olfbulb.schema.bulb import Axes, Bulb
+from olfbulb.schema.recipe import Soma
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
@@ -27,11 +28,12 @@ def height_um(bulb: Bulb, axes: Axes, points: Floats) -> Floats:
     return np.asarray(radius * (1 - 1 / np.sqrt(level(bulb, axes, points))))
 
 
-def in_granule_layer(bulb: Bulb, points: Floats) -> Flags:
+def in_granule_layer(bulb: Bulb, points: Floats, depth: tuple[float, float] | None = None) -> Flags:
+    """`depth` narrows it to between these shares of the way from its top to its bottom."""
     axes = bulb.semi_axes_um
-    return (level(bulb, axes.mitral_inner, points) < 1) & (
-        level(bulb, axes.granule_bottom, points) > 1
-    )
+    top, bottom = np.array(axes.mitral_inner), np.array(axes.granule_bottom)
+    upper, lower = (tuple(top + share * (bottom - top)) for share in depth or (0, 1))
+    return (level(bulb, upper, points) < 1) & (level(bulb, lower, points) > 1)
 
 
 def glomeruli_um(bulb: Bulb) -> Floats:
@@ -54,18 +56,22 @@ class Home:
     glomerulus: Vector | None
 
 
-def home_of(
-    bulb: Bulb | None, index: int, offset_um: tuple[float, float], random: np.random.Generator
-) -> Home:
-    """A place in the mitral layer under the cell's glomerulus; without a bulb, the origin."""
+def home_of(bulb: Bulb | None, index: int, soma: Soma, random: np.random.Generator) -> Home:
+    """A place in the soma's layer under the cell's glomerulus; without a bulb, the origin."""
     if bulb is None:
         return Home(Vector(0, 0, 0), Vector(0, 0, 1), None)
     axes, sisters, centres = bulb.semi_axes_um, bulb.glomeruli.mitral_cells, glomeruli_um(bulb)
     glomerulus = Vector(*centres[index // sisters % len(centres)].tolist())
     inner, outer = Vector(*axes.mitral_inner), Vector(*axes.mitral_outer)
+    if soma.under_top_um:
+        outer, inner = (
+            Vector(*(a - under for a in axes.plexiform_top)) for under in soma.under_top_um
+        )
     layer = Ellipsoid(Vector(*bulb.centre_um), inner + (outer - inner) * random.random())
     below = layer.from_sphere(surface(bulb, axes.glomeruli).on_sphere(glomerulus).unit())
     azimuth = 2 * math.pi * (index % sisters + random.random()) / sisters
-    aside = below + layer.normal(below).tilted(math.pi / 2, azimuth) * random.uniform(*offset_um)
-    soma = layer.from_sphere(layer.on_sphere(aside).unit())
-    return Home(soma, layer.normal(soma), glomerulus)
+    aside = below + layer.normal(below).tilted(math.pi / 2, azimuth) * random.uniform(
+        *soma.offset_um
+    )
+    place = layer.from_sphere(layer.on_sphere(aside).unit())
+    return Home(place, layer.normal(place), glomerulus)

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.checks import capabilities
+from olfbulb.checks.biology import MITRAL
 from olfbulb.checks.capabilities import NotRun, Response
 from olfbulb.checks.claims import Run
 from olfbulb.checks.edits import applying, edits_in
@@ -27,7 +28,6 @@ from olfbulb.results import Results
 from olfbulb.schema import Experiment
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import APICAL, TUFT
-from olfbulb.schema.network import MITRAL
 
 
 class Model(
@@ -130,7 +130,7 @@ class Model(
             "tuft": {"sec": TUFT, "loc": 0.9},
             "apical": {"sec": APICAL, "loc": 0.9},
         }
-        for rule in whole.connParams.values():
+        for rule in whole.rules.values():
             if rule.dendrites:
                 sites["lateral_tip"] = {"sec": rule.dendrites[1], "loc": 0.99}
         present = model.cell(MITRAL).secs

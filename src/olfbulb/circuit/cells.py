@@ -1,67 +1,96 @@
-"""Where the cells are. Mitral cells are numbered first, then granule cells."""
+"""The cells of all populations, numbered one population after the other."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints, Labels
 from olfbulb.odors import responses
-from olfbulb.randomness import between, stream
+from olfbulb.randomness import stream
 from olfbulb.schema import Experiment
-from olfbulb.schema.network import MITRAL, POPULATIONS, Conditions
+from olfbulb.schema.conditions import Conditions
+
+NO_GLOMERULUS = -1
 
 
 @dataclass(frozen=True)
 class Cells:
-    population: Labels
-    glomerulus: Ints  # -1 for granule cells
+    sizes: dict[str, int]  # by population, in the order of their numbers
+    glomerulus: Ints
     positions_um: Floats  # rows of x, y and z; x runs along a line, or around a ring
     input: Floats  # the response level to the last odor
+    seed: int  # that of the wiring
 
     def __len__(self) -> int:
-        return len(self.population)
+        return len(self.glomerulus)
+
+    @cached_property
+    def population(self) -> Labels:
+        """Each cell's."""
+        return np.repeat(np.array(list(self.sizes), dtype=object), list(self.sizes.values()))
+
+    @cached_property
+    def index(self) -> Ints:
+        """Each cell's number within its population, which its random streams are keyed by."""
+        return np.concatenate([np.arange(size) for size in self.sizes.values()])
 
     @property
     def x_um(self) -> Floats:
         return self.positions_um[:, 0]
 
-    @property
-    def sizes(self) -> dict[str, int]:
-        return {name: int(np.sum(self.population == name)) for name in POPULATIONS}
+    def of(self, population: str) -> Ints:
+        """The numbers of its cells."""
+        return numbers_of(self.sizes, population)
 
     def matching(self, conds: Conditions) -> Ints:
-        """The numbers of the cells that `conds` selects; `cellList` counts within a population."""
-        members = np.flatnonzero(self.population == conds.pop)
-        return members if conds.cellList is None else members[sorted(set(conds.cellList))]
+        """The numbers of the cells that `conds` selects, in rising order."""
+        members = np.concatenate([self.of(name) for name in conds.pops])
+        kept = np.ones(len(members), dtype=bool)
+        if conds.cellList is not None:
+            kept &= np.isin(np.arange(len(members)), conds.cellList)
+        if conds.glomeruli is not None:
+            kept &= np.isin(self.glomerulus[members], conds.glomeruli)
+        for places, bounds in zip(
+            self.positions_um[members].T, (conds.x, conds.y, conds.z), strict=True
+        ):
+            if bounds:
+                kept &= (bounds[0] <= places) & (places < bounds[1])
+        if conds.fraction is None:
+            return np.asarray(members[kept])
+        # The same order for every use, so that a smaller fraction lies within a larger one.
+        shuffled = members[kept][np.argsort(self._draws(conds.pops)[kept], kind="stable")]
+        first, last = (round(share * len(shuffled)) for share in conds.fraction)
+        return np.sort(shuffled[first:last])
+
+    def _draws(self, populations: list[str]) -> Floats:
+        order = list(self.sizes)
+        return np.concatenate(
+            [
+                stream(self.seed, "fraction", order.index(name)).random(self.sizes[name])
+                for name in populations
+            ]
+        )
 
 
-def positions_um(experiment: Experiment, name: str) -> Floats:
-    """Of one population, along its line or ring."""
-    population = experiment.popParams.get(name)
-    if population and (clusters := population.clusters):
-        if clusters.shuffle_um:
-            draws = stream(experiment.network_seed, f"positions {name}").random(clusters.size)
-            return np.sort(between(clusters.shuffle_um, draws))
-        offsets = (np.arange(clusters.cells) - (clusters.cells - 1) / 2) * clusters.spacing_um
-        return np.add.outer(clusters.centres_um, offsets).ravel()
-    if population is None or population.span_um is None:
-        return np.array((population and population.positions_um) or [], dtype=float)
-    start, end = population.span_um
-    return start + (np.arange(population.size) + 0.5) * (end - start) / max(population.size, 1)
+def numbers_of(sizes: Mapping[str, int], population: str) -> Ints:
+    """The numbers of one population's cells, where all have these sizes."""
+    first = sum(list(sizes.values())[: list(sizes).index(population)])
+    return np.arange(first, first + sizes[population])
 
 
-def line_positions_um(experiment: Experiment) -> Floats:
-    x = np.concatenate([positions_um(experiment, name) for name in POPULATIONS])
-    return np.column_stack([x, np.zeros((len(x), 2))])
-
-
-def place_cells(experiment: Experiment, positions: Floats) -> Cells:
-    mitral = experiment.size(MITRAL)
-    granule = len(positions) - mitral
-    glomerulus = np.arange(mitral) * experiment.glomeruli // max(mitral, 1)
-    return Cells(
-        population=np.repeat(np.array(POPULATIONS, dtype=object), [mitral, granule]),
-        glomerulus=np.concatenate([glomerulus, np.full(granule, -1)]),
-        positions_um=positions,
-        input=np.concatenate([responses(experiment)[glomerulus], np.zeros(granule)]),
+def place_cells(experiment: Experiment, positions: Mapping[str, Floats], seed: int) -> Cells:
+    """`positions` are by population."""
+    sizes = {name: len(positions[name]) for name in experiment.populations}
+    glomerulus = np.concatenate(
+        [
+            np.arange(size) * experiment.glomeruli // max(size, 1)
+            if experiment.has_glomeruli(name)
+            else np.full(size, NO_GLOMERULUS)
+            for name, size in sizes.items()
+        ]
     )
+    levels = np.append(responses(experiment), 0)  # the last is for NO_GLOMERULUS
+    places = np.concatenate([positions[name] for name in sizes])
+    return Cells(sizes, glomerulus, places, levels[glomerulus], seed)

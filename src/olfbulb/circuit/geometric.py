@@ -1,4 +1,4 @@
-"""Wiring in a bulb: each synapse on a lateral dendrite finds a granule cell below it."""
+"""Wiring in a bulb: each synapse on a lateral dendrite finds a cell on a grid below it."""
 
 from typing import Any
 
@@ -8,22 +8,25 @@ from olfbulb.anatomy import draws
 from olfbulb.anatomy.layers import height_um, in_granule_layer
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Ints
+from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.wiring import ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Experiment
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import LATERAL
-from olfbulb.schema.network import GRANULE, Rule
+from olfbulb.schema.network import Rule
 
 _TRIES, _ROUNDS = 12, 400  # sites tried at once for each synapse, and how often
 
 
 class Grid:
-    """The sites of granule cells. The lattice is its own spatial index."""
+    """The sites of cells in the granule layer. The lattice is its own spatial index."""
 
-    def __init__(self, bulb: Bulb, spacing_um: float) -> None:
-        self._bulb, self._spacing = bulb, spacing_um
+    def __init__(
+        self, bulb: Bulb, spacing_um: float, depth: tuple[float, float] | None = None
+    ) -> None:
+        self._bulb, self._spacing, self._depth = bulb, spacing_um, depth
         self._half = (np.array(bulb.semi_axes_um.mitral_inner) // spacing_um).astype(np.int64)
         self._shape = tuple(2 * self._half + 1)
 
@@ -48,7 +51,9 @@ class Grid:
         aside = random.integers(-reach, reach + 1, (len(points), _TRIES, 3))
         np.put_along_axis(aside, main, 0, axis=2)
         steps = np.round(ends * along / far).astype(np.int64) + aside
-        fits = in_granule_layer(self._bulb, self._bulb.centre_um + steps * self._spacing)
+        fits = in_granule_layer(
+            self._bulb, self._bulb.centre_um + steps * self._spacing, self._depth
+        )
         fits &= _near_line(steps, ends, search)
         found = fits.any(axis=1)
         chosen = steps[found, fits[found].argmax(axis=1)]
@@ -66,7 +71,7 @@ def _near_line(points: Any, ends: Floats, reach: float) -> Flags:
 
 
 def contact_points(tree: Tree, rule: Rule) -> tuple[Ints, Floats, Floats]:
-    """The branch, the path from the soma and the position of each of a mitral cell's synapses."""
+    """The branch, the path from the soma and the position of each of a cell's synapses."""
     assert rule.um_per_synapse
     laterals = tree.of(LATERAL)
     # End to end, so that the short branches of a traced cell get their share.
@@ -85,41 +90,44 @@ def contact_points(tree: Tree, rule: Rule) -> tuple[Ints, Floats, Floats]:
     return branch[kept], distance[kept], points[kept]
 
 
-def wire_bulb(experiment: Experiment, trees: list[Tree]) -> tuple[Synapses, Floats]:
-    """The synapses, and the positions of the granule cells that got one."""
-    bulb, granule = experiment.bulb, experiment.popParams.get(GRANULE)
-    if not (bulb and granule and granule.grid_um):
-        return Synapses.joined([]), np.empty((0, 3))
-    grid, parts = Grid(bulb, granule.grid_um), []
-    for index, (label, rule) in enumerate(experiment.connParams.items()):
-        dendrite_um = experiment.cell(GRANULE).secs[rule.spine.sec].geom.length
-        chosen = rule.preConds.cellList
-        for cell in (
-            range(len(trees)) if chosen is None else sorted(set(chosen) & set(range(len(trees))))
-        ):
-            random = stream(experiment.network_seed, f"wiring {label}", cell)
-            branch, distance, points = contact_points(trees[cell], rule)
-            sites = _partners(grid, points, rule, random)
-            if lonely := distance[sites < 0].tolist():
-                raise InputError(
-                    f"connParams.{label}: {len(lonely)} synapse(s) of mitral cell {cell}, from "
-                    f"{min(lonely):.0f} µm along its dendrites, find no free granule cell. If they "
-                    "leave the layers, set reach_um; or else raise search_um or contacts_per_pair, "
-                    "or make popParams.granule.grid_um finer"
-                )
-            loc = _spine_places(bulb, rule, points, dendrite_um, random)
-            rules, mitral, side = (np.full(len(loc), value) for value in (index, cell, ON_BRANCH))
-            parts.append(Synapses(rules, mitral, sites, side, distance, loc, branch))
-    synapses = Synapses.joined(parts)
-    used, number = np.unique(synapses.granule, return_inverse=True)
-    synapses.granule[:] = len(trees) + number
-    return synapses, grid.positions_um(used)
+def grid_of(experiment: Experiment, population: str) -> Grid:
+    own = experiment.popParams[population]
+    assert experiment.bulb
+    assert own.grid_um
+    return Grid(experiment.bulb, own.grid_um, own.depth)
+
+
+def wire_bulb(experiment: Experiment, cells: Cells, trees: list[Tree], label: str) -> Synapses:
+    """Those of one rule, whose dendrites are on these `trees`.
+
+    The cells on the grid are not there yet. So `spine_cell` has their sites, and `dendrite_cell`
+    counts within its population.
+    """
+    rule, bulb, parts = experiment.rules[label], experiment.bulb, []
+    assert bulb
+    grid, index = grid_of(experiment, rule.spine_pop), list(experiment.rules).index(label)
+    dendrite_um = experiment.cell(rule.spine_pop).secs[rule.spine.sec].geom.length
+    for cell in cells.index[cells.matching(rule.preConds)].tolist():
+        random = stream(cells.seed, f"wiring {label}", cell)
+        branch, distance, points = contact_points(trees[cell], rule)
+        sites = _partners(grid, points, rule, random)
+        if lonely := distance[sites < 0].tolist():
+            raise InputError(
+                f"connParams.{label}: {len(lonely)} synapse(s) of {rule.dendrite_pop} cell {cell}, "
+                f"from {min(lonely):.0f} µm along its dendrites, find no free {rule.spine_pop} "
+                "cell. If they leave the layers, set reach_um; or else raise search_um or "
+                f"contacts_per_pair, or make popParams.{rule.spine_pop}.grid_um finer"
+            )
+        loc = _spine_places(bulb, rule, points, dendrite_um, random)
+        rules, owner, side = (np.full(len(loc), value) for value in (index, cell, ON_BRANCH))
+        parts.append(Synapses(rules, owner, sites, side, distance, loc, branch))
+    return Synapses.joined(parts)
 
 
 def _spine_places(
     bulb: Bulb, rule: Rule, points: Floats, dendrite_um: float, random: np.random.Generator
 ) -> Floats:
-    """Where on its granule cell's dendrite each spine is, from 0 to 1: at the synapse's height."""
+    """Where on its section each spine is, from 0 to 1: at the synapse's height."""
     if rule.spine_jitter_um is not None:
         heights = height_um(bulb, bulb.semi_axes_um.mitral_outer, points)
         return draws.normals(heights, rule.spine_jitter_um, (0, dendrite_um), random) / dendrite_um
@@ -130,7 +138,7 @@ def _spine_places(
 
 
 def _partners(grid: Grid, points: Floats, rule: Rule, random: np.random.Generator) -> Ints:
-    """The site of each synapse's granule cell; -1 where none was found."""
+    """The site of the cell that bears each synapse's spine; -1 where none was found."""
     assert rule.search_um
     assert rule.contacts_per_pair
     sites = np.full(len(points), -1)

@@ -1,19 +1,23 @@
-"""Sniffs and background input, as events with a time and a conductance."""
+"""Sniffs, background input and NetStims, as events with a time and a conductance."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from olfbulb.anatomy.tree import Tree
-from olfbulb.arrays import Floats, Ints
+from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.odors import responses
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Experiment
-from olfbulb.schema.stimuli import Pace, Sniffs, Train
+from olfbulb.schema.protocol import Period
+from olfbulb.schema.stimuli import NetStim, Pace, Sniffs, Target, Train
 
 ALL_GLOMERULI = -1
+_BATCH = 256  # intervals drawn at once
 
 
 @dataclass(frozen=True)
@@ -38,34 +42,53 @@ def draw_inputs(
     """Every draw is made in order of time, so a longer run begins like a shorter one."""
     events, nose = {}, _Nose(experiment)
     for label, target in experiment.stimTargetParams.items():
-        source = experiment.stimSourceParams[target.source]
-        parts = [
-            (np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))
-        ]
-        first = int(np.argmax(cells.population == target.conds.pop))
-        for cell in cells.matching(target.conds).tolist():
-            glomerulus = int(cells.glomerulus[cell])
-            if isinstance(source, Sniffs) and not nose.levels[:, glomerulus].any():
-                continue
-            secs, shares = input_sites(experiment, target, trees.get(cell))
-            if not secs:
-                raise unreachable(experiment, target, cell - first, trees.get(cell))
-            if not isinstance(source, Train):
-                continue
-            for site, share in enumerate(shares):
-                purpose = f"input {label} {site}" if site else f"input {label}"
-                if isinstance(source, Sniffs):
-                    time, peak = nose.train(target.source, glomerulus, purpose, cell - first, share)
-                else:
-                    random = stream(experiment.seed, purpose, cell - first)
-                    time, peak = _background(source, experiment.duration, random, share)
-                kept = time < experiment.duration
-                count = int(kept.sum())
-                parts.append((np.full(count, cell), np.full(count, site), time[kept], peak[kept]))
+        whole, real = np.empty(0, dtype=np.int64), np.empty(0)
+        parts = [(whole, whole, real, real)]
+        for cell, site, time, peak in _trains(experiment, cells, trees, label, nose):
+            parts.append((np.full(len(time), cell), np.full(len(time), site), time, peak))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[2], kind="stable")
+        # Left out only now, so that the events of one phase do not depend on which others it has.
+        order = order[_within(columns[2][order], experiment.periods_of(target))]
         events[label] = Events(*(column[order] for column in columns))
     return events, nose.sniffs()
+
+
+def _within(times_ms: Floats, periods: list[Period]) -> Flags:
+    borders = [time for period in periods for time in (period.start_ms, period.end_ms)]
+    return np.asarray(np.searchsorted(borders, times_ms, side="right") % 2 == 1)
+
+
+def _trains(
+    experiment: Experiment, cells: Cells, trees: dict[int, Tree], label: str, nose: "_Nose"
+) -> Iterator[tuple[int, int, Floats, Floats]]:
+    """The cell, the site, the times and the peaks of each synapse of one input."""
+    target = experiment.stimTargetParams[label]
+    source = experiment.stimSourceParams[target.source]
+    for cell in cells.matching(target.conds).tolist():
+        glomerulus, index, population = (
+            int(cells.glomerulus[cell]),
+            int(cells.index[cell]),
+            cells.population[cell],
+        )
+        if isinstance(source, Sniffs) and not nose.levels[:, glomerulus].any():
+            continue
+        secs, shares = input_sites(experiment, target, trees.get(cell), population)
+        if not secs:
+            raise unreachable(experiment, target, index, trees.get(cell), population)
+        stem = f"input {label}"
+        if population != target.conds.pops[0]:
+            stem += f" into {population}"
+        for site, share in enumerate(shares):
+            purpose = f"{stem} {site}" if site else stem
+            if isinstance(source, Sniffs):
+                yield cell, site, *nose.train(target.source, glomerulus, purpose, index, share)
+            elif isinstance(source, Train):
+                random = stream(experiment.seed, purpose, index)
+                yield cell, site, *_background(source, experiment.duration, random, share)
+            elif isinstance(source, NetStim):
+                random = stream(experiment.seed, purpose, index)
+                yield cell, site, *_net_stim(source, target, experiment.duration, random)
 
 
 class _Nose:
@@ -91,12 +114,15 @@ class _Nose:
     def _sniffs(self, label: str, glomerulus: int, index: int) -> Floats:
         if (label, glomerulus, index) not in self._onsets:
             source, period = self._source(label), self._periods[index]
-            pace = period.pace or source.pace
-            random = self._stream(f"sniffs {label}", index, glomerulus + 1)
-            draws = random.random(_most_events(pace, period.end_ms - period.start_ms) - 1)
-            since = np.concatenate([[0], np.cumsum(_intervals(pace, draws))])
-            onsets = period.start_ms + source.start_ms + since
-            self._onsets[label, glomerulus, index] = onsets[onsets < period.end_ms]
+            if source.times_ms and not period.pace:
+                onsets = source.start_ms + np.array(source.times_ms)
+            else:
+                pace = period.pace or source.pace
+                random = self._stream(f"sniffs {label}", index, glomerulus + 1)
+                draws = random.random(_most_events(pace, period.end_ms - period.start_ms) - 1)
+                since = np.concatenate([[0], np.cumsum(_intervals(pace, draws))])
+                onsets = period.start_ms + source.start_ms + since
+            self._onsets[label, glomerulus, index] = onsets[_within(onsets, [period])]
         return self._onsets[label, glomerulus, index]
 
     def train(
@@ -125,6 +151,20 @@ def _background(
 ) -> tuple[Floats, Floats]:
     timing, size = random.random((_most_events(source.pace, duration), 2)).T
     return np.cumsum(_intervals(source.pace, timing)), _peaks(source, size) * share
+
+
+def _net_stim(
+    source: NetStim, target: Target, duration: int, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """As NEURON's: the first spike comes after the random part of an interval."""
+    mean, times = source.mean_interval_ms, np.empty(0)
+    last = source.start - (1 - source.noise) * mean
+    while last < duration and len(times) < source.number:
+        intervals = mean * (1 - source.noise + source.noise * random.standard_exponential(_BATCH))
+        times = np.concatenate([times, last + np.cumsum(intervals)])
+        last = times[-1]
+    times = np.maximum(times[: math.ceil(source.number)], 0) + target.spike_delay_ms
+    return times, np.full(len(times), 1000 * target.spike_weight)
 
 
 def _peaks(source: Train, draws: Floats) -> Floats:

@@ -1,70 +1,145 @@
 """What a network is before anything happens in it: its cells, their shapes and its synapses."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from olfbulb.anatomy.layers import height_um
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.cells import Cells, line_positions_um, place_cells
-from olfbulb.circuit.geometric import wire_bulb
+from olfbulb.circuit.cells import Cells, numbers_of, place_cells
+from olfbulb.circuit.geometric import grid_of, wire_bulb
 from olfbulb.circuit.phantoms import draw_phantoms
+from olfbulb.circuit.positions import positions_um
 from olfbulb.circuit.shapes import shapes
 from olfbulb.circuit.wiring import Synapses, wire
 from olfbulb.errors import InputError
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.fields import Mistake
-from olfbulb.schema.network import GRANULE, MITRAL, POPULATIONS
 from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes
 
 _SAMPLE = 20  # after this many cells, their mean size says whether all will fit the limits
 
 
 @dataclass(frozen=True)
+class Body:
+    """One population's cells, counted from 0."""
+
+    positions_um: Floats  # a row of x, y and z for each
+    trees: list[Tree]  # if they have a morphology
+
+
+@dataclass(frozen=True)
 class Layout:
-    positions_um: Floats  # a row of x, y and z for each cell
-    trees: dict[int, Tree]  # by cell, for those that have a morphology
+    bodies: dict[str, Body]  # by population, in the order of their numbers
     synapses: Synapses
-    phantoms: Synapses  # these have no mitral cell, and only their excitatory half
+    phantoms: Synapses  # these have no dendrite, and only their excitatory half
+    seed: int  # that of the wiring
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {name: len(body.positions_um) for name, body in self.bodies.items()}
+
+    @cached_property
+    def positions_um(self) -> Floats:
+        return np.concatenate([body.positions_um for body in self.bodies.values()])
+
+    @cached_property
+    def trees(self) -> dict[int, Tree]:
+        """By cell, for those that have a morphology."""
+        return {
+            cell: tree
+            for name, body in self.bodies.items()
+            for cell, tree in zip(numbers_of(self.sizes, name).tolist(), body.trees, strict=False)
+        }
+
+    def cells(self, experiment: Experiment) -> Cells:
+        positions = {name: body.positions_um for name, body in self.bodies.items()}
+        return place_cells(experiment, positions, self.seed)
 
 
 def lay_out(experiment: Experiment) -> Layout:
     if experiment.in_bulb:
-        return _bulb(experiment.model_dump_json(exclude_none=True))
-    positions = line_positions_um(experiment)
-    synapses = wire(experiment, place_cells(experiment, positions))
-    return Layout(positions, trees_outside_bulb(experiment), synapses, Synapses.joined([]))
+        return _remembered(experiment.model_dump_json(exclude_none=True))
+    return _wired(experiment)
+
+
+@lru_cache(maxsize=1)  # a run needs a bulb for its forecast, and again to build
+def _remembered(text: str) -> Layout:
+    return _wired(Experiment.model_validate_json(text))
+
+
+def unwired(experiment: Experiment) -> Layout:
+    """The cells alone. Those on a bulb's grid are not there yet: the wiring brings them."""
+    seed, none = experiment.network_seed, Synapses.joined([])
+    bodies = {name: body_of(experiment, name, seed) for name in experiment.populations}
+    return Layout(bodies, none, none, seed)
 
 
 def trees_outside_bulb(experiment: Experiment) -> dict[int, Tree]:
-    trees: dict[int, Tree] = {}
-    for name, first in zip(POPULATIONS, (0, experiment.size(MITRAL)), strict=True):
-        if experiment.size(name) and experiment.cell(name).morphology:
-            trees |= enumerate(_within_limits(experiment, name), first)
-    return trees
+    return unwired(experiment).trees
 
 
-@lru_cache(maxsize=1)  # a run needs it for its forecast, and again to build
-def _bulb(text: str) -> Layout:
-    experiment = Experiment.model_validate_json(text)
-    trees = _within_limits(experiment, MITRAL)
-    synapses, granule = wire_bulb(experiment, trees)
-    positions = np.concatenate([[tree.centre_um for tree in trees], granule])
-    return Layout(positions, dict(enumerate(trees)), synapses, draw_phantoms(experiment, synapses))
+def body_of(experiment: Experiment, name: str, seed: int) -> Body:
+    trees = _within_limits(experiment, name, seed) if experiment.cell(name).morphology else []
+    if experiment.popParams[name].in_bulb:
+        return Body(np.array([tree.centre_um for tree in trees]).reshape(-1, 3), trees)
+    return Body(positions_um(experiment, name, seed), trees)
 
 
-def _within_limits(experiment: Experiment, population: str) -> list[Tree]:
+def _wired(experiment: Experiment) -> Layout:
+    layout, parts = _with_grids(experiment)
+    cells = layout.cells(experiment)
+    synapses = Synapses.joined(
+        [
+            parts[label] if label in parts else wire(experiment, cells, label)
+            for label in experiment.rules
+        ]
+    )
+    return replace(layout, synapses=synapses, phantoms=draw_phantoms(experiment, synapses))
+
+
+def _with_grids(experiment: Experiment) -> tuple[Layout, dict[str, Synapses]]:
+    """All the cells, and by their label the synapses of the geometric rules."""
+    layout = unwired(experiment)
+    cells, bodies = layout.cells(experiment), dict(layout.bodies)
+    rules = {
+        label: rule for label, rule in experiment.rules.items() if rule.connFunc == "geometric"
+    }
+    parts = {
+        label: wire_bulb(experiment, cells, bodies[rule.dendrite_pop].trees, label)
+        for label, rule in rules.items()
+    }
+    used: dict[str, Ints] = {}  # by population, the sites that got a synapse
+    for label, rule in rules.items():
+        earlier = used.get(rule.spine_pop, np.empty(0, dtype=np.int64))
+        used[rule.spine_pop] = np.union1d(earlier, parts[label].spine_cell)
+    for name, sites in used.items():
+        bodies[name] = Body(grid_of(experiment, name).positions_um(sites), [])
+    layout = replace(layout, bodies=bodies)
+    for label, rule in rules.items():
+        with_spines = np.searchsorted(used[rule.spine_pop], parts[label].spine_cell)
+        parts[label] = replace(
+            parts[label],
+            dendrite_cell=numbers_of(layout.sizes, rule.dendrite_pop)[parts[label].dendrite_cell],
+            spine_cell=numbers_of(layout.sizes, rule.spine_pop)[with_spines],
+        )
+    return layout, parts
+
+
+def _within_limits(experiment: Experiment, population: str, seed: int) -> list[Tree]:
     morphology, count = experiment.cell(population).morphology, experiment.size(population)
     assert morphology
     per_um = sum(
-        1 / rule.um_per_synapse for rule in experiment.connParams.values() if rule.um_per_synapse
+        1 / rule.um_per_synapse
+        for rule in experiment.rules.values()
+        if rule.um_per_synapse and rule.dendrite_pop == population
     )
     trees: list[Tree] = []
     compartments = synapses = 0.0
-    for tree in shapes(experiment, population):
+    for tree in shapes(experiment, population, seed):
         trees.append(tree)
         compartments += tree.segments(morphology.segment_um).sum()
         synapses += tree.lengths_um[tree.of(LATERAL)].sum() * per_um
@@ -82,13 +157,15 @@ def _within_limits(experiment: Experiment, population: str) -> list[Tree]:
 
 
 def radial_dendrites(experiment: Experiment, cells: Cells) -> tuple[Floats, Ints]:
-    """By cell, the length and segments of a granule cell's way out of the mitral layer; else 0."""
+    """By cell, the length and segments of a radial dendrite, out of the mitral layer; else 0."""
     lengths, segments = np.zeros(len(cells)), np.zeros(len(cells), dtype=np.int64)
-    granule, bulb = experiment.popParams.get(GRANULE), experiment.bulb
-    if bulb and granule and granule.radial:
-        rows = cells.population == GRANULE
-        lengths[rows] = -height_um(bulb, bulb.semi_axes_um.mitral_outer, cells.positions_um[rows])
-        segments[rows] = lengths[rows] // granule.radial.segment_um + 1
+    for name, population in experiment.popParams.items():
+        if (bulb := experiment.bulb) and population.radial:
+            rows = cells.of(name)
+            lengths[rows] = -height_um(
+                bulb, bulb.semi_axes_um.mitral_outer, cells.positions_um[rows]
+            )
+            segments[rows] = lengths[rows] // population.radial.segment_um + 1
     return np.round(lengths, 6), segments
 
 
@@ -98,7 +175,7 @@ def compartments(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -
     for name, population in experiment.popParams.items():
         cell = experiment.cell(name)
         replaced = cell.secs[population.radial.sec].geom.nseg if population.radial else 0
-        counts[cells.population == name] += cell.compartments - replaced
+        counts[cells.of(name)] += cell.compartments - replaced
     for gid, tree in trees.items():
         morphology = experiment.cell(cells.population[gid]).morphology
         assert morphology

@@ -17,21 +17,23 @@ def _rows(table: Any, kept: Flags) -> Any:
 def among(circuit: Circuit, cells: Ints) -> Circuit:
     """All cells keep their numbers, and the others lose their synapses and input."""
     spines, count = circuit.spines, len(circuit.synapses)
-    kept = np.isin(spines.granule, cells) & np.isin(spines.mitral, [*cells, NO_CELL])
+    joins = circuit.connections
+    kept = np.isin(spines.spine_cell, cells) & np.isin(spines.dendrite_cell, [*cells, NO_CELL])
     return replace(
         circuit,
         synapses=_rows(circuit.synapses, kept[:count]),
         spines=_rows(spines, kept),
         states={half: _rows(s, kept[: len(s.initial)]) for half, s in circuit.states.items()},
+        connections=_rows(joins, np.isin(joins.pre, cells) & np.isin(joins.post, cells)),
         events={label: _rows(e, np.isin(e.cell, cells)) for label, e in circuit.events.items()},
     )
 
 
 def closest_partners(circuit: Circuit, cells: Ints, count: int) -> Ints:
-    """The granule cells with the most synapses on `cells`; of equals, the nearest to a soma."""
+    """Those with the most spines on `cells`; of equals, the nearest to a soma."""
     synapses, size = circuit.synapses, len(circuit.cells)
-    own = np.isin(synapses.mitral, cells) & ~np.isin(synapses.granule, cells)
-    contacts, nearest = np.bincount(synapses.granule[own], minlength=size), np.full(size, np.inf)
-    np.minimum.at(nearest, synapses.granule[own], synapses.distance_um[own])
+    own = np.isin(synapses.dendrite_cell, cells) & ~np.isin(synapses.spine_cell, cells)
+    contacts, nearest = np.bincount(synapses.spine_cell[own], minlength=size), np.full(size, np.inf)
+    np.minimum.at(nearest, synapses.spine_cell[own], synapses.distance_um[own])
     order = np.lexsort((nearest, -contacts))
     return order[contacts[order] > 0][:count]

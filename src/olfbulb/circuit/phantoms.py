@@ -1,4 +1,4 @@
-"""Excitatory synapses that stand for the mitral cells outside the model."""
+"""Excitatory synapses that stand for the cells outside the model."""
 
 import numpy as np
 
@@ -13,12 +13,12 @@ NO_CELL = -1
 
 
 def draw_phantoms(experiment: Experiment, synapses: Synapses) -> Synapses:
-    """Each granule cell is filled up, so those at the edge of the modelled area get the most."""
+    """Each cell with spines is filled up, so those at the modelled area's edge get the most."""
     parts = []
-    for index, (label, rule) in enumerate(experiment.connParams.items()):
+    for index, (label, rule) in enumerate(experiment.rules.items()):
         if not (rule.phantoms and rule.phantoms.enabled):
             continue
-        cells, real = np.unique(synapses.granule[synapses.rule == index], return_counts=True)
+        cells, real = np.unique(synapses.spine_cell[synapses.rule == index], return_counts=True)
         lacking = np.maximum(rule.phantoms.fill_to - real, 0)
         if (count := int(lacking.sum())) + len(synapses) > MAX_SYNAPSES:
             raise InputError(
@@ -31,6 +31,6 @@ def draw_phantoms(experiment: Experiment, synapses: Synapses) -> Synapses:
     return Synapses.joined(parts)
 
 
-def phantoms(rule: Ints, granule: Ints, spine_loc: Floats) -> Synapses:
-    mitral, side, branch = (np.full(len(rule), n) for n in (NO_CELL, ON_BRANCH, NO_BRANCH))
-    return Synapses(rule, mitral, granule, side, np.zeros(len(rule)), spine_loc, branch)
+def phantoms(rule: Ints, spine_cell: Ints, spine_loc: Floats) -> Synapses:
+    no_cell, side, branch = (np.full(len(rule), n) for n in (NO_CELL, ON_BRANCH, NO_BRANCH))
+    return Synapses(rule, no_cell, spine_cell, side, np.zeros(len(rule)), spine_loc, branch)

@@ -21,6 +21,8 @@ from olfbulb.randomness import stream
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import Morphology
 
+_SEEDS = 2**32  # as many as a user can give
+
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once
 def _read(path: Path, changed: object, tuft_from_um: float | None, earlier: bool) -> Tree:
@@ -109,18 +111,28 @@ def source_of(morphology: Morphology, index: int) -> str:
     return str(paths[index % len(paths)]) if paths else "the recipe"
 
 
-def shapes(experiment: Experiment, population: str) -> Iterator[Tree]:
+def shapes(experiment: Experiment, population: str, seed: int | None = None) -> Iterator[Tree]:
     """One for each cell. Outside a bulb, grown cells are all alike."""
-    morphology, recipe = experiment.cell(population).morphology, experiment.recipe
+    morphology, recipe = experiment.cell(population).morphology, experiment.recipe_of(population)
     assert morphology
-    traced, seed = _traced(morphology), experiment.network_seed
+    traced, bulb = _traced(morphology), experiment.bulb
+    seed = experiment.network_seed if seed is None else seed
+    in_bulb = experiment.popParams[population].in_bulb
+    if bulb and in_bulb:
+        glomeruli = bulb.glomeruli.model_copy(
+            update={"mitral_cells": experiment.sisters(population)}
+        )
+        bulb = bulb.model_copy(update={"glomeruli": glomeruli})
+        # Or a second population would grow as a copy of the first, in the very same places.
+        earlier = experiment.populations[: experiment.populations.index(population)]
+        seed += _SEEDS * sum(experiment.has_glomeruli(name) for name in earlier)
     for index in range(experiment.size(population)):
         if not traced:
             assert recipe
-            yield grow(recipe, experiment.bulb, seed, index if experiment.in_bulb else 0)
-        elif recipe and experiment.in_bulb:
+            yield grow(recipe, bulb, seed, index if in_bulb else 0)
+        elif recipe and in_bulb:
             random = stream(seed, "growth", index)
-            home = home_of(experiment.bulb, index, recipe.soma.offset_um, random)
+            home = home_of(bulb, index, recipe.soma, random)
             yield _planted(traced[index % len(traced)], home, random.uniform(0, 2 * math.pi))
         else:
             yield traced[index % len(traced)]

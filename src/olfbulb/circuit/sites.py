@@ -18,12 +18,17 @@ class InputSites(NamedTuple):
     shares: list[float]  # of the source's peak, at each
 
 
-def input_sites(experiment: Experiment, target: Target, tree: Tree | None) -> InputSites:
-    """The sites on all of the target's sections; or none, if the cell lacks one of those."""
-    morphology = experiment.cell(target.conds.pop).morphology
+def input_sites(
+    experiment: Experiment, target: Target, tree: Tree | None, population: str = ""
+) -> InputSites:
+    """The sites on all of the target's sections; or none, if the cell lacks one of those.
+
+    The cell's `population` is needed where the target has several.
+    """
+    morphology = experiment.cell(population or target.conds.pops[0]).morphology
     sites = InputSites([], [])
     for sec in target.secs:
-        if not (branches := _branches(sec, target, tree)):
+        if not (branches := branches_of(sec, target.branch, tree)):
             return InputSites([], [])
         share = 1.0
         if tree and morphology and morphology.files and sec == TUFT and target.branch is None:
@@ -33,20 +38,20 @@ def input_sites(experiment: Experiment, target: Target, tree: Tree | None) -> In
     return sites
 
 
-def _branches(sec: str, target: Target, tree: Tree | None) -> list[str]:
-    """In a morphology, every branch of the section, unless the target names one."""
+def branches_of(sec: str, branch: int | None, tree: Tree | None) -> list[str]:
+    """In a morphology, every branch of the section, unless one is named."""
     if tree is None or sec not in DENDRITES:
         return [sec]
-    return [branch_name(sec, n) for n in range(len(tree.of(sec))) if target.branch in (None, n)]
+    return [branch_name(sec, n) for n in range(len(tree.of(sec))) if branch in (None, n)]
 
 
 def unreachable(
-    experiment: Experiment, target: Target, index: int, tree: Tree | None
+    experiment: Experiment, target: Target, index: int, tree: Tree | None, population: str = ""
 ) -> InputError:
     """The error for an input to cell `index` of its population, which has no site for it."""
-    morphology = experiment.cell(target.conds.pop).morphology
+    morphology = experiment.cell(population or target.conds.pops[0]).morphology
     assert morphology
-    sec = next(sec for sec in target.secs if not _branches(sec, target, tree))
+    sec = next(sec for sec in target.secs if not branches_of(sec, target.branch, tree))
     source = source_of(morphology, index)
     if target.branch is not None:
         lack = f"has no branch {target.branch} of '{sec}'"

@@ -4,31 +4,40 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from olfbulb.circuit.cells import line_positions_um, place_cells
-from olfbulb.circuit.layout import Layout, compartments, lay_out, trees_outside_bulb
+from olfbulb.circuit.connections import expected_connections
+from olfbulb.circuit.layout import Layout, check_layout, compartments, lay_out, unwired
+from olfbulb.circuit.recorded import traces
 from olfbulb.circuit.wiring import expected_synapses
 from olfbulb.schema import Experiment
+from olfbulb.schema.sizes import input_events
 
 
 @dataclass(frozen=True)
 class Size:
     cells: int
     compartments: int  # without spines
-    synapses: list[float]  # by rule, with phantoms
+    synapses: list[float]  # by reciprocal rule, with phantoms
+    connections: float  # of the ordinary rules
     input_events: float
+    traces: int
 
 
 def expected_size(experiment: Experiment, layout: Layout | None = None) -> Size:
     """Without its `layout`, a bulb has to be grown and wired for this. A ring has not."""
-    rules = experiment.connParams.values()
+    rules = experiment.rules.values()
+    layout = layout or (lay_out if experiment.in_bulb else unwired)(experiment)
+    cells = layout.cells(experiment)
     if experiment.in_bulb:
-        layout = layout or lay_out(experiment)
-        cells, trees = place_cells(experiment, layout.positions_um), layout.trees
         every = np.concatenate([layout.synapses.rule, layout.phantoms.rule])
         synapses = np.bincount(every, minlength=len(rules)).tolist()
     else:
-        cells = place_cells(experiment, line_positions_um(experiment))
-        trees = trees_outside_bulb(experiment)
         synapses = [expected_synapses(experiment, cells, rule) for rule in rules]
-    total = int(compartments(experiment, cells, trees).sum())
-    return Size(len(cells), total, synapses, experiment.input_events(cells.sizes))
+    check_layout(experiment, cells, layout.trees)
+    return Size(
+        len(cells),
+        int(compartments(experiment, cells, layout.trees).sum()),
+        synapses,
+        expected_connections(experiment, cells),
+        input_events(experiment, cells.sizes),
+        len(traces(experiment, cells, layout.trees)),
+    )

@@ -1,4 +1,4 @@
-"""Which mitral and granule cells meet, and where, on a line or a ring."""
+"""The reciprocal synapses, and which cells they join on a line or a ring."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import Cells
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Experiment
-from olfbulb.schema.network import MITRAL, Rule
+from olfbulb.schema.network import Rule
 
 LEFT, AT_SOMA, RIGHT, ON_BRANCH = -1, 0, 1, 2
 NO_BRANCH = -1
@@ -21,13 +21,13 @@ _SAME_PLACE_UM = 5e-7
 class Synapses:
     """A row for each reciprocal synapse."""
 
-    rule: Ints  # counts the entries of connParams
-    mitral: Ints
-    granule: Ints
+    rule: Ints  # counts the reciprocal rules
+    dendrite_cell: Ints  # such as a mitral cell
+    spine_cell: Ints  # such as a granule cell
     side: Ints  # LEFT, AT_SOMA or RIGHT; in a bulb, ON_BRANCH
-    distance_um: Floats  # along the dendrite from the mitral soma
-    spine_loc: Floats  # along the granule cell's dendrite, from 0 to 1
-    branch: Ints  # of the mitral cell's morphology, or NO_BRANCH
+    distance_um: Floats  # along the dendrite from its soma
+    spine_loc: Floats  # along the section that bears the spine, from 0 to 1
+    branch: Ints  # of the dendrite's morphology, or NO_BRANCH
 
     def __len__(self) -> int:
         return len(self.rule)
@@ -53,12 +53,12 @@ def distance_um(points: Floats, origin: Floats, circumference: float | None) -> 
     return np.asarray(np.hypot(along, np.linalg.norm(points[:, 1:] - origin[1:], axis=1)))
 
 
-def wire(experiment: Experiment, cells: Cells) -> Synapses:
-    parts = []
-    for index, (label, rule) in enumerate(experiment.connParams.items()):
-        for mitral, granule, side, distance, loc in _contacts(experiment, cells, label, rule):
-            rules, branch = np.full(len(mitral), index), np.full(len(mitral), NO_BRANCH)
-            parts.append(Synapses(rules, mitral, granule, side, distance, loc, branch))
+def wire(experiment: Experiment, cells: Cells, label: str) -> Synapses:
+    """Those of one rule."""
+    parts, index = [], list(experiment.rules).index(label)
+    for partners, cell, side, distance, loc in _contacts(experiment, cells, label):
+        rules, branch = np.full(len(partners), index), np.full(len(partners), NO_BRANCH)
+        parts.append(Synapses(rules, partners, cell, side, distance, loc, branch))
     return Synapses.joined(parts)
 
 
@@ -71,40 +71,41 @@ def expected_synapses(experiment: Experiment, cells: Cells, rule: Rule) -> float
 
 
 class _Reach:
-    """The mitral cells within reach of each granule cell, found by bisection.
+    """The dendrites within reach of each cell with spines, found by bisection.
 
     In order of position they are `count` cells from `first`, going on from the start of a ring.
     """
 
     def __init__(self, experiment: Experiment, cells: Cells, rule: Rule) -> None:
-        secs, ring = experiment.cell(MITRAL).secs, rule.circumference_um
+        secs, ring = experiment.cell(rule.dendrite_pop).secs, rule.circumference_um
         left, right = (rule.reach_um or secs[name].geom.length for name in rule.dendrites or ())
         x = cells.x_um % ring if ring else cells.x_um
-        mitral = cells.matching(rule.preConds)
-        self.mitral = mitral[np.argsort(x[mitral], kind="stable")]
-        self.granule = cells.matching(rule.postConds)
-        somata = x[self.mitral]
+        partners = cells.matching(rule.preConds)
+        self.partners = partners[np.argsort(x[partners], kind="stable")]
+        self.spiny = cells.matching(rule.postConds)
+        somata = x[self.partners]
         if ring:
             left, right = min(left, ring / 2), min(right, ring / 2)
             somata = np.concatenate([somata - ring, somata, somata + ring])
-        self._first = np.searchsorted(somata, x[self.granule] - right - _SAME_PLACE_UM)
-        beyond = np.searchsorted(somata, x[self.granule] + left + _SAME_PLACE_UM)
-        self.counts = np.minimum(beyond - self._first, len(mitral))
+        self._first = np.searchsorted(somata, x[self.spiny] - right - _SAME_PLACE_UM)
+        beyond = np.searchsorted(somata, x[self.spiny] + left + _SAME_PLACE_UM)
+        self.counts = np.minimum(beyond - self._first, len(partners))
 
     def pick(self, index: int, chosen: Ints) -> Ints:
-        """The `chosen` ones of granule cell `index`'s candidates, counted in order of position."""
-        first = self._first[index] % max(len(self.mitral), 1)
-        wrapped = max(0, first + self.counts[index] - len(self.mitral))
-        return self.mitral[np.where(chosen < wrapped, chosen, chosen - wrapped + first)]
+        """The `chosen` ones of the candidates of `spiny[index]`, counted in order of position."""
+        first = self._first[index] % max(len(self.partners), 1)
+        wrapped = max(0, first + self.counts[index] - len(self.partners))
+        return self.partners[np.where(chosen < wrapped, chosen, chosen - wrapped + first)]
 
 
 def _contacts(
-    experiment: Experiment, cells: Cells, label: str, rule: Rule
+    experiment: Experiment, cells: Cells, label: str
 ) -> Iterator[tuple[Ints, Ints, Ints, Floats, Floats]]:
-    """The synapses of each granule cell in turn."""
-    seed, reach = experiment.network_seed, _Reach(experiment, cells, rule)
-    for index, granule in enumerate(reach.granule.tolist()):
-        random = stream(seed, f"wiring {label}", granule - experiment.size(MITRAL))
+    """The synapses of each cell with spines in turn."""
+    rule = experiment.rules[label]
+    seed, reach = cells.seed, _Reach(experiment, cells, rule)
+    for index, cell in enumerate(reach.spiny.tolist()):
+        random = stream(seed, f"wiring {label}", int(cells.index[cell]))
         candidates = int(reach.counts[index])
         if rule.contacts_per_granule:
             low, high = rule.contacts_per_granule
@@ -112,14 +113,14 @@ def _contacts(
             chosen = np.sort(random.choice(candidates, count, replace=False))
         else:
             chosen = np.arange(candidates)
-        mitral = reach.pick(index, chosen)
+        partners = reach.pick(index, chosen)
         # Rounded, so that a cell that is level with another counts as such.
         offset = np.round(
-            offset_um(cells.x_um[granule], cells.x_um[mitral], rule.circumference_um), 6
+            offset_um(cells.x_um[cell], cells.x_um[partners], rule.circumference_um), 6
         )
         side = np.where(offset < 0, LEFT, RIGHT)
         if rule.soma_contact:
             side[offset == 0] = AT_SOMA
-        draws = random.random(1 if rule.spine.shared else len(mitral))
-        spine_loc = np.broadcast_to(between(rule.spine.loc, draws), len(mitral))
-        yield mitral, np.full(len(mitral), granule), side, np.abs(offset), spine_loc
+        draws = random.random(1 if rule.spine.shared else len(partners))
+        spine_loc = np.broadcast_to(between(rule.spine.loc, draws), len(partners))
+        yield partners, np.full(len(partners), cell), side, np.abs(offset), spine_loc

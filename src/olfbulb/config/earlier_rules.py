@@ -14,16 +14,16 @@ def with_rules_of(stored: Experiment, experiment: Experiment) -> Experiment:
     """A copy with the stored bulb's earlier rules, but for those that the user has set."""
     earlier = {
         label: rule
-        for label, rule in stored.connParams.items()
+        for label, rule in stored.rules.items()
         if rule.connFunc == "geometric" and rule.spine_jitter_um is None
     }
     if not stored.in_bulb or not (built_in := built_in_of(experiment)):
         return experiment
     kept = experiment.model_copy(deep=True)
-    for label in earlier.keys() & kept.connParams.keys() & built_in.connParams.keys():
+    for label in earlier.keys() & kept.rules.keys() & built_in.rules.keys():
         for key in ("search_um", "spine_jitter_um"):
-            if getattr(kept.connParams[label], key) == getattr(built_in.connParams[label], key):
-                setattr(kept.connParams[label], key, getattr(earlier[label], key))
+            if getattr(kept.rules[label], key) == getattr(built_in.rules[label], key):
+                setattr(kept.rules[label], key, getattr(earlier[label], key))
     if stored.recipe and kept.recipe and built_in.recipe and not stored.recipe.diameter.noise:
         is_built_in = kept.recipe.diameter.noise == built_in.recipe.diameter.noise
         kept.recipe.diameter.noise = None if is_built_in else kept.recipe.diameter.noise

@@ -7,7 +7,8 @@ from olfbulb.errors import InputError
 from olfbulb.readers import catalog
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.network import HALVES
-from olfbulb.schema.stimuli import NO_ODOR, CurrentStep, Sniffs
+from olfbulb.schema.odors import NO_ODOR
+from olfbulb.schema.stimuli import NetStim, Sniffs, Switched
 
 Found = Iterator[tuple[str, str]]
 
@@ -27,21 +28,26 @@ def without_effect(experiment: Experiment, earlier: Experiment | None = None) ->
     """The reason, by dotted key. `earlier` is the experiment that `weights_from` names."""
     built_in = built_in_of(experiment)
     found = dict(_initial_values(experiment, built_in, earlier))
-    return found | dict(_late_stimuli(experiment, built_in)) | dict(_odor(experiment))
+    return (
+        found
+        | dict(_late_stimuli(experiment, built_in))
+        | dict(_odor(experiment))
+        | dict(_manipulations(experiment))
+    )
 
 
 def _initial_values(
     experiment: Experiment, built_in: Experiment | None, earlier: Experiment | None
 ) -> Found:
     learned = "the synapses start with the weights of weights_from"
-    for label, rule in experiment.connParams.items():
+    for label, rule in experiment.rules.items():
         for name in HALVES:
             half, key = rule.half(name), f"connParams.{label}.{name}"
             # Every model has an initial state, so only one of the user's own is worth a word.
-            usual = built_in.connParams.get(label) if built_in else None
+            usual = built_in.rules.get(label) if built_in else None
             own_state = half.initial_state != (usual.half(name).initial_state if usual else 0)
-            if experiment.weights_from:
-                before = earlier.connParams.get(label) if earlier else None
+            if experiment.weights_from and not any(experiment.lesions("renew")):
+                before = earlier.rules.get(label) if earlier else None
                 # A synapse that was absent in the earlier run does start in the initial state.
                 adds_synapses = before and before.half(name).within_um not in (None, half.within_um)
                 if half.initial_weight:
@@ -56,9 +62,13 @@ def _late_stimuli(experiment: Experiment, built_in: Experiment | None) -> Found:
     ends = f"the run ends at {experiment.duration} ms"
     for label, source in experiment.stimSourceParams.items():
         key = f"stimSourceParams.{label}"
-        if isinstance(source, CurrentStep):
-            if source.start_ms >= experiment.duration:
-                yield key, f"it starts at {source.start_ms:g} ms, and {ends}"
+        if isinstance(source, Switched | NetStim):
+            start_ms = source.start if isinstance(source, NetStim) else source.start_ms or 0
+            if start_ms >= experiment.duration:
+                yield key, f"it starts at {start_ms:g} ms, and {ends}"
+        elif isinstance(source, Sniffs) and source.times_ms:
+            if (first := source.start_ms + source.times_ms[0]) >= experiment.duration:
+                yield key, f"its first sniff is at {first:g} ms, and {ends}"
         elif isinstance(source, Sniffs):
             yield from _late_sniffs(experiment, key, source)
         else:
@@ -95,3 +105,20 @@ def _odor(experiment: Experiment) -> Found:
         yield "odor", "no source of the type Sniffs brings it to a cell"
     if not experiment.presented and experiment.concentration != 1:
         yield "concentration", "there is no odor"
+
+
+def _manipulations(experiment: Experiment) -> Found:
+    for label, target in experiment.stimTargetParams.items():
+        source = experiment.stimSourceParams[target.source]
+        if target.phases and isinstance(source, Switched):
+            lengths = [period.end_ms - period.start_ms for period in experiment.periods_of(target)]
+            if lengths and (source.start_ms or 0) >= max(lengths):
+                yield f"stimTargetParams.{label}", "its phases end before 'del' is over"
+    if experiment.renew and not experiment.weights_from:
+        yield "renew", "the synapses start naive anyway, without weights_from"
+    wired = {
+        name for rule in experiment.rules.values() for name in (rule.dendrite_pop, rule.spine_pop)
+    }
+    for path, _, conds in experiment.lesions("renew"):
+        if not wired.intersection(conds.pops):
+            yield ".".join(path), "those cells have no synapses that learn"

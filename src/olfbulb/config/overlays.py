@@ -100,7 +100,16 @@ class Overlays:
         glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
         if same_name("count", glomeruli):  # or inherited positions would overrule it
             block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
+        self._replace_paces(document.data)
         self._merge(self.data, document.data, (), (), document)
+
+    def _replace_paces(self, data: dict[str, Any]) -> None:
+        """Recorded sniffs take the place of an inherited pace, and of its start."""
+        for label, source in block_in(data, "stimSourceParams").items():
+            if isinstance(source, dict) and source.get(same_name("times_ms", source)) is not None:
+                inherited = block_in(block_in(self.data, "stimSourceParams"), str(label))
+                for key in ("interval_ms", "rate_hz", "start_ms", "independent"):
+                    inherited.pop(same_name(key, inherited) or "", None)
 
     def _withdraw_second_order(self) -> None:
         """Take back the step that earlier layers offer, or that a run took from that offer."""

@@ -14,7 +14,7 @@ BLOCK_COMPARTMENTS = 1800  # counted with their synapses; measured with 512 kB o
 def cell_costs(form: Form) -> Floats:
     """The time that each cell takes, in compartments."""
     costs, unit = form.compartments.astype(float), COSTS[form.experiment.form]
-    for side in form.sides.values():
+    for side in (each.target for each in form.projections.values()):
         _, firsts = np.unique(side.process, return_index=True)
         processes = np.bincount(side.cell[firsts], minlength=len(costs))
         costs += processes * unit.process_ns / unit.compartment_ns

@@ -35,13 +35,13 @@ BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 def memory_mb(experiment: Experiment, ranks: int, size: Size | None = None) -> float:
     """The peak to expect, over all processes."""
     unit, size = COSTS[experiment.form], size or expected_size(experiment)
-    traces = len(experiment.recordCells or range(4)) * len(experiment.recordTraces)
-    steps = experiment.duration / experiment.dt
+    traces, steps = size.traces, experiment.duration / experiment.dt
     simulating_kb = size.compartments * unit.compartment_kb
     simulating_kb += size.input_events * EVENT_KB * (ranks + 1)
     simulating_kb += traces * min(steps, LONGEST_STRETCH_MS / experiment.dt) * VALUE_KB
     reporting_kb = traces * steps / experiment.steps_per_sample * VALUE_KB
-    for rule, synapses in zip(experiment.connParams.values(), size.synapses, strict=True):
+    simulating_kb += size.connections * (unit.synapse_kb + CIRCUIT_KB * (ranks + 1))
+    for rule, synapses in zip(experiment.rules.values(), size.synapses, strict=True):
         each = unit.synapse_kb + CIRCUIT_KB * (ranks + 1)
         if experiment.form == "reference" or not rule.spine.fold:
             each += SPINE_KB

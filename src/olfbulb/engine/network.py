@@ -17,18 +17,18 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.cells import Cell, Population
 from olfbulb.forms import Form
-from olfbulb.forms.form import Side
+from olfbulb.forms.projections import Projection
 from olfbulb.mechanisms.instruments import DETECTOR
 from olfbulb.mechanisms.synapses import CONNECTION, PHANTOM, PHANTOM_MODULUS
 from olfbulb.randomness import stream
 from olfbulb.schema.cells import SOMA
-from olfbulb.schema.network import HALVES
 
 
 @dataclass
 class Connections:
-    """This rank's share of one half of the synapses."""
+    """This rank's share of one projection."""
 
+    projection: Projection
     rows: Ints
     sources: Ints
     processes: dict[int, Any]
@@ -47,7 +47,6 @@ class Network(sim.Network):
         self.form, self.ranks = form, ranks
         self.connections: dict[str, Connections] = {}
         self.detectors: dict[int, Any] = {}
-        self._learning = True
         # Looked up once: NEURON searches a long list for each name.
         self._claim, self._attach = sim.pc.set_gid2node, sim.pc.cell
         self._netcon, self._detector = h.NetCon, getattr(h, DETECTOR)
@@ -75,41 +74,36 @@ class Network(sim.Network):
         self._send_as(gid, self.detectors[gid])
 
     def connectCells(self) -> None:
-        sides = self.form.sides
-        rows = {half: np.flatnonzero(self.is_local(sides[half].cell)) for half in HALVES}
+        projections = self.form.projections
+        rows = {
+            name: np.flatnonzero(self.is_local(each.target.cell))
+            for name, each in projections.items()
+        }
         # Every source first: NEURON refuses a gid that it already knows as another rank's.
-        processes = {half: self._place(half, sides[half], rows[half]) for half in HALVES}
+        processes = {name: self._place(each, rows[name]) for name, each in projections.items()}
         self._place_phantoms(rows["excitatory"])
-        for half in HALVES:
-            self.connections[half] = self._connect(half, rows[half], processes[half])
+        for name, each in projections.items():
+            self.connections[name] = self._connect(each, rows[name], processes[name])
 
-    def set_states(self, states: dict[str, Ints]) -> None:
-        """By half, for all the synapses."""
-        self.set_learning(True)
-        for half, connections in self.connections.items():
-            connections.write("p", states[half][connections.rows])
+    @property
+    def learning(self) -> dict[str, Connections]:
+        """Those of the projections that learn."""
+        return {name: each for name, each in self.connections.items() if each.projection.states}
 
-    def set_learning(self, on: bool) -> None:
-        """A state is frozen by bounds that close on it."""
-        for half, connections in self.connections.items() if on != self._learning else ():
-            states = self.form.circuit.states[half]
-            for name, bounds in (("lowest", states.lowest), ("highest", states.highest)):
-                values = bounds[connections.rows] if on else connections.read("p")
-                connections.write(name, values)
-        self._learning = on
-
-    def _place(self, half: str, side: Side, rows: Ints) -> dict[int, Any]:
-        """Make the point processes and spike detectors of one side."""
-        form = self.form
-        kinds = [getattr(h, form.point_process(i, half).name) for i in range(len(form.rules))]
+    def _place(self, projection: Projection, rows: Ints) -> dict[int, Any]:
+        """Make the point processes, and the spike detectors of their places."""
+        side, mechanisms = projection.target, projection.mechanisms
+        kinds = [getattr(h, mechanism.name) for mechanism in mechanisms]
         _, firsts = np.unique(side.process[rows], return_index=True)
         columns = (side.cell, side.sec, side.loc, side.gid, side.process, side.detects)
         processes = {}
-        for rule, cell, sec, loc, gid, process, detects in _rows(
-            rows[firsts], form.circuit.spines.rule, *columns
+        for kind, cell, sec, loc, gid, process, detects in _rows(
+            rows[firsts], projection.mechanism, *columns
         ):
             segment = self.cell(cell).at(sec, loc)
-            processes[process] = kinds[rule](segment)
+            processes[process] = kinds[kind](segment)
+            for key, value in mechanisms[kind].values.items():
+                setattr(processes[process], key, value)
             if detects:
                 self._send_as(gid, processes[process])
             elif gid not in self.detectors:
@@ -120,26 +114,33 @@ class Network(sim.Network):
         """A generator for each, which is kept with the detectors as one more source of spikes."""
         form, spines = self.form, self.form.circuit.spines
         seeds = stream(form.experiment.seed, "phantoms").integers(1, PHANTOM_MODULUS, len(spines))
-        columns = (spines.rule, spines.granule, form.sources["excitatory"], seeds)
+        columns = (spines.rule, spines.spine_cell, form.sources["excitatory"], seeds)
         for rule, cell, gid, seed in _rows(rows[rows >= len(form.circuit.synapses)], *columns):
             generator = self.detectors[gid] = getattr(h, PHANTOM)(self.cell(cell).at(SOMA, 0.5))
             generator.seed, generator.mean_interval = seed, 1000 / form.rules[rule].phantoms.rate_hz
             self._send_as(gid, generator)
 
-    def _connect(self, half: str, rows: Ints, processes: dict[int, Any]) -> Connections:
-        form, connect = self.form, sim.pc.gid_connect
+    def _connect(
+        self, projection: Projection, rows: Ints, processes: dict[int, Any]
+    ) -> Connections:
+        connect = sim.pc.gid_connect
         # CoreNEURON looks every source up again after each pause, which is quicker in this order.
-        rows = rows[np.argsort(form.sources[half][rows], kind="stable")]
-        ends = _rows(rows, form.sources[half], form.sides[half].process)
+        rows = rows[np.argsort(projection.source[rows], kind="stable")]
+        ends = _rows(rows, projection.source, projection.target.process)
         netcons = Objects(connect(source, processes[process]) for source, process in ends)
-        delays = np.array([rule.half(half).delay for rule in form.rules])
-        netcons.write("delay", delays[form.circuit.spines.rule[rows]])
-        connections = Connections(rows, form.sources[half][rows], processes, netcons)
-        states = form.circuit.states[half]
-        connections.write("peak", states.peak_ns[rows] / 1000)
-        connections.write("p", states.initial[rows])
-        connections.write("lowest", states.lowest[rows])
-        connections.write("highest", states.highest[rows])
+        connections = Connections(projection, rows, projection.source[rows], processes, netcons)
+        connections.write("peak", projection.weight[rows])
+        delays = projection.delay_ms[rows]
+        if states := projection.states:
+            connections.write("p", states.initial[rows])
+            connections.write("lowest", states.lowest[rows])
+            connections.write("highest", states.highest[rows])
+        else:
+            # NEURON delivers at the nearest step. Just after that step, it is certain which spikes
+            # are still on their way at a pause, though these synapses keep no note of the last.
+            dt = self.form.experiment.dt
+            delays = (np.ceil(delays / dt - 0.5) + 0.25) * dt
+        netcons.write("delay", delays)
         return connections
 
     def _send_as(self, gid: int, process: Any) -> None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from netpyne import sim
 from neuron import h
 
+from olfbulb.circuit.switching import on_times_ms
 from olfbulb.engine.cells import Cell
 from olfbulb.errors import SimulationError
 from olfbulb.forms import Form
@@ -72,14 +73,20 @@ def _likely_cause(form: Form, excursion: Excursion) -> str:
         for target in experiment.stimTargetParams.values()
         if isinstance(source := experiment.stimSourceParams[target.source], CurrentStep)
         and source.amp
-        and source.start_ms <= excursion.time_ms <= source.start_ms + source.dur + experiment.dt
+        and any(
+            on <= excursion.time_ms <= off + experiment.dt
+            for on, off in on_times_ms(experiment, target)
+        )
         and excursion.cell in cells.matching(target.conds)
     ]
     if currents:
         return max(currents)[1]
     secs = experiment.cell(cells.population[excursion.cell]).secs.values()
     reversals = [ion.e for sec in secs for ion in sec.ions.values() if ion.e is not None]
-    reversals += [synapse.e for synapse in experiment.synMechParams.values()]
+    reversals += [
+        getattr(each, "e", 0)
+        for each in (*experiment.synMechParams.values(), *experiment.stimSourceParams.values())
+    ]
     reversals += [channel.reversal_mv or 0 for channel in experiment.channels.values()]
     reversals += [experiment.hParams.v_init]
     if max(reversals) > VOLTAGE_RANGE_MV[1]:

@@ -9,12 +9,13 @@ from neuron import h
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.network import Network
-from olfbulb.forms.recordings import records_events, traces
-from olfbulb.schema.network import HALVES
+from olfbulb.engine.probes import Probes
+from olfbulb.engine.stimulation import Stimulation
+from olfbulb.forms.recordings import recorded, records_events
 
 
 class Recorder:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, stimulation: Stimulation) -> None:
         self._network = network
         self._experiment = network.form.experiment
         self._times, self._gids = h.Vector(), h.Vector()
@@ -23,17 +24,21 @@ class Recorder:
         self.recent: tuple[Ints, Floats] = (np.empty(0, dtype=np.int64), np.empty(0))
         self._cells = np.array([cell.gid for cell in network.cells], dtype=np.int64)
         self._somata = Objects(network.detectors[gid] for gid in self._cells.tolist())
-        self._sites = traces(self._experiment, network.form.circuit)
-        # Every step: CoreNEURON cannot record at an interval.
-        self._voltages = {
-            column: h.Vector().record(network.cell(site.cell).at(site.sec, site.loc)._ref_v)
-            for column, site in enumerate(self._sites)
+        self._probes = Probes(network, stimulation)
+        self._sites = recorded(self._experiment, network.form.circuit)
+        self._readers = {
+            (group, column): self._probes.add(site)
+            for group, sites in self._sites.items()
+            for column, site in enumerate(sites)
             if network.is_local(site.cell)
         }
+        delays = [each.delay_ms.max(initial=0) for each in network.form.projections.values()]
+        self._longest_delay_ms = float(max(delays))
 
     def forget(self) -> None:
-        for vector in (self._times, self._gids, *self._voltages.values()):
-            vector.resize(0)
+        self._times.resize(0)
+        self._gids.resize(0)
+        self._probes.forget()
 
     def take(self, first_step: int, last_step: int, weights: bool) -> dict[str, Any] | None:
         """The rows that these steps add to the results, on rank 0; None on the others."""
@@ -50,11 +55,11 @@ class Recorder:
         local = {
             "steps": np.round(times[wanted] / experiment.dt),
             "gids": sources[wanted].astype(np.int64),
-            "voltages": {c: np.array(v)[-len(steps) :][kept] for c, v in self._voltages.items()},
+            "traces": {key: read()[-len(steps) :][kept] for key, read in self._readers.items()},
             "depolarised": self._cells[self._somata.read("above") > 0],
             "weights": {
                 half: (connections.rows, connections.read("p"), connections.read("spikes"))
-                for half, connections in self._network.connections.items()
+                for half, connections in self._network.learning.items()
                 if weights
             },
         }
@@ -65,16 +70,21 @@ class Recorder:
         spiked, gids = (np.concatenate([rank[key] for rank in ranks]) for key in ("steps", "gids"))
         order = np.lexsort((gids, spiked))
         somatic = order[gids[order] < cells]
-        voltages = np.empty((kept.sum(), len(self._sites)), dtype=np.float32)
+        tables = {
+            group: np.empty((kept.sum(), len(sites)), dtype=np.float32)
+            for group, sites in self._sites.items()
+        }
         for rank in ranks:
-            for column, values in rank["voltages"].items():
-                voltages[:, column] = values
+            for (group, column), values in rank["traces"].items():
+                tables[group][:, column] = values
         piece = {
             "spikes/cell": gids[somatic],
             "spikes/time_ms": self._ms(spiked[somatic]),
             "voltages/time_ms": self._ms(steps[kept]),
-            "voltages/v_mv": voltages,
+            "voltages/v_mv": tables["voltages"],
         }
+        if "variables" in tables:
+            piece["variables/values"] = tables["variables"]
         if events:
             piece["events/source"] = gids[order].astype(np.int32)
             piece["events/time_ms"] = self._ms(spiked[order])
@@ -83,8 +93,7 @@ class Recorder:
         return piece
 
     def _keep_recent(self, gids: Floats, times: Floats) -> None:
-        delays = [rule.half(half).delay for rule in self._network.form.rules for half in HALVES]
-        since = h.t - max(delays, default=0) - h.dt
+        since = h.t - self._longest_delay_ms - 2 * h.dt
         old, new = self.recent[1] > since, times > since
         self.recent = (
             np.concatenate([self.recent[0][old], gids[new].astype(np.int64)]),
@@ -104,7 +113,7 @@ class Recorder:
         snapshot = {"weights/time_ms": self._ms(np.array([step]))}
         form = self._network.form
         count = len(form.circuit.synapses)
-        for half in self._network.connections:
+        for half in self._network.learning:
             shape = (1, len(form.sources[half]))
             states, spikes = np.empty(shape, np.int16), np.empty(shape, np.int32)
             for rank in ranks:

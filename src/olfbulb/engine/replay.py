@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from olfbulb.circuit import build_circuit
-from olfbulb.engine.worker import enter_phase, start_neuron, stops
+from olfbulb.engine.worker import start_neuron, stops
 from olfbulb.forms import Form, derive
 from olfbulb.results import load_learned
 from olfbulb.results.events import Triggers
@@ -52,7 +52,7 @@ def replay(workspace: Workspace) -> None:
     rows: dict[str, list[Any]] = {}
     dt = form.experiment.dt
     for now, stop in pairwise(stops(form.experiment, 0)):
-        enter_phase(simulation, now, lambda then: states_at(folder, then))
+        simulation.enter(now, lambda then: states_at(folder, then))
         _queue(simulation.network, triggers, now, stop, h.t)
         simulation.advance(now, stop)
         first, last = round(now / dt) + (now > 0), round(stop / dt)
@@ -71,12 +71,11 @@ def replay(workspace: Workspace) -> None:
 def _queue(network: "Network", triggers: Triggers, start_ms: int, end_ms: int, now: float) -> None:
     """What arrives in this stretch from the cells that are not simulated."""
     dt = network.form.experiment.dt
-    for half, connections in network.connections.items():
-        ends = zip(connections.rows.tolist(), connections.sources.tolist(), strict=True)
-        for place, (row, source) in enumerate(ends):
-            if row < len(triggers.of_synapse[half]) and not network.sends(source):
+    for connections in network.connections.values():
+        for place, source in enumerate(connections.sources.tolist()):
+            if not network.sends(source):
                 netcon = connections.netcons[place]
-                arrivals = triggers.times_ms(half, row) + netcon.delay
+                arrivals = triggers.times_of(source) + netcon.delay
                 due = (arrivals >= start_ms - dt / 2) & (arrivals < end_ms - dt / 2)
                 for time in arrivals[due].tolist():
                     netcon.event(max(time, now))
@@ -92,17 +91,20 @@ def _variables(
 ) -> Iterator[tuple[str, Any]]:
     """The voltage at one site, and its synapses' conductances in µS. Those of one name add up."""
     segment = network.cell(cell).at(sec, loc)
-    placed = {half: connections.processes for half, connections in network.connections.items()}
+    placed = [
+        (each.projection.rule or name, each.processes) for name, each in network.connections.items()
+    ]
     if spine is not None:
-        process = placed["excitatory"][spine]
-        placed = {"excitatory": {spine: process}}
+        process = network.connections["excitatory"].processes[spine]
+        placed = [("excitatory", {spine: process})]
         yield "v_mv", process._ref_v_head if hasattr(process, "v_head") else segment._ref_v
     else:
-        placed |= inputs
+        placed += inputs.items()
         yield "v_mv", segment._ref_v
-    for label, processes in placed.items():
+    for label, processes in placed:
         for process in (p for p in processes.values() if p.get_segment() == segment):
             if hasattr(process, "shown"):
                 process.shown = 1
             for name in ("g",) if hasattr(process, "g") else ("g_ampa", "g_nmda"):
-                yield f"{label}_us", getattr(process, f"_ref_{name}")
+                if hasattr(process, name):  # a user's synapse may have none of them
+                    yield f"{label}_us", getattr(process, f"_ref_{name}")

@@ -15,6 +15,7 @@ from olfbulb.arrays import Ints
 from olfbulb.engine import state
 from olfbulb.engine.balance import blocks, cell_costs, longest_first
 from olfbulb.engine.cells import Cell
+from olfbulb.engine.manipulations import Manipulations
 from olfbulb.engine.network import Network
 from olfbulb.engine.physiology import Guards
 from olfbulb.engine.recording import Recorder
@@ -54,6 +55,7 @@ class Simulation:
             self.network.createCells()
         self.network.connectCells()
         self._stimulation = Stimulation(self.network)
+        self._manipulations = Manipulations(self.network, self._stimulation)
         gc.freeze()
         gc.enable()
         groups = self._split_into_blocks()
@@ -64,7 +66,7 @@ class Simulation:
             self._capacitances = [getattr(h, CAPACITANCE)(own[0].at(SOMA, 0.5)) for own in groups]
         if prints_time and sim.rank == 0:
             self._clocks[0].every = _REPORT_EVERY_MS
-        self.recorder = Recorder(self.network)
+        self.recorder = Recorder(self.network, self._stimulation)
         watch(self.network, self._stimulation.synapses)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
@@ -98,9 +100,13 @@ class Simulation:
         if not self.network.form.coreneuron:
             h.fcurrent()  # NEURON's threads have clocks of their own, which only this sets
 
-    def branch(self, read: Callable[[], dict[str, Ints]]) -> None:
-        """Go on with earlier weights. Rank 0 wrote them, and so reads them for all."""
-        self.network.set_states(sim.pc.py_broadcast(None if sim.rank else read(), 0))
+    def enter(self, now_ms: int, read: Callable[[int], dict[str, Ints]]) -> None:
+        """Begin a stretch. `read` gives earlier weights; rank 0 wrote them, and reads for all."""
+
+        def states_at(time_ms: int) -> Any:
+            return sim.pc.py_broadcast(None if sim.rank else read(time_ms), 0)
+
+        self._manipulations.enter(now_ms, states_at)
 
     @cached_property
     def _state(self) -> list[state.Table]:

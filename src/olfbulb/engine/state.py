@@ -56,9 +56,22 @@ def tables_of(network: Network, stimulation: Stimulation) -> list[Table]:
     """Everything that holds a part of the state."""
     tables = [*_membranes(network), *_processes(network, stimulation)]
     weights = [Variable(name, "weight", [CONNECTION.index(name)]) for name in _CHANGING]
-    for half, connections in network.connections.items():
-        tables.append(Table(f"connection.{half}", connections.rows, connections.netcons, weights))
+    for name, connections in network.connections.items():
+        changing = weights if connections.projection.states else _all_weights(connections.netcons)
+        tables.append(Table(f"connection.{name}", connections.rows, connections.netcons, changing))
+    for label, netcons in stimulation.netcons.items():
+        holders = Objects(netcons.values())
+        tables.append(
+            Table(f"input_connection.{label}", np.array([*netcons]), holders, _all_weights(holders))
+        )
     return [table for table in tables if table.variables]
+
+
+def _all_weights(netcons: Objects) -> list[Variable]:
+    """A user's synapse can change any number of its connection."""
+    if not len(netcons):
+        return []
+    return [Variable("weights", "weight", list(range(int(netcons[0].wcnt()))))]
 
 
 def _membranes(network: Network) -> Iterator[Table]:
@@ -91,6 +104,7 @@ def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
     placed = {half: connections.processes for half, connections in network.connections.items()}
     placed["detector"] = network.detectors
     placed |= {f"input.{label}": synapses for label, synapses in stimulation.synapses.items()}
+    placed |= {f"switch.{label}": switches for label, switches in stimulation.switches.items()}
     for role, processes in placed.items():
         by_kind: dict[str, list[int]] = defaultdict(list)
         for key, process in processes.items():
@@ -145,6 +159,7 @@ def _send_again(network: Network, gids: Ints, times: Floats) -> None:
         for row in np.flatnonzero(np.isin(connections.sources, gids)).tolist():
             netcon, source = connections.netcons[row], connections.sources[row]
             sent = times[slice(*np.searchsorted(gids, [source, source + 1]))]
+            arrived = netcon.weight[last] + half_step if connections.projection.states else h.t
             for arrival in (sent + netcon.delay).tolist():
-                if arrival > netcon.weight[last] + half_step:
+                if arrival > arrived:
                     netcon.event(max(arrival, h.t))

@@ -1,4 +1,4 @@
-"""Delivering sniffs, background input and current steps."""
+"""Delivering sniffs, background input, NetStims, currents and light."""
 
 import contextlib
 from collections.abc import Iterator
@@ -7,57 +7,97 @@ from typing import Any
 import numpy as np
 from neuron import h
 
+from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.sites import input_sites
+from olfbulb.circuit.switching import is_one_step, switch_steps
 from olfbulb.engine.cells import Cell
 from olfbulb.engine.network import Network
-from olfbulb.schema.stimuli import CurrentStep
+from olfbulb.mechanisms.switches import switch_of
+from olfbulb.schema.stimuli import CurrentStep, Light, NetStim
 
-_SITE = 2**32  # a synapse is known by its cell plus this many times its site
+_SITE = 2**32  # a point process is known by its cell plus this many times its site
 
 
 class Stimulation:
+    """Its dictionaries are by entry of stimTargetParams, and then by point process."""
+
     def __init__(self, network: Network) -> None:
-        self._network = network
-        self._clamps: list[Any] = []
-        self.synapses: dict[str, dict[int, Any]] = {}
-        experiment, circuit = network.form.experiment, network.form.circuit
-        for label, target in experiment.stimTargetParams.items():
+        self._network, self._experiment = network, network.form.experiment
+        circuit, labels = network.form.circuit, self._experiment.stimTargetParams
+        self.synapses: dict[str, dict[int, Any]] = {label: {} for label in labels}
+        self.switches: dict[str, dict[int, Any]] = {label: {} for label in labels}
+        # Those that last, as a user's synapse can keep a state in its connection.
+        self.netcons: dict[str, dict[int, Any]] = {label: {} for label in labels}
+        self._clamps: list[tuple[int, Any]] = []
+        self._served = network.is_local(np.arange(len(circuit.cells)))
+        for label, target in labels.items():
             gids = circuit.cells.matching(target.conds)
-            self.synapses[label] = {}
-            for gid in gids[network.is_local(gids)].tolist():
-                secs, _ = input_sites(experiment, target, circuit.trees.get(gid))
+            for gid in gids[self._served[gids]].tolist():
+                tree, population = circuit.trees.get(gid), circuit.cells.population[gid]
+                secs, _ = input_sites(self._experiment, target, tree, population)
                 for site, sec in enumerate(secs):
                     self._place(label, gid + site * _SITE, network.cell(gid), sec)
 
     def _place(self, label: str, key: int, cell: Cell, sec: str) -> None:
-        experiment = self._network.form.experiment
-        target = experiment.stimTargetParams[label]
-        source = experiment.stimSourceParams[target.source]
-        if isinstance(source, CurrentStep):
+        target = self._experiment.stimTargetParams[label]
+        source = self._experiment.stimSourceParams[target.source]
+        if isinstance(source, CurrentStep) and is_one_step(self._experiment, target):
             clamp = h.IClamp(cell.at(sec, target.loc))
             clamp.delay, clamp.dur, clamp.amp = source.start_ms, source.dur, source.amp
-            self._clamps.append(clamp)
+            self._clamps.append((cell.gid, clamp))
+        elif isinstance(source, CurrentStep | Light):
+            name, values = switch_of(source)
+            switch = self.switches[label][key] = getattr(h, name)(cell.at(sec, target.loc))
+            for variable, value in values.items():
+                setattr(switch, variable, value)
+            self.netcons[label][key] = h.NetCon(None, switch)
         else:
             synapse: dict[str, Any] = {}
-            values = self._network.params.synMechParams[target.synMech]
-            cell.addSynMechNEURONObj(synapse, target.synMech, values, cell.secs[sec], target.loc)
+            given = self._network.params.synMechParams[target.synMech]
+            cell.addSynMechNEURONObj(synapse, target.synMech, given, cell.secs[sec], target.loc)
             self.synapses[label][key] = synapse["hObj"]
+            if isinstance(source, NetStim):
+                netcon = self.netcons[label][key] = h.NetCon(None, synapse["hObj"])
+                netcon.weight[0] = target.spike_weight
+
+    def leave_out(self, cells: Ints) -> None:
+        """Give these cells no input from now on."""
+        self._served[cells] = False
+        switches = [
+            (key % _SITE, each) for own in self.switches.values() for key, each in own.items()
+        ]
+        for cell, process in (*self._clamps, *switches):
+            if not self._served[cell]:
+                process.amp = 0
 
     @contextlib.contextmanager
     def during(self, start_ms: int, end_ms: int) -> Iterator[None]:
-        """Queue the events of one stretch. Each has its own size, and so its own connection."""
-        form, netcons = self._network.form, []
-        dt = form.experiment.dt
-        for label, events in form.circuit.events.items():
-            # By step, so that where a stretch ends cannot move an event.
-            steps = np.round(events.time_ms / dt)
-            rows = np.arange(*np.searchsorted(steps, np.round(np.array([start_ms, end_ms]) / dt)))
-            for row in rows[self._network.is_local(events.cell[rows])].tolist():
-                netcon = h.NetCon(
-                    None, self.synapses[label][events.cell[row] + events.site[row] * _SITE]
-                )
-                netcon.weight[0] = events.peak_ns[row] / 1000
-                netcons.append((netcon, max(steps[row] * dt, h.t)))
-        for netcon, time in netcons:
-            netcon.event(time)
+        """Queue the events of one stretch, and keep their connections until it is over."""
+        due = [*self._spikes(start_ms, end_ms), *self._switchings(start_ms, end_ms)]
+        for netcon, step in due:
+            netcon.event(max(step * self._experiment.dt, h.t))
         yield
+
+    def _within(self, steps: Floats, start_ms: int, end_ms: int) -> Ints:
+        """By step, so that where a stretch ends cannot move an event."""
+        ends = np.round(np.array([start_ms, end_ms]) / self._experiment.dt)
+        return np.arange(*np.searchsorted(steps, ends))
+
+    def _spikes(self, start_ms: int, end_ms: int) -> Iterator[tuple[Any, float]]:
+        for label, events in self._network.form.circuit.events.items():
+            steps = np.round(events.time_ms / self._experiment.dt)
+            rows = self._within(steps, start_ms, end_ms)
+            for row in rows[self._served[events.cell[rows]]].tolist():
+                key = events.cell[row] + events.site[row] * _SITE
+                netcon = self.netcons[label].get(key)
+                if netcon is None:  # each event has its own size, and so its own connection
+                    netcon = h.NetCon(None, self.synapses[label][key])
+                    netcon.weight[0] = events.peak_ns[row] / 1000
+                yield netcon, steps[row]
+
+    def _switchings(self, start_ms: int, end_ms: int) -> Iterator[tuple[Any, float]]:
+        for label, target in self._experiment.stimTargetParams.items():
+            if self.switches[label]:
+                steps = switch_steps(self._experiment, target)
+                for step in steps[self._within(steps, start_ms, end_ms)].tolist():
+                    yield from ((netcon, step) for netcon in self.netcons[label].values())

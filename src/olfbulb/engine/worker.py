@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from olfbulb.arrays import Floats, Ints
+from olfbulb.arrays import Floats
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
 from olfbulb.engine.balance import evenness
@@ -24,6 +24,7 @@ from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.results.handover import take_over
 from olfbulb.results.pieces import read_states, save_piece
 from olfbulb.schema import Experiment
+from olfbulb.schema.mod_usage import without_checkpoints
 
 if TYPE_CHECKING:
     from olfbulb.engine.simulation import Simulation
@@ -96,17 +97,6 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
     sim.pc.barrier()
 
 
-def enter_phase(
-    simulation: "Simulation", now_ms: int, states_at: Callable[[int], dict[str, Ints]]
-) -> None:
-    """Set the weights and their learning for the stretch that starts now."""
-    periods = simulation.network.form.experiment.timeline
-    period = next(period for period in periods if now_ms < period.end_ms)
-    if now_ms == period.start_ms and (then := period.weights_at_ms) is not None:
-        simulation.branch(partial(states_at, then))
-    simulation.network.set_learning(period.plasticity)
-
-
 def _simulate(
     simulation: "Simulation", workspace: Workspace, on_stop: Callable[[float], None]
 ) -> float:
@@ -127,14 +117,15 @@ def _simulate(
             save_piece(workspace, stop, piece)
             on_stop(stop)
 
+    can_capture = not without_checkpoints(experiment)
     if start == 0:
         write(0, 0)
     for now, stop in pairwise(stops(experiment, start)):
-        enter_phase(simulation, now, partial(read_states, workspace))
+        simulation.enter(now, partial(read_states, workspace))
         simulation.advance(now, stop)
         write(round(now / experiment.dt) + 1, stop)
         due = stop % experiment.checkpoint_every_ms == 0 and stop < experiment.duration
-        if due and (state := simulation.capture()):
+        if due and can_capture and (state := simulation.capture()):
             save_checkpoint(workspace, stop, time.perf_counter() - began, state)
             del state
     return time.perf_counter() - began

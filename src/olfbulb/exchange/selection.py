@@ -47,7 +47,7 @@ def cell_numbers(text: str, count: int) -> Ints:
     if (last := max(end for _, end in spans)) >= count:
         raise InputError(
             f"--cells {text[:80]}: there is no cell {last}. There are {count:,}, counted from 0, "
-            "mitral cells first"
+            "population by population"
         )
     return np.concatenate([np.arange(start, end + 1) for start, end in spans])
 

@@ -17,13 +17,17 @@ def as_text(value: str) -> str:
 
 
 def export_csv(results: Results, folder: Path, overwrite: bool = False) -> list[Path]:
-    """Write the four tables. A file with other contents is replaced only with `overwrite`."""
+    """Write the tables. A file with other contents is replaced only with `overwrite`."""
     tables = {
         "cells.csv": results.cells,
         "spikes.csv": results.spikes,
         "sniffs.csv": results.sniffs.assign(odor=results.sniffs.odor.map(as_text)),
         "synapses.csv": results.synapses[_SYNAPSE_COLUMNS],
     }
+    if not results.connections.empty:
+        tables["connections.csv"] = results.connections.assign(
+            rule=results.connections.rule.map(as_text)
+        )
     with staged(folder, overwrite) as staging:
         for name, table in tables.items():
             table.to_csv(staging / name, index=False, float_format="%.10g")

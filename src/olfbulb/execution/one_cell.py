@@ -16,7 +16,6 @@ from olfbulb.errors import InputError, SimulationError, same_name, unknown
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import DENDRITES, REGIONS, SOMA
-from olfbulb.schema.network import MITRAL, POPULATIONS
 from olfbulb.schema.stimuli import Sniffs
 
 PROBE_NA, PROBE_MS = -0.001, 1000  # for the input resistance
@@ -44,13 +43,13 @@ def alone(
     """Three unconnected copies of one cell, with only the model's odor synapses."""
     population = same_name(name, model.popParams)
     if population is None:
-        raise InputError(unknown("cell", name, [p for p in POPULATIONS if p in model.popParams]))
+        raise InputError(unknown("cell", name, model.populations))
     label = model.popParams[population].cellType
     odor_sites = {
         key: target
         for key, target in model.stimTargetParams.items()
         if isinstance(model.stimSourceParams[target.source], Sniffs)
-        and target.conds.pop == population
+        and population in target.conds.pops
     }
     data: dict[str, Any] = as_data(model) | {
         "duration": PROBE_MS,
@@ -62,11 +61,14 @@ def alone(
         "concentration": None,
         "mixtures": None,
         "phases": None,
+        "ablate": None,
+        "renew": None,
         "recordCells": [RESTING, PROBED],
         "recordTraces": {"soma": {}},
         "stimSourceParams": {"sniff": one_sniff(0)} if odor_sites else {},
         "stimTargetParams": {
-            f"sniff{index}": target.model_dump() | onto(population, STIMULATED, "sniff")
+            f"sniff{index}": target.model_dump(exclude={"phases"})
+            | onto(population, STIMULATED, "sniff")
             for index, target in enumerate(odor_sites.values())
         },
     }
@@ -84,12 +86,9 @@ def _reshaped(model: Experiment, population: str, file: Path) -> dict[str, Any]:
     """The cell with the file's soma and dendrites, and its own membranes and axon."""
     cell = model.cell(population).model_dump(mode="json", exclude_none=True)
     if "morphology" not in cell:
-        secs, rules = cell["secs"], model.connParams.values()
-        wired = (
-            [name for r in rules for name in r.dendrites or ()]
-            if population == MITRAL
-            else [r.spine.sec for r in rules]
-        )
+        secs, rules = cell["secs"], model.rules.values()
+        wired = [name for r in rules if r.dendrite_pop == population for name in r.dendrites or ()]
+        wired += [rule.spine.sec for rule in rules if rule.spine_pop == population]
         if not wired:
             raise InputError(
                 "--morphology: needs a wiring rule, to tell which section is a dendrite"

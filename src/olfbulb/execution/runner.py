@@ -18,9 +18,13 @@ import numpy as np
 from olfbulb import __version__
 from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, outcome
-from olfbulb.circuit import Learned, build_circuit
+from olfbulb.circuit import Circuit, Learned, build_circuit
+from olfbulb.circuit.chosen import chosen_cells
+from olfbulb.circuit.counts import cell_counts
+from olfbulb.circuit.manipulations import manipulations
 from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
+from olfbulb.circuit.unused import unused_in
 from olfbulb.config import resolve
 from olfbulb.config.earlier_rules import with_rules_of
 from olfbulb.config.no_effect import without_effect
@@ -52,7 +56,6 @@ from olfbulb.results.pieces import read_pieces
 from olfbulb.results.resuming import already_done, began_with_published_step, make_ready
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.schema import Experiment
-from olfbulb.schema.network import GRANULE, MITRAL
 from olfbulb.schema.steps import obstacle, warn_of_second_order, with_published_step, with_step
 
 
@@ -119,7 +122,10 @@ class _Leader:
 
     @cached_property
     def _size(self) -> Size:
-        return expected_size(self._experiment, self._learned.layout if self._learned else None)
+        return expected_size(
+            self._experiment,
+            learned.layout_for(self._experiment) if (learned := self._learned) else None,
+        )
 
     @cached_property
     def ranks(self) -> int:
@@ -127,7 +133,14 @@ class _Leader:
 
     @cached_property
     def _no_effect(self) -> dict[str, str]:
-        return without_effect(self._experiment, self._learned.experiment if self._learned else None)
+        earlier = self._learned.experiment if self._learned else None
+        return without_effect(self._experiment, earlier) | unused_in(
+            self._experiment, self._circuit
+        )
+
+    @cached_property
+    def _circuit(self) -> Circuit:
+        return build_circuit(self._experiment, self._learned)
 
     @cached_property
     def _form(self) -> Form:
@@ -138,7 +151,9 @@ class _Leader:
         warn_of_second_order(self._experiment)
         for key, reason in self._no_effect.items():
             warnings.warn(f"{key} has no effect, as {reason}", stacklevel=2)
-        return derive(self._experiment, build_circuit(self._experiment, self._learned))
+        if self._learned:
+            self._learned.warn_of_ablated(self._experiment)
+        return derive(self._experiment, self._circuit)
 
     def find_finished(self) -> Path | None:
         """The folder of this very run, if it is to be resumed and has nothing left to do."""
@@ -190,7 +205,9 @@ class _Leader:
         each = cell_costs(form)
         slowest = np.bincount(longest_first(each, ranks), each).max()
         step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
-        build_seconds = len(form.circuit.spines) * costs.BUILD_SECONDS_PER_SYNAPSE
+        build_seconds = (
+            len(form.circuit.spines) + len(form.circuit.connections)
+        ) * costs.BUILD_SECONDS_PER_SYNAPSE
         build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
         return self._facts() | {
             "ranks": ranks,
@@ -211,11 +228,13 @@ class _Leader:
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,
             "circumference_um": experiment.circumference_um,
-            "mitral_cells": circuit.cells.sizes[MITRAL],
-            "granule_cells": circuit.cells.sizes[GRANULE],
+            **cell_counts(circuit.cells.sizes),
+            "chosen_cells": chosen_cells(experiment, circuit.cells),
             "compartments": int(self._form.compartments.sum()),
             "synapses": len(circuit.synapses),
             "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
+            "ordinary_synapses": len(circuit.connections),
+            "manipulations": manipulations(experiment),
         }
 
 

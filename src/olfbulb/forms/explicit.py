@@ -11,15 +11,18 @@ from olfbulb.anatomy.layers import surface
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Groups, Ints
 from olfbulb.circuit import Circuit
+from olfbulb.circuit.counts import cell_counts
 from olfbulb.circuit.part import among
+from olfbulb.circuit.recorded import Trace, traces
 from olfbulb.circuit.sites import input_sites
+from olfbulb.circuit.switching import is_one_step, on_times_ms
 from olfbulb.errors import InputError
+from olfbulb.forms.exportable import refuse_what_cannot_be_exported
 from olfbulb.forms.points_3d import UP, Points, stand
-from olfbulb.forms.recordings import Trace, traces
 from olfbulb.forms.reference import ReferenceForm
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import SOMA, Cell, Membrane
-from olfbulb.schema.network import HALVES, MITRAL, POPULATIONS
+from olfbulb.schema.network import HALVES
 from olfbulb.schema.stimuli import CurrentStep, Target
 
 SPINE = "spine"
@@ -32,16 +35,25 @@ class Place(NamedTuple):
     loc: float
 
 
-class Connection(NamedTuple):
-    """One half of a synapse."""
+class Learning(NamedTuple):
+    """Of one half of a reciprocal synapse."""
 
-    pre: Place | None  # a phantom has none
-    post: Place
     rule: int
     half: str
     state: int
     state_range: tuple[int, int]
-    peak_ns: float
+
+
+class Connection(NamedTuple):
+    """One row of a projection."""
+
+    pre: Place | None  # a phantom has none
+    post: Place
+    rule: str  # its label
+    synMech: str
+    weight: float  # for a conductance in nS, and so 1000 times NetPyNE's
+    delay_ms: float
+    learning: Learning | None = None
 
 
 @dataclass(frozen=True)
@@ -64,11 +76,7 @@ class Section:
 
 class Explicit:
     def __init__(self, experiment: Experiment, circuit: Circuit, cells: Ints | None = None) -> None:
-        if branching := [p for p in experiment.timeline if p.weights_at_ms is not None]:
-            raise InputError(
-                f"phases: 'branch_from' at {branching[0].start_ms} ms cannot be exported. Stop "
-                "before it with --duration, or leave the phases out with --set phases=null"
-            )
+        refuse_what_cannot_be_exported(experiment)
         self.experiment = experiment
         self.cells = np.arange(len(circuit.cells)) if cells is None else np.unique(cells)
         self.circuit = circuit if cells is None else among(circuit, self.cells)
@@ -77,9 +85,10 @@ class Explicit:
     @cached_property
     def kinds(self) -> list[Kind]:
         """A population whose cells are all alike keeps its name."""
-        alike: dict[str, dict[Any, list[int]]] = {name: {} for name in POPULATIONS}
+        alike: dict[str, dict[Any, list[int]]] = {name: {} for name in self.circuit.cells.sizes}
         for gid in self.cells.tolist():
-            own = self.experiment.in_bulb or gid in self.circuit.trees
+            population = self.experiment.popParams[self.circuit.cells.population[gid]]
+            own = population.in_bulb or gid in self.circuit.trees
             key = gid if own else tuple(self._spines(gid).values())
             alike[self.circuit.cells.population[gid]].setdefault(key, []).append(gid)
         return [
@@ -94,8 +103,13 @@ class Explicit:
         return {gid: (kind, i) for kind in self.kinds for i, gid in enumerate(kind.cells)}
 
     @cached_property
+    def gids(self) -> dict[int, int]:
+        """Each cell's number in an export, which counts kind by kind."""
+        return {cell: gid for gid, cell in enumerate(self.homes)}
+
+    @cached_property
     def _spine_rows(self) -> Groups:
-        return Groups(self.circuit.spines.granule)
+        return Groups(self.circuit.spines.spine_cell)
 
     def _spines(self, gid: int) -> dict[str, tuple[int, float]]:
         """By the name of its head, each spine's rule and place."""
@@ -116,7 +130,9 @@ class Explicit:
 
     @cached_property
     def _heads(self) -> dict[str, str]:
-        names = (self.spine_names(gid) for gid in np.unique(self.circuit.spines.granule).tolist())
+        names = (
+            self.spine_names(gid) for gid in np.unique(self.circuit.spines.spine_cell).tolist()
+        )
         return {old: new for each in names for old, new in each.items() if old.endswith("head")}
 
     def name_of(self, sec: str) -> str:
@@ -136,7 +152,11 @@ class Explicit:
                 n for n in names if n in names.values() and list(names.values()).count(n) > 1
             )
             raise InputError(f"the section '{twice}' has a name that the export needs: rename it")
-        facing = [rule.dendrites for rule in rules if rule.dendrites and kind.population == MITRAL]
+        facing = [
+            rule.dendrites
+            for rule in rules
+            if rule.dendrites and kind.population == rule.dendrite_pop
+        ]
         sideways = {
             name: turn for pair in facing for name, turn in zip(pair, (-1.0, 1.0), strict=True)
         }
@@ -158,33 +178,53 @@ class Explicit:
 
     def _up(self, gid: int) -> Vector:
         """The way to the surface. On a line or ring that is +y."""
-        if not (self.experiment.in_bulb and (bulb := self.experiment.bulb)):
+        population = self.experiment.popParams[self.circuit.cells.population[gid]]
+        if not (population.in_bulb and (bulb := self.experiment.bulb)):
             return UP
         place = Vector(*self.circuit.cells.positions_um[gid].tolist())
         return (place - surface(bulb, bulb.semi_axes_um.mitral_outer).centre).unit()
 
     def connections(self, cells: list[int]) -> Iterator[Connection]:
-        """Both halves of the synapses on these granule cells, but for halves that are absent."""
-        sides, real = self.form.sides, len(self.circuit.synapses)
+        """Both halves of the synapses on these cells' spines, and the ordinary ones onto them."""
         for row in np.concatenate([self._spine_rows[gid] for gid in cells]).tolist():
-            halves = HALVES if row < real else HALVES[:1]
-            places = {
-                half: Place(int(side.cell[row]), side.sec[row], float(side.loc[row]))
-                for half in halves
-                for side in [sides[half]]
-            }
-            for half, other in zip(halves, reversed(HALVES), strict=False):
-                states = self.circuit.states[half]
-                if peak := float(states.peak_ns[row]):
-                    bounds = (int(states.lowest[row]), int(states.highest[row]))
-                    rule, state = int(self.circuit.spines.rule[row]), int(states.initial[row])
-                    pre = places.get(other)
-                    if pre and self.form.rules[rule].half(half).from_soma:
-                        pre = Place(pre.cell, SOMA, 0.5)
-                    yield Connection(pre, places[half], rule, half, state, bounds, peak)
+            yield from self._halves(row)
+        table = self.circuit.connections
+        for row in np.concatenate([self._connection_rows[gid] for gid in cells]).tolist():
+            yield Connection(
+                Place(int(table.pre[row]), SOMA, 0.5),
+                Place(int(table.post[row]), table.sec[row], float(table.loc[row])),
+                table.rule[row],
+                table.synMech[row],
+                float(table.weight[row]) * 1000,
+                float(table.delay_ms[row]),
+            )
+
+    @cached_property
+    def _connection_rows(self) -> Groups:
+        return Groups(self.circuit.connections.post)
+
+    def _halves(self, row: int) -> Iterator[Connection]:
+        """But for one that is absent. A phantom has only the first."""
+        halves = HALVES if row < len(self.circuit.synapses) else HALVES[:1]
+        places = {}
+        for half in halves:
+            side = self.form.sides[half]
+            places[half] = Place(int(side.cell[row]), side.sec[row], float(side.loc[row]))
+        index = int(self.circuit.spines.rule[row])
+        label = list(self.experiment.rules)[index]
+        for half, other in zip(halves, reversed(HALVES), strict=False):
+            states, own = self.circuit.states[half], self.form.rules[index].half(half)
+            if peak := float(states.peak_ns[row]):
+                bounds = (int(states.lowest[row]), int(states.highest[row]))
+                learning = Learning(index, half, int(states.initial[row]), bounds)
+                pre = places.get(other)
+                if pre and own.from_soma:
+                    pre = Place(pre.cell, SOMA, 0.5)
+                yield Connection(pre, places[half], label, own.synMech, peak, own.delay, learning)
 
     def _sites(self, target: Target, gid: int) -> list[Place]:
-        secs, _ = input_sites(self.experiment, target, self.circuit.trees.get(gid))
+        tree, population = self.circuit.trees.get(gid), self.circuit.cells.population[gid]
+        secs, _ = input_sites(self.experiment, target, tree, population)
         return [Place(gid, sec, target.loc) for sec in secs]
 
     def events(self, label: str, cells: list[int]) -> Iterator[tuple[Place, float, float]]:
@@ -202,10 +242,26 @@ class Explicit:
         return {label: Groups(events.cell) for label, events in self.circuit.events.items()}
 
     def clamps(self) -> Iterator[tuple[str, CurrentStep, Place]]:
-        for target in self.experiment.stimTargetParams.values():
-            if isinstance(step := self.experiment.stimSourceParams[target.source], CurrentStep):
-                for gid in np.intersect1d(self.circuit.cells.matching(target.conds), self.cells):
-                    yield from ((target.source, step, at) for at in self._sites(target, int(gid)))
+        """Plain steps, each with a label. A current in pulses or phases becomes several."""
+        for index, target in enumerate(self.experiment.stimTargetParams.values()):
+            source = self.experiment.stimSourceParams[target.source]
+            if not isinstance(source, CurrentStep):
+                continue
+            steps = {target.source: source}
+            if not is_one_step(self.experiment, target):
+                steps = {
+                    f"{target.source}_{index}_{number}": source.model_copy(
+                        update={"start_ms": on, "dur": off - on, "pulses": None}
+                    )
+                    for number, (on, off) in enumerate(
+                        on_times_ms(self.experiment, target).tolist()
+                    )
+                }
+            for gid in np.intersect1d(
+                self.circuit.cells.matching(target.conds), self.cells
+            ).tolist():
+                for place in self._sites(target, gid):
+                    yield from ((label, step, place) for label, step in steps.items())
 
     @property
     def learning_windows(self) -> list[tuple[int, int]]:
@@ -228,11 +284,12 @@ class Explicit:
 
     def traces(self) -> list[Trace]:
         """The experiment's; or if none of its cells is in the part, those of the part's first."""
-        own = [site for site in traces(self.experiment, self.circuit) if site.cell in self.homes]
+        cells, trees = self.circuit.cells, self.circuit.trees
+        own = [site for site in traces(self.experiment, cells, trees) if site.cell in self.homes]
         if own or self.experiment.recordCells == []:
             return own
         first = self.experiment.model_copy(update={"recordCells": [int(self.cells[0])]})
-        return traces(first, self.circuit)
+        return traces(first, cells, trees)
 
     def facts(self) -> dict[str, Any]:
         circuit, populations = self.circuit, self.circuit.cells.population[self.cells]
@@ -241,9 +298,12 @@ class Explicit:
             "name": self.experiment.name,
             "duration_ms": self.experiment.duration,
             **self.experiment.input_facts(),
-            **{f"{name}_cells": int(np.sum(populations == name)) for name in POPULATIONS},
+            **cell_counts({name: int(np.sum(populations == name)) for name in circuit.cells.sizes}),
             "synapses": len(circuit.synapses),
             "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
-            "connections": halves + sum(len(events.cell) for events in circuit.events.values()),
+            "ordinary_synapses": len(circuit.connections),
+            "connections": halves
+            + len(circuit.connections)
+            + sum(len(events.cell) for events in circuit.events.values()),
             "learned": bool(self.experiment.weights_from),
         }

@@ -1,4 +1,4 @@
-"""The same circuit for CoreNEURON: fused channels, shared mitral synapses and folded spines."""
+"""The same circuit for CoreNEURON: fused channels, shared inhibitory synapses and folded spines."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,18 +8,26 @@ import numpy as np
 
 from olfbulb.anatomy.cable import axial_resistance_megohm, segment_areas_um2, segment_at
 from olfbulb.arrays import Floats, Ints
-from olfbulb.forms.form import Form
+from olfbulb.forms.form import Form, GateVariables
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
 from olfbulb.mechanisms.fused import FusedMechanisms, Fusion, Kinetics
 from olfbulb.schema.cells import LEAK, Cell, Membrane
+from olfbulb.schema.hodgkin_huxley import REVERSALS_MV
 from olfbulb.schema.mod_usage import ions_of, mods_in
-from olfbulb.schema.network import GRANULE, Rule
+from olfbulb.schema.network import Rule
 from olfbulb.schema.synapses import Gaba
 
 POOL_FROM = 1.5  # spines to a segment, on average; with fewer, a pool saves no time
 
 Reversals = dict[Kinetics, float]  # of the channels that are fused, in their order
+
+
+_Home = tuple[str, str]  # a population, and its section that bears spines
+
+
+def _home(rule: Rule) -> _Home:
+    return rule.spine_pop, rule.spine.sec
 
 
 @dataclass(frozen=True)
@@ -39,8 +47,11 @@ class FastForm(Form):
         return currents_of(membrane, cell, self.experiment)
 
     def _own_ions(self, membrane: Membrane) -> set[str]:
-        """The ions that the user's mod files use here. Their channels have to stay unfused."""
-        return ions_of(mods_in(membrane, self.experiment).values())
+        """The ions that mod files or hh use here. Their channels have to stay unfused."""
+        has_hh = any(map(self.experiment.uses_stock_hh, membrane.mechs))
+        return ions_of(mods_in(membrane, self.experiment).values()) | set(
+            REVERSALS_MV if has_hh else ()
+        )
 
     def _fused(self, membrane: Membrane, cell: Cell) -> Reversals:
         channels, apart = self.experiment.channels, self._own_ions(membrane)
@@ -55,8 +66,9 @@ class FastForm(Form):
 
         Never with a first-order step, whose results stay as they always were, digit for digit.
         """
-        rule, cells = self.rules[index], self.circuit.cells.sizes[GRANULE]
-        segments = cells * self.experiment.cell(GRANULE).secs[rule.spine.sec].geom.nseg
+        rule = self.rules[index]
+        nseg = self.experiment.cell(rule.spine_pop).secs[rule.spine.sec].geom.nseg
+        segments = self.circuit.cells.sizes[rule.spine_pop] * nseg
         dense = np.count_nonzero(self.circuit.spines.rule == index) > POOL_FROM * segments
         return bool(self.experiment.hParams.secondorder and self.folds(rule) and dense)
 
@@ -65,14 +77,14 @@ class FastForm(Form):
         return [self._pools(index) for index in range(len(self.rules))]
 
     @cached_property
-    def _folding(self) -> dict[str, Reversals]:
-        """For each granule section that takes in spines, its channels together with theirs."""
-        merged: dict[str, Reversals] = {}
+    def _folding(self) -> dict[_Home, Reversals]:
+        """For each section that takes in spines, its channels together with theirs."""
+        merged: dict[_Home, Reversals] = {}
         for rule in filter(self.folds, self.rules):
-            cell, name = self.experiment.cell(GRANULE), rule.spine.sec
-            for membrane in (cell.secs[name], *rule.spine.parts.values()):
-                merged[name] = self._fused(membrane, cell) | merged.get(name, {})
-        return {name: dict(sorted(reversals.items())) for name, reversals in merged.items()}
+            cell, home = self.experiment.cell(rule.spine_pop), _home(rule)
+            for membrane in (cell.secs[rule.spine.sec], *rule.spine.parts.values()):
+                merged[home] = self._fused(membrane, cell) | merged.get(home, {})
+        return {home: dict(sorted(reversals.items())) for home, reversals in merged.items()}
 
     @cached_property
     def _mechanisms(self) -> FusedMechanisms:
@@ -99,7 +111,8 @@ class FastForm(Form):
 
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
         currents, fused = self._currents(membrane, cell), self._fused(membrane, cell)
-        mechs = self._mechs(fused, self._densities(currents, tuple(fused))) | currents.mod_files
+        mechs = self._mechs(fused, self._densities(currents, tuple(fused)))
+        mechs |= currents.mod_files | currents.stock
         for current, density in currents.densities.items():
             if current.kinetics not in fused:
                 mechs |= plain_channel(current, density, self.experiment)
@@ -111,7 +124,7 @@ class FastForm(Form):
         return {index: self._one_spine(self.rules[index]) for index in folded}
 
     def _one_spine(self, rule: Rule) -> _Spines:
-        cell, reversals = self.experiment.cell(GRANULE), self._folding[rule.spine.sec]
+        cell, reversals = self.experiment.cell(rule.spine_pop), self._folding[_home(rule)]
         segments = segment_areas_um2(cell.secs[rule.spine.sec].geom)
         cm, densities, pulls = np.zeros_like(segments), dict[str, Floats](), dict[int, Floats]()
         for part in rule.spine.parts.values():
@@ -127,28 +140,44 @@ class FastForm(Form):
         return _Spines(cm, densities, pulls)
 
     @cached_property
-    def _bare(self) -> dict[str, dict[str, float]]:
+    def _bare(self) -> dict[_Home, dict[str, float]]:
         """The fused densities of each section that takes in spines, before it does."""
-        return {
-            name: self._densities(self._currents(cell.secs[name], cell), tuple(reversals))
-            for name, reversals in self._folding.items()
-            for cell in [self.experiment.cell(GRANULE)]
-        }
+        bare = {}
+        for (population, name), reversals in self._folding.items():
+            cell = self.experiment.cell(population)
+            currents = self._currents(cell.secs[name], cell)
+            bare[population, name] = self._densities(currents, tuple(reversals))
+        return bare
+
+    def _homes(self, gid: int) -> list[_Home]:
+        """The sections of this cell that have taken in spines."""
+        population, has_spines = self.circuit.cells.population[gid], len(self.spines_of[gid]) > 0
+        return [home for home in self._folding if home[0] == population and has_spines]
 
     def cell_rule(self, gid: int) -> dict[str, Any]:
-        secs, rows = super().cell_rule(gid)["secs"], self.synapses_of_granule[gid]
-        for name in self._folding if len(rows) else ():
-            secs[name] = self._with_spines(name, secs[name], rows)
+        secs = super().cell_rule(gid)["secs"]
+        for home in self._homes(gid):
+            secs[home[1]] = self._with_spines(home, secs[home[1]], self.spines_of[gid])
         return {"secs": secs}
 
-    def _with_spines(self, name: str, section: dict[str, Any], rows: Ints) -> dict[str, Any]:
+    def gate_variables(self, gid: int, region: str, channel: str) -> GateVariables:
+        population = self.circuit.cells.population[gid]
+        cell, home = self.experiment.cell(population), (population, region)
+        own = self._fused(cell.secs[region], cell)
+        if not (kinetics := next((each for each in own if each.channel == channel), None)):
+            return super().gate_variables(gid, region, channel)
+        fusion = tuple(self._folding[home] if home in self._homes(gid) else own)
+        places = self._mechanisms.gates(fusion, kinetics)
+        return GateVariables(self._mechanisms.entry(fusion)[0], [("x", i) for i in places], True)
+
+    def _with_spines(self, home: _Home, section: dict[str, Any], rows: Ints) -> dict[str, Any]:
         """The section with its spines' membranes, which make its values differ by segment."""
-        table, reversals, nseg = self.circuit.spines, self._folding[name], section["geom"]["nseg"]
+        table, reversals, nseg = self.circuit.spines, self._folding[home], section["geom"]["nseg"]
         cm = np.full(nseg, section["geom"]["cm"])
-        values = {key: np.full(nseg, value) for key, value in self._bare[name].items()}
+        values = {key: np.full(nseg, value) for key, value in self._bare[home].items()}
         pulls, pools = dict[int, Floats](), dict[str, Any]()
         for index, spine in self._per_spine.items():
-            if self.rules[index].spine.sec != name:
+            if _home(self.rules[index]) != home:
                 continue
             segments = segment_at(table.spine_loc[rows[table.rule[rows] == index]], nseg)
             counts = np.bincount(segments, minlength=nseg)

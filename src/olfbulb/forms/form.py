@@ -1,39 +1,34 @@
 """What every form has: NetPyNE's parameters, a rule for each cell, and the synapses' places."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from olfbulb.anatomy.cable import segment_at, segment_centre
-from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels, number_rows
+from olfbulb.arrays import Flags, Floats, Groups, Ints, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.layout import compartments, radial_dendrites
 from olfbulb.circuit.wiring import AT_SOMA
 from olfbulb.forms.own_mechanisms import own_files, own_globals
-from olfbulb.forms.places import mitral_places
+from olfbulb.forms.places import dendrite_places
+from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections
 from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
+from olfbulb.mechanisms.switches import switch_files
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import Cell, Membrane
-from olfbulb.schema.network import GRANULE, HALVES, Rule
-from olfbulb.schema.synapses import Exp2Syn
+from olfbulb.schema.network import HALVES, Rule
+from olfbulb.schema.synapses import Plastic
 
 
-@dataclass(frozen=True)
-class Side:
-    """One side of every synapse: the place that receives one half and triggers the other."""
-
-    cell: Ints
-    sec: Labels
-    loc: Floats
-    gid: Ints  # what this place's spikes are sent as
-    process: Ints  # synapses with the same number share a point process
-    detects: Flags  # whether the point process gives the spikes itself, in place of a detector
+class GateVariables(NamedTuple):
+    mechanism: str
+    variables: list[tuple[str, int | None]]  # each with its index, if it is in an array
+    lag: bool  # whether they move only at the start of the next step
 
 
 class Form(ABC):
@@ -44,7 +39,7 @@ class Form(ABC):
 
     def __init__(self, experiment: Experiment, circuit: Circuit) -> None:
         self.experiment, self.circuit = experiment, circuit
-        self.rules = list(experiment.connParams.values())
+        self.rules = list(experiment.rules.values())
 
     @abstractmethod
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
@@ -66,7 +61,7 @@ class Form(ABC):
 
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
-        files = instrument_files() | phantom_files()
+        files = instrument_files() | phantom_files() | switch_files(experiment)
         for name in channels:
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
         return files | own_files(experiment, self.coreneuron)
@@ -92,7 +87,7 @@ class Form(ABC):
             for name, size in cells.sizes.items()
             if size
         }
-        inputs = {k: v for k, v in experiment.synMechParams.items() if isinstance(v, Exp2Syn)}
+        inputs = {k: v for k, v in experiment.synMechParams.items() if not isinstance(v, Plastic)}
         return {
             "defaultThreshold": experiment.defaultThreshold,
             "cellParams": self.cell_types,
@@ -104,9 +99,7 @@ class Form(ABC):
         values = self.experiment.hParams.model_dump(exclude_none=True)
         values |= {f"{key}_{DETECTOR}": v for key, v in trigger_values(self.experiment).items()}
         values |= own_globals(self.experiment)
-        for index in range(len(self.rules)):
-            for half in self.sides:
-                values |= self.point_process(index, half).globals
+        values |= self.synapse_globals()
         return {
             "duration": self.experiment.duration,
             "dt": self.experiment.dt,
@@ -119,10 +112,25 @@ class Form(ABC):
             "pt3dRelativeToCellLocation": False,
         }
 
+    def synapse_globals(self) -> dict[str, float]:
+        """The values of the synapses that learn, as NEURON names them."""
+        values: dict[str, float] = {}
+        for index in range(len(self.rules)):
+            for half in HALVES:
+                values |= self.point_process(index, half).globals
+        return values
+
+    def gate_variables(self, gid: int, region: str, channel: str) -> GateVariables:
+        """Where a channel keeps its gates, in one of a cell's sections."""
+        gates = self.experiment.channels[channel].gates
+        return GateVariables(
+            mechanism_name(channel), [(f"{gate}_gate", None) for gate in gates], False
+        )
+
     def cell_rule(self, gid: int) -> dict[str, Any]:
         """The sections of one cell, with its spines."""
         secs = self._bare_sections(gid)
-        rows = self.synapses_of_granule[gid]
+        rows = self.spines_of[gid]
         for row in rows[~self._folded[rows]].tolist():
             rule = self.circuit.spines.rule[row]
             neck, head = (f"spine{self._spine[row]}.{part}" for part in ("neck", "head"))
@@ -149,8 +157,8 @@ class Form(ABC):
         return radial_dendrites(self.experiment, self.circuit.cells)
 
     @cached_property
-    def synapses_of_granule(self) -> Groups:
-        return Groups(self.circuit.spines.granule)
+    def spines_of(self) -> Groups:
+        return Groups(self.circuit.spines.spine_cell)
 
     @cached_property
     def compartments(self) -> Ints:
@@ -158,28 +166,52 @@ class Form(ABC):
         cells = self.circuit.cells
         counts = compartments(self.experiment, cells, self.circuit.trees)
         _, firsts = np.unique(self._spine, return_index=True)
-        spiny = self.circuit.spines.granule[firsts[~self._folded[firsts]]]
+        spiny = self.circuit.spines.spine_cell[firsts[~self._folded[firsts]]]
         return counts + 2 * np.bincount(spiny, minlength=len(cells))
 
     @cached_property
     def sides(self) -> dict[str, Side]:
         """By the half that each receives."""
-        mitral = self._mitral_side()
-        first_gid = max(len(self.circuit.cells), int(mitral.gid.max(initial=0)) + 1)
-        return {"excitatory": self._granule_side(first_gid), "inhibitory": mitral}
+        dendrites = self._dendrite_side()
+        first_gid = max(len(self.circuit.cells), int(dendrites.gid.max(initial=0)) + 1)
+        return {"excitatory": self._spine_side(first_gid), "inhibitory": dendrites}
+
+    @cached_property
+    def projections(self) -> dict[str, Projection]:
+        """The two halves of all reciprocal rules by their names, and then the ordinary rules."""
+        halves = {half: self._half(half) for half in HALVES}
+        return halves | ordinary_projections(self.experiment, self.circuit.connections)
+
+    def _half(self, half: str) -> Projection:
+        states = self.circuit.states[half]
+        rule = self.circuit.spines.rule[: len(states.initial)]
+        delays = np.array([each.half(half).delay for each in self.rules])
+        mechanisms = [  # their values are globals
+            Mechanism(each.half(half).synMech, self.point_process(index, half).name, {})
+            for index, each in enumerate(self.rules)
+        ]
+        return Projection(
+            self.sources[half],
+            self.sides[half],
+            mechanisms,
+            rule,
+            states.peak_ns / 1000,
+            delays[rule],
+            states,
+        )
 
     @cached_property
     def sources(self) -> dict[str, Ints]:
         """By half, the gid that triggers each synapse. A phantom has a generator of its own."""
         spines, count = self.sides["excitatory"].gid, len(self.circuit.synapses)
         generators = spines.max(initial=0) + 1 + np.arange(len(spines) - count)
-        mitral, granule = (
+        of_dendrites, of_spines = (
             np.where(
                 self.from_soma(half), self.sides[other].cell[:count], self.sides[other].gid[:count]
             )
             for half, other in zip(HALVES, reversed(HALVES), strict=True)
         )
-        return {"excitatory": np.concatenate([mitral, generators]), "inhibitory": granule}
+        return {"excitatory": np.concatenate([of_dendrites, generators]), "inhibitory": of_spines}
 
     def from_soma(self, half: str) -> Flags:
         """For each real synapse, whether the presynaptic soma triggers this half."""
@@ -199,7 +231,7 @@ class Form(ABC):
         synapses = self.circuit.spines
         shared = self._by_rule([rule.spine.shared for rule in self.rules], bool)
         own = np.where(shared, 0, np.arange(len(synapses)))
-        return number_rows(synapses.rule, synapses.granule, own)
+        return number_rows(synapses.rule, synapses.spine_cell, own)
 
     @cached_property
     def spine_loc(self) -> Floats:
@@ -208,7 +240,7 @@ class Form(ABC):
         loc = np.empty(len(synapses))
         for index, rule in enumerate(self.rules):
             rows = synapses.rule == index
-            nseg = self.experiment.cell(GRANULE).secs[rule.spine.sec].geom.nseg
+            nseg = self.experiment.cell(rule.spine_pop).secs[rule.spine.sec].geom.nseg
             loc[rows] = segment_centre(segment_at(synapses.spine_loc[rows], nseg), nseg)
         return loc
 
@@ -216,26 +248,30 @@ class Form(ABC):
     def _spine_parts(self) -> list[list[dict[str, Any]]]:
         return [
             [
-                self.section(part, self.experiment.cell(GRANULE))
+                self.section(part, self.experiment.cell(rule.spine_pop))
                 for part in rule.spine.parts.values()
             ]
             for rule in self.rules
         ]
 
-    def _granule_side(self, first_gid: int) -> Side:
+    def _spine_side(self, first_gid: int) -> Side:
         synapses, folded = self.circuit.spines, self._folded
         sec = self._by_rule([rule.spine.sec for rule in self.rules], object)
         sec[~folded] = [f"spine{spine}.head" for spine in self._spine[~folded].tolist()]
         loc = np.where(folded, self.spine_loc, 0.5)
         process = np.arange(len(synapses))
-        return Side(synapses.granule, sec, loc, first_gid + self._spine, process, folded)
+        return Side(synapses.spine_cell, sec, loc, first_gid + self._spine, process, folded)
 
-    def _mitral_side(self) -> Side:
+    def _dendrite_side(self) -> Side:
         synapses = self.circuit.synapses
-        sec, loc, place = mitral_places(self.experiment, self.circuit)
+        sec, loc, place = dendrite_places(self.experiment, self.circuit)
         # The soma's spikes are already sent, as the cell's.
-        gid = np.where(synapses.side == AT_SOMA, synapses.mitral, len(self.circuit.cells) + place)
+        gid = np.where(
+            synapses.side == AT_SOMA, synapses.dendrite_cell, len(self.circuit.cells) + place
+        )
         process = np.arange(len(synapses))
         if self.shares_inhibition:
             process = number_rows(synapses.rule, place)
-        return Side(synapses.mitral, sec, loc, gid, process, np.zeros(len(synapses), dtype=bool))
+        return Side(
+            synapses.dendrite_cell, sec, loc, gid, process, np.zeros(len(synapses), dtype=bool)
+        )

@@ -5,8 +5,8 @@ from typing import Any
 
 from olfbulb.mechanisms.channels import mechanism_name, parameter_name
 from olfbulb.mechanisms.fused import Kinetics
-from olfbulb.schema import Experiment
-from olfbulb.schema.cells import LEAK, Cell, Membrane, Section
+from olfbulb.schema import Experiment, hodgkin_huxley
+from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane, Section
 from olfbulb.schema.mod_usage import mods_in, section_values
 
 
@@ -29,6 +29,7 @@ class Currents:
     leak_reversal_mv: float
     densities: dict[Current, float]
     mod_files: dict[str, dict[str, float]]
+    stock: dict[str, dict[str, float]]  # NEURON's own hh, if the membrane has it
 
 
 def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Currents:
@@ -40,6 +41,9 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Curre
             reversal = membrane.ions[channel.ion].e if channel.ion else channel.reversal_mv
             assert reversal is not None
             densities[Current(name, parameters, reversal)] = values["gbar"]
+    stock = {
+        name: values for name, values in membrane.mechs.items() if experiment.uses_stock_hh(name)
+    }
     leak = membrane.mechs.get(LEAK, {"g": 0.0})
     reversal = leak.get("e", 0.0)
     if "e" not in leak and cell.rest_mv is not None:
@@ -50,11 +54,29 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Curre
             * (rest - current.reversal_mv)
             for current, density in sorted(densities.items())
         )
+        if stock:
+            outward += _steady_hh(membrane, rest, celsius)
         reversal = rest + outward / leak["g"]
     own = {
         name: section_values(experiment, name, membrane) for name in mods_in(membrane, experiment)
     }
-    return Currents(leak["g"], reversal, densities, own)
+    return Currents(leak["g"], reversal, densities, own, stock)
+
+
+def hh_reversal_mv(membrane: Membrane, ion: str) -> float:
+    stated = membrane.ions.get(ion, Ion()).e
+    return hodgkin_huxley.REVERSALS_MV[ion] if stated is None else stated
+
+
+def _steady_hh(membrane: Membrane, v: float, celsius: float) -> float:
+    """The outward current of hh in mA/cm², when the voltage is held at `v`."""
+    values = hodgkin_huxley.DEFAULTS | membrane.mechs[hodgkin_huxley.HH]
+    return values["gl"] * (v - values["el"]) + sum(
+        values[key]
+        * channel.open_at(v, celsius, {})
+        * (v - hh_reversal_mv(membrane, channel.ion or ""))
+        for key, channel in hodgkin_huxley.CHANNELS.items()
+    )
 
 
 def plain_channel(

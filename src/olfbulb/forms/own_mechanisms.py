@@ -8,8 +8,8 @@ from olfbulb.errors import InputError
 from olfbulb.forms.ions import ION_DEFAULTS
 from olfbulb.mechanisms import copies, sharing, translators
 from olfbulb.schema import Experiment
-from olfbulb.schema.mod_usage import doubts, global_values, membranes_with, varying_parameters
-from olfbulb.schema.nmodl import NOT_CODE, declarations
+from olfbulb.schema.mod_usage import doubts, global_values, is_used, varying_parameters
+from olfbulb.schema.nmodl import GIVEN_BY_NEURON, NOT_CODE, declarations
 
 _FILES_AT_ONCE = 4  # as many as nrnivmodl compiles
 
@@ -92,7 +92,7 @@ def _with_rest_as_begun(experiment: Experiment, begun: Experiment) -> Experiment
 
 
 def _used(experiment: Experiment) -> list[str]:
-    return [name for name in experiment.mod_files if membranes_with(experiment, name)]
+    return [name for name in experiment.mod_files if is_used(experiment, name)]
 
 
 def _repaired(experiment: Experiment, name: str) -> str:
@@ -100,8 +100,12 @@ def _repaired(experiment: Experiment, name: str) -> str:
 
 
 def _made_range(experiment: Experiment, name: str) -> set[str]:
-    ranges = experiment.mod_files[name].declared.after("RANGE")
-    return varying_parameters(experiment, name).difference(ranges)
+    declared = experiment.mod_files[name].declared
+    names = varying_parameters(experiment, name)
+    if declared.is_point_process:  # a checkpoint can read only what is RANGE
+        hidden = declared.scalars & declared.assigned_to - declared.shared
+        names |= hidden.difference(declared.recordable, declared.ion_variables, GIVEN_BY_NEURON)
+    return names.difference(declared.after("RANGE"))
 
 
 def _varying_in_tables(experiment: Experiment, name: str) -> list[str]:
@@ -111,7 +115,8 @@ def _varying_in_tables(experiment: Experiment, name: str) -> list[str]:
 
 def _copy(experiment: Experiment, coreneuron: bool, name: str) -> str:
     text, made_range = _repaired(experiment, name), _made_range(experiment, name)
-    if coreneuron or (made_range and declarations(text).shared):
+    declared = declarations(text)
+    if coreneuron or (made_range and declared.shared and not declared.is_point_process):
         text = copies.unshared(text)
     if _varying_in_tables(experiment, name):
         text = copies.without_tables(text)
@@ -121,7 +126,7 @@ def _copy(experiment: Experiment, coreneuron: bool, name: str) -> str:
 def _fault(experiment: Experiment, name: str) -> str | None:
     """Why no form can run the file, as the rest of a sentence about it."""
     text, declared = _repaired(experiment, name), experiment.mod_files[name].declared
-    if membranes_with(experiment, name):
+    if is_used(experiment, name):
         if tables := [each for each in declared.function_tables if each in declared.used]:
             return (
                 f"needs hoc code to fill its FUNCTION_TABLE {', '.join(tables)}: write each as a "
@@ -134,6 +139,8 @@ def _fault(experiment: Experiment, name: str) -> str | None:
     if fault := translators.for_neuron(text).fault:
         return f"is refused by NEURON: {fault}"
     made_range = sorted(_made_range(experiment, name))
+    if declared.is_point_process:
+        return None
     if made_range and declarations(text).shared and (obstacle := _unsafe(text)):
         return (
             f"{obstacle}, so its GLOBAL {', '.join(made_range)} has to be the same in every "
@@ -154,6 +161,8 @@ def _unsafe(text: str) -> str | None:
     has_c_code = any(part["verbatim"] for part in NOT_CODE.finditer(copies.without_returns(text)))
     if has_c_code and (declared.shared or "THREADSAFE" not in declared.listed):
         return "has C code, in VERBATIM, that may not be thread safe"
+    if declared.is_point_process and declared.shared:
+        return f"has synapses share its {', '.join(sorted(declared.shared))}"
     translation = translators.for_coreneuron(copies.unshared(text))
     if translation.fault:
         return f"is refused by CoreNEURON ({translation.fault})"

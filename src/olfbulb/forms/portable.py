@@ -7,12 +7,12 @@ the voltage of its own presynaptic compartment.
 from typing import Any
 
 from olfbulb.errors import InputError
-from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Place, Section
+from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Learning, Place, Section
 from olfbulb.forms.ions import initial_concentrations, ion_defaults
 from olfbulb.forms.own_mechanisms import own_files, own_globals
+from olfbulb.forms.portable_traces import portable_trace
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.synapses import portable_files, portable_name
-from olfbulb.schema.network import GRANULE
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
 _POINTER = {"target_var": "vpre", "bidirectional": False}
@@ -32,9 +32,12 @@ class Portable:
         }
         self._phantoms: dict[int, int] = {}  # how many of each rule's are taken
         self._add_cells()
-        for kind in (kind for kind in explicit.kinds if kind.population == GRANULE):
+        for kind in explicit.kinds:
             for connection in explicit.connections(kind.cells):
-                self._add_synapse(connection)
+                if connection.learning:
+                    self._add_half(connection, connection.learning)
+                else:
+                    self._add_ordinary(connection)
         self._add_events()
         self._add_clamps()
 
@@ -59,29 +62,50 @@ class Portable:
         kind, index = self._explicit.homes[place.cell]
         return kind.name, index, self._explicit.name_of(place.sec)
 
-    def _add_synapse(self, connection: Connection) -> None:
-        rule, form = connection.rule, self._explicit.form
-        half, process = (
-            form.rules[rule].half(connection.half),
-            form.point_process(rule, connection.half),
+    def _add_ordinary(self, connection: Connection) -> None:
+        """A rule for each pair of populations, with lists by connection."""
+        assert connection.pre
+        (pre, source, _), (post, index, sec) = self._end(connection.pre), self._end(connection.post)
+        synapse = self._experiment.synMechParams[connection.synMech]
+        self.net_params["synMechParams"][connection.synMech] = synapse.model_dump()
+        rule = self.net_params["connParams"].setdefault(
+            f"{connection.rule}: {pre} to {post} by {connection.synMech}",
+            {"preConds": {"pop": pre}, "postConds": {"pop": post}, "synMech": connection.synMech},
         )
-        (lowest, highest), (post, index, sec) = connection.state_range, self._end(connection.post)
-        label = f"{half.synMech}_{rule}_p{connection.state}_from_{lowest}_to_{highest}".replace(
+        row = {"connList": [source, index], "sec": sec, "loc": connection.post.loc}
+        row |= {"weight": connection.weight / 1000, "delay": connection.delay_ms}
+        for key, value in row.items():
+            rule.setdefault(key, []).append(value)
+
+    def _add_half(self, connection: Connection, learning: Learning) -> None:
+        rule, process = (
+            learning.rule,
+            self._explicit.form.point_process(learning.rule, learning.half),
+        )
+        (lowest, highest), (post, index, sec) = learning.state_range, self._end(connection.post)
+        label = f"{connection.synMech}_{rule}_p{learning.state}_from_{lowest}_to_{highest}".replace(
             "-", "m"
         )
         mechanism: dict[str, Any] = {"mod": portable_name(process.template), **process.values}
-        mechanism |= {"initial_state": connection.state, "lowest": lowest, "highest": highest}
+        mechanism |= {"initial_state": learning.state, "lowest": lowest, "highest": highest}
         if connection.pre:
             pre, source, pre_sec = self._end(connection.pre)
             trigger = {"preSec": pre_sec, "preLoc": connection.pre.loc}
-            mechanism |= {"v_trigger": self._experiment.defaultThreshold, "lag": half.delay}
+            mechanism |= {
+                "v_trigger": self._experiment.defaultThreshold,
+                "lag": connection.delay_ms,
+            }
             mechanism["pointerParams"] = _POINTER
         else:
-            pre, label, trigger = f"phantoms_{rule}", f"{label}_phantom", {"delay": half.delay}
+            pre, label, trigger = (
+                f"phantoms_{rule}",
+                f"{label}_phantom",
+                {"delay": connection.delay_ms},
+            )
             source = self._phantoms[rule] = self._phantoms.get(rule, -1) + 1
         self.net_params["synMechParams"][label] = mechanism
         rules = self.net_params["connParams"]
-        rules[f"{connection.half}_{len(rules)}"] = {
+        rules[f"{learning.half}_{len(rules)}"] = {
             "preConds": {"pop": pre},
             "postConds": {"pop": post},
             "connList": [[source, index]],
@@ -89,7 +113,7 @@ class Portable:
             "sec": sec,
             "loc": connection.post.loc,
             "synMech": label,
-            "weight": connection.peak_ns / 1000,
+            "weight": connection.weight / 1000,
         }
 
     def _add_events(self) -> None:
@@ -117,7 +141,7 @@ class Portable:
     def _add_clamps(self) -> None:
         for number, (label, step, place) in enumerate(self._explicit.clamps()):
             population, index, sec = self._end(place)
-            self.net_params["stimSourceParams"][label] = step.model_dump()
+            self.net_params["stimSourceParams"][label] = step.model_dump(exclude_none=True)
             self.net_params["stimTargetParams"][f"{label}_{number}"] = {
                 "source": label,
                 "conds": {"pop": population, "cellList": [index]},
@@ -140,10 +164,7 @@ class Portable:
             "progressBar": 0,
             "recordCellsSpikes": populations,
             "recordCells": cells,
-            "recordTraces": {
-                site.label: {"sec": self._explicit.name_of(site.sec), "loc": site.loc, "var": "v"}
-                for site in sites
-            },
+            "recordTraces": {site.label: portable_trace(self._explicit, site) for site in sites},
             "recordStep": experiment.steps_per_sample * experiment.dt,
         }
 

@@ -15,7 +15,8 @@ class ReferenceForm(Form):
 
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
         currents = currents_of(membrane, cell, self.experiment)
-        mechs = {LEAK: {"g": currents.leak, "e": currents.leak_reversal_mv}, **currents.mod_files}
+        mechs = {LEAK: {"g": currents.leak, "e": currents.leak_reversal_mv}}
+        mechs |= currents.mod_files | currents.stock
         for current, density in currents.densities.items():
             mechs |= plain_channel(current, density, self.experiment)
         return netpyne_section(membrane, mechs, set(membrane.ions))

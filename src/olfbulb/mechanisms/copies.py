@@ -27,8 +27,8 @@ def repaired(text: str, suffix: str) -> str:
     text = _unlisted(text, "RANGE", declared.routines)
     text = _unlisted(text, "GLOBAL", declared.routines)
     if declared.suffix != suffix:
-        old = next(each for each in statements_of(text) if each.keyword == "SUFFIX")
-        text = _edited(text, [(old.start, old.end, f"SUFFIX {suffix}")])
+        old = next(each for each in statements_of(text) if each.keyword == declared.keyword)
+        text = _edited(text, [(old.start, old.end, f"{declared.keyword} {suffix}")])
     return text if text.endswith("\n") else f"{text}\n"
 
 
@@ -96,8 +96,9 @@ def _unlisted(text: str, keyword: str, names: Collection[str]) -> str:
 
 
 def _declaring(text: str, statement: str) -> str:
-    """With one more statement, after the SUFFIX."""
-    end = next(each.end for each in statements_of(text) if each.keyword == "SUFFIX")
+    """With one more statement, after the mechanism's name."""
+    keyword = declarations(text).keyword
+    end = next(each.end for each in statements_of(text) if each.keyword == keyword)
     return _edited(text, [(end, end, f" {statement}")])
 
 

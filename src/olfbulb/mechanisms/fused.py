@@ -51,6 +51,12 @@ class FusedMechanisms:
         name = self._names[fusion]
         return name, self._sharing[name].index(fusion) * len(_VOLTAGES)
 
+    def gates(self, fusion: Fusion, kinetics: Kinetics) -> range:
+        """The places of one channel's gates in the mechanism's array `x`."""
+        counts = [len(powers) for powers in self._powers(fusion)]
+        place = fusion.index(kinetics)
+        return range(sum(counts[:place]), sum(counts[: place + 1]))
+
     def files(self) -> dict[str, str]:
         files = {f"{CAPACITANCE}.mod": render("capacitance.mod.j2", name=CAPACITANCE)}
         for name, fusions in self._sharing.items():

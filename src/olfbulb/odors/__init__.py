@@ -12,8 +12,8 @@ from olfbulb.readers import catalog
 from olfbulb.readers.tables.labels import ROWS
 from olfbulb.readers.tables.table import OdorTable
 from olfbulb.schema import Experiment
+from olfbulb.schema.odors import Response
 from olfbulb.schema.protocol import Period
-from olfbulb.schema.stimuli import Response
 
 
 def responses(experiment: Experiment, period: Period | None = None) -> Floats:

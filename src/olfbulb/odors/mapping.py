@@ -17,7 +17,8 @@ from olfbulb.schema import Experiment
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.odor_names import check_levels, spell_odors
-from olfbulb.schema.stimuli import NO_ODOR, OdorFile, Response, Sniffs
+from olfbulb.schema.odors import NO_ODOR, OdorFile, Response
+from olfbulb.schema.stimuli import Sniffs
 
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
 

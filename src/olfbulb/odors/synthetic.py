@@ -3,7 +3,7 @@
 import numpy as np
 
 from olfbulb.arrays import Floats
-from olfbulb.schema.stimuli import ActiveGlomeruli, GeneratedOdors, SyntheticOdors
+from olfbulb.schema.odors import ActiveGlomeruli, GeneratedOdors, SyntheticOdors
 
 
 def dense_pattern(odors: GeneratedOdors, glomeruli: int, random: np.random.Generator) -> Floats:

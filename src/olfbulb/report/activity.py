@@ -7,12 +7,22 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from olfbulb.analysis.activity import rates_hz
-from olfbulb.analysis.summary import distance_to_strongest_um, groups
+from olfbulb.analysis.populations import in_glomeruli, present, principal
+from olfbulb.analysis.summary import distance_to_strongest_um
 from olfbulb.arrays import Floats
 from olfbulb.circuit.wiring import offset_um
-from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN, cell_colours, panels
+from olfbulb.report.manipulations import draw_manipulations
+from olfbulb.report.style import (
+    DRIVEN,
+    MUTED,
+    SERIES,
+    UNDRIVEN,
+    cell_colours,
+    literal,
+    panels,
+    sentence_case,
+)
 from olfbulb.results import Results
-from olfbulb.schema.network import GRANULE, MITRAL
 
 MOST_TRACES = 8
 SURROUND_BINS = 5
@@ -42,10 +52,11 @@ def _place(results: Results) -> str:
 
 
 def surround(results: Results) -> Figure | None:
-    """The rate of undriven mitral cells against their distance from the odor, early and late."""
+    """The rate of undriven cells against their distance from the odor, early and late."""
     cells, spikes, ring = results.cells, results.spikes, results.summary["circumference_um"]
     away = distance_to_strongest_um(results, ring)
-    undriven = np.flatnonzero(groups(results, ring)["mitral_undriven"] & np.isfinite(away))
+    name = principal(results)
+    undriven = np.flatnonzero((cells.population == name) & (cells.input == 0) & np.isfinite(away))
     if len(undriven) < 3 * SURROUND_BINS:
         return None
     bins = np.array_split(undriven[np.argsort(away[undriven], kind="stable")], SURROUND_BINS)
@@ -65,7 +76,7 @@ def surround(results: Results) -> Figure | None:
         )
     axis.set(
         xlabel="Distance from the nearest of the most strongly driven cells (µm)",
-        ylabel="Undriven mitral cells (Hz)",
+        ylabel=f"Undriven {name} cells (Hz)",
         xlim=(0, None),
         ylim=(0, None),
     )
@@ -77,23 +88,25 @@ def input_and_rates(results: Results) -> Figure:
     """The odor, and each cell's rate late in the run, against position."""
     cells, spikes = results.cells, results.spikes
     rates = rates_hz(spikes.cell, spikes.time_ms, len(cells), *results.summary["rates_window_ms"])
-    role = groups(results, results.summary["circumference_um"])
-    driven = role["mitral"] & ~role["mitral_undriven"]
-    rows = [
-        row
-        for row in (
-            (driven, "mitral", cells.input.to_numpy(), DRIVEN, "Odor input\n(level)"),
-            (driven, "mitral", rates, DRIVEN, "Driven mitral\ncells (Hz)"),
-            (role["mitral_undriven"], "mitral", rates, UNDRIVEN, "Undriven mitral\ncells (Hz)"),
-            (role["granule"], "granule", rates, GRANULE_CELLS, "Granule\ncells (Hz)"),
-        )
-        if row[0].any()
-    ]
+    colours, rows = cell_colours(cells), []
+    for name in present(results):
+        members = (cells.population == name).to_numpy()
+        driven = members & (cells.input.to_numpy() > 0)
+        if name not in in_glomeruli(results):
+            rows.append(
+                (members, members, rates, colours[members][0], f"{sentence_case(name)}\ncells (Hz)")
+            )
+            continue
+        if name == principal(results):
+            rows.append((driven, members, cells.input.to_numpy(), DRIVEN, "Odor input\n(level)"))
+        rows.append((driven, members, rates, DRIVEN, f"Driven {name}\ncells (Hz)"))
+        rows.append((members & ~driven, members, rates, UNDRIVEN, f"Undriven {name}\ncells (Hz)"))
+    rows = [row for row in rows if row[0].any()]
     in_bulb = results.summary.get("in_bulb", False)
     figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=not in_bulb)
     for axis, (shown, crowd, values, colour, label) in zip(axes, rows, strict=True):
         x = _lay_out(results, axis.xaxis)
-        width = float(np.clip(450 / role[crowd].sum(), 0.3, 5))
+        width = float(np.clip(450 / crowd.sum(), 0.3, 5))
         axis.vlines(x[shown], 0, values[shown], color=colour, linewidth=width)
         axis.plot(x[shown], values[shown], "o", color=colour, markersize=width, clip_on=False)
         axis.set(ylabel=label, ylim=(0, None))
@@ -103,26 +116,30 @@ def input_and_rates(results: Results) -> Figure:
 
 
 def rasters(results: Results) -> Figure:
-    """Every somatic spike, at its cell's position, under the sniffs."""
+    """Every somatic spike, at its cell's position, under the sniffs and the manipulations."""
     cells, spikes = results.cells, results.spikes
-    present = [name for name in (MITRAL, GRANULE) if (cells.population == name).any()]
-    heights = [0.3] + [3.2] * len(present)
+    names, done = present(results), results.summary.get("manipulations", [])
+    heights = [0.3] + [0.3 * len(done)] * bool(done) + [3.2] * len(names)
     figure, axes = panels(sum(heights) + 0.6, len(heights), sharex=True, height_ratios=heights)
     axes[0].vlines(results.sniffs.time_ms / 1000, 0, 1, color=MUTED, linewidth=1)
     axes[0].set_ylabel("Sniffs", rotation=0, ha="right", va="center")
     axes[0].set_yticks([])
     colours = cell_colours(cells)
-    for axis, name in zip(axes[1:], present, strict=True):
+    if done:
+        draw_manipulations(axes[1], done)
+    for axis, name in zip(axes[-len(names) :], names, strict=True):
         members, x = (cells.population == name).to_numpy(), _lay_out(results, axis.yaxis)
         size = float(np.clip(260 / members.sum(), 0.8, 14))
         for colour in np.unique(colours[members]):
-            own = spikes[(colours == colour)[spikes.cell]]
+            own = spikes[(members & (colours == colour))[spikes.cell]]
             # Paler where many cells share a row of pixels, so that shade still shows rate.
             style = {"alpha": min(1, 1000 / members.sum()), "markeredgewidth": min(size, 0.9)}
             axis.plot(own.time_ms / 1000, x[own.cell], "|", color=colour, markersize=size, **style)
+        if not results.summary.get("in_bulb") and 0 < np.ptp(x[members]) < np.ptp(x) / 5:
+            axis.set_ylim(x[members].min() - 1, x[members].max() + 1)
         if results.summary.get("in_bulb"):
             axis.set_ylim(x[members][0] - 0.5, x[members][-1] + 0.5)
-        axis.set_ylabel(f"{name.capitalize()} cell {_place(results)}")
+        axis.set_ylabel(f"{sentence_case(name)} cell {_place(results)}")
     axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure
 
@@ -143,11 +160,30 @@ def voltages(results: Results) -> Figure | None:
             axis.plot(trace.index / 1000, trace, color=colours[cell], linewidth=0.7)
             axis.set_xlim(start / 1000, stop / 1000)
         facts = cells.loc[cell]
-        level = f", input {facts.input:g}" if facts.population == MITRAL else ""
+        level = f", input {facts.input:g}" if facts.population in in_glomeruli(results) else ""
         place = "" if results.summary.get("in_bulb") else f" at {facts.x_um:.0f} µm"
         title = f"Cell {cell} ({facts.population}{place}{level}): {site}"
         row[0].set_title(title, loc="left", fontsize=9)
         row[0].set_ylabel("mV")
     for axis in axes[-1]:
         axis.set_xlabel("Time (s)")
+    return figure
+
+
+def variables(results: Results) -> Figure | None:
+    """The recorded variables that are no voltages, each with its first few cells."""
+    table = results.traces.drop(columns=results.voltages.columns)
+    labels = list(dict.fromkeys(table.columns.get_level_values("site")))[:MOST_TRACES]
+    if not labels:
+        return None
+    figure, axes = panels(0.6 + 1.4 * len(labels), len(labels), sharex=True)
+    for axis, label in zip(axes, labels, strict=True):
+        own = table.xs(label, axis=1, level="site")
+        for cell, colour in zip(own.columns, SERIES, strict=False):
+            axis.plot(
+                own.index / 1000, own[cell], color=colour, linewidth=0.7, label=f"cell {cell}"
+            )
+        axis.set_title(literal(label), loc="left", fontsize=9)
+        axis.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure

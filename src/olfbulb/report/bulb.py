@@ -16,14 +16,14 @@ from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
 from olfbulb.config import resolve
-from olfbulb.report.style import GRANULE_CELLS, MUTED, SERIES, WEIGHT_MAP, panels
+from olfbulb.report.style import GREEN, MUTED, SERIES, WEIGHT_MAP, panels
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.network import Rule
 
-MOST_CELLS, MOST_GRANULE_CELLS = 15, 4000  # more would hide one another
+MOST_CELLS, MOST_SOMATA = 15, 4000  # more would hide one another
 _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer")
 
 
@@ -35,31 +35,37 @@ class Scene:
     bulb: Bulb
     rules: list[Rule]
     layout: Layout
-    shown: Ints  # the mitral cells that are drawn
+    shown: Ints  # the cells whose shapes are drawn
+    on_grid: Ints  # the cells in the granule layer
     frame: Floats  # two directions across the view, and one towards the viewer
 
     @property
     def drive(self) -> Floats:
         """Each glomerulus's level."""
-        levels = self.results.cells.input.to_numpy()[: len(self.layout.trees)]
-        return np.asarray(levels[:: self.bulb.glomeruli.mitral_cells])
+        return np.asarray(self.results.cells.groupby("glomerulus").input.first())
 
     def flat(self, points: Floats) -> Floats:
         return np.asarray((points[..., :3] - self.bulb.centre_um) @ self.frame[:2].T)
 
 
 def scene_of(results: Results) -> Scene:
-    experiment, layout = resolve(results.folder / EXPERIMENT), load_layout(results.folder)
-    bulb, rules = experiment.bulb, list(experiment.connParams.values())
+    experiment = resolve(results.folder / EXPERIMENT)
+    layout, cells = load_layout(results.folder, experiment), results.cells
+    bulb, rules = experiment.bulb, list(experiment.rules.values())
     assert bulb
-    mitral = np.arange(len(layout.trees))
+    in_bulb = cells.population.map(lambda name: experiment.popParams[name].in_bulb)
+    shaped = np.flatnonzero(in_bulb & cells.glomerulus.notna())
     # From the most to the least driven, so that a few cells show the whole range.
-    ranked = mitral[np.argsort(-results.cells.input.to_numpy()[mitral], kind="stable")]
-    shown = ranked[np.unique(np.linspace(0, len(ranked) - 1, MOST_CELLS).round().astype(int))]
+    ranked = shaped[np.argsort(-cells.input.to_numpy()[shaped], kind="stable")]
+    spread = np.linspace(0, len(ranked) - 1, min(MOST_CELLS, len(ranked)))
+    shown, on_grid = (
+        ranked[spread.round().astype(int)],
+        np.flatnonzero(in_bulb & cells.glomerulus.isna()),
+    )
     up = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist()).unit()
     across = up.tilted(np.pi / 2, 0)
     frame = np.array([[*across], [*up.cross(across)], [*up]])
-    return Scene(results, bulb, rules, layout, shown, frame)
+    return Scene(results, bulb, rules, layout, shown, on_grid, frame)
 
 
 def _mean_heights(bulb: Bulb) -> Floats:
@@ -82,15 +88,14 @@ def _from_the_side(scene: Scene, points: Floats) -> Floats:
 
 
 def cells_in_layers(scene: Scene) -> Figure:
-    """Mitral cells with their glomeruli and granule cells, from above and from the side."""
+    """Shaped cells, their glomeruli and the somata on the grid, from above and from the side."""
     figure, (top, side) = panels(10.5, 2, height_ratios=[3, 2])
     bulb, layout, levels = scene.bulb, scene.layout, _mean_heights(scene.bulb)
-    granule = layout.positions_um[len(layout.trees) :]
-    granule = granule[:: len(granule) // MOST_GRANULE_CELLS + 1]
+    somata = layout.positions_um[scene.on_grid[:: len(scene.on_grid) // MOST_SOMATA + 1]]
     centres, drive = glomeruli_um(bulb), scene.drive
     shade = colormaps["Greys"](0.1 + 0.6 * drive / (drive.max() or 1))
     for axis, view in ((top, scene.flat), (side, lambda points: _from_the_side(scene, points))):
-        axis.plot(*view(granule).T, ".", color=GRANULE_CELLS, markersize=1.5, alpha=0.4, zorder=0)
+        axis.plot(*view(somata).T, ".", color=GREEN, markersize=1.5, alpha=0.4, zorder=0)
         for centre, colour in zip(view(centres), shade, strict=True):
             disc = Circle(centre, bulb.glomeruli.radius_um, facecolor=colour, edgecolor=MUTED)
             axis.add_patch(disc).set_alpha(0.6)
@@ -120,7 +125,7 @@ def _unbroken(points: Floats) -> Floats:
 def coloured_dendrites(scene: Scene) -> Figure | None:
     """The laterals from above, by each synapse's inhibitory weight and its segment's rate."""
     results, synapses = scene.results, scene.layout.synapses
-    rows = np.flatnonzero(np.isin(synapses.mitral, scene.shown))
+    rows = np.flatnonzero(np.isin(synapses.dendrite_cell, scene.shown))
     if not len(rows):
         return None
     rates, window = dendritic_rates_hz(results)
@@ -146,7 +151,7 @@ def _pieces(scene: Scene, rows: Ints) -> Floats:
     """The two ends of the stretch of dendrite that each synapse stands for."""
     synapses, ends = scene.layout.synapses, np.empty((len(rows), 2, 3))
     spacings = np.array([rule.um_per_synapse for rule in scene.rules])[synapses.rule[rows]]
-    of_cell = Groups(synapses.mitral[rows])
+    of_cell = Groups(synapses.dendrite_cell[rows])
     for cell in scene.shown.tolist():
         tree, own = scene.layout.trees[cell], of_cell[cell]
         for branch in np.unique(synapses.branch[rows[own]]).tolist():

@@ -15,7 +15,7 @@ def along_laterals(layout: Layout, cells: Ints) -> tuple[Floats, Ints]:
     A row of nan follows each branch, so that they can be drawn as one line.
     """
     synapses, points, nearest = layout.synapses, [np.empty((0, 3))], [np.empty(0, dtype=np.int64)]
-    rows_of = Groups(synapses.mitral)
+    rows_of = Groups(synapses.dendrite_cell)
     for cell in cells.tolist():
         tree, own = layout.trees[cell], rows_of[cell]
         for index in tree.of(LATERAL).tolist():

@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from olfbulb.analysis.populations import in_glomeruli, present
 from olfbulb.anatomy.layers import glomeruli_um
 from olfbulb.arrays import Ints
 from olfbulb.report.bulb import Scene, dendritic_rates_hz
 from olfbulb.report.dendrites import along_laterals, at_points
-from olfbulb.report.style import DRIVEN, GRANULE_CELLS, MUTED, UNDRIVEN
-from olfbulb.report.weights import map_edges, weight_map
+from olfbulb.report.manipulations import manipulation_traces
+from olfbulb.report.style import DRIVEN, MUTED, UNDRIVEN, cell_colours, sentence_case
+from olfbulb.report.weights import map_edges, partner_names, weight_map
 from olfbulb.results import Results
 from olfbulb.results.reader import read_dataset, weights_at
 from olfbulb.schema.cells import LATERAL
-from olfbulb.schema.network import GRANULE, HALVES, MITRAL
+from olfbulb.schema.network import HALVES
 
 # These keep the page of a full-size run under 20 MB.
 MOST_SPIKES = 250_000  # of one population; beyond that only some of its cells are drawn
@@ -37,38 +39,43 @@ def _title(text: str, **more: Any) -> dict[str, Any]:
 
 
 def rasters(results: Results) -> Plot:
-    cells, spikes = results.cells, results.spikes
-    present = [name for name in (MITRAL, GRANULE) if (cells.population == name).any()]
-    end = results.summary["duration_ms"]
+    cells, spikes, names = results.cells, results.spikes, present(results)
+    done, end = results.summary.get("manipulations", []), results.summary["duration_ms"]
+    header_px, row_px = 24 + 14 * len(done), 290
+    below = 1 - header_px / (header_px + row_px * len(names))  # the share that the rasters have
     layout = _PLAIN | {
-        "height": 130 + 290 * len(present),
-        "legend": {"orientation": "h", "y": 1.07},
+        "height": 106 + header_px + row_px * len(names),
+        "legend": {"orientation": "h", "y": 1.01, "yanchor": "bottom"},
+        "xaxis": _title("Time (ms)", range=[0, end], anchor=f"y{len(names) + 1}"),
+        "yaxis": {
+            "domain": [below, 1],
+            "range": [-len(done) - 0.5, 1.7],
+            "visible": False,
+            "fixedrange": True,
+        },
     }
-    layout |= {"xaxis": _title("Time (ms)", range=[0, end], anchor=f"y{len(present) + 1}")}
-    layout["yaxis"] = {"domain": [0.96, 1], "visible": False, "fixedrange": True}
-    traces = [_ticks("sniffs", results.sniffs.time_ms, np.zeros(len(results.sniffs)), MUTED, 10)]
-    for row, name in enumerate(present):
+    traces = [_ticks("sniffs", results.sniffs.time_ms, np.ones(len(results.sniffs)), MUTED, 10)]
+    traces += manipulation_traces(done, "y")
+    colours = cell_colours(cells)
+    for row, name in enumerate(names):
         members = cells.cell[cells.population == name]
         own = spikes[spikes.cell.isin(members)]
         step = len(own) // MOST_SPIKES + 1
         own, size = own[own.cell % step == 0], float(np.clip(280 / len(members), 2, 16))
-        driven = cells.input.to_numpy()[own.cell] > 0
-        groups = (
-            {"granule": (own, GRANULE_CELLS)}
-            if name == GRANULE
-            else {
-                "driven mitral": (own[driven], DRIVEN),
-                "undriven mitral": (own[~driven], UNDRIVEN),
+        groups = {name: (own, colours[members.min()])}
+        if name in in_glomeruli(results):
+            driven = cells.input.to_numpy()[own.cell] > 0
+            groups = {
+                f"driven {name}": (own[driven], DRIVEN),
+                f"undriven {name}": (own[~driven], UNDRIVEN),
             }
-        )
         for label, (some, colour) in groups.items():
-            traces.append(
-                _ticks(label, some.time_ms, some.cell, colour, size) | {"yaxis": f"y{row + 2}"}
-            )
-        top = 0.94 * (1 - row / len(present))
+            ticks = _ticks(label, some.time_ms, some.cell, str(colour), size)
+            traces.append(ticks | {"yaxis": f"y{row + 2}"})
+        top, bottom = (round(below * (1 - edge / len(names)), 6) for edge in (row, row + 1))
         layout[f"yaxis{row + 2}"] = _title(
-            f"{name.capitalize()} cell" + f" (one in {step})" * (step > 1),
-            domain=[round(top - 0.94 / len(present), 6) + 0.02 * (row + 1 < len(present)), top],
+            f"{sentence_case(name)} cell" + (f" (one in {step})" if step > 1 else ""),
+            domain=[bottom, top - 0.02],
             range=[int(members.min()) - 0.5, int(members.max()) + 0.5],
             tickformat="d",
             **({"dtick": 1} if len(members) < 10 else {}),
@@ -131,13 +138,18 @@ def weight_maps(results: Results) -> Plot | None:
         }
         for z, axis in zip(frames[-1], ("x", "x2"), strict=True)
     ]
-    place = "granule cell position (µm)"
+    with_dendrites, with_spines = partner_names(results)
+    place = f"{with_spines} cell position (µm)"
     layout = _PLAIN | {
         "height": 360 if len(y) < 10 else 590,
         "plot_bgcolor": "#E4E4E4",
         "xaxis": _title(f"Excitatory: {place}", domain=[0, 0.48], showgrid=False),
         "xaxis2": _title(f"Inhibitory: {place}", domain=[0.52, 1], showgrid=False, matches="x"),
-        "yaxis": _title("Mitral cell", showgrid=False, **({"dtick": 1} if len(y) < 10 else {})),
+        "yaxis": _title(
+            f"{sentence_case(with_dendrites)} cell",
+            showgrid=False,
+            **({"dtick": 1} if len(y) < 10 else {}),
+        ),
         "coloraxis": {"colorscale": "Viridis", "cmin": 0, "cmax": 1, "colorbar": bar},
         "sliders": _slider(labels, [[{"z": frame}] for frame in frames]),
     }

@@ -9,6 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
+from olfbulb.analysis.populations import present
 from olfbulb.arrays import Floats, Ints
 from olfbulb.errors import InputError, SimulationError
 from olfbulb.exchange.files import staged
@@ -17,7 +18,6 @@ from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
 from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
-from olfbulb.schema.network import MITRAL
 
 FRAMES, FRAMES_PER_SECOND = 375, 25
 BULB_MS = 75  # a spike crosses a dendrite in a few ms
@@ -38,19 +38,25 @@ class _Lights(NamedTuple):
 
 def _on_ring(results: Results) -> _Lights:
     cells, ring = results.cells, results.summary["circumference_um"]
-    mitral, x = (cells.population == MITRAL).to_numpy(), cells.x_um.to_numpy()
-    counts = np.where(mitral, mitral.sum(), (~mitral).sum())
+    names, x = present(results), cells.x_um.to_numpy()
+    order = cells.population.map(names.index).to_numpy()
+    counts = np.bincount(order)[order]
     # Crowded cells stand in several rows.
     rows = cells.cell.to_numpy() % (counts // 250 + 1) / (counts // 250 + 1)
-    height = np.where(mitral, 1 + 0.06 * rows, 0.88 - 0.3 * rows)
     if ring:
+        band = 0.42 / max(
+            len(names) - 1, 1
+        )  # the first population is outside, and the others share this
+        radius = np.where(order == 0, 1 + 0.06 * rows, 0.88 - band * (order - 1 + 0.7 * rows))
         places = np.column_stack([np.sin(2 * np.pi * x / ring), np.cos(2 * np.pi * x / ring)])
-        places *= height[:, None] * ring / (2 * np.pi)
+        places *= radius[:, None] * ring / (2 * np.pi)
     else:
-        places = np.column_stack([x, np.where(mitral, 1 + 0.3 * rows, -0.3 * rows)])
+        places = np.column_stack([x, -order - 0.3 * rows])
     colours = cell_colours(cells)
     who, when = (results.spikes[key].to_numpy() for key in ("cell", "time_ms"))
-    legend = "Driven mitral cells are orange, undriven ones blue, and granule cells green"
+    legend = (
+        f"From the {'outside' if ring else 'top'}: {', '.join(names)} cells. Driven ones are orange"
+    )
     return _Lights(
         places, colours, np.clip(8000 / counts, 8, 120), cells.cell.to_numpy(), who, when, legend
     )
@@ -96,8 +102,9 @@ def write_movie(
     axis = canvas.figure.add_subplot(aspect="equal", xlabel="µm", ylabel="µm", title=lights.legend)
     axis.scatter(*lights.places.T, lights.sizes / 4, color="#CCCCCC", linewidths=0)
     if on_line:
-        axis.set(aspect="auto", ylim=(-0.7, 2), ylabel="")
-        axis.set_yticks([0, 1], ["granule", "mitral"])
+        names = present(results)
+        axis.set(aspect="auto", ylim=(0.3 - len(names), 1), ylabel="")
+        axis.set_yticks(-np.arange(len(names)), names)
     glow = axis.scatter([], [], linewidths=0, animated=True)
     clock = axis.text(0.02, 0.98, "", transform=axis.transAxes, va="top", animated=True)
     canvas.draw()

@@ -27,8 +27,8 @@ _BULB_SECTIONS = (
     (
         "Cells in their layers",
         bulb.cells_in_layers,
-        f"Up to {bulb.MOST_CELLS} mitral cells, from the most to the least driven. Glomeruli are "
-        "discs, darker with more input, and granule somata are green.",
+        f"Up to {bulb.MOST_CELLS} shaped cells, from the most to the least driven. Glomeruli are "
+        "discs, darker with more input, and the somata on the grid are green.",
     ),
     (
         "Inhibition and firing along the dendrites",
@@ -54,14 +54,14 @@ _SECTIONS = (
     (
         "Surround inhibition",
         activity.surround,
-        "Mitral cells that the odor does not drive, in five groups by distance from it: the mean "
+        "Cells that the odor does not drive, in five groups by distance from it: the mean "
         "rate and its standard error, early in the odor (grey) and late (blue). Learned inhibition "
         "shows as a drop on the left.",
     ),
     (
         "Input and firing rates",
         activity.input_and_rates,
-        "The odor's level at each mitral cell, and each cell's rate over the odor's last 40 %. "
+        "The odor's level at each cell, and each cell's rate over the odor's last 40 %. "
         "If the cells stand on a ring, it is cut open opposite the driven ones.",
     ),
     (
@@ -70,9 +70,14 @@ _SECTIONS = (
         f"The recorded sites, {activity.MOST_TRACES} at most, at the start and end of the run.",
     ),
     (
+        "Other recorded variables",
+        activity.variables,
+        f"Over the whole run, in NEURON's units; {activity.MOST_TRACES} at most.",
+    ),
+    (
         "Weights along the dendrite and over time",
         weights.weight_profiles,
-        "Means over the synapses of driven and of undriven mitral cells.",
+        "Means over the synapses of driven and of undriven cells.",
     ),
 )
 
@@ -89,7 +94,7 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
         "bulb": (
             "The bulb",
             scene and interactive.bulb(scene),
-            f"Up to {bulb.MOST_CELLS} mitral cells, with each glomerulus coloured by its input. "
+            f"Up to {bulb.MOST_CELLS} shaped cells, with each glomerulus coloured by its input. "
             "Lateral dendrites show the weight of inhibition, or the rate of the spikes that get "
             "there. Drag to turn it, and slide to see the weights form.",
         ),
@@ -97,7 +102,7 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
         "weights": (
             "Weight maps",
             interactive.weight_maps(results),
-            "Mitral to granule on the left, and granule to mitral on the right, on a square-root "
+            "Dendrite to spine on the left, and spine to dendrite on the right, on a square-root "
             f"scale. Grey has no synapse. Slide to see the weights form. {zoom}",
         ),
     }

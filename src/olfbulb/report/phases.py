@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from olfbulb.analysis.phases import compared, sparseness_over_time
-from olfbulb.report.style import MUTED, SERIES, literal, panels
+from olfbulb.analysis.populations import present
+from olfbulb.report.style import MUTED, SERIES, literal, panels, sentence_case
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
-from olfbulb.schema.network import POPULATIONS
-from olfbulb.schema.stimuli import NO_ODOR
+from olfbulb.schema.odors import NO_ODOR
 
 MOST_CURVES, FEWEST_CELLS = len(SERIES), 5
 
@@ -23,7 +23,7 @@ def _label(phase: Any) -> str:
 def sparseness(results: Results) -> Figure | None:
     """Sniff by sniff, with the phases laid over one another."""
     counts = results.cells.population.value_counts()
-    shown = [name for name in POPULATIONS if counts.get(name, 0) >= FEWEST_CELLS]
+    shown = [name for name in present(results) if counts[name] >= FEWEST_CELLS]
     phases = compared(results)
     if len(results.phases) < 2 or not shown or phases.empty or not len(shared_sniffs_ms(results)):
         return None
@@ -49,7 +49,7 @@ def protocol(results: Results) -> Figure | None:
     outcomes = results.summary.get("phases")
     if not outcomes:
         return None
-    shown = [name for name in POPULATIONS if outcomes[0][f"{name}_hz"] is not None]
+    shown = present(results)
     heights = [1.5] + [1.4] * len(shown)
     figure, axes = panels(sum(heights) + 0.5, len(heights), sharex=True, height_ratios=heights)
     edges = np.append(0, results.phases.end_ms) / 1000
@@ -68,7 +68,7 @@ def protocol(results: Results) -> Figure | None:
     axes[0].set(yticks=[], xlim=(0, edges[-1]))
     for axis, name in zip(axes[1:], shown, strict=True):
         axis.stairs([outcome[f"{name}_hz"] for outcome in outcomes], edges, color=MUTED, fill=True)
-        axis.set_ylabel(f"{name.capitalize()}\ncells (Hz)")
+        axis.set_ylabel(f"{sentence_case(name)}\ncells (Hz)")
     axes[-1].set_xlabel("Time (s)")
     figure.align_ylabels()
     return figure

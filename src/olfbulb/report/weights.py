@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Floats
-from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels
+from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels, sentence_case
 from olfbulb.results import Results
-from olfbulb.schema.network import HALVES, MITRAL
+from olfbulb.schema.network import HALVES
 
 
 def _edges(values: Any, most: int) -> Floats:
@@ -23,12 +23,22 @@ def _edges(values: Any, most: int) -> Floats:
     return np.asarray(distinct[0] + step * (np.arange(round(np.ptp(distinct) / step) + 2) - 0.5))
 
 
+def partner_names(results: Results) -> tuple[str, str]:
+    """The populations with the dendrites of the reciprocal synapses, and those with the spines."""
+    population, synapses = results.cells.population.to_numpy(), results.synapses
+    dendrites, spines = (
+        " or ".join(dict.fromkeys(population[np.unique(cells)]))
+        for cells in (synapses.mitral, synapses.granule)
+    )
+    return dendrites, spines
+
+
 def map_edges(results: Results) -> list[Floats]:
-    """Of the bins over mitral cells, and over the granule cells' positions."""
+    """Of the bins over the cells with dendrites, and over the positions of those with spines."""
     cells = results.cells
-    mitral_cells = int((cells.population == MITRAL).sum())
+    own = cells.cell[cells.population.isin(cells.population[results.synapses.mitral.unique()])]
     x = cells.x_um.to_numpy()[results.synapses.granule]
-    return [np.linspace(-0.5, mitral_cells - 0.5, mitral_cells + 1), _edges(x, 100)]
+    return [np.arange(own.min(), own.max() + 2) - 0.5, _edges(x, 100)]
 
 
 def weight_map(results: Results, weights: Any) -> Floats:
@@ -37,19 +47,22 @@ def weight_map(results: Results, weights: Any) -> Floats:
 
 
 def weight_maps(results: Results) -> Figure | None:
-    """Final weights, by mitral cell and by the position of the granule cell."""
+    """Final weights, by the cell with the dendrite and the position of that with the spine."""
     synapses = results.synapses
     if synapses.empty or results.summary.get("in_bulb"):
         return None
-    edges = map_edges(results)
+    edges, (with_dendrites, with_spines) = (
+        map_edges(results),
+        map(sentence_case, partner_names(results)),
+    )
     figure, axes = panels(2.4 if len(edges[0]) <= 10 else 4.6, 1, 2, sharey=True)
     colours = colormaps[WEIGHT_MAP].with_extremes(bad="#E4E4E4")
     scale = PowerNorm(0.5, 0, 1)  # inhibitory means are small
     for axis, half in zip(axes, HALVES, strict=True):
         means = weight_map(results, synapses[f"{half}_weight"])
         mesh = axis.pcolormesh(edges[1], edges[0], means, cmap=colours, norm=scale)
-        axis.set(title=half.capitalize(), xlabel="Granule cell position (µm)")
-    axes[0].set_ylabel("Mitral cell")
+        axis.set(title=half.capitalize(), xlabel=f"{with_spines} cell position (µm)")
+    axes[0].set_ylabel(f"{with_dendrites} cell")
     axes[0].yaxis.set_major_locator(MaxNLocator(integer=True))
     figure.colorbar(mesh, ax=axes, label="Weight (square-root scale)")
     return figure
@@ -61,7 +74,7 @@ def weight_profiles(results: Results) -> Figure | None:
     if synapses.empty:
         return None
     driven = results.cells.input.to_numpy()[synapses.mitral] > 0
-    edges = _edges(synapses.distance_um, 50)
+    name, edges = partner_names(results)[0], _edges(synapses.distance_um, 50)
     centres = (edges[1:] + edges[:-1]) / 2
     figure, axes = panels(5.4, 2, 2)
     for (along, over_time), half in zip(axes.reshape(2, 2).T, HALVES, strict=True):
@@ -70,10 +83,10 @@ def weight_profiles(results: Results) -> Figure | None:
             if rows.any():
                 own = synapses[rows]
                 means = binned_mean([own.distance_um], own[f"{half}_weight"], [edges])
-                along.plot(centres, means, ".-", color=colour, label=f"{label} mitral cells")
+                along.plot(centres, means, ".-", color=colour, label=f"{label} {name} cells")
                 means = history.to_numpy() @ (rows / rows.sum())
                 over_time.plot(history.index / 1000, means, ".-", color=colour)
-        along.set(title=half.capitalize(), xlabel="Distance from the mitral soma (µm)")
+        along.set(title=half.capitalize(), xlabel=f"Distance from the {name} soma (µm)")
         over_time.set_xlabel("Time (s)")
         for axis in (along, over_time):
             axis.set(ylabel="Mean weight", ylim=(0, axis.get_ylim()[1] * 1.05))

@@ -3,6 +3,8 @@
 import textwrap
 from typing import Any
 
+from olfbulb.circuit.chosen import cells_in
+from olfbulb.circuit.counts import sizes_in
 from olfbulb.schema.experiment import PUBLISHED_DT
 
 
@@ -21,13 +23,26 @@ def _network(facts: dict[str, Any]) -> str:
         odor += f" at a concentration of {facts['concentration']:g}"
     if (phases := facts.get("phases_begun", 1)) > 1:
         odor = f"{phases} phases" + (f", {odor} last" if facts["odor"] != "none" else "")
-    phantoms = facts.get("phantom_synapses")
-    more = f" and {phantoms:,} phantom ones" if phantoms else ""
-    return (
-        f"{facts['name']}: {span(facts['duration_ms'] / 1000)} with {odor}, in "
-        f"{facts['mitral_cells']:,} mitral and {facts['granule_cells']:,} granule cells "
-        f"with {facts['synapses']:,} reciprocal synapses{more}."
-    )
+    cells = _and([f"{count:,} {name}" for name, count in sizes_in(facts).items()])
+    synapses = [f"{facts['synapses']:,} reciprocal synapses"]
+    for key, kind in (("phantom_synapses", "phantom"), ("ordinary_synapses", "ordinary")):
+        if facts.get(key):
+            synapses.append(f"{facts[key]:,} {kind} ones")
+    duration = span(facts["duration_ms"] / 1000)
+    return f"{facts['name']}: {duration} with {odor}, in {cells} cells with {_and(synapses)}."
+
+
+def _and(parts: list[str]) -> str:
+    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
+def _chosen(facts: dict[str, Any]) -> list[str]:
+    told = []
+    for key, ranges in facts.get("chosen_cells", {}).items():
+        if ranges:
+            shown = ranges if len(ranges) <= 80 else f"{ranges[:70].rpartition(',')[0]} and more"
+            told.append(f"{key} chose {len(cells_in(ranges)):,} cell(s): {shown}.")
+    return told
 
 
 def _stand_ins(facts: dict[str, Any]) -> list[str]:
@@ -69,7 +84,10 @@ def _sparseness(summary: dict[str, Any]) -> list[str]:
     ]
     if not measured:
         return []
-    return [f"Mitral sparseness in the first and the last whole sniff was {'; '.join(measured)}."]
+    names = [name for name, count in sizes_in(summary).items() if count]
+    name = next((each for each in names if f"{each}_strongest" in summary["rates_hz"]), names[0])
+    subject = f"{name[0].upper()}{name[1:]} sparseness"
+    return [f"{subject} in the first and the last whole sniff was {'; '.join(measured)}."]
 
 
 def _ranks(facts: dict[str, Any]) -> str:
@@ -108,6 +126,7 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
     return [
         _network(forecast),
         *about_input(forecast),
+        *_chosen(forecast),
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
         *_fallback(forecast),
         *_step(forecast),
@@ -118,35 +137,40 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
 
 
 def exported(facts: dict[str, Any]) -> list[str]:
-    learned = ["It starts with the weights that the run learned."] * facts["learned"]
+    learned = ["It starts with the weights that the run learned."] if facts["learned"] else []
     return [_network(facts), *about_input(facts), *learned]
 
 
 def sentences(summary: dict[str, Any]) -> list[str]:
     rates, weights = summary["rates_hz"], summary["mean_weights"]
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
-    told = [_network(summary), *about_input(summary), *_no_effect(summary)]
+    told = [_network(summary), *about_input(summary), *_chosen(summary), *_no_effect(summary)]
     told += [f"{took} on {_ranks(summary)}.", *_fallback(summary), *_step(summary)]
-    fired = [
-        f"{who} at {rates[group]:.1f} Hz"
-        for group, who in (
-            ("mitral_strongest", "the most strongly driven mitral cells"),
-            ("mitral_undriven", "undriven mitral cells"),
-            ("granule", "granule cells"),
-        )
-        if rates[group] is not None
-    ]
+    fired = []
+    for name, count in sizes_in(summary).items():
+        who = {name: f"{name} cells"}
+        if f"{name}_strongest" in rates:
+            who = {
+                f"{name}_strongest": f"the most strongly driven {name} cells",
+                f"{name}_undriven": f"undriven {name} cells",
+            }
+        if all(rates.get(group) is None for group in who):
+            who = {name: f"{name} cells"} if count else {}
+        fired += [
+            f"{text} at {rates[key]:.1f} Hz" for key, text in who.items() if rates[key] is not None
+        ]
     start, end = summary["rates_window_ms"]
     listed = ", ".join(fired).replace(" at ", " fired at ", 1)
     of = " of that odor" if summary.get("phases_begun", 1) > 1 and summary["odor"] != "none" else ""
     told.append(f"Over the last {span((end - start) / 1000)}{of}, {listed}.")
     told += _blocked(summary)
-    if rates["mitral_undriven_near"] is not None:
-        told.append(
-            f"Of the undriven mitral cells, the third that lies nearest to the odor fired at "
-            f"{rates['mitral_undriven_near']:.1f} Hz, and the farthest third at "
-            f"{rates['mitral_undriven_far']:.1f} Hz."
-        )
+    for name in sizes_in(summary):
+        if rates.get(f"{name}_undriven_near") is not None:
+            told.append(
+                f"Of the undriven {name} cells, the third that lies nearest to the odor fired at "
+                f"{rates[f'{name}_undriven_near']:.1f} Hz, and the farthest third at "
+                f"{rates[f'{name}_undriven_far']:.1f} Hz."
+            )
     if summary["synapses"]:
         told.append(
             f"The mean excitatory weight {'ended' if summary['plasticity'] else 'was frozen'} at "

@@ -25,4 +25,8 @@ class Triggers:
 
     def times_ms(self, half: str, synapse: int) -> Floats:
         """When its presynaptic compartment fired."""
-        return self.time_ms[self._rows[self.of_synapse[half][synapse]]]
+        return self.times_of(self.of_synapse[half][synapse])
+
+    def times_of(self, source: int) -> Floats:
+        """When a cell fired, or another place with that gid."""
+        return self.time_ms[self._rows[source]]

@@ -15,7 +15,10 @@ import pandas as pd
 
 from olfbulb.arrays import Flags, Groups, Ints
 from olfbulb.circuit import Layout, Learned, Synapses
+from olfbulb.circuit.chosen import cells_in
+from olfbulb.circuit.connections import Connections
 from olfbulb.circuit.inputs import ALL_GLOMERULI
+from olfbulb.circuit.layout import Body
 from olfbulb.circuit.phantoms import phantoms
 from olfbulb.circuit.wiring import NO_BRANCH
 from olfbulb.config import resolve
@@ -23,7 +26,8 @@ from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.pieces import states_in
 from olfbulb.results.trees import read_trees
-from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS, PHASE_COLUMNS
+from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS, PHASE_COLUMNS, stored_name
+from olfbulb.schema import Experiment
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.synapses import weight_at
 
@@ -85,7 +89,7 @@ class Results:
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        """cell, population, glomerulus (missing for granule cells), x_um, y_um, z_um, input."""
+        """cell, population, glomerulus (missing if it has none), x_um, y_um, z_um, input."""
         table = self._table("cells", "population", "glomerulus", "x_um", "y_um", "z_um", "input")
         table["glomerulus"] = table["glomerulus"].astype("Int64").mask(table["glomerulus"] < 0)
         table.insert(0, "cell", np.arange(len(table)))
@@ -112,7 +116,11 @@ class Results:
 
     @cached_property
     def synapses(self) -> pd.DataFrame:
-        """mitral, granule, distance_um, each half's final weight, and the spikes that it got."""
+        """The reciprocal synapses, with each half's final weight and the spikes that it got.
+
+        `mitral` is the cell with the dendrite and `granule` the one with the spine, whatever their
+        populations are called. `distance_um` runs along the dendrite.
+        """
         table = self._table("synapses", "mitral", "granule", "distance_um")
         for half in HALVES:
             table[f"{half}_weight"] = self._weights(half, -1)
@@ -128,6 +136,33 @@ class Results:
             index=pd.Index(self._read("voltages/time_ms"), name="time_ms"),
             columns=pd.MultiIndex.from_frame(self._table("voltages", "cell", "site")),
         )
+
+    @cached_property
+    def traces(self) -> pd.DataFrame:
+        """All of `recordTraces` in NEURON's units: a row per time_ms, a column per (cell, site)."""
+        if not holds(self.folder, "variables"):
+            return self.voltages.copy()
+        columns = pd.MultiIndex.from_frame(self._table("variables", "cell", "site"))
+        others = pd.DataFrame(self._read("variables/values"), self.voltages.index, columns)
+        return pd.concat([self.voltages, others], axis=1).sort_index(
+            axis=1, level=0, sort_remaining=False
+        )
+
+    @cached_property
+    def connections(self) -> pd.DataFrame:
+        """The synapses of ordinary rules: rule, synMech, pre, post, sec, loc, weight, delay_ms."""
+        self._check_same_run()
+        none = vars(Connections.joined([]))
+        return (
+            self._table("connections", *none)
+            if holds(self.folder, "connections")
+            else pd.DataFrame(none)
+        )
+
+    @cached_property
+    def chosen(self) -> dict[str, Ints]:
+        """By its dotted key, the cells of each condition that takes only a part of a population."""
+        return {key: cells_in(text) for key, text in self.summary.get("chosen_cells", {}).items()}
 
     def weights(self, half: str) -> pd.DataFrame:
         """The "excitatory" or "inhibitory" weights: a row per time_ms, a column per synapse."""
@@ -194,7 +229,7 @@ def check_whole(folder: Path) -> None:
 
 
 def dendritic_spikes(results: Results, first: int, last: int) -> Any:
-    """Those that reached each synapse from its mitral cell, between two snapshots."""
+    """Those that reached each synapse from its dendrite, between two snapshots."""
     read = partial(read_dataset, results.folder, "weights/excitatory_spikes")
     return np.asarray(read(last) - read(first), dtype=float)
 
@@ -218,20 +253,30 @@ def holds(folder: Path, name: str) -> bool:
         return name in file
 
 
-def load_layout(folder: Path) -> Layout:
+def load_layout(folder: Path, experiment: Experiment | None = None) -> Layout:
     """The cells' places and shapes, and the wiring. Only a bulb has branches."""
-    read = partial(read_dataset, folder)
-    columns = {f.name: read(f"synapses/{f.name}") for f in fields(Synapses) if f.name != "branch"}
+    read, experiment = partial(read_dataset, folder), experiment or resolve(folder / EXPERIMENT)
+    names = [field.name for field in fields(Synapses) if field.name != "branch"]
+    columns = {name: read(f"synapses/{stored_name(name)}") for name in names}
     in_bulb = holds(folder, "synapses/branch")
     branch = read("synapses/branch") if in_bulb else np.full(len(columns["rule"]), NO_BRANCH)
-    return Layout(
-        np.column_stack([read(f"cells/{axis}_um") for axis in "xyz"]),
+    positions = np.column_stack([read(f"cells/{axis}_um") for axis in "xyz"])
+    population, trees = (
+        read("cells/population"),
         read_trees(read) if holds(folder, "somata") else {},
-        Synapses(**columns, branch=branch),
-        phantoms(*(read(f"phantoms/{name}") for name in PHANTOM_COLUMNS))
-        if holds(folder, "phantoms")
-        else Synapses.joined([]),
     )
+    bodies = {}
+    for name in experiment.populations:
+        cells = np.flatnonzero(population == name)
+        bodies[name] = Body(
+            positions[cells], [trees[cell] for cell in cells.tolist() if cell in trees]
+        )
+    ghosts = Synapses.joined([])
+    if holds(folder, "phantoms"):
+        ghosts = phantoms(*(read(f"phantoms/{stored_name(name)}") for name in PHANTOM_COLUMNS))
+    with _opened(folder) as file:
+        seed = int(file.attrs.get("wiring_seed", experiment.network_seed))
+    return Layout(bodies, Synapses(**columns, branch=branch), ghosts, seed)
 
 
 def states_at(folder: Path, time_ms: int | None) -> dict[str, Ints]:
@@ -244,4 +289,5 @@ def states_at(folder: Path, time_ms: int | None) -> dict[str, Ints]:
 def load_learned(folder: str) -> Learned:
     """The network as the run in `folder` left it."""
     path = load(folder).folder
-    return Learned(folder, resolve(path / EXPERIMENT), load_layout(path), states_at(path, None))
+    experiment = resolve(path / EXPERIMENT)
+    return Learned(folder, experiment, load_layout(path, experiment), states_at(path, None))

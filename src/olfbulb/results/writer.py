@@ -9,21 +9,28 @@ import h5py
 import numpy as np
 
 from olfbulb.forms import Form
-from olfbulb.forms.recordings import records_events, traces
+from olfbulb.forms.recordings import recorded, records_events
 from olfbulb.results.folder import whole_file
 from olfbulb.results.trees import tree_datasets
 from olfbulb.schema.network import HALVES
+from olfbulb.schema.populations import FIRST_NAMES
 
 FORMAT = 1
-PHANTOM_COLUMNS = ("rule", "granule", "spine_loc")
+PHANTOM_COLUMNS = ("rule", "spine_cell", "spine_loc")
 PHASE_COLUMNS = ("name", "start_ms", "end_ms", "odor", "concentration", "plasticity")
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
+
+
+def stored_name(column: str) -> str:
+    """The two cells of a reciprocal synapse are stored under the names that they first had."""
+    return dict(zip(("dendrite_cell", "spine_cell"), FIRST_NAMES, strict=True)).get(column, column)
 
 
 def write_results(path: Path, form: Form, pieces: Iterable[Mapping[str, Any]]) -> None:
     # Through a Python file: a full disk is then an OSError, where HDF5's own driver can crash.
     with whole_file(path) as partial, partial.open("w+b") as raw, h5py.File(raw, "w") as file:
         file.attrs["format_version"] = FORMAT
+        file.attrs["wiring_seed"] = form.circuit.cells.seed
         for name, values in _fixed(form).items():
             text = values.dtype.kind in "OU"
             file.create_dataset(
@@ -48,16 +55,21 @@ def write_results(path: Path, form: Form, pieces: Iterable[Mapping[str, Any]]) -
 def _fixed(form: Form) -> dict[str, Any]:
     """The datasets that do not grow as the run goes."""
     experiment, circuit = form.experiment, form.circuit
-    cells, sites = circuit.cells, traces(experiment, circuit)
+    cells = circuit.cells
     datasets = {
         f"cells/{name}": getattr(cells, name) for name in ("population", "glomerulus", "input")
     }
     datasets |= {f"cells/{axis}_um": cells.positions_um[:, i] for i, axis in enumerate("xyz")}
-    datasets |= {f"synapses/{name}": values for name, values in vars(circuit.synapses).items()}
+    datasets |= {
+        f"synapses/{stored_name(name)}": values for name, values in vars(circuit.synapses).items()
+    }
     if not experiment.in_bulb:
         del datasets["synapses/branch"]
     if len(circuit.spines) > (count := len(circuit.synapses)):
-        datasets |= {f"phantoms/{k}": getattr(circuit.spines, k)[count:] for k in PHANTOM_COLUMNS}
+        datasets |= {
+            f"phantoms/{stored_name(k)}": getattr(circuit.spines, k)[count:]
+            for k in PHANTOM_COLUMNS
+        }
     datasets |= tree_datasets(circuit.trees)
     if records_events(experiment, circuit):
         datasets |= {f"events/{half}_source": form.sources[half][:count] for half in HALVES}
@@ -69,13 +81,16 @@ def _fixed(form: Form) -> dict[str, Any]:
     datasets["sniffs/odor"] = phases["odor"][during]
     if experiment.phases:
         datasets |= {f"phases/{name}": values for name, values in phases.items()}
-    datasets["voltages/cell"] = np.array([site.cell for site in sites], dtype=np.int64)
-    datasets["voltages/site"] = np.array([site.label for site in sites], dtype=object)
-    datasets["rules/name"] = np.array(list(experiment.connParams), dtype=object)
+    for group, sites in recorded(experiment, circuit).items():
+        datasets[f"{group}/cell"] = np.array([site.cell for site in sites], dtype=np.int64)
+        datasets[f"{group}/site"] = np.array([site.label for site in sites], dtype=object)
+    if experiment.connections:
+        datasets |= {
+            f"connections/{name}": values for name, values in vars(circuit.connections).items()
+        }
+    datasets["rules/name"] = np.array(list(experiment.rules), dtype=object)
     for half in HALVES:
-        curves = [
-            experiment.synapse(rule, half).learning for rule in experiment.connParams.values()
-        ]
+        curves = [experiment.synapse(rule, half).learning for rule in experiment.rules.values()]
         datasets[f"rules/{half}_half"] = np.array([curve.half for curve in curves], dtype=float)
         datasets[f"rules/{half}_slope"] = np.array([curve.slope for curve in curves], dtype=float)
     return datasets

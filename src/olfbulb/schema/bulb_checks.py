@@ -2,9 +2,10 @@
 
 import math
 
+from olfbulb.schema.bulb import MAX_MITRAL_CELLS, Bulb
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.fields import Mistake, pick
-from olfbulb.schema.network import GRANULE, MITRAL
+from olfbulb.schema.network import Rule
 from olfbulb.schema.recipe import check_fit
 from olfbulb.schema.sizes import MAX_GRID_SITES
 
@@ -13,54 +14,63 @@ def check_shapes(experiment: Experiment) -> None:
     if experiment.recipe:
         check_fit(experiment.recipe, experiment.bulb)
     for label, cell in experiment.cellParams.items():
-        if cell.morphology and not cell.morphology.files and not experiment.recipe:
-            raise Mistake(
-                "needs 'files', or a 'recipe' to grow by", "cellParams", label, "morphology"
-            )
-    if experiment.in_bulb:
-        _bulb(experiment)
-    for label, rule in experiment.connParams.items():
-        path = ("connParams", label, "connFunc")
-        if (rule.connFunc == "geometric") != experiment.in_bulb:
+        path, shape = ("cellParams", label, "morphology"), cell.morphology
+        if shape and not (shape.files or shape.recipe or experiment.recipe):
+            raise Mistake("needs 'files', or a 'recipe' to grow by", *path)
+        if shape and shape.recipe:
+            check_fit(shape.recipe, experiment.bulb, *path)
+    for name, population in experiment.popParams.items():
+        if population.in_bulb:
+            _in_bulb(experiment, name)
+    for label, rule in experiment.rules.items():
+        _wiring(experiment, rule, "connParams", label, "connFunc")
+
+
+def _wiring(experiment: Experiment, rule: Rule, *path: str) -> None:
+    geometric = rule.connFunc == "geometric"
+    for name in (rule.dendrite_pop, rule.spine_pop):
+        if experiment.popParams[name].in_bulb != geometric:
             raise Mistake("cells in a bulb need 'geometric', and others 'line' or 'ring'", *path)
-        for name in experiment.popParams:
-            if experiment.cell(name).morphology and not (name == MITRAL and experiment.in_bulb):
-                raise Mistake(
-                    f"cannot wire {name} cells that have a morphology; only the mitral cells of a "
-                    "bulb, as in migliore2014, may have one",
-                    *path,
-                )
+        needs_shape = geometric and name == rule.dendrite_pop
+        if needs_shape and not experiment.cell(name).morphology:
+            raise Mistake(f"needs {name} cells with a 'morphology', to find their dendrites", *path)
+        if experiment.cell(name).morphology and not needs_shape:
+            raise Mistake(
+                f"cannot wire {name} cells that have a morphology; only the cells of 'preConds' "
+                "in a bulb, as in migliore2014, may have one",
+                *path,
+            )
 
 
-def _bulb(experiment: Experiment) -> None:
-    bulb, populations = experiment.bulb, experiment.popParams
-    for name, population in populations.items():
-        if not population.in_bulb or bulb is None or experiment.recipe is None:
-            raise Mistake(
-                "needs to be true of all cells or of none, and needs 'bulb' and 'recipe'",
-                *("popParams", name, "in_bulb"),
-            )
-    assert bulb
-    if MITRAL not in populations or not experiment.cell(MITRAL).morphology:
-        raise Mistake("a bulb needs mitral cells with a 'morphology'", "popParams", MITRAL)
-    for key in ("grid_um", "radial"):
-        if getattr(populations[MITRAL], key):
-            raise Mistake("is only for granule cells", "popParams", MITRAL, key)
-    if granule := populations.get(GRANULE):
-        if not granule.grid_um:
-            raise Mistake("is missing", "popParams", GRANULE, "grid_um")
-        if (
-            math.prod(2 * a / granule.grid_um for a in bulb.semi_axes_um.mitral_inner)
-            > MAX_GRID_SITES
-        ):
-            raise Mistake(
-                f"makes a grid of more than {MAX_GRID_SITES:,} points",
-                "popParams",
-                GRANULE,
-                "grid_um",
-            )
-        if granule.radial:
-            path, secs = ("popParams", GRANULE, "radial", "sec"), experiment.cell(GRANULE).secs
-            granule.radial.sec = pick("section", granule.radial.sec, secs, *path)
-            if secs[granule.radial.sec].geom.L is None:
-                raise Mistake("should be a cylinder, with 'L' and 'diam'", *path)
+def _in_bulb(experiment: Experiment, name: str) -> None:
+    """A population stands under the glomeruli if its cells have a morphology, else on a grid."""
+    population, path = experiment.popParams[name], ("popParams", name)
+    if experiment.bulb is None:
+        raise Mistake("needs 'bulb' and 'recipe'", *path, "in_bulb")
+    if not experiment.cell(name).morphology:
+        _on_grid(experiment, experiment.bulb, name)
+        return
+    if experiment.recipe_of(name) is None:
+        raise Mistake("needs a 'recipe', which says where somata are", *path, "in_bulb")
+    for key in ("grid_um", "radial", "depth"):
+        if getattr(population, key):
+            raise Mistake("is only for cells on the grid, which have no morphology", *path, key)
+    if (cells := experiment.size(name)) > MAX_MITRAL_CELLS:
+        raise Mistake(f"would have {cells:,} cells; the limit is {MAX_MITRAL_CELLS:,}", *path)
+
+
+def _on_grid(experiment: Experiment, bulb: Bulb, name: str) -> None:
+    population, path = experiment.popParams[name], ("popParams", name)
+    if not population.grid_um:
+        why = "is missing. In a bulb, cells stand on a grid unless they have a 'morphology'"
+        raise Mistake(why, *path, "grid_um")
+    if population.per_glomerulus:
+        raise Mistake("is only for cells with a morphology", *path, "per_glomerulus")
+    points = math.prod(2 * axis / population.grid_um for axis in bulb.semi_axes_um.mitral_inner)
+    if points > MAX_GRID_SITES:
+        raise Mistake(f"makes a grid of more than {MAX_GRID_SITES:,} points", *path, "grid_um")
+    if radial := population.radial:
+        secs = experiment.cell(name).secs
+        radial.sec = pick("section", radial.sec, secs, *path, "radial", "sec")
+        if secs[radial.sec].geom.L is None:
+            raise Mistake("should be a cylinder, with 'L' and 'diam'", *path, "radial", "sec")

@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
@@ -17,7 +17,9 @@ from olfbulb.schema.fields import (
     Voltage,
     Whole,
     pick,
+    with_defaults,
 )
+from olfbulb.schema.recipe import Recipe
 
 SOMA = "soma"
 APICAL, TUFT, LATERAL = DENDRITES = ("apical_dendrite", "tuft", "lateral_dendrite")
@@ -33,6 +35,11 @@ class Geometry(Block):
     nseg: Annotated[Whole, Field(ge=1, le=MAX_SEGMENTS)] = 1
     Ra: Positive
     cm: Positive
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_neurons_values(cls, block: Any) -> Any:
+        return with_defaults(block, {"Ra": 35.4, "cm": 1})
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -88,6 +95,8 @@ class Topology(Block):
 
 
 class Section(Membrane):
+    in_netpyne: ClassVar[bool] = True
+
     topol: Topology | None = None
     branches: Annotated[Whole, Field(ge=1, le=10_000)] = 1
 
@@ -102,7 +111,7 @@ def _tuft_start(given: Any) -> Any:
 
 
 class Morphology(Block):
-    """Shapes from the experiment's recipe, or else from traced cells' files in turn."""
+    """Shapes from its own recipe or the experiment's, or else from traced cells' files in turn."""
 
     segment_um: Annotated[Number, Field(ge=1)] = 20
     files: Annotated[list[str], Field(min_length=1)] | None = None
@@ -110,9 +119,12 @@ class Morphology(Block):
     tuft_inputs: Positive = 1
     # Where a traced tuft starts, for all files or by a file's name. Without it, it is found.
     tuft_from_um: Annotated[float | dict[str, float], BeforeValidator(_tuft_start)] | None = None
+    recipe: Recipe | None = None
 
 
 class Cell(Block):
+    in_netpyne: ClassVar[bool] = True
+
     rest_mv: Voltage | None = None
     morphology: Morphology | None = None
     secs: dict[Name, Section]

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -11,12 +11,15 @@ from olfbulb.errors import same_name
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import Cell, Membrane
 from olfbulb.schema.channels import Channel
+from olfbulb.schema.conditions import Conditions
+from olfbulb.schema.connections import AnyRule, Connection
 from olfbulb.schema.fields import (
     FORMAT,
     Block,
     Count,
     Format,
     KeyPath,
+    Label,
     Mistake,
     Name,
     NotNegative,
@@ -24,25 +27,19 @@ from olfbulb.schema.fields import (
     Positive,
     Voltage,
     Whole,
+    listed,
     one_of,
 )
+from olfbulb.schema.glomerular_layer import GlomerularLayer
+from olfbulb.schema.hodgkin_huxley import HH
 from olfbulb.schema.mod_files import ModFile
-from olfbulb.schema.network import GRANULE, MITRAL, POPULATIONS, Population, Rule
+from olfbulb.schema.network import Rule
+from olfbulb.schema.odors import NO_ODOR, GeneratedOdors, Mixture, Odor, OdorFile, SyntheticOdors
+from olfbulb.schema.populations import FIRST_NAMES, Population, in_numbering_order
 from olfbulb.schema.protocol import Period, Phases, check_branches, periods_of
 from olfbulb.schema.recipe import Recipe
-from olfbulb.schema.stimuli import (
-    NO_ODOR,
-    GeneratedOdors,
-    Mixture,
-    Odor,
-    OdorFile,
-    Site,
-    Sniffs,
-    Source,
-    SyntheticOdors,
-    Target,
-    Train,
-)
+from olfbulb.schema.recording import RecordedCells, Site
+from olfbulb.schema.stimuli import Sniffs, Source, Target
 from olfbulb.schema.synapses import Plastic, SynapseMechanism
 
 LABELS = ("name", "description", "sources", "odor_source", "based_on")  # they change no result
@@ -90,7 +87,7 @@ class Experiment(Block):
     weights_from: str | None = None
     weights_digest: str | None = None  # a run notes it, to tell if that folder is later replaced
 
-    recordCells: list[Count] | None = None
+    recordCells: list[RecordedCells] | None = None
     recordTraces: dict[Name, Site] = Field(default_factory=dict)
     recordStep: Positive | None = None
     record_events: bool | None = None  # the spikes that trigger synapses; by default, if few
@@ -102,10 +99,10 @@ class Experiment(Block):
     mod_files: dict[Name, ModFile] = Field(default_factory=dict)
     cellParams: dict[Name, Cell]
     synMechParams: dict[Name, SynapseMechanism] = Field(default_factory=dict)
-    popParams: dict[Annotated[str, one_of("population", *POPULATIONS)], Population]
-    connParams: dict[Name, Rule] = Field(default_factory=dict)
+    popParams: dict[Name, Population]
+    connParams: dict[Label, AnyRule] = Field(default_factory=dict)
     stimSourceParams: dict[Name, Source] = Field(default_factory=dict)
-    stimTargetParams: dict[Name, Target] = Field(default_factory=dict)
+    stimTargetParams: dict[Label, Target] = Field(default_factory=dict)
     odors: dict[str, Odor] = Field(default_factory=dict)
     odor_table: OdorFile | None = None  # replaced by its odor's levels before a run
     odor_source: str | None = None  # an account of how those levels came about
@@ -114,6 +111,12 @@ class Experiment(Block):
     mixtures: dict[str, Mixture] | None = None
     bulb: Bulb | None = None
     recipe: Recipe | None = None
+    sizeX: Positive = 100  # µm, of the box in which cells without a position stand
+    sizeY: Positive = 100
+    sizeZ: Positive = 100
+    ablate: Conditions | None = None
+    renew: Conditions | None = None
+    glomerular_layer: GlomerularLayer | None = None
 
     @model_validator(mode="after")
     def _lasts_for_its_phases(self) -> Self:
@@ -147,31 +150,86 @@ class Experiment(Block):
     def in_bulb(self) -> bool:
         return any(population.in_bulb for population in self.popParams.values())
 
-    def size(self, population: str) -> int:
-        """In a bulb the wiring decides how many granule cells there are, and this gives 0."""
-        if population not in self.popParams:
-            return 0
-        if self.bulb and self.in_bulb and population == MITRAL:
-            return self.glomeruli * self.bulb.glomeruli.mitral_cells
-        return self.popParams[population].size
+    @property
+    def populations(self) -> list[str]:
+        """Their names, in the order in which their cells are numbered."""
+        return in_numbering_order(self.popParams)
 
-    def input_events(self, sizes: Mapping[str, int]) -> float:
-        """How many there can be at most, with one synapse to a cell."""
-        return sum(
-            sizes.get(target.conds.pop, 0)
-            * (period.end_ms - period.start_ms)
-            / ((isinstance(source, Sniffs) and period.pace) or source.pace).shortest_ms
+    @property
+    def rules(self) -> dict[str, Rule]:
+        """The entries of `connParams` that make reciprocal synapses."""
+        return {label: rule for label, rule in self.connParams.items() if isinstance(rule, Rule)}
+
+    @property
+    def connections(self) -> dict[str, Connection]:
+        """The entries of `connParams` that are NetPyNE's ordinary rules."""
+        entries = self.connParams.items()
+        return {label: rule for label, rule in entries if isinstance(rule, Connection)}
+
+    def size(self, population: str) -> int:
+        """Its number of cells. On a bulb's grid the wiring decides that, and this gives 0."""
+        own = self.popParams[population]
+        if own.in_bulb and self.has_glomeruli(population):
+            return self.glomeruli * self.sisters(population)
+        return own.size
+
+    def sisters(self, population: str) -> int:
+        """How many of its cells each glomerulus of a bulb has."""
+        assert self.bulb
+        return self.popParams[population].per_glomerulus or self.bulb.glomeruli.mitral_cells
+
+    def recipe_of(self, population: str) -> Recipe | None:
+        shape = self.cell(population).morphology
+        return shape.recipe if shape and shape.recipe else self.recipe
+
+    def has_glomeruli(self, population: str) -> bool:
+        """Whether its cells belong to glomeruli: it says so, or sniffs reach it."""
+        own = self.popParams[population]
+        if own.in_bulb:
+            return self.cell(population).morphology is not None
+        sniffs = any(
+            population in target.conds.pops
+            and isinstance(self.stimSourceParams.get(target.source), Sniffs)
             for target in self.stimTargetParams.values()
-            if isinstance(source := self.stimSourceParams[target.source], Train)
-            for period in self.timeline
         )
+        return bool(own.glomeruli) or sniffs or population == FIRST_NAMES[0]
 
     @property
     def glomeruli(self) -> int:
+        """Their number. Without `glomeruli`, a population has one for each cell."""
         if self.bulb and self.in_bulb:
             return self.bulb.glomeruli.size
-        mitral = self.popParams.get(MITRAL)
-        return (mitral.glomeruli or mitral.size) if mitral else 0
+        for name in filter(self.has_glomeruli, self.populations):
+            return self.popParams[name].glomeruli or self.popParams[name].size
+        return 0
+
+    def periods_of(self, target: Target) -> list[Period]:
+        """Those of the timeline in which this input acts."""
+        named = listed(target.phases)
+        return [period for period in self.timeline if not named or period.name in named]
+
+    def selections(self) -> Iterator[tuple[KeyPath, Conditions]]:
+        """Every choice of cells, with its place."""
+        for label, rule in self.connParams.items():
+            yield ("connParams", label, "preConds"), rule.preConds
+            yield ("connParams", label, "postConds"), rule.postConds
+        for label, target in self.stimTargetParams.items():
+            yield ("stimTargetParams", label, "conds"), target.conds
+        for label, site in self.recordTraces.items():
+            if site.conds:
+                yield ("recordTraces", label, "conds"), site.conds
+        for kind in ("ablate", "renew"):
+            yield from ((path, conds) for path, _, conds in self.lesions(kind))
+
+    def lesions(self, kind: str) -> Iterator[tuple[KeyPath, int, Conditions]]:
+        """Each "ablate", or each "renew", with its place and its time."""
+        if conds := getattr(self, kind):
+            yield (kind,), 0, conds
+        start_ms = 0
+        for index, phase in enumerate(self.phases or []):
+            if conds := getattr(phase, kind):
+                yield ("phases", str(index), kind), start_ms, conds
+            start_ms += phase.duration
 
     @property
     def odor_names(self) -> list[str]:
@@ -227,10 +285,7 @@ class Experiment(Block):
     @property
     def circumference_um(self) -> float | None:
         """The length of the ring that the cells stand on, if it is one."""
-        return (
-            max((rule.circumference_um or 0 for rule in self.connParams.values()), default=0)
-            or None
-        )
+        return max((rule.circumference_um or 0 for rule in self.rules.values()), default=0) or None
 
     @property
     def step_is_open(self) -> bool:
@@ -268,20 +323,26 @@ class Experiment(Block):
         assert isinstance(mechanism, Plastic)
         return mechanism
 
+    def uses_stock_hh(self, mechanism: str) -> bool:
+        """Whether this key of `mechs` means NEURON's own hh, and not a channel of that name."""
+        return mechanism == HH and HH not in self.channels
+
     def can_fold(self, rule: Rule) -> bool:
-        """Whether the fast form folds this rule's spines. A user's mod file keeps them real."""
-        dendrite = self.cell(GRANULE).secs[rule.spine.sec]
+        """Whether the fast form folds this rule's spines. A mod file or hh keeps them real."""
+        dendrite = self.cell(rule.spine_pop).secs[rule.spine.sec]
         used = {name for part in (dendrite, *rule.spine.parts.values()) for name in part.mechs}
-        return rule.spine.fold and not used & self.mod_files.keys()
+        return rule.spine.fold and not any(
+            name in self.mod_files or self.uses_stock_hh(name) for name in used
+        )
 
     def membranes(self) -> Iterator[tuple[KeyPath, Membrane, Cell]]:
         """Every section and spine part, with its place and the cell that it belongs to."""
         for label, cell in self.cellParams.items():
             for name, section in cell.secs.items():
                 yield ("cellParams", label, "secs", name), section, cell
-        for label, rule in self.connParams.items():
+        for label, rule in self.rules.items():
             for name, part in rule.spine.parts.items():
-                yield ("connParams", label, "spine", name), part, self.cell(GRANULE)
+                yield ("connParams", label, "spine", name), part, self.cell(rule.spine_pop)
 
     def model_hash(self) -> str:
         """A digest of what decides the outcome, but for the seed, the form and its usual step."""

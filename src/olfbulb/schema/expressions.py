@@ -12,6 +12,8 @@ from olfbulb.errors import unknown
 MAX_CHARACTERS = 300
 LINOID_LIMIT = 1e-6  # below this |u/k| the quotient loses its digits, and the series takes over
 
+Signatures = tuple[tuple[str, int], ...]  # functions' names and numbers of arguments
+
 
 def _linoid(u: Any, k: Any) -> Any:
     ratio = np.divide(u, k)
@@ -42,8 +44,8 @@ OPERATORS: dict[type[ast.operator], tuple[Callable[..., Any], str]] = {
 
 
 @lru_cache(maxsize=1024)
-def parse(text: str) -> ast.expr:
-    """The tree of `text`. Raises ValueError for anything but arithmetic."""
+def parse(text: str, more: Signatures = ()) -> ast.expr:
+    """The tree of `text`. Raises ValueError for anything but arithmetic and `more` functions."""
     if len(text) > MAX_CHARACTERS:
         raise ValueError(f"an expression may have {MAX_CHARACTERS} characters at most")
     plain = " ".join(text.replace("^", "**").replace("−", "-").split())
@@ -51,11 +53,11 @@ def parse(text: str) -> ast.expr:
         tree = ast.parse(plain, mode="eval").body
     except (SyntaxError, ValueError, MemoryError):
         raise ValueError(f"cannot read '{text}' as arithmetic") from None
-    _check(tree)
+    _check(tree, {name: entry[0] for name, entry in FUNCTIONS.items()} | dict(more))
     return tree
 
 
-def _check(node: ast.expr) -> None:
+def _check(node: ast.expr, arguments: Mapping[str, int]) -> None:
     match node:
         case ast.Name():
             pass
@@ -63,33 +65,36 @@ def _check(node: ast.expr) -> None:
             if not abs(value) < 1e300:
                 raise ValueError("a number in the expression is too large")
         case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
-            _check(node.operand)
+            _check(node.operand, arguments)
         case ast.BinOp() if type(node.op) in OPERATORS:
-            _check(node.left)
-            _check(node.right)
+            _check(node.left, arguments)
+            _check(node.right, arguments)
         case ast.Call(func=ast.Name(id=name), keywords=[]):
-            if name not in FUNCTIONS:
-                raise ValueError(unknown("function", name, FUNCTIONS))
-            if len(node.args) != FUNCTIONS[name][0]:
-                raise ValueError(f"{name} takes {FUNCTIONS[name][0]} argument(s)")
+            if name not in arguments:
+                raise ValueError(unknown("function", name, arguments))
+            if len(node.args) != arguments[name]:
+                raise ValueError(f"{name} takes {arguments[name]} argument(s)")
             for argument in node.args:
-                _check(argument)
+                _check(argument, arguments)
         case _:
             raise ValueError(
                 f"'{ast.unparse(node)}' is not allowed: use numbers, names, + - * / ^ "
-                f"and {', '.join(FUNCTIONS)}"
+                f"and {', '.join(arguments)}"
             )
 
 
-def names_in(text: str) -> set[str]:
+def names_in(text: str, more: Signatures = ()) -> set[str]:
     """The variables that `text` reads."""
-    nodes = list(ast.walk(parse(text)))
+    nodes = list(ast.walk(parse(text, more)))
     called = [node.func for node in nodes if isinstance(node, ast.Call)]
     return {node.id for node in nodes if isinstance(node, ast.Name) and node not in called}
 
 
-def evaluate(text: str, values: Mapping[str, Any]) -> Any:
-    """The value of `text`, a number or an array. Overflow gives inf or nan, not an error."""
+def evaluate(text: str, values: Mapping[str, Any], more: Signatures = ()) -> Any:
+    """The value of `text`, a number or an array. Overflow gives inf or nan, not an error.
+
+    `values` has the variables, and the `more` functions.
+    """
 
     def value(node: Any) -> Any:
         match node:
@@ -100,11 +105,12 @@ def evaluate(text: str, values: Mapping[str, Any]) -> Any:
             case ast.BinOp():
                 return OPERATORS[type(node.op)][0](value(node.left), value(node.right))
             case ast.Call(func=ast.Name(id=name)):
-                return FUNCTIONS[name][1](*map(value, node.args))
+                function = FUNCTIONS[name][1] if name in FUNCTIONS else values[name]
+                return function(*map(value, node.args))
         return float(node.value)
 
     with np.errstate(all="ignore"):
-        return value(parse(text))
+        return value(parse(text, more))
 
 
 def to_nmodl(text: str, names: Mapping[str, str]) -> str:

@@ -2,16 +2,16 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from numbers import Real
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from olfbulb.errors import same_name, unknown
-from olfbulb.schema import expressions
+from olfbulb.schema import expressions, netpyne_only
 
 KeyPath = tuple[str, ...]
 FORMAT = 1  # of experiment and recipe files
@@ -99,6 +99,26 @@ def _identifier(text: str) -> str:
     return text
 
 
+def _label(text: str) -> str:
+    if not re.fullmatch(r"[^./*]{1,60}", text) or not text.isprintable():
+        raise ValueError(
+            f"{text[:80]!r} cannot be a label: use up to 60 characters, without . / or *"
+        )
+    return text
+
+
+def _names(given: Any) -> str | list[str]:
+    names = given if isinstance(given, list | tuple) else [given]
+    if not names or not all(isinstance(name, str | int) for name in names):
+        raise ValueError("should be a name, or a list of names")
+    return str(names[0]) if len(names) == 1 else list(map(str, names))
+
+
+def listed(names: str | list[str] | None) -> list[str]:
+    """The value of a `Names` field as a list."""
+    return [names] if isinstance(names, str) else list(names or [])
+
+
 def _expression(text: str) -> str:
     expressions.parse(text)
     return text
@@ -115,8 +135,10 @@ def one_of(kind: str, *choices: str) -> BeforeValidator:
     return BeforeValidator(lambda value: pick(kind, str(value), choices))
 
 
-def chosen_by(key: str, kinds: dict[str, type["Block"]]) -> Callable[[Any], Any]:
-    """A validator that reads a block as the class which its `key` names."""
+def chosen_by(
+    key: str, kinds: Mapping[str, type[BaseModel]], otherwise: type[BaseModel] | None = None
+) -> Callable[[Any], Any]:
+    """A validator that reads a block as the class which its `key` names, or else as `otherwise`."""
 
     def read(block: Any) -> Any:
         if not isinstance(block, dict):
@@ -124,6 +146,11 @@ def chosen_by(key: str, kinds: dict[str, type["Block"]]) -> Callable[[Any], Any]
         given = same_name(key, block)
         if given is None:
             raise Mistake(f"needs '{key}', one of {', '.join(kinds)}")
+        if otherwise and not same_name(str(block[given]), kinds):
+            rest = {name: value for name, value in block.items() if name != given}
+            return otherwise.model_validate({key: block[given], **rest})
+        if block[given] in netpyne_only.SOURCES:
+            raise Mistake(netpyne_only.refusal(block[given]), given)
         kind = pick(key, str(block[given]), kinds, given)
         return kinds[kind].model_validate({**block, given: kind})
 
@@ -138,6 +165,8 @@ Voltage = Annotated[Number, Field(ge=-150, le=150)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[Whole, Field(ge=0)]
 Name = Annotated[str, AfterValidator(_identifier)]
+Label = Annotated[str, AfterValidator(_label)]  # such as "mitral->cortex"
+Names = Annotated[str | list[str], BeforeValidator(_names)]
 Expression = Annotated[str, AfterValidator(_expression)]
 Format = Annotated[Whole, AfterValidator(_readable)]
 Point = Annotated[tuple[Number, Number, Number], BeforeValidator(_triple)]
@@ -156,6 +185,7 @@ class Block(BaseModel):
     """A block with fixed keys, which may be written in any letter case."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True, serialize_by_alias=True)
+    in_netpyne: ClassVar[bool] = False  # whether NetPyNE has such a block, with more keys
 
     @model_validator(mode="before")
     @classmethod
@@ -163,8 +193,31 @@ class Block(BaseModel):
         if not isinstance(block, dict):
             return block
         keys = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in map(str, block):
+            if cls.in_netpyne and key in netpyne_only.KEYS and not same_name(key, keys):
+                raise Mistake(netpyne_only.refusal(key), key)
         named = {pick("key", str(key), keys, str(key)): value for key, value in block.items()}
         return {key: value for key, value in named.items() if value is not None}
+
+
+def with_defaults(block: Any, defaults: Mapping[str, float]) -> Any:
+    """The block with these values where it has none.
+
+    They are no defaults of its fields, as a model's hash leaves those out, and must not change.
+    """
+    if not isinstance(block, dict):
+        return block
+    given = {key: value for key, value in block.items() if value is not None}
+    return {
+        key: value for key, value in defaults.items() if not same_name(key, map(str, given))
+    } | given
+
+
+def refuse_keys(block: Block, keys: Iterable[str], why: str) -> None:
+    """Raise a Mistake if the block has a value for one of these keys."""
+    for key in keys:
+        if (value := getattr(block, key)) is not None and value is not False:
+            raise Mistake(why, key)
 
 
 @cache

@@ -11,7 +11,7 @@ NEURONS_OWN = (LEAK, "hh", "fastpas", "extracellular", "capacitance", "morpholog
 
 
 class ModFile(Block):
-    """A density mechanism in NMODL. The `file` that YAML names has been read into `text` by now."""
+    """A mechanism in NMODL. The `file` that YAML names has been read into `text` by now."""
 
     text: str
     in_rest: bool = True  # a run notes it: `rest_mv` has not always counted the file's current

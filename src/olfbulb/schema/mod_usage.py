@@ -6,6 +6,7 @@ from olfbulb.schema.cells import Ion, Membrane, Section
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.nmodl import ion_keys
+from olfbulb.schema.synapses import OwnSynapse
 
 
 def mods_in(membrane: Membrane, experiment: Experiment) -> dict[str, ModFile]:
@@ -20,8 +21,29 @@ def membranes_with(experiment: Experiment, name: str) -> list[Membrane]:
     return [membrane for _, membrane, _ in experiment.membranes() if name in membrane.mechs]
 
 
+def synapses_with(experiment: Experiment, name: str) -> list[OwnSynapse]:
+    """The entries of synMechParams whose `mod` is this file."""
+    own = (each for each in experiment.synMechParams.values() if isinstance(each, OwnSynapse))
+    return [synapse for synapse in own if synapse.mod == name]
+
+
+def is_used(experiment: Experiment, name: str) -> bool:
+    return bool(membranes_with(experiment, name) or synapses_with(experiment, name))
+
+
+def without_checkpoints(experiment: Experiment) -> list[str]:
+    """The mod files of synapses whose state no checkpoint can hold."""
+    return [
+        name
+        for name, mod in experiment.mod_files.items()
+        if synapses_with(experiment, name) and mod.declared.sends_events
+    ]
+
+
 def varying_parameters(experiment: Experiment, name: str) -> set[str]:
     """Those of a mod file whose value is not the same in every section that has it."""
+    if synapses := synapses_with(experiment, name):  # each is given its own values
+        return {key for synapse in synapses for key in synapse.values}
     given = [membrane.mechs[name] for membrane in membranes_with(experiment, name)]
     defaults = experiment.mod_files[name].declared.parameters
     return {key for key in defaults if len({each.get(key, defaults[key]) for each in given}) > 1}
@@ -77,7 +99,14 @@ def _concentrations_used(mods: Iterable[ModFile]) -> set[str]:
 def _about_file(experiment: Experiment, name: str) -> Iterator[str]:
     mod, membranes = experiment.mod_files[name], membranes_with(experiment, name)
     declared, where = mod.declared, f"mod_files.{name}"
-    if not membranes:
+    if declared.is_point_process and not synapses_with(experiment, name):
+        yield f"{where} has no effect: it is a point process, and no synMech has it as its mod"
+    elif name in without_checkpoints(experiment):
+        yield (
+            f"{where}: {mod.label} sends itself events, which a checkpoint cannot hold. So this "
+            "run has no checkpoints, and --resume starts it again"
+        )
+    elif not is_used(experiment, name):
         yield f"{where} has no effect: no section has '{name}' in its mechs"
     for membrane in membranes:
         for key in membrane.mechs[name]:

@@ -112,6 +112,7 @@ class Declarations:
     used: frozenset[str]  # all that the equations name
     assigned_to: frozenset[str]
     initialised: frozenset[str]  # by the INITIAL block itself
+    receives_spikes: bool
     tabulated: frozenset[str]  # all that a routine with a TABLE names, or those that it calls
 
     def after(self, *keywords: str) -> list[str]:
@@ -119,11 +120,23 @@ class Declarations:
 
     @property
     def suffix(self) -> str | None:
-        return next(iter(self.after("SUFFIX")), None)
+        """The mechanism's name, also that of a point process."""
+        return next(iter(self.after(self.keyword)), None)
+
+    @property
+    def keyword(self) -> str:
+        """The word that its name comes after."""
+        kinds = ("POINT_PROCESS", "ARTIFICIAL_CELL")
+        return next((word for word in kinds if word in self.listed), "SUFFIX")
+
+    @property
+    def sends_events(self) -> bool:
+        """Whether it sends itself events, which no checkpoint can hold."""
+        return bool(self.used & {"net_send", "WATCH"})
 
     @property
     def is_point_process(self) -> bool:
-        return bool(self.after("POINT_PROCESS", "ARTIFICIAL_CELL"))
+        return self.keyword != "SUFFIX"
 
     @property
     def ions(self) -> list[str]:
@@ -138,6 +151,12 @@ class Declarations:
         """What a section's entry in `mechs` may hold."""
         ranges = [name for name in self.after("RANGE") if name in self.scalars]
         return list(dict.fromkeys([*ranges, *self.parameters]))
+
+    @property
+    def recordable(self) -> list[str]:
+        """The variables of which each compartment or synapse has its own, by name."""
+        ranges = self.after("RANGE", "NONSPECIFIC_CURRENT", "ELECTRODE_CURRENT")
+        return sorted(self.states | self.scalars.intersection(ranges))
 
     @property
     def shared(self) -> set[str]:
@@ -168,6 +187,7 @@ def declarations(text: str) -> Declarations:
         used=frozenset(name for block in running for name in _outer(block, block.names)),
         assigned_to=frozenset(name for block in running for name in _targets(block)),
         initialised=frozenset(n for b in running if b.keyword == "INITIAL" for n in _targets(b)),
+        receives_spikes=any(block.keyword == "NET_RECEIVE" for block in blocks),
         tabulated=_tabulated(routines),
     )
 

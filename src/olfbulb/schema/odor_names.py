@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from olfbulb.errors import same_name
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.fields import Mistake, pick
-from olfbulb.schema.stimuli import NO_ODOR, Response
+from olfbulb.schema.odors import NO_ODOR, Response
 
 
 def check_odors(experiment: Experiment) -> None:

@@ -1,13 +1,28 @@
 """Protocols: the `phases` that an experiment goes through, one after another."""
 
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from olfbulb.schema.conditions import Conditions
+from olfbulb.schema.connections import Value
 from olfbulb.schema.fields import Block, Mistake, NotNegative, PositiveRange, Whole, pick
 from olfbulb.schema.stimuli import Pace
 
 MAX_PHASES = 1000
+
+
+def _dotted(values: Any) -> Any:
+    """Nested blocks, as `--set` makes them, under dotted keys."""
+    if not isinstance(values, dict):
+        return values
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        if isinstance(value, dict):
+            flat |= {f"{key}.{inner}": each for inner, each in _dotted(value).items()}
+        else:
+            flat[str(key)] = value
+    return {key: value for key, value in flat.items() if value is not None}
 
 
 class Phase(Block):
@@ -21,6 +36,9 @@ class Phase(Block):
     interval_ms: PositiveRange | None = None
     rate_hz: PositiveRange | None = None
     branch_from: str | None = None  # an earlier phase, with whose final weights this one starts
+    set: Annotated[dict[str, Value], BeforeValidator(_dotted)] | None = None  # as under a drug
+    ablate: Conditions | None = None
+    renew: Conditions | None = None
 
     @model_validator(mode="after")
     def _one_pace(self) -> Self:
@@ -43,6 +61,7 @@ class Period(NamedTuple):
     plasticity: bool
     pace: Pace | None = None  # of the sniffs, in place of their own
     weights_at_ms: int | None = None  # the time whose weights it starts with, if it branches
+    changes: tuple[tuple[str, float | str], ...] = ()  # its `set`
 
 
 def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
@@ -63,6 +82,7 @@ def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
                 end_ms=min(start + phase.duration, whole.end_ms),
                 pace=pace if any(pace) else None,
                 weights_at_ms=None if phase.branch_from is None else ends[phase.branch_from],
+                changes=tuple((phase.set or {}).items()),
             )
         )
         ends[phase.name] = periods[-1].end_ms

@@ -60,6 +60,7 @@ class Laplace(Block):
 class Soma(Block):
     cylinders_um: Annotated[list[tuple[Positive, Positive]], Field(min_length=1)]
     offset_um: NotNegativeRange = (0, 0)
+    under_top_um: NotNegativeRange | None = None  # of the plexiform layer; else in the mitral layer
 
 
 class Apical(Block):
@@ -125,15 +126,15 @@ class Recipe(Block):
     drift_um: Point = (0, 0, 0)
 
 
-def check_fit(recipe: Recipe, bulb: Bulb | None) -> None:
+def check_fit(recipe: Recipe, bulb: Bulb | None, *path: str) -> None:
     if recipe.apical is None:
         return
     if bulb is None:
-        raise Mistake("grows towards a glomerulus, and so needs 'bulb'", "recipe", "apical")
+        raise Mistake("grows towards a glomerulus, and so needs 'bulb'", *path, "recipe", "apical")
     if max(recipe.apical.tuft_um[1], recipe.step_um) > (width := 2 * bulb.glomeruli.radius_um):
         raise Mistake(
             f"this and 'step_um' have to fit into a glomerulus, which is {width:g} µm wide",
-            *("recipe", "apical", "tuft_um"),
+            *(*path, "recipe", "apical", "tuft_um"),
         )
 
 

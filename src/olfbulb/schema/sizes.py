@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.fields import KeyPath, Mistake
-from olfbulb.schema.network import GRANULE, HALVES, MITRAL
+from olfbulb.schema.network import HALVES
+from olfbulb.schema.protocol import Period
+from olfbulb.schema.stimuli import NetStim, Sniffs, Source, Switched
 
 MAX_COMPARTMENTS = 20_000_000
 MAX_SYNAPSES = 10_000_000
@@ -19,25 +21,50 @@ def check_sizes(experiment: Experiment, sizes: Mapping[str, int], compartments: 
             f"the cells have {compartments:,} compartments; 1 to {MAX_COMPARTMENTS:,} are allowed",
             "popParams",
         )
-    for path, cells, population in _cell_lists(experiment):
-        count = sizes[population] if population else sum(sizes.values())
+    for path, cells, populations in _cell_lists(experiment):
+        count = sum(sizes[name] for name in populations)
         if cells and max(cells) >= count:
             raise Mistake(
                 f"there is no cell {max(cells)}: there are {count}, counted from 0", *path
             )
-    if experiment.input_events(sizes) > MAX_INPUT_EVENTS:
+    if input_events(experiment, sizes) > MAX_INPUT_EVENTS:
         raise Mistake(f"could need more than {MAX_INPUT_EVENTS:,} input events", "duration")
 
 
-def _cell_lists(experiment: Experiment) -> Iterator[tuple[KeyPath, list[int] | None, str | None]]:
-    for label, rule in experiment.connParams.items():
-        yield ("connParams", label, "preConds", "cellList"), rule.preConds.cellList, MITRAL
-        yield ("connParams", label, "postConds", "cellList"), rule.postConds.cellList, GRANULE
+def input_events(experiment: Experiment, sizes: Mapping[str, int]) -> float:
+    """About how many there can be at most, with one synapse to a cell."""
+    return sum(
+        sum(sizes[name] for name in target.conds.pops)
+        * _most_events(experiment.stimSourceParams[target.source], period)
+        for target in experiment.stimTargetParams.values()
+        for period in experiment.timeline
+    )
+
+
+def _most_events(source: Source, period: Period) -> float:
+    length_ms = period.end_ms - period.start_ms
+    if isinstance(source, Switched):
+        return 2 * length_ms * source.pulses.rate_hz / 1000 if source.pulses else 0
+    if isinstance(source, NetStim):
+        return min(source.number, length_ms / source.mean_interval_ms)
+    if isinstance(source, Sniffs) and period.pace:
+        return length_ms / period.pace.shortest_ms
+    if isinstance(source, Sniffs) and source.times_ms:
+        return sum(period.start_ms <= time < period.end_ms for time in source.times_ms)
+    return length_ms / source.pace.shortest_ms
+
+
+def _cell_lists(experiment: Experiment) -> Iterator[tuple[KeyPath, list[int] | None, list[str]]]:
+    """Each list of cells, with its place and the populations that it counts through."""
+    for path, conds in experiment.selections():
+        yield (*path, "cellList"), conds.cellList, conds.pops
+    for label, rule in experiment.rules.items():
         for half in HALVES:
             for index, exception in enumerate(rule.half(half).exceptions):
                 path = ("connParams", label, half, "exceptions", str(index), "cellList")
-                yield path, exception.cellList, MITRAL
-    for label, target in experiment.stimTargetParams.items():
-        conds = target.conds
-        yield ("stimTargetParams", label, "conds", "cellList"), conds.cellList, conds.pop
-    yield ("recordCells",), experiment.recordCells, None
+                yield path, exception.cellList, [rule.dendrite_pop]
+    for entry in experiment.recordCells or []:
+        if isinstance(entry, int):
+            yield ("recordCells",), [entry], experiment.populations
+        elif isinstance(entry, tuple):
+            yield ("recordCells",), entry[1], [entry[0]]

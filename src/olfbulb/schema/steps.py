@@ -8,10 +8,11 @@ import math
 import warnings
 from collections.abc import Iterator
 
+from olfbulb.schema.drugs import during
 from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
 from olfbulb.schema.network import HALVES
-from olfbulb.schema.stimuli import CurrentStep
-from olfbulb.schema.synapses import AmpaNmda
+from olfbulb.schema.stimuli import Switched
+from olfbulb.schema.synapses import AmpaNmda, ExpSyn
 
 
 def with_step(experiment: Experiment) -> Experiment:
@@ -75,7 +76,7 @@ def warn_of_second_order(experiment: Experiment) -> None:
 
 
 def _known_to_fail(experiment: Experiment) -> str | None:
-    folded = [experiment.can_fold(rule) for rule in experiment.connParams.values()]
+    folded = [experiment.can_fold(rule) for rule in experiment.rules.values()]
     if folded and (experiment.form != "fast" or not all(folded)):
         return "its spines are real, and not folded"
     return None
@@ -86,11 +87,22 @@ def _unchecked(experiment: Experiment) -> str | None:
         return "it has mod files of your own"
     if any(cell.morphology and cell.morphology.files for cell in experiment.cellParams.values()):
         return "it has traced cells"
+    if any(
+        map(
+            experiment.uses_stock_hh,
+            {name for _, each, _ in experiment.membranes() for name in each.mechs},
+        )
+    ):
+        return "it has cells with NEURON's hh"
+    if any(isinstance(each, ExpSyn) for each in experiment.synMechParams.values()):
+        return "it has an ExpSyn, whose conductance jumps"
     return None
 
 
 def _too_brief(experiment: Experiment, dt: float) -> str | None:
     for key, time_ms in _times(experiment):
+        if isinstance(time_ms, str):
+            return f"{key} is an expression, whose values need not be multiples of {dt:g} ms"
         if not math.isclose(time_ms / dt, round(time_ms / dt)):
             return f"{key} is no multiple of {dt:g} ms"
         if key.endswith(".delay") and time_ms < 2 * dt:
@@ -98,17 +110,23 @@ def _too_brief(experiment: Experiment, dt: float) -> str | None:
     return None
 
 
-def _times(experiment: Experiment) -> Iterator[tuple[str, float]]:
+def _times(experiment: Experiment) -> Iterator[tuple[str, float | str]]:
     """Those that a step has to divide, with their keys."""
     yield "1 ms", 1
     yield "recordStep", experiment.recordStep or 0
-    for label, rule in experiment.connParams.items():
+    for label, rule in experiment.rules.items():
         for half in HALVES:
             yield f"connParams.{label}.{half}.delay", rule.half(half).delay
-    for label, synapse in experiment.synMechParams.items():
-        if isinstance(synapse, AmpaNmda):
-            yield f"synMechParams.{label}.nmda_pulse_ms", synapse.nmda_pulse_ms
+    for label, connection in experiment.connections.items():
+        delays = connection.delay if isinstance(connection.delay, list) else [connection.delay]
+        yield from ((f"connParams.{label}.delay", delay) for delay in delays)
+    for period in experiment.timeline:
+        for label, synapse in during(experiment, period).synMechParams.items():
+            if isinstance(synapse, AmpaNmda):
+                yield f"synMechParams.{label}.nmda_pulse_ms", synapse.nmda_pulse_ms
     for label, source in experiment.stimSourceParams.items():
-        if isinstance(source, CurrentStep):
-            yield f"stimSourceParams.{label}.del", source.start_ms
-            yield f"stimSourceParams.{label}.dur", source.dur
+        if isinstance(source, Switched):
+            yield f"stimSourceParams.{label}.del", source.start_ms or 0
+            yield f"stimSourceParams.{label}.dur", source.dur or 0
+            if source.pulses:
+                yield f"stimSourceParams.{label}.pulses.width_ms", source.pulses.width_ms

@@ -1,29 +1,31 @@
-"""Input: `stimSourceParams`, `stimTargetParams` and odors."""
+"""Input: `stimSourceParams` and `stimTargetParams`."""
 
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from olfbulb.schema.cells import SOMA
+from olfbulb.schema.conditions import Conditions
+from olfbulb.schema.connections import CONSTANTS
 from olfbulb.schema.fields import (
     Block,
     Count,
-    CountRange,
     Fraction,
     Mistake,
+    Names,
     NotNegative,
     NotNegativeRange,
     Number,
     Positive,
     PositiveRange,
-    Whole,
+    Voltage,
     chosen_by,
-    one_of,
+    listed,
+    refuse_keys,
 )
-from olfbulb.schema.network import Conditions
 
-NO_ODOR = "none"
-MAX_SYNTHETIC_ODORS = 1000
+MAX_SNIFF_TIMES = 100_000
 
 
 class Pace(NamedTuple):
@@ -67,136 +69,126 @@ class Sniffs(Train):
     start_ms: NotNegative = 0
     latency_ms: NotNegativeRange = (0, 0)
     independent: bool = False
+    # Recorded sniffs, in place of a pace. A file that YAML names has been read into a list by now.
+    times_ms: (
+        Annotated[list[NotNegative], Field(min_length=1, max_length=MAX_SNIFF_TIMES)] | None
+    ) = None
+
+    @model_validator(mode="after")
+    def _one_pace(self) -> Self:
+        if self.times_ms is None:
+            Pace.check(*self.pace)
+            return self
+        why = "has no effect, as 'times_ms' gives the sniffs: set one or the other to null"
+        refuse_keys(self, ("interval_ms", "rate_hz", "independent"), why)
+        for earlier, later in pairwise(self.times_ms):
+            if later - earlier < 1:
+                raise Mistake(
+                    f"should rise by 1 ms at least, and {later:g} follows {earlier:g}", "times_ms"
+                )
+        return self
 
 
 class Background(Train):
     type: Literal["Background"]
 
 
-class CurrentStep(Block):
+class NetStim(Block):
+    """NEURON's generator of spikes, one for each synapse."""
+
+    in_netpyne: ClassVar[bool] = True
+
+    type: Literal["NetStim"]
+    rate: Annotated[Positive, Field(le=10_000)] | None = None  # Hz
+    interval: Annotated[Number, Field(ge=0.1)] | None = None
+    noise: Fraction = 0  # the share of each interval that is drawn from an exponential
+    start: NotNegative = 0
+    number: NotNegative = 1e9
+
+    @model_validator(mode="after")
+    def _one_pace(self) -> Self:
+        if (self.rate is None) == (self.interval is None):
+            raise Mistake("needs either 'rate' or 'interval'; set the other to null")
+        return self
+
+    @property
+    def mean_interval_ms(self) -> float:
+        return 1000 / self.rate if self.rate else self.interval or 0
+
+
+class Pulses(Block):
+    rate_hz: Annotated[Positive, Field(le=1000)]
+    width_ms: Positive
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        if self.width_ms >= 1000 / self.rate_hz:
+            raise Mistake(
+                f"should be under the {1000 / self.rate_hz:g} ms from pulse to pulse", "width_ms"
+            )
+        return self
+
+
+class Switched(Block):
+    """On from `del` for `dur`, steadily or in pulses. In a phase, both count from its start."""
+
+    type: str
+    start_ms: NotNegative | None = Field(default=None, alias="del")
+    dur: NotNegative | None = None
+    pulses: Pulses | None = None
+
+
+class CurrentStep(Switched):
+    in_netpyne: ClassVar[bool] = True
+
     type: Literal["IClamp"]
-    start_ms: NotNegative = Field(alias="del")
-    dur: NotNegative
     amp: Number
 
 
+class Light(Switched):
+    """A conductance that opens towards its peak while the light is on, and closes after."""
+
+    type: Literal["Light"]
+    peak_ns: NotNegative
+    e: Voltage = 0
+    opening_ms: Positive = 1
+    closing_ms: Positive = 10
+
+
+_SOURCES: dict[str, type[Block]] = {
+    "Sniffs": Sniffs,
+    "Background": Background,
+    "IClamp": CurrentStep,
+    "NetStim": NetStim,
+    "Light": Light,
+}
 Source = Annotated[
-    Sniffs | Background | CurrentStep,
-    BeforeValidator(
-        chosen_by("type", {"Sniffs": Sniffs, "Background": Background, "IClamp": CurrentStep})
-    ),
+    Sniffs | Background | CurrentStep | NetStim | Light,
+    BeforeValidator(chosen_by("type", _SOURCES)),
 ]
 
 
-class Site(Block):
-    sec: str = SOMA
+class Target(Block):
+    in_netpyne: ClassVar[bool] = True
+
+    sec: Names = SOMA
     loc: Fraction = 0.5
     branch: Count | None = None  # of a section that a morphology shapes
-
-
-def _sections(given: Any) -> str | list[str]:
-    names = given if isinstance(given, list | tuple) else [given]
-    if not names or not all(isinstance(name, str | int) for name in names):
-        raise ValueError("should be a section's name, or a list of names")
-    return str(names[0]) if len(names) == 1 else list(map(str, names))
-
-
-class Target(Block):
-    sec: Annotated[str | list[str], BeforeValidator(_sections)] = SOMA
-    loc: Fraction = 0.5
-    branch: Count | None = None
     source: str
     conds: Conditions
     synMech: str | None = None
+    weight: NotNegative | None = None  # of a NetStim's spikes; µS for ExpSyn and Exp2Syn
+    delay: NotNegative | None = None
+    phases: Names | None = None  # the only ones in which it acts
 
     @property
     def secs(self) -> list[str]:
-        return [self.sec] if isinstance(self.sec, str) else self.sec
-
-
-class Response(Block):
-    level: NotNegative
-    glomeruli: list[Count]
-
-
-_BY_LEVEL, _BY_GLOMERULUS = TypeAdapter(list[Response]), TypeAdapter(list[NotNegative])
-
-
-def _odor(given: Any) -> Any:
-    in_order = isinstance(given, list) and given and not isinstance(given[0], dict)
-    return (_BY_GLOMERULUS if in_order else _BY_LEVEL).validate_python(given)
-
-
-# Glomeruli grouped by level, or a level for each glomerulus in order.
-Odor = Annotated[list[Response] | list[float], BeforeValidator(_odor)]
-
-
-class OdorFile(Block):
-    file: str
-    sheet: str | None = None
-    odors_in: Annotated[str, one_of("choice", "rows", "columns")] | None = None
-    scale: Number | None = None
-    labels: Annotated[str, one_of("choice", "row", "column", "both", "none")] | None = None
-    where: dict[str, str] | None = None
-    leave_out: list[str] | None = None
-    negate: bool = False
-
-    @field_validator("leave_out", mode="before")
-    @classmethod
-    def _as_list(cls, names: Any) -> Any:
-        return names if isinstance(names, list | tuple) else [names]
-
-    @model_validator(mode="after")
-    def _has_one_sign(self) -> Self:
-        if self.scale == 0:
-            raise Mistake("should not be 0", "scale")
-        if self.negate and self.scale is not None and self.scale < 0:
-            raise Mistake("is negative, which undoes 'negate'; give only one of the two", "scale")
-        return self
-
-
-class GeneratedOdors(Block):
-    """Dense random patterns. Each depends on its name alone."""
-
-    names: list[str]
-    mean: NotNegativeRange
-    sd: NotNegative
-    within: NotNegativeRange
-
-
-class ActiveGlomeruli(Block):
-    mean: Positive
-    sd: NotNegative
-    within: CountRange
-
-    @model_validator(mode="after")
-    def _possible(self) -> Self:
-        low, high = self.within
-        if not low <= self.mean <= high:
-            raise Mistake(f"lies outside 'within', [{low}, {high}]", "mean")
-        if self.sd and self.sd**2 >= (most := (self.mean - low) * (high - self.mean)):
-            raise Mistake(f"should be under {most**0.5:.3g}, with this mean and range", "sd")
-        return self
-
-
-class SyntheticOdors(Block):
-    """Sparse random patterns, named synthetic-1, synthetic-2 and so on."""
-
-    count: Annotated[Whole, Field(ge=1, le=MAX_SYNTHETIC_ODORS)]
-    active: ActiveGlomeruli
-    level_shares: Annotated[list[NotNegative], Field(min_length=1)]  # of levels 1, 2 ...
-    spread: Positive  # in glomeruli, about the odor's own centre
-
-    @model_validator(mode="after")
-    def _has_a_level(self) -> Self:
-        if not any(self.level_shares):
-            raise Mistake("needs one share above 0", "level_shares")
-        return self
+        return listed(self.sec)
 
     @property
-    def names(self) -> list[str]:
-        return [f"synthetic-{number}" for number in range(1, self.count + 1)]
+    def spike_weight(self) -> float:
+        return CONSTANTS["defaultWeight"] if self.weight is None else self.weight
 
-
-# The factor of each odor in it. Their levels add up.
-Mixture = Annotated[dict[str, NotNegative], Field(min_length=1)]
+    @property
+    def spike_delay_ms(self) -> float:
+        return CONSTANTS["defaultDelay"] if self.delay is None else self.delay

@@ -1,12 +1,22 @@
 """Synapse mechanisms: the entries of `synMechParams`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from olfbulb.schema.fields import Block, Mistake, NotNegative, Positive, Voltage, Whole, chosen_by
+from olfbulb.schema.fields import (
+    Block,
+    Mistake,
+    NotNegative,
+    Number,
+    Positive,
+    Voltage,
+    Whole,
+    chosen_by,
+    with_defaults,
+)
 
 MAX_STATE = 30_000  # states are stored in 16 bits
 
@@ -49,7 +59,32 @@ class DoubleExponential(Block):
 
 
 class Exp2Syn(DoubleExponential):
+    in_netpyne: ClassVar[bool] = True
+
     mod: Literal["Exp2Syn"]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_neurons_values(cls, block: Any) -> Any:
+        return with_defaults(block, {"tau1": 0.1, "tau2": 10, "e": 0})
+
+
+class ExpSyn(Block):
+    mod: Literal["ExpSyn"]
+    tau: Positive = 0.1
+    e: Voltage = 0
+
+
+class OwnSynapse(BaseModel):
+    """A point process from `mod_files`. Its other keys are that file's parameters."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Number]
+    mod: str
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self.__pydantic_extra__
 
 
 class Gaba(DoubleExponential):
@@ -73,7 +108,13 @@ class AmpaNmda(Block):
 
 
 Plastic = AmpaNmda | Gaba
+BUILT_IN: dict[str, type[Block]] = {
+    "AmpaNmda": AmpaNmda,
+    "Gaba": Gaba,
+    "Exp2Syn": Exp2Syn,
+    "ExpSyn": ExpSyn,
+}
 SynapseMechanism = Annotated[
-    AmpaNmda | Gaba | Exp2Syn,
-    BeforeValidator(chosen_by("mod", {"AmpaNmda": AmpaNmda, "Gaba": Gaba, "Exp2Syn": Exp2Syn})),
+    AmpaNmda | Gaba | Exp2Syn | ExpSyn | OwnSynapse,
+    BeforeValidator(chosen_by("mod", BUILT_IN, otherwise=OwnSynapse)),
 ]

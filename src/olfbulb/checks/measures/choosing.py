@@ -6,9 +6,9 @@ import numpy as np
 
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
+from olfbulb.checks.biology import MITRAL
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import Results
-from olfbulb.schema.network import MITRAL
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
 Span = Sequence[float]

@@ -7,12 +7,12 @@ import numpy as np
 
 from olfbulb import analysis
 from olfbulb.analysis.phases import sparseness_over_time
+from olfbulb.checks.biology import MITRAL
 from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.config import resolve
 from olfbulb.odors import responses
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
-from olfbulb.schema.network import MITRAL
 
 _OVER_TIME = ("Time since the odor began (ms)", "Sparseness")
 # No background input comes before this, so a sniff that opens a run draws a third of the spikes.

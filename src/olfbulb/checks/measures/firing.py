@@ -7,12 +7,12 @@ import numpy as np
 
 from olfbulb import analysis
 from olfbulb.arrays import Floats
+from olfbulb.checks.biology import MITRAL
 from olfbulb.checks.measures.choosing import Span, choose, profile, window
 from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.circuit.wiring import offset_um
 from olfbulb.results import Results
 from olfbulb.results.reader import dendritic_spikes, read_dataset
-from olfbulb.schema.network import MITRAL
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
 

@@ -75,7 +75,9 @@ def sholl_profile(model: GrowsCells, cells: int, step_um: float, radii: int) -> 
 
 @measure("Granule cells", ("Granule cells reached", "Share of mitral cells"), WiresNetworks)
 def granule_cells_reached(layout: Layout) -> Measured:
-    pairs = np.unique(np.column_stack([layout.synapses.mitral, layout.synapses.granule]), axis=0)
+    pairs = np.unique(
+        np.column_stack([layout.synapses.dendrite_cell, layout.synapses.spine_cell]), axis=0
+    )
     return _histogram(np.bincount(pairs[:, 0]))
 
 

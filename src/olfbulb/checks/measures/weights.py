@@ -8,11 +8,11 @@ import numpy as np
 
 from olfbulb.analysis import weights as analysis
 from olfbulb.arrays import Floats
+from olfbulb.checks.biology import MITRAL
 from olfbulb.checks.measures.choosing import STRONG, away_um, choose, profile
 from olfbulb.checks.measures.registry import Measured, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import Results
-from olfbulb.schema.network import MITRAL
 
 RING_BIN_UM = 50
 _ALONG = ("Distance from the mitral soma (µm)", "Mean inhibitory weight")

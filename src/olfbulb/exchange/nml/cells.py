@@ -67,7 +67,7 @@ class CellWriter:
         cell = neuroml.Cell(
             id=f"{kind.name}_cell",
             metaid=f"{kind.name}_cell",
-            neuro_lex_id=_CELL_IDS[kind.population],
+            neuro_lex_id=_CELL_IDS.get(kind.population),
             annotation=described_by(f"{kind.name}_cell", self._experiment.sources or []),
             morphology=morphology,
             biophysical_properties=properties,

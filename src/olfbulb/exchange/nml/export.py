@@ -9,6 +9,7 @@ from typing import Any
 import neuroml.utils  # libNeuroML's HDF5 methods use this without importing it
 from neuroml.writers import NeuroMLWriter
 
+from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.nml.cells import CellWriter, Segments
 from olfbulb.exchange.nml.channels import LEAK_ID, channel_document, leak_document
@@ -20,6 +21,7 @@ from olfbulb.exchange.nml.documents import (
     quantity,
     write,
 )
+from olfbulb.exchange.nml.hodgkin_huxley import with_hh_as_channels
 from olfbulb.exchange.nml.lems import write_lems
 from olfbulb.exchange.nml.network import NetworkWriter
 from olfbulb.forms.explicit import Explicit
@@ -30,6 +32,13 @@ MOST_CONNECTIONS_IN_XML = 100_000
 def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) -> Path:
     """Gives the LEMS file."""
     name = identifier(explicit.experiment.name)
+    for label, site in explicit.experiment.recordTraces.items():
+        if not site.is_voltage:
+            raise InputError(
+                f"recordTraces.{label}: the LEMS file records only voltages. Set this to null, "
+                "or use 'olfbulb export netpyne'"
+            )
+    explicit = Explicit(with_hh_as_channels(explicit.experiment), explicit.circuit, explicit.cells)
     with staged(folder, overwrite) as staging:
         files, segments = _write_cells(staging, explicit)
         writer = NetworkWriter(explicit, segments)

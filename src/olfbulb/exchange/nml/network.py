@@ -9,9 +9,8 @@ from olfbulb.exchange.nml.cells import Segments
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.exchange.nml.synapses import SynapseWriter
 from olfbulb.forms.explicit import CLOCK, Explicit, Kind, Place
-from olfbulb.schema.network import GRANULE
 
-_COLOURS = {"mitral": "0.84 0.37 0", "granule": "0 0.62 0.45"}
+_COLOURS = ("0.84 0.37 0", "0 0.62 0.45", "0.8 0.47 0.65", "0.9 0.62 0", "0.34 0.71 0.91")
 
 _End = tuple[str, str, int, float]  # population, the cell's path, segment, fraction along it
 
@@ -48,8 +47,8 @@ class NetworkWriter:
             "pulse_generators": [
                 neuroml.PulseGenerator(
                     id=f"{label}_step",
-                    delay=quantity(step.start_ms, "ms"),
-                    duration=quantity(step.dur, "ms"),
+                    delay=quantity(step.start_ms or 0, "ms"),
+                    duration=quantity(step.dur or 0, "ms"),
                     amplitude=quantity(step.amp, "nA"),
                 )
                 for label, step in steps.items()
@@ -62,18 +61,24 @@ class NetworkWriter:
             places = positions[kind.cells].round(6).tolist()
             numbers = {"olfbulb_cells": " ".join(map(str, kind.cells))}
             yield _population(
-                kind.name, "cell", places, numbers | {"color": _COLOURS[kind.population]}
+                kind.name, "cell", places, numbers | {"color": self._colour(kind.population)}
             )
         if any(len(events.cell) for events in self._explicit.circuit.events.values()):
             yield _population(CLOCK, "source", [[0, 0, 0]], {})
         for rule, (count, _) in self._explicit.phantoms.items():
             yield _population(f"phantoms_{rule}", "source", [[0, 0, 0]] * count, {})
 
+    def _colour(self, population: str) -> str:
+        return _COLOURS[self._experiment.populations.index(population) % len(_COLOURS)]
+
     def projections(self) -> Iterator[Any]:
         """A kind of cell at a time, so that a large network is never in memory whole."""
         for kind in self._explicit.kinds:
             made: dict[tuple[str, str, str], Any] = {}
-            for pre, post, synapse, weight, delay in (*self._plastic(kind), *self._inputs(kind)):
+            for pre, post, synapse, weight, delay in (
+                *self._connections(kind),
+                *self._inputs(kind),
+            ):
                 if (key := (pre[0], post[0], synapse)) not in made:
                     made[key] = neuroml.Projection("{}_to_{}_{}".format(*key), *key)
                 connections = made[key].connection_wds
@@ -89,24 +94,23 @@ class NetworkWriter:
                 )
             yield from made.values()
 
-    def _plastic(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
-        for connection in (
-            self._explicit.connections(kind.cells) if kind.population == GRANULE else ()
-        ):
+    def _connections(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
+        for connection in self._explicit.connections(kind.cells):
             if connection.pre:
                 pre = self.end(connection.pre)
             else:
-                name = f"phantoms_{connection.rule}"
+                assert connection.learning
+                name = f"phantoms_{connection.learning.rule}"
                 index = self._phantoms[name] = self._phantoms.get(name, -1) + 1
                 pre = name, f"../{name}/{index}/{name}_source", 0, 0.5
-            delay = self._explicit.form.rules[connection.rule].half(connection.half).delay
-            yield pre, self.end(connection.post), *self.synapses.plastic(connection), delay
+            synapse, weight = self.synapses.of(connection)
+            yield pre, self.end(connection.post), synapse, weight, connection.delay_ms
 
     def _inputs(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
         clock = CLOCK, f"../{CLOCK}/0/{CLOCK}_source", 0, 0.5
         for label, target in self._experiment.stimTargetParams.items():
             for place, time, peak in self._explicit.events(label, kind.cells):
-                yield clock, self.end(place), self.synapses.input(target.synMech or ""), peak, time
+                yield clock, self.end(place), self.synapses.fixed(target.synMech or ""), peak, time
 
     def input_lists(self) -> list[Any]:
         lists: dict[tuple[str, str], Any] = {}

@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import neuroml
 
+from olfbulb.errors import InputError
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
-from olfbulb.schema.synapses import AmpaNmda, Exp2Syn, Gaba, Plastic
+from olfbulb.schema.synapses import AmpaNmda, Exp2Syn, ExpSyn, Gaba, Plastic
 
 # What a spike does, in this order. H is LEMS's step function; the small terms keep its argument
 # off 0, where simulators differ. The steps are short, as NEURON cannot read a long line.
@@ -104,34 +105,45 @@ class SynapseWriter:
         self._names: dict[tuple[Any, ...], str] = {}
         self._types: dict[str, Any] = {}
         self.components: list[dict[str, str]] = []  # as attributes, for the LEMS file
-        self._inputs: dict[str, Any] = {}
+        self._single: dict[str, Any] = {}  # of one exponential
+        self._double: dict[str, Any] = {}
 
-    def plastic(self, connection: Connection) -> tuple[str, float]:
+    def of(self, connection: Connection) -> tuple[str, float]:
         """Its component, and its weight: its peak conductance over that of the component."""
-        rule = self._explicit.form.rules[connection.rule]
-        synapse = self._experiment.synapse(rule, connection.half)
-        key = (rule.half(connection.half).synMech, connection.state, connection.state_range)
+        if not (learning := connection.learning):
+            return self.fixed(connection.synMech), connection.weight
+        synapse = self._experiment.synapse(self._explicit.form.rules[learning.rule], learning.half)
+        key = (connection.synMech, learning.state, learning.state_range)
         if key not in self._names:
             self._names[key] = self._component(synapse, *key)
-        return self._names[key], connection.peak_ns / synapse.peak_ns
+        return self._names[key], connection.weight / synapse.peak_ns
 
-    def input(self, label: str) -> str:
+    def fixed(self, label: str) -> str:
         """With a peak of 1 nS, so that a connection's weight is in nS."""
         synapse, name = self._experiment.synMechParams[label], f"{label}_synapse"
-        assert isinstance(synapse, Exp2Syn)
-        self._inputs[name] = self._inputs.get(name) or neuroml.ExpTwoSynapse(
-            id=name,
-            gbase="1 nS",
-            erev=quantity(synapse.e, "mV"),
-            tau_rise=quantity(synapse.tau1, "ms"),
-            tau_decay=quantity(synapse.tau2, "ms"),
-        )
+        if not isinstance(synapse, Exp2Syn | ExpSyn):
+            raise InputError(
+                f"synMechParams.{label}: NMODL cannot be written as NeuroML. Use an Exp2Syn or "
+                "ExpSyn, or 'olfbulb export netpyne'"
+            )
+        common = {"id": name, "gbase": "1 nS", "erev": quantity(synapse.e, "mV")}
+        if isinstance(synapse, ExpSyn) and name not in self._single:
+            self._single[name] = neuroml.ExpOneSynapse(
+                **common, tau_decay=quantity(synapse.tau, "ms")
+            )
+        elif isinstance(synapse, Exp2Syn) and name not in self._double:
+            times = {
+                "tau_rise": quantity(synapse.tau1, "ms"),
+                "tau_decay": quantity(synapse.tau2, "ms"),
+            }
+            self._double[name] = neuroml.ExpTwoSynapse(**common, **times)
         return name
 
     def parts(self) -> dict[str, Any]:
+        nothing = [neuroml.ExpOneSynapse(**_NOTHING)] if self.components else []
         return {
-            "exp_one_synapses": [neuroml.ExpOneSynapse(**_NOTHING)] if self.components else [],
-            "exp_two_synapses": list(self._inputs.values()),
+            "exp_one_synapses": [*nothing, *self._single.values()],
+            "exp_two_synapses": list(self._double.values()),
             "double_synapses": [_holder(name) for name in self._names.values()],
             "ComponentType": list(self._types.values()),
         }

@@ -1,0 +1,3 @@
+"""The populations that the papers' claims are about."""
+
+MITRAL, GRANULE = "mitral", "granule"

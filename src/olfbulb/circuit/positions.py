@@ -1,0 +1,44 @@
+"""Where the cells outside a bulb stand."""
+
+import numpy as np
+
+from olfbulb.arrays import Floats
+from olfbulb.randomness import between, stream
+from olfbulb.schema import Experiment
+
+
+def positions_um(experiment: Experiment, name: str, seed: int) -> Floats:
+    """Rows of x, y and z for one population's cells."""
+    if experiment.popParams[name].in_box:
+        return _in_box(experiment, name, seed)
+    x = _along_line(experiment, name, seed)
+    return np.column_stack([x, np.zeros((len(x), 2))])
+
+
+def _along_line(experiment: Experiment, name: str, seed: int) -> Floats:
+    population = experiment.popParams[name]
+    if clusters := population.clusters:
+        if clusters.shuffle_um:
+            draws = stream(seed, f"positions {name}").random(clusters.size)
+            return np.sort(between(clusters.shuffle_um, draws))
+        offsets = (np.arange(clusters.cells) - (clusters.cells - 1) / 2) * clusters.spacing_um
+        return np.add.outer(clusters.centres_um, offsets).ravel()
+    if population.span_um is None:
+        return np.array(population.positions_um or [], dtype=float)
+    start, end = population.span_um
+    return start + (np.arange(population.size) + 0.5) * (end - start) / max(population.size, 1)
+
+
+def _in_box(experiment: Experiment, name: str, seed: int) -> Floats:
+    """As NetPyNE places them: evenly at random, within the ranges or else the whole box."""
+    population = experiment.popParams[name]
+    places = stream(seed, f"positions {name}").random((population.size, 3))
+    for column, (axis, size) in enumerate(zip("xyz", box_um(experiment), strict=True)):
+        low, high = getattr(population, f"{axis}normRange") or (0, 1)
+        bounds = getattr(population, f"{axis}Range") or (low * size, high * size)
+        places[:, column] = between(bounds, places[:, column])
+    return places
+
+
+def box_um(experiment: Experiment) -> Floats:
+    return np.array([experiment.sizeX, experiment.sizeY, experiment.sizeZ], dtype=float)

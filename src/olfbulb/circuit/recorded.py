@@ -1,0 +1,90 @@
+"""Which cells are recorded, and where."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from olfbulb.anatomy.tree import Tree, branch_name
+from olfbulb.circuit.cells import NO_GLOMERULUS, Cells, place_cells
+from olfbulb.circuit.wiring import distance_um
+from olfbulb.schema import Experiment
+from olfbulb.schema.cells import DENDRITES, Membrane
+from olfbulb.schema.experiment import MAX_DURATION_MS
+from olfbulb.schema.recording import ALL_CELLS, Site
+from olfbulb.schema.recording_checks import section_variables
+
+
+class Trace(NamedTuple):
+    cell: int
+    label: str  # in recordTraces
+    sec: str
+    loc: float
+
+
+def traces(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> list[Trace]:
+    """Each entry of `recordTraces`, in each recorded cell that has its section and its variable."""
+    entries = experiment.recordTraces
+    allowed = {
+        label: set(cells.matching(site.conds).tolist())
+        for label, site in entries.items()
+        if site.conds
+    }
+    found = []
+    for cell in dict.fromkeys(_recorded_cells(experiment, cells)):
+        secs = experiment.cell(cells.population[cell]).secs
+        for label, site in entries.items():
+            sec, present = site.sec, list(secs)
+            if cell in trees and sec in DENDRITES:
+                sec, present = branch_name(sec, site.branch or 0), trees[cell].names
+            if (
+                sec in present
+                and cell in allowed.get(label, [cell])
+                and _has(experiment, secs[site.sec], site)
+            ):
+                found.append(Trace(cell, label, sec, site.loc))
+    return found
+
+
+def _has(experiment: Experiment, membrane: Membrane, site: Site) -> bool:
+    if site.mech:
+        return site.mech in membrane.mechs
+    return (
+        bool(site.synMech) or site.is_voltage or site.var in section_variables(experiment, membrane)
+    )
+
+
+def _recorded_cells(experiment: Experiment, cells: Cells) -> list[int]:
+    if experiment.recordCells is None:
+        return _telling_cells(experiment, cells)
+    chosen: list[int] = []
+    for entry in experiment.recordCells:
+        if isinstance(entry, int):
+            chosen.append(entry)
+        elif isinstance(entry, tuple):
+            chosen += cells.of(entry[0])[entry[1]].tolist()
+        else:
+            chosen += range(len(cells)) if entry in ALL_CELLS else cells.of(entry).tolist()
+    return chosen
+
+
+def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:
+    """A most strongly driven cell, the nearest and farthest undriven ones of its population, and
+    the nearest cell of each other population.
+    """
+    # By the whole protocol's last odor, so that a run can be resumed with a longer duration.
+    whole = experiment.model_copy(update={"duration": MAX_DURATION_MS})
+    positions = {name: cells.positions_um[cells.of(name)] for name in cells.sizes}
+    cells = place_cells(whole, positions, cells.seed)
+    first = cells.population[np.argmax(cells.glomerulus != NO_GLOMERULUS)]
+    own = cells.of(first)
+    strongest = own[cells.input[own] == cells.input[own].max()]
+    driven = int(strongest[len(strongest) // 2])
+    away = distance_um(cells.positions_um, cells.positions_um[driven], experiment.circumference_um)
+    order = np.argsort(away, kind="stable")
+    by_distance = {name: order[cells.population[order] == name] for name in cells.sizes}
+    own = by_distance.pop(first)
+    others = own[cells.input[own] == 0].tolist() or own.tolist()
+    if cells.glomerulus[driven] == NO_GLOMERULUS:
+        others = []
+    nearest = [int(members[0]) for members in by_distance.values() if len(members)]
+    return [driven, *others[:1], *others[-1:], *(nearest if others else [int(own[0]), *nearest])]

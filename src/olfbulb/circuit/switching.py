@@ -1,0 +1,42 @@
+"""When a current or a light is on."""
+
+import numpy as np
+
+from olfbulb.arrays import Floats
+from olfbulb.schema import Experiment
+from olfbulb.schema.stimuli import CurrentStep, Switched, Target
+
+
+def is_one_step(experiment: Experiment, target: Target) -> bool:
+    """Whether this input is what NEURON's own IClamp gives."""
+    source = experiment.stimSourceParams[target.source]
+    return isinstance(source, CurrentStep) and not source.pulses and not target.phases
+
+
+def on_times_ms(experiment: Experiment, target: Target) -> Floats:
+    """A row for each time that it comes on within the run, with the time that it goes off."""
+    source = experiment.stimSourceParams[target.source]
+    assert isinstance(source, Switched)
+    spans = [(0, experiment.duration)]
+    if target.phases:
+        spans = [(period.start_ms, period.end_ms) for period in experiment.periods_of(target)]
+    rows = [np.empty((0, 2))]
+    for start_ms, end_ms in spans:
+        first = start_ms + (source.start_ms or 0)
+        last = end_ms if source.dur is None else min(first + source.dur, end_ms)
+        onsets, width = np.array([first]), np.inf
+        if source.pulses:
+            onsets, width = (
+                np.arange(first, last, 1000 / source.pulses.rate_hz),
+                source.pulses.width_ms,
+            )
+        rows.append(np.column_stack([onsets, np.minimum(onsets + width, last)]))
+    times = np.concatenate(rows)
+    return times[times[:, 1] - times[:, 0] > 1e-9]
+
+
+def switch_steps(experiment: Experiment, target: Target) -> Floats:
+    """The steps at which it goes on and off in turn. An "off" and "on" in one step cancel."""
+    steps = np.round(on_times_ms(experiment, target).ravel() / experiment.dt)
+    values, counts = np.unique(steps, return_counts=True)
+    return np.asarray(values[counts % 2 == 1])

@@ -1,0 +1,105 @@
+"""What a phase does to a running network: frozen or earlier weights, drugs, ablation, renewal."""
+
+from collections.abc import Callable
+
+import numpy as np
+from neuron import h
+
+from olfbulb.arrays import Flags, Ints
+from olfbulb.circuit.connections import connect
+from olfbulb.circuit.states import affected_cells, peaks_ns, touching
+from olfbulb.engine.network import Connections, Network
+from olfbulb.engine.stimulation import Stimulation
+from olfbulb.schema.drugs import during
+from olfbulb.schema.protocol import Period
+
+_NEVER_MS = 1e300
+
+
+class Manipulations:
+    """A checkpoint holds the states and the ordinary weights. The rest is set again on resuming."""
+
+    def __init__(self, network: Network, stimulation: Stimulation) -> None:
+        self._network, self._stimulation = network, stimulation
+        self._experiment, self._circuit = network.form.experiment, network.form.circuit
+        self._period: Period | None = None
+        self._dead: Ints = np.empty(0, dtype=np.int64)
+
+    def enter(self, now_ms: int, states_at: Callable[[int], dict[str, Ints]]) -> None:
+        """Make the network as it is in the stretch that starts now."""
+        periods = self._experiment.timeline
+        index = next(i for i, period in enumerate(periods) if now_ms < period.end_ms)
+        period, before = periods[index], self._period
+        if period == before:
+            return
+        self._period = period
+        self._dead = affected_cells(self._experiment, self._circuit.cells, "ablate", 0, now_ms)
+        if now_ms == period.start_ms:
+            self._set_states(period, states_at)
+            self._set_ordinary_weights(period, periods[index - 1] if index else None)
+        if len(self._dead) or period.changes or (before and before.changes):
+            self._set_synapses(period)
+        if len(self._dead):
+            self._silence()
+        if len(self._dead) or not period.plasticity or (before and not before.plasticity):
+            self._set_learning(period.plasticity)
+
+    def _touching(self, connections: Connections, cells: Ints) -> Flags:
+        """For each of this rank's halves, whether one of these cells is on either side."""
+        return np.asarray(touching(self._circuit.spines, cells)[connections.rows])
+
+    def _set_states(self, period: Period, states_at: Callable[[int], dict[str, Ints]]) -> None:
+        earlier = None if period.weights_at_ms is None else states_at(period.weights_at_ms)
+        now = period.start_ms
+        renewed = affected_cells(self._experiment, self._circuit.cells, "renew", now, now)
+        for half, connections in self._network.learning.items():
+            if earlier:
+                connections.write("p", earlier[half][connections.rows])
+            if len(renewed):
+                naive = self._circuit.states[half].naive[connections.rows]
+                chosen = self._touching(connections, renewed)
+                connections.write("p", np.where(chosen, naive, connections.read("p")))
+
+    def _set_learning(self, on: bool) -> None:
+        """A state is frozen by bounds that close on it."""
+        for half, connections in self._network.learning.items():
+            states, now = self._circuit.states[half], connections.read("p")
+            learns = ~self._touching(connections, self._dead) & on
+            for name, bounds in (("lowest", states.lowest), ("highest", states.highest)):
+                connections.write(name, np.where(learns, bounds[connections.rows], now))
+
+    def _set_synapses(self, period: Period) -> None:
+        experiment, circuit = during(self._experiment, period), self._circuit
+        for name, value in type(self._network.form)(experiment, circuit).synapse_globals().items():
+            setattr(h, name, value)
+        tables = {"excitatory": circuit.spines, "inhibitory": circuit.synapses}
+        for half, connections in self._network.learning.items():
+            peaks = peaks_ns(experiment, half, tables[half])[connections.rows] / 1000
+            connections.write("peak", np.where(self._touching(connections, self._dead), 0, peaks))
+
+    def _set_ordinary_weights(self, period: Period, before: Period | None) -> None:
+        old = during(self._experiment, before) if before else self._experiment
+        new = during(self._experiment, period)
+        changed = {
+            label for label, rule in new.connections.items() if rule != old.connections[label]
+        }
+        table = connect(new, self._circuit.cells, self._circuit.trees) if changed else None
+        for connections in self._network.connections.values():
+            projection = connections.projection
+            if table and projection.rule in changed and projection.rows is not None:
+                connections.write("peak", table.weight[projection.rows[connections.rows]])
+
+    def _silence(self) -> None:
+        """An ablated cell gets no input, and none of its places gives a spike."""
+        network, dead = self._network, self._dead
+        self._stimulation.leave_out(dead)
+        for cell in dead[network.is_local(dead)].tolist():
+            network.detectors[cell].dead_until = _NEVER_MS
+        for connections in network.connections.values():
+            side = connections.projection.target
+            onto_dead = np.isin(side.cell[connections.rows], dead)
+            connections.write("peak", np.where(onto_dead, 0, connections.read("peak")))
+            for row in connections.rows[onto_dead].tolist():
+                own = connections.processes[side.process[row]]
+                detector = own if side.detects[row] else network.detectors[side.gid[row]]
+                detector.dead_until = _NEVER_MS

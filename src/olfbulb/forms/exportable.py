@@ -1,0 +1,33 @@
+"""What no export can carry."""
+
+from olfbulb.errors import InputError
+from olfbulb.schema import Experiment
+from olfbulb.schema.stimuli import Light
+from olfbulb.schema.synapses import OwnSynapse
+
+_IN_A_PHASE = ("branch_from", "set", "ablate", "renew")
+
+
+def refuse_what_cannot_be_exported(experiment: Experiment) -> None:
+    """Other tools run a network as it starts, and nothing reaches into it meanwhile."""
+    for phase, period in zip(experiment.phases or [], experiment.timeline, strict=False):
+        if keys := [key for key in _IN_A_PHASE if getattr(phase, key)]:
+            raise InputError(
+                f"phases: '{keys[0]}' at {period.start_ms} ms cannot be exported. Stop "
+                "before it with --duration, or leave the phases out with --set phases=null"
+            )
+    if experiment.ablate:
+        raise InputError(
+            "ablate: cannot be exported. Set it to null, and choose the other cells with --cells"
+        )
+    for label, target in experiment.stimTargetParams.items():
+        if isinstance(experiment.stimSourceParams[target.source], Light):
+            raise InputError(
+                f"stimSourceParams.{target.source}: a Light cannot be exported. Set it and "
+                f"stimTargetParams.{label} to null, or use an IClamp"
+            )
+        if target.synMech and isinstance(experiment.synMechParams[target.synMech], OwnSynapse):
+            raise InputError(
+                f"stimTargetParams.{label}: a NetStim onto a point process of your own cannot be "
+                "exported, as each of its spikes would get a synapse to itself"
+            )

@@ -1,0 +1,115 @@
+"""NetPyNE's ordinary rules in `connParams`, each of which connects somata to synapses."""
+
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+
+from olfbulb.errors import same_name, unknown
+from olfbulb.schema import expressions
+from olfbulb.schema.cells import SOMA
+from olfbulb.schema.conditions import Conditions
+from olfbulb.schema.fields import (
+    Block,
+    Count,
+    Mistake,
+    Names,
+    NotNegative,
+    Number,
+    Whole,
+    listed,
+)
+from olfbulb.schema.network import HALVES, Rule
+
+MAX_DELAY_MS = 1000
+# NetPyNE's own values, which its expressions can name.
+CONSTANTS = {"propVelocity": 500.0, "defaultDelay": 1.0, "defaultWeight": 1.0}
+# The random functions of NEURON that an expression can call, with their numbers of arguments.
+DRAWS = (("uniform", 2), ("normal", 2), ("lognormal", 2), ("negexp", 1), ("discunif", 2))
+_PLACES = [f"{axis}{norm}" for norm in ("", "norm") for axis in "xyz"]
+VARIABLES = (
+    *(f"{of}_{place}" for of in ("pre", "post", "dist") for place in _PLACES),
+    *("dist_2D", "dist_3D", "sizeX", "sizeY", "sizeZ", *CONSTANTS),
+)
+WAYS = ("probability", "convergence", "divergence", "connList")  # without one, all are connected
+_NUMBER = TypeAdapter(Number)
+
+
+def _number_or_expression(given: Any) -> float | str:
+    try:
+        return _NUMBER.validate_python(given)
+    except ValueError:
+        if not isinstance(given, str):
+            raise ValueError("should be a number, or an expression as text") from None
+    if strays := sorted(expressions.names_in(given, DRAWS).difference(VARIABLES)):
+        raise ValueError(unknown("variable", strays[0], VARIABLES))
+    return given
+
+
+def _one_or_several(given: Any) -> Any:
+    if isinstance(given, list | tuple):
+        return [_number_or_expression(each) for each in given]
+    return _number_or_expression(given)
+
+
+Value = Annotated[float | str, BeforeValidator(_number_or_expression)]
+Values = Annotated[float | str | list[float | str], BeforeValidator(_one_or_several)]
+
+
+class Connection(Block):
+    in_netpyne: ClassVar[bool] = True
+
+    preConds: Conditions
+    postConds: Conditions
+    probability: Value | None = None
+    convergence: Count | None = None
+    divergence: Count | None = None
+    connList: list[tuple[Count, Count]] | None = None
+    synMech: Names
+    weight: Values = CONSTANTS["defaultWeight"]  # µS for ExpSyn and Exp2Syn
+    delay: Values = CONSTANTS["defaultDelay"]
+    synMechWeightFactor: list[NotNegative] | None = None
+    sec: Names = SOMA
+    loc: Values | None = None
+    synsPerConn: Annotated[Whole, Field(ge=1, le=1000)] = 1
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if len(ways := [key for key in WAYS if getattr(self, key) is not None]) > 1:
+            raise Mistake(f"cannot go with '{ways[0]}': set one of them to null", ways[1])
+        if isinstance(self.probability, float) and not 0 <= self.probability <= 1:
+            raise Mistake("should lie between 0 and 1", "probability")
+        lists = [key for key in ("weight", "delay", "loc") if isinstance(getattr(self, key), list)]
+        for key in lists:
+            what, count = self.lists_are_by
+            if len(getattr(self, key)) != count:
+                raise Mistake(f"should be one value, or a list with one for each {what}", key)
+        if self.synMechWeightFactor and len(self.synMechWeightFactor) != len(self.synMechs):
+            raise Mistake("should have a value for each synMech", "synMechWeightFactor")
+        if self.synsPerConn > 1 and len(listed(self.sec)) > 1:
+            raise Mistake("needs a single 'sec': give each section a rule", "synsPerConn")
+        if self.connList is not None and len(listed(self.sec)) not in (1, len(self.connList)):
+            raise Mistake("should be one name, or a list with one for each pair", "sec")
+        return self
+
+    @property
+    def synMechs(self) -> list[str]:
+        return listed(self.synMech)
+
+    @property
+    def lists_are_by(self) -> tuple[str, int]:
+        """What a list of weights, delays or places counts, and how many of those there are."""
+        if self.connList is not None:
+            return "pair", len(self.connList)
+        if len(self.synMechs) > 1 or self.synsPerConn == 1:
+            return "synMech", len(self.synMechs)
+        return "synapse", self.synsPerConn
+
+
+def _by_kind(block: Any) -> Rule | Connection:
+    if not isinstance(block, dict):
+        raise ValueError("should be a block of keys and values")
+    is_reciprocal = any(same_name(key, block) for key in ("connFunc", "spine", *HALVES))
+    return (Rule if is_reciprocal else Connection).model_validate(block)
+
+
+AnyRule = Annotated[Rule | Connection, BeforeValidator(_by_kind)]

@@ -1,0 +1,122 @@
+"""Checks that each membrane names channels and mod files that are there, with their keys."""
+
+import numpy as np
+
+from olfbulb.schema import hodgkin_huxley
+from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane
+from olfbulb.schema.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.fields import KeyPath, Mistake, pick
+from olfbulb.schema.mod_files import NEURONS_OWN, ModFile
+from olfbulb.schema.nmodl import ion_keys
+from olfbulb.schema.synapses import BUILT_IN
+
+
+def check_membranes(experiment: Experiment) -> None:
+    _mechanism_names(experiment)
+    for path, membrane, cell in experiment.membranes():
+        _membrane(experiment, membrane, cell, path)
+
+
+def _mechanism_names(experiment: Experiment) -> None:
+    if LEAK in experiment.channels:
+        raise Mistake(f"'{LEAK}' is the leak: choose another name", "channels", LEAK)
+    taken = [*NEURONS_OWN, *BUILT_IN, *experiment.channels]
+    for name, mod in experiment.mod_files.items():
+        path, suffix = ("mod_files", name), mod.declared.suffix
+        if suffix is None:
+            raise Mistake(
+                f"{mod.label} declares no SUFFIX or POINT_PROCESS in a NEURON block", *path
+            )
+        if name in taken:
+            raise Mistake(
+                f"a channel already has this name: give {mod.label} another key, such as "
+                f"'{name}_mod'",
+                *path,
+            )
+        # Under another key a copy is renamed, which is only for a SUFFIX that is not free.
+        if suffix != name and suffix not in (*taken, *experiment.mod_files):
+            raise Mistake(
+                f"the {mod.declared.keyword} of {mod.label} is '{suffix}': use that as the key",
+                *path,
+            )
+
+
+def _membrane(experiment: Experiment, membrane: Membrane, cell: Cell, path: KeyPath) -> None:
+    offered = {LEAK: ["g", "e"], hodgkin_huxley.HH: list(hodgkin_huxley.DEFAULTS)}
+    offered |= {name: ["gbar", *c.parameters] for name, c in experiment.channels.items()}
+    offered |= {name: mod.declared.settable for name, mod in experiment.mod_files.items()}
+    mechs = {}
+    for given, values in membrane.mechs.items():
+        here = (*path, "mechs", given)
+        name = pick("channel", given, offered, *here)
+        if name in experiment.mod_files:
+            _mod_file_in(experiment.mod_files[name], values, here)
+        mechs[name] = {pick("key", k, offered[name], *here, k): v for k, v in values.items()}
+        if experiment.uses_stock_hh(name):
+            _hh_in(mechs[name], here)
+        elif name not in experiment.mod_files:
+            density = offered[name][0]
+            if density not in mechs[name]:
+                raise Mistake(f"needs '{density}', in S/cm²", *here)
+            if mechs[name][density] < 0:
+                raise Mistake("a conductance cannot be negative", *here, density)
+        if name in experiment.channels:
+            _channel_in(experiment, name, mechs[name], membrane, here)
+    membrane.mechs = mechs
+    if "e" not in mechs.get(LEAK, {}):
+        if cell.rest_mv is None and LEAK in mechs:
+            raise Mistake("needs 'e', as the cell has no 'rest_mv'", *path, "mechs", LEAK)
+        if cell.rest_mv is not None and not mechs.get(LEAK, {}).get("g"):
+            raise Mistake(
+                f"needs a leak, '{LEAK}' with 'g' above 0, to rest at the cell's 'rest_mv'",
+                *(*path, "mechs", LEAK, "g"),
+            )
+    carried = [channel.ion for channel in experiment.channels.values() if channel.ion]
+    carried += [ion for mod in experiment.mod_files.values() for ion in mod.declared.ions]
+    carried += list(hodgkin_huxley.REVERSALS_MV) if hodgkin_huxley.HH in mechs else []
+    for ion in membrane.ions:
+        pick("ion", ion, dict.fromkeys(carried), *path, "ions", ion)
+
+
+def _hh_in(values: dict[str, float], path: KeyPath) -> None:
+    for key in ("gnabar", "gkbar", "gl"):
+        if values.get(key, 0) < 0:
+            raise Mistake("a conductance cannot be negative", *path, key)
+
+
+def _mod_file_in(mod: ModFile, values: dict[str, float], path: KeyPath) -> None:
+    if mod.declared.is_point_process:
+        raise Mistake(
+            f"{mod.label} is a point process, such as a synapse or an electrode. Only a density "
+            "mechanism, which has a SUFFIX, can be put into a membrane; a synapse goes into "
+            "synMechParams",
+            *path,
+        )
+    elsewhere = {"celsius": "hParams.celsius"}
+    for ion in mod.declared.ions:
+        elsewhere |= {name: f"the section's ions.{ion}.{k}" for k, name in ion_keys(ion).items()}
+    for key in values:
+        if key in elsewhere and key not in mod.declared.settable:
+            raise Mistake(f"NEURON gives this to {mod.label}: set {elsewhere[key]}", *path, key)
+
+
+def _channel_in(
+    experiment: Experiment, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
+) -> None:
+    channel = experiment.channels[name]
+    if channel.ion and membrane.ions.get(channel.ion, Ion()).e is None:
+        raise Mistake(f"needs a reversal potential: add ions.{channel.ion}.e to the section", *path)
+    v = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + 0.1, 0.25)
+    for gate, (inf, tau) in channel.rates(v, experiment.hParams.celsius, values).items():
+        for key, curve, valid, wanted in (
+            ("inf", inf, (inf >= 0) & (inf <= 1 + 1e-9), "lie between 0 and 1"),
+            ("tau", tau, (tau > 0) & np.isfinite(tau), "be positive and finite"),
+        ):
+            if not valid.all():
+                first = int(np.argmin(valid))
+                raise Mistake(
+                    f"is {curve[first]:g} at {v[first]:g} mV, and should {wanted} "
+                    f"from {v[0]:g} to {v[-1]:g} mV",
+                    *("channels", name, "gates", gate, key),
+                )

@@ -1,0 +1,124 @@
+"""Populations, and where their cells stand: the entries of `popParams`."""
+
+from collections.abc import Iterable
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from olfbulb.schema import netpyne_only
+from olfbulb.schema.fields import (
+    Block,
+    Count,
+    FractionRange,
+    Mistake,
+    Number,
+    Positive,
+    Range,
+    Whole,
+    refuse_keys,
+)
+
+# The first release had only these two. Stored runs number them first, give the first one
+# glomeruli unasked, and have keys for both in every summary.
+FIRST_NAMES = ("mitral", "granule")
+MAX_CELLS = 200_000
+_ON_A_LINE = ("span_um", "positions_um", "clusters")
+_IN_A_BOX = ("xRange", "yRange", "zRange", "xnormRange", "ynormRange", "znormRange")
+_ON_A_GRID = ("grid_um", "radial", "depth")
+
+
+def in_numbering_order(names: Iterable[str]) -> list[str]:
+    """The order in which populations get their cells' numbers."""
+    given = list(names)
+    return [name for name in FIRST_NAMES if name in given] + [
+        name for name in given if name not in FIRST_NAMES
+    ]
+
+
+class Radial(Block):
+    sec: str
+    segment_um: Annotated[Number, Field(ge=1)]
+
+
+class Clusters(Block):
+    """Evenly spaced cells about each centre; or as many, scattered over `shuffle_um`."""
+
+    centres_um: list[Number]
+    cells: Count  # in each
+    spacing_um: Positive
+    shuffle_um: Range | None = None
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> Self:
+        if self.size > MAX_CELLS:
+            raise Mistake(f"has {self.size:,} cells; the limit is {MAX_CELLS:,}")
+        return self
+
+    @property
+    def size(self) -> int:
+        return self.cells * len(self.centres_um)
+
+
+class Population(Block):
+    """Cells on a line or ring, in a bulb, or else at random in a box, as NetPyNE places them."""
+
+    in_netpyne: ClassVar[bool] = True
+
+    cellType: str
+    numCells: Annotated[Count, Field(le=MAX_CELLS)] | None = None
+    span_um: Range | None = None
+    positions_um: Annotated[list[Number], Field(max_length=MAX_CELLS)] | None = None
+    clusters: Clusters | None = None
+    glomeruli: Annotated[Whole, Field(ge=1)] | None = None
+    in_bulb: bool = False
+    grid_um: Positive | None = None
+    radial: Radial | None = None
+    depth: FractionRange | None = None  # of the granule layer, from its top, that the grid fills
+    per_glomerulus: Annotated[Whole, Field(ge=1)] | None = None
+    xRange: Range | None = None
+    yRange: Range | None = None
+    zRange: Range | None = None
+    xnormRange: FractionRange | None = None
+    ynormRange: FractionRange | None = None
+    znormRange: FractionRange | None = None
+    cellModel: str | None = None  # only a tag, as it is in NetPyNE for cells with sections
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_sections(cls, block: object) -> object:
+        if isinstance(block, dict) and block.get("cellModel") in netpyne_only.CELL_MODELS:
+            advice = "A NetStim can be an entry of stimSourceParams"
+            raise Mistake(f"{netpyne_only.refusal(block['cellModel'])}. {advice}", "cellModel")
+        return block
+
+    @model_validator(mode="after")
+    def _one_layout(self) -> Self:
+        if self.in_bulb:
+            elsewhere = ("numCells", *_ON_A_LINE, "glomeruli", *_IN_A_BOX)
+            refuse_keys(self, elsewhere, "has no effect in a bulb: see bulb.glomeruli")
+            return self
+        refuse_keys(self, (*_ON_A_GRID, "per_glomerulus"), "needs 'in_bulb: true'")
+        ways = [self.positions_um, self.clusters, self.numCells]
+        if ways.count(None) != 2 or (self.span_um and self.numCells is None):
+            raise Mistake(
+                "needs either 'positions_um', or 'numCells' with or without 'span_um', or "
+                "'clusters'; set what you do not use to null"
+            )
+        if not self.in_box:
+            refuse_keys(self, _IN_A_BOX, "has no effect on cells that stand on a line")
+        for axis in "xyz":
+            if getattr(self, f"{axis}Range"):
+                refuse_keys(self, [f"{axis}normRange"], f"cannot go with '{axis}Range'")
+        if self.glomeruli and self.size % self.glomeruli:
+            raise Mistake(f"{self.size} cells do not divide among {self.glomeruli} glomeruli")
+        return self
+
+    @property
+    def in_box(self) -> bool:
+        return not self.in_bulb and all(getattr(self, key) is None for key in _ON_A_LINE)
+
+    @property
+    def size(self) -> int:
+        if self.clusters:
+            return self.clusters.size
+        return self.numCells or len(self.positions_um or [])

@@ -1,0 +1,82 @@
+"""Checks that the cells and variables to record are there."""
+
+from olfbulb.schema import hodgkin_huxley
+from olfbulb.schema.cells import Membrane
+from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.fields import KeyPath, Mistake, pick
+from olfbulb.schema.naming import check_branch
+from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, VOLTAGE, Site
+from olfbulb.schema.synapses import AmpaNmda, Gaba, OwnSynapse
+
+
+def check_recordings(experiment: Experiment) -> None:
+    for index, entry in enumerate(cells := experiment.recordCells or []):
+        if isinstance(entry, str):
+            cells[index] = pick(
+                "population", entry, [*experiment.popParams, *ALL_CELLS], "recordCells"
+            )
+        elif isinstance(entry, tuple):
+            cells[index] = (
+                pick("population", entry[0], experiment.popParams, "recordCells"),
+                entry[1],
+            )
+    for label, site in experiment.recordTraces.items():
+        _site(experiment, site, ("recordTraces", label))
+
+
+def _site(experiment: Experiment, site: Site, path: KeyPath) -> None:
+    cells = [
+        experiment.cell(name) for name in (site.conds.pops if site.conds else experiment.popParams)
+    ]
+    names = dict.fromkeys(name for cell in cells for name in cell.secs)
+    site.sec = pick("section", site.sec, names, *path, "sec")
+    check_branch(site.sec, site.branch, cells, path)
+    sections = [cell.secs[site.sec] for cell in cells if site.sec in cell.secs]
+    if site.mech and site.synMech:
+        raise Mistake("takes 'mech' or 'synMech', and not both", *path)
+    if site.synMech:
+        site.synMech = pick("synMech", site.synMech, experiment.synMechParams, *path, "synMech")
+        offered = _of_synapse(experiment, site.synMech, path)
+    elif site.mech:
+        mechs = dict.fromkeys(name for section in sections for name in section.mechs)
+        site.mech = pick(f"mechanism of '{site.sec}'", site.mech, mechs, *path, "mech")
+        offered = _of_mechanism(experiment, site.mech)
+    else:
+        offered = [name for section in sections for name in section_variables(experiment, section)]
+    if site.var is None and (site.mech or site.synMech):
+        raise Mistake(f"is missing. Choices: {', '.join(offered)}", *path, "var")
+    if site.var is not None:
+        site.var = pick("variable", site.var, dict.fromkeys(offered), *path, "var")
+
+
+def _of_synapse(experiment: Experiment, label: str, path: KeyPath) -> list[str]:
+    synapse = experiment.synMechParams[label]
+    if isinstance(synapse, AmpaNmda):
+        raise Mistake(
+            "is on spines: record those with olfbulb replay --at spine:ROW", *path, "synMech"
+        )
+    if isinstance(synapse, OwnSynapse):
+        return experiment.mod_files[synapse.mod].declared.recordable
+    return [CONDUCTANCE] if isinstance(synapse, Gaba) else [CONDUCTANCE, "i"]
+
+
+def _of_mechanism(experiment: Experiment, name: str) -> list[str]:
+    if name in experiment.channels:
+        return [*experiment.channels[name].gates, CONDUCTANCE]
+    if name in experiment.mod_files:
+        return experiment.mod_files[name].declared.recordable
+    return list(hodgkin_huxley.VARIABLES) if experiment.uses_stock_hh(name) else []
+
+
+def section_variables(experiment: Experiment, membrane: Membrane) -> list[str]:
+    """What can be recorded there without `mech`: the voltage, and what belongs to its ions."""
+    names = [VOLTAGE]
+    for mechanism in membrane.mechs:
+        if mod := experiment.mod_files.get(mechanism):
+            for ion in mod.declared.ions:
+                names += [f"i{ion}", f"e{ion}", f"{ion}i", f"{ion}o"]
+        elif experiment.uses_stock_hh(mechanism):
+            names += [f"i{ion}" for ion in hodgkin_huxley.REVERSALS_MV]
+        elif (channel := experiment.channels.get(mechanism)) and channel.ion:
+            names.append(f"i{channel.ion}")
+    return names

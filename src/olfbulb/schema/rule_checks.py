@@ -1,0 +1,79 @@
+"""Checks that each entry of `connParams` fits the cells and synapses that it names."""
+
+from olfbulb.schema.cells import SOMA
+from olfbulb.schema.connections import MAX_DELAY_MS, Connection
+from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
+from olfbulb.schema.naming import fixed_synapse, sections_named
+from olfbulb.schema.network import HALVES, Rule
+from olfbulb.schema.sizes import MAX_SYNAPSES
+from olfbulb.schema.synapses import MAX_STATE
+
+
+def check_rules(experiment: Experiment) -> None:
+    for label, rule in experiment.rules.items():
+        _reciprocal(experiment, rule, ("connParams", label))
+    for label, connection in experiment.connections.items():
+        _ordinary(experiment, connection, ("connParams", label))
+
+
+def _ordinary(experiment: Experiment, rule: Connection, path: KeyPath) -> None:
+    labels = [fixed_synapse(experiment, name, (*path, "synMech")) for name in rule.synMechs]
+    rule.synMech = labels[0] if len(labels) == 1 else labels
+    for population in rule.postConds.pops:
+        for name in listed(rule.sec):
+            sections_named([name], experiment.cell(population), (*path, "sec"))
+    bounds = {"delay": (2 * experiment.dt, MAX_DELAY_MS), "loc": (0, 1)}
+    for key, (low, high) in bounds.items():
+        given = getattr(rule, key)
+        for value in given if isinstance(given, list) else [given]:
+            if isinstance(value, float) and not low <= value <= high:
+                raise Mistake(f"should lie between {low:g} and {high:g}", *path, key)
+
+
+def _reciprocal(experiment: Experiment, rule: Rule, path: KeyPath) -> None:
+    if rule.dendrites:
+        rule.dendrites = _dendrites(experiment, rule, path)
+    secs = experiment.cell(rule.spine_pop).secs
+    rule.spine.sec = pick("section", rule.spine.sec, secs, *path, "spine", "sec")
+    if secs[rule.spine.sec].branches > 1:
+        raise Mistake("should be a section with one branch", *path, "spine", "sec")
+    if (radial := experiment.popParams[rule.spine_pop].radial) and radial.sec == rule.spine.sec:
+        raise Mistake("cannot be the radial section, whose length varies", *path, "spine", "sec")
+    most = max(rule.contacts_per_granule or [MAX_SYNAPSES])
+    contacts = min(experiment.size(rule.dendrite_pop), most)
+    if contacts * experiment.size(rule.spine_pop) > MAX_SYNAPSES:
+        raise Mistake(f"could make more than the limit of {MAX_SYNAPSES:,} synapses", *path)
+    for name, mod in zip(HALVES, ("AmpaNmda", "Gaba"), strict=True):
+        half, here = rule.half(name), (*path, name, "synMech")
+        half.synMech = pick("synMech", half.synMech, experiment.synMechParams, *here)
+        if experiment.synMechParams[half.synMech].mod != mod:
+            raise Mistake(f"should name a synMech whose mod is {mod}", *here)
+        _half(experiment, rule, name, (*path, name))
+
+
+def _dendrites(experiment: Experiment, rule: Rule, path: KeyPath) -> tuple[str, str]:
+    secs = experiment.cell(rule.dendrite_pop).secs
+    left, right = (pick("section", name, secs, *path, "dendrites") for name in rule.dendrites or ())
+    for name in (left, right):
+        topol, length = secs[name].topol, secs[name].geom.length
+        if topol is None or topol.parentSec != SOMA or secs[name].branches > 1:
+            raise Mistake(f"'{name}' should be one dendrite from the soma", *path, "dendrites")
+        if (rule.reach_um or 0) > length:
+            raise Mistake(f"is longer than '{name}' ({length:g} µm)", *path, "reach_um")
+    return left, right
+
+
+def _half(experiment: Experiment, rule: Rule, name: str, path: KeyPath) -> None:
+    half = rule.half(name)
+    if half.delay < 2 * experiment.dt:
+        raise Mistake(f"should be two steps at least ({2 * experiment.dt:g} ms)", *path, "delay")
+    ranges = [experiment.synapse(rule, name).learning.state_range]
+    for index, exception in enumerate(half.exceptions):
+        here = (*path, "exceptions", str(index))
+        if max(map(abs, exception.state_range)) > MAX_STATE:
+            raise Mistake(f"should lie within ±{MAX_STATE}", *here, "state_range")
+        ranges.append(exception.state_range)
+    for low, high in ranges:
+        if not all(low <= state <= high for state in half.initial_states):
+            raise Mistake(f"should lie between {low} and {high}", *path, "initial_state")
