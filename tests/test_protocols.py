@@ -11,7 +11,7 @@ import olfbulb
 from olfbulb import InputError
 from olfbulb.analysis import sparseness
 from olfbulb.circuit import build_circuit
-from olfbulb.circuit.cells import positions_um
+from olfbulb.circuit.positions import positions_um
 from olfbulb.config import as_yaml, resolve
 from olfbulb.config.netpyne_objects import from_netpyne
 from olfbulb.execution import runner
