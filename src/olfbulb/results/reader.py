@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from olfbulb.arrays import Flags, Groups, Ints
+from olfbulb.arrays import Flags, Ints
 from olfbulb.circuit import Layout, Learned, Synapses
 from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.phantoms import phantoms
@@ -136,18 +136,15 @@ class Results:
         times = pd.Index(self._read("weights/time_ms"), name="time_ms")
         return pd.DataFrame(self._weights(half, ()), index=times, copy=False)
 
-    def to_neo(self) -> Any:
-        """The somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo."""
-        try:
-            from neo import SpikeTrain
-        except ImportError:
-            raise InputError("to_neo needs Neo: pip install neo") from None
-        rows, times = Groups(self.spikes.cell.to_numpy()), self.spikes.time_ms.to_numpy()
-        end, labels = self.summary["duration_ms"], self.cells[["cell", "population", "input"]]
-        return [
-            SpikeTrain(times[rows[facts["cell"]]], units="ms", t_stop=end, **facts)
-            for facts in labels.to_dict("records")
-        ]
+    def to_neo(self, *, voltages: bool = False, sniffs: bool = False) -> Any:
+        """Return the somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo.
+
+        With `voltages` or `sniffs`, return a `neo.Segment` that has these `spiketrains`, the
+        recorded voltages as `analogsignals`, and the sniffs as one of its `events`.
+        """
+        from olfbulb.results.neo import to_neo
+
+        return to_neo(self, voltages, sniffs)
 
     def _weights(self, half: str, rows: Any) -> Any:
         self._check_same_run()
