@@ -1,0 +1,189 @@
+"""A run as an NWB file, marked as simulated. NWB counts in seconds and volts."""
+
+import uuid
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from olfbulb import __version__
+from olfbulb.arrays import Floats
+from olfbulb.config import resolve
+from olfbulb.errors import InputError
+from olfbulb.exchange.files import staged
+from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT, RESULTS
+from olfbulb.results.reader import read_dataset
+from olfbulb.schema import Experiment
+
+SIMULATED = "Simulated by olfbulb. No animal was recorded."
+Columns = dict[str, tuple[str, Any]]  # by name, a description and the values
+
+
+def export_nwb(results: Results, path: Path, overwrite: bool = False) -> None:
+    """Write the cells with their spikes, the sniffs, the phases and the recorded voltages."""
+    if path.suffix.lower() != ".nwb" or path.is_dir():
+        raise InputError(f"--out {path}: should be a file whose name ends in .nwb")
+    if path.exists() and not overwrite:
+        raise InputError(f"{path}: is there already; choose another name, or --overwrite")
+    pynwb = _pynwb()
+    experiment = resolve(results.folder / EXPERIMENT)
+    session = _session(results, experiment)
+    session.units = _units(results, experiment)
+    session.epochs = _epochs(results)
+    if len(results.sniffs):
+        session.add_time_intervals(_sniffs(results))
+    for series in _voltages(results, experiment):
+        session.add_acquisition(series)
+    # Through a Python file, as for results.h5: it takes no lock, and a full disk is an OSError.
+    with (
+        staged(path.parent, overwrite) as staging,
+        (staging / path.name).open("w+b") as raw,
+        h5py.File(raw, "w") as file,
+        pynwb.NWBHDF5IO(file=file, mode="w") as writer,
+    ):
+        writer.write(session)
+
+
+def _pynwb() -> Any:
+    try:
+        import pynwb
+    except ImportError:
+        raise InputError("export nwb needs PyNWB: pip install pynwb") from None
+    return pynwb
+
+
+def _session(results: Results, experiment: Experiment) -> Any:
+    """Return the file with all that says where it comes from, and as yet no data."""
+    pynwb = _pynwb()
+    written = datetime.fromtimestamp((results.folder / RESULTS).stat().st_mtime, UTC)
+    versions = [[name, str(version)] for name, version in results.summary["versions"].items()]
+    notes = [f"Written as NWB by olfbulb {__version__}. source_script repeats the run."]
+    notes += [f"Synthetic input, not measured: {what}." for what in experiment.synthetic]
+    if experiment.odor_source:
+        notes.append(experiment.odor_source)
+    return pynwb.NWBFile(
+        session_description=f"{SIMULATED} Experiment {experiment.name}, seed {experiment.seed}.",
+        identifier=str(uuid.uuid4()),
+        session_start_time=written,
+        experiment_description=experiment.description or experiment.name,
+        keywords=["simulated", "computational model", "olfactory bulb"],
+        notes=" ".join(notes),
+        source_script=(results.folder / EXPERIMENT).read_text(encoding="utf-8"),
+        source_script_file_name=EXPERIMENT,
+        was_generated_by=versions,
+        # Archives ask for a subject. "U" is an unknown sex, and "P0D/" any age.
+        subject=pynwb.file.Subject(
+            subject_id="simulated", description=SIMULATED, sex="U", age="P0D/"
+        ),
+    )
+
+
+def _units(results: Results, experiment: Experiment) -> Any:
+    """Return a unit for each cell, silent ones too. Its id is the cell's number."""
+    pynwb, cells = _pynwb(), results.cells
+    spikes = results.spikes.sort_values(["cell", "time_ms"])
+    whole_run = [0.0, results.summary["duration_ms"] / 1000]
+    columns: Columns = {
+        "population": ("The population that the cell belongs to.", cells.population),
+        "glomerulus": ("Its glomerulus, or -1.", cells.glomerulus.fillna(-1).astype(np.int64)),
+        "x_um": ("The soma's x, in micrometres; on a ring, around it.", cells.x_um),
+        "y_um": ("The soma's y, in micrometres.", cells.y_um),
+        "z_um": ("The soma's z, in micrometres.", cells.z_um),
+        "input": ("Its response level to the last odor, times the concentration.", cells.input),
+    }
+    spike_times = _ragged(
+        "spike_times",
+        "The somatic spikes, in seconds.",
+        spikes.time_ms.to_numpy() / 1000,
+        lengths=np.bincount(spikes.cell, minlength=len(cells)),
+    )
+    observed = _ragged(
+        "obs_intervals",
+        "The simulated time, in seconds.",
+        np.tile(whole_run, (len(cells), 1)),
+        lengths=np.ones(len(cells), dtype=np.int64),
+    )
+    return pynwb.misc.Units(
+        name="units",
+        description="The simulated cells. A unit's id is the cell's number in olfbulb.",
+        id=cells.cell.to_numpy(),
+        columns=[*spike_times, *observed, *_columns(columns)],
+        resolution=experiment.dt / 1000,
+    )
+
+
+def _epochs(results: Results) -> Any:
+    phases = results.phases
+    columns: Columns = {
+        "phase": ("The phase's name, if it has one.", phases["name"]),
+        "odor": ("The odor, or 'none'.", phases.odor),
+        "concentration": ("The factor on the odor's levels.", phases.concentration),
+        "plasticity": ("Whether the synapses learn.", phases.plasticity),
+    }
+    about = "The phases of the protocol. A run without one is a single phase."
+    return _intervals("epochs", about, phases.start_ms, phases.end_ms, columns)
+
+
+def _sniffs(results: Results) -> Any:
+    glomerulus = read_dataset(results.folder, "sniffs/glomerulus")
+    sniffs = results.sniffs.assign(glomerulus=glomerulus).sort_values("time_ms", kind="stable")
+    phase_ends = results.phases.end_ms.to_numpy(dtype=float)
+
+    def ends_ms(starts: pd.Series) -> Floats:
+        borders = np.union1d(starts, phase_ends)
+        return np.asarray(borders[np.searchsorted(borders, starts, side="right")])
+
+    ends = sniffs.groupby("glomerulus").time_ms.transform(ends_ms)
+    columns: Columns = {
+        "odor": ("The odor, or 'none'.", sniffs.odor),
+        "glomerulus": ("The glomerulus that sniffs, or -1 for all together.", sniffs.glomerulus),
+    }
+    about = "Each simulated sniff, from its onset to the next one or to the end of its phase."
+    return _intervals("sniffs", about, sniffs.time_ms, ends, columns)
+
+
+def _voltages(results: Results, experiment: Experiment) -> list[Any]:
+    """Return a series for each recorded site. Its numbers stay in mV, with NWB's `conversion`."""
+    pynwb = _pynwb()
+    return [
+        pynwb.TimeSeries(
+            name=f"cell_{cell}_{site}",
+            description=f"The simulated membrane potential of cell {cell}, at the site '{site}'.",
+            data=pynwb.H5DataIO(v_mv.to_numpy(), compression="gzip"),
+            unit="volts",
+            conversion=0.001,
+            starting_time=float(v_mv.index[0]) / 1000,
+            rate=1000 / (experiment.steps_per_sample * experiment.dt),
+            continuity="continuous",
+        )
+        for (cell, site), v_mv in results.voltages.items()
+    ]
+
+
+def _intervals(name: str, about: str, start_ms: Any, end_ms: Any, columns: Columns) -> Any:
+    times: Columns = {
+        "start_time": ("When it starts, in seconds.", start_ms / 1000),
+        "stop_time": ("When it ends, in seconds.", end_ms / 1000),
+    }
+    return _pynwb().epoch.TimeIntervals(
+        name=name, description=about, columns=_columns(times | columns)
+    )
+
+
+def _columns(columns: Columns) -> list[Any]:
+    return [
+        _pynwb().core.VectorData(name=name, description=about, data=values.tolist())
+        for name, (about, values) in columns.items()
+    ]
+
+
+def _ragged(name: str, about: str, values: Floats, lengths: Any) -> list[Any]:
+    """Return a column whose rows have these `lengths`, and its index."""
+    core = _pynwb().core
+    column = core.VectorData(name=name, description=about, data=values)
+    ends = np.cumsum(lengths).astype(np.uint64)
+    return [column, core.VectorIndex(name=f"{name}_index", data=ends, target=column)]
