@@ -1,6 +1,7 @@
 """An experiment as NetPyNE's `NetParams` and `SimConfig`, and back."""
 
 import contextlib
+import copy
 import io
 import os
 from collections.abc import Mapping
@@ -54,13 +55,16 @@ def netpyne_specs() -> Any:
 
 
 def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
+    """Return the experiment as a `NetParams` and a `SimConfig`, to edit and give back."""
     specs = netpyne_specs()
+    from olfbulb.config.netpyne_classes import OwnSimConfig  # it imports NetPyNE
+
     data = as_data(experiment.as_declared())
     net = specs.NetParams({key: data[key] for key in _NET_KEYS if key in data})
     for key in (key for key in _NET_KEYS if key.endswith("Params")):
         for label, entry in data[key].items():
             net[key][label] = specs.Dict(entry)  # for NetPyNE's dotted access, at every level
-    config = specs.SimConfig({key: data.get(key) for key in _CONFIG_KEYS})
+    config = OwnSimConfig({key: data.get(key) for key in _CONFIG_KEYS})
     if experiment.phases and not experiment.input_facts()["cut_short_ms"]:
         config.duration = None  # so that it follows the phases when they are edited
     config.dt = _ModelsOwn(config.dt)
@@ -69,9 +73,31 @@ def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
     return net, config
 
 
+def to_stock_netpyne(net: dict[str, Any], config: dict[str, Any]) -> tuple[Any, Any]:
+    """Return the portable form's dictionaries as objects that share nothing with them."""
+    specs = netpyne_specs()
+    from olfbulb.config.netpyne_classes import PortableNetParams  # it imports NetPyNE
+
+    net_params = PortableNetParams()
+    for key, value in plain(net).items():
+        if key.endswith("Params"):
+            for label, entry in value.items():
+                net_params[key][label] = specs.Dict(entry)
+        else:
+            net_params[key] = value
+    return net_params, specs.SimConfig(copy.deepcopy(config))
+
+
 def from_netpyne(net: Any, config: Any) -> Document:
     """The pair as a document to check. Whatever a run would ignore is refused by name."""
     specs = netpyne_specs()
+    from olfbulb.config.netpyne_classes import PortableNetParams  # it imports NetPyNE
+
+    if isinstance(net, PortableNetParams):
+        raise InputError(
+            "this pair is in the portable form, which is for NetPyNE's own "
+            'sim.createSimulateAnalyze. For olfbulb, call net_params without form="portable"'
+        )
     if not isinstance(net, specs.NetParams) or not isinstance(config, specs.SimConfig):
         raise InputError("the pair should be (NetParams, SimConfig), as net_params returns it")
     data = _take(net, specs.NetParams(), _NET_KEYS, "netParams")
