@@ -10,10 +10,10 @@ from support import DATA, TINY, TINY_BULB, cli, simulate
 
 import olfbulb
 from olfbulb import InputError, figures
+from olfbulb.execution.replay import replay
 from olfbulb.report import movie
 from olfbulb.report.page import write_report
 from olfbulb.results.events import Triggers
-from olfbulb.workflows.replay import replay
 
 ODD = "</script><b>x</b>"
 

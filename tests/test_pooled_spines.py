@@ -7,8 +7,8 @@ import pytest
 from support import PUBLISHED_STEP, TINY, assert_same_results, experiment, simulate, start, wait_for
 
 from olfbulb.engine.worker import prepare
+from olfbulb.execution.replay import replay
 from olfbulb.schema.steps import with_step
-from olfbulb.workflows.replay import replay
 
 CROWDED = {"cellParams.granule.secs.distal_dendrite.geom.nseg": 2}  # four spines to a segment
 STATE = "connParams.reciprocal.excitatory.initial_state"

@@ -14,13 +14,13 @@ from olfbulb.config import as_yaml
 from olfbulb.config.resolve import as_data
 from olfbulb.engine.worker import prepare
 from olfbulb.exchange.selection import select
+from olfbulb.execution.replay import replay
 from olfbulb.execution.runner import Options, forecast
 from olfbulb.mechanisms.compiler import cache_key
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema.steps import with_step
 from olfbulb.workflows import sweep
-from olfbulb.workflows.replay import replay
-from olfbulb.workflows.run import _resolve
+from olfbulb.workflows.sources import checked_experiment as _resolve
 
 PUBLISHED, SECOND_ORDER = (0.025, 0), (0.1, 2)
 RING = DATA / "format1" / "ring.yaml"

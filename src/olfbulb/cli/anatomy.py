@@ -1,12 +1,12 @@
 """The commands on cells' shapes."""
 
 import json
-import warnings
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+import olfbulb
 from olfbulb.cli.options import AsJson, Overwrite, Settings, parse_settings
 
 TuftFrom = Annotated[
@@ -29,12 +29,15 @@ def grow(
 
     Example: olfbulb grow --recipe mitral --cells 10 --out cells
     """
-    from olfbulb.config.resolve import resolve_recipe
-    from olfbulb.exchange.morphologies import write_grown
-
-    source = resolve_recipe(recipe, parse_settings(settings))
-    write_grown(source, cells, seed, out, overwrite)
-    print(f"{cells} synthetic cell(s) in {out}. {source.description or ''}".strip())
+    grown = olfbulb.grow(
+        recipe,
+        out=out,
+        cells=cells,
+        seed=seed,
+        settings=parse_settings(settings),
+        overwrite=overwrite,
+    )
+    print(f"{len(grown.files)} synthetic cell(s) in {out}. {grown.description}".strip())
 
 
 def measure(
@@ -46,16 +49,9 @@ def measure(
 
     Example: olfbulb measure cells/cell_0000.swc
     """
-    from olfbulb.anatomy import measures
-    from olfbulb.anatomy.files import read_tree
     from olfbulb.report.words import morphometry
 
-    tree = read_tree(file, tuft_from)
-    if not tree.has_soma:
-        warnings.warn(
-            f"{file}: has no soma, so distances count from where its dendrites start", stacklevel=2
-        )
-    measured = measures.measure(tree) | {"tuft": measures.measure_tuft(tree)}
+    measured = olfbulb.measure(file, tuft_from_um=tuft_from)
     print(json.dumps(measured) if as_json else "\n".join(morphometry(measured)))
 
 
@@ -72,7 +68,5 @@ def fit(
 
     Example: olfbulb fit my-cells --out mine.yaml
     """
-    from olfbulb.exchange.morphologies import write_fitted
-
-    count = write_fitted(files, recipe, out, overwrite)
-    print(f"Fitted to {count} cell(s): {out}. Give it to 'olfbulb grow --recipe'.")
+    fitted = olfbulb.fit(files, out=out, recipe=recipe, overwrite=overwrite)
+    print(f"Fitted to {fitted.cells} cell(s): {out}. Give it to 'olfbulb grow --recipe'.")

@@ -1,14 +1,13 @@
-"""The commands. Each imports its stages when it runs, so that `--help` answers at once."""
+"""The commands. A public function is imported when it is called, so `--help` is instant."""
 
 import json
-import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from olfbulb import __version__
+import olfbulb
 from olfbulb.cli import anatomy, runs
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.export import export
@@ -22,12 +21,11 @@ from olfbulb.cli.options import (
     PublishedStep,
     Seed,
     Settings,
-    resolved,
+    parse_settings,
 )
 from olfbulb.cli.sweep import sweep
 from olfbulb.cli.validate import validate
 from olfbulb.engine.launchers import leads
-from olfbulb.errors import InputError
 
 app = typer.Typer(
     add_completion=False,
@@ -45,7 +43,7 @@ FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help
 
 def _version(asked: bool) -> None:
     if asked:
-        print(f"olfbulb {__version__}")
+        print(f"olfbulb {olfbulb.__version__}")
         raise typer.Exit
 
 
@@ -67,17 +65,14 @@ def list_all() -> None:
 
     Example: olfbulb list
     """
-    from olfbulb.config import resolve
-    from olfbulb.readers import catalog
-
+    built_in = olfbulb.built_ins()
     print("Experiments")
-    for name, path in catalog.experiments().items():
-        print(f"  {name:34}{catalog.description(path)}")
+    for name, experiment in built_in["experiments"].items():
+        print(f"  {name:34}{experiment['description']}")
     print("\nModels")
-    for name in catalog.models():
-        model = resolve(name)
-        odors = ", ".join(model.odor_names) or "each experiment has its own"
-        print(f"  {name:34}{model.description}\n  {'':34}odors: {odors}")
+    for name, model in built_in["models"].items():
+        odors = ", ".join(model["odors"]) or "each experiment has its own"
+        print(f"  {name:34}{model['description']}\n  {'':34}odors: {odors}")
 
 
 @app.command()
@@ -115,33 +110,32 @@ def run(
 
     Example: olfbulb run yu2013/demo --odor guaiacol --set synMechParams.inhibitory.tau2=200
     """
-    from olfbulb.readers import catalog
+    from olfbulb.report import words
+    from olfbulb.results.folder import REPORT
+    from olfbulb.workflows.built_ins import refuse_model
 
-    if runnable := catalog.experiments_of(experiment):
-        raise InputError(f"'{experiment}' is a model. Its experiments: {', '.join(runnable)}.")
-    flags = {"seed": seed, "duration": duration, "form": form, "odor": odor}
-    flags |= {"odors": odors, "sheet": sheet, "odors_in": odors_in}
-    table = {"labels": labels, "where": conditions(where), "leave_out": leave_out, "negate": negate}
-    checked = resolved(
-        experiment,
+    refuse_model(experiment)
+    changes = parse_settings(
         settings,
         weights_from=weights_from,
         published_step=published_step,
-        **flags,
-        **table,
+        seed=seed,
+        duration=duration,
+        form=form,
+        odor=odor,
+        odors=odors,
+        sheet=sheet,
+        odors_in=odors_in,
+        labels=labels,
+        where=conditions(where),
+        leave_out=leave_out,
+        negate=negate,
     )
-
-    from olfbulb.execution.runner import Options, forecast, run_experiment
-    from olfbulb.report import words
-    from olfbulb.results.folder import REPORT
-
-    options = Options(out, ranks, overwrite, resume, show_progress=True)
+    options: dict[str, Any] = {"out": out, "ranks": ranks, "overwrite": overwrite, "resume": resume}
     if dry_run:
-        lines = words.prospect(forecast(checked, options))
+        lines = words.prospect(olfbulb.forecast(experiment, settings=changes, **options))
     else:
-        if leads() and (notice := words.about_input(checked.input_facts())):
-            print(*notice, file=sys.stderr)  # before the hours of simulation, as well as after
-        results = run_experiment(checked, options)
+        results = olfbulb.run(experiment, settings=changes, **options)
         lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]
     if leads():
         print(*lines, sep="\n")
@@ -150,7 +144,7 @@ def run(
 @app.command()
 def cell(
     model: Annotated[str, Argument(help="A model or experiment by name, or a YAML file.")],
-    population: Annotated[str, Argument(metavar="mitral|granule", help="Which cell.")],
+    population: Annotated[str, Argument(help="One of its populations, such as mitral.")],
     step: Annotated[float | None, Option(metavar="NA", help="A current into the soma.")] = None,
     sniff: Annotated[
         float | None, Option(metavar="NS", help="One sniff's total peak conductance.")
@@ -167,13 +161,16 @@ def cell(
 
     Example: olfbulb cell yu2013 mitral --sniff 10
     """
-    checked = resolved(model, settings, form=form)
-
     from olfbulb.report.words import tuft_line
-    from olfbulb.workflows.cell import measure_cell
 
-    measured = measure_cell(
-        checked, population, step, sniff, morphology, show_progress=True, tuft_from_um=tuft_from
+    measured = olfbulb.cell(
+        model,
+        population,
+        step_na=step,
+        sniff_ns=sniff,
+        morphology=morphology,
+        tuft_from_um=tuft_from,
+        settings=parse_settings(settings, form=form),
     )
     if as_json:
         print(json.dumps(measured))
@@ -186,7 +183,7 @@ def cell(
     print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
 
 
-_RUNS = (sweep, runs.report, runs.replay, validate)
+_RUNS = (sweep, runs.report, runs.replay, runs.compare, validate)
 for command in (*_RUNS, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
     app.command()(command)
 
@@ -201,8 +198,4 @@ def fetch(
 
     Example: olfbulb data fetch
     """
-    from olfbulb.exchange import downloads
-    from olfbulb.readers.public_data import data_folder, published
-
-    for path in downloads.fetch(published(), data_folder(), mirror):
-        print(path)
+    print(*olfbulb.fetch_data(mirror=mirror), sep="\n")

@@ -1,15 +1,21 @@
 """olfbulb export."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from olfbulb.cli.options import Duration, OdorName, Overwrite, RunFolder, Seed, Settings, resolved
-
-if TYPE_CHECKING:
-    from olfbulb.forms.explicit import Explicit
+import olfbulb
+from olfbulb.cli.options import (
+    Duration,
+    OdorName,
+    Overwrite,
+    RunFolder,
+    Seed,
+    Settings,
+    parse_settings,
+)
 
 export = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 
@@ -31,25 +37,26 @@ Partners = Annotated[
 ]
 
 
-def _model(
-    source: str, settings: list[str] | None, cells: str | None, partners: int, **flags: object
-) -> "Explicit":
-    from olfbulb.exchange.selection import experiment_in, select
-
-    file, learned = experiment_in(source)
-    return select(resolved(file, settings, weights_from=learned, **flags), cells, partners)
-
-
 @export.command()
 def csv(folder: RunFolder, out: Out, overwrite: Overwrite = False) -> None:
     """Write a run's cells, spikes, sniffs and synapses as CSV tables.
 
     Example: olfbulb export csv runs/yu2013-small --out tables
     """
-    from olfbulb.exchange.tables import export_csv
-    from olfbulb.results import load
+    print(*olfbulb.export("csv", folder, out=out, overwrite=overwrite).files, sep="\n")
 
-    print(*export_csv(load(folder), out, overwrite), sep="\n")
+
+@export.command()
+def nwb(
+    folder: RunFolder,
+    out: Annotated[Path, Option(metavar="FILE.nwb", help="The file to write.")],
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a run's spikes, sniffs, phases and voltages as NWB. It needs PyNWB.
+
+    Example: olfbulb export nwb runs/yu2013-small --out small.nwb
+    """
+    print(*olfbulb.export("nwb", folder, out=out, overwrite=overwrite).files)
 
 
 @export.command()
@@ -68,13 +75,19 @@ def neuroml(
 
     Example: olfbulb export neuroml migliore2007/column --out column
     """
-    model = _model(source, settings, cells, partners, seed=seed, duration=duration, odor=odor)
-
-    from olfbulb.exchange.nml import export_neuroml
     from olfbulb.report.words import exported
 
-    lems = export_neuroml(model, out, overwrite)
-    print(*exported(model.facts()), f"LEMS file: {lems}", sep="\n")
+    changes = parse_settings(settings, seed=seed, duration=duration, odor=odor)
+    (lems,), facts = olfbulb.export(
+        "neuroml",
+        source,
+        out=out,
+        cells=cells,
+        partners=partners,
+        settings=changes,
+        overwrite=overwrite,
+    )
+    print(*exported(facts), f"LEMS file: {lems}", sep="\n")
 
 
 @export.command()
@@ -93,10 +106,16 @@ def netpyne(
 
     Example: olfbulb export netpyne migliore2014/glomerulus --cells 0-4 --partners 20 --out bulb
     """
-    model = _model(source, settings, cells, partners, seed=seed, duration=duration, odor=odor)
-
-    from olfbulb.exchange.netpyne_folder import export_netpyne
     from olfbulb.report.words import exported
 
-    note = export_netpyne(model, out, overwrite)
-    print(*exported(model.facts()), f"How to open it: {note}", sep="\n")
+    changes = parse_settings(settings, seed=seed, duration=duration, odor=odor)
+    (note,), facts = olfbulb.export(
+        "netpyne",
+        source,
+        out=out,
+        cells=cells,
+        partners=partners,
+        settings=changes,
+        overwrite=overwrite,
+    )
+    print(*exported(facts), f"How to open it: {note}", sep="\n")

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import olfbulb
 from olfbulb.cli.options import AsJson
-from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.errors import InputError, same_name
 
 SheetName = Annotated[
     str | None,
@@ -49,12 +50,6 @@ def conditions(where: list[str] | None) -> dict[str, str] | None:
     return found or None
 
 
-def _choice(flag: str, given: str | None, *choices: str) -> str | None:
-    if given and not same_name(given, choices):
-        raise InputError(f"{flag}: {unknown('choice', given, choices)}")
-    return same_name(given, choices) if given else None
-
-
 def odors(
     file: Annotated[
         str | None,
@@ -75,28 +70,17 @@ def odors(
 
     Example: olfbulb odors imaging.xlsx --sheet mouse1
     """
-    from olfbulb.odors import built_in_table
-    from olfbulb.readers.tables.table import read_table
     from olfbulb.report.odors import as_object, describe
 
-    odors_in = _choice("--odors-in", odors_in, "rows", "columns")
-    labels = _choice("--labels", labels, "row", "column", "both", "none")
-    if file is not None:
-        table = read_table(
-            file,
-            sheet,
-            odors_in,
-            labels=labels,
-            where=conditions(where),
-            leave_out=leave_out or (),
-            negate=bool(negate),
-        )
-    elif sheet or odors_in or labels or where or leave_out or negate:
-        raise InputError(
-            "--sheet, --odors-in, --labels, --where, --leave-out and --negate need a file"
-        )
-    else:
-        table = built_in_table()
+    table = olfbulb.read_odors(
+        file,
+        sheet=sheet,
+        odors_in=odors_in,
+        labels=labels,
+        where=conditions(where),
+        leave_out=leave_out,
+        negate=bool(negate),
+    )
     if as_json:
         for note in table.notes:
             print(note, file=sys.stderr)

@@ -7,7 +7,6 @@ from typer import Argument, Option
 
 if TYPE_CHECKING:
     from olfbulb.config.resolve import Setting
-    from olfbulb.schema import Experiment
 
 Settings = Annotated[
     list[str] | None,
@@ -48,10 +47,3 @@ def parse_settings(
         for key, value in flags.items()
         if value is not None
     ]
-
-
-def resolved(source: str, settings: list[str] | None, **flags: object) -> "Experiment":
-    from olfbulb.config import resolve
-    from olfbulb.odors.mapping import with_table_odor
-
-    return with_table_odor(resolve(source, parse_settings(settings, **flags)))

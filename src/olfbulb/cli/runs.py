@@ -1,12 +1,12 @@
-"""The commands that take a finished run: olfbulb report and olfbulb replay."""
+"""The commands that take finished runs: report, replay and compare."""
 
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
+import olfbulb
 from olfbulb.cli.options import Overwrite, RunFolder
-from olfbulb.errors import InputError
 
 
 def report(
@@ -22,21 +22,12 @@ def report(
 
     Example: olfbulb report runs/yu2013-small --movie ring.mp4
     """
-    if not movie and (start, end) != (None, None):
-        raise InputError("--start and --end go with --movie")
-
-    from olfbulb.report.page import write_report
-    from olfbulb.results import load
-    from olfbulb.results.folder import REPORT
-
-    results = load(folder)
+    page = olfbulb.write_report(
+        folder, movie=movie, start_ms=start, end_ms=end, overwrite=overwrite
+    )
     if movie:
-        from olfbulb.report.movie import write_movie
-
-        write_movie(results, movie, start, end, overwrite)
         print(f"Movie: {movie}")
-    write_report(results, results.folder / REPORT)
-    print(f"Report: {results.folder / REPORT}")
+    print(f"Report: {page}")
 
 
 def replay(
@@ -56,14 +47,21 @@ def replay(
 
     Example: olfbulb replay runs/yu2013-small --cells 90 --at lateral_dendrite_left:0.5 --out again
     """
-    from olfbulb.execution.progress import Progress
-    from olfbulb.results import load
-    from olfbulb.workflows import replay as replays
+    again = olfbulb.replay(folder, cells, out=out, at=at, duration=duration, overwrite=overwrite)
+    print(f"The {len(again.spikes):,} spikes of these cells equal those of the run.")
+    print(*again.files, sep="\n")
 
-    results = load(folder)
-    with Progress(duration or results.summary["duration_ms"], True) as progress:
-        count = replays.replay(
-            results, cells, at or [], duration, out, overwrite, progress.simulated
-        )
-    print(f"The {count:,} spikes of these cells equal those of the run.")
-    print(*(out / name for name in (replays.SPIKES, replays.TRACES, replays.FIGURE)), sep="\n")
+
+def compare(
+    first: Annotated[Path, Argument(metavar="RUN", help="A finished run, such as a control.")],
+    second: Annotated[Path, Argument(metavar="RUN", help="Another.")],
+    out: Annotated[Path, Option(metavar="DIR", help="For the page and its tables.")],
+    overwrite: Overwrite = False,
+) -> None:
+    """Show what differs between two runs' settings, and their outcomes side by side.
+
+    Example: olfbulb compare runs/control runs/drug --out compared
+    """
+    comparison = olfbulb.compare(first, second, out=out, overwrite=overwrite)
+    print(comparison)
+    print(f"Page: {comparison.page}")

@@ -1,13 +1,13 @@
 """The command that runs a grid of values and seeds."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
+import olfbulb
 from olfbulb.cli.options import Duration, ExperimentName, PublishedStep, Settings, parse_settings
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.errors import SimulationError
 
 
 def sweep(
@@ -33,35 +33,23 @@ def sweep(
 
     Example: olfbulb sweep yu2013/small --vary odor=octanal,guaiacol --seeds 3 --out odors
     """
-    from olfbulb.execution.batch import choose_jobs, run_points
-    from olfbulb.results.folder import is_finished
-    from olfbulb.results.reader import check_whole
-    from olfbulb.workflows import sweep as sweeps
+    from olfbulb.execution.sweep_plan import PLOT, TABLE
 
-    changes = parse_settings(settings, duration=duration)
-    points = sweeps.plan(experiment, changes, vary or [], seeds, out, published_step)
-    if task is not None and not 0 <= task < len(points):
-        raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
+    table = olfbulb.sweep(
+        experiment,
+        out=out,
+        vary=vary,
+        seeds=seeds,
+        settings=parse_settings(settings, duration=duration),
+        published_step=published_step,
+        jobs=jobs,
+        task=task,
+        dry_run=dry_run,
+    )
     if dry_run:
-        for number, point in enumerate(points):
-            print(number, point.folder, "finished" if is_finished(point.folder) else "to do")
-        return
-    points = points if task is None else [points[task]]
-    for point in points:
-        if is_finished(point.folder):
-            try:
-                check_whole(point.folder)
-            except InputError as damage:
-                raise InputError(f"{damage}; remove that run's folder to repeat it") from None
-    waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
-    jobs, failures = choose_jobs(waiting, jobs), {}
-    print(f"{len(waiting)} of {len(points)} run(s) to do, {jobs} at a time", file=sys.stderr)
-    for number, (point, cause) in enumerate(run_points(waiting, jobs), 1):
-        print(f"{number} of {len(waiting)}: {point.folder}: {cause or 'finished'}", file=sys.stderr)
-        if cause:
-            failures[point.folder] = cause
-    if task is None:
-        sweeps.write_outcome(points, failures, out)
-        print(f"Table: {out / sweeps.TABLE}\nPlot: {out / sweeps.PLOT}")
-    if failures:
-        raise SimulationError(f"{len(failures)} run(s) failed; the same command tries them again")
+        for number, folder, status in table[["folder", "status"]].itertuples():
+            print(number, folder, status)
+    elif task is None:
+        print(f"Table: {out / TABLE}\nPlot: {out / PLOT}")
+    if failed := (table.status == "failed").sum():
+        raise SimulationError(f"{failed} run(s) failed; the same command tries them again")

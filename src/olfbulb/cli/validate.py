@@ -1,12 +1,12 @@
 """olfbulb validate."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
+import olfbulb
 from olfbulb.cli.options import PublishedStep, Settings, parse_settings
 
 
@@ -37,16 +37,23 @@ def validate(
 
     Example: olfbulb validate --only cell --out validated
     """
-    changes = {setting.key: setting.value for setting in parse_settings(settings)}
+    changes = parse_settings(settings)
 
-    from olfbulb.checks import validation
+    from olfbulb.checks.validation import HTML
 
-    request = validation.Request(
-        out, tier, only or [], model, changes, runs or [], jobs, with_recorded, published_step
+    report = olfbulb.validate(
+        out=out,
+        tier=tier,
+        only=only,
+        model=model,
+        settings=changes,
+        runs=runs,
+        jobs=jobs,
+        with_recorded=with_recorded,
+        published_step=published_step,
     )
-    report = validation.validate(request, lambda news: print(news, file=sys.stderr, flush=True))
     print(", ".join(f"{count} {verdict}" for verdict, count in report["tally"].items()) + ".")
     for change in report["changed"]:
         print("{id}: was '{recorded}', and is now '{verdict}'".format(**change))
-    print(f"Report: {out / validation.HTML}")
+    print(f"Report: {out / HTML}")
     raise typer.Exit(1 if report["changed"] else 0)

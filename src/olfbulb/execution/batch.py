@@ -2,9 +2,10 @@
 
 import queue
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from olfbulb.engine import costs, launch, launchers
 from olfbulb.errors import InputError, SimulationError
@@ -17,7 +18,7 @@ RUNS = "runs"  # the folder that holds them
 
 @dataclass(frozen=True)
 class Point:
-    values: dict[str, str]  # as the user wrote them, by key
+    values: dict[str, Any]  # as the user gave them, by key
     experiment: Experiment
     folder: Path
 
@@ -30,20 +31,24 @@ def choose_jobs(points: list[Point], wanted: int | None) -> int:
     if wanted is not None:
         launch.check_processes("--jobs", wanted)
         return wanted
-    waiting = {tuple(p.values.values()): p.experiment for p in points}
+    waiting = {repr(p.values): p.experiment for p in points}
     largest = max((costs.memory_mb(with_step(each), 1) for each in waiting.values()), default=1)
     return max(1, min(launch.cores(), int(costs.available_mb() // largest)))
 
 
 def run_points(
     points: list[Point], jobs: int, reports: bool = True
-) -> Iterator[tuple[Point, str | None]]:
-    """Each point as it ends, with the cause if it failed."""
+) -> Generator[tuple[Point, str | None], None, None]:
+    """Yield each point as it ends, with the cause if it failed.
+
+    After an interruption no further run starts, though Python may go on, as in a notebook.
+    """
+    abandoned = threading.Event()
     waiting: queue.SimpleQueue[Point | None] = queue.SimpleQueue()
     ended: queue.SimpleQueue[tuple[Point, str | None]] = queue.SimpleQueue()
 
     def work() -> None:
-        while point := waiting.get():
+        while (point := waiting.get()) and not abandoned.is_set():
             ended.put((point, _attempt(point, reports)))
 
     for item in (*points, *[None] * jobs):
@@ -51,8 +56,11 @@ def run_points(
     # The simulations are in worker processes, which end when this one does, however it ends.
     for _ in range(jobs):
         threading.Thread(target=work, daemon=True).start()
-    for _ in points:
-        yield ended.get()
+    try:
+        for _ in points:
+            yield ended.get()
+    finally:
+        abandoned.set()
 
 
 def _attempt(point: Point, report: bool) -> str | None:

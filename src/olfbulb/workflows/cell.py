@@ -23,6 +23,53 @@ from olfbulb.execution.one_cell import (
 from olfbulb.execution.runner import Options, run_experiment
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import Experiment
+from olfbulb.workflows import arguments
+from olfbulb.workflows.arguments import PathLike, Settings, optional
+from olfbulb.workflows.sources import Pair, checked_experiment
+
+
+def cell(
+    model: PathLike | Pair,
+    population: str,
+    *,
+    step_na: float | None = None,
+    sniff_ns: float | None = None,
+    morphology: PathLike | None = None,
+    tuft_from_um: float | None = None,
+    form: str | None = None,
+    settings: Settings | None = None,
+    progress: bool = True,
+) -> dict[str, Any]:
+    """Simulate one cell of a model on its own: at rest, and in 500 ms of input.
+
+    Args:
+        model: A built-in model or experiment, a YAML file, or the pair that `net_params` gave.
+        population: The name of one of its populations.
+        step_na: A current into the soma, in nA.
+        sniff_ns: In place of that, one sniff with this total peak conductance, in nS.
+        morphology: A file with a traced shape to give the cell.
+        tuft_from_um: Take that shape's apical dendrite past this path as the tuft.
+        form: "fast" or "reference".
+        settings: Other values by dotted key, as `--set` takes them.
+        progress: Whether to show progress on standard error.
+
+    Returns:
+        `rest_mv`, `input_resistance_megohm` and `spike_times_ms`. For a traced shape, `tuft` says
+        what was taken as the tuft.
+
+    Raises:
+        InputError: For a mistake in what was given.
+        SimulationError: If compiling or simulating fails.
+    """
+    return measure_cell(
+        checked_experiment(model, settings, form=form),
+        arguments.text("population", population),
+        step_na=optional(arguments.number, "step_na", step_na),
+        sniff_ns=optional(arguments.number, "sniff_ns", sniff_ns),
+        morphology=optional(arguments.path, "morphology", morphology),
+        show_progress=arguments.flag("progress", progress),
+        tuft_from_um=optional(arguments.number, "tuft_from_um", tuft_from_um),
+    )
 
 
 def measure_cell(
@@ -34,6 +81,7 @@ def measure_cell(
     show_progress: bool = False,
     tuft_from_um: float | None = None,
 ) -> dict[str, Any]:
+    """Return what `cell` does, for a model that has been checked."""
     experiment = _protocol(alone(model, population, morphology, tuft_from_um), step_na, sniff_ns)
     experiment.mod_files = model.mod_files  # with the files' names, for messages
     with scratch_folder() as folder:

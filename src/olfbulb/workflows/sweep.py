@@ -1,148 +1,182 @@
-"""A grid of values and seeds, as runs that each can be stopped and taken up again."""
+"""Running a grid of values and seeds, and gathering what came of it."""
 
-import hashlib
-import itertools
-import math
-import re
+import contextlib
+import sys
 import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from olfbulb.config import resolve
-from olfbulb.config.resolve import Setting, published_step_settings
-from olfbulb.errors import InputError, same_name
+from olfbulb.config.netpyne_objects import plain
+from olfbulb.config.resolve import Setting
+from olfbulb.errors import InputError, check_type
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.tables import as_text
-from olfbulb.execution.batch import RUNS, Point
-from olfbulb.execution.runner import with_digests
-from olfbulb.odors.mapping import with_table_odor
-from olfbulb.readers.yaml_text import parse_yaml
+from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
+from olfbulb.execution.sweep_plan import PLOT, TABLE, Grid, as_written, plan
 from olfbulb.results import load
-from olfbulb.results.folder import EXPERIMENT, UNFINISHED
-from olfbulb.schema import Experiment
-from olfbulb.schema.steps import obstacle, with_published_step, with_step
+from olfbulb.results.folder import is_finished
+from olfbulb.results.reader import check_whole
+from olfbulb.workflows import arguments
+from olfbulb.workflows.arguments import PathLike, Settings, optional
+from olfbulb.workflows.sources import Pair, source_of
 
-MAX_RUNS = 5000
-TABLE, PLOT = "sweep.csv", "sweep.png"
 
-
-def plan(
-    source: str,
-    settings: list[Setting],
-    vary: list[str],
-    seeds: int,
-    out: Path,
+def sweep(
+    experiment: PathLike | Pair,
+    *,
+    out: PathLike,
+    vary: Mapping[str, Iterable[Any]] | list[str] | None = None,
+    seeds: int = 1,
+    duration: float | None = None,
+    settings: Settings | None = None,
     published_step: bool = False,
-) -> list[Point]:
-    """Every run, checked before any starts. Seeds count up from the experiment's."""
-    axes: dict[str, list[Setting]] = {}
-    for text in vary:
-        key, axis = _axis(text)
-        if same_name(key, [*axes, "seed"]):
-            raise InputError(f"--vary {text}: give each key once, and seeds with --seeds")
-        axes[key] = axis
-    if published_step:
-        given = [*settings, *itertools.chain(*axes.values())]
-        settings = [*settings, *published_step_settings(given, "--published-step")]
-    count = seeds * math.prod(map(len, axes.values()))
-    if not 1 <= count <= MAX_RUNS:
-        raise InputError(f"this sweep has {count:,} runs; 1 to {MAX_RUNS:,} are allowed")
-    if blocking := [path for path in (out / RUNS, *(out / RUNS).parents) if path.is_file()]:
-        raise InputError(f"{blocking[0]}: is a file, and a sweep needs a folder")
-    if not (out / RUNS).is_dir() and (taken := [n for n in (TABLE, PLOT) if (out / n).exists()]):
-        raise InputError(f"{out}: its {taken[0]} is not from a sweep; choose another folder")
-    points = []
-    for chosen in itertools.product(*axes.values()):
-        experiment = with_digests(with_table_odor(resolve(source, [*settings, *chosen])))
-        values = {setting.key: _written(setting.value) for setting in chosen}
-        for seed in range(experiment.seed, experiment.seed + seeds):
-            seeded = experiment.model_copy(update={"seed": seed % 2**32})
-            points.append(Point(values, seeded, out / RUNS / _name(values, seeded)))
-    return _with_one_step(points)
+    jobs: int | None = None,
+    task: int | None = None,
+    dry_run: bool = False,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run a grid of values and seeds, and write sweep.csv and sweep.png.
+
+    The same call goes on where it was stopped. A run that fails does not stop the others.
+
+    Args:
+        experiment: A built-in name, a YAML file, or the pair that `net_params` gave.
+        out: The folder for the runs, the table and the plot.
+        vary: The values to try, by dotted key; several keys make a grid. Texts of the form
+            "KEY=A,B,C", as `--vary` takes them, will do too.
+        seeds: How many seeds to run at each point, counting up from the experiment's.
+        duration: In ms.
+        settings: Other values by dotted key, for all the runs.
+        published_step: Whether to take the papers' step, first order at 0.025 ms.
+        jobs: How many runs go at once; as many as cores and memory allow if not given.
+        task: Do only the run of this number, as in a job array, and write no table or plot.
+        dry_run: Whether only to list the runs.
+        progress: Whether to tell of each run on standard error.
+
+    Returns:
+        A row for each run, indexed by its number as a task: the varied values, `seed`, `status`
+        ("finished", "failed" or "to do"), its rates and mean weights, the `folder` that `load`
+        opens, and any `error`. A dry run has no rates or weights.
+
+    Raises:
+        InputError: For a mistake in any of the runs, before the first one starts.
+    """
+    folder, seeds = arguments.path("out", out), arguments.whole("seeds", seeds)
+    jobs, task = optional(arguments.whole, "jobs", jobs), optional(arguments.whole, "task", task)
+    dry_run, shown = arguments.flag("dry_run", dry_run), arguments.flag("progress", progress)
+    published_step = arguments.flag("published_step", published_step)
+    changes = arguments.settings(settings)
+    if duration is not None:
+        changes.append(Setting("duration", plain(duration), ""))
+    points = plan(source_of(experiment), changes, _grid(vary), seeds, folder, published_step)
+    if task is not None and not 0 <= task < len(points):
+        raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
+    if dry_run:
+        return _table(points, {}, pd.DataFrame())
+    if task is None:
+        return write_outcome(points, _run_unfinished(points, jobs, shown), folder)
+    own = [points[task]]
+    failures = _run_unfinished(own, jobs, shown)
+    return _table(own, failures, _measures(own, failures)).set_axis([task])
 
 
-def _with_one_step(points: list[Point]) -> list[Point]:
-    """Runs that are compared share their step: the published one, if any run has to take it."""
-    if not any(point.experiment.step_is_open for point in points):
-        return points
-    published = [_with_published_step(p) if p.experiment.step_is_open else p for p in points]
-    set_anew = (new for new, old in zip(published, points, strict=True) if new is not old)
-    reason = next(filter(None, (obstacle(point.experiment) for point in points)), None)
-    if reason:
-        reason = f"for one of them {reason}"
-    elif any(_began_before_the_choice(point.folder) for point in set_anew):
-        reason = "the sweep began with that"
-    else:
-        return points
-    if not all(obstacle(point.experiment) for point in points):
-        warnings.warn(f"all the runs take the published step, as {reason}", stacklevel=2)
-    return published
+def _grid(vary: Any) -> Grid:
+    """Return `vary` with each key's values as a list."""
+    if vary is None:
+        return {}
+    if isinstance(vary, list) and all(isinstance(each, str) for each in vary):
+        return vary
+    check_type("vary", vary, (Mapping,), "a dict of dotted keys and lists of values")
+    grid = {}
+    for key, values in vary.items():
+        is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+        listed = [plain(value) for value in values] if is_list else []
+        if not listed:
+            raise InputError(f"vary[{key!r}] should be a list of values, not {values!r:.80}")
+        grid[str(key)] = listed
+    return grid
 
 
-def _with_published_step(point: Point) -> Point:
-    experiment = with_published_step(point.experiment)
-    return Point(point.values, experiment, point.folder.with_name(_name(point.values, experiment)))
+def _run_unfinished(points: list[Point], jobs: int | None, shown: bool) -> dict[Path, str]:
+    """Run what is left to do. Return the cause of each failure, by folder."""
+    waiting = {}
+    for point in points:
+        if not is_finished(point.folder):
+            waiting[point.folder] = point
+            continue
+        try:
+            check_whole(point.folder)
+        except InputError as damage:
+            raise InputError(f"{damage}; remove that run's folder to repeat it") from None
+    to_do = list(waiting.values())
+    jobs = choose_jobs(to_do, jobs)
+    if shown:
+        print(f"{len(to_do)} of {len(points)} run(s) to do, {jobs} at a time", file=sys.stderr)
+    failures = {}
+    with contextlib.closing(run_points(to_do, jobs)) as ended:
+        for number, (point, cause) in enumerate(ended, 1):
+            if cause:
+                failures[point.folder] = cause
+            if shown:
+                news = f"{number} of {len(to_do)}: {point.folder}: {cause or 'finished'}"
+                print(news, file=sys.stderr)
+    if failures and not shown:
+        warnings.warn(f"{len(failures)} run(s) failed: see the column 'error'", stacklevel=3)
+    return failures
 
 
-def _began_before_the_choice(folder: Path) -> bool:
-    """Whether it holds a run from a release that had only one step, and so does not state it."""
-    files = (folder / EXPERIMENT, folder / UNFINISHED / EXPERIMENT)
-    return any(resolve(file).hParams.secondorder is None for file in files if file.is_file())
-
-
-def _axis(text: str) -> tuple[str, list[Setting]]:
-    key, equals, listed = (part.strip() for part in text.partition("="))
-    place = f"--vary {text}"
-    if not (key and equals and listed):
-        raise InputError(f"{place}: should be KEY=A,B,C, as in --vary odor=octanal,guaiacol")
-    values = parse_yaml(f"[{listed}]", place, numbered=False).data
-    if len(set(map(_written, values))) < len(values):
-        raise InputError(f"{place}: a value comes twice")
-    return key, [Setting(key, value, place) for value in values]
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_written(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_written, value))}]"
-    return "null" if value is None else str(value)
-
-
-def _name(values: dict[str, str], experiment: Experiment) -> str:
-    """It follows from the contents, so a changed model never takes an old run for its own."""
-    content = with_step(experiment).as_json(exclude={"odor_source", "sources"})
-    words = re.sub(r"[^A-Za-z0-9.+-]+", "_", " ".join(values.values())).strip("_.-")[:60]
-    digest = hashlib.sha256(content.encode()).hexdigest()[:10]
-    return "_".join(filter(None, (words, f"seed{experiment.seed}", digest)))
-
-
-def write_outcome(points: list[Point], failures: dict[Path, str], out: Path) -> None:
-    """A table with a row for each run, and its plot."""
+def write_outcome(points: list[Point], failures: dict[Path, str], out: Path) -> pd.DataFrame:
+    """Write the table with a row for each run, and its plot. Return the table."""
     from olfbulb.report.sweep import spread_over_seeds  # Matplotlib is slow to import
 
-    measures = pd.DataFrame([{} if p.folder in failures else _measures(p.folder) for p in points])
-    measures = measures.dropna(axis=1, how="all")
-    values = pd.DataFrame([point.values for point in points], index=measures.index)
-    table = values.map(as_text).rename(columns=as_text)
-    table["seed"] = [point.experiment.seed for point in points]
-    table["status"] = ["failed" if point.folder in failures else "finished" for point in points]
-    table = table.join(measures)
-    if any(point.experiment.phases for point in points):  # the rates are of this one
-        lasts = [point.experiment.last_odor for point in points]
-        table["last_odor"] = [as_text(period.odor) for period in lasts]
-        table["last_odor_start_ms"] = [period.start_ms for period in lasts]
-    table["folder"] = [f"{RUNS}/{point.folder.name}" for point in points]
-    table["error"] = [as_text(failures.get(point.folder, "")) for point in points]
+    measures = _measures(points, failures)
+    table = _table(points, failures, measures)
+    values = pd.DataFrame(
+        [{key: as_written(value) for key, value in point.values.items()} for point in points],
+        index=table.index,
+    )
+    # The file has the values as they were written, and folders that can move with it.
+    written = table.copy()
+    written[list(values)] = values
+    written["folder"] = [f"{RUNS}/{point.folder.name}" for point in points]
+    written = written.map(lambda value: as_text(value) if isinstance(value, str) else value)
     (out / RUNS).mkdir(parents=True, exist_ok=True)
     with staged(out, overwrite=True) as staging:
-        table.to_csv(staging / TABLE, index=False, float_format="%.10g")
+        written.rename(columns=as_text).to_csv(staging / TABLE, index=False, float_format="%.10g")
         spread_over_seeds(values, measures).savefig(staging / PLOT, dpi=130)
+    return table
 
 
-def _measures(folder: Path) -> dict[str, float | None]:
+def _table(points: list[Point], failures: dict[Path, str], measures: pd.DataFrame) -> pd.DataFrame:
+    table = pd.DataFrame([point.values for point in points], index=range(len(points)))
+    table["seed"] = [point.experiment.seed for point in points]
+    table["status"] = [_status(point, failures) for point in points]
+    table = table.join(measures)
+    if any(point.experiment.phases for point in points):  # the rates are of the last odor
+        lasts = [point.experiment.last_odor for point in points]
+        table["last_odor"] = [period.odor for period in lasts]
+        table["last_odor_start_ms"] = [period.start_ms for period in lasts]
+    table["folder"] = [point.folder for point in points]
+    table["error"] = [failures.get(point.folder, "") for point in points]
+    return table
+
+
+def _status(point: Point, failures: dict[Path, str]) -> str:
+    if point.folder in failures:
+        return "failed"
+    return "finished" if is_finished(point.folder) else "to do"
+
+
+def _measures(points: list[Point], failures: dict[Path, str]) -> pd.DataFrame:
+    """Return a row for each run, and a column for each measure that any of them has."""
+    rows = [{} if point.folder in failures else _measures_of(point.folder) for point in points]
+    return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+
+def _measures_of(folder: Path) -> dict[str, float | None]:
     summary = load(folder).summary
     rates = {f"{group}_hz": rate for group, rate in summary["rates_hz"].items()}
     return rates | {f"{half}_weight": mean for half, mean in summary["mean_weights"].items()}
