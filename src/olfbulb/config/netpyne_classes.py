@@ -26,7 +26,8 @@ class PortableNetParams(specs.NetParams):  # type: ignore[misc]
     def todict(self) -> dict[str, Any]:
         """Return the values that NetPyNE builds from.
 
-        Its cells would share our `pointerParams`, and `sim.clearAll` would empty them.
+        The `pointerParams` are plain copies: NetPyNE cannot deep-copy its own `Dict`, and
+        `sim.clearAll` empties what its cells share with us.
         """
         values: dict[str, Any] = super().todict()
         values["synMechParams"] = {
