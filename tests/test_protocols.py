@@ -207,9 +207,9 @@ def test_one_way_synapses_inhibit_only_the_other_cell():
 def test_clusters_stand_where_they_are_put_or_are_shuffled_by_the_seed():
     five = experiment("mctavish2012/proximal-clusters", {"popParams.granule.clusters.cells": 5})
     by_hand = experiment("mctavish2012/synchrony").popParams["granule"].positions_um
-    assert list(positions_um(five, "granule")) == by_hand
+    assert list(positions_um(five, "granule", 1)[:, 0]) == by_hand
     one, other = (
-        positions_um(experiment("mctavish2012/shuffled-clusters", seed=seed), "granule")
+        positions_um(experiment("mctavish2012/shuffled-clusters", seed=seed), "granule", seed)[:, 0]
         for seed in (1, 2)
     )
     assert len(one) == 6

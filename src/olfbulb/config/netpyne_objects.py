@@ -14,6 +14,7 @@ from olfbulb.errors import InputError, check_type, unknown
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.fields import KeyPath
+from olfbulb.schema.netpyne_only import USE_PORTABLE
 
 _NET_KEYS = (
     "defaultThreshold",
@@ -33,6 +34,9 @@ _NET_KEYS = (
     "mixtures",
     "bulb",
     "recipe",
+    "sizeX",
+    "sizeY",
+    "sizeZ",
 )
 _SEEDS = {"seed": "stim", "wiring_seed": "conn"}
 _CONFIG_KEYS = tuple(key for key in Experiment.model_fields if key not in (*_NET_KEYS, *_SEEDS))
@@ -129,7 +133,9 @@ def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str
         elif key not in defaults:
             raise InputError(f"{label}: {unknown('attribute', key, keys)}")
         elif value != defaults[key]:
-            raise InputError(f"{label}.{key}: olfbulb does not use this; leave it at its default")
+            raise InputError(
+                f"{label}.{key}: olfbulb does not use this; leave it at its default. {USE_PORTABLE}"
+            )
     return taken
 
 
