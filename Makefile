@@ -44,11 +44,10 @@ neuroml: $(VENV)/installed
 	$(BIN)/olfbulb export neuroml neuroml/grown.yaml --out neuroml/grown
 	$(BIN)/olfbulb export neuroml migliore2007/column --out neuroml/column
 
-# Records the verdicts on CLAIMS, by default the quick tier, and keeps the others.
+# Simulates what the record lacks for CLAIMS, by default the quick tier. It may be stopped.
 VALIDATED ?= runs/validation
 validation: $(VENV)/installed
-	$(BIN)/olfbulb validate $(CLAIMS) --with-recorded --out $(VALIDATED) || test $$? = 1
-	cp $(addprefix $(VALIDATED)/,report.json report.html README.md) validation
+	$(BIN)/python -m olfbulb.checks --runs-in $(VALIDATED) $(CLAIMS)
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "olfbulb needs Python 3.11 or later: make PYTHON=python3.11")'

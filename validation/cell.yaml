@@ -1,12 +1,46 @@
 # Claims about single cells. docs/validation.md explains the keys.
 title: "Cells"
+about: The papers' mitral and granule cells are probed alone.
 defaults: {model: yu2013, tier: quick}
+topics:
+  the stated input resistances:
+    [resistance_2013, resistance_2012, resistance_granule, resistance_2014]
+  the answer to a sniff: [spikes_per_sniff_2007, spikes_per_sniff_2013, latency, peak_rate]
+  spikes and inhibition in the dendrites:
+    [spike_in_tuft, spike_at_tips, dendritic_initiation, distal_inhibition]
+  the granule cell's firing: [granule_latency, granule_peak_rate, granule_saturation]
+  the results of the authors' code: [release.]
+  the spike shapes of mice:
+    - mice.mitral.spike_height
+    - mice.mitral.spike_width
+    - mice.granule.spike_height
+    - mice.granule.spike_width
+  the passive properties and excitability of mice: [mice.]
+
+shared:
+  - &unwired {popParams.granule: null, connParams.reciprocal: null}
+  - &probe
+    <<: *unwired
+    odor: none
+    duration: 200
+    stimSourceParams.probe: {type: IClamp, del: 100, dur: 100, amp: -0.01}
+    stimTargetParams.probe: {source: probe, conds: {pop: mitral}}
+  - &probed
+    onset_ms: 100
+    amp_na: -0.01
+    run:
+      experiment: migliore2014/glomerulus
+      set: {<<: *probe, bulb.glomeruli.count: 4}
+      recorded_cells: 20
+      compartments: 12000
+  - &saturation {experiment: migliore2014/granule-saturation, seeds: [11], compartments: 1500}
 
 claims:
   resistance_2013:
     says: The mitral cell of 2013 has an input resistance of about 100 MΩ
     cause:
       kind: paper
+      brief: the authors' own cell of 2013 has 57 MΩ, and not 100
       text: >-
         The authors' released cell has 56.6 MΩ, and ours agrees with it within 1 %.
     source: Yu et al. 2013, Methods
@@ -28,31 +62,21 @@ claims:
     expect: {test: about, value: 1000}
   resistance_2014:
     says: Grown mitral cells most often have an input resistance of about 20 MΩ
-    cause:
-      kind: seed
-      text: >-
-        Of these 20 cells, nine lie between 10 and 15 MΩ and nine between 15 and 20, and the tie
-        went to the lower bin. Their mean of 15.9 MΩ is within the range of five of the authors'
-        cells.
     source: Migliore et al. 2014, Figure 5A
     model: migliore2014
+    tier: full
     measure: resistances
     of:
       mode:
-        <<: &probed
-          onset_ms: 100
-          amp_na: -0.01
-          run:
-            experiment: migliore2014/glomerulus
-            set:
-              <<: &unwired {popParams.granule: null, connParams.reciprocal: null}
-              bulb.glomeruli.count: 4
-              odor: none
-              duration: 200
-              recordCells: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19]
-              stimSourceParams.probe: {type: IClamp, del: 100, dur: 100, amp: -0.01}
-              stimTargetParams.probe: {source: probe, conds: {pop: mitral}}
+        <<: *probed
+        run:
+          experiment: migliore2014/glomerulus
+          set: {<<: *probe, bulb.glomeruli.count: 127}
+          seeds: [11]
+          recorded_cells: 635
+          compartments: 380000
         statistic: mode
+    revised: The mode of 20 cells was a tie between two bins. It now takes the paper's 635.
     expect: {test: about, value: 20}
 
   spikes_per_sniff_2007:
@@ -129,51 +153,33 @@ claims:
     model: migliore2014
     tier: full
     measure: peak_rate
-    of:
+    of: &weights
       "0.05":
-        <<: &weight_0
-          population: granule
-          run:
-            experiment: migliore2014/granule-saturation
-            set: {connParams.reciprocal.excitatory.initial_weight: 0.05}
-        over_cells: mean
+        population: granule
+        run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 0.05}}
       "0.1":
-        <<: &weight_1
-          population: granule
-          run:
-            experiment: migliore2014/granule-saturation
-            set: {connParams.reciprocal.excitatory.initial_weight: 0.1}
-        over_cells: mean
+        population: granule
+        run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 0.1}}
       "0.2":
-        <<: &weight_2
-          population: granule
-          run:
-            experiment: migliore2014/granule-saturation
-            set: {connParams.reciprocal.excitatory.initial_weight: 0.2}
-        over_cells: mean
+        population: granule
+        run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 0.2}}
       "0.5":
-        <<: &weight_3
-          population: granule
-          run:
-            experiment: migliore2014/granule-saturation
-            set: {connParams.reciprocal.excitatory.initial_weight: 0.5}
-        over_cells: mean
+        population: granule
+        run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 0.5}}
       "1":
-        <<: &weight_4
-          population: granule
-          run:
-            experiment: migliore2014/granule-saturation
-            set: {connParams.reciprocal.excitatory.initial_weight: 1}
-        over_cells: mean
+        population: granule
+        run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 1}}
     expect: {test: rises, over: cells}
+    revised: A permutation test replaced an approximate one, and no step may go the wrong way.
   granule_saturation:
     says: With 50 inputs of rising weight, a granule cell's mean rate levels off
     source: Migliore et al. 2014, Figure 5B
     model: migliore2014
     tier: full
     measure: rate
-    of: {"0.05": *weight_0, "0.1": *weight_1, "0.2": *weight_2, "0.5": *weight_3, "1": *weight_4}
+    of: *weights
     expect: {test: levels_off}
+    revised: The criterion also passed a rate that rises and then collapses.
 
   # The authors' released cells, run on NEURON 9.0.2 with a step of 0.025 ms.
   release.mitral_2007.resistance:
@@ -342,6 +348,7 @@ claims:
     says: The canonical mitral cell has a mouse's input resistance
     cause:
       kind: model
+      brief: the studies of input resistance disagree, from 19 to 128 MΩ
       text: >-
         The five studies span 19 to 128 MΩ. The cell, which matches the authors' code, agrees with
         the other four.
@@ -362,6 +369,7 @@ claims:
     says: Grown mitral cells have a mouse's input resistance
     cause:
       kind: model
+      brief: the studies of input resistance disagree, from 19 to 128 MΩ
       text: >-
         The paper aims at the 20 MΩ of Hovis et al. 2010, the lowest of the five studies.
     source: Yu et al. 2015
@@ -382,6 +390,7 @@ claims:
     says: Grown mitral cells have a mouse's input resistance
     cause:
       kind: model
+      brief: the studies of input resistance disagree, from 19 to 128 MΩ
       text: >-
         The paper aims at the 20 MΩ of Hovis et al. 2010, the lowest of the five studies.
     source: Christie et al. 2005
@@ -451,6 +460,7 @@ claims:
     says: The canonical mitral cell has a mouse's spike height
     cause:
       kind: model
+      brief: the authors' channels give higher or wider spikes
       text: >-
         The cell has the authors' channels, and fires within 1 ms of theirs. We have no spike shape
         from their code to compare with.
@@ -463,6 +473,7 @@ claims:
     says: The canonical mitral cell has a mouse's spike half-width
     cause:
       kind: model
+      brief: the authors' channels give higher or wider spikes
       text: >-
         The cell has the authors' channels, and fires within 1 ms of theirs. We have no spike shape
         from their code to compare with.
@@ -496,6 +507,7 @@ claims:
     says: The granule cell has a mouse's spike half-width
     cause:
       kind: model
+      brief: the authors' channels give higher or wider spikes
       text: >-
         The cell has the authors' channels, and fires within 1 ms of theirs. We have no spike shape
         from their code to compare with.

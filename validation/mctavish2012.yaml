@@ -1,18 +1,40 @@
 # Claims about synchrony. docs/validation.md explains the keys.
 title: "McTavish et al. 2012: synchrony"
+about: Two mitral cells share a few granule cells, with fixed weights.
 defaults: {model: mctavish2012, source: McTavish et al. 2012, measure: synchrony}
+topics:
+  synchrony through shared granule cells:
+    [synchrony, doubles, wider_clusters, stronger_inhibition, clusters_together, separation]
+  the advantage of clusters at the somata:
+    [better_than_distal, better_than_middle, better_than_shuffled, six_as_14, six_as_18]
+  the lag of a more weakly driven cell: [lag, lag_lateral_only, lag_unconnected, lag_grows]
+  the cells' rates: [rates_unconnected, rates_reciprocal, rates_lateral_only, spikes_per_sniff]
+  the results of the authors' code: [release.]
 
 shared:
-  - &five {experiment: mctavish2012/synchrony, seeds: 5}
-  - &three {experiment: mctavish2012/proximal-clusters, seeds: 5}
-  - &scattered {experiment: mctavish2012/shuffled-clusters, seeds: 5}
-  - &none {experiment: mctavish2012/no-granule-cells, seeds: 5}
-  - &unequal {experiment: mctavish2012/unequal-drive, seeds: 5}
-  - &one_way {experiment: mctavish2012/one-way-synapses, seeds: 5}
-  - &unequal_alone {<<: *unequal, set: {popParams.granule.positions_um: []}}
-  - &unconnected {says: No granule cells, run: *none}
-  - &unequal_unconnected {says: No granule cells, run: *unequal_alone}
-  - &reciprocal {says: With granule cells, run: *unequal}
+  - &seeds [11, 12, 13, 14, 15] # no one had seen them when the tests were revised
+  - &five {experiment: mctavish2012/synchrony, seeds: *seeds}
+  - &three {experiment: mctavish2012/proximal-clusters, seeds: *seeds}
+  - &scattered {experiment: mctavish2012/shuffled-clusters, seeds: *seeds}
+  - &none {experiment: mctavish2012/no-granule-cells, seeds: *seeds}
+  - &unequal {experiment: mctavish2012/unequal-drive, seeds: *seeds}
+  - &one_way {experiment: mctavish2012/one-way-synapses, seeds: *seeds}
+  - &unequal_alone {<<: *unequal, set: &no_granule_cells {popParams.granule.positions_um: []}}
+  - &unconnected {says: No granule cells, set: *no_granule_cells}
+  - &no_clusters {says: No granule cells, set: {popParams.granule: {clusters: null, positions_um: []}}}
+  - &equal_drive {says: Equal drive, set: {odor: both, odors.unequal: null}}
+  # Without granule cells the conditions would all be one run, so these keep theirs.
+  - &shifted
+    control: {says: Each cell's spikes shifted by a random time, shuffle: times}
+    revised: >-
+      An exact test replaced one that holds for large or normal samples only. The control compared a
+      run with itself, and now changes each condition's own.
+  - &with_and_without It compares the cells with granule cells and without them.
+  - &equivalence >-
+    A claim of no difference now needs a test of equivalence, where a ratio of means was enough.
+  - &peak >-
+    The lag was the place of the correlogram's highest point, which is noise where the correlogram
+    is flat. A peak now has to stand 25 % above the correlogram's mean, or else there is no lag.
   - &release {evidence: release, source: ModelDB 144054}
 
 claims:
@@ -20,32 +42,41 @@ claims:
     says: Granule cell clusters at the somata make two mitral cells more synchronous
     figure: 2B
     tier: quick
-    of: # a fifth of the paper's duration, to be quick
-      clusters: {run: {<<: *five, seeds: 3, set: &short {duration: 4000}}}
-      none: {run: &short_none {<<: *none, seeds: 3, set: *short}}
+    of: # a fifth of the paper's duration, to be quick; `doubles` has all of it
+      clusters: {run: {<<: *five, set: &short {duration: 4000}}}
+      none: {run: {<<: *none, set: *short}}
     expect: {test: greater}
-    control: {says: No granule cells, run: *short_none}
+    own_control: *with_and_without
+    revised: An exact test over five seeds replaced a t-test over three.
   better_than_distal:
     says: Clusters of three at the somata synchronise better than distal ones
     figure: 2B
-    <<: &better {expect: {test: greater}, control: *unconnected}
-    of: {proximal: {run: *three}, distal: {run: {experiment: mctavish2012/distal-clusters, seeds: 5}}}
+    <<: *shifted
+    of:
+      proximal: {run: *three}
+      distal: {run: {experiment: mctavish2012/distal-clusters, seeds: *seeds}}
+    expect: {test: greater}
   better_than_middle:
     says: Clusters of three at the somata synchronise better than ones in the middle
     figure: 2B
-    <<: *better
-    of: {proximal: {run: *three}, middle: {run: {experiment: mctavish2012/middle-clusters, seeds: 5}}}
+    <<: *shifted
+    of:
+      proximal: {run: *three}
+      middle: {run: {experiment: mctavish2012/middle-clusters, seeds: *seeds}}
+    expect: {test: greater}
   better_than_shuffled:
     says: Clusters of three at the somata synchronise better than shuffled ones
     figure: 2D
-    <<: *better
+    <<: *shifted
     of: {proximal: {run: *three}, shuffled: {run: *scattered}}
+    expect: {test: greater}
   six_as_14:
     says: Six clustered granule cells do about as well as 14 shuffled ones
     figure: 2E
     <<: &as_well
-      expect: {test: ratio, value: 1}
-      control: {<<: *unconnected, only: [shuffled]}
+      expect: {test: equivalent}
+      control: {<<: *no_clusters, only: [shuffled]}
+      revised: *equivalence
     of:
       clustered: {run: *three}
       shuffled: {run: {<<: *scattered, set: {popParams.granule.clusters.cells: 7}}}
@@ -59,96 +90,94 @@ claims:
   doubles:
     says: The network about doubles the synchrony
     figure: 2F
+    key_figure: true
     of: {clusters: {run: *five}, none: {run: *none}}
     expect: {test: ratio, value: 2}
-    control: *unconnected
+    own_control: *with_and_without
   wider_clusters:
     says: Synchrony rises with the width of the clusters
     figure: 3
+    <<: *shifted
     of:
       one cell: {run: {<<: *three, set: {popParams.granule.clusters.cells: 1}}}
       three: {run: *three}
       five: {run: *five}
     expect: {test: rises}
-    control: *unconnected
   stronger_inhibition:
     says: Synchrony rises with the strength of inhibition
     figure: 3
+    <<: *shifted
     of:
       5 nS: {run: *three}
       10 nS: {run: {<<: *three, set: {synMechParams.inhibitory.peak_ns: 10}}}
       20 nS: {run: {<<: *three, set: {synMechParams.inhibitory.peak_ns: 20}}}
     expect: {test: rises}
-    control: *unconnected
   clusters_together:
     says: The two clusters' inhibitory events are themselves synchronous
     figure: 4C
     measure: cluster_synchrony
     of: {clusters: {run: *three}}
     expect: {test: above, value: 1}
-    control: *unconnected
+    control: {says: One cell's events shifted by a random time, arguments: {shifted: true}}
+    revised: An exact test replaced a t-test, and the control had no values.
   separation:
     says: The mitral cells' separation does not matter
     figure: 5
-    of: {800 µm: {run: *three}, 200 µm: {run: {experiment: mctavish2012/separation, seeds: 5}}}
-    expect: {test: ratio, value: 1}
-    control: {<<: *unconnected, only: [200 µm]}
+    of:
+      800 µm: {run: *three}
+      200 µm: {run: {experiment: mctavish2012/separation, seeds: *seeds}}
+    expect: {test: equivalent}
+    control: {says: The second pair's spikes shifted by random times, shuffle: times, only: [200 µm]}
+    revised: *equivalence
 
   lag:
     says: With 10 % less drive, a cell lags by about 7 ms
-    cause:
-      kind: us
-      text: >-
-        The lag is as published. The claim fails because its control passes by chance: without
-        granule cells the correlogram is nearly flat, and the place of its highest point averages
-        6.5 ms.
     figure: 6B
     measure: lag
     of: {reciprocal: {run: *unequal}}
     expect: {test: about, value: 7}
-    control: *unequal_unconnected
+    control: *unconnected
+    revised: *peak
   lag_lateral_only:
     says: With lateral inhibition only, it lags by about 3.5 ms
-    caveat: Its control says little, as the lag without granule cells is noise.
     figure: 6E
     measure: lag
     of: {lateral only: {run: *one_way}}
     expect: {test: about, value: 3.5}
-    control: *unequal_unconnected
+    control: *unconnected
+    revised: *peak
   lag_unconnected:
     says: Without granule cells, it does not lag
-    cause:
-      kind: us
-      text: >-
-        Our measure takes the correlogram's highest point, however low it is. Here the correlogram
-        stays between 0.96 and 1.44, against a peak of 2.3 with granule cells, so the lags of −6.5
-        to 13.5 ms are noise. That is what the paper reports, and our test cannot show it.
     figure: 6B
     measure: lag
     of: {unconnected: {run: *unequal_alone}}
-    expect: {test: within, low: -1.75, high: 1.75} # a quarter of the 7 ms
-    control: *reciprocal
+    # The margin is a quarter of the 7 ms. All of five seeds within it is the exact test.
+    expect: {test: within, low: -1.75, high: 1.75, each: true}
+    control:
+      says: With granule cells
+      set: {popParams.granule.positions_um: [85, 95, 105, 115, 125, 885, 895, 905, 915, 925]}
+    revised: *peak
   rates_unconnected:
     says: With 10 % less drive and no granule cells, the rates differ by about 19.4 %
     figure: 6D
     measure: rate_difference
     of: {unconnected: {run: *unequal_alone}}
     expect: {test: about, value: 19.4}
-    control: {says: Equal drive, run: *none}
+    control: *equal_drive
   rates_reciprocal:
     says: With reciprocal synapses, the rates differ by about 13.3 %
     figure: 6D
     measure: rate_difference
     of: {reciprocal: {run: *unequal}}
     expect: {test: about, value: 13.3}
-    control: *unequal_unconnected
+    control: *unconnected
   rates_lateral_only:
     says: With lateral inhibition only, the rates differ by about 31.6 %
     figure: 6D
     measure: rate_difference
     of: {lateral only: {run: *one_way}}
     expect: {test: about, value: 31.6}
-    control: *unequal_unconnected
+    control: *unconnected
   lag_grows:
     says: The lag grows in the course of a sniff
     figure: 7
@@ -157,7 +186,8 @@ claims:
       after 80 ms: {run: *unequal, in_sniff_ms: [80, .inf]}
       before: {run: *unequal, in_sniff_ms: [0, 80]}
     expect: {test: greater}
-    control: {says: Equal drive, run: *five}
+    control: *equal_drive
+    revised: *peak
 
   spikes_per_sniff:
     says: A sniff gives each mitral cell 4 to 6 spikes

@@ -1,14 +1,33 @@
 # Claims about columns. docs/validation.md explains the keys.
 title: "Migliore et al. 2007: columns"
+about: One or two mitral cells learn with 50 granule cells on a line.
 defaults: {model: migliore2007, source: Migliore et al. 2007}
+topics:
+  a column of inhibition at a driven soma: [column, far_synapses, propagation]
+  a narrower column under stronger inhibition: [narrower]
+  columns from random weights, sniffs and odor strengths:
+    [initial_weights, initial_weights_0_to_1, sniff_intervals, sniff_rates, odor_strengths]
+  one column or two, by the cells' separation: [apart_500, apart_300, apart_100]
+  columns with fast sniffing only:
+    [fast_sniffing, slow_sniffing, fast_sniffing_0_to_10_ns, slow_sniffing_0_to_10_ns]
+  the results of the authors' code: [release.]
 
 shared:
   # This one has no randomness, so every seed gives the same run.
   - &column {experiment: migliore2007/column}
+  - &five [1, 2, 3, 4, 5]
+  - &fresh [11, 12, 13, 14, 15] # for a test that came after those had been seen
   - &shuffled {says: Shuffled weights, shuffle: weights}
   - &frozen {says: No plasticity, set: {plasticity: false}}
   - &uninhibited {says: No inhibition, set: {synMechParams.inhibitory.peak_ns: 0}}
   - &is_column {measure: pattern, expect: {test: within, low: 1, each: true}, control: *shuffled}
+  - &two {measure: columns, expect: {test: within, low: 2, each: true}, control: *shuffled}
+  - &no_column
+    measure: columns
+    expect: {test: within, high: 0, each: true}
+    control: {says: Sniffing at 6 to 10 Hz, set: {stimSourceParams.sniffs.rate_hz: [6, 10]}}
+  # Figure 4c has "randomly varying odor strengths". Figure 4b has 6 to 10 nS, and the Methods this.
+  - &from_0_to_10_ns {stimSourceParams.sniffs: {peak_ns: 5, spread: 1}}
   - &release {evidence: release, source: ModelDB 114665}
 
 claims:
@@ -16,6 +35,7 @@ claims:
     says: Inhibition is potentiated within about 100 µm of the driven soma
     figure: 2 and 5
     tier: quick
+    key_figure: true
     <<: *is_column
     of: {column: {run: *column, name: cluster}}
   far_synapses:
@@ -38,80 +58,105 @@ claims:
     figure: 3a
     measure: column_width
     of: # about two to five synapses of 0.6 nS, as the paper's text has it
-      3 nS: {run: &strength {experiment: migliore2007/inhibition-strength, seeds: 5}}
+      3 nS: {run: &strength {experiment: migliore2007/inhibition-strength, seeds: *fresh}}
       2 nS: {run: {<<: *strength, set: {synMechParams.inhibitory.peak_ns: 2}}}
       1 nS: {run: {<<: *strength, set: {synMechParams.inhibitory.peak_ns: 1}}}
     expect: {test: rises}
     control: *shuffled
+    revised: An exact test replaced one that holds for large samples only.
   initial_weights:
-    says: The column forms from random initial weights
-    cause:
-      kind: us
-      text: >-
-        The weights near the soma become full. But then no spike gets far out, so the synapses there
-        keep their random initial weights (r = 0.93 or more), and the contrast stays under 3. We
-        start from the widest range, 0 to 1, as the paper's text does not give the figure's ranges.
+    says: The column forms from random initial states, over the release's range of 0 to 25
     figure: 3b
     <<: *is_column
-    of: {column: {run: {experiment: migliore2007/initial-weights, seeds: 5}, name: cluster}}
-  sniff_rates:
-    says: The column forms with random sniff rates
+    of: {column: {run: {experiment: migliore2007/initial-states, seeds: *fresh}, name: cluster}}
+    revised: >-
+      The paper's text gives no range, and the release defines one: it draws the state, from 0 to
+      25. The widest range, which we took first, is migliore2007.initial_weights_0_to_1.
+  initial_weights_0_to_1:
+    says: The column forms from random initial weights, over the widest range of 0 to 1
+    figure: 3b
+    <<: *is_column
+    of: {column: {run: {experiment: migliore2007/initial-weights, seeds: *five}, name: cluster}}
     cause:
-      kind: unknown
+      kind: open
+      brief: far synapses that no spike reaches keep their random weights
       text: >-
-        The weights near the soma become full, but beyond 300 µm they stay at 0.36 to 0.58, where
-        the spines fire under 2 Hz: too rarely to weaken. We use 2 to 10 Hz, as the paper's text
-        does not give the figure's ranges, and have no run of the authors' code to compare with.
+        The weights near the soma become full. But then no spike gets far out, so the synapses there
+        keep their random initial weights (r = 0.93 or more), and the contrast stays under 3.
+  sniff_intervals:
+    says: The column forms with random sniffs, 100 to 250 ms apart as in the later releases
     figure: 3c
     <<: *is_column
-    of: {column: {run: {experiment: migliore2007/sniff-rate, seeds: 5}, name: cluster}}
+    of: {column: {run: {experiment: migliore2007/sniff-intervals, seeds: *fresh}, name: cluster}}
+  sniff_rates:
+    says: The column forms with random sniffs, at rates from 2 to 10 Hz
+    figure: 3c
+    <<: *is_column
+    of: {column: {run: {experiment: migliore2007/sniff-rate, seeds: *five}, name: cluster}}
+    cause:
+      kind: open
+      brief: at rates of 2 to 10 Hz, far spines fire too rarely to weaken
+      text: >-
+        The weights near the soma become full, but beyond 300 µm they stay at 0.36 to 0.58, where
+        the spines fire under 2 Hz: too rarely to weaken. The paper's text does not give the
+        figure's ranges.
   odor_strengths:
     says: The column forms with random odor strengths
     figure: 3d
     <<: *is_column
-    of: {column: {run: {experiment: migliore2007/odor-strength, seeds: 5}, name: cluster}}
+    of: {column: {run: {experiment: migliore2007/odor-strength, seeds: *five}, name: cluster}}
 
   apart_500:
     says: Two cells 500 µm apart make two columns
     figure: 4b
-    <<: &two {measure: columns, expect: {test: within, low: 2, each: true}, control: *shuffled}
-    of: {490 µm: {run: {experiment: migliore2007/two-columns, seeds: 5}}}
+    <<: *two
+    of: {490 µm: {run: {experiment: migliore2007/two-columns, seeds: *five}}}
   apart_300:
     says: Two cells 300 µm apart make two columns
     figure: 4b
     <<: *two
-    of: {300 µm: {run: {experiment: migliore2007/near-columns, seeds: 5}}}
+    of: {300 µm: {run: {experiment: migliore2007/near-columns, seeds: *five}}}
   apart_100:
     says: Two cells 100 µm apart make one column
     figure: 4b
     <<: *two
-    of: {100 µm: {run: {experiment: migliore2007/merged-columns, seeds: 5}}}
+    of: {100 µm: {run: {experiment: migliore2007/merged-columns, seeds: *five}}}
     expect: {test: within, low: 1, high: 1, each: true}
   fast_sniffing:
-    says: Sniffing at 6 to 10 Hz makes columns
+    says: With sniffs of 6 to 10 nS, sniffing at 6 to 10 Hz makes columns
+    figure: 4c
+    <<: *two
+    of: {6 to 10 Hz: {run: &fast {experiment: migliore2007/fast-sniffing, seeds: *five}}}
     cause:
       kind: open
+      brief: fast, strong sniffs hold the shared spines above their threshold
       text: >-
         We get the reverse of the figure. Both mitral cells fire at 65 Hz onto the spine that they
         share, which then stays above −20 mV. So it crosses the −40 mV of a spike 3 to 7 times in 30
         s, and no inhibition is learned. The reference form does the same in the first 2 s. The
         shared spine is as in the release, where only one cell is driven.
-    figure: 4c
-    <<: *two
-    of: {6 to 10 Hz: {run: &fast {experiment: migliore2007/fast-sniffing, seeds: 5}}}
   slow_sniffing:
-    says: Sniffing at 2 to 6 Hz makes no column
+    says: With sniffs of 6 to 10 nS, sniffing at 2 to 6 Hz makes no column
+    figure: 4c
+    <<: *no_column
+    of: {2 to 6 Hz: {run: &slow {experiment: migliore2007/slow-sniffing, seeds: *five}}}
     cause:
       kind: open
+      brief: a strong sniff potentiates, however seldom it comes
       text: >-
         Two columns form in every seed. The rule sees only the intervals between spikes, and a sniff
-        of 6 to 10 nS gives a burst that potentiates, however seldom it comes. The paper does not
-        give this figure's odor strengths; we take those of Figure 4b.
+        of 6 to 10 nS gives a burst that potentiates, however seldom it comes. The paper gives these
+        strengths for Figure 4b only.
+  fast_sniffing_0_to_10_ns:
+    says: With sniffs of 0 to 10 nS, sniffing at 6 to 10 Hz makes columns
     figure: 4c
-    measure: columns
-    of: {2 to 6 Hz: {run: {experiment: migliore2007/slow-sniffing, seeds: 5}}}
-    expect: {test: within, high: 0, each: true}
-    control: {says: Sniffing at 6 to 10 Hz, run: *fast}
+    <<: *two
+    of: {6 to 10 Hz: {run: {<<: *fast, set: *from_0_to_10_ns, seeds: *fresh}}}
+  slow_sniffing_0_to_10_ns:
+    says: With sniffs of 0 to 10 nS, sniffing at 2 to 6 Hz makes no column
+    figure: 4c
+    <<: *no_column
+    of: {2 to 6 Hz: {run: {<<: *slow, set: *from_0_to_10_ns, seeds: *fresh}}}
 
   # The authors' release, run with a fixed step of 0.025 ms.
   release.near:

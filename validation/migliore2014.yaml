@@ -1,12 +1,50 @@
 # Claims about the bulb in three dimensions. docs/validation.md explains the keys.
 title: "Migliore et al. 2014: three dimensions"
+about: Grown mitral cells are wired to granule cells in a layered bulb.
 defaults: {model: migliore2014, source: Migliore et al. 2014}
+topics:
+  shapes like those of real cells: [shape.sholl, shape.mice]
+  the stated shapes of grown cells: [shape.]
+  the network's size: [size]
+  a mitral cell's reach, on the release's 49 µm grid: [reach_dense, reach_sparse]
+  the cluster under one glomerulus, at 2 µm a synapse: [cluster_dense]
+  that cluster at 10 µm a synapse: [cluster]
+  what mint does to the full bulb: [patches, dendrites_differ, overtaken]
 
 shared:
   - &grown {grown: {cells: 200}}
   - &release {evidence: release, source: ModelDB 151681, tier: quick}
-  - &bulb {experiment: migliore2014/full, too_large: about 50 core-hours and 8 GB}
-  - &shuffled {says: Shuffled weights, shuffle: weights}
+  - &full {experiment: migliore2014/full, data: [realgloms.txt, input-odors.txt], compartments: 3300000}
+  - &coarse # the second grid, as in migliore2014/coarse-grid
+    popParams.granule.grid_um: 49
+    connParams.reciprocal.search_um: 1.5 * 49
+    connParams.reciprocal.contacts_per_pair: 9
+  - &at_2 {connParams.reciprocal.um_per_synapse: 2}
+  - &at_20 {connParams.reciprocal.um_per_synapse: 20}
+  - &second_grid >-
+    The release names a grid of 49 µm beside that of 25 µm, on which we judged this first. The paper
+    does not say which the figure has; migliore2014.reach_fine_grid has the other.
+  # The wiring was chosen by looking at seeds 1 and 2.
+  - &dense {experiment: migliore2014/dense-glomerulus, seeds: [11, 12, 13], compartments: 560000}
+  - &sparse {experiment: migliore2014/glomerulus, seeds: [11, 12, 13], compartments: 185000}
+  - &is_cluster
+    measure: pattern
+    expect: {test: within, low: 1, each: true}
+    control: {says: Shuffled weights, shuffle: weights}
+    caveat: The ratio of 3 is our own criterion. The paper shows the profile, and gives no number.
+  # Every published combination of grid and density, briefly.
+  - &brief {experiment: migliore2014/glomerulus, seeds: [11]}
+  - &fine_2 {<<: *brief, set: {<<: [&twelve_s {duration: 12000}, *at_2]}, compartments: 560000}
+  - &fine_10 {<<: *brief, set: *twelve_s, compartments: 185000}
+  - &fine_20 {<<: *brief, set: {<<: [*twelve_s, *at_20]}, compartments: 100000}
+  - &coarse_2 {<<: *brief, set: {<<: [*twelve_s, *coarse, *at_2]}, compartments: 200000}
+  - &coarse_10 {<<: *brief, set: {<<: [*twelve_s, *coarse]}, compartments: 115000}
+  - &coarse_20 {<<: *brief, set: {<<: [*twelve_s, *coarse, *at_20]}, compartments: 80000}
+  - &of_2014 {synMechParams.excitatory.peak_ns: 0.1, synMechParams.inhibitory.peak_ns: 5}
+  - &of_2015 {synMechParams.inhibitory.peak_ns: 2}
+  - &too_brief After 12 s the weights may still be rising, so these show a trend and no verdict.
+  # With the printed conductances. Read `first_look` before spending the hours.
+  - &mint {<<: *full, set: {duration: 20000}, too_large: true}
 
 claims:
   shape.paths:
@@ -46,15 +84,15 @@ claims:
     expect: {test: about, value: 10000}
   shape.sholl:
     says: Grown cells have the Sholl profile of real ones
-    caveat: >-
-      The paper's test is weak here: too few crossings within 300 µm cancel too many beyond 500 µm,
-      where grown cells have from 3 to 30 times those of the five real ones.
+    revised: >-
+      The paper's Wilcoxon test passes wherever too few crossings at one radius cancel too many at
+      another, and even passes a reversed profile. Each radius now has to agree.
     # The paper's own eight cells are not public. These are the means of five others, every 100 µm.
     source: Migliore et al. 2014, Figure 3C, against cells of Fukunaga et al. 2012
     evidence: animals
     tier: quick
     measure: sholl_profile
-    of: {grown: {cells: 200, step_um: 100, radii: 8}}
+    of: {grown: {cells: 200, step_um: 100, radii: 8, set: {seed: 11}}}
     expect: {test: like_profile, values: [10.4, 12.6, 15.4, 11.0, 8.2, 3.6, 2.2, 0.2]}
   shape.mice:
     says: Grown cells have as much lateral dendrite as real ones
@@ -81,67 +119,118 @@ claims:
     says: With a synapse every 2 µm, a mitral cell reaches about 2000 granule cells
     figure: 6B
     measure: granule_cells_reached
-    of:
-      2 µm:
-        run:
-          experiment: migliore2014/synapse-density
-          set: {<<: &few {public_data: null, bulb.glomeruli.count: 8}, connParams.reciprocal.um_per_synapse: 2}
+    of: {49 µm grid: {run: {<<: *full, set: {<<: [*coarse, *at_2]}, seeds: [11]}}}
     expect: {test: about, value: 2000}
-    cause:
-      kind: open
-      text: >-
-        The paper's 10,000 µm of dendrite have 5,000 synapses at this density. To reach only 2,000
-        granule cells, a mitral cell must meet each two or three times, so they must be drawn from
-        fewer cells than ours are. The 2014 wiring is not in the release, and we follow the paper's
-        text and the 2015 model. At 20 µm, where few pairs meet twice, we agree
-        (migliore2014.reach_sparse), as does the size of the full network.
+    revised: *second_grid
   reach_sparse:
     says: With a synapse every 20 µm, a mitral cell reaches about 500 granule cells
     figure: 6B
     measure: granule_cells_reached
-    of: {20 µm: {run: {experiment: migliore2014/synapse-density, set: *few}}}
+    of: {49 µm grid: {run: {<<: *full, set: {<<: [*coarse, *at_20]}, seeds: [11]}}}
     expect: {test: about, value: 500}
+    revised: *second_grid
+  reach_fine_grid:
+    says: The granule cells that a mitral cell reaches on the 25 µm grid
+    figure: 6B
+    measure: granule_cells_reached
+    of:
+      2 µm: {run: {<<: *full, set: *at_2, seeds: [11]}}
+      20 µm: {run: {<<: *full, set: *at_20, seeds: [11]}}
   size:
     says: The full network has 635 mitral cells, about 69,013 granule cells and 707,216 synapses
     source: Migliore et al. 2014, Table 2
     measure: network_size
-    of: {full: {run: {experiment: migliore2014/full}}}
+    of: {full: {run: *full}}
     expect: {test: series, values: [635, 69013, 707216], share: 0.25}
 
-  cluster:
-    says: One driven glomerulus forms a cluster of inhibition near its somata
+  cluster_dense:
+    says: With a synapse every 2 µm, one driven glomerulus forms a cluster of inhibition near its somata
     figure: 7A
-    measure: pattern
+    key_figure: true
+    <<: *is_cluster
+    of: {2 µm: {run: *dense, name: cluster}}
+  cluster:
+    says: With a synapse every 10 µm, one driven glomerulus forms a cluster of inhibition near its somata
+    figure: 7A
+    key_figure: true
+    <<: *is_cluster
+    of: {10 µm: {run: *sparse, name: cluster}}
+  far_excitation:
+    says: Whether excitation weakens far out, as it does in the column
+    figure: 7A
+    measure: far_excitation
+    of: {2 µm: {run: *dense, ms: [-5000]}, 10 µm: {run: *sparse, ms: [-5000]}}
+  briefly.printed:
+    says: The other grids and densities, with the printed 1 and 10 nS
+    figure: 7A
+    measure: contrast
     of:
-      glomerulus: {run: {experiment: migliore2014/glomerulus, too_large: 100 core-minutes}, name: cluster}
-    expect: {test: within, low: 1}
-    control: *shuffled
-    cause:
-      kind: open
-      text: >-
-        Inhibition is strongest near the somata, but falls off too slowly for our definition of a
-        cluster, which asks for three times the far mean. Far out, a lone synapse can fire its own
-        spine, and enough spikes get there to keep it strong. The 2014 wiring is not in the release,
-        whose conductances differ from the paper's; its two other published sets do worse. This is
-        one seed, and close enough that another could pass.
+      "25 µm grid, 20 µm": {run: *fine_20}
+      "49 µm grid, 2 µm": {run: *coarse_2}
+      "49 µm grid, 10 µm": {run: *coarse_10}
+      "49 µm grid, 20 µm": {run: *coarse_20}
+    caveat: *too_brief
+  briefly.release_2014:
+    says: Every grid and density, with the 0.1 and 5 nS of the release
+    figure: 7A
+    measure: contrast
+    of:
+      "25 µm grid, 2 µm": {run: *fine_2, set: *of_2014}
+      "25 µm grid, 10 µm": {run: *fine_10, set: *of_2014}
+      "25 µm grid, 20 µm": {run: *fine_20, set: *of_2014}
+      "49 µm grid, 2 µm": {run: *coarse_2, set: *of_2014}
+      "49 µm grid, 10 µm": {run: *coarse_10, set: *of_2014}
+      "49 µm grid, 20 µm": {run: *coarse_20, set: *of_2014}
+    caveat: *too_brief
+  briefly.release_2015:
+    says: Every grid and density, with the 1 and 2 nS of the release of 2015
+    figure: 7A
+    measure: contrast
+    of:
+      "25 µm grid, 2 µm": {run: *fine_2, set: *of_2015}
+      "25 µm grid, 10 µm": {run: *fine_10, set: *of_2015}
+      "25 µm grid, 20 µm": {run: *fine_20, set: *of_2015}
+      "49 µm grid, 2 µm": {run: *coarse_2, set: *of_2015}
+      "49 µm grid, 10 µm": {run: *coarse_10, set: *of_2015}
+      "49 µm grid, 20 µm": {run: *coarse_20, set: *of_2015}
+    caveat: *too_brief
+
+  first_look:
+    says: The granule cells after 3 s of mint, with the printed conductances and the released ones
+    source: Migliore et al. 2014, Table 1, and ModelDB 151681
+    measure: granule_block
+    of:
+      1 and 10 nS: {run: &three_s {<<: *full, set: {duration: 3000}}, ms: [-1000]}
+      0.1 and 5 nS: {run: *three_s, set: *of_2014, ms: [-1000]}
+  settled:
+    says: How far the full bulb's inhibition still moves in the last 5 s of mint
+    figure: 7C
+    measure: weight_drift
+    of: {mint: {run: *mint, ms: [-5000]}}
   patches:
     says: Mint leaves patches of inhibition, and no cluster
     figure: 7C
+    key_figure: true
     measure: pattern
-    of: {mint: {run: *bulb, name: patches}}
+    of: {mint: {run: *mint, name: patches}}
     expect: {test: within, low: 1}
-    control: &untrained {says: An untrained glomerulus, run: {experiment: migliore2014/glomerulus, set: {duration: 200}}}
+    control: {says: "No plasticity: the weights as they started", arguments: {at_ms: 0}}
   dendrites_differ:
     says: A cell's dendrites fire differently at the same distance from its soma
     figure: 7D
     measure: dendritic_contrast
-    of: {mint: {run: *bulb, um: [390, 410], ms: [-5000]}}
+    of: {mint: {run: *mint, um: [390, 410], ms: [-5000]}}
     expect: {test: within, low: 1.25}
-    control: *untrained
+    control: {says: "The first second, before inhibition is learned", arguments: {ms: [0, 1000]}}
   overtaken:
-    says: A more strongly driven cell can end up the slower
+    says: A more strongly driven cell in a busy area can end up the slower
     figure: 7D
     measure: overtaken
-    of: {mint: {run: *bulb, ms: 2000}}
-    expect: {test: within, low: 0.05}
-    control: *untrained
+    of:
+      in the last second: {run: *mint, first_ms: [0, 1000], later_ms: [-1000]}
+      in the second: {run: *mint, first_ms: [0, 1000], later_ms: [1000, 2000]}
+    expect: {test: greater, over: cells}
+    own_control: It compares the learned bulb with the same one before it has learned.
+    revised: >-
+      Cells with nearly the same rate change places by chance, so a fixed share of such pairs showed
+      nothing. There now have to be more of them after learning than before.

@@ -43,7 +43,7 @@ class GrowsCells(sciunit.Capability):
 
 class RunsExperiments(sciunit.Capability):
     def simulate(self, runs: Sequence[Run]) -> list[list[Results]]:
-        """Every repeat of each. Raises NotRun for one that is too large, and is not at hand."""
+        """Every repeat of each. Raises NotRun for one that it lacks the means to simulate."""
         raise NotImplementedError
 
 

@@ -1,21 +1,19 @@
 """The claims in validation/*.yaml. docs/validation.md explains their keys."""
 
-import hashlib
 import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import yaml
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from olfbulb.config import resolve
-from olfbulb.config.resolve import Setting
 from olfbulb.errors import InputError, unknown
 
 FOLDER = Path(str(files("olfbulb.validation")))
-WORDING = {"group", "says", "source", "tier"}  # the keys that no verdict depends on
+# The keys that no verdict depends on.
+WORDING = {"group", "topic", "says", "source", "tier", "revised", "key_figure"}
 
 
 class _Strict(BaseModel):
@@ -27,15 +25,36 @@ class Run(_Strict):
 
     experiment: str
     set: dict[str, Any] = Field(default_factory=dict)
-    seeds: int = 1
+    seeds: list[int] = Field(default=[1], min_length=1)
     vary: dict[str, list[Any]] = Field(default_factory=dict, max_length=1)
-    after: "Run | None" = None  # the run whose weights it starts with
-    too_large: str | None = None  # its cost, if it is judged only when the user brings it
+    after: "Run | None" = None  # the one run whose weights it starts with
+    recorded_cells: int | None = None  # short for recordCells: [0, 1, ...]
+    data: list[str] = Field(default_factory=list)  # the published tables that it needs
+    compartments: int | None = None  # of a bulb, for its cost: only wiring it would tell
+    too_large: bool = False  # to be simulated without being asked for
+
+    @model_validator(mode="after")
+    def _follows_one_run(self) -> Self:
+        if self.after and len(self.after.repeats) > 1:
+            raise ValueError("'after' should be one run")
+        return self
 
     @property
-    def repeats(self) -> list[dict[str, Any]]:
-        seeds = [{"seed": seed} for seed in range(1, self.seeds + 1)]
-        return [{key: value} for key, values in self.vary.items() for value in values] or seeds
+    def repeats(self) -> list[Self]:
+        """Each as a run of its own."""
+        varied = [{key: value} for key, values in self.vary.items() for value in values] or [{}]
+        return [
+            self.model_copy(update={"set": self.set | values, "seeds": [seed], "vary": {}})
+            for values in varied
+            for seed in self.seeds
+        ]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What it sets in its experiment, but for the seed."""
+        if self.recorded_cells:
+            return self.set | {"recordCells": list(range(self.recorded_cells))}
+        return self.set
 
 
 class Condition(BaseModel):
@@ -43,28 +62,33 @@ class Condition(BaseModel):
 
     model_config = ConfigDict(extra="allow", frozen=True)
     run: Run | None = None
-    against: Run | None = None  # for a measure that compares with other runs
+    against: Run | None = None  # for a measure that compares each repeat with the others of these
     set: dict[str, Any] = Field(default_factory=dict)
 
 
 class Control(_Strict):
-    """A change under which the claim has to fail."""
+    """A change to each condition's own run, under which the claim has to fail."""
 
     says: str
     set: dict[str, Any] = Field(default_factory=dict)
-    run: Run | None = None
-    shuffle: Literal["weights", "cells"] | None = None
-    only: list[str] | None = None  # the conditions that it changes
+    untrained: bool = False  # without the run that it comes after
+    shuffle: Literal["weights", "cells", "times"] | None = None
+    arguments: dict[str, Any] = Field(default_factory=dict)  # of the measure
+    only: list[str] | None = None  # the conditions that it changes, in a claim of no difference
 
 
 class Cause(_Strict):
     kind: Literal["paper", "model", "size", "seed", "open", "us", "unknown"]
+    brief: str  # to follow "because"
     text: str
 
 
 class Claim(_Strict):
+    """Without `expect` it is a measurement, which is reported and has no verdict."""
+
     id: str
     group: str
+    topic: str | None = None  # what the report's opening calls it
     model: str
     source: str
     says: str
@@ -72,56 +96,64 @@ class Claim(_Strict):
     tier: Literal["quick", "full"] = "full"
     measure: str
     of: dict[str, Condition]
-    expect: dict[str, Any]
+    expect: dict[str, Any] | None = None
     control: Control | None = None
+    own_control: str | None = None  # how the comparison is its own control, so that it has no other
+    revised: str | None = None  # why its test is not the one that it first had
+    key_figure: bool = False
     cause: Cause | None = None  # of its failure, for the built-in model
     caveat: str | None = None  # on its pass, for the built-in model
 
-    @property
-    def runs(self) -> list[Run]:
-        named = [run for each in self.of.values() for run in (each.run, each.against) if run]
-        for run in named:
-            named += [run.after] if run.after else []
-        return named
-
-    @property
-    def digest(self) -> str:
-        """Of all that its verdict rests on, but for the code."""
-        content = self.model_dump_json(exclude={"cause", "caveat", *WORDING})
-        hashes = map(_model_hash, [self.model, *(run.experiment for run in self.runs)])
-        return hashlib.sha256(" ".join([content, *hashes]).encode()).hexdigest()[:16]
-
 
 @cache
-def _model_hash(name: str) -> str:
-    return resolve(name, [Setting("public_data", None, "")]).model_hash()
+def _files() -> dict[str, dict[str, Any]]:
+    """Their contents by name: the cells, and then the papers in order of their years."""
+    paths = sorted(FOLDER.glob("*.yaml"), key=lambda path: re.findall(r"\d+", path.stem))
+    return {path.stem: yaml.safe_load(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def introductions() -> dict[str, str]:
+    """What each group's model is, by the group's title."""
+    return {content["title"]: content["about"] for content in _files().values()}
+
+
+def _topic(name: str, topics: dict[str, list[str]]) -> str | None:
+    """The first topic that lists the name, or a part of it that ends with a dot."""
+    for topic, names in topics.items():
+        if any(name == each or (each.endswith(".") and name.startswith(each)) for each in names):
+            return topic
+    return None
 
 
 @cache
 def all_claims() -> list[Claim]:
-    """The papers in order of their years."""
+    """With the measurements."""
     found = []
-    for path in sorted(FOLDER.glob("*.yaml"), key=lambda path: re.findall(r"\d+", path.stem)):
-        content = yaml.safe_load(path.read_text(encoding="utf-8"))
-        for name, claim in content["claims"].items():
-            claim = content.get("defaults", {}) | claim
+    for stem, content in _files().items():
+        for name, given in content["claims"].items():
+            claim = content["defaults"] | given
             if figure := claim.pop("figure", None):
                 claim["source"] += f", Figure {figure}"
-            found.append(Claim(id=f"{path.stem}.{name}", group=content["title"], **claim))
+            topic = _topic(name, content["topics"])
+            found.append(Claim(id=f"{stem}.{name}", group=content["title"], topic=topic, **claim))
     return found
 
 
 def chosen(tier: str, prefixes: list[str]) -> list[Claim]:
+    """Those of a tier whose ids start with one of the prefixes; all of it without any."""
     if tier.casefold() not in ("quick", "full"):
         raise InputError(f"--tier: {unknown('tier', tier, ['quick', 'full'])}")
     claims = [claim for claim in all_claims() if tier.casefold() in ("full", claim.tier)]
     starts = tuple(prefix.strip().casefold().rstrip("*") for prefix in prefixes or [""])
     for start in starts:
         if not any(claim.id.startswith(start) for claim in claims):
-            ids = [claim.id for claim in all_claims()]
-            if any(each.startswith(start) for each in ids):
-                raise InputError(f"--only {start}: those claims are not quick; add --tier full")
-            like = [each for each in ids if each.partition(".")[0] == start.partition(".")[0]]
-            groups = dict.fromkeys(each.partition(".")[0] for each in ids)
-            raise InputError(f"--only: {unknown('claim', start, like or groups)}")
+            raise InputError(_no_such_claim(start))
     return [claim for claim in claims if claim.id.startswith(starts)]
+
+
+def _no_such_claim(start: str) -> str:
+    ids = [claim.id for claim in all_claims()]
+    if any(each.startswith(start) for each in ids):
+        return f"--only {start}: those claims are not quick; add --tier full"
+    in_group = [each for each in ids if each.partition(".")[0] == start.partition(".")[0]]
+    return f"--only: {unknown('claim', start, in_group or _files())}"

@@ -1,21 +1,23 @@
-"""How a prediction is held against an observation. A value that is nan never passes."""
+"""How a prediction is held against an observation. A nan is never dropped, and never passes."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy import stats
 
 from olfbulb.analysis.weights import SIGNIFICANCE
 from olfbulb.arrays import Floats
+from olfbulb.checks import significance
 from olfbulb.checks.measures import Measured
 
 ABOUT = 0.25  # a paper's "about"
 MOST_SDS = 2
+QUARTILES = (0.25, 0.5, 0.75)
 
-Conditions = Sequence[Sequence[Measured]]  # each with its repeats
+Repeats = Sequence[Measured]
+Conditions = Sequence[Repeats]
 
 
 class Outcome(NamedTuple):
@@ -25,179 +27,302 @@ class Outcome(NamedTuple):
     band: tuple[float, float] | None = None  # of the values that pass, for the figure
 
 
-def _values(repeats: Sequence[Measured]) -> Floats:
+CRITERIA: dict[str, Callable[..., Outcome]] = {}
+
+
+def criterion(function: Callable[..., Outcome]) -> Callable[..., Outcome]:
+    CRITERIA[function.__name__] = function
+    return function
+
+
+def hold(expect: dict[str, Any], of: Conditions) -> Outcome:
+    """The outcome of the criterion that `expect` names as its `test`, with its other keys."""
+    arguments = {key: value for key, value in expect.items() if key != "test"}
+    with np.errstate(all="ignore"):
+        return CRITERIA[expect["test"]](of, **arguments)
+
+
+def _values(repeats: Repeats) -> Floats:
     return np.array([each.value for each in repeats], dtype=float)
 
 
-def _sample(measured: Measured) -> Floats:
-    values = np.asarray(measured.sample, dtype=float)
-    return np.asarray(values[~np.isnan(values)])
+def _means(of: Conditions) -> Floats:
+    return np.array([_values(repeats).mean() for repeats in of])
 
 
-def _p(values: Sequence[float]) -> str:
-    return "p = " + ", ".join(f"{p:.2g}" for p in values)
+def _cells(measured: Measured) -> Floats:
+    return np.asarray(measured.sample, dtype=float)
+
+
+def _pooled(measured: Measured) -> Floats:
+    return np.asarray(measured.pooled, dtype=float)
+
+
+def _run_by_run(first: Repeats, second: Repeats) -> list[tuple[Measured, Measured]]:
+    """The repeats in pairs. A condition with one run meets each run of the other."""
+    if len(first) == 1:
+        return [(first[0], each) for each in second]
+    if len(second) == 1:
+        return [(each, second[0]) for each in first]
+    return list(zip(first, second, strict=True))
+
+
+def _all_significant(p_values: Sequence[float]) -> bool:
+    return len(p_values) > 0 and all(p < SIGNIFICANCE for p in p_values)
+
+
+def _p(p_values: Sequence[float]) -> str:
+    return "p = " + ", ".join(f"{p:.2g}" for p in p_values)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:g} %"
 
 
 def _span(low: float, high: float) -> str:
     if low == high:
         return f"{low:g}"
-    bounded = {(True, False): f"{low:g} or more", (False, True): f"{high:g} or less"}
-    return bounded.get((bool(np.isfinite(low)), bool(np.isfinite(high))), f"{low:g} to {high:g}")
+    if np.isinf(high):
+        return f"{low:g} or more"
+    if np.isinf(low):
+        return f"{high:g} or less"
+    return f"{low:g} to {high:g}"
 
 
+# Values against a stated range.
+
+
+@criterion
 def within(
     of: Conditions, low: float = -np.inf, high: float = np.inf, each: bool = False
 ) -> Outcome:
-    """The mean over the repeats, or `each` of them."""
-    values = np.concatenate([_values(r) if each else [_values(r).mean()] for r in of])
-    told = _span(low, high) + " in every run" * (each and len(values) > 1)
-    return Outcome(bool(np.all((low <= values) & (values <= high))), told, band=(low, high))
+    """The mean over the repeats lies in a range; or `each` of them does."""
+    values = np.concatenate([_values(repeats) for repeats in of]) if each else _means(of)
+    told = _span(low, high)
+    if each and len(values) > 1:
+        told += " in every run"
+    inside = significance.all_known(values) and np.all((low <= values) & (values <= high))
+    return Outcome(bool(inside), told, band=(low, high))
 
 
+@criterion
 def about(of: Conditions, value: float, share: float = ABOUT) -> Outcome:
     low, high = sorted((value * (1 - share), value * (1 + share)))
-    return within(of, low, high)._replace(expected=f"{value:g} ± {100 * share:g} %")
+    return within(of, low, high)._replace(expected=f"{value:g} ± {_percent(share)}")
 
 
+@criterion
 def measured(of: Conditions, mean: float, sd: float, n: int) -> Outcome:
+    """The mean agrees with a measurement in `n` cells of animals."""
     outcome = within(of, mean - MOST_SDS * sd, mean + MOST_SDS * sd)
-    z = (_values(of[0]).mean() - mean) / sd
+    z = (_means(of)[0] - mean) / sd
     told = f"{mean:g} ± {sd:g} (SD, n = {n}), within {MOST_SDS} SD"
     return outcome._replace(expected=told, found=f"z = {z:.1f}")
 
 
+@criterion
+def ratio(of: Conditions, value: float, share: float = ABOUT) -> Outcome:
+    first, second = _means(of)
+    told = f"the first over the second is {value:g} ± {_percent(share)}"
+    passes = abs(first / second - value) <= share * value
+    return Outcome(bool(passes), told, f"ratio {first / second:.3g}")
+
+
+@criterion
+def apart(of: Conditions, by: float) -> Outcome:
+    """Two values without noise differ."""
+    first, second = _means(of)
+    found = f"first − second = {first - second:.3g}"
+    return Outcome(bool(abs(first - second) > by), f"they differ by more than {by:g}", found)
+
+
+# One series of values.
+
+
+@criterion
 def series(of: Conditions, values: list[float], by: float = 0, share: float = 0) -> Outcome:
     """As many values, each within `by` or within `share` of its own."""
     ours, theirs = _values(of[0])[0], np.array(values, dtype=float)
-    listed = (
-        ", ".join(f"{value:g}" for value in values) if len(values) < 8 else f"{len(values)} values"
-    )
-    told = f"{listed}, each within " + (f"{by:g}" if by else f"{100 * share:g} %")
+    listed = ", ".join(f"{value:g}" for value in values)
+    if len(values) >= 8:
+        listed = f"{len(values)} values"
+    told = f"{listed}, each within {f'{by:g}' if by else _percent(share)}"
     if len(ours) != len(theirs):
         return Outcome(False, told, f"{len(ours)} values")
     off = np.abs(ours - theirs)
     worst = f"{off.max():.3g}" if by else f"{100 * np.max(off / np.abs(theirs)):.2g} %"
-    return Outcome(
-        bool(np.all(off <= by + share * np.abs(theirs))), told, f"off by {worst} at most"
-    )
+    passes = np.all(off <= by + share * np.abs(theirs))
+    return Outcome(bool(passes), told, f"off by {worst} at most")
 
 
+@criterion
+def like_profile(of: Conditions, values: list[float], share: float = ABOUT) -> Outcome:
+    """Each point lies within `share` of the observed profile's peak from its own.
+
+    Wilcoxon's test is only reported: it passes wherever too many and too few cancel.
+    """
+    outcome = series(of, values, by=share * max(values))
+    listed = ", ".join(f"{value:g}" for value in values)
+    told = f"{listed}, each within {_percent(share)} of their peak"
+    ours, found = _values(of[0])[0], outcome.found
+    if len(ours) == len(values) and np.any(ours != values):
+        found += f"; the paper's Wilcoxon test gives {_p([stats.wilcoxon(ours, values).pvalue])}"
+    return Outcome(outcome.passes, told, found)
+
+
+@criterion
 def steadily(of: Conditions, rises: bool) -> Outcome:
-    """Along one series of values without noise."""
+    """A series without noise rises, or falls, at every step."""
     steps = np.diff(_values(of[0])[0]) * (1 if rises else -1)
-    return Outcome(bool(np.all(steps > 0)), f"{'rises' if rises else 'falls'} at every step")
+    passes = significance.all_known(steps) and np.all(steps > 0)
+    return Outcome(bool(passes), f"{'rises' if rises else 'falls'} at every step")
 
 
-def ratio(of: Conditions, value: float, share: float = ABOUT) -> Outcome:
-    found = _values(of[0]).mean() / _values(of[1]).mean()
-    passes = bool(abs(found - value) <= share * value)
-    return Outcome(
-        passes, f"the first over the second is {value:g} ± {100 * share:g} %", f"ratio {found:.3g}"
+@criterion
+def levels_off(of: Conditions) -> Outcome:
+    """The conditions' means rise to a plateau, and stay there."""
+    means = _means(of)
+    steps, rise = np.diff(means), means.max() - means[0]
+    fall = np.max(np.maximum.accumulate(means) - means)
+    passes = rise > 0 and abs(steps[-1]) < steps.max() / 2 and fall <= ABOUT * rise
+    told = (
+        f"rises, never falls back by over {_percent(ABOUT)} of that rise, "
+        "and its last step is under half its greatest"
     )
+    return Outcome(bool(passes), told, f"steps of {np.round(steps, 2).tolist()}")
 
 
-def apart(of: Conditions, by: float) -> Outcome:
-    found = _values(of[0]).mean() - _values(of[1]).mean()
-    return Outcome(
-        bool(abs(found) > by), f"they differ by more than {by:g}", f"first − second = {found:.3g}"
-    )
+# Claims of direction.
 
 
+@criterion
 def above(of: Conditions, value: float) -> Outcome:
-    p = stats.ttest_1samp(_values(of[0]), value, alternative="greater").pvalue
-    told = f"above {value:g}, by a one-sided t-test over the repeats"
-    return Outcome(bool(p < SIGNIFICANCE), told, _p([p]), (value, np.inf))
+    p = significance.sign_flips(_values(of[0]) - value)
+    told = f"above {value:g}, by an exact one-sided test over the repeats"
+    return Outcome(_all_significant([p]), told, _p([p]), (value, np.inf))
 
 
-def _rank_test(one: Measured, other: Measured, alternative: str) -> float:
-    first, second = _sample(one), _sample(other)
-    if not len(first) or not len(second):
-        return np.nan
-    return float(stats.mannwhitneyu(first, second, alternative=alternative).pvalue)
+def _p_greater(first: Repeats, second: Repeats, over: str) -> list[float]:
+    """One p over the paired repeats, or one for the cells of each run."""
+    if over == "repeats":
+        return [significance.sign_flips(_values(first) - _values(second))]
+    pairs = _run_by_run(first, second)
+    return [significance.rank_sum(_cells(one), _cells(other)) for one, other in pairs]
 
 
-def greater(of: Conditions, over: str = "repeats") -> Outcome:
-    """Each condition above the next: over paired "repeats", over "cells", or as plain "values"."""
-    told, pairs = "each above the next", list(pairwise(of))
+@criterion
+def greater(of: Conditions, over: Literal["repeats", "cells", "values"] = "repeats") -> Outcome:
+    """Each condition lies above the next. Plain "values" are for runs without noise."""
+    told = "each above the next"
     if over == "values":
-        return Outcome(all(_values(a).mean() > _values(b).mean() for a, b in pairs), told)
+        return Outcome(bool(np.all(np.diff(_means(of)) < 0)), told)
     if over == "cells":
         told += ", by a one-sided Mann-Whitney test over the cells of every run"
-        p = [_rank_test(*two, "greater") for a, b in pairs for two in zip(a, b, strict=True)]
     else:
-        told += ", by a one-sided paired t-test over the repeats"
-        p = [
-            stats.ttest_rel(_values(a), _values(b), alternative="greater", nan_policy="omit").pvalue
-            for a, b in pairs
-        ]
-    return Outcome(bool(np.all(np.array(p, dtype=float) < SIGNIFICANCE)), told, _p(p))
+        told += ", by an exact one-sided test over the paired repeats"
+    p_values = [p for first, second in pairwise(of) for p in _p_greater(first, second, over)]
+    return Outcome(_all_significant(p_values), told, _p(p_values))
 
 
-def _rank_correlation(x: Any, y: Any, alternative: str, told: str) -> Outcome:
-    known = ~(np.isnan(x) | np.isnan(y))
-    rho, p = (
-        stats.spearmanr(x[known], y[known], alternative=alternative)
-        if known.sum() > 2
-        else [np.nan] * 2
-    )
-    told += ", by a one-sided test of Spearman's rank correlation"
-    return Outcome(bool(p < SIGNIFICANCE), told, f"rho = {rho:.2f}, {_p([p])}")
+@criterion
+def rises(of: Conditions, over: Literal["repeats", "cells"] = "repeats") -> Outcome:
+    """There is a trend from the first condition to the last, and no step clearly falls."""
+    if over == "cells":
+        groups = [np.concatenate([_cells(each) for each in repeats]) for repeats in of]
+        order = np.repeat(np.arange(len(groups), dtype=float), [len(each) for each in groups])
+        _, p = significance.rank_correlation(order, np.concatenate(groups))
+        if not significance.all_known(*groups):
+            p = np.nan
+        test = "a permutation test of the rank correlation over the cells"
+    else:
+        p = significance.trend(np.column_stack([_values(repeats) for repeats in of]))
+        test = "Page's exact test over the paired repeats"
+    falls = any(_all_significant(_p_greater(one, later, over)) for one, later in pairwise(of))
+    told = f"rises in this order, by {test}, and no step falls"
+    found = f"{_p([p])}, but a step falls" if falls else _p([p])
+    return Outcome(_all_significant([p]) and not falls, told, found)
 
 
-def rises(of: Conditions, over: str = "repeats") -> Outcome:
-    """From each condition to the next."""
-    groups = [np.concatenate([*map(_sample, r)]) if over == "cells" else _values(r) for r in of]
-    order = np.repeat(np.arange(len(groups), dtype=float), [*map(len, groups)])
-    return _rank_correlation(
-        order, np.concatenate(groups), "greater", f"rises in this order, over the {over}"
-    )
-
-
+@criterion
 def correlates(of: Conditions, sign: int, against: str) -> Outcome:
-    x, told = (
-        np.array([each.x for each in of[0]]),
-        f"{'rises' if sign > 0 else 'falls'} with {against}",
+    """The values go with their own `x`. A second condition is a baseline, and is subtracted."""
+    x, y = np.array([each.x for each in of[0]], dtype=float), _values(of[0])
+    told = f"{'rises' if sign > 0 else 'falls'} with {against}"
+    if len(of) > 1:
+        y = y - _values(of[1])
+        told = f"the first less the second {told}"
+    rho, p = significance.rank_correlation(x, sign * y)
+    told += ", by a one-sided permutation test of Spearman's rank correlation"
+    return Outcome(_all_significant([p]), told, f"rho = {sign * rho:.2f}, {_p([p])}")
+
+
+@criterion
+def longer(of: Conditions) -> Outcome:
+    """The first condition's pooled values, such as intervals, lie above each other one's."""
+    pairs = [pair for other in of[1:] for pair in _run_by_run(of[0], other)]
+    p_values = [significance.rank_sum(_pooled(one), _pooled(other)) for one, other in pairs]
+    told = "the first above each of the others, by the paper's Mann-Whitney test, one-sided"
+    return Outcome(_all_significant(p_values), told, _p(p_values))
+
+
+@criterion
+def differs(of: Conditions) -> Outcome:
+    """The cells of two conditions differ, in either direction."""
+    pairs = _run_by_run(of[0], of[1])
+    p_values = [significance.rank_sum_either_way(_cells(a), _cells(b)) for a, b in pairs]
+    told = "a difference, by a Mann-Whitney test over the cells of every run"
+    return Outcome(_all_significant(p_values), told, _p(p_values))
+
+
+# Claims of no difference. Too few values fail these, where they would pass a test of difference.
+
+
+def _papers_test(first: Repeats, second: Repeats) -> str:
+    """Its p-values in words, if the measure pools its values as the paper did."""
+    pairs = [(_pooled(one), _pooled(other)) for one, other in _run_by_run(first, second)]
+    if not all(one.size and other.size for one, other in pairs):
+        return ""
+    p_values = [significance.rank_sum_either_way(*pair) for pair in pairs]
+    return f"; the paper's Mann-Whitney test of a difference gives {_p(p_values)}"
+
+
+@criterion
+def equivalent(
+    of: Conditions, over: Literal["repeats", "cells"] = "repeats", share: float = ABOUT
+) -> Outcome:
+    """The first mean lies within `share` of the second, by two one-sided tests on paired values."""
+    first, second = of
+    if over == "cells":
+        pairs = [(_cells(one), _cells(other)) for one, other in _run_by_run(first, second)]
+        unit = "the same cells in every run"
+    else:
+        pairs, unit = [(_values(first), _values(second))], "the paired repeats"
+    p_values = []
+    for ours, reference in pairs:
+        not_lower = significance.sign_flips(ours - (1 - share) * reference)
+        not_higher = significance.sign_flips((1 + share) * reference - ours)
+        p_values.append(float(np.maximum(not_lower, not_higher)))
+    told = (
+        f"the first within {_percent(share)} of the second, "
+        f"by two one-sided permutation tests over {unit}"
     )
-    return _rank_correlation(x, _values(of[0]), "greater" if sign > 0 else "less", told)
+    means = _means(of)
+    found = f"ratio {means[0] / means[1]:.3g}, {_p(p_values)}{_papers_test(first, second)}"
+    return Outcome(_all_significant(p_values), told, found)
 
 
-def levels_off(of: Conditions) -> Outcome:
-    steps = np.diff([_values(repeats).mean() for repeats in of])
-    told = "rises, and its last step is under half its greatest"
-    return Outcome(
-        bool(0 < steps.max() > 2 * steps[-1]), told, f"steps of {np.round(steps, 2).tolist()}"
-    )
-
-
-def distributions(of: Conditions, differ: bool) -> Outcome:
-    """The first against each other one."""
-    p = np.array(
-        [_rank_test(*two, "two-sided") for b in of[1:] for two in zip(of[0], b, strict=True)]
-    )
-    told = f"{'a' if differ else 'no'} difference, by a Mann-Whitney test in every run"
-    return Outcome(
-        bool(np.all(p < SIGNIFICANCE if differ else p >= SIGNIFICANCE)), told, _p(p.tolist())
-    )
-
-
-def like_profile(of: Conditions, values: list[float]) -> Outcome:
-    p = stats.wilcoxon(_values(of[0])[0], values).pvalue
-    told = f"no difference from {', '.join(f'{v:g}' for v in values)}, by Wilcoxon's signed ranks"
-    return Outcome(bool(p >= SIGNIFICANCE), told, _p([p]))
-
-
-_CRITERIA: dict[str, Callable[..., Outcome]] = {
-    each.__name__: each
-    for each in (
-        *(about, above, apart, correlates, distributions, greater, levels_off, like_profile),
-        *(measured, ratio, rises, series, steadily, within),
-    )
-}
-
-
-def hold(expect: dict[str, Any], of: Conditions) -> Outcome:
-    """`expect` names its `test`, and has that test's arguments."""
-    arguments = {key: value for key, value in expect.items() if key != "test"}
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")  # of data without spread, whose p is nan
-        return _CRITERIA[expect["test"]](of, **arguments)
+@criterion
+def same_distribution(of: Conditions, share: float = ABOUT) -> Outcome:
+    """Each quartile of the first's pooled values lies within `share` of the second's."""
+    first, second = of
+    ratios = []
+    for one, other in _run_by_run(first, second):
+        for quartile in QUARTILES:
+            # Each ratio rests on two bounds, which share the risk.
+            low, high = significance.quantile_bounds(_pooled(one), quartile, SIGNIFICANCE / 2)
+            bounds = significance.quantile_bounds(_pooled(other), quartile, SIGNIFICANCE / 2)
+            ratios += [np.divide(low, bounds[1]), np.divide(high, bounds[0])]
+    least, greatest = np.min(ratios), np.max(ratios)
+    told = f"each quartile of the first within {_percent(share)} of the second's, by exact bounds"
+    found = f"ratios from {least:.2f} to {greatest:.2f}{_papers_test(first, second)}"
+    return Outcome(bool(1 - share <= least and greatest <= 1 + share), told, found)

@@ -1,4 +1,4 @@
-"""A judged claim as an entry of report.json."""
+"""A claim, or a measurement, as an entry of report.json."""
 
 import math
 from typing import Any
@@ -6,100 +6,130 @@ from typing import Any
 import numpy as np
 
 from olfbulb.checks.claims import WORDING, Claim
-from olfbulb.checks.judging import Prediction
+from olfbulb.checks.encoding import encoded, plain
+from olfbulb.checks.judging import judge
 from olfbulb.checks.measures import MEASURES, Measured
+from olfbulb.checks.readings import Prediction
+from olfbulb.checks.subjects import claim_digest
 
 PASS, FAIL, NOT_RUN = VERDICTS = ("pass", "fail", "not run")
-_MOST_POINTS = 240  # of a curve
+MEASURED = "measured"  # stands in for the verdict of a measurement
 
-
-def _plain(values: Any) -> Any:
-    """For JSON, which has no nan. Five digits, or more to keep a count whole."""
-    if np.ndim(values):
-        return [_plain(value) for value in values]
-    if not math.isfinite(values):
-        return None
-    return float(f"{values:.5g}" if abs(values) < 1e5 else f"{values:.0f}")
-
-
-def _thinned(curve: Any) -> dict[str, Any]:
-    """The least and the greatest of each stretch, so that spikes keep their height."""
-    x, y = (np.asarray(values, dtype=float) for values in curve)
-    if len(x) > _MOST_POINTS:
-        parts = np.array_split(np.arange(len(x)), _MOST_POINTS // 2)
-        kept = np.unique([part[pick(y[part])] for part in parts for pick in (np.argmin, np.argmax)])
-        x, y = x[kept], y[kept]
-    return {"x": _plain(x), "y": _plain(y)}
+Entry = dict[str, Any]
 
 
 def _condition(repeats: list[Measured]) -> dict[str, Any]:
     values = [each.value for each in repeats]
     if isinstance(values[0], list):
-        return {"values": _plain(values[0])}
-    known = np.array([value for value in values if np.isfinite(value)])
-    return {
-        "mean": _plain(known.mean() if len(known) else math.nan),
-        "sd": _plain(known.std(ddof=1) if len(known) > 1 else math.nan),
-        "values": _plain(values),
+        return {"values": plain(values[0])}
+    numbers = np.array(values, dtype=float)
+    found = {
+        "mean": plain(numbers.mean()),
+        "sd": plain(numbers.std(ddof=1) if len(numbers) > 1 else math.nan),
+        "values": plain(numbers),
     }
-
-
-def _size(claim: Claim, summaries: list[dict[str, Any]]) -> str:
-    if not summaries:
-        cells = max(getattr(each, "cells", 0) for each in claim.of.values())
-        if claim.runs:
-            return "the wiring of one seed"
-        return f"{cells} grown cells" if cells else "one cell, without spines"
-    sizes = {f"{s['mitral_cells']:,} + {s['granule_cells']:,}": None for s in summaries}
-    durations = {f"{s['duration_ms'] / 1000:g} s": None for s in summaries}
-    first = claim.runs[0]
-    repeats = f"{len(first.repeats)} {'odor' if first.vary.keys() - {'seed'} else 'seed'}(s)"
-    synthetic = {name for s in summaries for name in s.get("synthetic", [])}
-    step = "second-order step, " if summaries[0].get("secondorder") else ""
-    return (
-        f"{' and '.join(sizes)} mitral + granule cells, "
-        f"{' and '.join(durations)}, "
-        f"{summaries[0]['form']} form, {step}{repeats}"
-        + "".join(f"; synthetic {name}" for name in sorted(synthetic))
-    )
-
-
-def unjudged(claim: Claim, reason: str) -> dict[str, Any]:
-    return claim.model_dump(include={"id", "model", "evidence", *WORDING}) | {
-        "verdict": NOT_RUN,
-        "observation": claim.expect,
-        "prediction": None,
-        "reason": reason,
-    }
-
-
-def entry(claim: Claim, score: Any) -> dict[str, Any]:
-    prediction, measure = getattr(score, "prediction", None), MEASURES[claim.measure]
-    if not isinstance(prediction, Prediction):
-        return unjudged(claim, str(score.score))
-    outcome, control = score.related_data["outcome"], score.related_data["control"]
-    judged = {
-        "verdict": PASS if score.score else FAIL,
-        "prediction": {label: _condition(each) for label, each in prediction.conditions.items()},
-        "quantity": measure.label,
-        "expected": outcome.expected,
-        "found": outcome.found,
-        "size": _size(claim, prediction.summaries),
-        "digest": claim.digest,
-        "figure": {
-            "axes": measure.axes,
-            "band": outcome.band and _plain(outcome.band),
-            "curves": {
-                label: [_thinned(each.curve) for each in repeats if each.curve]
-                for label, repeats in prediction.conditions.items()
-            },
-        },
-    }
-    if claim.control and prediction.control:
-        values = {label: _condition(each) for label, each in prediction.control.items()}
-        judged["control"] = {
-            "says": claim.control.says,
-            "fails": not control.passes,
-            "prediction": values,
+    if not all(math.isnan(each.x) for each in repeats):
+        found["x"] = plain([each.x for each in repeats])
+    if names := list(repeats[0].details):
+        found["details"] = {
+            name: plain([each.details.get(name, math.nan) for each in repeats]) for name in names
         }
-    return {key: value for key, value in unjudged(claim, "").items() if key != "reason"} | judged
+    return found
+
+
+def _conditions(measured: dict[str, list[Measured]]) -> dict[str, Any]:
+    return {label: _condition(repeats) for label, repeats in measured.items()}
+
+
+def _either(values: list[str]) -> str:
+    return " and ".join(dict.fromkeys(values))
+
+
+def _size(claim: Claim, sizes: list[dict[str, Any]]) -> str:
+    runs = [condition.run for condition in claim.of.values() if condition.run]
+    if not runs:
+        cells = max(getattr(condition, "cells", 0) for condition in claim.of.values())
+        return f"{cells} grown cells" if cells else "one cell, without spines"
+    if not sizes:
+        return "the wiring of one seed"
+    most = max(runs, key=lambda run: len(run.repeats))
+    count, unit = len(most.repeats), "odor" if most.vary else "seed"
+    cells_told = _either([f"{s['mitral_cells']:,} + {s['granule_cells']:,}" for s in sizes])
+    granule = sorted({size["granule_cells"] for size in sizes})
+    if len(granule) > 2 and len({size["mitral_cells"] for size in sizes}) == 1:
+        cells_told = f"{sizes[0]['mitral_cells']:,} + {granule[0]:,} to {granule[-1]:,}"
+    parts = [
+        f"{cells_told} mitral + granule cells",
+        _either([f"{size['duration_ms'] / 1000:g} s" for size in sizes]),
+        f"{sizes[0]['form']} form",
+        _either([f"{'second' if s['secondorder'] else 'first'}-order" for s in sizes]) + " step",
+        f"{count} {unit}s" if count > 1 else f"one {unit}",
+    ]
+    synthetic = sorted({name for size in sizes for name in size["synthetic"] or []})
+    return ", ".join(parts) + "".join(f"; synthetic {name}" for name in synthetic)
+
+
+def _heading(claim: Claim) -> Entry:
+    words = claim.model_dump(include={"id", "model", "evidence", *WORDING})
+    return words | {"observation": claim.expect, "digest": claim_digest(claim)}
+
+
+def unjudged(claim: Claim, reason: str) -> Entry:
+    return _heading(claim) | {"verdict": NOT_RUN, "prediction": None, "reason": reason}
+
+
+def entry(claim: Claim, prediction: Prediction, commit: str | None) -> Entry:
+    measure = MEASURES[claim.measure]
+    curves = {
+        label: [encoded(each)["curve"] for each in repeats if each.curve]
+        for label, repeats in prediction.conditions.items()
+    }
+    found: Entry = _heading(claim) | {
+        "verdict": MEASURED,
+        "prediction": _conditions(prediction.conditions),
+        "quantity": measure.label,
+        "size": _size(claim, prediction.sizes),
+        "commit": commit,
+        "figure": {"axes": measure.axes and list(measure.axes), "band": None, "curves": curves},
+    }
+    if claim.expect is None:
+        return found
+    judgement = judge(claim.expect, prediction)
+    outcome = judgement.outcome
+    found |= {"verdict": PASS if judgement.passes else FAIL}
+    found |= {"expected": outcome.expected, "found": outcome.found}
+    found["figure"]["band"] = outcome.band and plain(outcome.band)
+    if claim.own_control:
+        found["own_control"] = claim.own_control
+    if claim.control and prediction.control and judgement.control:
+        found["control"] = {
+            "says": claim.control.says,
+            "fails": not judgement.control.passes,
+            "is_empty": judgement.control_is_empty,
+            "found": judgement.control.found,
+            "prediction": _conditions(prediction.control),
+        }
+    return found
+
+
+def with_findings(claim: Claim, own: Entry) -> Entry:
+    """With today's wording, and what we found about the built-in model's verdict."""
+    found = {key: value for key, value in own.items() if key not in ("cause", "caveat")}
+    found |= claim.model_dump(include=WORDING)
+    if own["verdict"] == FAIL:
+        unknown = {"kind": "unknown", "brief": "", "text": ""}
+        found["cause"] = claim.cause.model_dump() if claim.cause else unknown
+    elif own["verdict"] != NOT_RUN and claim.caveat:
+        found["caveat"] = claim.caveat
+    return found
+
+
+def with_earlier(own: Entry, old: Entry | None) -> Entry:
+    """An entry that is not run, with the last verdicts that an older report has for it."""
+    if old is None:
+        return own
+    if old["verdict"] == NOT_RUN:
+        earlier = old.get("earlier", [])
+    else:
+        earlier = [{key: value for key, value in old.items() if key not in WORDING}]
+    return own | {"earlier": earlier} if earlier else own

@@ -13,6 +13,7 @@ with (
     logging.getLogger("sciunit").disabled = True
     import sciunit
     import sciunit.scores
+    import sciunit.scores.collections
 
     sciunit.config.get("PREVALIDATE", False)  # reads its settings while they are there
 

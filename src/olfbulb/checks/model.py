@@ -1,9 +1,9 @@
 """One of our models, or a user's edit of it, as a SciUnit model."""
 
+import hashlib
 import os
 import shlex
 from collections.abc import Mapping, Sequence
-from functools import reduce
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self
@@ -22,6 +22,7 @@ from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting, as_data
 from olfbulb.execution.one_cell import alone, shares
 from olfbulb.odors.mapping import with_table_odor
+from olfbulb.readers import public_data
 from olfbulb.readers.yaml_text import Document
 from olfbulb.results import Results
 from olfbulb.schema import Experiment
@@ -59,47 +60,53 @@ class Model(
         """What a protocol sets comes after the user's edits, and a control comes last."""
         own = dict(own)
         base = _as_settings({"extends": own.pop("extends")} if "extends" in own else {})
-        edits = [
-            Setting(path[0], reduce(lambda inner, key: {key: inner}, path[:0:-1], value), self.name)
-            for path, value in (applying(self._edits, resolve(name, base)) if self._edits else [])
-        ]
+        edits = []
+        for path, value in applying(self._edits, resolve(name, base)) if self._edits else []:
+            for key in reversed(path[1:]):
+                value = {key: value}
+            edits.append(Setting(path[0], value, self.name))
         return resolve(name, [*base, *edits, *_as_settings(own), *self._settings])
 
+    def _of_run(self, run: Run) -> Experiment:
+        """The experiment of one repeat. The run that it comes after is simulated for it."""
+        _require_tables(run)
+        own = run.settings | {"seed": run.seeds[0]}
+        if run.after:
+            ((earlier,),) = self.simulate([run.after])
+            own["weights_from"] = str(earlier.folder)
+        return with_table_odor(self._experiment(run.experiment, own))
+
     def simulate(self, runs: Sequence[Run]) -> list[list[Results]]:
-        large = {i: self._brought(run) for i, run in enumerate(runs) if run.too_large}
-        planned = [[] if i in large else self._repeats(run) for i, run in enumerate(runs)]
-        done = iter(self._store.results([each for repeats in planned for each in repeats]))
-        return [large.get(i) or [next(done) for _ in repeats] for i, repeats in enumerate(planned)]
+        found: list[list[Results]] = [[] for _ in runs]
+        wanted = []
+        for own, run in zip(found, runs, strict=True):
+            if run.too_large:
+                own += [self._brought(repeat) for repeat in run.repeats]
+            else:
+                wanted += [(own, self._of_run(repeat)) for repeat in run.repeats]
+        simulated = self._store.results([experiment for _, experiment in wanted])
+        for (own, _), results in zip(wanted, simulated, strict=True):
+            own.append(results)
+        return found
 
-    def _repeats(self, run: Run) -> list[Experiment]:
-        earlier = self.simulate([run.after])[0] if run.after else []
-        starts = [{"weights_from": str(results.folder)} for results in earlier] or [{}]
-        return [
-            with_table_odor(
-                self._experiment(run.experiment, run.set | repeat | starts[i % len(starts)])
-            )
-            for i, repeat in enumerate(run.repeats)
-        ]
-
-    def _brought(self, run: Run) -> list[Results]:
-        miss = ""
-        if self._store.has_brought:
-            wanted = self._repeats(run)
-            found = [self._store.brought(experiment) for experiment in wanted]
-            if all(found):
-                return [results for results in found if results]
-            miss = self._store.near_miss(wanted[found.index(None)]) if not run.vary else ""
-        command = ["olfbulb", "sweep" if run.vary else "run", run.experiment]
-        command += [word for key, value in run.set.items() for word in ("--set", f"{key}={value}")]
-        for key, values in run.vary.items():
-            command += ["--vary", f"{key}={','.join(map(str, values))}"]
-        raise NotRun(
-            f"{miss}It costs {run.too_large}. Run `{shlex.join(command)} --out DIR`, and give the "
-            "result to validate with --runs DIR."
+    def _brought(self, run: Run) -> Results:
+        command = ["olfbulb", "run", run.experiment]
+        for key, value in run.settings.items():
+            command += ["--set", f"{key}={value}"]
+        advice = (
+            f"Run `{shlex.join(command)} --out DIR`, and give the result to validate with "
+            "--runs DIR."
         )
+        try:
+            wanted = self._of_run(run)
+        except NotRun as reason:
+            raise NotRun(f"{reason} {advice}") from None
+        if found := self._store.alike(wanted):
+            return found
+        raise NotRun(self._store.near_miss(wanted) + advice)
 
     def wire(self, run: Run) -> Layout:
-        return lay_out(self._experiment(run.experiment, run.set))
+        return lay_out(self._of_run(run))
 
     def grow(self, count: int) -> tuple[list[Tree], Bulb]:
         model = self._experiment(self.built_in, {})
@@ -165,6 +172,14 @@ class Model(
             Response(table.index.to_numpy(), {k: v.to_numpy() for k, v in table[cell].items()})
             for cell in range(copies)
         ]
+
+
+def _require_tables(run: Run) -> None:
+    """Raise NotRun without them, as the experiment might fall back on synthetic input."""
+    for name in run.data:
+        path, checksum = public_data.find(name), public_data.published()[name]["sha256"]
+        if path is None or hashlib.sha256(path.read_bytes()).hexdigest() != checksum:
+            raise NotRun(f"It needs the published {name}: `olfbulb data fetch`.")
 
 
 def _as_settings(values: Mapping[str, Any]) -> list[Setting]:

@@ -1,20 +1,44 @@
 """Simulations by content: each is run once, whichever claims share it, and can be taken up."""
 
 import hashlib
+import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from olfbulb import __version__
+from olfbulb.checks.capabilities import NotRun
 from olfbulb.config import resolve
 from olfbulb.config.differences import differences
 from olfbulb.errors import SimulationError
-from olfbulb.execution.batch import Point, choose_jobs, run_points
+from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
 from olfbulb.execution.runner import with_digests
 from olfbulb.results import Results, load
 from olfbulb.results.folder import EXPERIMENT, is_finished
 from olfbulb.schema import Experiment
-from olfbulb.schema.experiment import INCIDENTAL, LABELS
+from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.steps import with_step
+
+# What decides a run's results, beside its model.
+_HOW_IT_RUNS = {"seed", "form", "dt", "hParams", "weights_every_ms"}
+_WHAT_IT_RECORDS = {"record_events", "recordCells", "recordTraces", "recordStep"}
+
+
+def content_key(experiment: Experiment) -> str:
+    """A digest of all that decides a run's results. That of its weights stands for their folder."""
+    model = experiment.model_copy(update={"weights_from": None}).model_hash()
+    rest = with_step(experiment).model_dump(
+        mode="json", include=_HOW_IT_RUNS | _WHAT_IT_RECORDS, exclude_defaults=True
+    )
+    return hashlib.sha256(json.dumps([model, rest], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def run_folders(paths: Sequence[Path]) -> list[Path]:
+    """The paths, with a sweep's runs in place of its folder."""
+    folders = []
+    for path in paths:
+        inside = [each for each in sorted(path.glob(f"{RUNS}/*")) if is_finished(each)]
+        folders += inside or [path]
+    return folders
 
 
 class Store:
@@ -27,14 +51,18 @@ class Store:
     ) -> None:
         self._folder, self._jobs, self._tell = folder, jobs, tell
         self.unused = [load(path) for path in brought]
-        self._brought = {results.summary["model_hash"]: results for results in self.unused}
-        self.has_brought = bool(brought)
+        self._alike = {results.summary["model_hash"]: results for results in self.unused}
+        self._same = {content_key(resolve(each.folder / EXPERIMENT)): each for each in self.unused}
+        self.simulates = True
 
-    def brought(self, experiment: Experiment) -> Results | None:
-        """The user's own run of it, with any seed and form."""
-        found = self._brought.get(experiment.model_hash())
-        self.unused = [results for results in self.unused if results is not found]
-        return found
+    def _use(self, brought: Results) -> Results:
+        self.unused = [results for results in self.unused if results is not brought]
+        return brought
+
+    def alike(self, experiment: Experiment) -> Results | None:
+        """A brought run of it, with any seed and form."""
+        found = self._alike.get(experiment.model_hash())
+        return found and self._use(found)
 
     def near_miss(self, experiment: Experiment) -> str:
         """How a brought run of that name differs from it, if there is one."""
@@ -47,8 +75,11 @@ class Store:
         return ""
 
     def results(self, experiments: Sequence[Experiment]) -> list[Results]:
+        """Each from a brought run with the same content, from its own folder, or simulated."""
         points = [Point({}, each, self._home(each)) for each in map(with_digests, experiments)]
         waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
+        if waiting and not self.simulates:
+            raise NotRun("It is not at hand, and was not asked for.")
         jobs = choose_jobs(waiting, self._jobs)
         for number, (point, failure) in enumerate(run_points(waiting, jobs, reports=False), 1):
             if failure:
@@ -57,6 +88,7 @@ class Store:
         return [load(point.folder) for point in points]
 
     def _home(self, experiment: Experiment) -> Path:
-        # The digest of the weights stands for the folder that they are in.
-        content = with_step(experiment).as_json(exclude={*LABELS, "weights_from"})
+        content = content_key(experiment)
+        if content in self._same:
+            return self._use(self._same[content]).folder
         return self._folder / hashlib.sha256(f"{__version__} {content}".encode()).hexdigest()[:16]

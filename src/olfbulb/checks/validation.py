@@ -1,28 +1,27 @@
-"""Judging the chosen claims, and holding the verdicts against the recorded ones."""
+"""Judging the chosen claims afresh, and holding the verdicts against the recorded ones."""
 
-import json
-import subprocess
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from olfbulb import __version__
-from olfbulb.checks.claims import FOLDER, WORDING, Claim, all_claims, chosen
-from olfbulb.checks.entries import FAIL, NOT_RUN, VERDICTS, entry, unjudged
-from olfbulb.checks.judging import ClaimTest
+from olfbulb.checks import reports
+from olfbulb.checks.capabilities import NotRun
+from olfbulb.checks.claims import FOLDER, Claim, all_claims, chosen
+from olfbulb.checks.entries import NOT_RUN, Entry, entry, unjudged, with_earlier, with_findings
+from olfbulb.checks.judging import prediction_of
 from olfbulb.checks.model import Model
-from olfbulb.checks.store import Store
+from olfbulb.checks.readings import Subject, all_readings
+from olfbulb.checks.reports import HTML, JSON, MARKDOWN
+from olfbulb.checks.store import Store, run_folders
+from olfbulb.checks.subjects import core_minutes, cost_in_words
 from olfbulb.errors import InputError
-from olfbulb.exchange.files import staged
 from olfbulb.execution.batch import RUNS
-from olfbulb.report.validation import html_page, markdown_summary
-from olfbulb.results.folder import is_finished
 
-FORMAT = 1
-JSON, HTML, MARKDOWN = "report.json", "report.html", "README.md"
+__all__ = ["HTML", "JSON", "MARKDOWN", "Request", "recorded", "validate"]
+
+_LONG_MINUTES = 15  # from here on, the cost is told beforehand
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,9 @@ class Request:
     published_step: bool = False
 
 
-def recorded() -> dict[str, dict[str, Any]]:
-    claims = json.loads((FOLDER / JSON).read_text(encoding="utf-8"))["claims"]
-    return {claim["id"]: claim for claim in claims}
+def recorded() -> dict[str, Entry]:
+    """The entries of the report that comes with olfbulb, by id."""
+    return reports.entries_of(reports.read_report(FOLDER / JSON))
 
 
 def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
@@ -49,46 +48,32 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
     if edited and request.with_recorded:
         raise InputError("--with-recorded: the recorded verdicts are not about an edited model")
     _claim_folder(request.out)
-    store = Store(request.out / RUNS, _run_folders(request.runs), request.jobs, tell)
-    sources = [request.model] if request.model else dict.fromkeys(claim.model for claim in claims)
-    # Without the offer, a claim that is about another step keeps it.
-    changes = request.settings | ({"second_order_dt": None} if request.published_step else {})
-    models = {m.built_in: m.changed(changes) for m in (Model(s, store) for s in sources)}
+    store = Store(request.out / RUNS, run_folders(request.runs), request.jobs, tell)
+    models = _models(request, claims, store)
     if not (claims := [claim for claim in claims if claim.model in models]):
         raise InputError(f"{request.model}: none of those claims is about {', '.join(models)}")
-    old, commit, entries = recorded(), _commit(), {}
+    _tell_cost(claims, tell)
+    commit, entries = reports.checkout_commit(), {}
     for claim in claims:
-        score = ClaimTest(claim).judge(models[claim.model], deep_error=True)
-        entries[claim.id] = entry(claim, score) | {"commit": commit}
-        reason = entries[claim.id].get("reason")
-        tell(f"{entries[claim.id]['verdict']:8}{claim.id}" + (f": {reason}" if reason else ""))
+        entries[claim.id] = own = _judged(claim, models[claim.model], commit)
+        tell(f"{own['verdict']:7} {claim.id}" + (f": {own['reason']}" if "reason" in own else ""))
     for results in store.unused:
         warnings.warn(f"{results.folder}: fits none of the chosen claims", stacklevel=2)
-    changed = [
-        {"id": name, "recorded": verdict, "verdict": own["verdict"]}
-        for name, own in entries.items()
-        if NOT_RUN != own["verdict"] != (verdict := old.get(name, own)["verdict"]) != NOT_RUN
-    ]
+    old = recorded()
+    changed = _changes(entries, old)
     if request.with_recorded:
         claims = all_claims()
-        entries = {c.id: _newest(c, entries.get(c.id), old.get(c.id, {})) for c in claims}
-    for claim in claims:
-        entries[claim.id] |= _findings(claim, entries[claim.id], edited)
-    libraries = {name: version(name) for name in ("neuron", "netpyne", "sciunit")}
-    report = {
-        "format_version": FORMAT,
-        "tier": request.tier.casefold(),
-        "model": request.model and Path(request.model).name,
-        "settings": request.settings,
-        "versions": {"olfbulb": __version__, **libraries},
-        "tally": {v: sum(own["verdict"] == v for own in entries.values()) for v in VERDICTS},
-        "changed": changed,
-        "claims": list(entries.values()),
-    }
-    with staged(request.out, overwrite=True) as staging:
-        (staging / JSON).write_text(_json_text(report), encoding="utf-8")
-        (staging / HTML).write_text(html_page(report), encoding="utf-8")
-        (staging / MARKDOWN).write_text(markdown_summary(report), encoding="utf-8")
+        entries = {c.id: _newest(c, entries.get(c.id), old.get(c.id)) for c in claims}
+    if not edited:  # what we found about the built-in model need not hold for the user's
+        entries = {claim.id: with_findings(claim, entries[claim.id]) for claim in claims}
+    report = reports.assemble(
+        entries.values(),
+        tier=request.tier.casefold(),
+        model=request.model and Path(request.model).name,
+        settings=request.settings,
+        changed=changed,
+    )
+    reports.write_report(report, request.out)
     return report
 
 
@@ -104,50 +89,49 @@ def _claim_folder(out: Path) -> None:
         raise InputError(f"{out}: cannot be written: {error.strerror}") from None
 
 
-def _run_folders(paths: list[Path]) -> list[Path]:
-    """A sweep's folder stands for its runs."""
-    inside = {path: [*filter(is_finished, sorted(path.glob(f"{RUNS}/*")))] for path in paths}
-    return [folder for path in paths for folder in inside[path] or [path]]
+def _models(request: Request, claims: list[Claim], store: Store) -> dict[str, Model]:
+    """By the name of the built-in model that each is or extends."""
+    sources = [request.model] if request.model else {claim.model: None for claim in claims}
+    changes = dict(request.settings)
+    if request.published_step:
+        changes["second_order_dt"] = None  # so a claim that is about another step keeps it
+    models = [Model(source, store) for source in sources]
+    return {model.built_in: model.changed(changes) for model in models}
 
 
-def _newest(claim: Claim, own: dict[str, Any] | None, old: dict[str, Any]) -> dict[str, Any]:
-    if (not own or own["verdict"] == NOT_RUN) and old.get("digest") == claim.digest:
-        words = claim.model_dump(include=WORDING)
-        return {key: value for key, value in old.items() if key not in ("cause", "caveat")} | words
-    if not own and any(run.too_large for run in claim.runs):
-        return entry(claim, ClaimTest(claim).judge(Model(claim.model, Store(Path()))))
-    command = f"olfbulb validate --tier full --only {claim.id} --out DIR"
-    return own or unjudged(claim, f"Not simulated yet: `{command}`.")
+def _tell_cost(claims: list[Claim], tell: Callable[[str], None]) -> None:
+    subjects: list[Subject] = []
+    for claim in claims:
+        for reading in all_readings(claim):
+            if reading.subject.run and not reading.subject.run.too_large:
+                subjects += [*reading.subject.earlier, reading.subject]
+    if (minutes := core_minutes(subjects)) >= _LONG_MINUTES:
+        tell(f"From the start this takes {cost_in_words(minutes)}. It may be stopped, and go on.")
 
 
-def _findings(claim: Claim, own: dict[str, Any], edited: bool) -> dict[str, Any]:
-    """What we found about the built-in model need not hold for the user's."""
-    if edited or own["verdict"] == NOT_RUN:
-        return {}
-    if own["verdict"] != FAIL:
-        return {"caveat": claim.caveat} if claim.caveat else {}
-    return {"cause": claim.cause.model_dump() if claim.cause else {"kind": "unknown", "text": ""}}
-
-
-def _commit() -> str | None:
-    """Of the checkout that this code runs from, if it does."""
-
-    def git(*arguments: str) -> str:
-        here = Path(__file__).parent
-        return subprocess.check_output(
-            ["git", *arguments], cwd=here, text=True, stderr=subprocess.DEVNULL
-        ).strip()
-
+def _judged(claim: Claim, model: Model, commit: str | None) -> Entry:
     try:
-        if not Path(git("rev-parse", "--show-toplevel"), "src", "olfbulb").is_dir():
-            return None
-        return git("describe", "--always", "--abbrev=10", "--dirty", "--exclude=*")
-    except (OSError, subprocess.CalledProcessError):
-        return None
+        return entry(claim, prediction_of(claim, model), commit)
+    except NotRun as reason:
+        minutes = core_minutes(reading.subject for reading in all_readings(claim))
+        return unjudged(claim, f"{reason} It costs {cost_in_words(minutes)}.")
 
 
-def _json_text(report: dict[str, Any]) -> str:
-    """A claim to a line, so that a change shows in a diff."""
-    head = json.dumps({key: value for key, value in report.items() if key != "claims"})
-    lines = ",\n".join(json.dumps(claim, allow_nan=False) for claim in report["claims"])
-    return f'{head[:-1]}, "claims": [\n{lines}\n]}}\n'
+def _changes(entries: dict[str, Entry], old: dict[str, Entry]) -> list[dict[str, str]]:
+    changes = []
+    for name, own in entries.items():
+        before, now = old.get(name, own)["verdict"], own["verdict"]
+        if before != now and NOT_RUN not in (before, now):
+            changes.append({"id": name, "recorded": before, "verdict": now})
+    return changes
+
+
+def _newest(claim: Claim, own: Entry | None, old: Entry | None) -> Entry:
+    """The fresh verdict; or else the recorded entry, if that is of today's claim."""
+    if own and own["verdict"] != NOT_RUN:
+        return own
+    command = f"olfbulb validate --tier full --only {claim.id} --out DIR"
+    own = own or unjudged(claim, f"Not simulated yet: `{command}`.")
+    if old and old.get("digest") == own["digest"]:
+        return old
+    return with_earlier(own, old)

@@ -1,8 +1,10 @@
 """The validation report, as one offline page and as Markdown."""
 
 import io
+import json
 import re
 import textwrap
+from functools import cache
 from typing import Any
 
 import matplotlib
@@ -97,7 +99,13 @@ def _frame(axis: Any, claim: dict[str, Any]) -> None:
 
 
 def _svg(claim: dict[str, Any]) -> str:
-    if "figure" not in claim or not (figure := claim_figure(claim)):
+    return _drawn(json.dumps(claim)) if "figure" in claim else ""
+
+
+@cache  # the report is written again after every run, and most of its figures stay
+def _drawn(entry: str) -> str:
+    claim = json.loads(entry)
+    if not (figure := claim_figure(claim)):
         return ""
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": claim["id"]}):

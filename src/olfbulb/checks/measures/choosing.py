@@ -7,7 +7,10 @@ import numpy as np
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
+from olfbulb.config import resolve
+from olfbulb.odors import levels_of
 from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema.network import MITRAL
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
@@ -15,41 +18,50 @@ Span = Sequence[float]
 
 
 def away_um(results: Results, origins: Flags) -> Floats:
-    """From each cell to the nearest of `origins`."""
-    places, ring = (
-        results.cells[["x_um", "y_um", "z_um"]].to_numpy(),
-        results.summary["circumference_um"],
-    )
+    """The distance from each cell to the nearest of `origins`."""
+    places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()
+    ring = results.summary["circumference_um"]
     distances = [distance_um(places, origin, ring) for origin in places[origins]]
     return np.asarray(np.min(distances, axis=0) if distances else np.full(len(places), np.inf))
+
+
+def _levels(results: Results, odor: str | None) -> Floats:
+    """Each cell's input in the run; or else its level in a named odor, given to it or not."""
+    cells = results.cells
+    if odor is None:
+        return np.asarray(cells.input, dtype=float)
+    by_glomerulus = levels_of(resolve(results.folder / EXPERIMENT), odor)
+    levels, has_one = np.zeros(len(cells)), cells.glomerulus.notna().to_numpy()
+    levels[has_one] = by_glomerulus[cells.glomerulus[has_one].to_numpy(dtype=int)]
+    return levels
 
 
 def choose(
     results: Results,
     population: str = MITRAL,
     level: Span = (0, np.inf),
-    from_strong_um: Span = (0, np.inf),
-    glomerulus: int | None = None,
+    from_strong_um: Span | None = None,
+    numbers: Span = (0, np.inf),
+    odor: str | None = None,
 ) -> Flags:
-    cells = results.cells
-    away = (
-        away_um(results, cells.input.to_numpy() >= STRONG)
-        if from_strong_um[0] or np.isfinite(from_strong_um[1])
-        else 0
-    )
-    chosen = (cells.population == population) & cells.input.between(*level)
-    chosen &= (from_strong_um[0] <= away) & (away <= from_strong_um[1])
-    if glomerulus is not None:
-        chosen &= (cells.glomerulus == glomerulus).fillna(False)
+    """The cells that lie in all of these ranges, whose ends count."""
+    cells, levels = results.cells, _levels(results, odor)
+    chosen = (cells.population == population) & cells.cell.between(*numbers)
+    chosen &= (level[0] <= levels) & (levels <= level[1])
+    if from_strong_um:
+        away = away_um(results, levels >= STRONG)
+        chosen &= (from_strong_um[0] <= away) & (away <= from_strong_um[1])
     return np.asarray(chosen, dtype=bool)
 
 
 def window(results: Results, ms: Span | None) -> tuple[float, float]:
-    """A negative start counts from the end. None is the whole run."""
+    """The start and the end. A negative start counts from the end, and None is the whole run."""
     end = results.summary["duration_ms"]
     if ms is None:
         return 0, end
-    return (max(0, end + ms[0]), end) if ms[0] < 0 else (ms[0], ms[1])
+    if ms[0] < 0:
+        return max(0, end + ms[0]), end
+    return ms[0], ms[1]
 
 
 def profile(x: Floats, values: Floats, width: float) -> tuple[Floats, Floats]:

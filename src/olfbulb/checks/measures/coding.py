@@ -1,13 +1,15 @@
 """Measures of how the ring represents its last odor, sniff by sniff."""
 
 import math
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 
 from olfbulb import analysis
 from olfbulb.analysis.phases import sparseness_over_time
-from olfbulb.checks.measures.registry import Measured, mean_of, measure
+from olfbulb.arrays import Floats
+from olfbulb.checks.measures.choosing import choose
+from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.config import resolve
 from olfbulb.odors import responses
 from olfbulb.results import Results
@@ -17,9 +19,10 @@ from olfbulb.schema.network import MITRAL
 _OVER_TIME = ("Time since the odor began (ms)", "Sparseness")
 # No background input comes before this, so a sniff that opens a run draws a third of the spikes.
 _START_UP_MS = 100
+_FINAL_SNIFFS = 5  # their mean is the level that the sparseness reaches
 
 
-def _over_time(results: Results, population: str = MITRAL) -> Any:
+def _over_time(results: Results, population: str = MITRAL) -> tuple[Floats, Floats]:
     phase = results.phases.iloc[-1]
     time, values = sparseness_over_time(results, phase, population)
     under_way = phase.start_ms + time >= _START_UP_MS
@@ -27,10 +30,13 @@ def _over_time(results: Results, population: str = MITRAL) -> Any:
 
 
 def _likeness(results: Results) -> float:
-    """Pearson's r between the levels of the run's first odor and of its last."""
+    """Pearson's r between the levels of the run's odor and of the one before; nan without one."""
     experiment = resolve(results.folder / EXPERIMENT)
-    first, last = (responses(experiment, experiment.timeline[index]) for index in (0, -1))
-    return float(np.corrcoef(first, last)[0, 1]) if np.ptp(first) and np.ptp(last) else math.nan
+    if not experiment.weights_from:
+        return math.nan
+    earlier = responses(resolve(Path(experiment.weights_from) / EXPERIMENT))
+    new = responses(experiment)
+    return float(np.corrcoef(earlier, new)[0, 1]) if np.ptp(earlier) and np.ptp(new) else math.nan
 
 
 @measure("Sparseness", _OVER_TIME)
@@ -48,19 +54,27 @@ def sparseness_gained(results: Results) -> Measured:
 
 @measure("Half-time (ms)", _OVER_TIME)
 def half_time(results: Results) -> Measured:
-    curve = _over_time(results)
-    return Measured(analysis.half_time_ms(*curve), curve=curve, x=_likeness(results))
+    """The midpoint of the paper's fit.
+
+    Where that fit has none, it is the first sniff that is halfway from the first value to the final
+    level. An answer that is as sparse from the start has its half-time at the first sniff.
+    """
+    time, values = curve = _over_time(results)
+    final = mean(values[-_FINAL_SNIFFS:])
+    if not np.isfinite(values).all():
+        found = math.nan
+    elif final <= values[0]:
+        found = float(time[0])
+    else:
+        found = analysis.half_time_ms(time, values)
+        if math.isnan(found):
+            found = float(time[np.argmax(values >= (values[0] + final) / 2)])
+    return Measured(found, curve=curve, x=_likeness(results))
 
 
 def _last_sniff(results: Results) -> tuple[float, float]:
     start, end = results.sniffs.time_ms.iloc[-2:]
     return start, end
-
-
-def _spikes_between(results: Results, start: float, end: float) -> tuple[Any, Any]:
-    """Their cells, and their times since `start`."""
-    spikes = results.spikes[results.spikes.time_ms.between(start, end)]
-    return spikes.cell, spikes.time_ms - start
 
 
 @measure("Coherence in the last whole sniff")
@@ -69,16 +83,24 @@ def coherence(results: Results) -> Measured:
     return Measured(analysis.coherence(spikes.cell, spikes.time_ms, cells, *_last_sniff(results)))
 
 
-@measure("Correlation with the answers to other odors")
-def response_correlation(results: Results, against: list[Results]) -> Measured:
-    """In the last whole sniff. The runs share their sniffs."""
+def _correlation(own: Measured, others: list[Measured]) -> Measured:
+    """The mean over the other runs, which have the same sniffs."""
+    cells, sniff_ms = int(own.details["cells"]), own.details["sniff_ms"]
+    correlations = []
+    for other in others:
+        assert own.spikes is not None
+        assert other.spikes is not None
+        correlations.append(
+            analysis.response_correlation(own.spikes, other.spikes, cells, sniff_ms)
+        )
+    return mean_of(correlations)
+
+
+@measure("Correlation with the answers to other odors", compare=_correlation)
+def response_correlation(results: Results) -> Measured:
+    """The mitral spikes of the last whole sniff, to be compared with those of other runs."""
     start, end = _last_sniff(results)
-    own, *others = (
-        _spikes_between(each, start, end)
-        for each in (results, *against)
-        if each is results or each.summary["odor"] != results.summary["odor"]
-    )
-    cells = results.summary["mitral_cells"]
-    return mean_of(
-        [analysis.response_correlation(own, each, cells, end - start) for each in others]
-    )
+    spikes = results.spikes[choose(results)[results.spikes.cell]]
+    spikes = spikes[spikes.time_ms.between(start, end)]
+    details = {"cells": results.summary["mitral_cells"], "sniff_ms": end - start}
+    return Measured(len(spikes), details=details, spikes=(spikes.cell, spikes.time_ms - start))

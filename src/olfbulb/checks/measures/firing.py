@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from olfbulb import analysis
+from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Floats
-from olfbulb.checks.measures.choosing import Span, choose, profile, window
-from olfbulb.checks.measures.registry import Measured, mean_of, measure
-from olfbulb.circuit.wiring import offset_um
+from olfbulb.checks.measures.choosing import STRONG, Span, choose, profile, window
+from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.circuit.wiring import distance_um, offset_um
 from olfbulb.results import Results
 from olfbulb.results.reader import dendritic_spikes, read_dataset
-from olfbulb.schema.network import MITRAL
+from olfbulb.schema.network import GRANULE, MITRAL
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
+_NEIGHBOURHOOD_UM = 500  # about a soma, in which an area counts as busy or quiet
 
 
 def _rates(results: Results, ms: Span | None) -> Floats:
@@ -23,11 +25,11 @@ def _rates(results: Results, ms: Span | None) -> Floats:
 
 
 def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
-    """Of the whole population, but for driven cells if none of them is chosen."""
-    level = (0, 0) if tuple(which.get("level", ())) == (0, 0) else (0, np.inf)
-    shown = choose(results, which.get("population", MITRAL), level)
+    """The population's rates around a ring. Driven cells are left out if none is chosen."""
     if results.summary["circumference_um"] is None:
         return None
+    level = (0, 0) if tuple(which.get("level", ())) == (0, 0) else (0, np.inf)
+    shown = choose(results, which.get("population", MITRAL), level)
     return profile(results.cells.x_um.to_numpy()[shown], rates[shown], 100)
 
 
@@ -46,26 +48,41 @@ def rate_around(results: Results, centre_um: float, um: Span, ms: Span) -> Measu
 
 
 def _intervals(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
+    """A table of the chosen cells' intervals: cell, interval_ms."""
     spikes = results.spikes[choose(results, **which)[results.spikes.cell]]
     spikes = spikes[spikes.time_ms.between(*window(results, ms))]
-    return spikes.groupby("cell").time_ms.diff().dropna(), spikes.cell
+    table = spikes.assign(interval_ms=spikes.groupby("cell").time_ms.diff())
+    return table[table.interval_ms.notna()]  # no interval ends at a cell's first spike
+
+
+def _instantaneous(results: Results, ms: Span | None, which: dict[str, Any], how: str) -> Measured:
+    """Each cell's "max" or "mean" of 1 / interval. A cell without an interval has 0."""
+    table = _intervals(results, ms, which)
+    by_cell = (1000 / table.interval_ms).groupby(table.cell).agg(how)
+    return mean_of(by_cell.reindex(np.flatnonzero(choose(results, **which)), fill_value=0.0))
 
 
 @measure("Highest rate between two spikes (Hz)")
-def peak_rate(results: Results, over_cells: str, **which: Any) -> Measured:
-    """Each cell's; and the "max" or the "mean" of those. A cell without an interval has 0."""
-    gaps, cell = _intervals(results, None, which)
-    chosen = np.flatnonzero(choose(results, **which))
-    peaks = (1000 / gaps.groupby(cell).min()).reindex(chosen, fill_value=0.0)
-    return Measured(float(getattr(peaks, over_cells)()), peaks)
+def peak_rate(results: Results, fastest: bool = False, **which: Any) -> Measured:
+    """The mean of each cell's own, or that of the `fastest` cell."""
+    peaks = _instantaneous(results, None, which, "max")
+    if fastest and np.size(peaks.sample):
+        return peaks._replace(value=float(np.max(peaks.sample)))
+    return peaks
+
+
+@measure("Mean of 1 / interval (Hz)")
+def instantaneous_rate(results: Results, ms: Span, **which: Any) -> Measured:
+    return _instantaneous(results, ms, which, "mean")
 
 
 @measure("Interval (ms)", ("Interval (ms)", "Share"))
 def intervals(results: Results, between_ms: Span, ms: Span, **which: Any) -> Measured:
-    gaps, _ = _intervals(results, ms, which)
+    gaps = _intervals(results, ms, which).interval_ms
     gaps = gaps[gaps.between(*between_ms, inclusive="left")]
     counts, edges = np.histogram(gaps, 15, (between_ms[0], between_ms[1]))
-    return mean_of(gaps, ((edges[1:] + edges[:-1]) / 2, counts / max(counts.sum(), 1)))
+    histogram = (edges[1:] + edges[:-1]) / 2, counts / max(counts.sum(), 1)
+    return Measured(mean(gaps), curve=histogram, pooled=gaps)
 
 
 @measure("Spikes a sniff")
@@ -99,12 +116,23 @@ def propagated(
     own = (results.synapses.mitral == 0).to_numpy()
     if not own.any():
         return Measured(math.nan)
-    distance, counts = (
-        results.synapses.distance_um.to_numpy()[own],
-        _dendritic_counts(results, ms)[own],
-    )
-    counts = counts / (counts[np.argmin(distance)] or math.nan) if share else counts
+    distance = results.synapses.distance_um.to_numpy()[own]
+    counts = _dendritic_counts(results, ms)[own]
+    if share:
+        counts = counts / (counts[np.argmin(distance)] or math.nan)
     return Measured(float(counts[np.argmin(np.abs(distance - to_um))]), curve=(distance, counts))
+
+
+@measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
+def far_excitation(results: Results, ms: Span) -> Measured:
+    """The final mean, with the rate at which spikes still get there in `ms`."""
+    synapses, (start, end) = results.synapses, window(results, ms)
+    distance = synapses.distance_um.to_numpy()
+    arriving = _dendritic_counts(results, ms) * 1000 / (end - start)
+    far, somatic = distance > FAR_UM, _rates(results, ms)[synapses.mitral]
+    details = {"Hz there": mean(arriving[far]), "Hz at the somata": mean(somatic[far])}
+    weight = mean(synapses.excitatory_weight[far])
+    return Measured(weight, curve=profile(distance, arriving, 50), details=details)
 
 
 @measure("Busiest over quietest dendrite, at one distance")
@@ -116,31 +144,44 @@ def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
     return Measured(float((by_cell.max() / by_cell.min().clip(lower=1)).median()))
 
 
-@measure("Share of the pairs that change places")
-def overtaken(results: Results, ms: float) -> Measured:
-    """Of the pairs of mitral cells in which the more strongly driven one starts out faster."""
+@measure("Share of a cell's rivals that overtake it")
+def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
+    """A mitral cell's rivals get less input, stand in a quieter area, and are slower at first."""
     mitral = choose(results)
-    level, early, late = (
-        values[mitral, None] - values[mitral]
-        for values in (
-            results.cells.input.to_numpy(),
-            _rates(results, (0, ms)),
-            _rates(results, (-ms,)),
-        )
-    )
-    return Measured(mean_of(late[(level > 0) & (early > 0)] < 0).value)
+    level = results.cells.input.to_numpy()[mitral]
+    places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()[mitral]
+    around = [distance_um(places, place, None) <= _NEIGHBOURHOOD_UM for place in places]
+    busy = np.array(around) @ level
+    first, later = _rates(results, first_ms)[mitral], _rates(results, later_ms)[mitral]
+    rivals = (level[:, None] > level) & (busy[:, None] > busy) & (first[:, None] > first)
+    ahead = rivals & (later[:, None] < later)
+    has_rivals = rivals.any(axis=1)
+    return mean_of(ahead.sum(axis=1)[has_rivals] / rivals.sum(axis=1)[has_rivals])
 
 
-@measure("Rate with the odor over that without (dB)", ("Concentration", "Rate (Hz)"))
-def faint_odor_db(results: Results, **which: Any) -> Measured:
-    """Over the phases with a concentration above 0, against the one with none."""
-    phases, chosen = results.phases, choose(results, **which)
-    rates = np.array(
-        [_rates(results, p)[chosen] for p in phases[["start_ms", "end_ms"]].to_numpy()]
-    )
-    faint = (phases.concentration > 0).to_numpy()
-    ratio = analysis.signal_to_noise_db(rates[faint].mean(axis=0), rates[~faint].mean(axis=0))
-    return Measured(ratio, curve=(phases.concentration, rates.sum(axis=1) / max(chosen.sum(), 1)))
+@measure("Rate of the odor's cells over their undriven neighbours' (dB)")
+def contrast_db(results: Results, odor: str, numbers: Span) -> Measured:
+    rates = _rates(results, None)
+    own = mean(rates[choose(results, level=(STRONG, np.inf), numbers=numbers, odor=odor)])
+    undriven = mean(rates[choose(results, level=(0, 0), numbers=numbers, odor=odor)])
+    return Measured(analysis.signal_to_noise_db([own], [undriven]))
+
+
+@measure("Share of granule cells in depolarisation block", ("Time (ms)", "Granule rate (Hz)"))
+def granule_block(results: Results, ms: Span) -> Measured:
+    """At the run's end, with how the populations fired in `ms`."""
+    granule, rates = choose(results, GRANULE), _rates(results, ms)
+    details = {
+        "share that fires": mean(rates[granule] > 0),
+        "granule Hz": mean(rates[granule]),
+        "mitral Hz": mean(rates[choose(results)]),
+        "inhibitory weight": mean(results.synapses.inhibitory_weight),
+    }
+    times = results.spikes.time_ms[granule[results.spikes.cell]]
+    counts, edges = np.histogram(times, 30, window(results, None))
+    over_time = edges[1:], counts * 1000 / edges[1] / granule.sum()
+    blocked = results.summary["blocked_cells"][GRANULE] / granule.sum()
+    return Measured(blocked, curve=over_time, details=details)
 
 
 @measure("Greatest fall of the somatic voltage (mV)", ("Time (ms)", "Voltage (mV)"))
@@ -157,4 +198,4 @@ def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str
     counts = np.bincount((np.maximum(megohm, 0) // 5).astype(int))
     centres = 5 * np.arange(len(counts)) + 2.5
     value = megohm.mean() if statistic == "mean" else centres[np.argmax(counts)]
-    return Measured(float(value), megohm, (centres, counts))
+    return Measured(float(value), megohm, (centres, counts), details={"median": np.median(megohm)})

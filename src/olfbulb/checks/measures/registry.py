@@ -1,7 +1,8 @@
-"""A measure takes a run's `Results` or a capable model, and gives `Measured`."""
+"""A measure takes a run, a wired network or a capable model, and gives a `Measured`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,35 +10,54 @@ from numpy.typing import ArrayLike
 
 from olfbulb.checks.capabilities import RunsExperiments
 
+Curve = tuple[ArrayLike, ArrayLike]
+
 
 class Measured(NamedTuple):
     value: float | list[float]
-    sample: ArrayLike = ()  # by cell or by spike, for a test within one run
-    curve: tuple[ArrayLike, ArrayLike] | None = None  # for the figure
+    sample: ArrayLike = ()  # by cell and in their order, for a test within one run
+    curve: Curve | None = None  # for the figure
     x: float = math.nan  # what the value is to be correlated with
+    pooled: ArrayLike = ()  # by interval or by synapse and in no order, for a paper's own test
+    details: Mapping[str, float] = MappingProxyType({})  # shown beside the value
+    spikes: Curve | None = None  # cells and times, for a measure that compares runs
+
+
+Function = Callable[..., Measured]
+Comparison = Callable[[Measured, list[Measured]], Measured]
 
 
 class Measure(NamedTuple):
-    function: Callable[..., Measured]
+    function: Function
     label: str
     axes: tuple[str, str] | None  # of its curve
     needs: Any  # a capability
+    version: int  # raise it when the function's results change, so that they are recorded anew
+    compare: Comparison | None  # gives the value, from one run's measurement and those of others
 
 
 MEASURES: dict[str, Measure] = {}
 
 
 def measure(
-    label: str, axes: tuple[str, str] | None = None, needs: Any = RunsExperiments
-) -> Callable[[Callable[..., Measured]], Callable[..., Measured]]:
-    def register(function: Callable[..., Measured]) -> Callable[..., Measured]:
-        MEASURES[function.__name__] = Measure(function, label, axes, needs)
+    label: str,
+    axes: tuple[str, str] | None = None,
+    needs: Any = RunsExperiments,
+    version: int = 1,
+    compare: Comparison | None = None,
+) -> Callable[[Function], Function]:
+    def register(function: Function) -> Function:
+        MEASURES[function.__name__] = Measure(function, label, axes, needs, version, compare)
         return function
 
     return register
 
 
-def mean_of(sample: ArrayLike, curve: tuple[ArrayLike, ArrayLike] | None = None) -> Measured:
-    values = np.asarray(sample, dtype=float)
-    known = values[~np.isnan(values)]
-    return Measured(float(known.mean()) if len(known) else math.nan, values, curve)
+def mean(values: ArrayLike) -> float:
+    """The mean; nan if there is no value, or one is nan."""
+    array = np.asarray(values, dtype=float)
+    return float(array.mean()) if array.size else math.nan
+
+
+def mean_of(sample: ArrayLike, curve: Curve | None = None) -> Measured:
+    return Measured(mean(sample), np.asarray(sample, dtype=float), curve)

@@ -8,7 +8,7 @@ from olfbulb.anatomy import measures as morphometry
 from olfbulb.anatomy.layers import height_um
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import GrowsCells, WiresNetworks
-from olfbulb.checks.measures.registry import Measured, mean_of, measure
+from olfbulb.checks.measures.registry import Measured, mean, measure
 from olfbulb.circuit import Layout
 from olfbulb.schema.cells import LATERAL
 
@@ -17,7 +17,8 @@ _WALL_UM = 0.01  # rounding, at a point that lies on a layer's surface
 
 def _histogram(values: Any) -> Measured:
     counts, edges = np.histogram(values, 20)
-    return mean_of(values, ((edges[1:] + edges[:-1]) / 2, counts / counts.sum()))
+    histogram = (edges[1:] + edges[:-1]) / 2, counts / counts.sum()
+    return Measured(mean(values), curve=histogram, pooled=np.round(values))
 
 
 @measure("Length (µm)", ("Length (µm)", "Share of cells"), GrowsCells)
@@ -50,8 +51,8 @@ def branch_length(model: GrowsCells, cells: int) -> Measured:
 @measure("Share that forks", ("Branch order", "Share that forks"), GrowsCells)
 def fork_shares(model: GrowsCells, cells: int, orders: int) -> Measured:
     order, _, forks = _branches(model, cells)
-    shares = [mean_of(forks[order == each]).value for each in range(orders)]
-    return Measured(np.array(shares).tolist(), curve=(range(orders), np.array(shares)))
+    shares = [mean(forks[order == each]) for each in range(orders)]
+    return Measured(shares, curve=(range(orders), shares))
 
 
 @measure("Share of lateral dendrite within the layers", needs=GrowsCells)

@@ -10,12 +10,14 @@ from olfbulb import analysis
 from olfbulb.analysis.weights import NEAR_UM
 from olfbulb.arrays import Floats
 from olfbulb.checks.measures.choosing import Span, choose, window
-from olfbulb.checks.measures.registry import Measured, mean_of, measure
+from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.randomness import stream
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
 
 _LAGS_MS = np.arange(-15, 15.1, 0.5)  # within half of the interval between two spikes
 _CORRELOGRAM = ("Lag of the second cell (ms)", "Synchrony")
+_LEAST_PEAK = 1.25  # over a correlogram's mean; within a paper's "about" of that, it is flat
 
 
 def _in_sniff(results: Results) -> tuple[Floats, Floats]:
@@ -40,19 +42,28 @@ def synchrony(results: Results) -> Measured:
 
 @measure("Lag (ms)", _CORRELOGRAM)
 def lag(results: Results, **when: Any) -> Measured:
+    """Where the correlogram peaks; 0 if it is flat, as its highest point is then noise."""
     values = _correlogram(results, **when)
-    return Measured(analysis.lag_ms(_LAGS_MS, values), curve=(_LAGS_MS, values))
+    height = float(values.max() / values.mean())
+    found = 0.0 if height < _LEAST_PEAK else analysis.lag_ms(_LAGS_MS, values)
+    return Measured(found, curve=(_LAGS_MS, values), details={"peak over mean": height})
 
 
 @measure("Synchrony of inhibitory events", ("Lag (ms)", "Synchrony"))
-def cluster_synchrony(results: Results) -> Measured:
-    """Over the pairs of a synapse near the first cell's soma and one near the second's."""
+def cluster_synchrony(results: Results, shifted: bool = False) -> Measured:
+    """Over the pairs of a synapse near the first cell's soma and one near the second's.
+
+    As a control, the second cell's events are `shifted` around the run by a random time.
+    """
     triggers, near = Triggers(results.folder), results.synapses.query(f"distance_um <= {NEAR_UM}")
     trains = [
         [triggers.times_ms("inhibitory", row) for row in near.index[near.mitral == cell]]
         for cell in (0, 1)
     ]
     duration = results.summary["duration_ms"]
+    if shifted:
+        shift = stream(results.summary["seed"], "control").uniform(0, duration)
+        trains[1] = [(train + shift) % duration for train in trains[1]]
     pairs = [analysis.correlogram(a, b, duration, _LAGS_MS) for a, b in itertools.product(*trains)]
     if not pairs:
         return Measured(math.nan)
@@ -60,13 +71,16 @@ def cluster_synchrony(results: Results) -> Measured:
     return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
 
 
-def _chosen_spikes(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
-    spikes = results.spikes
-    return choose(results, **which)[spikes.cell] & spikes.time_ms.between(*window(results, ms))
+def _sniffed_spikes(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
+    """A table of the chosen cells' spikes within whole sniffs: cell, since_ms, sniff_ms."""
+    since, length = _in_sniff(results)
+    spikes = results.spikes.assign(since_ms=since, sniff_ms=length)
+    chosen = choose(results, **which)[spikes.cell] & spikes.time_ms.between(*window(results, ms))
+    return spikes[chosen & spikes.sniff_ms.notna()]
 
 
-def _histogram(results: Results, chosen: Any) -> tuple[Floats, Floats]:
-    counts, edges = np.histogram(np.nan_to_num(_in_sniff(results)[0][chosen], nan=-1), 25, (0, 250))
+def _histogram(since_ms: Floats) -> tuple[Floats, Floats]:
+    counts, edges = np.histogram(since_ms, 25, (0, 250))
     return edges[:-1] + 5, counts / max(counts.sum(), 1)
 
 
@@ -75,17 +89,20 @@ _IN_SNIFF = ("Time since the sniff began (ms)", "Share of spikes")
 
 @measure("Time since the sniff began (ms)", _IN_SNIFF)
 def times_in_sniff(results: Results, ms: Span | None = None, **which: Any) -> Measured:
-    chosen = _chosen_spikes(results, ms, which)
-    return mean_of(_in_sniff(results)[0][chosen], _histogram(results, chosen))
+    """Each cell's mean; nan for a silent one."""
+    spikes, cells = _sniffed_spikes(results, ms, which), np.flatnonzero(choose(results, **which))
+    by_cell = [mean(spikes.since_ms[spikes.cell == cell]) for cell in cells]
+    return mean_of(by_cell, _histogram(spikes.since_ms))
 
 
 @measure("Locking to the sniffs (vector strength)", _IN_SNIFF)
 def locking(results: Results, ms: Span, **which: Any) -> Measured:
-    since, length = _in_sniff(results)
-    chosen = _chosen_spikes(results, ms, which) & ~np.isnan(length)
-    turns, cells = np.exp(2j * np.pi * (since / length)[chosen]), results.spikes.cell[chosen]
-    strengths = [abs(turns[cells == cell].mean()) for cell in np.unique(cells)]
-    return mean_of(strengths, _histogram(results, chosen))
+    """Each cell's; nan for a silent one."""
+    spikes, cells = _sniffed_spikes(results, ms, which), np.flatnonzero(choose(results, **which))
+    angle = 2 * np.pi * spikes.since_ms / spikes.sniff_ms
+    angles = [angle[spikes.cell == cell] for cell in cells]
+    strengths = [math.hypot(mean(np.cos(own)), mean(np.sin(own))) for own in angles]
+    return mean_of(strengths, _histogram(spikes.since_ms))
 
 
 @measure("First spike (ms)")

@@ -8,8 +8,8 @@ import numpy as np
 
 from olfbulb.analysis import weights as analysis
 from olfbulb.arrays import Floats
-from olfbulb.checks.measures.choosing import STRONG, away_um, choose, profile
-from olfbulb.checks.measures.registry import Measured, mean_of, measure
+from olfbulb.checks.measures.choosing import STRONG, Span, away_um, choose, profile, window
+from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import Results
 from olfbulb.schema.network import MITRAL
@@ -23,9 +23,16 @@ def _driven(results: Results) -> Any:
     return results.synapses[results.cells.input.to_numpy()[results.synapses.mitral] > 0]
 
 
-def _along(results: Results) -> tuple[Floats, Floats]:
+def _weights(results: Results, half: str, at_ms: float | None) -> Any:
+    """Each synapse's, at a time when they were recorded; or else at the end."""
+    if at_ms is None:
+        return results.synapses[f"{half}_weight"]
+    return results.weights(half).loc[at_ms]
+
+
+def _along(results: Results, at_ms: float | None = None) -> tuple[Floats, Floats]:
     own = _driven(results)
-    return own.distance_um.to_numpy(), own.inhibitory_weight.to_numpy()
+    return own.distance_um.to_numpy(), _weights(results, "inhibitory", at_ms).to_numpy()[own.index]
 
 
 def _across(results: Results) -> tuple[Floats, Floats]:
@@ -39,13 +46,24 @@ def _beats_shuffles(weights: Floats, statistic: Any) -> bool:
     return bool(np.mean(np.array(chance) >= own * (1 - 1e-9)) < analysis.SIGNIFICANCE)
 
 
+@measure("Inhibitory weight within 100 µm over that beyond 300 µm", _ALONG)
+def contrast(results: Results, at_ms: float | None = None) -> Measured:
+    distance, weights = _along(results, at_ms)
+    near = mean(weights[distance <= analysis.NEAR_UM])
+    far = mean(weights[distance > analysis.FAR_UM])
+    curve = profile(distance, weights, analysis.BIN_UM)
+    return Measured(near / far, curve=curve, details={"near": near, "far": far})
+
+
 @measure("Has the claimed pattern (1) or not (0)", _ALONG)
-def pattern(results: Results, name: str) -> Measured:
+def pattern(results: Results, name: str, at_ms: float | None = None) -> Measured:
     """A cluster, patches or none, as `analysis.cluster` defines them."""
-    found = analysis.cluster(*_along(results)) or {}
-    return Measured(
-        float(found.get("pattern") == name), curve=profile(*_along(results), analysis.BIN_UM)
-    )
+    found = analysis.cluster(*_along(results, at_ms))
+    if found is None:
+        return Measured(math.nan)
+    ratio = contrast(results, at_ms)
+    details = {**ratio.details, "ratio": found["near"] / found["far"]}
+    return Measured(float(found["pattern"] == name), curve=ratio.curve, details=details)
 
 
 @measure("Column width (µm)", _ALONG)
@@ -92,27 +110,36 @@ def weight_between(results: Results, um: tuple[float, float], extreme: str) -> M
 @measure("Final over greatest mean weight", ("Time (ms)", "Mean inhibitory weight"))
 def far_weight_kept(results: Results, beyond_um: float) -> Measured:
     own = _driven(results)
-    means = (
-        results.weights("inhibitory").loc[:, own.index[own.distance_um > beyond_um]].mean(axis=1)
-    )
+    far = own.index[own.distance_um > beyond_um]
+    means = results.weights("inhibitory").loc[:, far].mean(axis=1)
     return Measured(float(means.iloc[-1] / means.max()), curve=(means.index, means))
 
 
+@measure("Change of the mean weight, as a share", ("Time (ms)", "Mean inhibitory weight"))
+def weight_drift(results: Results, ms: Span) -> Measured:
+    """Of the inhibitory weights, over `ms`, against their mean at its end."""
+    means = results.weights("inhibitory").mean(axis=1)
+    before, after = means.loc[list(window(results, ms))]
+    return Measured(abs(after - before) / after, curve=(means.index, means))
+
+
 @measure("Mean weight", ("Mitral cell's position (µm)", "Mean weight"))
-def weight(results: Results, half: str, at_ms: float | None = None, **which: Any) -> Measured:
-    """Of each chosen mitral cell's synapses."""
-    weights = (
-        results.synapses[f"{half}_weight"] if at_ms is None else results.weights(half).loc[at_ms]
-    )
-    cells = results.cells[results.cells.population == MITRAL]
-    means = weights.groupby(results.synapses.mitral).mean().reindex(cells.cell).to_numpy()
-    return mean_of(means[choose(results, **which)[cells.cell]], (cells.x_um, means))
+def weight(
+    results: Results, half: str, at_ms: float | None = None, pool: bool = False, **which: Any
+) -> Measured:
+    """Of each chosen mitral cell's synapses. With `pool`, their single weights are kept too."""
+    weights, chosen = _weights(results, half, at_ms).to_numpy(), choose(results, **which)
+    owner, cells = results.synapses.mitral.to_numpy(), len(results.cells)
+    counts = np.bincount(owner, minlength=cells)
+    means = np.bincount(owner, weights, cells) / np.where(counts > 0, counts, np.nan)
+    mitral = choose(results, MITRAL)
+    curve = profile(results.cells.x_um.to_numpy()[mitral], means[mitral], RING_BIN_UM)
+    return mean_of(means[chosen], curve)._replace(pooled=weights[chosen[owner]] if pool else ())
 
 
-@measure(
-    "Mean inhibitory weight on weakly driven cells", ("Share of strongly driven cells", "Weight")
-)
+@measure("Mean inhibitory weight on weakly driven cells")
 def inhibition_of_weak_cells(results: Results) -> Measured:
+    """Against the share of the driven cells that are strongly driven."""
     level = results.cells.input[results.cells.input > 0]
     weak = weight(results, "inhibitory", level=(1e-9, STRONG - 1e-9))
     return Measured(weak.value, x=float(np.mean(level >= STRONG)))

@@ -1,0 +1,116 @@
+"""What a claim needs measured. A reading is one measure, with its arguments, of one subject."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from olfbulb.checks.capabilities import RunsExperiments
+from olfbulb.checks.claims import Claim, Condition, Control, Run
+from olfbulb.checks.measures import MEASURES, Measured
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One run, one wired network, or else the model's own cells."""
+
+    model: str
+    settings: dict[str, Any]  # a condition's or a control's, which come after all others
+    run: Run | None
+    is_simulated: bool  # as a run; else it is only wired, or its cells are probed or grown
+
+    @property
+    def earlier(self) -> "list[Subject]":
+        """The runs that it comes after, from the first."""
+        if not (self.run and self.run.after):
+            return []
+        last = Subject(self.model, self.settings, self.run.after.repeats[0], True)
+        return [*last.earlier, last]
+
+
+@dataclass(frozen=True)
+class Reading:
+    subject: Subject
+    measure: str
+    arguments: dict[str, Any]
+    shuffle: str | None = None
+
+    @property
+    def name(self) -> str:
+        """What tells it from the subject's other readings."""
+        words = [self.measure, json.dumps(self.arguments, sort_keys=True, separators=(",", ":"))]
+        if (version := MEASURES[self.measure].version) > 1:
+            words.append(f"version {version}")
+        if self.shuffle:
+            words.append(f"shuffled {self.shuffle}")
+        return " ".join(words)
+
+
+class Planned(NamedTuple):
+    """The readings of one condition: one for each repeat, and those that they are compared with."""
+
+    repeats: list[Reading]
+    against: list[Reading]
+
+
+def plan(claim: Claim, control: Control | None = None) -> dict[str, Planned]:
+    """By condition; under `control`, if that is given."""
+    planned = {}
+    for label, condition in claim.of.items():
+        own = control if control and label in (control.only or claim.of) else None
+        repeats = _readings(claim, condition, condition.run, own)
+        against = _readings(claim, condition, condition.against, own) if condition.against else []
+        planned[label] = Planned(repeats, against)
+    return planned
+
+
+def _readings(
+    claim: Claim, condition: Condition, run: Run | None, control: Control | None
+) -> list[Reading]:
+    control = control or Control(says="none")
+    if run and control.untrained:
+        run = run.model_copy(update={"after": None})
+    settings = condition.set | control.set
+    arguments = (condition.model_extra or {}) | control.arguments
+    is_simulated = MEASURES[claim.measure].needs is RunsExperiments
+    repeats: list[Run | None] = [*run.repeats] if run else [None]
+    subjects = [Subject(claim.model, settings, repeat, is_simulated) for repeat in repeats]
+    return [Reading(subject, claim.measure, arguments, control.shuffle) for subject in subjects]
+
+
+def all_readings(claim: Claim) -> Iterator[Reading]:
+    """Those of the claim itself, and then those of its control."""
+    for control in [None, claim.control] if claim.control else [None]:
+        for planned in plan(claim, control).values():
+            yield from planned.repeats
+            yield from planned.against
+
+
+class Prediction(NamedTuple):
+    conditions: dict[str, list[Measured]]
+    control: dict[str, list[Measured]] | None
+    sizes: list[dict[str, Any]]  # of the runs behind it, without the control's
+
+
+def predict(
+    claim: Claim,
+    value_of: Callable[[Reading], Measured],
+    size_of: Callable[[Subject], dict[str, Any]],
+) -> Prediction:
+    """Gather a claim's measurements, be they fresh or recorded."""
+    conditions = {label: _gathered(each, value_of) for label, each in plan(claim).items()}
+    control = None
+    if claim.control:
+        under_control = plan(claim, claim.control)
+        control = {label: _gathered(each, value_of) for label, each in under_control.items()}
+    subjects = [reading.subject for each in plan(claim).values() for reading in each.repeats]
+    return Prediction(conditions, control, [size_of(s) for s in subjects if s.is_simulated])
+
+
+def _gathered(planned: Planned, value_of: Callable[[Reading], Measured]) -> list[Measured]:
+    own = [value_of(reading) for reading in planned.repeats]
+    compare = MEASURES[planned.repeats[0].measure].compare
+    if compare is None:
+        return own
+    others = [value_of(reading) for reading in planned.against]
+    return [compare(each, others[:index] + others[index + 1 :]) for index, each in enumerate(own)]

@@ -1,0 +1,96 @@
+"""A validation's report as data, and its three files."""
+
+import json
+import subprocess
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from olfbulb import __version__
+from olfbulb.checks.claims import introductions
+from olfbulb.checks.entries import VERDICTS, Entry
+from olfbulb.errors import InputError
+from olfbulb.exchange.files import staged
+from olfbulb.report.validation import html_page, markdown_summary
+
+FORMAT = 2
+JSON, HTML, MARKDOWN = "report.json", "report.html", "README.md"
+
+Report = dict[str, Any]
+
+
+def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
+    """`facts` replace those of a report on all claims about the built-in models."""
+    entries = list(entries)
+    claims = [each for each in entries if each["observation"]]
+    groups = {each["group"] for each in entries}
+    libraries = {name: version(name) for name in ("neuron", "netpyne", "sciunit")}
+    return {
+        "format_version": FORMAT,
+        **({"tier": "full", "model": None, "settings": {}, "changed": []} | facts),
+        "versions": {"olfbulb": __version__, **libraries},
+        "tally": {name: sum(each["verdict"] == name for each in claims) for name in VERDICTS},
+        "about": {title: text for title, text in introductions().items() if title in groups},
+        "measurements": [each for each in entries if not each["observation"]],
+        "claims": claims,
+    }
+
+
+def write_report(report: Report, folder: Path) -> None:
+    with staged(folder, overwrite=True) as staging:
+        (staging / JSON).write_text(_json_text(report), encoding="utf-8")
+        (staging / HTML).write_text(html_page(report), encoding="utf-8")
+        (staging / MARKDOWN).write_text(markdown_summary(report), encoding="utf-8")
+
+
+def _json_text(report: Report) -> str:
+    """An entry to a line, so that a change shows in a diff."""
+    lists = ("measurements", "claims")
+    text = json.dumps({key: value for key, value in report.items() if key not in lists})[:-1]
+    for name in lists:
+        lines = [json.dumps(each, separators=(",", ":"), allow_nan=False) for each in report[name]]
+        text += f', "{name}": [\n' + ",\n".join(lines) + "\n]"
+    return text + "}\n"
+
+
+def read_report(path: Path) -> Report:
+    """A report.json of this format or an earlier one, in today's shape."""
+    try:
+        report: Report = json.loads(path.read_text(encoding="utf-8"))
+        stored, claims = int(report["format_version"]), list(report["claims"])
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: is not the report of a validation, or is damaged") from None
+    if stored > FORMAT:
+        raise InputError(f"{path}: has format {stored}, and this olfbulb reads up to {FORMAT}")
+    if stored == 1:
+        added = {"topic": None, "revised": None, "key_figure": False}
+        report |= {"format_version": FORMAT, "about": {}, "measurements": []}
+        report["claims"] = [added | claim for claim in claims]
+    return report
+
+
+def entries_of(report: Report) -> dict[str, Entry]:
+    """Its claims and its measurements, by id."""
+    return {each["id"]: each for each in (*report["claims"], *report["measurements"])}
+
+
+def checkout_commit() -> str | None:
+    """Of the checkout that this code runs from, if it does. What it has recorded is no change."""
+
+    def git(*arguments: str) -> str:
+        here = Path(__file__).parent
+        return subprocess.check_output(
+            ["git", *arguments], cwd=here, text=True, stderr=subprocess.DEVNULL
+        ).strip()
+
+    try:
+        if not Path(git("rev-parse", "--show-toplevel"), "src", "olfbulb").is_dir():
+            return None
+        written = [f":(top,exclude)validation/{name}" for name in ("re*.*", MARKDOWN)]
+        is_dirty = git("status", "--porcelain", "--untracked-files=no", "--", ":/", *written)
+        return git("rev-parse", "--short=10", "HEAD") + ("-dirty" if is_dirty else "")
+    except (OSError, subprocess.CalledProcessError):
+        return None

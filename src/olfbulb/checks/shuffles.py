@@ -1,0 +1,41 @@
+"""Controls that need no simulation: a finished run with something dealt out anew."""
+
+import copy
+
+import numpy as np
+
+from olfbulb.randomness import stream
+from olfbulb.results import Results
+from olfbulb.schema.network import HALVES
+
+
+def shuffled(results: Results, what: str) -> Results:
+    """A copy with other "weights", or with spikes that have other "cells" or "times"."""
+    other, random = copy.copy(results), stream(results.summary["seed"], "control")
+    {"weights": _deal_weights, "cells": _deal_spikes, "times": _shift_spikes}[what](other, random)
+    return other
+
+
+def _deal_weights(results: Results, random: np.random.Generator) -> None:
+    """Give each synapse the final weights of another."""
+    table = results.synapses
+    order = random.permutation(len(table))
+    names = [f"{half}_weight" for half in HALVES]
+    results.synapses = table.assign(**{name: table[name].to_numpy()[order] for name in names})
+
+
+def _deal_spikes(results: Results, random: np.random.Generator) -> None:
+    """Give each spike to any cell of its population."""
+    cell = results.spikes.cell.to_numpy().copy()
+    for _, members in results.cells.groupby("population").cell:
+        own = np.isin(cell, members)
+        cell[own] = random.choice(members, own.sum())
+    results.spikes = results.spikes.assign(cell=cell)
+
+
+def _shift_spikes(results: Results, random: np.random.Generator) -> None:
+    """Shift each cell's spikes around the run by a time of its own."""
+    spikes, duration = results.spikes, results.summary["duration_ms"]
+    shifts = random.uniform(0, duration, len(results.cells))
+    moved = spikes.assign(time_ms=(spikes.time_ms + shifts[spikes.cell]) % duration)
+    results.spikes = moved.sort_values("time_ms", ignore_index=True)

@@ -1,0 +1,107 @@
+"""What is known of a built-in model's subjects without simulating: their keys and their costs.
+
+Nothing here takes a user's edits, or needs the published tables to be present.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cache
+
+from olfbulb.checks.claims import Claim
+from olfbulb.checks.readings import Subject, all_readings
+from olfbulb.checks.store import content_key
+from olfbulb.config import resolve
+from olfbulb.config.resolve import Setting
+from olfbulb.readers.public_data import published
+from olfbulb.schema import Experiment
+from olfbulb.schema.steps import with_step
+
+# Roughly, on the machine of docs/performance.md.
+_STEP_SECONDS, _BUILD_SECONDS = 42e-9, 150e-6  # for each compartment
+_START_SECONDS, _UNSIMULATED_SECONDS = 4, 20
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@cache
+def _resolved(name: str, settings: str) -> Experiment:
+    """`settings` are a JSON list of keys with their values."""
+    pairs = [*json.loads(settings), ("public_data", None)]
+    return resolve(name, [Setting(key, value, name) for key, value in pairs])
+
+
+@cache
+def _checksum(table: str) -> str:
+    return published()[table]["sha256"]
+
+
+def _experiment(subject: Subject) -> Experiment:
+    """Without its seed, its earlier weights and its published tables."""
+    run = subject.run
+    pairs = [*(run.settings.items() if run else []), *subject.settings.items()]
+    return _resolved(run.experiment if run else subject.model, json.dumps(pairs))
+
+
+def description(subject: Subject) -> str:
+    """The subject as the claims state it."""
+    run = subject.run
+    settings = (run.set | {"seed": run.seeds[0]} if run else {}) | subject.settings
+    words = [run.experiment if run else subject.model, json.dumps(settings, ensure_ascii=False)]
+    if run and run.recorded_cells:
+        words.append(f"recording {run.recorded_cells} cells")
+    if not subject.is_simulated:
+        words.append("wired" if run else "cells")
+    if earlier := subject.earlier:
+        words.append(f"after {description(earlier[-1])}")
+    return " ".join(words)
+
+
+_keys: dict[str, str] = {}  # by description
+
+
+def key(subject: Subject) -> str:
+    """A digest of its content: two ways to state the same run have the same key."""
+    told = description(subject)
+    if told not in _keys:
+        experiment, run = _experiment(subject), subject.run
+        if run:
+            experiment = experiment.model_copy(update={"seed": run.seeds[0]})
+        _keys[told] = _digest(
+            content_key(experiment),
+            [subject.is_simulated, run is not None],
+            [_checksum(table) for table in run.data] if run else [],
+            [key(each) for each in subject.earlier],
+        )
+    return _keys[told]
+
+
+def claim_digest(claim: Claim) -> str:
+    """Of all that its verdict rests on, but for the code."""
+    readings = [(key(reading.subject), reading.name) for reading in all_readings(claim)]
+    return _digest(claim.expect, list(claim.of), readings)
+
+
+def core_minutes(subjects: Iterable[Subject]) -> float:
+    """An estimate, in which a run that is named twice counts once."""
+    distinct = {key(subject): subject for subject in subjects}
+    return sum(_core_seconds(subject) for subject in distinct.values()) / 60
+
+
+def _core_seconds(subject: Subject) -> float:
+    if not (subject.run and subject.is_simulated):
+        return _UNSIMULATED_SECONDS
+    experiment = with_step(_experiment(subject))
+    compartments = subject.run.compartments or sum(
+        experiment.size(name) * experiment.cell(name).compartments for name in experiment.popParams
+    )
+    steps = experiment.duration / experiment.dt
+    return _START_SECONDS + compartments * (_BUILD_SECONDS + steps * _STEP_SECONDS)
+
+
+def cost_in_words(minutes: float) -> str:
+    if minutes < 90:
+        return f"about {max(minutes, 1):.0f} core-minute{'s' if minutes >= 1.5 else ''}"
+    return f"about {minutes / 60:.1f} core-hours"
