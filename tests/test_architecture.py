@@ -8,7 +8,8 @@ import olfbulb
 ORDER = [
     *("errors", "arrays", "randomness", "processes", "locks"),
     *("schema", "readers", "config", "anatomy", "odors", "circuit"),
-    *("mechanisms", "forms", "results", "engine", "analysis", "exchange", "report"),
+    *("mechanisms", "forms", "results", "engine", "analysis", "measures"),
+    *("exchange", "report"),
     *("execution", "checks", "figures", "workflows", "cli", "__main__", "__init__"),
 ]
 ROOT = Path(olfbulb.__file__).parent

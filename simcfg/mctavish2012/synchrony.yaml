@@ -2,3 +2,4 @@ description: Granule cell clusters at their somata synchronise two mitral cells 
 extends: mctavish2012
 odor: both
 duration: 20000
+measures: {synchrony: {}}

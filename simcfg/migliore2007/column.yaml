@@ -2,6 +2,7 @@ description: One driven mitral cell learns a column of inhibition at its soma (F
 extends: migliore2007
 odor: first
 duration: 10000
+measures: {column_width: {}}
 
 # The release gives the driven cell's excitatory synapses a wider range than the paper's 0 to 50.
 connParams:

@@ -2,6 +2,7 @@ description: Two mitral cells, driven independently, each learn their own column
 extends: migliore2007
 odor: both
 duration: 30000
+measures: {columns: {}}
 
 # Figure 4b: sniffs of 6 to 10 nS at 2 to 10 Hz.
 stimSourceParams:

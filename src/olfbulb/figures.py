@@ -11,12 +11,14 @@ from matplotlib.figure import Figure
 
 from olfbulb.errors import InputError
 from olfbulb.report import activity, bulb, phases, weights
+from olfbulb.report import measures as of_measures
 from olfbulb.results import Results
 
 __all__ = [
     "dendrites",
     "input_and_rates",
     "layers",
+    "measures",
     "protocol",
     "rasters",
     "sparseness",
@@ -46,6 +48,7 @@ input_and_rates = _checked(activity.input_and_rates)
 rasters = _checked(activity.rasters)
 surround = _checked(activity.surround)
 variables = _checked(activity.variables)
+measures = _checked(of_measures.measures)
 voltages = _checked(activity.voltages)
 protocol = _checked(phases.protocol)
 sparseness = _checked(phases.sparseness)

@@ -15,6 +15,7 @@ _NOT_THE_MODEL = (
     "description",
     "sources",
     "based_on",
+    "measures",
     "duration",
     "seed",
     "odor",

@@ -7,7 +7,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.checks.measures import Measured
-from olfbulb.checks.measures.registry import Curve
+from olfbulb.measures.registry import Curve
 
 _MOST_POINTS = 240  # of a curve
 _VALUE_DIGITS, _SAMPLE_DIGITS, _CURVE_DIGITS = 7, 5, 4

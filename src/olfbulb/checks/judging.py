@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from olfbulb.checks import taking
-from olfbulb.checks.capabilities import Changes, NotRun
+from olfbulb.checks.capabilities import Changes, NotRun, RunsExperiments
 from olfbulb.checks.claims import Claim, chosen
 from olfbulb.checks.criteria import Outcome, hold
 from olfbulb.checks.framework import sciunit
@@ -74,7 +74,7 @@ class ClaimTest(sciunit.Test):
 
     def __init__(self, claim: Claim) -> None:
         self.claim, self.description = claim, claim.says
-        needed = [MEASURES[claim.measure].needs]
+        needed = [MEASURES[claim.measure].needs or RunsExperiments]
         if any(reading.subject.settings for reading in all_readings(claim)):
             needed.append(Changes)
         self.required_capabilities = tuple(needed)

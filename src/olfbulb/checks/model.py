@@ -10,7 +10,6 @@ from typing import Any, Self
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.checks import capabilities
-from olfbulb.checks.biology import MITRAL
 from olfbulb.checks.capabilities import NotRun, Response
 from olfbulb.checks.claims import Run
 from olfbulb.checks.edits import applying, edits_in
@@ -22,6 +21,7 @@ from olfbulb.circuit.shapes import shapes
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting, as_data
 from olfbulb.execution.one_cell import alone, shares
+from olfbulb.measures.biology import MITRAL
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import public_data
 from olfbulb.readers.yaml_text import Document

@@ -18,6 +18,10 @@ def sweep(
         Option(metavar="KEY=A,B,C", help="A dotted key and its values. Repeat it for a grid."),
     ] = None,
     seeds: Annotated[int, Option(metavar="N", help="How many seeds for each point.")] = 1,
+    measure: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="One more column, such as synchrony, to plot. Repeatable."),
+    ] = None,
     duration: Duration = None,
     settings: Settings = None,
     published_step: PublishedStep = False,
@@ -40,6 +44,7 @@ def sweep(
         out=out,
         vary=vary,
         seeds=seeds,
+        measure=measure or None,
         settings=parse_settings(settings, duration=duration),
         published_step=published_step,
         jobs=jobs,

@@ -61,6 +61,7 @@ def alone(
         "concentration": None,
         "mixtures": None,
         "phases": None,
+        "measures": None,
         "ablate": None,
         "renew": None,
         "recordCells": [RESTING, PROBED],

@@ -36,6 +36,7 @@ from olfbulb.errors import Stopped
 from olfbulb.execution.progress import Progress
 from olfbulb.forms import Form, derive
 from olfbulb.forms.own_mechanisms import in_runnable_form
+from olfbulb.measures.asked import as_number, own_measures
 from olfbulb.mechanisms import compiled
 from olfbulb.results import Results, load_learned
 from olfbulb.results.folder import (
@@ -111,6 +112,7 @@ class _Leader:
     def __init__(self, experiment: Experiment, options: Options, job: Ranks) -> None:
         self._options, self._job, self._folder = options, job, options.out
         self._experiment = with_step(experiment)
+        own_measures(experiment)  # so that a mistake in them is told before the run
         self._step_reason = obstacle(experiment)
         self._form_reason: str | None = None
         self._circuit_seconds = 0.0
@@ -303,6 +305,8 @@ def _write_report(results: Results) -> None:
 def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:
     found: dict[str, Any] = {"model_hash": experiment.model_hash()}
     found |= outcome(results, experiment.last_odor, experiment.circumference_um)
+    if asked := own_measures(experiment):
+        found["measures"] = {each.label: as_number(each.take(results).value) for each in asked}
     if experiment.phases:
         found["phases"] = phase_outcomes(results)
     learns_on_line = experiment.plasticity and experiment.circumference_um is None

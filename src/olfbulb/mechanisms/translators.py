@@ -57,7 +57,7 @@ def _nocmodl(source: Path) -> Translation:
         return Translation(_nocmodl_fault(said, source))
     code = source.with_suffix(".cpp").read_text(encoding="utf-8")
     columns = re.findall(r"#define (\w+)_columnindex", code)
-    own = [name for name in columns if name not in ("v", "_g")]
+    own = [name for name in columns if name not in ("v", "_g", "_tsav")]
     return Translation(_compiler_fault(source), "Thread Safe" in said, own)
 
 
@@ -81,7 +81,7 @@ def _nmodl(source: Path) -> Translation:
         return Translation(" ".join("".join(last).rpartition("::")[2].split())[:200] or "it fails")
     code = source.with_suffix(".cpp").read_text(encoding="utf-8")
     columns = re.findall(r"inst->(\w+) = ml->data\+\d+\*pnodecount", code)
-    own = [name for name in columns if name not in ("v_unused", "g_unused")]
+    own = [name for name in columns if name not in ("v_unused", "g_unused", "tsave")]
     tree = json.loads(source.with_suffix(".ast.json").read_text(encoding="utf-8"))
     return Translation(_compiler_fault(source, *_CORENEURON_FLAGS), columns=own, tree=tree)
 

@@ -14,7 +14,7 @@ from plotly.offline import get_plotlyjs
 from olfbulb.config import resolve
 from olfbulb.config.differences import differences
 from olfbulb.config.no_effect import built_in_of, without_effect
-from olfbulb.report import activity, bulb, interactive, phases, weights
+from olfbulb.report import activity, bulb, interactive, measures, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT, whole_file
@@ -33,11 +33,16 @@ _BULB_SECTIONS = (
     (
         "Inhibition and firing along the dendrites",
         bulb.coloured_dendrites,
-        "The same cells' lateral dendrites from above, with white somata: each synapse's final "
-        "inhibitory weight, and the rate of the spikes that reach it along the dendrite.",
+        "The same cells' lateral dendrites from above, with white somata: each synapse's "
+        "inhibitory weight at {end}, and the rate of the spikes that reach it along the dendrite.",
     ),
 )
 _SECTIONS = (
+    (
+        "What this experiment is about",
+        measures.measures,
+        "Its measures, each with the curve that its value comes from.",
+    ),
     (
         "Sparseness over time",
         phases.sparseness,
@@ -60,8 +65,8 @@ _SECTIONS = (
     ),
     (
         "Input and firing rates",
-        activity.input_and_rates,
-        "The odor's level at each cell, and each cell's rate over the odor's last 40 %. "
+        lambda results: activity.input_and_rates(results) if len(results.spikes) else None,
+        "The odor's level at each cell, and each cell's rate {late}. "
         "If the cells stand on a ring, it is cut open opposite the driven ones.",
     ),
     (
@@ -76,8 +81,11 @@ _SECTIONS = (
     ),
     (
         "Weights along the dendrite and over time",
-        weights.weight_profiles,
-        "Means over the synapses of driven and of undriven cells.",
+        lambda results: (
+            None if weights.are_all_alike(results) else weights.weight_profiles(results)
+        ),
+        "Means over the synapses of driven and of undriven cells: above at {end}, and below over "
+        "the whole run. Weights that stayed as they were have no panel below.",
     ),
 )
 
@@ -101,7 +109,7 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
         "spikes": ("Spikes", interactive.rasters(results), f"The somatic spikes. {zoom}"),
         "weights": (
             "Weight maps",
-            interactive.weight_maps(results),
+            None if weights.are_all_alike(results) else interactive.weight_maps(results),
             "Dendrite to spine on the left, and spine to dendrite on the right, on a square-root "
             f"scale. Grey has no synapse. Slide to see the weights form. {zoom}",
         ),
@@ -114,12 +122,17 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
 
 
 def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]:
+    start, end = results.summary["rates_window_ms"]
+    times = {
+        "late": f"from {start / 1000:g} to {end / 1000:g} s",
+        "end": f"{results.summary['duration_ms'] / 1000:g} s",
+    }
     drawn = chain(
         ((title, draw(scene), caption) for title, draw, caption in _BULB_SECTIONS if scene),
         ((title, draw(results), caption) for title, draw, caption in _SECTIONS),
     )
     return [
-        {"title": title, "caption": caption, "png": _png(figure)}
+        {"title": title, "caption": caption.format(**times), "png": _png(figure)}
         for title, figure, caption in drawn
         if figure
     ]

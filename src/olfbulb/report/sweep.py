@@ -1,6 +1,7 @@
 """The plot of a sweep."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,17 @@ from matplotlib.figure import Figure
 from olfbulb.report.style import SERIES, literal, panels
 
 
-def spread_over_seeds(values: pd.DataFrame, measures: pd.DataFrame) -> Figure:
-    """Each measure against the first varied key: a dot for each seed, and their mean and SD."""
+def spread_over_seeds(
+    values: pd.DataFrame, measures: pd.DataFrame, quantities: Mapping[str, str]
+) -> Figure:
+    """Each measure against the first varied key: a dot for each seed, and their mean and SD.
+
+    `quantities` say what a column holds, where its name does not.
+    """
     names = list(measures)
     columns = min(max(len(names), 1), 3)
     rows = max(1, math.ceil(len(names) / columns))
-    figure, axes = panels(0.7 + 2.5 * rows, rows, columns)
+    figure, axes = panels(0.7 + (3.5 if len(names) == 1 else 2.5) * rows, rows, columns)
     first = values.iloc[:, 0] if len(values.columns) else pd.Series("", index=values.index)
     labels, x = list(dict.fromkeys(first)), pd.to_numeric(first, errors="coerce")
     if not (numeric := bool(np.isfinite(x).all())):
@@ -29,7 +35,10 @@ def spread_over_seeds(values: pd.DataFrame, measures: pd.DataFrame) -> Figure:
             axis.plot(x[own.index], own, ".", color=colour, alpha=0.4)
             mean, style = by_value.mean(), {"color": colour, "capsize": 3, "label": literal(label)}
             axis.errorbar(mean.index, mean, by_value.std(), fmt=f"o{line}", markersize=4, **style)
-        axis.set_ylabel(name.capitalize().replace("_hz", " (Hz)").replace("_", " "))
+        plain = name.capitalize().replace("_hz", " (Hz)").replace("_", " ")
+        axis.set_ylabel(literal(quantities.get(name, plain)))
+        if quantities.get(name, plain).partition(" (")[0] != plain.partition(" (")[0]:
+            axis.set_title(literal(name), fontsize=10)
         if not numeric:
             axis.set_xticks(range(len(labels)), map(literal, labels), rotation=30, ha="right")
             axis.set_xlim(-0.5, len(labels) - 0.5)

@@ -12,6 +12,7 @@ from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Floats
 from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels, sentence_case
 from olfbulb.results import Results
+from olfbulb.results.reader import read_dataset, weights_at
 from olfbulb.schema.network import HALVES
 
 
@@ -31,6 +32,23 @@ def partner_names(results: Results) -> tuple[str, str]:
         for cells in (synapses.mitral, synapses.granule)
     )
     return dendrites, spines
+
+
+def are_all_alike(results: Results) -> bool:
+    """Whether each half has one weight throughout, so that no figure of them would show a thing."""
+    return not _have_changed(results) and all(
+        results.synapses[f"{half}_weight"].nunique() <= 1 for half in HALVES
+    )
+
+
+def _have_changed(results: Results) -> bool:
+    """Whether the last weights differ from the first, or from those halfway."""
+    snapshots = len(read_dataset(results.folder, "weights/time_ms"))
+    return any(
+        not np.array_equal(weights_at(results, half, row), results.synapses[f"{half}_weight"])
+        for half in HALVES
+        for row in (0, snapshots // 2)
+    )
 
 
 def map_edges(results: Results) -> list[Floats]:
@@ -76,19 +94,21 @@ def weight_profiles(results: Results) -> Figure | None:
     driven = results.cells.input.to_numpy()[synapses.mitral] > 0
     name, edges = partner_names(results)[0], _edges(synapses.distance_um, 50)
     centres = (edges[1:] + edges[:-1]) / 2
-    figure, axes = panels(5.4, 2, 2)
-    for (along, over_time), half in zip(axes.reshape(2, 2).T, HALVES, strict=True):
-        history = results.weights(half)
+    changed = _have_changed(results)
+    figure, axes = panels(5.4, 2, 2) if changed else panels(2.9, 1, 2)
+    for column, half in zip(axes.reshape(-1, 2).T, HALVES, strict=True):
+        along, history = column[0], results.weights(half)
         for rows, colour, label in ((driven, DRIVEN, "driven"), (~driven, UNDRIVEN, "undriven")):
             if rows.any():
                 own = synapses[rows]
                 means = binned_mean([own.distance_um], own[f"{half}_weight"], [edges])
                 along.plot(centres, means, ".-", color=colour, label=f"{label} {name} cells")
+            if rows.any() and changed:
                 means = history.to_numpy() @ (rows / rows.sum())
-                over_time.plot(history.index / 1000, means, ".-", color=colour)
+                column[1].plot(history.index / 1000, means, ".-", color=colour)
+                column[1].set_xlabel("Time (s)")
         along.set(title=half.capitalize(), xlabel=f"Distance from the {name} soma (µm)")
-        over_time.set_xlabel("Time (s)")
-        for axis in (along, over_time):
+        for axis in column:
             axis.set(ylabel="Mean weight", ylim=(0, axis.get_ylim()[1] * 1.05))
     axes[0].legend(frameon=False)
     return figure

@@ -90,6 +90,14 @@ def _sparseness(summary: dict[str, Any]) -> list[str]:
     return [f"{subject} in the first and the last whole sniff was {'; '.join(measured)}."]
 
 
+def _measures(summary: dict[str, Any]) -> list[str]:
+    told = [
+        f"{label} has no value" if value is None else f"{label} is {value:.3g}"
+        for label, value in summary.get("measures", {}).items()
+    ]
+    return [f"Of the experiment's measures, {_and(told)}."] if told else []
+
+
 def _ranks(facts: dict[str, Any]) -> str:
     return "one rank" if facts["ranks"] == 1 else f"{facts['ranks']} ranks"
 
@@ -176,7 +184,7 @@ def sentences(summary: dict[str, Any]) -> list[str]:
             f"The mean excitatory weight {'ended' if summary['plasticity'] else 'was frozen'} at "
             f"{weights['excitatory']:.3f}, and the inhibitory at {weights['inhibitory']:.3f}."
         )
-    told += _sparseness(summary)
+    told += _sparseness(summary) + _measures(summary)
     if cluster := summary.get("cluster"):
         told.append(_cluster(cluster))
     return told

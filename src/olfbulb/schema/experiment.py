@@ -32,6 +32,7 @@ from olfbulb.schema.fields import (
 )
 from olfbulb.schema.glomerular_layer import GlomerularLayer
 from olfbulb.schema.hodgkin_huxley import HH
+from olfbulb.schema.measures import Measures
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.network import Rule
 from olfbulb.schema.odors import NO_ODOR, GeneratedOdors, Mixture, Odor, OdorFile, SyntheticOdors
@@ -42,7 +43,8 @@ from olfbulb.schema.recording import RecordedCells, Site
 from olfbulb.schema.stimuli import Sniffs, Source, Target
 from olfbulb.schema.synapses import Plastic, SynapseMechanism
 
-LABELS = ("name", "description", "sources", "odor_source", "based_on")  # they change no result
+# They change no spike and no weight.
+LABELS = ("name", "description", "sources", "odor_source", "based_on", "measures")
 # With those, the keys that are no part of a model's hash.
 INCIDENTAL = (
     *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
@@ -87,6 +89,7 @@ class Experiment(Block):
     weights_from: str | None = None
     weights_digest: str | None = None  # a run notes it, to tell if that folder is later replaced
 
+    measures: Measures | None = None
     recordCells: list[RecordedCells] | None = None
     recordTraces: dict[Name, Site] = Field(default_factory=dict)
     recordStep: Positive | None = None
@@ -307,7 +310,9 @@ class Experiment(Block):
     def as_json(self, exclude: Collection[str]) -> str:
         """The text from which folders get their names. First order goes without saying."""
         plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
-        return plain.model_dump_json(exclude_defaults=True, exclude={*exclude, "based_on"})
+        return plain.model_dump_json(
+            exclude_defaults=True, exclude={*exclude, "based_on", "measures"}
+        )
 
     @property
     def steps_per_sample(self) -> int:

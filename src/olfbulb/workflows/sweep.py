@@ -15,8 +15,8 @@ from olfbulb.errors import InputError, check_type
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.tables import as_text
 from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
+from olfbulb.execution.sweep_columns import Columns, Wanted
 from olfbulb.execution.sweep_plan import PLOT, TABLE, Grid, as_written, plan
-from olfbulb.results import load
 from olfbulb.results.folder import is_finished
 from olfbulb.results.reader import check_whole
 from olfbulb.workflows import arguments
@@ -30,6 +30,7 @@ def sweep(
     out: PathLike,
     vary: Mapping[str, Iterable[Any]] | list[str] | None = None,
     seeds: int = 1,
+    measure: Wanted | None = None,
     duration: float | None = None,
     settings: Settings | None = None,
     published_step: bool = False,
@@ -48,6 +49,9 @@ def sweep(
         vary: The values to try, by dotted key; several keys make a grid. Texts of the form
             "KEY=A,B,C", as `--vary` takes them, will do too.
         seeds: How many seeds to run at each point, counting up from the experiment's.
+        measure: More columns: a measure's name, a function that takes `Results` and returns a
+            number, or a list of those; or a dict of them by the column's name. The plot then shows
+            these alone. Those under the experiment's key `measures` always have a column.
         duration: In ms.
         settings: Other values by dotted key, for all the runs.
         published_step: Whether to take the papers' step, first order at 0.025 ms.
@@ -72,15 +76,16 @@ def sweep(
     if duration is not None:
         changes.append(Setting("duration", plain(duration), ""))
     points = plan(source_of(experiment), changes, _grid(vary), seeds, folder, published_step)
+    columns = Columns(points, measure)
     if task is not None and not 0 <= task < len(points):
         raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
     if dry_run:
         return _table(points, {}, pd.DataFrame())
     if task is None:
-        return write_outcome(points, _run_unfinished(points, jobs, shown), folder)
+        return write_outcome(points, _run_unfinished(points, jobs, shown), folder, columns)
     own = [points[task]]
     failures = _run_unfinished(own, jobs, shown)
-    return _table(own, failures, _measures(own, failures)).set_axis([task])
+    return _table(own, failures, columns.table(own, failures)).set_axis([task])
 
 
 def _grid(vary: Any) -> Grid:
@@ -128,11 +133,14 @@ def _run_unfinished(points: list[Point], jobs: int | None, shown: bool) -> dict[
     return failures
 
 
-def write_outcome(points: list[Point], failures: dict[Path, str], out: Path) -> pd.DataFrame:
+def write_outcome(
+    points: list[Point], failures: dict[Path, str], out: Path, columns: Columns | None = None
+) -> pd.DataFrame:
     """Write the table with a row for each run, and its plot. Return the table."""
     from olfbulb.report.sweep import spread_over_seeds  # Matplotlib is slow to import
 
-    measures = _measures(points, failures)
+    columns = columns or Columns(points, None)
+    measures = columns.table(points, failures)
     table = _table(points, failures, measures)
     values = pd.DataFrame(
         [{key: as_written(value) for key, value in point.values.items()} for point in points],
@@ -146,7 +154,8 @@ def write_outcome(points: list[Point], failures: dict[Path, str], out: Path) -> 
     (out / RUNS).mkdir(parents=True, exist_ok=True)
     with staged(out, overwrite=True) as staging:
         written.rename(columns=as_text).to_csv(staging / TABLE, index=False, float_format="%.10g")
-        spread_over_seeds(values, measures).savefig(staging / PLOT, dpi=130)
+        shown = measures[columns.plotted(measures)]
+        spread_over_seeds(values, shown, columns.labels).savefig(staging / PLOT, dpi=130)
     return table
 
 
@@ -168,15 +177,3 @@ def _status(point: Point, failures: dict[Path, str]) -> str:
     if point.folder in failures:
         return "failed"
     return "finished" if is_finished(point.folder) else "to do"
-
-
-def _measures(points: list[Point], failures: dict[Path, str]) -> pd.DataFrame:
-    """Return a row for each run, and a column for each measure that any of them has."""
-    rows = [{} if point.folder in failures else _measures_of(point.folder) for point in points]
-    return pd.DataFrame(rows).dropna(axis=1, how="all")
-
-
-def _measures_of(folder: Path) -> dict[str, float | None]:
-    summary = load(folder).summary
-    rates = {f"{group}_hz": rate for group, rate in summary["rates_hz"].items()}
-    return rates | {f"{half}_weight": mean for half, mean in summary["mean_weights"].items()}

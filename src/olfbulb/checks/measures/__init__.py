@@ -1,6 +1,6 @@
-"""What a claim can measure, by name. Each is a plain function in a registry."""
+"""The measures that need a capable model, and not a run. They join the one registry."""
 
-from olfbulb.checks.measures import cells, coding, firing, shapes, timing, weights
-from olfbulb.checks.measures.registry import MEASURES, Measured
+from olfbulb.checks.measures import cells, shapes
+from olfbulb.measures import MEASURES, Measured
 
-__all__ = ["MEASURES", "Measured", "cells", "coding", "firing", "shapes", "timing", "weights"]
+__all__ = ["MEASURES", "Measured", "cells", "shapes"]

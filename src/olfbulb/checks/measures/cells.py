@@ -7,8 +7,8 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import Response, TakesCurrent, TakesSniffs
-from olfbulb.checks.measures.registry import Measured, measure
 from olfbulb.execution.one_cell import INPUT_MS, PROBE_MS, PROBE_NA
+from olfbulb.measures.registry import Measured, measure
 
 SPIKE_MV, ONSET_MV_PER_MS = -40, 20
 _TRACE = ("Time (ms)", "Voltage (mV)")

@@ -8,8 +8,8 @@ from olfbulb.anatomy import measures as morphometry
 from olfbulb.anatomy.layers import height_um
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import GrowsCells, WiresNetworks
-from olfbulb.checks.measures.registry import Measured, mean, measure
 from olfbulb.circuit import Layout
+from olfbulb.measures.registry import Measured, mean, measure
 from olfbulb.schema.cells import LATERAL
 
 _WALL_UM = 0.01  # rounding, at a point that lies on a layer's surface

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ import numpy as np
 from olfbulb import analysis
 from olfbulb.analysis.weights import NEAR_UM
 from olfbulb.arrays import Floats
-from olfbulb.checks.measures.choosing import Span, choose, window
-from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.errors import InputError
+from olfbulb.measures.choosing import Span, choose, window
+from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
@@ -27,23 +29,34 @@ def _in_sniff(results: Results) -> tuple[Floats, Floats]:
     return results.spikes.time_ms.to_numpy() - edges[which], edges[which + 1] - edges[which]
 
 
-def _correlogram(results: Results, in_sniff_ms: Span = (-np.inf, np.inf)) -> Floats:
-    since = np.nan_to_num(_in_sniff(results)[0])
+def _correlogram(
+    results: Results, cells: Sequence[int], ms: Span | None, in_sniff_ms: Span = (-np.inf, np.inf)
+) -> Floats:
+    since, (start, end) = np.nan_to_num(_in_sniff(results)[0]), window(results, ms)
     spikes = results.spikes[(since >= in_sniff_ms[0]) & (since < in_sniff_ms[1])]
-    first, second = (spikes.time_ms[spikes.cell == cell] for cell in (0, 1))
-    return analysis.correlogram(first, second, results.summary["duration_ms"], _LAGS_MS)
+    spikes = spikes[spikes.time_ms.between(start, end)]
+    if len(cells) != 2 or not all(0 <= cell < len(results.cells) for cell in cells):
+        raise InputError(f"'cells' should be two of the run's cells, and not {cells}")
+    first, second = (spikes.time_ms[spikes.cell == cell] - start for cell in cells)
+    return analysis.correlogram(first, second, end - start, _LAGS_MS)
 
 
 @measure("Synchrony", _CORRELOGRAM)
-def synchrony(results: Results) -> Measured:
-    values = _correlogram(results)
+def synchrony(results: Results, cells: Sequence[int] = (0, 1), ms: Span | None = None) -> Measured:
+    """How many more of two cells' spikes coincide than chance would have it."""
+    values = _correlogram(results, cells, ms)
     return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
 
 
 @measure("Lag (ms)", _CORRELOGRAM)
-def lag(results: Results, **when: Any) -> Measured:
+def lag(
+    results: Results,
+    cells: Sequence[int] = (0, 1),
+    ms: Span | None = None,
+    in_sniff_ms: Span = (-np.inf, np.inf),
+) -> Measured:
     """Where the correlogram peaks; 0 if it is flat, as its highest point is then noise."""
-    values = _correlogram(results, **when)
+    values = _correlogram(results, cells, ms, in_sniff_ms)
     height = float(values.max() / values.mean())
     found = 0.0 if height < _LEAST_PEAK else analysis.lag_ms(_LAGS_MS, values)
     return Measured(found, curve=(_LAGS_MS, values), details={"peak over mean": height})

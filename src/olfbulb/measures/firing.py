@@ -8,12 +8,12 @@ import numpy as np
 from olfbulb import analysis
 from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Floats
-from olfbulb.checks.measures.choosing import STRONG, Span, choose, profile, window
-from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.circuit.wiring import distance_um, offset_um
+from olfbulb.measures.biology import GRANULE
+from olfbulb.measures.choosing import STRONG, Span, choose, profile, window
+from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.results import Results
 from olfbulb.results.reader import dendritic_spikes, read_dataset
-from olfbulb.schema.network import GRANULE, MITRAL
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
 _NEIGHBOURHOOD_UM = 500  # about a soma, in which an area counts as busy or quiet
@@ -29,7 +29,7 @@ def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
     if results.summary["circumference_um"] is None:
         return None
     level = (0, 0) if tuple(which.get("level", ())) == (0, 0) else (0, np.inf)
-    shown = choose(results, which.get("population", MITRAL), level)
+    shown = choose(results, which.get("population"), level)
     return profile(results.cells.x_um.to_numpy()[shown], rates[shown], 100)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from olfbulb import analysis
 from olfbulb.analysis.phases import sparseness_over_time
 from olfbulb.arrays import Floats
-from olfbulb.checks.measures.choosing import choose
-from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.config import resolve
+from olfbulb.measures.choosing import choose, population_of
+from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.odors import responses
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
@@ -21,9 +21,9 @@ _START_UP_MS = 100
 _FINAL_SNIFFS = 5  # their mean is the level that the sparseness reaches
 
 
-def _over_time(results: Results, population: str = MITRAL) -> tuple[Floats, Floats]:
+def _over_time(results: Results, population: str | None = None) -> tuple[Floats, Floats]:
     phase = results.phases.iloc[-1]
-    time, values = sparseness_over_time(results, phase, population)
+    time, values = sparseness_over_time(results, phase, population_of(results, population))
     under_way = phase.start_ms + time >= _START_UP_MS
     return time[under_way], values[under_way]
 
@@ -39,7 +39,7 @@ def _likeness(results: Results) -> float:
 
 
 @measure("Sparseness", _OVER_TIME)
-def sparseness(results: Results, sniff: int, population: str = MITRAL) -> Measured:
+def sparseness(results: Results, sniff: int = -1, population: str | None = None) -> Measured:
     """In the first sniff (0) or the last whole one (-1)."""
     _, values = curve = _over_time(results, population)
     return Measured(float(values[sniff]), curve=curve, x=_likeness(results))
@@ -78,7 +78,7 @@ def _last_sniff(results: Results) -> tuple[float, float]:
 
 @measure("Coherence in the last whole sniff")
 def coherence(results: Results) -> Measured:
-    spikes, cells = results.spikes, results.summary["mitral_cells"]
+    spikes, cells = results.spikes, int(choose(results).sum())
     return Measured(analysis.coherence(spikes.cell, spikes.time_ms, cells, *_last_sniff(results)))
 
 
@@ -101,5 +101,5 @@ def response_correlation(results: Results) -> Measured:
     start, end = _last_sniff(results)
     spikes = results.spikes[choose(results)[results.spikes.cell]]
     spikes = spikes[spikes.time_ms.between(start, end)]
-    details = {"cells": results.summary["mitral_cells"], "sniff_ms": end - start}
+    details = {"cells": int(choose(results).sum()), "sniff_ms": end - start}
     return Measured(len(spikes), details=details, spikes=(spikes.cell, spikes.time_ms - start))

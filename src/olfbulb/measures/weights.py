@@ -8,8 +8,8 @@ import numpy as np
 
 from olfbulb.analysis import weights as analysis
 from olfbulb.arrays import Floats
-from olfbulb.checks.measures.choosing import STRONG, Span, away_um, choose, profile, window
-from olfbulb.checks.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.measures.choosing import STRONG, Span, away_um, choose, profile, window
+from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import Results
 
@@ -131,7 +131,7 @@ def weight(
     owner, cells = results.synapses.mitral.to_numpy(), len(results.cells)
     counts = np.bincount(owner, minlength=cells)
     means = np.bincount(owner, weights, cells) / np.where(counts > 0, counts, np.nan)
-    mitral = choose(results, MITRAL)
+    mitral = choose(results)
     curve = profile(results.cells.x_um.to_numpy()[mitral], means[mitral], RING_BIN_UM)
     return mean_of(means[chosen], curve)._replace(pooled=weights[chosen[owner]] if pool else ())
 

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from olfbulb.checks.capabilities import RunsExperiments
-
 Curve = tuple[ArrayLike, ArrayLike]
 
 
@@ -31,7 +29,7 @@ class Measure(NamedTuple):
     function: Function
     label: str
     axes: tuple[str, str] | None  # of its curve
-    needs: Any  # a capability
+    needs: Any  # a capability of the model; None for a measure of a run
     version: int  # raise it when the function's results change, so that they are recorded anew
     compare: Comparison | None  # gives the value, from one run's measurement and those of others
 
@@ -42,7 +40,7 @@ MEASURES: dict[str, Measure] = {}
 def measure(
     label: str,
     axes: tuple[str, str] | None = None,
-    needs: Any = RunsExperiments,
+    needs: Any = None,
     version: int = 1,
     compare: Comparison | None = None,
 ) -> Callable[[Function], Function]:

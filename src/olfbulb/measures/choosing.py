@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from olfbulb.analysis.populations import present, principal, summarised
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
-from olfbulb.checks.biology import MITRAL
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.config import resolve
+from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import levels_of
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
-from olfbulb.schema.network import MITRAL
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
 Span = Sequence[float]
@@ -37,9 +37,18 @@ def _levels(results: Results, odor: str | None) -> Floats:
     return levels
 
 
+def population_of(results: Results, name: str | None) -> str:
+    """The population of that name; by default the first that belongs to glomeruli."""
+    if name is None:
+        return principal(results)
+    if known := same_name(name, summarised(results)):
+        return known
+    raise InputError(unknown("population", name, present(results)))
+
+
 def choose(
     results: Results,
-    population: str = MITRAL,
+    population: str | None = None,
     level: Span = (0, np.inf),
     from_strong_um: Span | None = None,
     numbers: Span = (0, np.inf),
@@ -47,7 +56,7 @@ def choose(
 ) -> Flags:
     """The cells that lie in all of these ranges, whose ends count."""
     cells, levels = results.cells, _levels(results, odor)
-    chosen = (cells.population == population) & cells.cell.between(*numbers)
+    chosen = (cells.population == population_of(results, population)) & cells.cell.between(*numbers)
     chosen &= (level[0] <= levels) & (levels <= level[1])
     if from_strong_um:
         away = away_um(results, levels >= STRONG)

@@ -1,0 +1,119 @@
+"""Measures as a user asks for them: by name, with arguments, and for one phase."""
+
+import inspect
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.measures import MEASURES, Measured
+from olfbulb.measures.choosing import choose, window
+from olfbulb.measures.registry import Function, Measure
+from olfbulb.results import Results
+from olfbulb.schema import Experiment
+
+
+def of_a_run() -> dict[str, Measure]:
+    """The measures that need nothing but one run."""
+    return {
+        name: each for name, each in MEASURES.items() if each.needs is None and each.compare is None
+    }
+
+
+@dataclass(frozen=True)
+class Asked:
+    label: str
+    measure: Measure
+    arguments: dict[str, Any]
+
+    def take(self, results: Results) -> Measured:
+        """Its value; or nan, with a warning, as the run must not be lost for its sake."""
+        try:
+            return self.measure.function(results, **self.arguments)
+        except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
+            warnings.warn(f"the measure '{self.label}' has no value: {error}", stacklevel=2)
+            return Measured(math.nan)
+
+    def time_covered(self, results: Results) -> str:
+        """In words. A measure without a window says itself what it is of."""
+        if "ms" not in _parameters(self.measure.function):
+            return ""
+        start, end = window(results, self.arguments.get("ms"))
+        return f"from {start / 1000:g} to {end / 1000:g} s"
+
+
+def own_measures(experiment: Experiment) -> list[Asked]:
+    """Those under the key `measures`, but for any of a phase that the run does not reach."""
+    given = (experiment.measures or {}).items()
+    found = (
+        _asked(experiment, label, arguments, f"measures.{label}") for label, arguments in given
+    )
+    return [each for each in found if each]
+
+
+def named(experiment: Experiment, name: str) -> Asked:
+    """One of the experiment's own by its label, or else one of the registry with its defaults."""
+    own, place = experiment.measures or {}, f"--measure {name}"
+    label = same_name(name, own)
+    if not label and not same_name(name, of_a_run()):
+        raise InputError(f"{place}: {unknown('measure', name, [*own, *of_a_run()])}")
+    found = _asked(experiment, label or name, own[label] if label else {}, place)
+    if found is None:
+        raise InputError(f"{place}: the run ends before its phase")
+    return found
+
+
+def as_number(value: Any) -> float | None:
+    """For JSON and for tables, which have no nan."""
+    return float(f"{value:.5g}") if math.isfinite(value) else None
+
+
+def _asked(
+    experiment: Experiment, label: str, given: Mapping[str, Any], place: str
+) -> Asked | None:
+    arguments = {key: value for key, value in given.items() if value is not None}
+    wanted = str(arguments.pop("measure", label))
+    if not (name := same_name(wanted, of_a_run())):
+        raise InputError(f"{place}: {unknown('measure', wanted, of_a_run())}")
+    offered = _parameters(MEASURES[name].function)
+    if "phase" in arguments and "ms" in offered:
+        if "ms" in arguments:
+            raise InputError(f"{place}: takes 'phase' or 'ms', and not both")
+        if not (span := _span_of(experiment, str(arguments.pop("phase")), place)):
+            return None
+        arguments["ms"] = span
+    choices = [*offered, *(["phase"] if "ms" in offered else [])]
+    if strays := [key for key in arguments if key not in offered]:
+        raise InputError(f"{place}: {unknown('argument', strays[0], choices)}")
+    if missing := [key for key, is_needed in offered.items() if is_needed and key not in arguments]:
+        raise InputError(
+            f"{place}: needs {' and '.join(missing)}. Give it under 'measures', as in "
+            f"--set 'measures.{label}={{{missing[0]}: ...}}'"
+        )
+    if "population" in arguments and not same_name(
+        str(arguments["population"]), experiment.popParams
+    ):
+        raise InputError(
+            f"{place}: {unknown('population', str(arguments['population']), experiment.popParams)}"
+        )
+    return Asked(label, MEASURES[name], arguments)
+
+
+def _span_of(experiment: Experiment, phase: str, place: str) -> list[int] | None:
+    names = [each.name for each in experiment.phases or [] if each.name]
+    if not (name := same_name(phase, names)):
+        raise InputError(f"{place}: {unknown('phase', phase, names)}")
+    return next(([p.start_ms, p.end_ms] for p in experiment.timeline if p.name == name), None)
+
+
+def _parameters(function: Function) -> dict[str, bool]:
+    """For each of its arguments, whether it is needed. `**which` stands for those of `choose`."""
+    found: dict[str, bool] = {}
+    for parameter in list(inspect.signature(function).parameters.values())[1:]:
+        if parameter.kind is parameter.VAR_KEYWORD:
+            found |= _parameters(choose)
+        else:
+            found[parameter.name] = parameter.default is parameter.empty
+    return found

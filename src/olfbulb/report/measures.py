@@ -1,0 +1,44 @@
+"""The figure of the measures that an experiment is about."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from olfbulb.config import resolve
+from olfbulb.measures.asked import own_measures
+from olfbulb.report.style import UNDRIVEN, literal, panels
+from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
+
+MOST_MEASURES = 9
+
+
+def measures(results: Results) -> Figure | None:
+    """A panel for each that has a curve, with its value and the time that it covers."""
+    if not results.summary.get("measures"):
+        return None
+    taken = [
+        (each, each.take(results)) for each in own_measures(resolve(results.folder / EXPERIMENT))
+    ]
+    shown = [
+        (asked, measured.value, measured.curve)
+        for asked, measured in taken
+        if measured.curve
+        and asked.measure.axes
+        and np.isfinite(np.asarray(measured.curve[1], float)).any()
+    ][:MOST_MEASURES]
+    if not shown:
+        return None
+    columns = min(len(shown), 3)
+    rows = math.ceil(len(shown) / columns)
+    figure, axes = panels(0.4 + 2.8 * rows, rows, columns)
+    for axis, (asked, value, curve) in zip(axes, shown, strict=False):
+        across, up = asked.measure.axes or ("", "")
+        axis.plot(*curve, ".-", color=UNDRIVEN, markersize=3)
+        title = f"{asked.label}: {value:.3g} {asked.time_covered(results)}"
+        axis.set(xlabel=across, ylabel=up)
+        axis.set_title(literal(title), loc="left", fontsize=10)
+    for axis in axes[len(shown) :]:
+        axis.set_axis_off()
+    return figure
