@@ -1,0 +1,86 @@
+"""Measures as results: in a summary, in a report and as columns of a sweep."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import cli, experiment, simulate, spike_times
+
+import olfbulb
+from olfbulb import InputError
+from olfbulb.report.page import write_report
+
+SYNCHRONY, DECAY = "mctavish2012/synchrony", "synMechParams.inhibitory.tau2"
+PHASES = {"phases": [{"name": "a", "duration": 300}, {"name": "b", "duration": 300}]}
+
+
+def by_hand(results, start, end):
+    """McTavish et al. 2012: coincidences within 5 ms, over those that chance would give."""
+    first, second = (
+        t[(start <= t) & (t <= end)] for t in (spike_times(results, c) for c in (0, 1))
+    )
+    coincident = sum(np.abs(second - time).min() <= 5 for time in first)
+    return coincident / (2 * len(second) / (end - start) * 5 * len(first))
+
+
+def test_a_run_has_the_measures_that_its_experiment_is_about():
+    late = {"measures.late": {"measure": "synchrony", "phase": "b"}}
+    results = simulate(SYNCHRONY, "run", PHASES | late)
+    assert results.summary["measures"] == {
+        "synchrony": pytest.approx(by_hand(results, 0, 600), rel=1e-4),
+        "late": pytest.approx(by_hand(results, 300, 600), rel=1e-4),
+    }
+    titles = [axis.get_title("left") for axis in olfbulb.figures.measures(results).axes]
+    assert titles[1].endswith("from 0.3 to 0.6 s")
+    write_report(results, Path("report.html"))
+    headings = re.findall("<h2>(.*)</h2>", Path("report.html").read_text(encoding="utf-8"))
+    assert "What this experiment is about" in headings
+    assert not [each for each in headings if "Weight" in each]  # they are all full, and frozen
+
+
+def test_measures_are_no_part_of_a_models_hash():
+    assert experiment(SYNCHRONY).model_hash() == experiment(SYNCHRONY, measures=None).model_hash()
+
+
+def test_a_sweep_takes_measures_by_name_and_as_functions():
+    options = ["--duration", 300, "--vary", f"{DECAY}=4,18", "--jobs", 1, "--out", "decay"]
+    done = cli("sweep", SYNCHRONY, *options, "--measure", "spikes_per_sniff")
+    assert done.returncode == 0, done.stderr
+    assert {"synchrony", "spikes_per_sniff"} <= set(pd.read_csv("decay/sweep.csv"))
+
+    def spikes(results):
+        return len(results.spikes)
+
+    table = olfbulb.sweep(
+        SYNCHRONY, duration=300, vary={DECAY: [4, 18]}, out="decay", measure=[spikes, "lag"]
+    )
+    runs = [olfbulb.load(folder) for folder in table.folder]
+    assert len(list(Path("decay/runs").iterdir())) == 2
+    assert list(table.spikes) == [len(run.spikes) for run in runs]
+    assert list(table.synchrony) == pytest.approx([by_hand(run, 0, 300) for run in runs], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("measure", "settings", "reason"),
+    [
+        ("synchrny", {}, "Did you mean 'synchrony'"),
+        ("spike_count", {}, "needs cell"),
+        (5, {}, "should be a name or a function"),
+        ({"seed": "lag"}, {}, "has a column 'seed' already"),
+        (None, {"measures.rate": {"populaton": "granule"}}, "Did you mean 'population'"),
+        (None, {"measures.rate": {"population": "tufted"}}, "unknown population 'tufted'"),
+        (None, PHASES | {"measures.rate": {"phase": "c"}}, "unknown phase 'c'"),
+    ],
+)
+def test_a_mistake_is_told_before_any_run(measure, settings, reason):
+    with pytest.raises(InputError, match=reason):
+        olfbulb.sweep(SYNCHRONY, out="none", measure=measure, settings=settings)
+    assert not Path("none").exists()
+
+
+def test_a_measure_without_a_value_does_not_lose_the_run():
+    with pytest.warns(UserWarning, match="'synchrony' has no value: 'cells' should be two"):
+        results = simulate(SYNCHRONY, "run", {"measures.synchrony.cells": [0, 99]}, duration=20)
+    assert results.summary["measures"] == {"synchrony": None}
