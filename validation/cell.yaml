@@ -1,6 +1,6 @@
 # Claims about single cells. docs/validation.md explains the keys.
 title: "Cells"
-about: The papers' mitral and granule cells are probed alone.
+about: This is a mitral or a granule cell of the papers, probed alone.
 defaults: {model: yu2013, tier: quick}
 topics:
   the stated input resistances:

@@ -8,7 +8,7 @@ topics:
   the network's size: [size]
   a mitral cell's reach, on the release's 49 µm grid: [reach_dense, reach_sparse]
   the cluster under one glomerulus, at 2 µm a synapse: [cluster_dense]
-  that cluster at 10 µm a synapse: [cluster]
+  the cluster under one glomerulus, at 10 µm a synapse: [cluster]
   what mint does to the full bulb: [patches, dendrites_differ, overtaken]
 
 shared:
@@ -87,6 +87,13 @@ claims:
     revised: >-
       The paper's Wilcoxon test passes wherever too few crossings at one radius cancel too many at
       another, and even passes a reversed profile. Each radius now has to agree.
+    cause:
+      kind: model
+      brief: grown dendrites, like the authors' own, reach farther than those of five real cells
+      text: >-
+        The profiles agree up to 400 µm. From 500 µm on, grown cells have too many crossings. Their
+        length and reach are those of the authors' synthetic cells (migliore2014.shape.release_length
+        and release_paths), which were fitted to eight other cells that are not public.
     # The paper's own eight cells are not public. These are the means of five others, every 100 µm.
     source: Migliore et al. 2014, Figure 3C, against cells of Fukunaga et al. 2012
     evidence: animals

@@ -9,7 +9,7 @@ defaults:
 topics:
   a sparser answer after earlier odors:
     [sparser, sparser_with_more, first_sniff, unlike_odors, weakest_first]
-  a faster one: [half_time, half_time_alike]
+  sparseness that comes sooner: [half_time, half_time_alike]
   more granule activity: [granule]
   the changes in the weights: [weights.]
   less correlated firing: [coherence, correlation]

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb import __version__
-from olfbulb.checks.claims import introductions
 from olfbulb.checks.entries import VERDICTS, Entry
+from olfbulb.checks.opening import opening
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
 from olfbulb.report.validation import html_page, markdown_summary
@@ -24,14 +24,13 @@ def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
     """`facts` replace those of a report on all claims about the built-in models."""
     entries = list(entries)
     claims = [each for each in entries if each["observation"]]
-    groups = {each["group"] for each in entries}
     libraries = {name: version(name) for name in ("neuron", "netpyne", "sciunit")}
     return {
         "format_version": FORMAT,
         **({"tier": "full", "model": None, "settings": {}, "changed": []} | facts),
         "versions": {"olfbulb": __version__, **libraries},
         "tally": {name: sum(each["verdict"] == name for each in claims) for name in VERDICTS},
-        "about": {title: text for title, text in introductions().items() if title in groups},
+        "opening": opening(claims),
         "measurements": [each for each in entries if not each["observation"]],
         "claims": claims,
     }
@@ -67,7 +66,7 @@ def read_report(path: Path) -> Report:
         raise InputError(f"{path}: has format {stored}, and this olfbulb reads up to {FORMAT}")
     if stored == 1:
         added = {"topic": None, "revised": None, "key_figure": False}
-        report |= {"format_version": FORMAT, "about": {}, "measurements": []}
+        report |= {"format_version": FORMAT, "opening": {}, "measurements": []}
         report["claims"] = [added | claim for claim in claims]
     return report
 

@@ -5,6 +5,7 @@ import json
 import re
 import textwrap
 from functools import cache
+from itertools import cycle
 from typing import Any
 
 import matplotlib
@@ -15,6 +16,7 @@ from matplotlib.figure import Figure
 
 from olfbulb.report.style import GREEN, MUTED, SERIES, panels
 
+_COLOURS = (*SERIES, "#444444")
 _EVIDENCE = {
     "paper": "Stated in a paper",
     "release": "Authors' released model",
@@ -38,50 +40,92 @@ def _number(value: float | None, digits: int) -> str:
     return f"{value:,.0f}" if "e+" in short else short
 
 
+def _repeats(found: dict[str, Any]) -> str:
+    """One condition's values: a few of them one by one, and more as their mean and SD."""
+    values = [_number(value, 4) for value in found["values"]]
+    if "mean" not in found:  # one series
+        return ", ".join(values) if len(values) < 14 else f"{len(values)} values"
+    if found["sd"] is None or _are_counts(found["values"]):
+        return ", ".join(values)
+    return f"{_number(found['mean'], 3)} ± {_number(found['sd'], 2)}"
+
+
+def _are_counts(values: list[float | None]) -> bool:
+    """Whether they are yes or no, or columns, so that a mean would hide which runs had them."""
+    return len(values) <= 5 and set(values) <= {0, 1, 2}
+
+
 def in_words(prediction: dict[str, Any] | None) -> str:
     told = []
     for label, found in (prediction or {}).items():
-        values = [_number(value, 4) for value in found["values"]]
-        if "mean" not in found:
-            text = ", ".join(values) if len(values) < 14 else f"{len(values)} values"
-        elif found["sd"] is None:
-            text = ", ".join(values)
-        else:
-            text = f"{_number(found['mean'], 3)} ± {_number(found['sd'], 2)}"
+        text = _repeats(found)
+        details = [
+            f"{name} {', '.join(_number(value, 3) for value in values)}"
+            for name, values in found.get("details", {}).items()
+        ]
+        if details:
+            text += f" [{'; '.join(details)}]"
         told.append(f"{label}: {text}" if len(prediction or {}) > 1 else text)
     return "; ".join(told)
 
 
-def claim_figure(claim: dict[str, Any]) -> Figure | None:
-    """Each condition's values, with those that pass in green; and its curve in each repeat."""
-    drawing, values = claim["figure"], claim["prediction"]
-    has_curves = any(drawing["curves"].values())
-    has_values = all("mean" in found for found in values.values())
-    if not (count := has_curves + has_values):
+def claim_figure(claim: dict[str, Any], brief: bool = False) -> Figure | None:
+    """Each condition's values, with those that pass in green; and its curve in each repeat.
+
+    A `brief` figure has only the curves, if there are any.
+    """
+    conditions = claim["prediction"].values()
+    has_curves = any(claim["figure"]["curves"].values())
+    has_values = all("mean" in found for found in conditions)
+    if has_curves and (brief or all(_are_counts(found["values"]) for found in conditions)):
+        has_values = False
+    widths = [3.5] * has_values + [5.5] * has_curves
+    if not widths:
         return None
-    ratios = [1, 2][:count] if has_values else [1]
-    figure, axes = panels(2.6, 1, count, width_ratios=ratios)
-    figure.set_figwidth(3 * has_values + 5.5 * has_curves + 0.5)
-    for number, (label, found) in enumerate(values.items()):
-        colour = SERIES[number % len(SERIES)]
-        if has_values:
-            own = np.array(found["values"], dtype=float)
-            axes[0].plot(
-                number + np.linspace(-0.15, 0.15, len(own) + 2)[1:-1], own, "o", color=colour
-            )
-        for repeat, curve in enumerate(drawing["curves"][label]):
+    figure, axes = panels(2.6, 1, len(widths), width_ratios=widths)
+    figure.set_figwidth(sum(widths) + 0.5)
+    if has_values:
+        _draw_values(axes[0], claim)
+    if has_curves:
+        _draw_curves(axes[-1], claim)
+    return figure
+
+
+def _draw_values(axis: Any, claim: dict[str, Any]) -> None:
+    conditions, expect = list(claim["prediction"].values()), claim["observation"] or {}
+    values = [np.array(found["values"], dtype=float) for found in conditions]
+    if "x" in conditions[0] and "against" in expect:
+        quantity = claim["quantity"] + (", less the baseline" if len(values) > 1 else "")
+        x = np.array(conditions[0]["x"], dtype=float)
+        axis.plot(x, values[0] - sum(values[1:]), "o", color=_COLOURS[0], markersize=4)
+        axis.set(xlabel=_wrapped(expect["against"].capitalize()), ylabel=_wrapped(quantity))
+        return
+    for number, (own, colour) in enumerate(zip(values, cycle(_COLOURS))):
+        spread = np.linspace(-0.15, 0.15, len(own) + 2)[1:-1]
+        axis.plot(number + spread, own, "o", color=colour)
+    _frame(axis, claim)
+
+
+def _draw_curves(axis: Any, claim: dict[str, Any]) -> None:
+    drawing, expect = claim["figure"], claim["observation"] or {}
+    curves = drawing["curves"]
+    first, *others = curves.values()
+    if others and all(each == first for each in others):  # the conditions are cells of one run
+        curves = {"": first}
+    for (label, repeats), colour in zip(curves.items(), cycle(_COLOURS)):
+        for repeat, curve in enumerate(repeats):
             x, y = (np.array(curve[key], dtype=float) for key in "xy")
             style = {"alpha": 0.35 if repeat else 1, "label": None if repeat else label}
-            axes[-1].plot(x, y, ".-" if len(x) < 15 else "-", color=colour, linewidth=1, **style)
-    if has_curves and claim["observation"]["test"] == "like_profile":
-        axes[-1].plot(x, claim["observation"]["values"], "o--", color=MUTED, label="observed")
-    if has_values:
-        _frame(axes[0], claim)
-    if has_curves:
-        axes[-1].set(xlabel=drawing["axes"][0], ylabel=drawing["axes"][1])
-        if len(axes[-1].get_legend_handles_labels()[1]) > 1:
-            axes[-1].legend(frameon=False, fontsize=8)
-    return figure
+            axis.plot(x, y, ".-" if len(x) < 15 else "-", color=colour, linewidth=1, **style)
+    if expect.get("test") == "like_profile":
+        axis.plot(first[0]["x"], expect["values"], "o--", color=MUTED, label="observed")
+    axis.set(xlabel=drawing["axes"][0], ylabel=drawing["axes"][1])
+    if len(axis.get_legend_handles_labels()[1]) > 1:
+        axis.legend(frameon=False, fontsize=8)
+
+
+def _wrapped(label: str) -> str:
+    return "\n".join(textwrap.wrap(label, 28))
 
 
 def _frame(axis: Any, claim: dict[str, Any]) -> None:
@@ -93,19 +137,20 @@ def _frame(axis: Any, claim: dict[str, Any]) -> None:
         edges = [limit if edge is None else edge for edge, limit in zip(band, limits, strict=True)]
         axis.axhspan(*edges, color=GREEN, alpha=0.2)
         axis.set_ylim(limits)
-    axis.set_xticks(range(len(labels)), labels, fontsize=8, rotation=20 * (len(labels) > 2))
+    slant = {"rotation": 30, "ha": "right"} if len(labels) > 2 else {}
+    axis.set_xticks(range(len(labels)), labels, fontsize=8, **slant)
     axis.set_xlim(-0.5, len(labels) - 0.5)
-    axis.set_ylabel("\n".join(textwrap.wrap(claim["quantity"], 28)))
+    axis.set_ylabel(_wrapped(claim["quantity"]))
 
 
-def _svg(claim: dict[str, Any]) -> str:
-    return _drawn(json.dumps(claim)) if "figure" in claim else ""
+def _svg(claim: dict[str, Any], brief: bool = False) -> str:
+    return _drawn(json.dumps(claim), brief) if "figure" in claim else ""
 
 
 @cache  # the report is written again after every run, and most of its figures stay
-def _drawn(entry: str) -> str:
+def _drawn(entry: str, brief: bool) -> str:
     claim = json.loads(entry)
-    if not (figure := claim_figure(claim)):
+    if not (figure := claim_figure(claim, brief)):
         return ""
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": claim["id"]}):
@@ -119,14 +164,15 @@ def _drawn(entry: str) -> str:
 
 
 def _cause(claim: dict[str, Any]) -> str:
-    return f"{_CAUSES[claim['cause']['kind']]}. {claim['cause']['text']}"
+    return f"{_CAUSES[claim['cause']['kind']]}. {claim['cause']['text']}".strip()
 
 
-def _by_cause(claims: list[dict[str, Any]]) -> dict[str, list[str]]:
+def _shared(entries: list[dict[str, Any]], key: str) -> dict[str, list[str]]:
+    """Each text that the entries have as their "cause", "caveat" or "revised", with their ids."""
     ids: dict[str, list[str]] = {}
-    for claim in claims:
-        if claim.get("cause"):
-            ids.setdefault(_cause(claim), []).append(claim["id"])
+    for entry in entries:
+        if entry.get(key):
+            ids.setdefault(_cause(entry) if key == "cause" else entry[key], []).append(entry["id"])
     return ids
 
 
@@ -137,13 +183,14 @@ def _render(template: str, report: dict[str, Any]) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters |= {"in_words": in_words, "svg": _svg, "cause": _cause, "by_cause": _by_cause}
+    templates.filters |= {"in_words": in_words, "svg": _svg, "cause": _cause, "shared": _shared}
     groups: dict[str, list[dict[str, Any]]] = {}
-    for claim in report["claims"]:
-        groups.setdefault(claim["group"], []).append(claim)
-    commits = sorted({claim["commit"] for claim in report["claims"] if claim.get("commit")})
+    commits: set[str] = set()
+    for entry in (*report["claims"], *report["measurements"]):
+        groups.setdefault(entry["group"], []).append(entry)
+        commits.update((entry.get("commit") or "").replace(",", "").split())
     return templates.get_template(template).render(
-        report=report, groups=groups, evidence=_EVIDENCE, commits=commits
+        report=report, groups=groups, evidence=_EVIDENCE, commits=sorted(commits)
     )
 
 

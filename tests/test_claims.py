@@ -1,0 +1,245 @@
+"""The claims as data, their controls, and the recorded report. Nothing is simulated."""
+
+import inspect
+import math
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import DATA
+
+import olfbulb
+from olfbulb import InputError
+from olfbulb.checks import reports
+from olfbulb.checks.claims import FOLDER, WORDING, all_claims
+from olfbulb.checks.criteria import CRITERIA
+from olfbulb.checks.entries import _condition, with_earlier, with_findings
+from olfbulb.checks.judging import judge
+from olfbulb.checks.measures import MEASURES, Measured
+from olfbulb.checks.opening import opening
+from olfbulb.checks.readings import Prediction, all_readings, plan
+from olfbulb.checks.record import RECORD, Record
+from olfbulb.checks.recording import recorded_entry, subjects_of
+from olfbulb.checks.shuffles import shuffled
+from olfbulb.checks.subjects import key
+from olfbulb.checks.validation import recorded
+from olfbulb.readers import catalog
+from olfbulb.report.validation import html_page, in_words, markdown_summary
+
+CLAIMS = {claim.id: claim for claim in all_claims()}
+
+
+def test_every_claim_names_a_measure_and_a_criterion_with_their_arguments():
+    for claim in all_claims():
+        for reading in all_readings(claim):
+            inspect.signature(MEASURES[claim.measure].function).bind(None, **reading.arguments)
+        if claim.expect:
+            arguments = {name: value for name, value in claim.expect.items() if name != "test"}
+            inspect.signature(CRITERIA[claim.expect["test"]]).bind([], **arguments)
+            assert claim.topic, claim.id
+
+
+def test_a_run_names_the_published_tables_that_its_experiment_reads():
+    """Else synthetic input could be recorded as measured."""
+    readers = {"migliore2014/full", "yu2013/every-odor", "zhou2016/training", "zhou2016/new-odor"}
+    assert readers <= set(catalog.experiments())
+    for claim in all_claims():
+        for run in (subject.run for subject in subjects_of(claim) if subject.run):
+            assert bool(run.data) == (run.experiment in readers), claim.id
+
+
+def test_every_claim_about_a_network_has_one_control():
+    for claim in all_claims():
+        is_simulated = any(subject.is_simulated for subject in subjects_of(claim))
+        if claim.expect and is_simulated and not claim.id.startswith("cell."):
+            assert bool(claim.control) != bool(claim.own_control), claim.id
+
+
+def contents(planned):
+    return [(key(reading.subject), reading.name) for reading in planned.repeats]
+
+
+def test_no_claim_or_control_compares_a_run_with_itself():
+    for claim in all_claims():
+        for control in (None, claim.control):
+            for one, other in combinations(map(contents, plan(claim, control).values()), 2):
+                assert not any(a == b for a, b in zip(one, other, strict=False)), claim.id
+
+
+def test_a_control_changes_each_condition_unless_the_claim_is_of_no_difference():
+    for claim in (claim for claim in all_claims() if claim.control):
+        own, changed = plan(claim), plan(claim, claim.control)
+        if claim.control.only:
+            assert claim.expect["test"] in ("equivalent", "same_distribution"), claim.id
+        for label in claim.control.only or claim.of:
+            assert not set(contents(own[label])) & set(contents(changed[label])), claim.id
+
+
+def test_no_recorded_control_is_empty_or_the_same_in_every_condition():
+    controls = {name: own["control"] for name, own in recorded().items() if "control" in own}
+    assert controls
+    for name, control in controls.items():
+        values = [each["values"] for each in control["prediction"].values()]
+        assert not control["is_empty"], name
+        assert len(values) == 1 or any(each != values[0] for each in values), name
+
+
+@pytest.mark.parametrize(("under_control", "passes"), [(0, True), (1, False), (math.nan, False)])
+def test_a_claim_passes_only_if_its_control_has_values_and_fails(under_control, passes):
+    prediction = Prediction({"one": [Measured(1)]}, {"one": [Measured(under_control)]}, [])
+    assert judge({"test": "within", "low": 1}, prediction).passes is passes
+
+
+def test_claims_share_a_run_however_they_state_it():
+    (control,) = plan(CLAIMS["yu2013.no_odor"], CLAIMS["yu2013.no_odor"].control).values()
+    octanal = plan(CLAIMS["yu2013.surround"])["within"].repeats
+    same = [key(each.subject) == key(control.repeats[0].subject) for each in octanal]
+    assert same == [True, False, False]
+
+
+def test_the_recorded_report_follows_from_the_record_and_todays_claims():
+    old, record = recorded(), Record.read(FOLDER / RECORD)
+    assert old.keys() == CLAIMS.keys(), "make validation"
+    for claim in all_claims():
+        today = with_findings(claim, recorded_entry(claim, record))
+        for name in ("digest", "verdict", "cause", "caveat", *WORDING):
+            assert old[claim.id].get(name) == today.get(name), f"{claim.id}: make validation"
+
+
+def test_the_recorded_summary_is_that_of_the_recorded_report():
+    report = reports.read_report(FOLDER / reports.JSON)
+    assert report["opening"] == opening(report["claims"])
+    summary = (FOLDER / reports.MARKDOWN).read_text(encoding="utf-8")
+    assert summary == markdown_summary(report)
+    for claim in report["claims"]:
+        for text in (claim.get("cause", {}).get("text"), claim["revised"]):
+            if text:
+                assert any(text in s and f"`{claim['id']}`" in s for s in summary.splitlines())
+
+
+def separations(*verdicts, edited=False):
+    """The opening's sentences about the three claims of one topic."""
+    names = ("migliore2007.apart_500", "migliore2007.apart_300", "migliore2007.apart_100")
+    entries = []
+    for name, verdict in zip(names, verdicts, strict=False):
+        entry = CLAIMS[name].model_dump(include=WORDING) | {"verdict": verdict}
+        entries.append(entry if edited else with_findings(CLAIMS[name], entry))
+    ((_, *sentences),) = opening(entries).values()
+    return " ".join(sentences).replace(CLAIMS[names[0]].topic, "X")
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "told"),
+    [
+        (["pass"] * 3, "The model reproduces X."),
+        (["pass"] * 2, "As far as they are judged, the model reproduces X (2 of 3 claims)."),
+        (["not run"] * 3, "Not yet judged at the paper's size: X."),
+        (["fail"] * 3, "The model does not reproduce X, for a reason that we have not found."),
+        (
+            ["pass", "fail", "not run"],
+            "Of the 3 claims about X, 1 fails, for a reason that we have not found; "
+            "1 is not judged here.",
+        ),
+    ],
+)
+def test_the_opening_says_no_more_than_the_verdicts(verdicts, told):
+    assert separations(*verdicts) == told
+
+
+def test_the_opening_gives_no_cause_for_an_edited_model():
+    assert separations("fail", "fail", "fail", edited=True) == "The model does not reproduce X."
+
+
+def test_a_report_of_format_1_is_read_shown_and_kept_as_earlier():
+    report = reports.read_report(DATA / "validation1" / "report.json")
+    old = reports.entries_of(report)
+    assert [each["verdict"] for each in old.values()] == ["fail", "pass", "not run"]
+    for page in (html_page(report), markdown_summary(report)):
+        assert "1 pass, 1 fail, 1 not run" in page
+    waiting = with_earlier(recorded_entry(CLAIMS["yu2013.peak_rate"], Record()), None)
+    assert (waiting["verdict"], "earlier" in waiting) == ("not run", False)
+    report = reports.assemble([with_earlier(waiting, old["yu2013.peak_rate"])])
+    assert report["tally"] == {"pass": 0, "fail": 0, "not run": 1}
+    for page in (html_page(report), markdown_summary(report)):
+        assert "100 + 300 mitral + granule cells" in page
+        assert "earlier, 1 of 1 passed" in page
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [('{"format_version": 99, "claims": []}', "has format 99"), ("[1", "is damaged")],
+)
+@pytest.mark.parametrize("read", [reports.read_report, Record.read])
+def test_a_later_or_damaged_file_is_refused(read, text, words, tmp_path):
+    (tmp_path / "file").write_text(text)
+    with pytest.raises(InputError, match=words):
+        read(tmp_path / "file")
+
+
+@pytest.mark.parametrize(
+    ("repeats", "told"),
+    [
+        ([[635, 69013, 707216]], "635, 69,013, 707,216"),
+        ([56.5812], "56.58"),
+        ([1000, 2000, 3000], "2,000 ± 1,000"),
+        ([1, 0, 1], "1, 0, 1"),
+        ([3, math.nan, 5], "3, none, 5"),
+    ],
+)
+def test_values_in_words(repeats, told):
+    assert in_words({"only": _condition([Measured(value) for value in repeats])}) == told
+
+
+@pytest.fixture
+def run():
+    """A stored run, for a test to give its own spikes."""
+    return olfbulb.load(DATA / "format1" / "finished")
+
+
+def test_shuffled_spikes_leave_no_cell_its_rate_and_each_population_its_own(run):
+    run.spikes = pd.DataFrame({"cell": [0] * 4000 + [len(run.cells) - 1] * 7, "time_ms": 1.0})
+    counts = np.bincount(shuffled(run, "cells").spikes.cell)
+    mitral = run.summary["mitral_cells"]
+    assert counts[:mitral] == pytest.approx(4000 / mitral, rel=0.2)
+    assert counts[mitral:].sum() == 7
+
+
+def give_trains(run, first, second, duration_ms):
+    run.summary["duration_ms"] = duration_ms
+    cell = [0] * len(first) + [1] * len(second)
+    run.spikes = pd.DataFrame({"cell": cell, "time_ms": [*first, *second]})
+
+
+def test_a_lag_is_found_at_a_peak_and_not_in_a_flat_correlogram(run):
+    first, unrelated = np.sort(np.random.default_rng(0).uniform(0, 99_000, (2, 2000)))
+    give_trains(run, first, first + 7, 100_000)
+    assert MEASURES["lag"].function(run).value == pytest.approx(7, abs=4)
+    assert MEASURES["lag"].function(shuffled(run, "times")).value == 0
+    give_trains(run, first, unrelated, 100_000)
+    assert MEASURES["lag"].function(run).value == 0
+
+
+def test_the_instantaneous_rate_hardly_sees_a_pause(run):
+    burst = np.arange(0, 100, 20.0)
+    give_trains(run, [*burst, *burst + 880], [], 1000)
+    rates = MEASURES["instantaneous_rate"].function(run, [0, 1000], numbers=[0, 1]).sample
+    assert rates == pytest.approx([(8 * 50 + 1.25) / 9, 0])
+
+
+def test_a_silent_cell_is_not_dropped_from_a_mean(run):
+    run.sniffs = pd.DataFrame({"time_ms": [0.0, 200.0]})
+    give_trains(run, [50], [], 400)
+    for name in ("locking", "times_in_sniff"):
+        assert math.isfinite(MEASURES[name].function(run, [0, 400], numbers=[0, 0]).value)
+        assert math.isnan(MEASURES[name].function(run, [0, 400], numbers=[0, 1]).value)
+
+
+def test_the_sniff_that_opens_a_run_is_not_taken_for_an_answer(run, monkeypatch):
+    run.phases = run.phases.assign(end_ms=600)
+    sniffs = np.array([2.5, 200, 400])
+    monkeypatch.setattr("olfbulb.analysis.phases.shared_sniffs_ms", lambda _: sniffs)
+    # One cell alone in the opening sniff, and then every mitral cell alike.
+    cells = range(run.summary["mitral_cells"])
+    run.spikes = pd.DataFrame({"cell": [0, *cells], "time_ms": [50, *(250 for _ in cells)]})
+    assert MEASURES["sparseness"].function(run, sniff=0).value == pytest.approx(0)
