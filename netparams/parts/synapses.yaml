@@ -12,10 +12,14 @@ synMechParams:
     magnesium_ratio: 1/3.57 # the open share is 1 / (1 + ratio * exp(-slope * v))
     magnesium_slope_per_mv: 0.062
     # Each half has a whole-number state p, and weight 1 / (1 + exp((half - p) / slope)).
-    # A spike first changes p by the interval since the last one, then acts with the new weight.
+    # A spike first adds `change` to p, then acts with the new weight. `interval` is the time since
+    # the spike before it, in ms. docs/learning.md shows how to write another rule.
     learning: &learning
       half: 25
       slope: 3
+      change: >-
+        if_positive(potentiate_under_ms - interval, 1,
+        if_positive(interval - depress_up_to_ms, 0, -1))
       potentiate_under_ms: 33.33 # p rises by 1
       depress_up_to_ms: 250 # p falls by 1; a longer interval changes nothing
   inhibitory: # granule to mitral, on the mitral segment

@@ -199,9 +199,9 @@ class FastForm(Form):
         experiment, spine = self.experiment, self.rules[rule].spine
         synapse = experiment.synapse(self.rules[rule], half)
         if isinstance(synapse, Gaba):
-            return synapses.shared_inhibitory(rule, synapse, experiment.dt)
+            return synapses.shared_inhibitory(rule, synapse, experiment)
         if not self.folds(self.rules[rule]):
-            return synapses.excitatory(rule, synapse)
+            return synapses.excitatory(rule, synapse, experiment)
         # The synapse is in the middle of the head.
         neck = (
             axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
@@ -221,5 +221,5 @@ class FastForm(Form):
         # Every kind of spine, so that one library serves any step and any wiring.
         spines = (synapses.EXCITATORY, synapses.FOLDED_SPINE, synapses.POOLED_SPINE)
         for template in (*spines, synapses.SHARED_INHIBITORY):
-            files |= synapses.synapse_files(template, len(self.rules))
+            files |= synapses.synapse_files(template, experiment)
         return files

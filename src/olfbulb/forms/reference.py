@@ -24,11 +24,11 @@ class ReferenceForm(Form):
     def point_process(self, rule: int, half: str) -> synapses.PointProcess:
         synapse = self.experiment.synapse(self.rules[rule], half)
         if isinstance(synapse, Gaba):
-            return synapses.inhibitory(rule, synapse)
-        return synapses.excitatory(rule, synapse)
+            return synapses.inhibitory(rule, synapse, self.experiment)
+        return synapses.excitatory(rule, synapse, self.experiment)
 
     def mod_files(self) -> dict[str, str]:
         files = self._common_files(list(self.experiment.channels))
         for template in (synapses.EXCITATORY, synapses.INHIBITORY):
-            files |= synapses.synapse_files(template, len(self.rules))
+            files |= synapses.synapse_files(template, self.experiment)
         return files

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 
 from olfbulb.mechanisms.instruments import trigger_values
+from olfbulb.mechanisms.learning import rule_code, rule_values, watching_values
 from olfbulb.mechanisms.rendering import render
 from olfbulb.schema import Experiment
+from olfbulb.schema.learning import Learning, digest_of, published_change
 from olfbulb.schema.synapses import AmpaNmda, Gaba, Plastic
 
 # What each connection stores in its weight vector. `peak` is in µS.
@@ -22,6 +24,7 @@ class PointProcess:
     template: str
     rule: int
     values: dict[str, float]
+    learning: Learning
 
     @property
     def name(self) -> str:
@@ -32,17 +35,30 @@ class PointProcess:
         return {f"{key}_{self.name}": value for key, value in self.values.items()}
 
 
-def synapse_files(template: str, rules: int) -> dict[str, str]:
-    # One copy even without rules: a single cell then shares its network's compiled library.
+def synapse_files(template: str, experiment: Experiment) -> dict[str, str]:
+    """A copy of the template for each wiring rule, with that rule's way of learning."""
+    half = INHIBITORY if template in (INHIBITORY, SHARED_INHIBITORY) else EXCITATORY
+    codes = [rule_code(each.change, each.where) for each in _learning_of(experiment, half)]
     files = {}
-    for rule in range(max(rules, 1)):
-        name, pool = PointProcess(template, rule, {}).name, pool_name(rule)
+    # One copy even without rules: a single cell then shares its network's compiled library.
+    for rule, code in enumerate(codes or [rule_code(published_change() or "0", {})]):
+        name, pool = f"{template}_{rule}", pool_name(rule)
         files[f"{name}.mod"] = render(
-            f"{template}.mod.j2", name=name, pool=pool, connection=CONNECTION, portable=False
+            f"{template}.mod.j2",
+            name=name,
+            pool=pool,
+            connection=CONNECTION,
+            portable=False,
+            rule=code,
+            folded=template in (FOLDED_SPINE, POOLED_SPINE),
         )
         if template == POOLED_SPINE:
             files[f"{pool}.mod"] = render("spine_pool.mod.j2", name=pool)
     return files
+
+
+def _learning_of(experiment: Experiment, half: str) -> list[Learning]:
+    return [experiment.synapse(rule, half).learning for rule in experiment.rules.values()]
 
 
 def pool_name(rule: int) -> str:
@@ -50,21 +66,37 @@ def pool_name(rule: int) -> str:
     return f"spine_pool_{rule}"
 
 
-def portable_name(template: str) -> str:
-    return f"olfbulb_{template}"
+def portable_name(template: str, learning: Learning) -> str:
+    """The mechanism's name. A rule other than the published one adds a digest of its text."""
+    if learning.change == published_change() and not learning.where:
+        return f"olfbulb_{template}"
+    return f"olfbulb_{template}_{digest_of(repr((learning.change, learning.where)))}"
 
 
-def portable_files(learning_windows: list[tuple[int, int]], duration: int) -> dict[str, str]:
+def portable_files(
+    experiment: Experiment, learning_windows: list[tuple[int, int]]
+) -> dict[str, str]:
     """Both halves with all their numbers as RANGE variables, and a trigger of their own."""
     times = [
-        f"t > {start} - 1e-4" + f" && t < {end} - 1e-4" * (end < duration)
+        f"t > {start} - 1e-4" + f" && t < {end} - 1e-4" * (end < experiment.duration)
         for start, end in learning_windows
     ]
-    return {
-        f"{name}.mod": render(f"{template}.mod.j2", name=name, portable=True, learning_times=times)
-        for template in (EXCITATORY, INHIBITORY)
-        for name in [portable_name(template)]
-    }
+    files = {}
+    for half in (EXCITATORY, INHIBITORY):
+        # The published rule is always there, so that every export has something to compile.
+        codes = {f"olfbulb_{half}": rule_code(published_change() or "0", {})}
+        for learning in _learning_of(experiment, half):
+            codes[portable_name(half, learning)] = rule_code(learning.change, learning.where)
+        for name, code in codes.items():
+            files[f"{name}.mod"] = render(
+                f"{half}.mod.j2",
+                name=name,
+                portable=True,
+                learning_times=times,
+                rule=code,
+                folded=False,
+            )
+    return files
 
 
 def phantom_files() -> dict[str, str]:
@@ -77,13 +109,7 @@ def kernel_files() -> dict[str, str]:
 
 
 def _common(synapse: Plastic) -> dict[str, float]:
-    return {
-        "e": synapse.e,
-        "half": synapse.learning.half,
-        "slope": synapse.learning.slope,
-        "potentiate_under": synapse.learning.potentiate_under_ms,
-        "depress_up_to": synapse.learning.depress_up_to_ms,
-    }
+    return {"e": synapse.e} | rule_values(synapse.learning)
 
 
 def _nmda(synapse: AmpaNmda) -> dict[str, float]:
@@ -107,13 +133,14 @@ def _gaba(synapse: Gaba) -> dict[str, float]:
     return _common(synapse) | {"to_peak": peak_factor(synapse)}
 
 
-def excitatory(rule: int, synapse: AmpaNmda) -> PointProcess:
+def excitatory(rule: int, synapse: AmpaNmda, experiment: Experiment) -> PointProcess:
     values = {
         "ampa_decay": synapse.ampa_decay_ms,
         "binding": synapse.nmda_binding_per_ms,
         "unbinding": synapse.nmda_unbinding_per_ms,
+        **watching_values(synapse.learning, experiment),
     }
-    return PointProcess(EXCITATORY, rule, _nmda(synapse) | values)
+    return PointProcess(EXCITATORY, rule, _nmda(synapse) | values, synapse.learning)
 
 
 def folded_spine(
@@ -131,17 +158,20 @@ def folded_spine(
         "neck": neck_megohm,
         **trigger_values(experiment),
     }
-    return PointProcess(POOLED_SPINE if pooled else FOLDED_SPINE, rule, _nmda(synapse) | values)
+    template = POOLED_SPINE if pooled else FOLDED_SPINE
+    return PointProcess(template, rule, _nmda(synapse) | values, synapse.learning)
 
 
-def inhibitory(rule: int, synapse: Gaba) -> PointProcess:
+def inhibitory(rule: int, synapse: Gaba, experiment: Experiment) -> PointProcess:
     values = {"tau1": synapse.tau1, "tau2": synapse.tau2}
-    return PointProcess(INHIBITORY, rule, _gaba(synapse) | values)
+    values |= watching_values(synapse.learning, experiment)
+    return PointProcess(INHIBITORY, rule, _gaba(synapse) | values, synapse.learning)
 
 
-def shared_inhibitory(rule: int, synapse: Gaba, dt: float) -> PointProcess:
+def shared_inhibitory(rule: int, synapse: Gaba, experiment: Experiment) -> PointProcess:
     values = {
-        "rising_kept": math.exp(-dt / synapse.tau1),
-        "falling_kept": math.exp(-dt / synapse.tau2),
+        "rising_kept": math.exp(-experiment.dt / synapse.tau1),
+        "falling_kept": math.exp(-experiment.dt / synapse.tau2),
+        **watching_values(synapse.learning, experiment),
     }
-    return PointProcess(SHARED_INHIBITORY, rule, _gaba(synapse) | values)
+    return PointProcess(SHARED_INHIBITORY, rule, _gaba(synapse) | values, synapse.learning)

@@ -13,23 +13,10 @@ from olfbulb.schema.fields import (
     Number,
     Positive,
     Voltage,
-    Whole,
     chosen_by,
     with_defaults,
 )
-
-MAX_STATE = 30_000  # states are stored in 16 bits
-
-
-class Learning(Block):
-    half: Annotated[Whole, Field(ge=1, le=MAX_STATE // 2)]
-    slope: Positive
-    potentiate_under_ms: NotNegative
-    depress_up_to_ms: NotNegative
-
-    @property
-    def state_range(self) -> tuple[int, int]:
-        return 0, 2 * self.half
+from olfbulb.schema.learning import MAX_STATE, Learning
 
 
 def weight_at(state: ArrayLike, half: ArrayLike, slope: ArrayLike) -> NDArray[np.float64]:

@@ -6,18 +6,17 @@ import neuroml
 
 from olfbulb.errors import InputError
 from olfbulb.exchange.nml.documents import quantity
+from olfbulb.exchange.nml.learning import RuleSteps, parameter_name, refuse_what_lems_lacks
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
 from olfbulb.schema.synapses import AmpaNmda, Exp2Syn, ExpSyn, Gaba, Plastic
 
-# What a spike does, in this order. H is LEMS's step function; the small terms keep its argument
-# off 0, where simulators differ. The steps are short, as NEURON cannot read a long line.
+# What a spike does before and after the rule's own steps. H is LEMS's step function; the small
+# terms keep its argument off 0, where simulators differ. NEURON cannot read a long line.
 _EDGE = "0.00005"
-_ON_SPIKE = (
-    ("interval", "t - last"),
-    ("next", f"H((potentiateUnder - interval) / MS - {_EDGE})"),
-    ("next", f"next - (1 - next) * H((depressUpTo - interval) / MS + {_EDGE})"),
-    ("next", "next + p"),
+_INTERVAL = ("interval", "ceil((t - last) / MS * 10000 - 0.5) / 10000")
+_AFTER_CHANGE = (
+    ("next", "p + change"),
     ("next", "highest + (next - highest) * H(highest - next + 0.5)"),
     ("next", "lowest + (next - lowest) * H(next - lowest + 0.5)"),
     ("p", "p + learns * (next - p)"),
@@ -29,7 +28,7 @@ _LEARNING = {
     "p": ("none", "initialState"),
     "w": ("none", "1 / (1 + exp((half - initialState) / slope))"),
     "last": ("time", "0 - 1000000000 * MS"),
-    "interval": ("time", "0"),
+    "interval": ("none", "0"),
     "next": ("none", "0"),
     "learns": ("none", "0"),
 }
@@ -71,9 +70,8 @@ def _values(synapse: Plastic) -> dict[str, tuple[float, str]]:
     values = {
         "half": (float(learning.half), ""),
         "slope": (learning.slope, ""),
-        "potentiateUnder": (learning.potentiate_under_ms, "ms"),
-        "depressUpTo": (learning.depress_up_to_ms, "ms"),
     }
+    values |= {parameter_name(name): (value, "") for name, value in learning.values.items()}
     if isinstance(synapse, Gaba):
         times = {"tauRise": (synapse.tau1, "ms"), "tauDecay": (synapse.tau2, "ms")}
         return values | times | {"toPeak": (peak_factor(synapse), "")}
@@ -103,7 +101,7 @@ class SynapseWriter:
     def __init__(self, explicit: Explicit) -> None:
         self._explicit, self._experiment = explicit, explicit.experiment
         self._names: dict[tuple[Any, ...], str] = {}
-        self._types: dict[str, Any] = {}
+        self._types: dict[tuple[Any, ...], Any] = {}
         self.components: list[dict[str, str]] = []  # as attributes, for the LEMS file
         self._single: dict[str, Any] = {}  # of one exponential
         self._double: dict[str, Any] = {}
@@ -155,13 +153,28 @@ class SynapseWriter:
         name = name.replace("-", "m")
         values = _values(synapse) | {"initialState": (state, "")}
         values |= {"lowest": (bounds[0], ""), "highest": (bounds[1], "")}
-        base = _TYPES[type(synapse)]
-        if base.name not in self._types:
-            self._types[base.name] = self._type(base, values)
+        kind = self._type_of(synapse, label, values)
         values |= {"gbase": (synapse.peak_ns, "nS"), "erev": (synapse.e, "mV")}
         given = {key: quantity(*value).strip() for key, value in values.items()}
-        self.components.append({"id": f"{name}_plastic", "type": base.name, **given})
+        self.components.append({"id": f"{name}_plastic", "type": kind, **given})
         return name
+
+    def _type_of(self, synapse: Plastic, label: str, values: dict[str, tuple[float, str]]) -> str:
+        """The name of its component type. Synapses of one kind with the same rule share one."""
+        base, learning = _TYPES[type(synapse)], synapse.learning
+        try:
+            refuse_what_lems_lacks(label, learning)
+            steps = RuleSteps(learning).steps
+        except InputError:
+            if self._explicit.learning_windows:
+                raise
+            steps = [("change", "0")]  # the weights are fixed, so the rule never acts
+        key = (base.name, *steps, *values)
+        if key not in self._types:
+            if any(other[0] == base.name for other in self._types):
+                base = base._replace(name=f"{base.name}{len(self._types)}")
+            self._types[key] = self._type(base, steps, values)
+        return str(self._types[key].name)
 
     def _learns(self) -> list[tuple[str, str]]:
         """The assignments that leave `learns` at 1 while the weights learn, and otherwise at 0."""
@@ -174,10 +187,13 @@ class SynapseWriter:
             terms.append(f"learns + {' * '.join(bounds)}")
         return [("learns", term) for term in terms]
 
-    def _type(self, base: _Type, values: dict[str, tuple[float, str]]) -> Any:
+    def _type(
+        self, base: _Type, steps: list[tuple[str, str]], values: dict[str, tuple[float, str]]
+    ) -> Any:
         dynamics, assign = neuroml.Dynamics(OnStart=neuroml.OnStart()), neuroml.StateAssignment
-        on_spike = [assign(*step) for step in (*self._learns(), *_ON_SPIKE)]
+        on_spike = [assign(*step) for step in (*self._learns(), _INTERVAL, *steps, *_AFTER_CHANGE)]
         states = {name: (dimension, "0", "") for name, (dimension, _) in _LEARNING.items()}
+        states |= {name: ("none", "0", "") for name, _ in steps}
         for name, (dimension, derivative, after) in (states | base.states).items():
             exposure = name if name in ("p", "w") else None
             dynamics.StateVariable.append(neuroml.StateVariable(name, dimension, exposure=exposure))
@@ -199,7 +215,8 @@ class SynapseWriter:
             name=base.name,
             extends="baseConductanceBasedSynapse",
             description=f"{base.description} A spike first changes the whole-number state p by the "
-            "interval since the last one, and then acts with the new weight w.",
+            "learning rule, which reads the interval in ms since the last one, and then acts with "
+            "the new weight w.",
             Parameter=[
                 neuroml.Parameter(name, _DIMENSIONS.get(unit, "none"))
                 for name, (_, unit) in values.items()

@@ -1,0 +1,47 @@
+"""A learning rule as NMODL, for learning.mod.j2. The code holds none of its parameters' values."""
+
+import textwrap
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from olfbulb.mechanisms.instruments import trigger_values
+from olfbulb.schema import Experiment
+from olfbulb.schema.expressions import LINOID_LIMIT, to_nmodl
+from olfbulb.schema.learning import CURVE, SINCE_POST, VARIABLES, Learning, names_read
+
+
+class RuleCode(NamedTuple):
+    parameters: list[str]
+    steps: dict[str, str]  # local variables, in the order in which they are worked out
+    reads_post: bool
+    linoid_limit: float = LINOID_LIMIT
+
+
+def rule_code(change: str, where: Mapping[str, str]) -> RuleCode:
+    read = names_read(change, where)
+    # Users' names get an ending, so that none can clash with a word of NMODL or C++.
+    parameters = {name: f"{name}_param" for name in sorted(read - {*VARIABLES, *CURVE})}
+    names = {name: name for name in (*VARIABLES, *CURVE)} | parameters
+    names |= {name: f"{name}_value" for name in where}
+    steps = {names[name]: _code(text, names) for name, text in where.items()}
+    steps["change"] = _code(change, names)
+    return RuleCode(list(parameters.values()), steps, SINCE_POST in read)
+
+
+def rule_values(learning: Learning) -> dict[str, float]:
+    """The rule's numbers, by their names in NMODL."""
+    own = {f"{name}_param": value for name, value in learning.values.items()}
+    return {"half": learning.half, "slope": learning.slope, **own}
+
+
+def watching_values(learning: Learning, experiment: Experiment) -> dict[str, float]:
+    """What a synapse needs to tell its own compartment's spikes, if its rule reads them."""
+    if not learning.reads_post:
+        return {}
+    return {f"post_{name}": value for name, value in trigger_values(experiment).items()}
+
+
+def _code(text: str, names: Mapping[str, str]) -> str:
+    # NEURON's translator cannot read long lines.
+    lines = textwrap.wrap(to_nmodl(text, names), 90, break_long_words=False, break_on_hyphens=False)
+    return "\n            ".join(lines)
