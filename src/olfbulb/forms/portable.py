@@ -86,7 +86,8 @@ class Portable:
         label = f"{connection.synMech}_{rule}_p{learning.state}_from_{lowest}_to_{highest}".replace(
             "-", "m"
         )
-        mechanism: dict[str, Any] = {"mod": portable_name(process.template), **process.values}
+        mod = portable_name(process.template, process.learning)
+        mechanism: dict[str, Any] = {"mod": mod, **process.values}
         mechanism |= {"initial_state": learning.state, "lowest": lowest, "highest": highest}
         if connection.pre:
             pre, source, pre_sec = self._end(connection.pre)
@@ -170,7 +171,7 @@ class Portable:
 
     def mod_files(self) -> dict[str, str]:
         experiment = self._experiment
-        files = portable_files(self._explicit.learning_windows, experiment.duration)
+        files = portable_files(experiment, self._explicit.learning_windows)
         for name, channel in experiment.channels.items():
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, channel)
         return files | own_files(experiment, coreneuron=False)
