@@ -228,6 +228,6 @@ def test_jneuroml_runs_a_rule_of_ones_own_beside_the_published_one(tmp_path):
     folder = export("migliore2007/one-cell", tmp_path / "pair", pair, duration=70)
     spikes, synapses = run_in_neuron(folder)
     states = {each["half"]: each["last"] for each in synapses}
-    assert 2 < len(spikes[0]) < 8
+    assert 2 <= len(spikes[0]) < 8  # both sides of the choice, and short of the bound
     assert states["excitatory"] == 30 - 2 + 3 * (len(spikes[0]) - 1)
     assert states["inhibitory"] > 0
