@@ -16,7 +16,8 @@ from olfbulb.schema.fields import (
     chosen_by,
     with_defaults,
 )
-from olfbulb.schema.learning import MAX_STATE, Learning
+from olfbulb.schema.learning import MAX_STATE as MAX_STATE
+from olfbulb.schema.learning import Learning
 
 
 def weight_at(state: ArrayLike, half: ArrayLike, slope: ArrayLike) -> NDArray[np.float64]:
