@@ -6,6 +6,7 @@ from olfbulb.anatomy.tree import Tree
 from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.connections import Connections, connect
 from olfbulb.circuit.inputs import Events, SniffTimes, draw_inputs
+from olfbulb.circuit.junctions import Junctions, couple
 from olfbulb.circuit.layout import Layout, check_layout, lay_out
 from olfbulb.circuit.learned import Learned
 from olfbulb.circuit.states import States, initial_states
@@ -17,6 +18,7 @@ __all__ = [
     "Circuit",
     "Connections",
     "Events",
+    "Junctions",
     "Layout",
     "Learned",
     "States",
@@ -35,6 +37,7 @@ class Circuit:
     connections: Connections  # of the ordinary rules
     events: dict[str, Events]  # by entry of stimTargetParams
     sniffs: SniffTimes
+    junctions: Junctions
 
 
 def build_circuit(experiment: Experiment, learned: Learned | None = None) -> Circuit:
@@ -49,4 +52,7 @@ def build_circuit(experiment: Experiment, learned: Learned | None = None) -> Cir
     halves = {"excitatory": spines, "inhibitory": synapses}
     states = initial_states(experiment, cells, halves, learned.states if learned else None)
     connections = connect(experiment, cells, layout.trees)
-    return Circuit(cells, layout.trees, synapses, spines, states, connections, events, sniffs)
+    junctions = couple(experiment, cells, layout.trees)
+    return Circuit(
+        cells, layout.trees, synapses, spines, states, connections, events, sniffs, junctions
+    )

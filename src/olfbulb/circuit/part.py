@@ -17,7 +17,7 @@ def _rows(table: Any, kept: Flags) -> Any:
 def among(circuit: Circuit, cells: Ints) -> Circuit:
     """All cells keep their numbers, and the others lose their synapses and input."""
     spines, count = circuit.spines, len(circuit.synapses)
-    joins = circuit.connections
+    joins, gaps = circuit.connections, circuit.junctions
     kept = np.isin(spines.spine_cell, cells) & np.isin(spines.dendrite_cell, [*cells, NO_CELL])
     return replace(
         circuit,
@@ -25,6 +25,7 @@ def among(circuit: Circuit, cells: Ints) -> Circuit:
         spines=_rows(spines, kept),
         states={half: _rows(s, kept[: len(s.initial)]) for half, s in circuit.states.items()},
         connections=_rows(joins, np.isin(joins.pre, cells) & np.isin(joins.post, cells)),
+        junctions=_rows(gaps, np.isin(gaps.pre, cells) & np.isin(gaps.post, cells)),
         events={label: _rows(e, np.isin(e.cell, cells)) for label, e in circuit.events.items()},
     )
 

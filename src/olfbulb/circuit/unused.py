@@ -13,6 +13,9 @@ def unused_in(experiment: Experiment, circuit: Circuit) -> dict[str, str]:
             found[".".join(path)] = "no cell meets it"
     for label in sorted(experiment.connections.keys() - set(circuit.connections.rule)):
         found[f"connParams.{label}"] = "it connects no pair of cells"
+    for label in sorted(experiment.junctions.keys() - set(circuit.junctions.rule)):
+        among = "sisters" if experiment.junctions[label].sisters else "cells"
+        found[f"connParams.{label}"] = f"it joins no pair of {among}"
     recorded = {trace.label for trace in traces(experiment, circuit.cells, circuit.trees)}
     for label, site in experiment.recordTraces.items():
         if label not in recorded and (site.conds or not site.is_voltage):

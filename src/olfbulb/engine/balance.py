@@ -31,10 +31,22 @@ def longest_first(costs: Floats, bins: int) -> Ints:
     return chosen
 
 
-def blocks(costs: Floats) -> list[Ints]:
-    """Runs of neighbouring items, of about one block's cost each."""
-    block = (np.cumsum(costs) - costs) // BLOCK_COMPARTMENTS
-    return np.split(np.arange(len(costs)), np.flatnonzero(np.diff(block)) + 1)
+def cell_ranks(form: Form, costs: Floats, size: int) -> Ints:
+    """The rank of each cell. Those that gap junctions join stay together."""
+    leaders = form.circuit.junctions.leaders(len(costs))
+    return np.asarray(longest_first(_by_leader(costs, leaders), size)[leaders])
+
+
+def blocks(costs: Floats, leaders: Ints) -> list[Ints]:
+    """Runs of neighbouring items, of about one block's cost each. Each goes with its leader."""
+    pooled = _by_leader(costs, leaders)
+    block = ((np.cumsum(pooled) - pooled) // BLOCK_COMPARTMENTS)[leaders]
+    order = np.argsort(block, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(block[order])) + 1)
+
+
+def _by_leader(costs: Floats, leaders: Ints) -> Floats:
+    return np.bincount(leaders, costs, len(costs)).astype(float)
 
 
 def evenness(loads: list[float] | list[float | None]) -> float | None:

@@ -1,5 +1,6 @@
 """What a network costs in time and memory. docs/performance.md says how this was measured."""
 
+import math
 from dataclasses import dataclass
 
 import psutil
@@ -7,6 +8,7 @@ import psutil
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine.limits import memory_left_bytes
 from olfbulb.errors import InputError
+from olfbulb.mechanisms.electrical import LANES
 from olfbulb.schema import Experiment
 
 
@@ -28,6 +30,7 @@ CIRCUIT_KB = 0.3  # for each synapse of the whole network, in every process
 SPINE_KB = 10  # for the two sections of a spine that is not folded
 EVENT_KB = 0.06  # for each input event, in every process
 VALUE_KB = 0.02  # for each recorded number, with its copies
+FIELD_KB = 0.08  # for each compartment, and each bundle of electrodes
 LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 
@@ -35,8 +38,9 @@ BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 def memory_mb(experiment: Experiment, ranks: int, size: Size | None = None) -> float:
     """The peak to expect, over all processes."""
     unit, size = COSTS[experiment.form], size or expected_size(experiment)
-    traces, steps = size.traces, experiment.duration / experiment.dt
+    traces, steps = size.traces + len(experiment.electrodes), experiment.duration / experiment.dt
     simulating_kb = size.compartments * unit.compartment_kb
+    simulating_kb += size.compartments * math.ceil(len(experiment.electrodes) / LANES) * FIELD_KB
     simulating_kb += size.input_events * EVENT_KB * (ranks + 1)
     simulating_kb += traces * min(steps, LONGEST_STRETCH_MS / experiment.dt) * VALUE_KB
     reporting_kb = traces * steps / experiment.steps_per_sample * VALUE_KB

@@ -8,6 +8,7 @@ from neuron import h
 from olfbulb.arrays import Flags, Ints
 from olfbulb.circuit.connections import connect
 from olfbulb.circuit.states import affected_cells, peaks_ns, touching
+from olfbulb.engine.field import Field
 from olfbulb.engine.network import Connections, Network
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.schema.drugs import during
@@ -19,8 +20,8 @@ _NEVER_MS = 1e300
 class Manipulations:
     """A checkpoint holds the states and the ordinary weights. The rest is set again on resuming."""
 
-    def __init__(self, network: Network, stimulation: Stimulation) -> None:
-        self._network, self._stimulation = network, stimulation
+    def __init__(self, network: Network, stimulation: Stimulation, field: Field | None) -> None:
+        self._network, self._stimulation, self._field = network, stimulation, field
         self._experiment, self._circuit = network.form.experiment, network.form.circuit
         self._period: Period | None = None
         self._dead: Ints = np.empty(0, dtype=np.int64)
@@ -90,9 +91,12 @@ class Manipulations:
                 connections.write("peak", table.weight[projection.rows[connections.rows]])
 
     def _silence(self) -> None:
-        """An ablated cell gets no input, and none of its places gives a spike."""
+        """An ablated cell gets no input, has no gap junctions, and none of its places spikes."""
         network, dead = self._network, self._dead
         self._stimulation.leave_out(dead)
+        network.junctions.cut(dead)
+        if self._field:
+            self._field.cut(dead)
         for cell in dead[network.is_local(dead)].tolist():
             network.detectors[cell].dead_until = _NEVER_MS
         for connections in network.connections.values():

@@ -8,6 +8,7 @@ from neuron import h
 
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import Objects
+from olfbulb.engine.field import Field
 from olfbulb.engine.network import Network
 from olfbulb.engine.probes import Probes
 from olfbulb.engine.stimulation import Stimulation
@@ -15,8 +16,8 @@ from olfbulb.forms.recordings import recorded, records_events
 
 
 class Recorder:
-    def __init__(self, network: Network, stimulation: Stimulation) -> None:
-        self._network = network
+    def __init__(self, network: Network, stimulation: Stimulation, field: Field | None) -> None:
+        self._network, self._field = network, field
         self._experiment = network.form.experiment
         self._times, self._gids = h.Vector(), h.Vector()
         sim.pc.spike_record(-1, self._times, self._gids)
@@ -64,6 +65,7 @@ class Recorder:
             },
         }
         self.forget()
+        lfp = self._field.take(steps[kept]) if self._field else None
         ranks = sim.pc.py_gather(local, 0)
         if sim.rank:
             return None
@@ -85,6 +87,8 @@ class Recorder:
         }
         if "variables" in tables:
             piece["variables/values"] = tables["variables"]
+        if lfp is not None:
+            piece["lfp/v_mv"] = lfp
         if events:
             piece["events/source"] = gids[order].astype(np.int32)
             piece["events/time_ms"] = self._ms(spiked[order])

@@ -13,8 +13,9 @@ from neuron import coreneuron, h
 
 from olfbulb.arrays import Ints
 from olfbulb.engine import state
-from olfbulb.engine.balance import blocks, cell_costs, longest_first
+from olfbulb.engine.balance import blocks, cell_costs, cell_ranks
 from olfbulb.engine.cells import Cell
+from olfbulb.engine.field import Field
 from olfbulb.engine.manipulations import Manipulations
 from olfbulb.engine.network import Network
 from olfbulb.engine.physiology import Guards
@@ -44,7 +45,7 @@ class Simulation:
         form = at_rest(form)
         self._costs = cell_costs(form)
         sim.createParallelContext()
-        ranks = longest_first(self._costs, size)
+        ranks = cell_ranks(form, self._costs, size)
         if only is not None:
             ranks[~np.isin(np.arange(len(ranks)), only)] = size  # a rank that there is not
         self.network = Network(form, ranks)
@@ -55,7 +56,6 @@ class Simulation:
             self.network.createCells()
         self.network.connectCells()
         self._stimulation = Stimulation(self.network)
-        self._manipulations = Manipulations(self.network, self._stimulation)
         gc.freeze()
         gc.enable()
         groups = self._split_into_blocks()
@@ -66,17 +66,25 @@ class Simulation:
             self._capacitances = [getattr(h, CAPACITANCE)(own[0].at(SOMA, 0.5)) for own in groups]
         if prints_time and sim.rank == 0:
             self._clocks[0].every = _REPORT_EVERY_MS
-        self.recorder = Recorder(self.network, self._stimulation)
+        field = Field(self.network, groups) if form.experiment.recordLFP and only is None else None
+        self._manipulations = Manipulations(self.network, self._stimulation, field)
+        self.recorder = Recorder(self.network, self._stimulation, field)
         watch(self.network, self._stimulation.synapses)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
+        if field:
+            field.weigh()
         coreneuron.enable, coreneuron.verbose, coreneuron.cell_permute = form.coreneuron, 0, 0
         sim.pc.barrier()
 
     def _split_into_blocks(self) -> list[list[Cell]]:
         """Threads that take turns: each runs for a synaptic delay while its data are in cache."""
         form, cells = self.network.form, self.network.cells
-        groups = blocks(self._costs[[cell.gid for cell in cells]])
+        if not cells:  # gap junctions can leave fewer groups of cells than there are ranks
+            return []
+        gids = np.array([cell.gid for cell in cells])
+        leaders = form.circuit.junctions.leaders(len(self._costs))[gids]
+        groups = blocks(self._costs[gids], np.searchsorted(gids, leaders))
         if form.experiment.mod_files and not form.coreneuron:  # they need not be thread safe
             groups = [np.arange(len(cells))]
         sim.pc.nthread(len(groups), 0)
@@ -127,5 +135,5 @@ class Simulation:
         measured = None
         if len(self._clocks) > 1 and all(clock.timed for clock in self._clocks):
             measured = sum(clock.busy / clock.timed for clock in self._clocks)
-        planned = np.bincount(self.network.ranks, self._costs).tolist()
+        planned = np.bincount(self.network.ranks, self._costs, sim.nhosts).tolist()
         return planned, sim.pc.py_allgather(measured)

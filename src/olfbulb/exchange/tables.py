@@ -28,6 +28,10 @@ def export_csv(results: Results, folder: Path, overwrite: bool = False) -> list[
         tables["connections.csv"] = results.connections.assign(
             rule=results.connections.rule.map(as_text)
         )
+    if not results.junctions.empty:
+        tables["junctions.csv"] = results.junctions.assign(rule=results.junctions.rule.map(as_text))
+    if not results.lfp.empty:
+        tables["lfp.csv"] = results.lfp.reset_index()
     with staged(folder, overwrite) as staging:
         for name, table in tables.items():
             table.to_csv(staging / name, index=False, float_format="%.10g")

@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from olfbulb.anatomy.layers import surface
-from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Groups, Ints
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.counts import cell_counts
@@ -18,7 +16,8 @@ from olfbulb.circuit.sites import input_sites
 from olfbulb.circuit.switching import is_one_step, on_times_ms
 from olfbulb.errors import InputError
 from olfbulb.forms.exportable import refuse_what_cannot_be_exported
-from olfbulb.forms.points_3d import UP, Points, stand
+from olfbulb.forms.orientation import way_up
+from olfbulb.forms.points_3d import Points, stand
 from olfbulb.forms.reference import ReferenceForm
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import SOMA, Cell, Membrane
@@ -54,6 +53,12 @@ class Connection(NamedTuple):
     weight: float  # for a conductance in nS, and so 1000 times NetPyNE's
     delay_ms: float
     learning: Learning | None = None
+
+
+class Junction(NamedTuple):
+    pre: Place
+    post: Place
+    weight_ns: float
 
 
 @dataclass(frozen=True)
@@ -161,9 +166,8 @@ class Explicit:
             name: turn for pair in facing for name, turn in zip(pair, (-1.0, 1.0), strict=True)
         }
         sections = []
-        for name, points in stand(
-            secs, self._up(gid), sideways, self.circuit.trees.get(gid)
-        ).items():
+        up = way_up(self.experiment, self.circuit.cells, gid)
+        for name, points in stand(secs, up, sideways, self.circuit.trees.get(gid)).items():
             stem, _, part = name.partition(".")
             membrane: Membrane
             if spine := spines.get(f"{stem}.head"):
@@ -175,14 +179,6 @@ class Explicit:
                 rule["topol"] = {**rule["topol"], "parentSec": names[rule["topol"]["parentSec"]]}
             sections.append(Section(names[name], region, membrane, rule, points))
         return sections
-
-    def _up(self, gid: int) -> Vector:
-        """The way to the surface. On a line or ring that is +y."""
-        population = self.experiment.popParams[self.circuit.cells.population[gid]]
-        if not (population.in_bulb and (bulb := self.experiment.bulb)):
-            return UP
-        place = Vector(*self.circuit.cells.positions_um[gid].tolist())
-        return (place - surface(bulb, bulb.semi_axes_um.mitral_outer).centre).unit()
 
     def connections(self, cells: list[int]) -> Iterator[Connection]:
         """Both halves of the synapses on these cells' spines, and the ordinary ones onto them."""
@@ -197,6 +193,16 @@ class Explicit:
                 table.synMech[row],
                 float(table.weight[row]) * 1000,
                 float(table.delay_ms[row]),
+            )
+
+    def junctions(self) -> Iterator[Junction]:
+        """Each gap junction, once."""
+        table = self.circuit.junctions
+        for row in range(len(table)):
+            yield Junction(
+                Place(int(table.pre[row]), table.preSec[row], float(table.preLoc[row])),
+                Place(int(table.post[row]), table.sec[row], float(table.loc[row])),
+                float(table.weight[row]) * 1000,
             )
 
     @cached_property
@@ -302,7 +308,9 @@ class Explicit:
             "synapses": len(circuit.synapses),
             "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
             "ordinary_synapses": len(circuit.connections),
+            "gap_junctions": len(circuit.junctions),
             "connections": halves
+            + len(circuit.junctions)
             + len(circuit.connections)
             + sum(len(events.cell) for events in circuit.events.values()),
             "learned": bool(self.experiment.weights_from),

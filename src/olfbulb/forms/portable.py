@@ -12,6 +12,7 @@ from olfbulb.forms.ions import initial_concentrations, ion_defaults
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.portable_traces import portable_trace
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
+from olfbulb.mechanisms.electrical import JUNCTION, junction_file
 from olfbulb.mechanisms.synapses import portable_files, portable_name
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
@@ -38,6 +39,7 @@ class Portable:
                     self._add_half(connection, connection.learning)
                 else:
                     self._add_ordinary(connection)
+        self._add_junctions()
         self._add_events()
         self._add_clamps()
 
@@ -116,6 +118,25 @@ class Portable:
             "weight": connection.weight / 1000,
         }
 
+    def _add_junctions(self) -> None:
+        """A rule for each, as NetPyNE takes no list for `preSec`. It makes both sides of one."""
+        for number, junction in enumerate(self._explicit.junctions()):
+            pointer = {"target_var": "vpeer", "bidirectional": True}
+            self.net_params["synMechParams"][JUNCTION] = {"mod": JUNCTION, "pointerParams": pointer}
+            pre, source, pre_sec = self._end(junction.pre)
+            post, index, sec = self._end(junction.post)
+            self.net_params["connParams"][f"junction_{number}"] = {
+                "preConds": {"pop": pre},
+                "postConds": {"pop": post},
+                "connList": [[source, index]],
+                "preSec": pre_sec,
+                "preLoc": junction.pre.loc,
+                "sec": sec,
+                "loc": junction.post.loc,
+                "synMech": JUNCTION,
+                "weight": junction.weight_ns / 1000,
+            }
+
     def _add_events(self) -> None:
         for label, target in self._experiment.stimTargetParams.items():
             for kind in self._explicit.kinds:
@@ -173,6 +194,8 @@ class Portable:
         files = portable_files(self._explicit.learning_windows, experiment.duration)
         for name, channel in experiment.channels.items():
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, channel)
+        if experiment.junctions:
+            files |= junction_file(portable=True)
         return files | own_files(experiment, coreneuron=False)
 
 

@@ -1,10 +1,14 @@
 """What a run records."""
 
+import numpy as np
+
+from olfbulb.arrays import Flags
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.recorded import Trace, traces
 from olfbulb.schema import Experiment
 
 MOST_SYNAPSES_FOR_EVENTS = 100_000  # unless asked for
+PROXY = "mean_voltage_proxy"
 
 
 def recorded(experiment: Experiment, circuit: Circuit) -> dict[str, list[Trace]]:
@@ -19,3 +23,16 @@ def recorded(experiment: Experiment, circuit: Circuit) -> dict[str, list[Trace]]
 def records_events(experiment: Experiment, circuit: Circuit) -> bool:
     few = len(circuit.spines) <= MOST_SYNAPSES_FOR_EVENTS
     return few if experiment.record_events is None else experiment.record_events
+
+
+def field_columns(experiment: Experiment) -> list[str]:
+    """The names of what `recordLFP` records."""
+    return [f"electrode_{index}" for index in range(len(experiment.electrodes))] or [PROXY]
+
+
+def field_cells(experiment: Experiment, circuit: Circuit) -> Flags:
+    """Which cells count: those in the bulb for the field, and those of glomeruli for its proxy."""
+    if not experiment.electrodes:
+        return circuit.cells.glomerulus >= 0
+    in_bulb = [name for name, population in experiment.popParams.items() if population.in_bulb]
+    return np.isin(circuit.cells.population, in_bulb)

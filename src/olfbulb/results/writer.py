@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 
 from olfbulb.forms import Form
-from olfbulb.forms.recordings import recorded, records_events
+from olfbulb.forms.recordings import field_columns, recorded, records_events
 from olfbulb.results.folder import whole_file
 from olfbulb.results.trees import tree_datasets
 from olfbulb.schema.network import HALVES
@@ -88,6 +88,12 @@ def _fixed(form: Form) -> dict[str, Any]:
         datasets |= {
             f"connections/{name}": values for name, values in vars(circuit.connections).items()
         }
+    if experiment.junctions:
+        datasets |= {f"junctions/{name}": rows for name, rows in vars(circuit.junctions).items()}
+    if experiment.recordLFP:
+        datasets["lfp/name"] = np.array(field_columns(experiment), dtype=object)
+    if experiment.electrodes:
+        datasets["lfp/electrodes_um"] = np.array(experiment.electrodes)
     datasets["rules/name"] = np.array(list(experiment.rules), dtype=object)
     for half in HALVES:
         curves = [experiment.synapse(rule, half).learning for rule in experiment.rules.values()]

@@ -12,7 +12,8 @@ from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import Cell, Membrane
 from olfbulb.schema.channels import Channel
 from olfbulb.schema.conditions import Conditions
-from olfbulb.schema.connections import AnyRule, Connection
+from olfbulb.schema.connections import AnyRule, Connection, Junction
+from olfbulb.schema.electrodes import Electrodes
 from olfbulb.schema.fields import (
     FORMAT,
     Block,
@@ -46,7 +47,7 @@ LABELS = ("name", "description", "sources", "odor_source", "based_on")  # they c
 # With those, the keys that are no part of a model's hash.
 INCIDENTAL = (
     *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
-    *("record_events", "recordCells", "recordTraces", "recordStep", "second_order_dt"),
+    *("record_events", "recordCells", "recordTraces", "recordStep", "recordLFP", "second_order_dt"),
 )
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
 PUBLISHED_DT = 0.025  # ms, with a first-order method
@@ -90,6 +91,7 @@ class Experiment(Block):
     recordCells: list[RecordedCells] | None = None
     recordTraces: dict[Name, Site] = Field(default_factory=dict)
     recordStep: Positive | None = None
+    recordLFP: Electrodes = None
     record_events: bool | None = None  # the spikes that trigger synapses; by default, if few
     weights_every_ms: Annotated[Whole, Field(ge=1)] = 500
     checkpoint_every_ms: Annotated[Whole, Field(ge=1)] = 1000
@@ -165,6 +167,17 @@ class Experiment(Block):
         """The entries of `connParams` that are NetPyNE's ordinary rules."""
         entries = self.connParams.items()
         return {label: rule for label, rule in entries if isinstance(rule, Connection)}
+
+    @property
+    def junctions(self) -> dict[str, Junction]:
+        """The entries of `connParams` that make gap junctions."""
+        entries = self.connParams.items()
+        return {label: rule for label, rule in entries if isinstance(rule, Junction)}
+
+    @property
+    def electrodes(self) -> list[tuple[float, float, float]]:
+        """The places in µm at which the field is recorded. Its proxy has none."""
+        return self.recordLFP if isinstance(self.recordLFP, list) else []
 
     def size(self, population: str) -> int:
         """Its number of cells. On a bulb's grid the wiring decides that, and this gives 0."""

@@ -2,6 +2,7 @@
 
 from olfbulb.schema import hodgkin_huxley
 from olfbulb.schema.cells import Membrane
+from olfbulb.schema.electrodes import MEAN_VOLTAGE
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.naming import check_branch
@@ -22,6 +23,19 @@ def check_recordings(experiment: Experiment) -> None:
             )
     for label, site in experiment.recordTraces.items():
         _site(experiment, site, ("recordTraces", label))
+    _field(experiment)
+
+
+def _field(experiment: Experiment) -> None:
+    if experiment.electrodes and not experiment.in_bulb:
+        raise Mistake(
+            "electrodes need a bulb, as cells on a line or ring have no places in tissue. "
+            f"For a proxy of the field, write 'recordLFP: {MEAN_VOLTAGE}'",
+            "recordLFP",
+        )
+    has_cells = any(map(experiment.size, filter(experiment.has_glomeruli, experiment.populations)))
+    if experiment.recordLFP == MEAN_VOLTAGE and not has_cells:
+        raise Mistake("is a mean over the cells of glomeruli, and there are none", "recordLFP")
 
 
 def _site(experiment: Experiment, site: Site, path: KeyPath) -> None:

@@ -1,7 +1,7 @@
 """Checks that each entry of `connParams` fits the cells and synapses that it names."""
 
 from olfbulb.schema.cells import SOMA
-from olfbulb.schema.connections import MAX_DELAY_MS, Connection
+from olfbulb.schema.connections import MAX_DELAY_MS, Connection, Junction
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.naming import fixed_synapse, sections_named
@@ -15,6 +15,16 @@ def check_rules(experiment: Experiment) -> None:
         _reciprocal(experiment, rule, ("connParams", label))
     for label, connection in experiment.connections.items():
         _ordinary(experiment, connection, ("connParams", label))
+    for label, junction in experiment.junctions.items():
+        _junction(experiment, junction, ("connParams", label))
+
+
+def _junction(experiment: Experiment, rule: Junction, path: KeyPath) -> None:
+    for key, conds in (("preSec", rule.preConds), ("sec", rule.postConds)):
+        for population in conds.pops:
+            sections_named(listed(getattr(rule, key)), experiment.cell(population), (*path, key))
+            if rule.sisters and not experiment.has_glomeruli(population):
+                raise Mistake(f"{population} cells belong to no glomerulus", *path, "sisters")
 
 
 def _ordinary(experiment: Experiment, rule: Connection, path: KeyPath) -> None:

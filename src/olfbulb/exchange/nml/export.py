@@ -86,6 +86,7 @@ def _network(name: str, explicit: Explicit, writer: NetworkWriter) -> Any:
         type="networkWithTemperature",
         temperature=quantity(experiment.hParams.celsius, "degC"),
         populations=list(writer.populations()),
+        electrical_projections=writer.electrical_projections(),
         input_lists=writer.input_lists(),
     )
 

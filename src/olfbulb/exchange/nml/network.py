@@ -12,6 +12,8 @@ from olfbulb.forms.explicit import CLOCK, Explicit, Kind, Place
 
 _COLOURS = ("0.84 0.37 0", "0 0.62 0.45", "0.8 0.47 0.65", "0.9 0.62 0", "0.34 0.71 0.91")
 
+_JUNCTION = "gap_junction"  # of 1 nS, which each connection's weight multiplies
+
 _End = tuple[str, str, int, float]  # population, the cell's path, segment, fraction along it
 
 
@@ -34,7 +36,11 @@ class NetworkWriter:
     def sources(self) -> dict[str, Any]:
         """The components that are not cells."""
         steps = {label: step for label, step, _ in self._explicit.clamps()}
+        has_junctions = len(self._explicit.circuit.junctions) > 0
         return {
+            "gap_junctions": [neuroml.GapJunction(id=_JUNCTION, conductance="1 nS")]
+            if has_junctions
+            else [],
             "spike_arrays": [
                 neuroml.SpikeArray(id=f"{CLOCK}_source", spikes=[neuroml.Spike(0, "0 ms")])
             ],
@@ -93,6 +99,29 @@ class NetworkWriter:
                     )
                 )
             yield from made.values()
+
+    def electrical_projections(self) -> list[Any]:
+        """The gap junctions, by pair of populations."""
+        made: dict[tuple[str, str], Any] = {}
+        for junction in self._explicit.junctions():
+            pre, post = self.end(junction.pre), self.end(junction.post)
+            if (key := (pre[0], post[0])) not in made:
+                made[key] = neuroml.ElectricalProjection("{}_with_{}".format(*key), *key)
+            connections = made[key].electrical_connection_instance_ws
+            connections.append(
+                neuroml.ElectricalConnectionInstanceW(
+                    id=len(connections),
+                    pre_cell=pre[1],
+                    pre_segment=pre[2],
+                    pre_fraction_along=pre[3],
+                    post_cell=post[1],
+                    post_segment=post[2],
+                    post_fraction_along=post[3],
+                    synapse=_JUNCTION,
+                    weight=round(junction.weight_ns, 9),
+                )
+            )
+        return list(made.values())
 
     def _connections(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
         for connection in self._explicit.connections(kind.cells):

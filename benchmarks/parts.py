@@ -1,0 +1,101 @@
+"""Measure what each optional part costs, on against off, and print Markdown.
+
+Leave the machine idle meanwhile. Exits with 1 if a target is missed.
+"""
+
+import argparse
+import resource
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from reporting import report
+
+from olfbulb.circuit import build_circuit
+from olfbulb.config import resolve
+from olfbulb.config.resolve import Setting
+from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.forms import derive
+from olfbulb.mechanisms import compiled
+from olfbulb.schema import Experiment
+from olfbulb.schema.steps import with_step
+
+BASE, OFF = "migliore2014/glomerulus", "all off"
+SHANK = [[905, 1016, z] for z in range(850, 50, -50)]  # from the glomerulus into the bulb
+
+# By name, the keys of an experiment file that turn the part on. `extends` goes after BASE.
+PARTS: dict[str, dict[str, Any]] = {
+    OFF: {},
+    "gap junctions": {"extends": ["parts/gap-junctions"]},
+    "field at 16 electrodes": {"recordLFP": SHANK},
+}
+AT_MOST = {"field at 16 electrodes": 1.3}  # times the simulation with all off
+
+
+class Cost(NamedTuple):
+    simulate_seconds: float
+    build_seconds: float
+    cpu_seconds: float  # of the worker, from its start to its end
+    memory_mb: float
+
+
+def experiment_with(part: str, duration_ms: int, folder: Path) -> Experiment:
+    keys = PARTS[part] | {"duration": duration_ms}
+    file = folder / "part.yaml"
+    file.write_text(f"extends: [{', '.join([BASE, *keys.pop('extends', [])])}]")
+    return resolve(file, [Setting(key, value, part) for key, value in keys.items()])
+
+
+def compiled_files(experiment: Experiment) -> set[str]:
+    """Their names. Compiling them here keeps that out of what is timed."""
+    form = derive(with_step(experiment), build_circuit(experiment))
+    compiled(form.mod_files(), form.coreneuron)
+    return set(form.mod_files())
+
+
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(experiment: Experiment, folder: Path) -> Cost:
+    before = children_seconds()
+    options = Options(folder / "run", ranks=1, overwrite=True, with_report=False)
+    summary = run_experiment(experiment, options).summary
+    seconds = (summary["simulate_seconds"], summary["build_seconds"], children_seconds() - before)
+    return Cost(*seconds, summary["peak_memory_mb"])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--duration", type=int, default=2000, help="ms of each run")
+    parser.add_argument("--repeats", type=int, default=3, help="the least of each cost counts")
+    arguments = parser.parse_args()
+    runs: dict[str, list[Cost]] = {part: [] for part in PARTS}
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        experiments = {part: experiment_with(part, arguments.duration, folder) for part in PARTS}
+        files = {part: compiled_files(each) for part, each in experiments.items()}
+        for _ in range(arguments.repeats):  # in turns, so that a slow spell hits all alike
+            for part, experiment in experiments.items():
+                runs[part].append(measure(experiment, folder))
+    costs = {part: Cost(*map(min, zip(*own, strict=True))) for part, own in runs.items()}
+    print(f"{BASE}, {arguments.duration} ms on one rank\n")
+    print("| Part | Simulating, s | Building, s | Worker's CPU, s | Memory, MB | More to compile |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    for part, cost in costs.items():
+        figures = [f"{on:.1f} ({on / off:.2f})" for on, off in zip(cost, costs[OFF], strict=True)]
+        added = ", ".join(sorted(files[part] - files[OFF]))
+        print(f"| {' | '.join([part, *figures, added])} |")
+    print()
+    off = costs[OFF].simulate_seconds
+    met = [
+        report(f"{part}, over all off", costs[part].simulate_seconds / off, limit)
+        for part, limit in AT_MOST.items()
+    ]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,106 @@
+"""Gap junctions: which cells they join, where, and how strongly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from olfbulb.anatomy.tree import Tree
+from olfbulb.arrays import Flags, Floats, Ints, Labels
+from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.pairs import Pairs
+from olfbulb.errors import InputError
+from olfbulb.schema import Experiment
+from olfbulb.schema.connections import MAX_JUNCTIONS
+
+
+@dataclass(frozen=True)
+class Junctions:
+    """A row for each. Current flows both ways, so `pre` and `post` only name its two ends."""
+
+    rule: Labels
+    pre: Ints
+    preSec: Labels
+    preLoc: Floats
+    post: Ints
+    sec: Labels
+    loc: Floats
+    weight: Floats  # µS
+
+    def __len__(self) -> int:
+        return len(self.pre)
+
+    @staticmethod
+    def joined(parts: list["Junctions"]) -> "Junctions":
+        text, whole, real = np.empty(0, dtype=object), np.empty(0, dtype=np.int64), np.empty(0)
+        none = Junctions(text, whole, text, real, whole, text, real, real)
+        columns = zip(*(vars(part).values() for part in (none, *parts)), strict=True)
+        return Junctions(*map(np.concatenate, columns))
+
+    def touching(self, cells: Ints) -> Flags:
+        """For each, whether one of these cells is at either end."""
+        return np.isin(self.pre, cells) | np.isin(self.post, cells)
+
+    def leaders(self, cell_count: int) -> Ints:
+        """For each cell, the lowest of those that junctions join it to, directly or by others."""
+        leaders = np.arange(cell_count)
+        while (leaders[self.pre] != leaders[self.post]).any():
+            np.minimum.at(leaders, self.pre, leaders[self.post])
+            np.minimum.at(leaders, self.post, leaders[self.pre])
+            leaders = leaders[leaders]
+        return leaders
+
+    def with_coupled(self, cells: list[int], cell_count: int) -> list[int]:
+        """These cells, and all that cannot be simulated apart from them."""
+        leaders = self.leaders(cell_count)
+        return list(np.flatnonzero(np.isin(leaders, leaders[cells])).tolist())
+
+
+def couple(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> Junctions:
+    """Draw the junctions of all rules."""
+    wirings = [_Coupling(experiment, cells, label) for label in experiment.junctions]
+    if (count := sum(wiring.expected_pairs() for wiring in wirings)) > MAX_JUNCTIONS:
+        raise InputError(
+            f"connParams: its rules would make about {count:,.0f} gap junctions; "
+            f"the limit is {MAX_JUNCTIONS:,}"
+        )
+    return Junctions.joined([wiring.junctions(trees) for wiring in wirings])
+
+
+class _Coupling(Pairs):
+    """One rule. Unless it lists them, a pair of cells has one chance, whichever comes first."""
+
+    def __init__(self, experiment: Experiment, cells: Cells, label: str) -> None:
+        self._rule = experiment.junctions[label]
+        super().__init__(experiment, cells, label, self._rule)
+
+    def _eligible(self, cell: int, partners: Ints) -> Ints:
+        if not self._rule.sisters:
+            return partners
+        glomerulus = self._cells.glomerulus
+        return np.asarray(partners[glomerulus[partners] == glomerulus[cell]])
+
+    def _candidates(self, post: int) -> Ints:
+        pre = self._eligible(post, self._pre)
+        also_reversed = np.isin(pre, self._post) & (post in self._pre)
+        return np.asarray(pre[~also_reversed | (pre < post)])
+
+    def _possible_pairs(self) -> int:
+        return sum(len(self._candidates(post)) for post in self._post.tolist())
+
+    def junctions(self, trees: dict[int, Tree]) -> Junctions:
+        rule, (pre, post) = self._rule, self._pairs()
+        if rule.connList is None:  # by convergence or divergence, two cells can choose each other
+            _, firsts = np.unique(np.sort([pre, post], axis=0), axis=1, return_index=True)
+            pre, post = pre[np.sort(firsts)], post[np.sort(firsts)]
+        elif (pre == post).any():
+            raise InputError(
+                f"connParams.{self._label}.connList: joins cell {pre[pre == post][0]} to itself"
+            )
+        pre_loc, loc, weight = (
+            self._checked(key, self._column(getattr(rule, key), None, pre, post, self._random(key)))
+            for key in ("preLoc", "loc", "weight")
+        )
+        pre_secs = self._sections("preSec", pre, trees, self._random("preSec"))
+        secs = self._sections("sec", post, trees, self._random("sections"))
+        labels = np.full(len(pre), self._label, dtype=object)
+        return Junctions(labels, pre, pre_secs, pre_loc, post, secs, loc, weight)

@@ -1,0 +1,170 @@
+"""What NetPyNE's rules share: choosing pairs of cells, and a value or a section for each pair."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from olfbulb.anatomy.tree import Tree
+from olfbulb.arrays import Floats, Groups, Ints, Labels
+from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.pair_values import PairValues
+from olfbulb.circuit.sites import branches_of
+from olfbulb.errors import InputError
+from olfbulb.randomness import stream
+from olfbulb.schema import Experiment
+from olfbulb.schema.connections import MAX_DELAY_MS, Pairing
+from olfbulb.schema.fields import listed
+from olfbulb.schema.naming import sections_named
+
+
+class Pairs:
+    """One rule. Each cell and each value has a random stream of its own."""
+
+    def __init__(self, experiment: Experiment, cells: Cells, label: str, rule: Pairing) -> None:
+        self._experiment, self._cells, self._label = experiment, cells, label
+        self._pairing = rule
+        self._pre, self._post = (cells.matching(each) for each in (rule.preConds, rule.postConds))
+
+    def _random(self, purpose: str, index: int = 0) -> np.random.Generator:
+        return stream(self._cells.seed, f"{purpose} {self._label}", index)
+
+    def _values(self, pre: Ints, post: Ints, random: np.random.Generator) -> PairValues:
+        return PairValues(self._experiment, self._cells, pre, post, random)
+
+    def _eligible(self, cell: int, partners: Ints) -> Ints:
+        """Those of `partners` that this cell may be paired with."""
+        return partners
+
+    def _candidates(self, post: int) -> Ints:
+        """The cells that each have a chance of a connection to this one."""
+        return self._pre
+
+    def _possible_pairs(self) -> int:
+        return len(self._pre) * len(self._post)
+
+    def expected_pairs(self) -> float:
+        """About how many it chooses, without drawing them all."""
+        rule, every = self._pairing, self._possible_pairs()
+        pairs = float(every)
+        if rule.connList is not None:
+            pairs = len(rule.connList)
+        elif rule.convergence is not None:
+            pairs = min(every, rule.convergence * len(self._post))
+        elif rule.divergence is not None:
+            pairs = min(every, rule.divergence * len(self._pre))
+        elif rule.probability is not None and every:
+            random = self._random("sample")
+            pre, post = (random.choice(each, 10_000) for each in (self._pre, self._post))
+            pairs *= float(
+                np.clip(self._values(pre, post, random).of(rule.probability), 0, 1).mean()
+            )
+        return pairs
+
+    def _pairs(self) -> tuple[Ints, Ints]:
+        rule = self._pairing
+        if rule.connList is not None:
+            return self._listed()
+        if rule.divergence is not None:
+            chosen = list(self._some(self._pre, self._post, "divergence", rule.divergence))
+            return np.repeat(self._pre, [*map(len, chosen)]), _joined(chosen)
+        if rule.convergence is not None:
+            chosen = list(self._some(self._post, self._pre, "convergence", rule.convergence))
+        else:
+            chosen = [self._by_chance(index) for index in range(len(self._post))]
+        return _joined(chosen), np.repeat(self._post, [*map(len, chosen)])
+
+    def _listed(self) -> tuple[Ints, Ints]:
+        pairs = np.array(self._pairing.connList, dtype=np.int64).reshape(-1, 2)
+        for column, cells, key in zip(
+            pairs.T, (self._pre, self._post), ("preConds", "postConds"), strict=True
+        ):
+            if column.max(initial=-1) >= len(cells):
+                raise InputError(
+                    f"connParams.{self._label}.connList: there is no cell {column.max()}: "
+                    f"{key} has {len(cells)}, counted from 0"
+                )
+        return self._pre[pairs[:, 0]], self._post[pairs[:, 1]]
+
+    def _some(self, cells: Ints, partners: Ints, key: str, wanted: int) -> Iterator[Ints]:
+        """For each of `cells`, that many different partners. NetPyNE always leaves one out."""
+        for index, cell in enumerate(cells.tolist()):
+            eligible = self._eligible(cell, partners)
+            count = max(0, min(wanted, len(eligible) - 1))
+            if count < wanted:
+                warnings.warn(
+                    f"connParams.{self._label}.{key} is {wanted}, and gives {count}: as in "
+                    f"NetPyNE, it stays under the {len(eligible)} cell(s) that there are to "
+                    "choose from",
+                    stacklevel=1,  # so that it is shown once
+                )
+            others = eligible[eligible != cell]
+            yield np.sort(self._random("partners", index).choice(others, count, replace=False))
+
+    def _by_chance(self, index: int) -> Ints:
+        pre = self._candidates(self._post[index])
+        if self._pairing.probability is None:
+            return pre
+        random, post = self._random("partners", index), np.full(len(pre), self._post[index])
+        draws = random.random(len(pre))
+        chances = self._values(pre, post, random).of(self._pairing.probability)
+        if np.isnan(chances).any():
+            raise InputError(
+                f"connParams.{self._label}.probability: is not a number for some pairs"
+            )
+        return np.asarray(pre[draws < chances])
+
+    def _column(
+        self, given: Any, position: int | None, pre: Ints, post: Ints, random: np.random.Generator
+    ) -> Floats:
+        """A value for each pair. A list has one for each, unless `position` says which to take."""
+        if not isinstance(given, list):
+            return self._values(pre, post, random).of(given)
+        if position is not None:
+            return self._values(pre, post, random).of(given[position])
+        return np.array(
+            [
+                self._values(pre[[row]], post[[row]], random).of(each)[0]
+                if isinstance(each, str)
+                else each
+                for row, each in enumerate(given)
+            ],
+            dtype=float,
+        )
+
+    def _checked(self, key: str, values: Floats) -> Floats:
+        bounds = {"delay": (2 * self._experiment.dt, MAX_DELAY_MS), "loc": (0, 1), "preLoc": (0, 1)}
+        low, high = bounds.get(key, (0, math.inf))
+        if not (valid := (low <= values) & (values <= high) & np.isfinite(values)).all():
+            wanted = f"lie between {low:g} and {high:g}" if key in bounds else "be 0 or more"
+            raise InputError(
+                f"connParams.{self._label}.{key}: gives {values[~valid][0]:g}, and should {wanted}"
+            )
+        return values
+
+    def _sections(
+        self, key: str, cells: Ints, trees: dict[int, Tree], random: np.random.Generator
+    ) -> Labels:
+        """For each of `cells`, one of the sections under `key` or of their branches, at random."""
+        given, secs = listed(getattr(self._pairing, key)), np.empty(len(cells), dtype=object)
+        draws, rows_of = random.random(len(cells)), Groups(cells)
+        by_pair = self._pairing.connList is not None and len(given) > 1
+        for cell in np.unique(cells).tolist():
+            rows = rows_of[cell]
+            for some in np.split(rows, len(rows)) if by_pair else [rows]:
+                names = [given[some[0]]] if by_pair else given
+                choices = self._choices(key, cell, names, trees.get(cell))
+                secs[some] = choices[(draws[some] * len(choices)).astype(int)]
+        return secs
+
+    def _choices(self, key: str, cell: int, names: list[str], tree: Tree | None) -> Labels:
+        own = sections_named(names, self._experiment.cell(self._cells.population[cell]), ())
+        if not (choices := [branch for sec in own for branch in branches_of(sec, None, tree)]):
+            raise InputError(f"connParams.{self._label}.{key}: cell {cell} has no '{own[0]}'")
+        return np.array(choices, dtype=object)
+
+
+def _joined(parts: list[Ints]) -> Ints:
+    return np.concatenate([np.empty(0, dtype=np.int64), *parts])

@@ -1,0 +1,145 @@
+"""The field at `recordLFP`, or its proxy, summed within the simulator as the run goes."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from netpyne import sim
+from neuron import h
+
+from olfbulb.arrays import Floats, Groups, Ints
+from olfbulb.engine.cells import Cell
+from olfbulb.engine.costs import LONGEST_STRETCH_MS
+from olfbulb.engine.network import Network
+from olfbulb.forms.line_sources import compartment_lines, transfer_megohm
+from olfbulb.forms.recordings import field_cells, field_columns
+from olfbulb.mechanisms.electrical import FIELD, LANES
+from olfbulb.schema.cells import SOMA
+
+_NO_JUNCTION = -1
+
+
+class _Links(NamedTuple):
+    """The paths of current within one cell, and from it through gap junctions."""
+
+    nodes: Ints  # rows of two, as NEURON numbers them within a block
+    weights: Floats  # by link and electrode: the mV there for 1 mV from the first node to the other
+    junction: Ints  # the row of each link in the circuit's junctions, if it is one
+
+
+class _Block(NamedTuple):
+    """What one kernel reads. It has only their addresses, so these must stay alive."""
+
+    ends: Any
+    pairs: Any
+    weights: Any
+    junction: Ints
+
+
+class Field:
+    """Make it before NEURON is initialised, and call `weigh` after."""
+
+    def __init__(self, network: Network, groups: list[list[Cell]]) -> None:
+        self._network, self._groups = network, groups
+        self._experiment, self._circuit = network.form.experiment, network.form.circuit
+        self._kernels = [getattr(h, FIELD)(cells[0].at(SOMA, 0.5)) for cells in groups]
+        self._electrodes = np.array(self._experiment.electrodes)
+        self._counted = field_cells(self._experiment, self._circuit)
+        self._junctions_of = Groups(self._circuit.junctions.pre)
+        self._columns = len(field_columns(self._experiment))
+        self._bundles = math.ceil(self._columns / LANES)
+        sample_ms = self._experiment.dt * self._experiment.steps_per_sample
+        self._samples = np.zeros((int(LONGEST_STRETCH_MS / sample_ms) + 2, self._bundles * LANES))
+        self._blocks: list[_Block] = []
+
+    def weigh(self) -> None:
+        """Tell each kernel its cells' links, now that NEURON has put its nodes in order."""
+        experiment, is_field = self._experiment, len(self._electrodes) > 0
+        for kernel, group in zip(self._kernels, self._groups, strict=True):
+            if not (cells := [cell for cell in group if self._counted[cell.gid]]):
+                continue
+            block = self._packed(self._links(cells) if is_field else self._somata(cells))
+            self._blocks.append(block)
+            kernel.ends_at, kernel.pairs_at = block.ends.ctypes.data, block.pairs.ctypes.data
+            kernel.weights_at = block.weights.ctypes.data
+            kernel.samples_at, kernel.rows = self._samples.ctypes.data, len(self._samples)
+            kernel.cells, kernel.links, kernel.bundles = len(cells), len(block.pairs), self._bundles
+            kernel.step_ms, kernel.every = experiment.dt, experiment.steps_per_sample
+            kernel.relative = is_field
+            kernel.back = is_field and bool(experiment.hParams.secondorder)
+
+    def _somata(self, cells: list[Cell]) -> list[_Links]:
+        """The kernel takes the second voltage from the first, hence the sign."""
+        weight, none = np.array([[-1 / self._counted.sum()]]), np.array([_NO_JUNCTION])
+        return [_Links(np.full((1, 2), c.at(SOMA, 0.5).node_index()), weight, none) for c in cells]
+
+    def _links(self, cells: list[Cell]) -> list[_Links]:
+        """A current that flows along a link moves a source from its one end to its other."""
+        paths = [self._paths(cell) for cell in cells]
+        transfer = np.zeros((max(max(lines) for lines, _ in paths) + 1, self._columns))
+        for cell, (lines, _) in zip(cells, paths, strict=True):
+            starts, ends = compartment_lines(self._network.form, cell.gid)
+            own = transfer_megohm(starts, ends, self._electrodes)
+            transfer[list(lines)] = own[list(lines.values())]
+        links = []
+        for _, rows in paths:
+            table = np.array(rows).reshape(-1, 4)
+            nodes, conductance_us = table[:, :2].astype(np.int64), table[:, 2:3]
+            weights = conductance_us * (transfer[nodes[:, 1]] - transfer[nodes[:, 0]])
+            kept = weights.any(axis=1)
+            links.append(_Links(nodes[kept], weights[kept], table[kept, 3].astype(np.int64)))
+        return links
+
+    def _paths(self, cell: Cell) -> tuple[dict[int, int], list[tuple[int, int, float, int]]]:
+        """Each node's compartment; and each link's nodes, µS and junction.
+
+        The node at a section's end has no membrane, and counts with the compartment beside it.
+        """
+        lines: dict[int, int] = {}
+        links, first = [], 0
+        for section in (sec["hObj"] for sec in cell.secs.values()):
+            segments, last = list(section.allseg()), first + section.nseg - 1
+            own = [first, *range(first, last + 1), last]
+            if section.orientation():
+                segments.reverse()
+                own.reverse()
+            nodes = [segment.node_index() for segment in segments]
+            lines.setdefault(nodes[0], own[0])  # it is the parent's, if there is a parent
+            lines.update(zip(nodes[1:], own[1:], strict=True))
+            links += [
+                (parent, node, 1 / segment.ri(), _NO_JUNCTION)
+                for parent, node, segment in zip(nodes, nodes[1:], segments[1:], strict=False)
+            ]
+            first = last + 1
+        table, sides = self._circuit.junctions, self._network.junctions.processes
+        for row in self._junctions_of[cell.gid].tolist():
+            if self._counted[table.post[row]]:
+                pre, post = (sides[2 * row + side].get_segment().node_index() for side in (0, 1))
+                links.append((pre, post, table.weight[row], row))
+        return lines, links
+
+    def _packed(self, links: list[_Links]) -> _Block:
+        nodes, weights, junction = map(np.concatenate, zip(*links, strict=True))
+        padded = np.zeros((len(nodes), self._bundles * LANES), dtype=np.float32)
+        padded[:, : self._columns] = weights
+        by_bundle = padded.reshape(len(nodes), self._bundles, LANES).swapaxes(0, 1)
+        ends = np.cumsum([len(each.nodes) for each in links], dtype=np.int32)
+        return _Block(ends, nodes.astype(np.int32), np.ascontiguousarray(by_bundle), junction)
+
+    def cut(self, cells: Ints) -> None:
+        """No more current flows through the junctions of these cells."""
+        closed = np.flatnonzero(self._circuit.junctions.touching(cells))
+        for block in self._blocks:
+            block.weights[:, np.isin(block.junction, closed)] = 0
+
+    def take(self, steps: Ints) -> Floats | None:
+        """All ranks' sum at these sampled steps of the last stretch, on rank 0."""
+        rows = steps // self._experiment.steps_per_sample % len(self._samples)
+        ranks = sim.pc.py_gather(self._samples[rows, : self._columns], 0)
+        self._samples[:] = 0
+        if sim.rank:
+            return None
+        total = np.sum(ranks, axis=0)
+        if not len(self._electrodes):  # no step has run yet; a field is 0 then
+            total[steps == 0] = self._experiment.hParams.v_init
+        return np.asarray(total, dtype=np.float32)
