@@ -10,13 +10,14 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from olfbulb.errors import InputError
-from olfbulb.report import activity, bulb, phases, weights
+from olfbulb.report import activity, bulb, field, phases, weights
 from olfbulb.results import Results
 
 __all__ = [
     "dendrites",
     "input_and_rates",
     "layers",
+    "lfp",
     "protocol",
     "rasters",
     "sparseness",
@@ -43,6 +44,7 @@ def _checked(draw: Callable[[Results], _Drawn]) -> Callable[[Results], _Drawn]:
 
 
 input_and_rates = _checked(activity.input_and_rates)
+lfp = _checked(field.lfp)
 rasters = _checked(activity.rasters)
 surround = _checked(activity.surround)
 variables = _checked(activity.variables)

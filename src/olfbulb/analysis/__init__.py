@@ -11,10 +11,12 @@ from olfbulb.analysis.coding import (
     sparseness,
     sparseness_by_sniff,
 )
+from olfbulb.analysis.rhythms import band_correlation, peak_hz, sniff_spectrogram, spectrum
 from olfbulb.analysis.timing import coherence, correlogram, lag_ms, synchrony
 from olfbulb.analysis.weights import cluster, weight_profile
 
 __all__ = [
+    "band_correlation",
     "cluster",
     "coherence",
     "correlogram",
@@ -22,12 +24,15 @@ __all__ = [
     "intervals_ms",
     "lag_ms",
     "latencies_ms",
+    "peak_hz",
     "rates_hz",
     "response_correlation",
     "signal_to_noise_db",
     "sniff_histogram_hz",
+    "sniff_spectrogram",
     "sparseness",
     "sparseness_by_sniff",
+    "spectrum",
     "synchrony",
     "weight_profile",
 ]

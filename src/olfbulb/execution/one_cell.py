@@ -65,6 +65,7 @@ def alone(
         "renew": None,
         "recordCells": [RESTING, PROBED],
         "recordTraces": {"soma": {}},
+        "recordLFP": None,
         "stimSourceParams": {"sniff": one_sniff(0)} if odor_sites else {},
         "stimTargetParams": {
             f"sniff{index}": target.model_dump(exclude={"phases"})

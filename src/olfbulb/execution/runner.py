@@ -29,7 +29,7 @@ from olfbulb.config import resolve
 from olfbulb.config.earlier_rules import with_rules_of
 from olfbulb.config.no_effect import without_effect
 from olfbulb.engine import costs
-from olfbulb.engine.balance import cell_costs, longest_first
+from olfbulb.engine.balance import cell_costs, cell_ranks
 from olfbulb.engine.launch import choose_ranks, run_workers
 from olfbulb.engine.ranks import Ranks
 from olfbulb.errors import Stopped
@@ -203,7 +203,7 @@ class _Leader:
         self._experiment = experiment = with_digests(self._experiment, self._learned)
         form, ranks = self._form, self.ranks
         each = cell_costs(form)
-        slowest = np.bincount(longest_first(each, ranks), each).max()
+        slowest = np.bincount(cell_ranks(form, each, ranks), each).max()
         step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
         build_seconds = (
             len(form.circuit.spines) + len(form.circuit.connections)
@@ -234,6 +234,7 @@ class _Leader:
             "synapses": len(circuit.synapses),
             "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
             "ordinary_synapses": len(circuit.connections),
+            "gap_junctions": len(circuit.junctions),
             "manipulations": manipulations(experiment),
         }
 

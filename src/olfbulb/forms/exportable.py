@@ -16,6 +16,11 @@ def refuse_what_cannot_be_exported(experiment: Experiment) -> None:
                 f"phases: '{keys[0]}' at {period.start_ms} ms cannot be exported. Stop "
                 "before it with --duration, or leave the phases out with --set phases=null"
             )
+    if experiment.recordLFP:
+        raise InputError(
+            "recordLFP: cannot be exported, as LEMS has no electrodes, and NetPyNE's do not run "
+            "on NEURON 9. Leave it out with --set recordLFP=null"
+        )
     if experiment.ablate:
         raise InputError(
             "ablate: cannot be exported. Set it to null, and choose the other cells with --cells"

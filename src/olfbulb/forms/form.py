@@ -16,6 +16,7 @@ from olfbulb.forms.places import dendrite_places
 from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections
 from olfbulb.forms.shaped import shaped_sections
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
+from olfbulb.mechanisms.electrical import electrical_files
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.switches import switch_files
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
@@ -62,6 +63,7 @@ class Form(ABC):
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
         files = instrument_files() | phantom_files() | switch_files(experiment)
+        files |= electrical_files(experiment)
         for name in channels:
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
         return files | own_files(experiment, self.coreneuron)

@@ -14,7 +14,7 @@ from plotly.offline import get_plotlyjs
 from olfbulb.config import resolve
 from olfbulb.config.differences import differences
 from olfbulb.config.no_effect import built_in_of, without_effect
-from olfbulb.report import activity, bulb, interactive, phases, weights
+from olfbulb.report import activity, bulb, field, interactive, phases, weights
 from olfbulb.report.words import sentences
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT, whole_file
@@ -69,6 +69,7 @@ _SECTIONS = (
         activity.voltages,
         f"The recorded sites, {activity.MOST_TRACES} at most, at the start and end of the run.",
     ),
+    ("Field potential", field.lfp, field.CAPTION),
     (
         "Other recorded variables",
         activity.variables,

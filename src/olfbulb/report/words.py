@@ -28,6 +28,8 @@ def _network(facts: dict[str, Any]) -> str:
     for key, kind in (("phantom_synapses", "phantom"), ("ordinary_synapses", "ordinary")):
         if facts.get(key):
             synapses.append(f"{facts[key]:,} {kind} ones")
+    if facts.get("gap_junctions"):
+        synapses.append(f"{facts['gap_junctions']:,} gap junction(s)")
     duration = span(facts["duration_ms"] / 1000)
     return f"{facts['name']}: {duration} with {odor}, in {cells} cells with {_and(synapses)}."
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.arrays import Flags, Groups, Ints
-from olfbulb.circuit import Layout, Learned, Synapses
+from olfbulb.circuit import Junctions, Layout, Learned, Synapses
 from olfbulb.circuit.chosen import cells_in
 from olfbulb.circuit.connections import Connections
 from olfbulb.circuit.inputs import ALL_GLOMERULI
@@ -158,6 +158,23 @@ class Results:
             if holds(self.folder, "connections")
             else pd.DataFrame(none)
         )
+
+    @cached_property
+    def junctions(self) -> pd.DataFrame:
+        """The gap junctions: rule, pre, preSec, preLoc, post, sec, loc, and weight in µS."""
+        self._check_same_run()
+        none = vars(Junctions.joined([]))
+        if not holds(self.folder, "junctions"):
+            return pd.DataFrame(none)
+        return self._table("junctions", *none)
+
+    @cached_property
+    def lfp(self) -> pd.DataFrame:
+        """`recordLFP` in mV: a row per time_ms, and a column per electrode or one for the proxy."""
+        times = pd.Index(self._read("voltages/time_ms"), name="time_ms")
+        if not holds(self.folder, "lfp"):
+            return pd.DataFrame(index=times)
+        return pd.DataFrame(self._read("lfp/v_mv"), times, self._read("lfp/name"))
 
     @cached_property
     def chosen(self) -> dict[str, Ints]:

@@ -66,6 +66,7 @@ def replay(
     if not overwrite and (taken := [n for n in (SPIKES, TRACES, FIGURE) if (out / n).exists()]):
         raise InputError(f"{out / taken[0]}: exists; choose another folder, or --overwrite")
     compiled(form.mod_files(), form.coreneuron)
+    chosen = form.circuit.junctions.with_coupled(chosen, len(form.circuit.cells))
     task = {"run": str(results.folder), "cells": chosen, "sites": sites, "duration_ms": duration_ms}
     with staged(out, overwrite) as staging, scratch_folder() as folder:
         (folder / TASK).write_text(json.dumps(task), encoding="utf-8")
