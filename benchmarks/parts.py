@@ -22,7 +22,7 @@ from olfbulb.schema import Experiment
 from olfbulb.schema.steps import with_step
 
 BASE, OFF = "migliore2014/glomerulus", "all off"
-SHANK = [[905, 1016, z] for z in range(850, 50, -50)]  # from the glomerulus into the bulb
+SHANK = [[905 - 50 * n, 1016 + 5 * n, 818 - 35 * n] for n in range(16)]  # down through the layers
 
 # By name, the keys of an experiment file that turn the part on. `extends` goes after BASE.
 PARTS: dict[str, dict[str, Any]] = {

@@ -11,7 +11,8 @@ from support import TINY, TINY_BULB, assert_same_on_two_ranks_and_resumed, exper
 from olfbulb import InputError, analysis, figures
 from olfbulb.forms.line_sources import transfer_megohm
 
-SHANK = [[905, 1016, z] for z in range(850, 0, -50)]  # 17, one more than the kernel sums at once
+# From the glomerulus past the somata. 17 are one more than the kernel sums at once.
+SHANK = [[905 - 50 * n, 1016 + 5 * n, 818 - 35 * n] for n in range(17)]
 FAR = [[905, 1016, z] for z in (200_000, 400_000)]
 JOINED = {
     "connParams.tufts": {
