@@ -17,6 +17,7 @@ form = prepare(experiment)
 start_neuron(form, 1)
 
 import lfpykit  # noqa: E402
+from netpyne import sim  # noqa: E402
 from neuron import h  # noqa: E402
 
 from olfbulb.engine.simulation import Simulation  # noqa: E402
@@ -26,6 +27,7 @@ currents, lines = [], []
 
 
 def watch(network, inputs):
+    sim.cfg.use_fast_imem = True  # or NetPyNE would turn it off again
     h.CVode().use_fast_imem(1)
     for cell in network.cells:
         kind, soma = exported.homes[cell.gid][0], form.circuit.cells.positions_um[cell.gid]

@@ -69,6 +69,13 @@ def test_one_cell_agrees_with_lfpykit():
 
 
 @pytest.mark.slow
+def test_folded_spines_and_junctions_agree_with_lfpykit():
+    results = simulate(TINY_BULB, "run", JOINED | {"recordLFP": SHANK, "duration": 60})
+    assert results.synapses.excitatory_spikes.sum() > 0
+    assert against_lfpykit(results)[0].max() < 0.01
+
+
+@pytest.mark.slow
 def test_real_spines_and_junctions_agree_with_lfpykit_and_folded_spines_with_them():
     settings = JOINED | {"recordLFP": SHANK, "duration": 40, "dt": 0.025}
     literal = simulate(TINY_BULB, "literal", settings, form="reference")

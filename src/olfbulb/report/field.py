@@ -21,7 +21,7 @@ CAPTION = (
     f"Above, the last {TRACE_MS:,} ms at up to {MOST_ELECTRODES} electrodes, with sniffs in grey. "
     "Below, the whole run's spectra, and the power after a sniff at the electrode with the "
     "largest signal. A peak alone shows no synchrony: cells that are not coupled give one too, at "
-    "their firing rate."
+    "their firing rate. Single spikes show as upright streaks."
 )
 
 
