@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from olfbulb.errors import InputError
 from olfbulb.report import activity, bulb, field, phases, weights
+from olfbulb.report import measures as of_measures
 from olfbulb.results import Results
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "input_and_rates",
     "layers",
     "lfp",
+    "measures",
     "protocol",
     "rasters",
     "sparseness",
@@ -48,6 +50,7 @@ lfp = _checked(field.lfp)
 rasters = _checked(activity.rasters)
 surround = _checked(activity.surround)
 variables = _checked(activity.variables)
+measures = _checked(of_measures.measures)
 voltages = _checked(activity.voltages)
 protocol = _checked(phases.protocol)
 sparseness = _checked(phases.sparseness)

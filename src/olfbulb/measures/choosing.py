@@ -1,0 +1,80 @@
+"""The cells and the time that a measure is about."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from olfbulb.analysis.populations import present, principal, summarised
+from olfbulb.analysis.weights import binned_mean
+from olfbulb.arrays import Flags, Floats
+from olfbulb.circuit.wiring import distance_um
+from olfbulb.config import resolve
+from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.odors import levels_of
+from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
+
+STRONG = 3  # Yu et al. 2013 call the levels from here up strong
+Span = Sequence[float]
+
+
+def away_um(results: Results, origins: Flags) -> Floats:
+    """The distance from each cell to the nearest of `origins`."""
+    places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()
+    ring = results.summary["circumference_um"]
+    distances = [distance_um(places, origin, ring) for origin in places[origins]]
+    return np.asarray(np.min(distances, axis=0) if distances else np.full(len(places), np.inf))
+
+
+def _levels(results: Results, odor: str | None) -> Floats:
+    """Each cell's input in the run; or else its level in a named odor, given to it or not."""
+    cells = results.cells
+    if odor is None:
+        return np.asarray(cells.input, dtype=float)
+    by_glomerulus = levels_of(resolve(results.folder / EXPERIMENT), odor)
+    levels, has_one = np.zeros(len(cells)), cells.glomerulus.notna().to_numpy()
+    levels[has_one] = by_glomerulus[cells.glomerulus[has_one].to_numpy(dtype=int)]
+    return levels
+
+
+def population_of(results: Results, name: str | None) -> str:
+    """The population of that name; by default the first that belongs to glomeruli."""
+    if name is None:
+        return principal(results)
+    if known := same_name(name, summarised(results)):
+        return known
+    raise InputError(unknown("population", name, present(results)))
+
+
+def choose(
+    results: Results,
+    population: str | None = None,
+    level: Span = (0, np.inf),
+    from_strong_um: Span | None = None,
+    numbers: Span = (0, np.inf),
+    odor: str | None = None,
+) -> Flags:
+    """The cells that lie in all of these ranges, whose ends count."""
+    cells, levels = results.cells, _levels(results, odor)
+    chosen = (cells.population == population_of(results, population)) & cells.cell.between(*numbers)
+    chosen &= (level[0] <= levels) & (levels <= level[1])
+    if from_strong_um:
+        away = away_um(results, levels >= STRONG)
+        chosen &= (from_strong_um[0] <= away) & (away <= from_strong_um[1])
+    return np.asarray(chosen, dtype=bool)
+
+
+def window(results: Results, ms: Span | None) -> tuple[float, float]:
+    """The start and the end. A negative start counts from the end, and None is the whole run."""
+    end = results.summary["duration_ms"]
+    if ms is None:
+        return 0, end
+    if ms[0] < 0:
+        return max(0, end + ms[0]), end
+    return ms[0], ms[1]
+
+
+def profile(x: Floats, values: Floats, width: float) -> tuple[Floats, Floats]:
+    """The centres of bins from 0, and the mean in each."""
+    edges = width * np.arange(np.max(x, initial=0) // width + 2)
+    return edges[:-1] + width / 2, binned_mean([x], values, [edges])

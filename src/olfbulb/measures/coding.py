@@ -1,0 +1,105 @@
+"""Measures of how the ring represents its last odor, sniff by sniff."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from olfbulb import analysis
+from olfbulb.analysis.phases import sparseness_over_time
+from olfbulb.arrays import Floats
+from olfbulb.config import resolve
+from olfbulb.measures.choosing import choose, population_of
+from olfbulb.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.odors import responses
+from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
+
+_OVER_TIME = ("Time since the odor began (ms)", "Sparseness")
+# No background input comes before this, so a sniff that opens a run draws a third of the spikes.
+_START_UP_MS = 100
+_FINAL_SNIFFS = 5  # their mean is the level that the sparseness reaches
+
+
+def _over_time(results: Results, population: str | None = None) -> tuple[Floats, Floats]:
+    phase = results.phases.iloc[-1]
+    time, values = sparseness_over_time(results, phase, population_of(results, population))
+    under_way = phase.start_ms + time >= _START_UP_MS
+    return time[under_way], values[under_way]
+
+
+def _likeness(results: Results) -> float:
+    """Pearson's r between the levels of the run's odor and of the one before; nan without one."""
+    experiment = resolve(results.folder / EXPERIMENT)
+    if not experiment.weights_from:
+        return math.nan
+    earlier = responses(resolve(Path(experiment.weights_from) / EXPERIMENT))
+    new = responses(experiment)
+    return float(np.corrcoef(earlier, new)[0, 1]) if np.ptp(earlier) and np.ptp(new) else math.nan
+
+
+@measure("Sparseness", _OVER_TIME)
+def sparseness(results: Results, sniff: int = -1, population: str | None = None) -> Measured:
+    """In the first sniff (0) or the last whole one (-1)."""
+    _, values = curve = _over_time(results, population)
+    return Measured(float(values[sniff]), curve=curve, x=_likeness(results))
+
+
+@measure("Last sparseness less the first", _OVER_TIME)
+def sparseness_gained(results: Results) -> Measured:
+    _, values = curve = _over_time(results)
+    return Measured(float(values[-1] - values[0]), curve=curve)
+
+
+@measure("Half-time (ms)", _OVER_TIME)
+def half_time(results: Results) -> Measured:
+    """The midpoint of the paper's fit.
+
+    Where that fit has none, it is the first sniff that is halfway from the first value to the final
+    level. An answer that is as sparse from the start has its half-time at the first sniff.
+    """
+    time, values = curve = _over_time(results)
+    final = mean(values[-_FINAL_SNIFFS:])
+    if not np.isfinite(values).all():
+        found = math.nan
+    elif final <= values[0]:
+        found = float(time[0])
+    else:
+        found = analysis.half_time_ms(time, values)
+        if math.isnan(found):
+            found = float(time[np.argmax(values >= (values[0] + final) / 2)])
+    return Measured(found, curve=curve, x=_likeness(results))
+
+
+def _last_sniff(results: Results) -> tuple[float, float]:
+    start, end = results.sniffs.time_ms.iloc[-2:]
+    return start, end
+
+
+@measure("Coherence in the last whole sniff")
+def coherence(results: Results) -> Measured:
+    spikes, cells = results.spikes, int(choose(results).sum())
+    return Measured(analysis.coherence(spikes.cell, spikes.time_ms, cells, *_last_sniff(results)))
+
+
+def _correlation(own: Measured, others: list[Measured]) -> Measured:
+    """The mean over the other runs, which have the same sniffs."""
+    cells, sniff_ms = int(own.details["cells"]), own.details["sniff_ms"]
+    correlations = []
+    for other in others:
+        assert own.spikes is not None
+        assert other.spikes is not None
+        correlations.append(
+            analysis.response_correlation(own.spikes, other.spikes, cells, sniff_ms)
+        )
+    return mean_of(correlations)
+
+
+@measure("Correlation with the answers to other odors", compare=_correlation)
+def response_correlation(results: Results) -> Measured:
+    """The mitral spikes of the last whole sniff, to be compared with those of other runs."""
+    start, end = _last_sniff(results)
+    spikes = results.spikes[choose(results)[results.spikes.cell]]
+    spikes = spikes[spikes.time_ms.between(start, end)]
+    details = {"cells": int(choose(results).sum()), "sniff_ms": end - start}
+    return Measured(len(spikes), details=details, spikes=(spikes.cell, spikes.time_ms - start))

@@ -1,0 +1,125 @@
+"""Measures of when cells fire, against one another and against the sniffs."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from olfbulb import analysis
+from olfbulb.analysis.weights import NEAR_UM
+from olfbulb.arrays import Floats
+from olfbulb.errors import InputError
+from olfbulb.measures.choosing import Span, choose, window
+from olfbulb.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.randomness import stream
+from olfbulb.results import Results
+from olfbulb.results.events import Triggers
+
+_LAGS_MS = np.arange(-15, 15.1, 0.5)  # within half of the interval between two spikes
+_CORRELOGRAM = ("Lag of the second cell (ms)", "Synchrony")
+_LEAST_PEAK = 1.25  # over a correlogram's mean; within a paper's "about" of that, it is flat
+
+
+def _in_sniff(results: Results) -> tuple[Floats, Floats]:
+    """For each spike, the time since its sniff began, and that sniff's length; else nan."""
+    edges = np.concatenate([[np.nan], results.sniffs.time_ms, [np.nan]])
+    which = np.searchsorted(edges[1:-1], results.spikes.time_ms)
+    return results.spikes.time_ms.to_numpy() - edges[which], edges[which + 1] - edges[which]
+
+
+def _correlogram(
+    results: Results, cells: Sequence[int], ms: Span | None, in_sniff_ms: Span = (-np.inf, np.inf)
+) -> Floats:
+    since, (start, end) = np.nan_to_num(_in_sniff(results)[0]), window(results, ms)
+    spikes = results.spikes[(since >= in_sniff_ms[0]) & (since < in_sniff_ms[1])]
+    spikes = spikes[spikes.time_ms.between(start, end)]
+    if len(cells) != 2 or not all(0 <= cell < len(results.cells) for cell in cells):
+        raise InputError(f"'cells' should be two of the run's cells, and not {cells}")
+    first, second = (spikes.time_ms[spikes.cell == cell] - start for cell in cells)
+    return analysis.correlogram(first, second, end - start, _LAGS_MS)
+
+
+@measure("Synchrony", _CORRELOGRAM)
+def synchrony(results: Results, cells: Sequence[int] = (0, 1), ms: Span | None = None) -> Measured:
+    """How many more of two cells' spikes coincide than chance would have it."""
+    values = _correlogram(results, cells, ms)
+    return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
+
+
+@measure("Lag (ms)", _CORRELOGRAM)
+def lag(
+    results: Results,
+    cells: Sequence[int] = (0, 1),
+    ms: Span | None = None,
+    in_sniff_ms: Span = (-np.inf, np.inf),
+) -> Measured:
+    """Where the correlogram peaks; 0 if it is flat, as its highest point is then noise."""
+    values = _correlogram(results, cells, ms, in_sniff_ms)
+    height = float(values.max() / values.mean())
+    found = 0.0 if height < _LEAST_PEAK else analysis.lag_ms(_LAGS_MS, values)
+    return Measured(found, curve=(_LAGS_MS, values), details={"peak over mean": height})
+
+
+@measure("Synchrony of inhibitory events", ("Lag (ms)", "Synchrony"))
+def cluster_synchrony(results: Results, shifted: bool = False) -> Measured:
+    """Over the pairs of a synapse near the first cell's soma and one near the second's.
+
+    As a control, the second cell's events are `shifted` around the run by a random time.
+    """
+    triggers, near = Triggers(results.folder), results.synapses.query(f"distance_um <= {NEAR_UM}")
+    trains = [
+        [triggers.times_ms("inhibitory", row) for row in near.index[near.mitral == cell]]
+        for cell in (0, 1)
+    ]
+    duration = results.summary["duration_ms"]
+    if shifted:
+        shift = stream(results.summary["seed"], "control").uniform(0, duration)
+        trains[1] = [(train + shift) % duration for train in trains[1]]
+    pairs = [analysis.correlogram(a, b, duration, _LAGS_MS) for a, b in itertools.product(*trains)]
+    if not pairs:
+        return Measured(math.nan)
+    values = np.mean(pairs, axis=0)
+    return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
+
+
+def _sniffed_spikes(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
+    """A table of the chosen cells' spikes within whole sniffs: cell, since_ms, sniff_ms."""
+    since, length = _in_sniff(results)
+    spikes = results.spikes.assign(since_ms=since, sniff_ms=length)
+    chosen = choose(results, **which)[spikes.cell] & spikes.time_ms.between(*window(results, ms))
+    return spikes[chosen & spikes.sniff_ms.notna()]
+
+
+def _histogram(since_ms: Floats) -> tuple[Floats, Floats]:
+    counts, edges = np.histogram(since_ms, 25, (0, 250))
+    return edges[:-1] + 5, counts / max(counts.sum(), 1)
+
+
+_IN_SNIFF = ("Time since the sniff began (ms)", "Share of spikes")
+
+
+@measure("Time since the sniff began (ms)", _IN_SNIFF)
+def times_in_sniff(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+    """Each cell's mean; nan for a silent one."""
+    spikes, cells = _sniffed_spikes(results, ms, which), np.flatnonzero(choose(results, **which))
+    by_cell = [mean(spikes.since_ms[spikes.cell == cell]) for cell in cells]
+    return mean_of(by_cell, _histogram(spikes.since_ms))
+
+
+@measure("Locking to the sniffs (vector strength)", _IN_SNIFF)
+def locking(results: Results, ms: Span, **which: Any) -> Measured:
+    """Each cell's; nan for a silent one."""
+    spikes, cells = _sniffed_spikes(results, ms, which), np.flatnonzero(choose(results, **which))
+    angle = 2 * np.pi * spikes.since_ms / spikes.sniff_ms
+    angles = [angle[spikes.cell == cell] for cell in cells]
+    strengths = [math.hypot(mean(np.cos(own)), mean(np.sin(own))) for own in angles]
+    return mean_of(strengths, _histogram(spikes.since_ms))
+
+
+@measure("First spike (ms)")
+def first_spikes(results: Results) -> Measured:
+    """Of each mitral cell; nan if one stays silent."""
+    firsts = results.spikes.groupby("cell").time_ms.min().reindex(np.flatnonzero(choose(results)))
+    return Measured(float(firsts.mean(skipna=False)), firsts)
