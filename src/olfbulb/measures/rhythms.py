@@ -1,0 +1,36 @@
+"""Measures of rhythms in the field potential and in the somatic voltages."""
+
+from collections.abc import Sequence
+
+from olfbulb import analysis
+from olfbulb.measures.registry import Measured, measure
+from olfbulb.results import Results
+
+_SHOWN_HZ = 150
+
+Band = tuple[float, float]
+
+
+def _step_ms(results: Results) -> float:
+    return float(results.voltages.index[1] - results.voltages.index[0])
+
+
+@measure("Spectral peak (Hz)", ("Frequency (Hz)", "Power (mV²/Hz)"))
+def field_peak(results: Results, band_hz: Band = (15, 100), electrode: int = 0) -> Measured:
+    """Of one electrode, or of the proxy."""
+    if results.lfp.empty:
+        raise ValueError("the run has no recordLFP")
+    signal, step_ms = results.lfp.iloc[:, electrode], _step_ms(results)
+    frequencies_hz, power = analysis.spectrum(signal, step_ms)
+    shown = frequencies_hz <= _SHOWN_HZ
+    peak = analysis.peak_hz(signal, step_ms, band_hz)
+    return Measured(peak, curve=(frequencies_hz[shown], power[shown]))
+
+
+@measure("Correlation of the two somata within the band")
+def voltage_correlation(
+    results: Results, band_hz: Band = (25, 80), cells: Sequence[int] = (0, 1)
+) -> Measured:
+    """Of two cells in `recordCells`."""
+    first, second = (results.voltages[cell, "soma"] for cell in cells)
+    return Measured(analysis.band_correlation(first, second, _step_ms(results), band_hz))
