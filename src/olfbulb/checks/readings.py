@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from olfbulb.checks.capabilities import RunsExperiments
 from olfbulb.checks.claims import Claim, Condition, Control, Run
 from olfbulb.checks.measures import MEASURES, Measured
 
@@ -71,7 +72,7 @@ def _readings(
         run = run.model_copy(update={"after": None})
     settings = condition.set | control.set
     arguments = (condition.model_extra or {}) | control.arguments
-    is_simulated = MEASURES[claim.measure].needs is None
+    is_simulated = MEASURES[claim.measure].needs in (None, RunsExperiments)
     repeats: list[Run | None] = [*run.repeats] if run else [None]
     subjects = [Subject(claim.model, settings, repeat, is_simulated) for repeat in repeats]
     return [Reading(subject, claim.measure, arguments, control.shuffle) for subject in subjects]
