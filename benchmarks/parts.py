@@ -1,6 +1,6 @@
 """Measure what each optional part costs, on against off, and print Markdown.
 
-Leave the machine idle meanwhile. Exits with 1 if a target is missed.
+Times are CPU times, which other work on the machine disturbs less. Exits with 1 if a target is missed.
 """
 
 import argparse
@@ -35,8 +35,7 @@ AT_MOST = {"field at 16 electrodes": 1.3}  # times the simulation with all off
 
 class Cost(NamedTuple):
     simulate_seconds: float
-    build_seconds: float
-    cpu_seconds: float  # of the worker, from its start to its end
+    other_seconds: float  # of the worker: starting, and building the network
     memory_mb: float
 
 
@@ -63,8 +62,8 @@ def measure(experiment: Experiment, folder: Path) -> Cost:
     before = children_seconds()
     options = Options(folder / "run", ranks=1, overwrite=True, with_report=False)
     summary = run_experiment(experiment, options).summary
-    seconds = (summary["simulate_seconds"], summary["build_seconds"], children_seconds() - before)
-    return Cost(*seconds, summary["peak_memory_mb"])
+    simulating = summary["load_balance"]["cpu_seconds"]
+    return Cost(simulating, children_seconds() - before - simulating, summary["peak_memory_mb"])
 
 
 def main() -> int:
@@ -80,10 +79,11 @@ def main() -> int:
         for _ in range(arguments.repeats):  # in turns, so that a slow spell hits all alike
             for part, experiment in experiments.items():
                 runs[part].append(measure(experiment, folder))
+                print(part, runs[part][-1], file=sys.stderr, flush=True)
     costs = {part: Cost(*map(min, zip(*own, strict=True))) for part, own in runs.items()}
     print(f"{BASE}, {arguments.duration} ms on one rank\n")
-    print("| Part | Simulating, s | Building, s | Worker's CPU, s | Memory, MB | More to compile |")
-    print("| --- | --- | --- | --- | --- | --- |")
+    print("| Part | Simulating, s | Starting and building, s | Memory, MB | More to compile |")
+    print("| --- | --- | --- | --- | --- |")
     for part, cost in costs.items():
         figures = [f"{on:.1f} ({on / off:.2f})" for on, off in zip(cost, costs[OFF], strict=True)]
         added = ", ".join(sorted(files[part] - files[OFF]))

@@ -32,7 +32,7 @@ def watch(network, inputs):
     for cell in network.cells:
         kind, soma = exported.homes[cell.gid][0], form.circuit.cells.positions_um[cell.gid]
         points = {section.name: np.array(section.points) for section in exported.sections(kind)}
-        spines = exported.spine_names(cell.gid)
+        spines, detector = exported.spine_names(cell.gid), network.detectors[cell.gid]
         for name, section in cell.secs.items():
             xyz = points[spines.get(name) or name.replace(".", "_")][:, :3] + soma
             arc = np.cumsum([0, *np.linalg.norm(np.diff(xyz, axis=0), axis=1)])
@@ -40,7 +40,8 @@ def watch(network, inputs):
             for segment in section["hObj"]:
                 ways = arc[-1] * np.array([segment.x - half, segment.x + half])
                 lines.append([*(np.interp(ways, arc, axis) for axis in xyz.T), [segment.diam] * 2])
-                currents.append(h.Vector().record(segment._ref_i_membrane_))
+                # The point process tells NEURON which thread the cell is in.
+                currents.append(h.Vector().record(detector, segment._ref_i_membrane_))
 
 
 Simulation(form, 1, False, watch=watch).advance(0, experiment.duration)

@@ -76,7 +76,9 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
     began = time.perf_counter()
     simulation = Simulation(form, size, prints_time=on_stop is None)
     build_seconds += time.perf_counter() - began
+    cpu_began = time.process_time()
     simulate_seconds = _simulate(simulation, workspace, on_stop or (lambda time_ms: None))
+    cpu_seconds = time.process_time() - cpu_began
     planned, measured = simulation.loads()
     memory = sim.pc.allreduce(_peak_memory_mb(), 1)
     if sim.rank == 0:
@@ -89,6 +91,7 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
             "load_balance": {
                 "planned": evenness(planned),
                 "measured": evenness(measured),
+                "cpu_seconds": round(cpu_seconds, 2),  # rank 0's, since the last start
                 "busy_seconds": [each and round(each * steps, 2) for each in measured],
             },
         }

@@ -36,7 +36,8 @@ def lfp(results: Results) -> Figure | None:
     colours = colormaps["viridis"](np.linspace(0, 0.8, count))
     heights = [0.9 + 0.55 * count, 3]
     figure = Figure(figsize=(WIDTH_INCHES, sum(heights)), layout="constrained")
-    above, below = figure.subfigures(2, height_ratios=heights)
+    rows = figure.add_gridspec(2, 1, height_ratios=heights)
+    above, below = figure.add_subfigure(rows[0, 0]), figure.add_subfigure(rows[1, 0])
     traces = above.subplots(count, sharex=True, squeeze=False).ravel()
     spectra, by_sniff = below.subplots(1, 2)
     sniffs_ms = shared_sniffs_ms(results)
