@@ -6,7 +6,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from neuroml_support import export, tool
-from support import TINY, TINY_BULB, assert_same_on_two_ranks_and_resumed, experiment, simulate
+from support import (
+    FORMS,
+    TINY,
+    TINY_BULB,
+    assert_same_on_two_ranks_and_resumed,
+    experiment,
+    simulate,
+)
 
 from olfbulb import InputError, analysis, figures
 from olfbulb.forms.line_sources import transfer_megohm
@@ -45,7 +52,6 @@ def against_lfpykit(results):
     with np.load("lfpykit.npz") as theirs:
         expected, currents = theirs["lfp_mv"][1:], theirs["currents_na"][:, 1:]
     error = np.abs(results.lfp.to_numpy()[1:] - expected).max(axis=0) / np.abs(expected).max(axis=0)
-    print("errors", error.max(), "sum", np.abs(currents.sum(axis=0)).max(), np.abs(currents).max())
     return error, currents
 
 
@@ -69,21 +75,20 @@ def test_one_cell_agrees_with_lfpykit():
 
 
 @pytest.mark.slow
-def test_folded_spines_and_junctions_agree_with_lfpykit():
-    results = simulate(TINY_BULB, "run", JOINED | {"recordLFP": SHANK, "duration": 60})
+@pytest.mark.parametrize("form", FORMS)
+def test_a_network_with_folded_or_real_spines_agrees_with_lfpykit(form):
+    results = simulate(TINY_BULB, "run", recordLFP=SHANK, duration=20, form=form)
     assert results.synapses.excitatory_spikes.sum() > 0
     assert against_lfpykit(results)[0].max() < 0.01
 
 
 @pytest.mark.slow
-def test_real_spines_and_junctions_agree_with_lfpykit_and_folded_spines_with_them():
-    settings = JOINED | {"recordLFP": SHANK, "duration": 40, "dt": 0.025}
-    literal = simulate(TINY_BULB, "literal", settings, form="reference")
-    assert literal.synapses.excitatory_spikes.sum() > 0
-    assert against_lfpykit(literal)[0].max() < 0.01
-    folded = simulate(TINY_BULB, "folded", settings).lfp
-    print("folded", ((folded - literal.lfp).std() / literal.lfp.std()).round(3).tolist())
-    assert ((folded - literal.lfp).std() / literal.lfp.std()).max() < 0.1
+def test_joined_cells_agree_with_lfpykit():
+    """At a fine step: each side lags by one, which leaves NEURON's currents a net source."""
+    two_cells = {"bulb.glomeruli.mitral_cells": 2, "dt": 0.001, "duration": 12}
+    results = simulate(TINY_BULB, "run", JOINED | ONE_CELL | two_cells)
+    assert len(results.spikes) > 0
+    assert against_lfpykit(results)[0].max() < 0.01
 
 
 def test_currents_sum_to_zero_so_the_far_field_falls_as_a_dipoles(bulb):
