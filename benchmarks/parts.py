@@ -1,6 +1,6 @@
 """Measure what each optional part costs, on against off, and print Markdown.
 
-Times are CPU times, which other work on the machine disturbs less. Exits with 1 if a target is missed.
+Times are CPU times, which other work disturbs less. Exits with 1 if a target is missed.
 """
 
 import argparse
