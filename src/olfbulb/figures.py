@@ -10,7 +10,7 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from olfbulb.errors import InputError
-from olfbulb.report import activity, bulb, phases, weights
+from olfbulb.report import activity, bulb, field, phases, weights
 from olfbulb.report import measures as of_measures
 from olfbulb.results import Results
 
@@ -18,6 +18,7 @@ __all__ = [
     "dendrites",
     "input_and_rates",
     "layers",
+    "lfp",
     "measures",
     "protocol",
     "rasters",
@@ -45,6 +46,7 @@ def _checked(draw: Callable[[Results], _Drawn]) -> Callable[[Results], _Drawn]:
 
 
 input_and_rates = _checked(activity.input_and_rates)
+lfp = _checked(field.lfp)
 rasters = _checked(activity.rasters)
 surround = _checked(activity.surround)
 variables = _checked(activity.variables)
