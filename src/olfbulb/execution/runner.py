@@ -37,6 +37,7 @@ from olfbulb.execution.progress import Progress
 from olfbulb.forms import Form, derive
 from olfbulb.forms.own_mechanisms import in_runnable_form
 from olfbulb.mechanisms import compiled
+from olfbulb.odors.layer_account import layer_facts
 from olfbulb.results import Results, load_learned
 from olfbulb.results.folder import (
     EXPERIMENT,
@@ -224,6 +225,7 @@ class _Leader:
             "published_step_because": self._step_reason,
             **({"reference_form_because": self._form_reason} if self._form_reason else {}),
             **experiment.input_facts(),
+            **layer_facts(experiment),
             "no_effect": self._no_effect,
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,

@@ -5,6 +5,7 @@ from typing import Any
 
 from olfbulb.circuit.chosen import cells_in
 from olfbulb.circuit.counts import sizes_in
+from olfbulb.report.odors import about_layer
 from olfbulb.schema.experiment import PUBLISHED_DT
 
 
@@ -66,6 +67,7 @@ def _stand_ins(facts: dict[str, Any]) -> list[str]:
 
 def about_input(facts: dict[str, Any]) -> list[str]:
     told = [facts["odor_source"]] if facts.get("odor_source") else []
+    told += [*facts.get("sniff_source", {}).values(), *about_layer(facts)]
     if left := facts.get("cut_short_ms"):
         told.append(f"The duration leaves out the last {span(left / 1000)} of the phases.")
     return told + _stand_ins(facts)

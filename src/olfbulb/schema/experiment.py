@@ -30,7 +30,7 @@ from olfbulb.schema.fields import (
     listed,
     one_of,
 )
-from olfbulb.schema.glomerular_layer import GlomerularLayer
+from olfbulb.schema.glomerular_layer import GlomerularLayer, LayerParams
 from olfbulb.schema.hodgkin_huxley import HH
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.network import Rule
@@ -42,7 +42,8 @@ from olfbulb.schema.recording import RecordedCells, Site
 from olfbulb.schema.stimuli import Sniffs, Source, Target
 from olfbulb.schema.synapses import Plastic, SynapseMechanism
 
-LABELS = ("name", "description", "sources", "odor_source", "based_on")  # they change no result
+# These change no result.
+LABELS = ("name", "description", "sources", "odor_source", "sniff_source", "based_on")
 # With those, the keys that are no part of a model's hash.
 INCIDENTAL = (
     *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
@@ -117,6 +118,8 @@ class Experiment(Block):
     ablate: Conditions | None = None
     renew: Conditions | None = None
     glomerular_layer: GlomerularLayer | None = None
+    glomerular_layer_params: LayerParams | None = None  # there exactly when the layer is on
+    sniff_source: dict[str, str] | None = None  # by source, how a file gave its `times_ms`
 
     @model_validator(mode="after")
     def _lasts_for_its_phases(self) -> Self:
@@ -272,6 +275,10 @@ class Experiment(Block):
             "in_bulb": self.in_bulb,
             "concentration": self.last_odor.concentration,
         }
+        if self.glomerular_layer:
+            facts["glomerular_layer"] = self.glomerular_layer
+        if self.sniff_source:
+            facts["sniff_source"] = self.sniff_source
         if self.phases:
             facts["phases_begun"] = len(self.timeline)
             facts["cut_short_ms"] = sum(phase.duration for phase in self.phases) - self.duration
@@ -307,7 +314,9 @@ class Experiment(Block):
     def as_json(self, exclude: Collection[str]) -> str:
         """The text from which folders get their names. First order goes without saying."""
         plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
-        return plain.model_dump_json(exclude_defaults=True, exclude={*exclude, "based_on"})
+        return plain.model_dump_json(
+            exclude_defaults=True, exclude={*exclude, "based_on", "sniff_source"}
+        )
 
     @property
     def steps_per_sample(self) -> int:
