@@ -16,6 +16,7 @@ from olfbulb.schema.cells import APICAL, LATERAL, TUFT
 from olfbulb.schema.recipe import Apical, Recipe
 
 MAX_POINTS = 100_000  # to a cell
+_THINNEST_UM = 0.001  # a taper towards 0 must not get there
 _MARGIN_UM = 0.5  # how far inside a surface a step is aimed, when it would have crossed it
 
 
@@ -136,7 +137,7 @@ class _Growth:
     def _diameters(self, paths_um: Floats) -> Floats:
         means, noise = self._recipe.diameter.at(paths_um), self._recipe.diameter.noise
         if noise is None:
-            return means
+            return np.maximum(means, _THINNEST_UM)
         return draws.normals(means, noise.sd.at(paths_um), noise.within_um, self._diameter_random)
 
     def _extend(self, start: Vector, heading: Vector, steps: int) -> tuple[list[Vector], Vector]:

@@ -1,10 +1,13 @@
 """Laying files and settings over one another, and remembering where each value came from."""
 
+import contextlib
 import copy
 import os
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
+
+from pydantic import ValidationError
 
 from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.readers import catalog
@@ -15,6 +18,7 @@ from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.experiment import PUBLISHED_DT
 from olfbulb.schema.fields import KeyPath, fixed_keys
 from olfbulb.schema.nmodl import declarations
+from olfbulb.schema.recipe import Recipe
 
 MAX_FILES = 100
 
@@ -83,6 +87,7 @@ class Overlays:
         """Lay down a document whose relative paths start at `folder`."""
         document = Document(copy.deepcopy(document.data), document.places)
         self._add_neuroml_cells(document, folder)
+        self._add_named_recipes(document, folder)
         self._layer += 1
         _follow_paths(document, folder)
         for name, entry in block_in(document.data, "mod_files").items():
@@ -95,6 +100,9 @@ class Overlays:
             "secondorder", block_in(document.data, "hParams")
         ):
             self._withdraw_second_order()
+        for name in block_in(document.data, "odors"):  # they stood around that odor as it was
+            measured = block_in(block_in(self.data, "glomerular_layer_params"), "measured")
+            measured.pop(same_name(str(name), measured) or "", None)
         if any(same_name(key, document.data) for key in ("odor", "odors")):
             self.data.pop("odor_source", None)  # it told of the odor as it was before
         glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
@@ -104,12 +112,18 @@ class Overlays:
         self._merge(self.data, document.data, (), (), document)
 
     def _replace_paces(self, data: dict[str, Any]) -> None:
-        """Recorded sniffs take the place of an inherited pace, and of its start."""
+        """Recorded sniffs take the place of an inherited pace and its start, or of earlier ones."""
         for label, source in block_in(data, "stimSourceParams").items():
             if isinstance(source, dict) and source.get(same_name("times_ms", source)) is not None:
                 inherited = block_in(block_in(self.data, "stimSourceParams"), str(label))
                 for key in ("interval_ms", "rate_hz", "start_ms", "independent"):
                     inherited.pop(same_name(key, inherited) or "", None)
+                key = same_name("times_ms", inherited) or ""
+                names_file = same_name("file", block_in(source, "times_ms"))
+                if names_file and isinstance(inherited.get(key), list):
+                    del inherited[key]
+                accounts = block_in(self.data, "sniff_source")
+                accounts.pop(same_name(str(label), accounts) or "", None)
 
     def _withdraw_second_order(self) -> None:
         """Take back the step that earlier layers offer, or that a run took from that offer."""
@@ -155,6 +169,27 @@ class Overlays:
             self._withdraw_second_order()  # it is not checked for other people's cells
             document.data.pop("second_order_dt", None)
             self.add(Document({"cellParams": {label: new}, "channels": added}, {(): str(file)}))
+
+    def _add_named_recipes(self, document: Document, folder: Path) -> None:
+        """A cell's `morphology.recipe` may be the name of a built-in recipe, or a file."""
+        block = same_name("cellParams", document.data) or ""
+        for label, cell in block_in(document.data, block).items():
+            shape = block_in(cell, "morphology")
+            if not ((key := same_name("recipe", shape)) and isinstance(shape[key], str | Path)):
+                continue
+            name, named = str(shape[key]), Overlays()
+            named.files = self.files[:]  # so that their limit ends a file that names itself
+            try:
+                named.add_file(catalog.locate_recipe(name, folder))
+                if not block_in(named.data, "recipe"):
+                    raise InputError(f"{name}: has no 'recipe'")
+            except InputError as error:
+                place = _place(document, (block, label, same_name("morphology", cell) or "", key))
+                raise InputError(f"{place}: {block}.{label}.morphology.{key}: {error}") from None
+            shape[key] = block_in(named.data, "recipe")
+            # With every key stated, nothing of an inherited recipe is left. A mistake shows later.
+            with contextlib.suppress(ValidationError):
+                shape[key] = Recipe.model_validate(shape[key]).model_dump(mode="json")
 
     def _merge(
         self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document
@@ -254,6 +289,12 @@ def _follow_paths(document: Document, folder: Path) -> None:
         path = folder / Path(given).expanduser()
         # A bare name that is not there may be one of the authors' tables.
         table[key] = str(path) if os.path.exists(path) or Path(given).name != given else given
+    for source in block_in(data, "stimSourceParams").values():
+        if isinstance(source, dict) and (key := same_name("times_ms", source)):
+            if isinstance(source[key], str | Path):
+                source[key] = {"file": source[key]}
+            if (file := same_name("file", named := block_in(source, key))) and named[file]:
+                named[file] = str(folder / Path(str(named[file])).expanduser())
     for cell in block_in(data, "cellParams").values():
         if (shape := block_in(cell, "morphology")) and (key := same_name("files", shape)):
             if not same_name("files_digest", shape):

@@ -1,7 +1,6 @@
 """From a name or file, and the user's settings, to a checked experiment; and back to YAML."""
 
 import contextlib
-import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,14 +9,18 @@ import yaml
 from pydantic import ValidationError
 
 from olfbulb.config import measured_data
+from olfbulb.config.glomerular_layer import PARAMS, add_layer_params, has_layer
+from olfbulb.config.likeness import fill_in_likenesses
 from olfbulb.config.overlays import Overlays, block_in
-from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.errors import InputError, same_name
 from olfbulb.readers import catalog, public_data
+from olfbulb.readers.sniffs.recording import read_sniffs
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.recipe import RecipeFile
 from olfbulb.schema.references import check_references
+from olfbulb.schema.sniff_file import SniffFile
 from olfbulb.schema.steps import obstacle
 
 _PLAIN_WORDS = {
@@ -66,7 +69,10 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
     for setting in settings:
         overlays.add_setting(*setting)
     with _explained(overlays, origin, "experiment", "yu2013/small"):
+        add_layer_params(overlays.data)
         _add_public_data(overlays)
+        _read_sniff_files(overlays.data)
+        fill_in_likenesses(overlays.data)
         experiment = Experiment.model_validate(overlays.data)
         _check_effect(experiment, settings)
         if experiment.step_is_open and experiment.hParams.secondorder:
@@ -116,17 +122,12 @@ def _check_effect(experiment: Experiment, settings: list[Setting]) -> None:
 
 def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
     """A built-in recipe, or the user's file. One with an apical dendrite gets the built-in bulb."""
-    shipped = catalog.recipes()
-    bulb = shipped.pop("bulb")
-    known = same_name(source.removeprefix(catalog.RECIPES), shipped)
-    path, settings = shipped[known] if known else Path(source).expanduser(), list(settings)
-    if not os.path.exists(path) and not path.suffix:
-        raise InputError(unknown("recipe", source, shipped))
+    path, settings = catalog.locate_recipe(source), list(settings)
     overlays = Overlays()
     overlays.add_file(path)
     if block_in(block_in(overlays.data, "recipe"), "apical"):
         overlays = Overlays()
-        overlays.add_file(bulb)
+        overlays.add_file(catalog.recipes()["bulb"])
         overlays.add_file(path)
     overlays.data.setdefault("name", path.stem)
     for setting in settings:
@@ -163,6 +164,8 @@ def _add_public_data(overlays: Overlays) -> None:
         raise Mistake(message, key, *keys) from None
     glomeruli = block_in(block_in(overlays.data, "bulb"), "glomeruli")
     if same_name("positions_um", glomeruli):  # the user's own glomeruli, which no table describes
+        if has_layer(overlays.data):
+            _add_measured_surround(overlays, files)
         return
     optional = bool(block_in(overlays.data, "generated_odors"))
     if added := measured_data.measured(files, block_in(overlays.data, "odors"), optional):
@@ -174,6 +177,41 @@ def _add_public_data(overlays: Overlays) -> None:
                 *("bulb", "glomeruli", "count"),
             )
         overlays.add(Document(added, {(): str(public_data.data_folder())}))
+
+
+def _add_measured_surround(overlays: Overlays, files: measured_data.PublicData) -> None:
+    """The glomerular layer takes its mean over the tables' glomeruli, whichever are simulated."""
+    optional = bool(block_in(overlays.data, "generated_odors"))
+    if tables := measured_data.measured(files, {}, optional):
+        given = block_in(block_in(overlays.data, PARAMS), "measured")
+        odors = {
+            name: levels
+            for name, levels in tables["odors"].items()
+            if same_name(name, block_in(overlays.data, "odors")) and not same_name(name, given)
+        }
+        overlays.add(Document({PARAMS: {"measured": odors}}, {(): str(public_data.data_folder())}))
+
+
+def _read_sniff_files(data: dict[str, Any]) -> None:
+    """The times take the place of each file, so that a stored experiment needs none."""
+    sources = block_in(data, "stimSourceParams")
+    accounts = {
+        label: account
+        for label, account in block_in(data, "sniff_source").items()
+        if (source := block_in(sources, label)) and same_name("times_ms", source)
+    }
+    for label, source in sources.items():
+        if not (given := block_in(source, "times_ms")):
+            continue
+        key = same_name("times_ms", source) or ""
+        try:
+            source[key], accounts[label] = read_sniffs(SniffFile.model_validate(given))
+        except ValidationError as error:
+            keys, message = _in_words(error.errors()[0])
+            raise Mistake(message, "stimSourceParams", label, key, *keys) from None
+        except InputError as error:
+            raise Mistake(str(error), "stimSourceParams", label, key) from None
+    data["sniff_source"] = accounts or None
 
 
 def _in_words(error: Any) -> tuple[KeyPath, str]:

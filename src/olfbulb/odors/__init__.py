@@ -6,6 +6,8 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.config import resolve
+from olfbulb.errors import InputError, same_name
+from olfbulb.odors.glomerular_layer import transform
 from olfbulb.odors.synthetic import dense_pattern, sparse_pattern
 from olfbulb.randomness import stream
 from olfbulb.readers import catalog
@@ -22,7 +24,65 @@ def responses(experiment: Experiment, period: Period | None = None) -> Floats:
     total = np.zeros(experiment.glomeruli)
     for name, factor in experiment.ingredients(period.odor).items():
         total += factor * levels_of(experiment, name)
-    return total * period.concentration
+    params, stage = experiment.glomerular_layer_params, experiment.glomerular_layer
+    if not (params and stage and total.any()):
+        return total * period.concentration
+    measured, full = measured_responses(experiment, period.odor), full_level(experiment)
+    try:
+        return full * transform(params, stage, total / full, measured, period.concentration)
+    except InputError as error:
+        raise InputError(
+            f"{experiment.name}: odor '{period.odor}': {error}. Give a table of all measured "
+            "glomeruli with --odors, or set glomerular_layer to none"
+        ) from None
+
+
+def greatest_level(experiment: Experiment) -> float:
+    """Among the experiment's own odors; 1 if it has none."""
+    own = [
+        response.level if isinstance(response, Response) else response
+        for odor in experiment.odors.values()
+        for response in odor
+    ]
+    return float(np.max(own, initial=0)) or 1
+
+
+def full_level(experiment: Experiment) -> float:
+    """The level that stands for 1, on the way into the glomerular layer and out of it."""
+    params = experiment.glomerular_layer_params
+    return params.full_level if params and params.full_level else greatest_level(experiment)
+
+
+def measured_responses(experiment: Experiment, odor: str) -> Floats:
+    """Those of all glomeruli that are known, simulated or not, as shares of the full level."""
+    parts = [
+        factor * _measured_levels(experiment, name)
+        for name, factor in experiment.ingredients(odor).items()
+    ]
+    if len(sizes := sorted({len(part) for part in parts})) > 1:
+        raise InputError(
+            f"{experiment.name}: the odors in '{odor}' are known for {sizes[0]} and {sizes[-1]} "
+            "glomeruli, and the glomerular layer needs the same ones: take them from one table"
+        )
+    return np.asarray(np.sum(parts, axis=0) / full_level(experiment))
+
+
+def _measured_levels(experiment: Experiment, name: str) -> Floats:
+    params, dense, bulb = (
+        experiment.glomerular_layer_params,
+        experiment.generated_odors,
+        experiment.bulb,
+    )
+    measured = (params and params.measured) or {}
+    if key := same_name(name, measured):
+        return np.array(measured[key])
+    levels = levels_of(experiment, name)
+    if bulb and dense and same_name(name, dense.names) and len(levels) < bulb.glomeruli.count:
+        # Generated responses stand in for those of the glomeruli that the model leaves out.
+        random = stream(0, f"odor {name.casefold()}")
+        others = dense_pattern(dense, bulb.glomeruli.count, random)[len(levels) :]
+        return np.concatenate([levels, others])
+    return levels
 
 
 def levels_of(experiment: Experiment, name: str) -> Floats:

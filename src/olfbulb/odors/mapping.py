@@ -9,6 +9,8 @@ import numpy as np
 from olfbulb.anatomy.layers import glomeruli_um, level
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.odors import full_level, greatest_level
+from olfbulb.odors.layer_account import check_layer
 from olfbulb.readers.tables.doubts import HOW_TO_NEGATE
 from olfbulb.readers.tables.labels import listed
 from olfbulb.readers.tables.reading import plain_names
@@ -17,7 +19,7 @@ from olfbulb.schema import Experiment
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.odor_names import check_levels, spell_odors
-from olfbulb.schema.odors import NO_ODOR, OdorFile, Response
+from olfbulb.schema.odors import NO_ODOR, OdorFile
 from olfbulb.schema.stimuli import Sniffs
 
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
@@ -25,6 +27,12 @@ _MOST_NOTES = 5  # `olfbulb odors` shows them all
 
 def with_table_odor(experiment: Experiment) -> Experiment:
     """The experiment with its odors as levels in place of `odor_table`, so it needs no file."""
+    experiment = _with_levels(experiment)
+    check_layer(experiment)
+    return experiment
+
+
+def _with_levels(experiment: Experiment) -> Experiment:
     source = experiment.odor_table
     if source is None:
         return experiment
@@ -43,7 +51,14 @@ def with_table_odor(experiment: Experiment) -> Experiment:
     for name, responses in zip(names, measured, strict=True):
         levels, how = _onto_glomeruli(experiment, table, np.fmax(responses, 0) * scale)
         odors[name] = levels.tolist()
+    # Kept only with the glomerular layer, whose mean is over all of the table's glomeruli.
+    if params := experiment.glomerular_layer_params:
+        others = {k: v for k, v in (params.measured or {}).items() if not same_name(k, names)}
+        whole = (np.fmax(measured, 0) * scale).tolist()
+        params.measured = others | dict(zip(names, whole, strict=True))
+        params.full_level = full_level(model)
     which = f"odor {names[0]} is" if len(names) == 1 else f"odors {', '.join(names)} are"
+    verb = "reaches" if params else "drives"  # the layer decides which are driven
     told = [
         f"The {which} from {table.source}.",
         *table.notes[:_MOST_NOTES],
@@ -56,7 +71,7 @@ def with_table_odor(experiment: Experiment) -> Experiment:
         ),
         how,
         *(
-            f"{name} drives {np.count_nonzero(odors[name])} glomeruli, "
+            f"{name} {verb} {np.count_nonzero(odors[name])} glomeruli, "
             f"the strongest at level {np.max(odors[name]):.3g}."
             for name in names
         ),
@@ -119,12 +134,7 @@ def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tup
     """One factor for the whole table, so that weak odors stay weak."""
     if given is not None:
         return given, "as given"
-    own = [
-        response.level if isinstance(response, Response) else response
-        for odor in experiment.odors.values()
-        for response in odor
-    ]
-    top, greatest = float(np.max(own, initial=0)) or 1, float(np.nanmax(table.responses))
+    top, greatest = greatest_level(experiment), float(np.nanmax(table.responses))
     if greatest <= 0:
         raise InputError(
             f"{table.source}: has no response above 0; if a response is a fall, {HOW_TO_NEGATE}"

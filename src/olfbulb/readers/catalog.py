@@ -1,5 +1,6 @@
 """The built-in models and experiments, and finding a file by what the user called it."""
 
+import os
 from importlib.resources import files
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import parse_yaml
 
 RECIPES = "morphologies/"  # before a built-in recipe's name, in `extends`
+PARTS = "parts/"
 
 
 def _shipped(package: str, pattern: str) -> dict[str, Path]:
@@ -29,6 +31,12 @@ def recipes() -> dict[str, Path]:
     return _shipped("olfbulb.morphologies", "*.yaml")
 
 
+def parts() -> dict[str, Path]:
+    """The pieces of models that `extends` can name, such as parts/tufted."""
+    shipped = _shipped("olfbulb.netparams", "parts/*.yaml")
+    return {name: path for name, path in shipped.items() if path != downloads()}
+
+
 def downloads() -> Path:
     return _shipped("olfbulb.netparams", "parts/downloads.yaml")["parts/downloads"]
 
@@ -41,9 +49,22 @@ def experiments_of(model: str) -> list[str]:
     return [name for name in experiments() if name.startswith(f"{model.casefold()}/")]
 
 
+def locate_recipe(name: str, beside: Path = Path()) -> Path:
+    """The file of a built-in growth recipe, or the path from `beside`."""
+    shipped = {key: path for key, path in recipes().items() if key != "bulb"}
+    if known := same_name(name.removeprefix(RECIPES), shipped):
+        return shipped[known]
+    path = beside / Path(name).expanduser()
+    if not os.path.exists(path) and not path.suffix:
+        raise InputError(unknown("recipe", name, shipped))
+    return path
+
+
 def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
     """The name and file of a built-in model or experiment, or of a path from `beside`."""
     shipped = experiments() | models() | {RECIPES + key: path for key, path in recipes().items()}
+    if name.casefold().startswith(PARTS):
+        shipped = parts()
     if known := same_name(name, shipped):
         return known, shipped[known]
     path = beside / Path(name).expanduser()
@@ -56,4 +77,5 @@ def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if path.suffix.lower() in (".yaml", ".yml"):
         raise InputError(f"{path}: there is no such file")
-    raise InputError(unknown("model or experiment", name, shipped))
+    kind = "part" if name.casefold().startswith(PARTS) else "model or experiment"
+    raise InputError(unknown(kind, name, shipped))

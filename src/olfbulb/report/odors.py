@@ -8,6 +8,8 @@ import numpy as np
 from olfbulb.readers.tables.labels import LONG
 from olfbulb.readers.tables.table import OdorTable
 
+_MOST_ODORS = 5  # in a summary's sentences; summary.json has them all
+
 
 def as_object(table: OdorTable) -> dict[str, Any]:
     """Responses as the file has them; None where one is missing."""
@@ -39,3 +41,19 @@ def describe(table: OdorTable) -> list[str]:
             for name, row in zip(table.odors, values, strict=True)
         ),
     ]
+
+
+def about_layer(facts: dict[str, Any]) -> list[str]:
+    """The sentences of a run's summary on its glomerular layer, if it has one."""
+    if "glomerular_layer" not in facts:
+        return []
+    told = [f"Odors pass the glomerular layer up to its stage '{facts['glomerular_layer']}'."]
+    for each in facts.get("glomerular_layer_odors", [])[:_MOST_ODORS]:
+        told.append(
+            f"At a concentration of {each['concentration']:g}, '{each['odor']}' then drives "
+            f"{each['driven_glomeruli']} of {each['glomeruli']} glomeruli; the layer takes "
+            f"{each['mean_over']} into account."
+        )
+        if each["generated"]:
+            told[-1] += " Those that are not simulated have generated responses, not measured ones."
+    return told

@@ -93,9 +93,15 @@ class Stems(Block):
 class Taper(Block):
     """A width that is least_um + extra_um * exp(-decay_per_um * path)."""
 
-    least_um: Positive
+    least_um: NotNegative
     extra_um: NotNegative = 0
     decay_per_um: NotNegative = 0
+
+    @model_validator(mode="after")
+    def _has_a_width(self) -> Self:
+        if not self.least_um and not self.extra_um:
+            raise Mistake("should be above 0, unless 'extra_um' is", "least_um")
+        return self
 
     def at(self, paths_um: Floats) -> Floats:
         return self.least_um + self.extra_um * np.exp(-self.decay_per_um * paths_um)
@@ -126,7 +132,19 @@ class Recipe(Block):
     drift_um: Point = (0, 0, 0)
 
 
+def _check_depth(soma: Soma, bulb: Bulb | None, *path: str) -> None:
+    if soma.under_top_um is None:
+        return
+    if bulb is None:
+        raise Mistake("is a depth in the plexiform layer, and so needs 'bulb'", *path)
+    axes = bulb.semi_axes_um
+    thickness = min(a - b for a, b in zip(axes.plexiform_top, axes.mitral_outer, strict=True))
+    if soma.under_top_um[1] > thickness:
+        raise Mistake(f"goes below the plexiform layer, which is {thickness:g} µm thick", *path)
+
+
 def check_fit(recipe: Recipe, bulb: Bulb | None, *path: str) -> None:
+    _check_depth(recipe.soma, bulb, *path, "recipe", "soma", "under_top_um")
     if recipe.apical is None:
         return
     if bulb is None:

@@ -1,0 +1,1 @@
+"""Recorded sniffing: a file of sniff times, or a breathing trace."""
