@@ -25,6 +25,8 @@ class Cell(sim.CompartCell):
                 self.secs[name]["hObj"].connect(parent, topol["parentX"], topol["childX"])
         for name, values in rule.items():
             describe(self.secs[name]["hObj"], values)
+            if "vinit" in values:  # NetPyNE sets it as NEURON initialises
+                self.secs[name]["vinit"] = values["vinit"]
 
     def associateGid(self, threshold: Any = None) -> None:
         sim.net.gid2lid[self.gid] = len(sim.net.gid2lid)

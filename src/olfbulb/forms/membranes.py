@@ -89,9 +89,11 @@ def plain_channel(
     return {mechanism_name(current.channel): {"gbar": density, **values}}
 
 
-def netpyne_section(membrane: Membrane, mechs: dict[str, Any], ions: set[str]) -> dict[str, Any]:
+def netpyne_section(
+    membrane: Membrane, mechs: dict[str, Any], ions: set[str], v_init: float | None = None
+) -> dict[str, Any]:
     geom = membrane.geom.model_dump(exclude_none=True)
-    section = {
+    section: dict[str, Any] = {
         "geom": geom,
         "mechs": mechs,
         "ions": {
@@ -100,6 +102,8 @@ def netpyne_section(membrane: Membrane, mechs: dict[str, Any], ions: set[str]) -
             if name in ions
         },
     }
+    if v_init is not None:
+        section["vinit"] = v_init
     if isinstance(membrane, Section):
         # n times the diameter and n times Ra has the area and axial resistance of n branches.
         branches = membrane.branches

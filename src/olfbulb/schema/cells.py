@@ -126,6 +126,7 @@ class Cell(Block):
     in_netpyne: ClassVar[bool] = True
 
     rest_mv: Voltage | None = None
+    v_init: Voltage | None = None  # in place of hParams.v_init, for a cell that rests elsewhere
     morphology: Morphology | None = None
     secs: dict[Name, Section]
 

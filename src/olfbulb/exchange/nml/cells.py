@@ -50,15 +50,14 @@ class CellWriter:
         """With the ids of its channels."""
         sections, used = self._explicit.sections(kind), [LEAK_ID]
         morphology, segments = _morphology(sections)
+        v_init = sections[0].rule.get("vinit", self._experiment.hParams.v_init)
         properties = neuroml.BiophysicalProperties(
             id="biophysics",
             membrane_properties=neuroml.MembraneProperties(
                 spike_threshes=[
                     neuroml.SpikeThresh(quantity(self._experiment.defaultThreshold, "mV"))
                 ],
-                init_memb_potentials=[
-                    neuroml.InitMembPotential(quantity(self._experiment.hParams.v_init, "mV"))
-                ],
+                init_memb_potentials=[neuroml.InitMembPotential(quantity(v_init, "mV"))],
             ),
             intracellular_properties=neuroml.IntracellularProperties(),
         )
