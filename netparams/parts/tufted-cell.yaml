@@ -15,6 +15,7 @@ channels:
 cellParams:
   tufted:
     rest_mv: -55
+    v_init: -55 # from a lower start, the slow potassium current would be too strong for a second
     morphology: {recipe: tufted, segment_um: 20, tuft_inputs: 5}
     secs:
       # These four take their shapes from the morphology.

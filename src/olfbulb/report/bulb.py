@@ -1,7 +1,7 @@
 """Figures of a three-dimensional bulb."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,14 @@ from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Patch
 
 from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
 from olfbulb.config import resolve
-from olfbulb.report.style import GREEN, MUTED, SERIES, WEIGHT_MAP, panels
+from olfbulb.report.style import MUTED, SERIES, WEIGHT_MAP, WITHOUT_GLOMERULI, panels, sentence_case
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
@@ -57,15 +57,19 @@ def scene_of(results: Results) -> Scene:
     shaped = np.flatnonzero(in_bulb & cells.glomerulus.notna())
     # From the most to the least driven, so that a few cells show the whole range.
     ranked = shaped[np.argsort(-cells.input.to_numpy()[shaped], kind="stable")]
-    spread = np.linspace(0, len(ranked) - 1, min(MOST_CELLS, len(ranked)))
-    shown, on_grid = (
-        ranked[spread.round().astype(int)],
-        np.flatnonzero(in_bulb & cells.glomerulus.isna()),
-    )
+    kinds = cells.population.to_numpy()[ranked]
+    names = list(dict.fromkeys(cells.population[shaped]))
+    most = max(MOST_CELLS // max(len(names), 1), 1)  # each population gets its share
+    shown = np.concatenate([_evenly(ranked[kinds == name], most) for name in names])
+    on_grid = np.flatnonzero(in_bulb & cells.glomerulus.isna())
     up = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist()).unit()
     across = up.tilted(np.pi / 2, 0)
     frame = np.array([[*across], [*up.cross(across)], [*up]])
     return Scene(results, bulb, rules, layout, shown, on_grid, frame)
+
+
+def _evenly(cells: Ints, most: int) -> Ints:
+    return cells[np.linspace(0, len(cells) - 1, min(most, len(cells))).round().astype(int)]
 
 
 def _mean_heights(bulb: Bulb) -> Floats:
@@ -91,16 +95,23 @@ def cells_in_layers(scene: Scene) -> Figure:
     """Shaped cells, their glomeruli and the somata on the grid, from above and from the side."""
     figure, (top, side) = panels(10.5, 2, height_ratios=[3, 2])
     bulb, layout, levels = scene.bulb, scene.layout, _mean_heights(scene.bulb)
-    somata = layout.positions_um[scene.on_grid[:: len(scene.on_grid) // MOST_SOMATA + 1]]
+    somata = scene.on_grid[:: len(scene.on_grid) // MOST_SOMATA + 1]
+    population = scene.results.cells.population.to_numpy()
+    shaped, on_grid = (list(dict.fromkeys(population[each])) for each in (scene.shown, somata))
+    colours = dict(zip(shaped, cycle(SERIES))) | dict(zip(on_grid, cycle(WITHOUT_GLOMERULI)))
     centres, drive = glomeruli_um(bulb), scene.drive
     shade = colormaps["Greys"](0.1 + 0.6 * drive / (drive.max() or 1))
     for axis, view in ((top, scene.flat), (side, lambda points: _from_the_side(scene, points))):
-        axis.plot(*view(somata).T, ".", color=GREEN, markersize=1.5, alpha=0.4, zorder=0)
+        for name in on_grid:
+            places = view(layout.positions_um[somata[population[somata] == name]])
+            axis.plot(*places.T, ".", color=colours[name], markersize=1.5, alpha=0.4, zorder=0)
         for centre, colour in zip(view(centres), shade, strict=True):
             disc = Circle(centre, bulb.glomeruli.radius_um, facecolor=colour, edgecolor=MUTED)
             axis.add_patch(disc).set_alpha(0.6)
         for number, cell in enumerate(scene.shown.tolist()):
             tree, colour = layout.trees[cell], SERIES[number % len(SERIES)]
+            if len(shaped) > 1:  # the colour then tells the population, and not the cell
+                colour = colours[population[cell]]
             lines = [_unbroken(view(branch.points)) for branch in tree.branches]
             axis.add_collection(LineCollection(lines, colors=colour, linewidths=0.7))
             axis.plot(*view(tree.centre_um[None]).T, "o", color=colour, markersize=4)
@@ -111,6 +122,10 @@ def cells_in_layers(scene: Scene) -> Figure:
         side.text(
             1.01, (upper + lower) / 2, name, va="center", transform=side.get_yaxis_transform()
         )
+    if len(shaped) > 1 or len(on_grid) > 1:
+        named = [*shaped, *on_grid] if len(shaped) > 1 else on_grid
+        keys = [Patch(color=colours[name], label=name) for name in named]
+        top.legend(handles=keys, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     top.set(title="From above", ylabel="µm")
     side.set(title="From the side, with the layers laid flat", ylabel="Height (µm)")
     return figure
@@ -123,27 +138,37 @@ def _unbroken(points: Floats) -> Floats:
 
 
 def coloured_dendrites(scene: Scene) -> Figure | None:
-    """The laterals from above, by each synapse's inhibitory weight and its segment's rate."""
+    """The laterals from above, by each synapse's inhibitory weight and its segment's rate.
+
+    Each population has a row.
+    """
     results, synapses = scene.results, scene.layout.synapses
     rows = np.flatnonzero(np.isin(synapses.dendrite_cell, scene.shown))
     if not len(rows):
         return None
     rates, window = dendritic_rates_hz(results)
-    pieces, somata = scene.flat(_pieces(scene, rows)), scene.layout.positions_um[scene.shown]
-    figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
+    pieces, population = scene.flat(_pieces(scene, rows)), results.cells.population.to_numpy()
+    owners = population[synapses.dendrite_cell[rows]]
+    names = list(dict.fromkeys(owners))
+    figure, axes = panels(1.2 + 4.6 * len(names), len(names), 2, sharex=True, sharey=True)
     views: list[tuple[Any, ...]] = [
         (results.synapses.inhibitory_weight.to_numpy()[rows], WEIGHT_MAP, 1, "Inhibitory weight"),
         (rates[rows], "plasma", max(rates[rows].max(), 1), f"Rate from {window} (Hz)"),
     ]
-    for axis, (values, colours, most, label) in zip(axes, views, strict=True):
-        order = np.argsort(values, kind="stable")  # the highest on top
-        lines = LineCollection(list(pieces[order]), cmap=colours, norm=Normalize(0, most))
-        lines.set(array=values[order], linewidth=0.8 + 1.4 * values[order] / most, capstyle="round")
-        axis.add_collection(lines)
-        axis.plot(*scene.flat(somata).T, "o", color="black", markerfacecolor="white", markersize=4)
-        axis.set(aspect="equal", xlabel="µm", facecolor="#C8C8C8")
-        figure.colorbar(lines, ax=axis, label=label, location="top", shrink=0.8)
-    axes[0].set_ylabel("µm")
+    for name, pair in zip(names, axes.reshape(-1, 2), strict=True):
+        own = np.flatnonzero(owners == name)
+        somata = scene.flat(scene.layout.positions_um[scene.shown[population[scene.shown] == name]])
+        for axis, (values, colours, most, label) in zip(pair, views, strict=True):
+            order = own[np.argsort(values[own], kind="stable")]  # the highest on top
+            lines = LineCollection(list(pieces[order]), cmap=colours, norm=Normalize(0, most))
+            widths = 0.8 + 1.4 * values[order] / most
+            lines.set(array=values[order], linewidth=widths, capstyle="round")
+            axis.add_collection(lines)
+            axis.plot(*somata.T, "o", color="black", markerfacecolor="white", markersize=4)
+            axis.set(aspect="equal", xlabel="µm", facecolor="#C8C8C8")
+            if name == names[0]:
+                figure.colorbar(lines, ax=axis, label=label, location="top", shrink=0.8)
+        pair[0].set_ylabel(f"{sentence_case(name)} cells (µm)" if len(names) > 1 else "µm")
     return figure
 
 
