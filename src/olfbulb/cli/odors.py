@@ -64,6 +64,13 @@ def odors(
     where: Where = None,
     leave_out: LeaveOut = None,
     negate: Negate = None,
+    glomerular_layer: Annotated[
+        str | None,
+        Option(metavar="STAGE", help="Show the responses after receptors, normalised or contrast."),
+    ] = None,
+    concentration: Annotated[
+        float | None, Option(metavar="C", help="For --glomerular-layer. Default: saturating.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what is understood of a table of odor responses.
@@ -80,6 +87,8 @@ def odors(
         where=conditions(where),
         leave_out=leave_out,
         negate=bool(negate),
+        glomerular_layer=glomerular_layer,
+        concentration=concentration,
     )
     if as_json:
         for note in table.notes:

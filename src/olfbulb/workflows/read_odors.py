@@ -5,7 +5,9 @@ from typing import Any
 
 from olfbulb.errors import InputError, check_type
 from olfbulb.odors import built_in_table
+from olfbulb.odors.glomerular_layer import table_after
 from olfbulb.readers.tables.table import OdorTable, read_table
+from olfbulb.schema.glomerular_layer import OFF
 from olfbulb.workflows import arguments
 from olfbulb.workflows.arguments import PathLike, optional
 
@@ -19,6 +21,8 @@ def read_odors(
     where: Mapping[str, Any] | None = None,
     leave_out: str | Iterable[str] | None = None,
     negate: bool = False,
+    glomerular_layer: str | None = None,
+    concentration: float | None = None,
 ) -> OdorTable:
     """Read a table of odor responses as a run would, and as `olfbulb odors` does.
 
@@ -30,6 +34,9 @@ def read_odors(
         where: Read only the rows that have these values, by column.
         leave_out: Columns, rows or odors not to read.
         negate: Whether to turn the responses' sign, as for intrinsic imaging.
+        glomerular_layer: Give the responses after this stage of the glomerular layer: "none",
+            "receptors", "normalised" or "contrast".
+        concentration: For the glomerular layer; saturating if not given.
 
     Returns:
         The names of the `odors`; their `responses`, as an array by odor and glomerulus with nan
@@ -47,13 +54,17 @@ def read_odors(
     if where is not None:
         check_type("where", where, (Mapping,), "a dict of columns and values")
         where = {str(column): str(value) for column, value in where.items()}
+    stage = optional(arguments.text, "glomerular_layer", glomerular_layer)
+    concentration = optional(arguments.number, "concentration", concentration)
+    if concentration is not None and stage is None:
+        raise InputError("--concentration needs --glomerular-layer")
     if file is None:
         if sheet or odors_in or labels or where or left_out or negate:
             raise InputError(
                 "--sheet, --odors-in, --labels, --where, --leave-out and --negate need a file"
             )
-        return built_in_table()
-    return read_table(
+        return table_after(built_in_table(), stage or OFF, concentration)
+    table = read_table(
         arguments.name_or_path("file", file),
         sheet,
         odors_in or None,
@@ -62,3 +73,4 @@ def read_odors(
         leave_out=left_out,
         negate=negate,
     )
+    return table_after(table, stage or OFF, concentration)
