@@ -6,9 +6,6 @@ dt: 0.025
 hParams: {celsius: 35, v_init: -55}
 defaultThreshold: -40
 
-bulb:
-  glomeruli: {positions_um: [[905, 1016, 818]]}
-
 cellParams:
   mitral: # as that release has it
     like: tufted
@@ -26,15 +23,24 @@ cellParams:
       node_4: *excitable
       node_5: *excitable
 
+# Outside a bulb the cells of a population are alike, so these are four copies of one cell of each
+# type. The seed decides their shapes.
 popParams:
-  mitral: {cellType: mitral, in_bulb: true, per_glomerulus: 5}
-  tufted: {cellType: tufted, in_bulb: true, per_glomerulus: 5}
+  mitral: {cellType: mitral, positions_um: [0, 0, 0, 0]}
+  tufted: {cellType: tufted, positions_um: [0, 0, 0, 0]}
 
-stimSourceParams:
-  step: {type: IClamp, del: 0, dur: 500, amp: 0.2} # nA; sweep it from 0.1 to 0.3
+stimSourceParams: # nA
+  probe: {<<: &step {type: IClamp, del: 0, dur: 500}, amp: -0.001} # for the input resistance
+  weak: {<<: *step, amp: 0.1}
+  middle: {<<: *step, amp: 0.2}
+  strong: {<<: *step, amp: 0.3}
 
 stimTargetParams:
-  step: {source: step, conds: {pop: [mitral, tufted]}}
+  probe: {source: probe, conds: {pop: &both [mitral, tufted], cellList: [0]}}
+  weak: {source: weak, conds: {pop: *both, cellList: [1]}}
+  middle: {source: middle, conds: {pop: *both, cellList: [2]}}
+  strong: {source: strong, conds: {pop: *both, cellList: [3]}}
 
+recordCells: [all]
 recordTraces:
   soma: {sec: soma, loc: 0.5}

@@ -1,6 +1,7 @@
 """The columns of numbers in a file of sniff times or of a breathing trace, with their headings."""
 
 import re
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,11 +9,16 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.readers.sniffs import headings
 from olfbulb.readers.tables.formats import read_file
 from olfbulb.readers.tables.grid import Grid, holds_numbers, rectangle
 from olfbulb.readers.tables.labels import listed
 from olfbulb.readers.tables.numbers import is_number, no_words
-from olfbulb.readers.tables.sheets import Budget, Sheet, Unreadable, Variables
+from olfbulb.readers.tables.sheets import MAX_BYTES, Budget, Sheet, Unreadable, Variables
+from olfbulb.readers.text import read_text
+
+_WORD = re.compile(r"[^\W\d_]{3}")
+_SPOILT = re.compile(r"\d|^#|^-?inf$", re.I)  # a number gone wrong, such as #DIV/0!
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,9 @@ class Columns:
 
 def read_columns(path: Path, sheet: str | None) -> Columns:
     """`sheet` names a workbook's sheet, or a variable. Rows that are the longer are turned."""
-    contents = read_file(path, sheet, may_have_header=True)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*no comment above the table")  # it is read as a title
+        contents = read_file(path, sheet, may_have_header=True)
     if isinstance(contents, dict):
         return _of_variables(contents, path, sheet)
     tables = [each for each in contents if holds_numbers(each)] or contents[:1]
@@ -39,7 +47,22 @@ def read_columns(path: Path, sheet: str | None) -> Columns:
         raise InputError(f"{path}: has several tables; choose one with 'sheet': {names}")
     if not tables or not tables[0].rows:
         raise InputError(f"{path}: is empty")
-    return _of_sheet(tables[0])
+    if tables[0].name is not None:
+        return _of_sheet(tables[0])
+    with warnings.catch_warnings(action="ignore"):  # of its encoding, which was just warned of
+        comments = re.findall(r"(?m)^#[ #](.*)$", read_text(path, MAX_BYTES))
+    table = _of_sheet(_as_one_column(tables[0]))
+    return replace(table, title=" ".join([*comments, table.title]))
+
+
+def _as_one_column(sheet: Sheet) -> Sheet:
+    """Above and below a single column, spaces part words and not cells."""
+    if any(len(row) > 1 and no_words(row) for row in sheet.rows.values()):
+        return sheet
+    lone = sum(len(row) == 1 and is_number(row[0]) for row in sheet.rows.values())
+    if lone <= sum(len(row) > 1 and is_number(row[0]) for row in sheet.rows.values()):
+        return sheet
+    return replace(sheet, rows={number: [" ".join(row)] for number, row in sheet.rows.items()})
 
 
 def _of_sheet(sheet: Sheet) -> Columns:
@@ -56,16 +79,13 @@ def _of_sheet(sheet: Sheet) -> Columns:
     header = [row for row in above[-2:] if _heads(row, grid)]
     if len(grid.top) == 1:  # where a title is as wide as a header
         header = header[-1:]
-    columns = [
-        Column(" ".join(filter(None, (_cell(row, number) for row in header))), values)
-        for index, number in enumerate(grid.columns)
-        if (values := _numbers(grid, index, 0)) is not None
-    ]
+    names = [" ".join(_cell(row, number) for row in header).strip() for number in grid.columns]
+    columns = _columns(grid, names, 0)
     return Columns(sheet.place, columns, title)
 
 
 def _split(rows: dict[int, list[str]]) -> tuple[list[list[str]], dict[int, list[str]]]:
-    """The rows above the numbers, and the others. The first may hold facts, as in 'Mouse,3'."""
+    """The rows above the numbers, which may hold facts as in 'Mouse,3'; and those up to any note."""
     numeric = [number for number, row in rows.items() if any(map(is_number, row))]
     if not numeric:
         return list(rows.values()), {}
@@ -73,8 +93,15 @@ def _split(rows: dict[int, list[str]]) -> tuple[list[list[str]], dict[int, list[
     plain = next((number for number in numeric if no_words(rows[number])), numeric[-1])
     wordy = [n for n in rows if n < plain and not any(map(is_number, rows[n]))]
     start = next(number for number in numeric if number > max(wordy, default=0))
+    if len(wordy) > 1 and len(rows[start]) == 1 and _SPOILT.search(rows[wordy[-1]][0]):
+        is_under_header = headings.names_times(rows[wordy[-2]][0])
+        start = wordy[-1] if is_under_header else start  # so that it is refused, and not skipped
     above = [row for number, row in rows.items() if number < start]
-    return above, {number: row for number, row in rows.items() if number >= start}
+    return above, {
+        number: row
+        for number, row in rows.items()
+        if start <= number and not (number > numeric[-1] and _WORD.search(" ".join(row)))
+    }
 
 
 def _with_decimal_commas(
@@ -101,12 +128,9 @@ def _lies_in_rows(grid: Grid) -> bool:
 
 
 def _in_rows(turned: Grid) -> list[Column]:
-    first = 0 if no_words(turned.top) else 1
-    return [
-        Column(turned.top[index] if first else "", values)
-        for index in range(len(turned.top))
-        if (values := _numbers(turned, index, first)) is not None
-    ]
+    if no_words(turned.top):
+        return _columns(turned, [""] * len(turned.top), 0)
+    return _columns(turned, turned.top, 1)
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -121,13 +145,15 @@ def _heads(row: list[str], grid: Grid) -> bool:
     return 2 * filled >= len(named) and not any(map(is_number, row))
 
 
-def _numbers(grid: Grid, column: int, first: int) -> Floats | None:
-    """A column from row `first` on; None if it is mostly words, as remarks are."""
-    rows = range(first, len(grid.cells))
-    sample = [cell for row in rows[:1000] if (cell := grid.cells[row][column])]
-    if len(grid.top) > 1 and 2 * sum(map(is_number, sample)) <= len(sample):
-        return None
-    return np.array([grid.number(row, column) for row in rows])
+def _columns(grid: Grid, names: list[str], first: int) -> list[Column]:
+    """From row `first` on, without those that are mostly words, as remarks are."""
+    rows, columns = range(first, len(grid.cells)), []
+    for index, name in enumerate(names):
+        sample = [cell for row in rows[:1000] if (cell := grid.cells[row][index])]
+        is_needed = headings.ONSET.search(name) or headings.units_in(name) or len(names) == 1
+        if is_needed or 2 * sum(map(is_number, sample)) > len(sample):
+            columns.append(Column(name, np.array([grid.number(row, index) for row in rows])))
+    return columns
 
 
 def _of_variables(variables: Variables, path: Path, wanted: str | None) -> Columns:

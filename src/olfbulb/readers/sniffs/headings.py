@@ -39,3 +39,7 @@ def units_in(text: str) -> set[str]:
 def units_in_title(title: str) -> set[str]:
     """Which of "s" and "ms" it names, other than in "a 2 s odor pulse" or "ml/s"."""
     return units_in(re.sub(r"(\d|/) ?[a-z]+", "", title)) - {"other"}
+
+
+def names_times(heading: str) -> bool:
+    return bool(TIME.search(heading) or ONSET.search(heading) or units_in(heading))

@@ -61,7 +61,10 @@ def _onsets(table: Columns, source: SniffFile) -> tuple[Floats, str]:
     if source.unit is None:
         _check_pace(times_ms, unit, why)
     where = f" under '{time.heading}'" if time.heading else ""
-    return times_ms, f"They are the times{where}, in {unit}, {why}."
+    how = f"They are the times{where}, in {unit}, {why}."
+    if missing := len(time_ms) - len(times_ms):
+        how += f" {missing:,} missing time(s) are left out."
+    return times_ms, how
 
 
 def _names(columns: list[Column], table: Columns) -> list[str]:
