@@ -57,6 +57,7 @@ def test_each_cell_type_has_its_half_of_the_granule_layer_and_feedback_reaches_b
     assert obstacle(model) is None
 
 
+@pytest.mark.filterwarnings("ignore:.*convergence is 2")
 def test_the_parts_leave_the_mitral_cells_and_their_input_as_they_were():
     Path("with.yaml").write_text(f"extends: [{TINY_BULB}, parts/feedback, parts/tufted]")
     plain, extended = (build_circuit(resolve(source)) for source in (TINY_BULB, "with.yaml"))

@@ -13,6 +13,7 @@ popParams:
   cortex: {numCells: 2}
 connParams:
   reciprocal: {um_per_synapse: 200}
-  mitral->cortex: {convergence: 1, weight: 0.008}
+  mitral->cortex: {convergence: null, weight: 0.012}
+  cortex->granule: {convergence: null, weight: 0.004}
 stimSourceParams:
   sniffs: {peak_ns: 2}
