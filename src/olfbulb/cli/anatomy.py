@@ -18,7 +18,7 @@ TuftFrom = Annotated[
 def grow(
     out: Annotated[Path, Option(metavar="DIR", help="The folder for the SWC files.")],
     recipe: Annotated[
-        str, Option(metavar="mitral|purkinje|FILE", help="A built-in recipe, or a YAML file.")
+        str, Option(metavar="NAME|FILE", help="mitral, tufted, purkinje, or a YAML file.")
     ] = "mitral",
     cells: Annotated[int, Option(metavar="N", help="How many.")] = 1,
     seed: Annotated[int, Option(metavar="N", help="With its number, decides a cell.")] = 1,
@@ -60,7 +60,7 @@ def fit(
     out: Annotated[Path, Option(metavar="FILE.yaml", help="The recipe to write.")],
     recipe: Annotated[
         str,
-        Option(metavar="mitral|purkinje|FILE", help="Gives the step, and all that is not fitted."),
+        Option(metavar="NAME|FILE", help="Gives the step, and all that is not fitted."),
     ] = "mitral",
     overwrite: Overwrite = False,
 ) -> None:
