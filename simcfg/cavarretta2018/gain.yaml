@@ -35,11 +35,11 @@ stimSourceParams: # nA
   middle: {<<: *step, amp: 0.2}
   strong: {<<: *step, amp: 0.3}
 
-stimTargetParams:
-  probe: {source: probe, conds: {pop: &both [mitral, tufted], cellList: [0]}}
-  weak: {source: weak, conds: {pop: *both, cellList: [1]}}
-  middle: {source: middle, conds: {pop: *both, cellList: [2]}}
-  strong: {source: strong, conds: {pop: *both, cellList: [3]}}
+stimTargetParams: # cellList counts through both populations
+  probe: {source: probe, conds: {pop: &both [mitral, tufted], cellList: [0, 4]}}
+  weak: {source: weak, conds: {pop: *both, cellList: [1, 5]}}
+  middle: {source: middle, conds: {pop: *both, cellList: [2, 6]}}
+  strong: {source: strong, conds: {pop: *both, cellList: [3, 7]}}
 
 recordCells: [all]
 recordTraces:
