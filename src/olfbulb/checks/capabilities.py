@@ -52,6 +52,12 @@ class WiresNetworks(sciunit.Capability):
         raise NotImplementedError
 
 
+class RespondsToOdors(sciunit.Capability):
+    def respond(self, run: Run) -> Floats:
+        """By odor and glomerulus, the drive that each odor of that experiment would give."""
+        raise NotImplementedError
+
+
 class Changes(sciunit.Capability):
     def changed(self, settings: Mapping[str, Any]) -> Any:
         """The same model with other values, by dotted key."""

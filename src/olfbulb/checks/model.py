@@ -8,7 +8,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from olfbulb.anatomy.tree import Tree
+from olfbulb.arrays import Floats
 from olfbulb.checks import capabilities
 from olfbulb.checks.capabilities import NotRun, Response
 from olfbulb.checks.claims import Run
@@ -22,6 +25,7 @@ from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting, as_data
 from olfbulb.execution.one_cell import alone, shares
 from olfbulb.measures.biology import MITRAL
+from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import public_data
 from olfbulb.readers.yaml_text import Document
@@ -38,6 +42,7 @@ class Model(
     capabilities.GrowsCells,
     capabilities.RunsExperiments,
     capabilities.WiresNetworks,
+    capabilities.RespondsToOdors,
     capabilities.Changes,
 ):
     """`source` is a built-in model or a file that extends one. Simulations are kept in `folder`."""
@@ -107,6 +112,11 @@ class Model(
 
     def wire(self, run: Run) -> Layout:
         return lay_out(self._of_run(run))
+
+    def respond(self, run: Run) -> Floats:
+        experiment = self._of_run(run)
+        periods = [experiment.last_odor._replace(odor=name) for name in experiment.odor_names]
+        return np.array([responses(experiment, period) for period in periods])
 
     def grow(self, count: int) -> tuple[list[Tree], Bulb]:
         model = self._experiment(self.built_in, {})

@@ -1,6 +1,6 @@
 """What can be measured of a run, by name: for its summary, for sweeps and for the claims."""
 
-from olfbulb.measures import coding, firing, timing, weights
+from olfbulb.measures import coding, copies, firing, timing, weights
 from olfbulb.measures.registry import MEASURES, Measured
 
-__all__ = ["MEASURES", "Measured", "coding", "firing", "timing", "weights"]
+__all__ = ["MEASURES", "Measured", "coding", "copies", "firing", "timing", "weights"]
