@@ -1,0 +1,72 @@
+"""Measures of a run in which copies of one cell get different inputs, as in cavarretta2018/gain."""
+
+import math
+
+import numpy as np
+
+from olfbulb.arrays import Floats
+from olfbulb.circuit.layout import unwired
+from olfbulb.config import resolve
+from olfbulb.measures.registry import Measured, measure
+from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
+from olfbulb.schema.stimuli import CurrentStep
+
+
+def _steps_na(results: Results, population: str) -> dict[int, float]:
+    """By cell, the current that each copy gets in a run like cavarretta2018/gain."""
+    experiment = resolve(results.folder / EXPERIMENT)
+    cells = unwired(experiment).cells(experiment)
+    return {
+        cell: source.amp
+        for target in experiment.stimTargetParams.values()
+        if isinstance(source := experiment.stimSourceParams[target.source], CurrentStep)
+        for cell in cells.matching(target.conds).tolist()
+        if cells.population[cell] == population
+    }
+
+
+def _spikes_ms(results: Results, cell: int) -> Floats:
+    return np.asarray(results.spikes.time_ms[results.spikes.cell == cell])
+
+
+def _trains_ms(results: Results, population: str) -> dict[float, Floats]:
+    """By the amplitude of each depolarising step, from the weakest."""
+    steps = sorted((amp, cell) for cell, amp in _steps_na(results, population).items() if amp > 0)
+    return {amp: _spikes_ms(results, cell) for amp, cell in steps}
+
+
+@measure("Slope of rate over current (Hz/nA)", ("Current (nA)", "Rate (Hz)"))
+def copies_gain(results: Results, population: str) -> Measured:
+    """By least squares, over all of the steps."""
+    trains = _trains_ms(results, population)
+    rates = [1000 * len(train) / results.summary["duration_ms"] for train in trains.values()]
+    return Measured(float(np.polyfit(list(trains), rates, 1)[0]), curve=(list(trains), rates))
+
+
+@measure("Input resistance (MΩ)")
+def copies_resistance(results: Results, population: str) -> Measured:
+    """Of the copy with the hyperpolarising step, which starts at rest."""
+    cell, amp = min(_steps_na(results, population).items(), key=lambda step: step[1])
+    v = results.voltages[cell, "soma"].to_numpy(dtype=float)
+    return Measured(float((v[-1] - v[0]) / amp))
+
+
+@measure("Coefficient of variation of the intervals")
+def copies_irregularity(results: Results, population: str) -> Measured:
+    """During the strongest step."""
+    intervals = np.diff(list(_trains_ms(results, population).values())[-1])
+    return Measured(float(intervals.std() / intervals.mean()) if len(intervals) > 1 else math.nan)
+
+
+@measure("First spike (ms)")
+def copies_latency(results: Results, population: str) -> Measured:
+    """Of the copy with the strongest odor."""
+    cells = results.cells[results.cells.population == population]
+    return Measured(float([*_spikes_ms(results, cells.cell[cells.input.idxmax()]), math.nan][0]))
+
+
+@measure("Weakest odor level that gives a spike")
+def copies_threshold(results: Results, population: str) -> Measured:
+    cells = results.cells[results.cells.population == population]
+    return Measured(float(cells.input[cells.cell.isin(results.spikes.cell)].min()))

@@ -1,0 +1,25 @@
+# Claims about cortical feedback. docs/validation.md explains the keys.
+title: Cortical feedback
+about: Ten cortical cells join the two mitral cells of 2012. Their values are illustrative, and they are off by default.
+defaults: {model: mctavish2012, source: Markopoulos et al. 2012, evidence: animals, measure: rate}
+topics:
+  the direction in which feedback acts: [excites_granule_cells, suppresses_mitral_cells]
+
+shared:
+  - &closed {experiment: ours/feedback, seeds: [11, 12, 13, 14, 15]}
+  - &cut {<<: *closed, set: {connParams.cortex->granule.weight: 0}}
+
+claims:
+  excites_granule_cells:
+    says: Cortical feedback makes granule cells fire more
+    of:
+      feedback: {run: *closed, population: granule}
+      cut: {run: *cut, population: granule}
+    expect: {test: greater}
+    own_control: It compares the loop with the same loop cut.
+  suppresses_mitral_cells:
+    says: Cortical feedback suppresses the odor-driven firing of mitral cells
+    of: {cut: {run: *cut}, feedback: {run: *closed}}
+    expect: {test: greater}
+    control: {says: No inhibition, set: {synMechParams.inhibitory.peak_ns: 0}}
+    caveat: Only the direction is judged, as the size follows from values that we chose.
