@@ -28,7 +28,7 @@ _BULB_SECTIONS = (
         "Cells in their layers",
         bulb.cells_in_layers,
         f"Up to {bulb.MOST_CELLS} shaped cells, from the most to the least driven. Glomeruli are "
-        "discs, darker with more input, and the somata on the grid are green.",
+        "discs, darker with more input, and the somata on the grid are small dots.",
     ),
     (
         "Inhibition and firing along the dendrites",
