@@ -1,4 +1,4 @@
-"""The glomerular layer, against the release of Cavarretta et al. 2018 (ModelDB 240116, odors.py)."""
+"""The glomerular layer, against the release of Cavarretta et al. 2018 (ModelDB 240116)."""
 
 import json
 from pathlib import Path
@@ -105,7 +105,7 @@ def test_the_mean_is_over_the_whole_table_in_every_phase_and_without_the_file():
 
 
 def test_a_sparse_odor_is_saturated_and_keeps_the_rings_scale():
-    # Five glomeruli at 4, two at 3 and five at 0: a = 1.5 r / (max r - mean r), and so b = 1.5 at 4.
+    # Five glomeruli at 4, two at 3 and five at 0: a = 1.5 r / (max r - mean r), so b = 1.5 at 4.
     b = 1.5 * (np.array([4, 3]) - 26 / 12) / (4 - 26 / 12)
     with pytest.warns(UserWarning, match="sparse, so it is saturated"):
         weak = with_table_odor(experiment(TINY, glomerular_layer="normalised", concentration=0.01))

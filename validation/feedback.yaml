@@ -21,5 +21,12 @@ claims:
     says: Cortical feedback suppresses the odor-driven firing of mitral cells
     of: {cut: {run: *cut}, feedback: {run: *closed}}
     expect: {test: greater}
-    control: {says: No inhibition, set: {synMechParams.inhibitory.peak_ns: 0}}
+    own_control: It compares the loop with the same loop cut.
+    revised: >-
+      It had a control without inhibition. The loop then has no way back to the mitral cells, so both
+      conditions fire alike, and that control could never have passed.
+    cause:
+      kind: unknown
+      brief: ""
+      text: The loop adds 1.8 Hz to the granule cells' 20, and the mitral cells stay at 22.8 Hz.
     caveat: Only the direction is judged, as the size follows from values that we chose.

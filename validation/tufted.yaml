@@ -40,6 +40,13 @@ claims:
     of: *both
     expect: {test: ratio, value: 2}
     own_control: *equal
+    cause:
+      kind: open
+      brief: our mitral cell of 2018 has less gain than the released one
+      text: >-
+        The tufted cells have 114 Hz/nA against the release's 110, but the mitral cells 34 against
+        50, and none fires at 0.1 nA as the released one does. They grow by our mitral recipe, and
+        not by that release's; whether that is the reason was not tested.
   release.gain:
     says: Tufted cells have about the gain of the released one
     measure: copies_gain
@@ -75,6 +82,10 @@ claims:
     of: *both_sniffing
     expect: {test: greater}
     own_control: *equal
+    cause:
+      kind: seed
+      brief: one of the five tufted cells needs a stronger odor than its mitral cell
+      text: Four tufted cells fire at half their mitral cell's level or less, and one needs twice that level.
   mice.gain:
     <<: *mice
     says: Tufted cells have a mouse's gain
@@ -82,6 +93,10 @@ claims:
     of: *tufted
     expect: {test: within, low: 118, high: 694} # 406 ± 144 Hz/nA, within 2 SD
     control: *mitral_instead
+    cause:
+      kind: model
+      brief: the released cell has too little gain as well
+      text: Ours have 114 Hz/nA and the released cell 110, where mice have 406 ± 144.
   mice.resistance:
     <<: *mice
     says: Tufted cells have a mouse's input resistance
@@ -105,3 +120,7 @@ claims:
     measure: lateral_length
     of: *grown
     expect: {test: within, low: 0, high: 4930} # 1970 ± 1480 µm, within 2 SD
+    cause:
+      kind: model
+      brief: the release's cells have four times the traced length as well
+      text: Ours have 9,230 µm and the release's 8,390, where traced cells have 1,970 ± 1,480.

@@ -33,7 +33,7 @@ def transform(
     mean = _receptors(params, measured, peak_over_mean, concentration).mean()
     normalised = np.maximum(activation - mean, 0)
     if stage == NORMALISED:
-        return normalised
+        return np.asarray(normalised)
     half = params.inhibition_half
     inhibition = params.inhibition * normalised / (normalised + half * (1 - normalised))
     return np.asarray(np.maximum(normalised - inhibition, 0))

@@ -69,7 +69,8 @@ def scene_of(results: Results) -> Scene:
 
 
 def _evenly(cells: Ints, most: int) -> Ints:
-    return cells[np.linspace(0, len(cells) - 1, min(most, len(cells))).round().astype(int)]
+    places = np.linspace(0, len(cells) - 1, min(most, len(cells)))
+    return np.asarray(cells[places.round().astype(int)])
 
 
 def _mean_heights(bulb: Bulb) -> Floats:

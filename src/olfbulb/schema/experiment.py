@@ -269,7 +269,7 @@ class Experiment(Block):
 
     def input_facts(self) -> dict[str, Any]:
         """What a reader of the results should be told about the input."""
-        facts = {
+        facts: dict[str, Any] = {
             "odor": self.last_odor.odor,
             "odor_source": self.odor_source,
             "synthetic": self.synthetic,

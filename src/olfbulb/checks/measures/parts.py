@@ -21,7 +21,7 @@ def driven_glomeruli(model: RespondsToOdors) -> Measured:
 @measure("Correlation between two odors", needs=RespondsToOdors)
 def odor_correlation(model: RespondsToOdors) -> Measured:
     """Pearson's, over the glomeruli; the mean of all pairs."""
-    table = np.corrcoef(model.respond(_MEASURED_ODORS))
+    table = np.asarray(np.corrcoef(model.respond(_MEASURED_ODORS)))
     return Measured(mean(table[np.triu_indices(len(table), 1)]))
 
 

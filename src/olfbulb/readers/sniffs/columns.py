@@ -85,7 +85,7 @@ def _of_sheet(sheet: Sheet) -> Columns:
 
 
 def _split(rows: dict[int, list[str]]) -> tuple[list[list[str]], dict[int, list[str]]]:
-    """The rows above the numbers, which may hold facts as in 'Mouse,3'; and those up to any note."""
+    """The rows above the numbers, with any facts such as 'Mouse,3'; and the rest, less notes."""
     numeric = [number for number, row in rows.items() if any(map(is_number, row))]
     if not numeric:
         return list(rows.values()), {}
@@ -115,8 +115,9 @@ def _with_decimal_commas(
         return {number: [",".join(row)] for number, row in body.items()}
     wholes = [int(row[0]) for row in rows]
     if not above and (len(set(wholes)) < len(wholes) or min(map(len, rows)) == 1):
+        example = next(",".join(row) for row in rows if len(row) == 2)
         raise InputError(
-            f"{place}: '{','.join(max(rows, key=len))}' could be one number or two; add a header "
+            f"{place}: '{example}' could be one number or two; add a header "
             "that names each column, such as time_s"
         )
     return body
@@ -171,7 +172,7 @@ def _of_variables(variables: Variables, path: Path, wanted: str | None) -> Colum
     }
     numeric = {name: value for name, value in arrays.items() if value.dtype.kind in "iuf"}
     if not numeric and len(arrays) == 1:
-        return _of_cells(*arrays.values(), place)
+        return _of_cells(next(iter(arrays.values())), place)
     if not numeric:
         reasons = [each.reason for each in variables.values() if isinstance(each, Unreadable)]
         raise InputError(f"{place}: {reasons[0] if reasons else 'has no array of numbers'}")
