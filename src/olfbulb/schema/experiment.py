@@ -31,7 +31,7 @@ from olfbulb.schema.fields import (
     listed,
     one_of,
 )
-from olfbulb.schema.glomerular_layer import GlomerularLayer
+from olfbulb.schema.glomerular_layer import GlomerularLayer, LayerParams
 from olfbulb.schema.hodgkin_huxley import HH
 from olfbulb.schema.measures import Measures
 from olfbulb.schema.mod_files import ModFile
@@ -45,7 +45,7 @@ from olfbulb.schema.stimuli import Sniffs, Source, Target
 from olfbulb.schema.synapses import Plastic, SynapseMechanism
 
 # They change no spike and no weight.
-LABELS = ("name", "description", "sources", "odor_source", "based_on", "measures")
+LABELS = ("name", "description", "sources", "odor_source", "sniff_source", "based_on", "measures")
 # With those, the keys that are no part of a model's hash.
 INCIDENTAL = (
     *(*LABELS, "seed", "form", "checkpoint_every_ms", "weights_every_ms"),
@@ -122,6 +122,8 @@ class Experiment(Block):
     ablate: Conditions | None = None
     renew: Conditions | None = None
     glomerular_layer: GlomerularLayer | None = None
+    glomerular_layer_params: LayerParams | None = None  # there exactly when the layer is on
+    sniff_source: dict[str, str] | None = None  # by source, how a file gave its `times_ms`
 
     @model_validator(mode="after")
     def _lasts_for_its_phases(self) -> Self:
@@ -280,7 +282,7 @@ class Experiment(Block):
 
     def input_facts(self) -> dict[str, Any]:
         """What a reader of the results should be told about the input."""
-        facts = {
+        facts: dict[str, Any] = {
             "odor": self.last_odor.odor,
             "odor_source": self.odor_source,
             "synthetic": self.synthetic,
@@ -288,6 +290,10 @@ class Experiment(Block):
             "in_bulb": self.in_bulb,
             "concentration": self.last_odor.concentration,
         }
+        if self.glomerular_layer:
+            facts["glomerular_layer"] = self.glomerular_layer
+        if self.sniff_source:
+            facts["sniff_source"] = self.sniff_source
         if self.phases:
             facts["phases_begun"] = len(self.timeline)
             facts["cut_short_ms"] = sum(phase.duration for phase in self.phases) - self.duration
@@ -324,7 +330,7 @@ class Experiment(Block):
         """The text from which folders get their names. First order goes without saying."""
         plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
         return plain.model_dump_json(
-            exclude_defaults=True, exclude={*exclude, "based_on", "measures"}
+            exclude_defaults=True, exclude={*exclude, "based_on", "measures", "sniff_source"}
         )
 
     @property
