@@ -28,6 +28,8 @@ SHANK = [[905 - 50 * n, 1016 + 5 * n, 818 - 35 * n] for n in range(16)]  # down 
 PARTS: dict[str, dict[str, Any]] = {
     OFF: {},
     "gap junctions": {"extends": ["parts/gap-junctions"]},
+    "tufted cells": {"extends": ["parts/tufted"]},
+    "cortical feedback": {"extends": ["parts/feedback"]},
     "field at 16 electrodes": {"recordLFP": SHANK},
 }
 AT_MOST = {"field at 16 electrodes": 1.3}  # times the simulation with all off

@@ -26,6 +26,7 @@ from olfbulb.schema.conditions import Conditions
 
 GRANULE, GABA = {"pop": "granule"}, "synMechParams.inhibitory.peak_ns"
 NMDA = "synMechParams.excitatory.nmda_ratio"
+SLOW_FORMS = ["fast", pytest.param("reference", marks=pytest.mark.slow)]
 SOME = {"pop": "granule", "fraction": 0.5}
 EVERYTHING = {
     "phases": [
@@ -69,6 +70,7 @@ def passive(source, **target):
         "stimSourceParams.own": source,
         "stimTargetParams.own": {"source": "own", "conds": {"pop": "ball"}, **target},
         "recordCells": ["ball"],
+        "popParams.granule.numCells": 0,
         **PUBLISHED_STEP,
     }
 
@@ -124,7 +126,7 @@ def test_recorded_sniffs_come_at_their_times():
 @pytest.mark.parametrize("form", FORMS)
 def test_pulses_in_a_phase_charge_a_ball_as_the_closed_form_says(form):
     source = {"type": "IClamp", "amp": 0.01, "del": 10, "pulses": {"rate_hz": 50, "width_ms": 5}}
-    v = simulate(TINY, "run", passive(source, phases="second"), form=form).voltages[36, "soma"]
+    v = simulate(TINY, "run", passive(source, phases="second"), form=form).voltages[12, "soma"]
 
     def step(at):
         return 10 * -np.expm1(-np.maximum(v.index.to_numpy() - at, 0) / 10)
@@ -136,7 +138,7 @@ def test_pulses_in_a_phase_charge_a_ball_as_the_closed_form_says(form):
 @pytest.mark.parametrize("form", FORMS)
 def test_light_opens_and_closes_its_conductance_as_stated(form):
     source = {"type": "Light", "peak_ns": 2, "e": -20, "opening_ms": 2, "closing_ms": 15}
-    v = simulate(TINY, "run", passive(source, phases="first"), form=form).voltages[36, "soma"]
+    v = simulate(TINY, "run", passive(source, phases="first"), form=form).voltages[12, "soma"]
 
     def rise(t, mv):
         opened = -np.expm1(-min(t, 80) / 2) * np.exp(-max(t - 80, 0) / 15)
@@ -147,7 +149,7 @@ def test_light_opens_and_closes_its_conductance_as_stated(form):
     assert v.to_numpy() == pytest.approx(expected, abs=0.15)
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SLOW_FORMS)
 def test_a_drug_from_the_start_is_the_model_with_those_values(form):
     values = {GABA: 12, NMDA: 0, "synMechParams.inhibitory.tau2": 20}
     drugged, built, control = (
@@ -180,7 +182,7 @@ def test_a_drug_acts_in_its_phase_alone():
     assert g.loc[210:].max() > 5 * g.loc[210]
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SLOW_FORMS)
 def test_ablating_every_granule_cell_leaves_the_network_that_has_none(form):
     ablated = simulate(TINY, "ablated", PUBLISHED_STEP, ablate=GRANULE, duration=120, form=form)
     without = PUBLISHED_STEP | {"popParams.granule.numCells": 0}
@@ -214,7 +216,7 @@ def test_ablated_cells_fall_silent_for_good_and_the_run_names_them(everything):
 
 
 @pytest.mark.filterwarnings("ignore:.*initial_state has no effect")
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SLOW_FORMS)
 def test_renewed_cells_start_naive_and_the_others_keep_their_weights(form):
     learned = simulate(TINY, "learned", duration=150)
     frozen = {"phases": [{"duration": 2}, {"duration": 2, "renew": SOME}], "plasticity": False}

@@ -4,9 +4,9 @@
   <Include file="Networks.xml"/>
   <Include file="Simulation.xml"/>
   <Include file="migliore2007_column.net.nml"/>
-  <Component id="excitatory_p0_from_m10_to_60_plastic" type="plasticAmpaNmdaSynapse" half="25" slope="3" potentiateUnder="33.33 ms" depressUpTo="250 ms" ampaDecay="3 ms" nmdaRatio="3.5" pulseLength="1 ms" binding="0.35 per_ms" unbinding="0.035 per_ms" mgRatio="0.2801120448179272" mgScale="16.129032258064516 mV" initialState="0" lowest="-10" highest="60" gbase="2 nS" erev="0 mV"/>
-  <Component id="inhibitory_p0_plastic" type="plasticGabaSynapse" half="25" slope="3" potentiateUnder="33.33 ms" depressUpTo="250 ms" tauRise="1 ms" tauDecay="200 ms" toPeak="1.0321430297842726" initialState="0" lowest="0" highest="50" gbase="3 nS" erev="-80 mV"/>
-  <Component id="excitatory_p0_plastic" type="plasticAmpaNmdaSynapse" half="25" slope="3" potentiateUnder="33.33 ms" depressUpTo="250 ms" ampaDecay="3 ms" nmdaRatio="3.5" pulseLength="1 ms" binding="0.35 per_ms" unbinding="0.035 per_ms" mgRatio="0.2801120448179272" mgScale="16.129032258064516 mV" initialState="0" lowest="0" highest="50" gbase="2 nS" erev="0 mV"/>
+  <Component id="excitatory_p0_from_m10_to_60_plastic" type="plasticAmpaNmdaSynapse" half="25" slope="3" potentiate_under_ms_param="33.33" depress_up_to_ms_param="250" ampaDecay="3 ms" nmdaRatio="3.5" pulseLength="1 ms" binding="0.35 per_ms" unbinding="0.035 per_ms" mgRatio="0.2801120448179272" mgScale="16.129032258064516 mV" initialState="0" lowest="-10" highest="60" gbase="2 nS" erev="0 mV"/>
+  <Component id="inhibitory_p0_plastic" type="plasticGabaSynapse" half="25" slope="3" potentiate_under_ms_param="33.33" depress_up_to_ms_param="250" tauRise="1 ms" tauDecay="200 ms" toPeak="1.0321430297842726" initialState="0" lowest="0" highest="50" gbase="3 nS" erev="-80 mV"/>
+  <Component id="excitatory_p0_plastic" type="plasticAmpaNmdaSynapse" half="25" slope="3" potentiate_under_ms_param="33.33" depress_up_to_ms_param="250" ampaDecay="3 ms" nmdaRatio="3.5" pulseLength="1 ms" binding="0.35 per_ms" unbinding="0.035 per_ms" mgRatio="0.2801120448179272" mgScale="16.129032258064516 mV" initialState="0" lowest="0" highest="50" gbase="2 nS" erev="0 mV"/>
   <Simulation id="simulation" length="10000 ms" step="0.01 ms" target="migliore2007_column" seed="1">
     <OutputFile id="voltages" fileName="migliore2007_column.voltages.dat">
       <OutputColumn id="cell_0_soma" quantity="mitral/0/mitral_cell/0/v"/>

@@ -1,6 +1,9 @@
 """What a phase does to a running network: frozen or earlier weights, drugs, ablation, renewal."""
 
+import ctypes
+import os
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 from neuron import h
@@ -11,7 +14,9 @@ from olfbulb.circuit.states import affected_cells, peaks_ns, touching
 from olfbulb.engine.field import Field
 from olfbulb.engine.network import Connections, Network
 from olfbulb.engine.stimulation import Stimulation
+from olfbulb.forms import Form
 from olfbulb.schema.drugs import during
+from olfbulb.schema.network import HALVES
 from olfbulb.schema.protocol import Period
 
 _NEVER_MS = 1e300
@@ -71,8 +76,7 @@ class Manipulations:
 
     def _set_synapses(self, period: Period) -> None:
         experiment, circuit = during(self._experiment, period), self._circuit
-        for name, value in type(self._network.form)(experiment, circuit).synapse_globals().items():
-            setattr(h, name, value)
+        _set_globals(type(self._network.form)(experiment, circuit))
         tables = {"excitatory": circuit.spines, "inhibitory": circuit.synapses}
         for half, connections in self._network.learning.items():
             peaks = peaks_ns(experiment, half, tables[half])[connections.rows] / 1000
@@ -107,3 +111,16 @@ class Manipulations:
                 own = connections.processes[side.process[row]]
                 detector = own if side.detects[row] else network.detectors[side.gid[row]]
                 detector.dead_until = _NEVER_MS
+
+
+def _set_globals(form: Form) -> None:
+    """Give the synapses that learn this form's values."""
+    for name, value in form.synapse_globals().items():
+        setattr(h, name, value)
+    if not form.coreneuron:
+        return
+    library = ctypes.CDLL(os.environ["CORENEURONLIB"])
+    for index, half in product(range(len(form.rules)), HALVES):
+        process = form.point_process(index, half)
+        for name, value in process.globals.items():
+            library[f"set_global_{process.name}"](name.encode(), ctypes.c_double(value))

@@ -292,6 +292,9 @@ def _conclude(
         **measured,
         "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
     }
+    results.summary = summary  # measures read it, before it is written
+    if asked := own_measures(form.experiment):
+        summary["measures"] = {each.label: as_number(each.take(results).value) for each in asked}
     with whole_file(workspace.path / SUMMARY) as path:
         path.write_text(json.dumps(summary, indent=2) + "\n")
     if with_report:
@@ -308,8 +311,6 @@ def _write_report(results: Results) -> None:
 def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:
     found: dict[str, Any] = {"model_hash": experiment.model_hash()}
     found |= outcome(results, experiment.last_odor, experiment.circumference_um)
-    if asked := own_measures(experiment):
-        found["measures"] = {each.label: as_number(each.take(results).value) for each in asked}
     if experiment.phases:
         found["phases"] = phase_outcomes(results)
     learns_on_line = experiment.plasticity and experiment.circumference_um is None

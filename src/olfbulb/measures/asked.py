@@ -73,7 +73,7 @@ def as_number(value: Any) -> float | None:
 def _asked(
     experiment: Experiment, label: str, given: Mapping[str, Any], place: str
 ) -> Asked | None:
-    arguments = {key: value for key, value in given.items() if value is not None}
+    arguments: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     wanted = str(arguments.pop("measure", label))
     if not (name := same_name(wanted, of_a_run())):
         raise InputError(f"{place}: {unknown('measure', wanted, of_a_run())}")
@@ -81,9 +81,9 @@ def _asked(
     if "phase" in arguments and "ms" in offered:
         if "ms" in arguments:
             raise InputError(f"{place}: takes 'phase' or 'ms', and not both")
-        if not (span := _span_of(experiment, str(arguments.pop("phase")), place)):
+        arguments["ms"] = _span_of(experiment, str(arguments.pop("phase")), place)
+        if arguments["ms"] is None:
             return None
-        arguments["ms"] = span
     choices = [*offered, *(["phase"] if "ms" in offered else [])]
     if strays := [key for key in arguments if key not in offered]:
         raise InputError(f"{place}: {unknown('argument', strays[0], choices)}")
