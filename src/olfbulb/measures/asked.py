@@ -3,14 +3,14 @@
 import inspect
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.measures import MEASURES, Measured
 from olfbulb.measures.choosing import choose, window
-from olfbulb.measures.registry import Function, Measure
+from olfbulb.measures.registry import Measure
 from olfbulb.results import Results
 from olfbulb.schema import Experiment
 
@@ -108,7 +108,7 @@ def _span_of(experiment: Experiment, phase: str, place: str) -> list[int] | None
     return next(([p.start_ms, p.end_ms] for p in experiment.timeline if p.name == name), None)
 
 
-def _parameters(function: Function) -> dict[str, bool]:
+def _parameters(function: Callable[..., Any]) -> dict[str, bool]:
     """For each of its arguments, whether it is needed. `**which` stands for those of `choose`."""
     found: dict[str, bool] = {}
     for parameter in list(inspect.signature(function).parameters.values())[1:]:
