@@ -10,6 +10,7 @@ from support import cli, experiment, simulate, spike_times
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.measures.asked import own_measures
 from olfbulb.report.page import write_report
 
 SYNCHRONY, DECAY = "mctavish2012/synchrony", "synMechParams.inhibitory.tau2"
@@ -38,6 +39,14 @@ def test_a_run_has_the_measures_that_its_experiment_is_about():
     headings = re.findall("<h2>(.*)</h2>", Path("report.html").read_text(encoding="utf-8"))
     assert "What this experiment is about" in headings
     assert not [each for each in headings if "Weight" in each]  # they are all full, and frozen
+
+
+@pytest.mark.parametrize("name", ["nmda", "silencing", "turnover", "own-data"])
+def test_the_how_tos_files_resolve_with_numbers_for_their_measures(name):
+    chosen = experiment(Path(__file__).parents[1] / "docs" / "how-to" / f"{name}.yaml")
+    for asked in own_measures(chosen):
+        assert not any(isinstance(value, str) for value in asked.arguments.values())
+    assert chosen.duration >= 3000
 
 
 def test_measures_are_no_part_of_a_models_hash():
@@ -71,6 +80,7 @@ def test_a_sweep_takes_measures_by_name_and_as_functions():
         ({"seed": "lag"}, {}, "has a column 'seed' already"),
         (None, {"measures.rate": {"populaton": "granule"}}, "Did you mean 'population'"),
         (None, {"measures.rate": {"population": "tufted"}}, "unknown population 'tufted'"),
+        (None, {"measures.propagated": {"to_um": "far"}}, "to_um: should be a valid number"),
         (None, PHASES | {"measures.rate": {"phase": "c"}}, "unknown phase 'c'"),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 from support import DATA, FORMS, experiment, simulate
 
+from olfbulb import figures
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.recorded import traces
 
@@ -127,3 +128,5 @@ def test_gates_currents_and_conductances_agree_in_both_forms_and_with_their_equa
     expected = np.where(since > 1e-6, 0.008 * np.exp(-np.maximum(since, 0) / 2), 0)
     assert fast.traces[8, "ampa"].to_numpy() == pytest.approx(expected, abs=1e-6)
     assert list(fast.voltages.columns) == [(0, "soma"), (8, "soma")]
+    titles = [axis.get_title("left") for axis in figures.variables(fast).axes]
+    assert titles == list(settings["recordTraces"])

@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.measures import MEASURES, Measured
 from olfbulb.measures.choosing import choose, window
@@ -87,7 +89,8 @@ def _asked(
     choices = [*offered, *(["phase"] if "ms" in offered else [])]
     if strays := [key for key in arguments if key not in offered]:
         raise InputError(f"{place}: {unknown('argument', strays[0], choices)}")
-    if missing := [key for key, is_needed in offered.items() if is_needed and key not in arguments]:
+    needed = [key for key, parameter in offered.items() if parameter.default is parameter.empty]
+    if missing := [key for key in needed if key not in arguments]:
         raise InputError(
             f"{place}: needs {' and '.join(missing)}. Give it under 'measures', as in "
             f"--set 'measures.{label}={{{missing[0]}: ...}}'"
@@ -98,7 +101,17 @@ def _asked(
         raise InputError(
             f"{place}: {unknown('population', str(arguments['population']), experiment.popParams)}"
         )
-    return Asked(label, MEASURES[name], arguments)
+    typed = {key: _typed(value, offered[key], f"{place}.{key}") for key, value in arguments.items()}
+    return Asked(label, MEASURES[name], typed)
+
+
+def _typed(value: Any, parameter: inspect.Parameter, place: str) -> Any:
+    """The value as the measure takes it. From a file it comes as text."""
+    try:
+        return TypeAdapter(parameter.annotation).validate_python(value)
+    except ValidationError as error:
+        reason = error.errors()[0]["msg"].removeprefix("Input ")
+        raise InputError(f"{place}: {reason}, not {value!r:.80}") from None
 
 
 def _span_of(experiment: Experiment, phase: str, place: str) -> list[int] | None:
@@ -108,12 +121,12 @@ def _span_of(experiment: Experiment, phase: str, place: str) -> list[int] | None
     return next(([p.start_ms, p.end_ms] for p in experiment.timeline if p.name == name), None)
 
 
-def _parameters(function: Callable[..., Any]) -> dict[str, bool]:
-    """For each of its arguments, whether it is needed. `**which` stands for those of `choose`."""
-    found: dict[str, bool] = {}
+def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """Its arguments by name. `**which` stands for those of `choose`."""
+    found: dict[str, inspect.Parameter] = {}
     for parameter in list(inspect.signature(function).parameters.values())[1:]:
         if parameter.kind is parameter.VAR_KEYWORD:
             found |= _parameters(choose)
         else:
-            found[parameter.name] = parameter.default is parameter.empty
+            found[parameter.name] = parameter
     return found

@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 from olfbulb.analysis.phases import compared, sparseness_over_time
 from olfbulb.analysis.populations import present
 from olfbulb.report.style import MUTED, SERIES, literal, panels, sentence_case
+from olfbulb.report.words import FEWEST_FOR_SPARSENESS
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
 from olfbulb.schema.odors import NO_ODOR
 
-MOST_CURVES, FEWEST_CELLS = len(SERIES), 5
+MOST_CURVES = len(SERIES)
 
 
 def _label(phase: Any) -> str:
@@ -23,7 +24,7 @@ def _label(phase: Any) -> str:
 def sparseness(results: Results) -> Figure | None:
     """Sniff by sniff, with the phases laid over one another."""
     counts = results.cells.population.value_counts()
-    shown = [name for name in present(results) if counts[name] >= FEWEST_CELLS]
+    shown = [name for name in present(results) if counts[name] >= FEWEST_FOR_SPARSENESS]
     phases = compared(results)
     if len(results.phases) < 2 or not shown or phases.empty or not len(shared_sniffs_ms(results)):
         return None

@@ -8,6 +8,8 @@ from olfbulb.circuit.counts import sizes_in
 from olfbulb.report.odors import about_layer
 from olfbulb.schema.experiment import PUBLISHED_DT
 
+FEWEST_FOR_SPARSENESS = 5  # cells; with fewer it says nothing
+
 
 def span(seconds: float) -> str:
     """A length of time as a person would say it."""
@@ -90,6 +92,8 @@ def _sparseness(summary: dict[str, Any]) -> list[str]:
         return []
     names = [name for name, count in sizes_in(summary).items() if count]
     name = next((each for each in names if f"{each}_strongest" in summary["rates_hz"]), names[0])
+    if sizes_in(summary)[name] < FEWEST_FOR_SPARSENESS:
+        return []
     subject = f"{name[0].upper()}{name[1:]} sparseness"
     return [f"{subject} in the first and the last whole sniff was {'; '.join(measured)}."]
 
