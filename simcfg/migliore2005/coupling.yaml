@@ -1,4 +1,4 @@
-description: How much of a step into one soma reaches the other? Four pairs, from weakly to strongly joined
+description: How much of a step into one soma reaches the other? Four pairs, from weakly to strongly joined (no figure)
 extends: migliore2005
 duration: 200
 

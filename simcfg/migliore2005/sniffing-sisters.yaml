@@ -1,4 +1,4 @@
-description: Do joined sisters fire together when they sniff? (ours, with the sniffs of McTavish et al. 2012)
+description: Do joined sisters fire together when they sniff? (no figure; ours, with the sniffs of McTavish et al. 2012)
 extends: migliore2005
 duration: 2000
 odor: one

@@ -1,4 +1,4 @@
-description: The lone mitral cell and the published rule, among granule cells that fire on their own (Discussion)
+description: The lone mitral cell and the published rule, among granule cells that fire on their own (no figure, but the Discussion)
 extends: migliore2007/one-cell
 
 # The paper names axon collaterals and centrifugal fibres as such an input, and gives no values.

@@ -1,4 +1,4 @@
-description: With a Hebbian rule and granule cells that are silent at first, nothing is learned (Discussion)
+description: With a Hebbian rule and granule cells that are silent at first, nothing is learned (no figure, but the Discussion)
 extends: migliore2007/one-cell
 
 # The papers give no Hebbian rule, so this one and its window are ours. It is the published rule,

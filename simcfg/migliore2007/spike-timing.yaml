@@ -1,4 +1,4 @@
-description: Does a column form under a spike-timing rule? (Zhou et al. 2016 say so; the rule is ours)
+description: Does a column form under a spike-timing rule? (no figure; Zhou et al. 2016 say so, and the rule is ours)
 extends: migliore2007/active-granule-cells
 
 # The papers give no spike-timing rule, so this one and all its values are ours. The last
