@@ -187,6 +187,7 @@ def test_column_learns_the_same_profile_by_way_of_jneuroml(tmp_path):
     assert len(spikes[0]) == pytest.approx(344, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_learned_network_starts_with_its_weights_and_goes_on_as_ours_does(tmp_path):
     """A mitral and a granule cell, whose one synapse learns until 60 ms and is frozen after."""
     pair = {

@@ -169,6 +169,7 @@ def test_a_users_synapse_runs_in_the_reference_form_and_in_the_netpyne_folder():
     assert_same_spikes(ours, lambda cell: spikes.time_ms[spikes.cell == cell].to_numpy(), 0.1)
 
 
+@pytest.mark.slow
 def test_its_neuroml_export_fires_alike():
     """With a population of squid cells beside it, as NeuroML has no hh of its own."""
     squid = {"geom": {"L": 15, "diam": 15}, "mechs": {"hh": {}}}

@@ -115,7 +115,9 @@ def test_a_run_with_no_spike_synapse_odor_or_trace_has_a_report():
     assert results.synapses.empty
     Path("run/report.html").unlink()
     assert cli("report", "run").returncode == 0
-    assert Path("run/report.html").read_text(encoding="utf-8").count("<img alt=") == 1
+    page = Path("run/report.html").read_text(encoding="utf-8")
+    assert "<h2>Spikes</h2>" in page
+    assert "<img alt=" not in page  # each would show nothing
 
 
 def test_rates_and_profiles():

@@ -11,13 +11,13 @@ from olfbulb.report.style import SERIES, literal, panels
 
 
 def spread_over_seeds(
-    values: pd.DataFrame, measures: pd.DataFrame, quantities: Mapping[str, str]
+    values: pd.DataFrame, measures: pd.DataFrame, quantities: Mapping[str, str] | None = None
 ) -> Figure:
     """Each measure against the first varied key: a dot for each seed, and their mean and SD.
 
     `quantities` say what a column holds, where its name does not.
     """
-    names = list(measures)
+    names, quantities = list(measures), quantities or {}
     columns = min(max(len(names), 1), 3)
     rows = max(1, math.ceil(len(names) / columns))
     figure, axes = panels(0.7 + (3.5 if len(names) == 1 else 2.5) * rows, rows, columns)
