@@ -161,7 +161,7 @@ def test_stock_netpyne_agrees_on_hh_a_netstim_and_a_synapse_of_the_users(monkeyp
 
 @pytest.mark.slow
 def test_a_users_synapse_runs_in_the_reference_form_and_in_the_netpyne_folder():
-    settings = SQUID | {"stimTargetParams.beat": None, "stimSourceParams.beat": None}
+    settings = {key: value for key, value in SQUID.items() if not key.endswith(".beat")}
     ours = simulate(THIRD, "ours", settings, form="reference")
     folder = export(THIRD, "folder", settings, writer=export_netpyne)
     tool(sys.executable, "run.py", cwd=folder)
