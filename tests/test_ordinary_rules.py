@@ -130,3 +130,16 @@ def test_gates_currents_and_conductances_agree_in_both_forms_and_with_their_equa
     assert list(fast.voltages.columns) == [(0, "soma"), (8, "soma")]
     titles = [axis.get_title("left") for axis in figures.variables(fast).axes]
     assert titles == list(settings["recordTraces"])
+
+
+@pytest.mark.slow
+def test_a_concentration_is_recorded():
+    settings = {
+        "mod_files.pool": {"file": str(DATA / "calcium_pool.mod")},
+        "cellParams.deep.secs.soma.mechs.pool": {},
+        "recordCells": [8],
+        "recordTraces.calcium": {"var": "cai"},
+    }
+    calcium = simulate(THIRD, "run", settings, duration=30).traces[8, "calcium"]
+    expected = 0.001 - 0.0008 * np.exp(-calcium.index.to_numpy() / 10)
+    assert calcium.to_numpy() == pytest.approx(expected, rel=0.005)
