@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import cli, experiment, simulate, spike_times
+from support import DATA, cli, experiment, simulate, spike_times
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.measures import MEASURES
 from olfbulb.measures.asked import own_measures
 from olfbulb.report.page import write_report
 
@@ -47,6 +48,13 @@ def test_the_how_tos_files_resolve_with_numbers_for_their_measures(name):
     for asked in own_measures(chosen):
         assert not any(isinstance(value, str) for value in asked.arguments.values())
     assert chosen.duration >= 3000
+
+
+def test_the_share_of_silent_cells():
+    stored = olfbulb.load(DATA / "format2" / "third-finished")  # its three last cells fire once
+    silent = MEASURES["silent_share"].function
+    assert silent(stored, population="short_axon").value == 0
+    assert silent(stored, ms=[0, 60], population="short_axon").value == pytest.approx(2 / 3)
 
 
 def test_measures_are_no_part_of_a_models_hash():

@@ -199,3 +199,9 @@ def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str
     centres = 5 * np.arange(len(counts)) + 2.5
     value = megohm.mean() if statistic == "mean" else centres[np.argmax(counts)]
     return Measured(float(value), megohm, (centres, counts), details={"median": np.median(megohm)})
+
+
+@measure("Share of silent cells")
+def silent_share(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+    """Of the chosen cells."""
+    return mean_of(_rates(results, ms)[choose(results, **which)] == 0)
