@@ -2,10 +2,15 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow test-lowest lint benchmark reference-statistics neuroml validation
+.PHONY: demo docs test test-slow test-docs test-ui test-lowest lint benchmark reference-statistics neuroml validation
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
+
+# The manual as a site. A warning, such as that of a broken link, fails it.
+docs: $(VENV)/installed
+	$(BIN)/mkdocs build
+	@echo "Open build/site/index.html"
 
 # In order of name, so that the ring starts first and no long file is left for last.
 test: $(VENV)/installed
@@ -13,6 +18,21 @@ test: $(VENV)/installed
 
 test-slow: $(VENV)/installed
 	$(BIN)/pytest -n 2 -m slow
+
+# Every example in the manual, as it is written.
+test-docs: $(VENV)/installed
+	$(BIN)/pytest -n 2 -m '' tests/test_manual.py
+
+# The exported folder, under the versions that NetPyNE-UI 1.1.0 pins. It needs micromamba or conda.
+UI ?= build/ui
+CONDA ?= micromamba
+test-ui: $(VENV)/installed $(UI)/installed
+	OLFBULB_UI_PYTHON=$(UI)/bin/python $(BIN)/pytest -m slow tests/test_netpyne_ui.py
+
+$(UI)/installed:
+	$(CONDA) create --quiet --yes --prefix $(abspath $(UI)) --channel conda-forge python=3.7 pip
+	$(UI)/bin/pip install --quiet netpyne==1.0.6 neuron==8.2.2
+	touch $@
 
 # The tests on the oldest version that setup.cfg allows of each dependency. The tools are current.
 LOWEST := build/lowest

@@ -34,3 +34,9 @@ def test_every_package_that_we_import_is_declared():
 
 def test_every_dependency_has_a_lowest_version():
     assert [each.name for each in REQUIRED if ">=" not in str(each.specifier)] == []
+
+
+def test_every_sub_package_is_listed_for_the_wheel():
+    source = Path(__file__).parents[1] / "src"
+    found = {".".join(f.parent.relative_to(source).parts) for f in source.rglob("__init__.py")}
+    assert found - set(SETUP["options"]["packages"].split()) == set()

@@ -1,6 +1,6 @@
 """An input that names several sections."""
 
-import ast
+import runpy
 
 import numpy as np
 import pytest
@@ -40,13 +40,9 @@ def test_a_list_acts_as_one_entry_for_each_section(form):
 
 def test_the_netpyne_export_reaches_each_section():
     folder = export(TINY, "out", inputs(SECS), "2", writer=export_netpyne, duration=30)
-    rules = {
-        ast.unparse(node.targets[0]): ast.literal_eval(node.value)
-        for node in ast.parse((folder / "netParams.py").read_text()).body
-        if isinstance(node, ast.Assign) and "Params[" in ast.unparse(node.targets[0])
-    }
-    assert [rule["sec"] for name, rule in rules.items() if "odor0_into" in name] == [SECS]
-    assert [rule["sec"] for name, rule in rules.items() if "stimTarget" in name] == SECS
+    net = runpy.run_path(folder / "netParams.py")["netParams"]
+    assert [rule["sec"] for name, rule in net.connParams.items() if "odor0->m2" in name] == SECS
+    assert [target["sec"] for target in net.stimTargetParams.values()] == SECS
 
 
 def test_the_neuroml_export_reaches_each_section():

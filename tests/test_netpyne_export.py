@@ -1,6 +1,6 @@
 """The portable form, in plain NetPyNE with olfbulb out of reach."""
 
-import ast
+import runpy
 import shutil
 import sys
 
@@ -8,27 +8,36 @@ import numpy as np
 import pandas as pd
 import pytest
 from neuroml_support import export, tool
-from support import TINY, TINY_BULB, cli, experiment, simulate
+from support import DATA, TINY, TINY_BULB, cli, experiment, simulate
 
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.exchange.netpyne_folder import export_netpyne
 from olfbulb.forms import portable
 
-# What NetPyNE-UI does: load the folder, validate, create, simulate.
+# What NetPyNE-UI does: load the folder, validate, create and simulate; then clear, and again.
 AS_THE_UI = """
 import runpy, sys
 sys.modules["olfbulb"] = None
 model = runpy.run_path("run.py")
 from netpyne import sim
 from netpyne.sim.validator import validateNetParams
-valid, errors = validateNetParams(sim.loadModel(".")[1])
+first = list(sim.allSimData["spkt"])
+valid, errors = validateNetParams(model["netParams"])
 assert valid and not errors, errors
+sim.clearAll()
+sim.createSimulate(model["netParams"], model["cfg"])
+assert list(sim.allSimData["spkt"]) == first
 print("shapes", len({str(cell.secs) for cell in sim.net.cells if "olfbulb_cell" in cell.tags}))
 print("phantom spikes", sum(c["hObj"].syn().spikes for cell in sim.net.cells for c in cell.conns
                             if c["synMech"].endswith("_phantom")))
 """
+THIRD = DATA / "third.yaml"
 FREEZING = {"phases": [{"duration": 80}, {"duration": 40, "plasticity": False}]}
+
+
+def read(folder):
+    return runpy.run_path(folder / "netParams.py")
 
 
 def run_plainly(folder):
@@ -70,14 +79,9 @@ def test_a_part_of_a_bulb_loads_with_its_shapes_and_phantoms(ring, tmp_path):
 
 def test_cells_stand_where_they_were_grown(tmp_path):
     tree = build_circuit(experiment(TINY_BULB)).trees[1]
-    text = (
-        export(TINY_BULB, tmp_path, cells="1", writer=export_netpyne) / "netParams.py"
-    ).read_text()
-    cell, population = (
-        ast.literal_eval(node.value)
-        for node in ast.parse(text).body
-        if isinstance(node, ast.Assign) and "['mitral']" in ast.unparse(node.targets[0])
-    )
+    net = read(export(TINY_BULB, tmp_path, cells="1", writer=export_netpyne))["netParams"]
+    cell, population = net.cellParams["mitral"], net.popParams["mitral"]
+    assert net.cellsVisualizationSpacingMultiplier == [1, -1, 1]  # undoes the UI's turning of y
     soma = [population["cellsList"][0][axis] for axis in "xyz"]
     points = np.array(cell["secs"]["lateral_dendrite_2"]["geom"]["pt3d"])
     branch = tree.branches[tree.names.index("lateral_dendrite.2")]
@@ -91,11 +95,47 @@ def test_whole_runs_learn_as_the_reference_form(source, tmp_path):
     assert_same(folder, simulate(source, "run", form="reference"))
 
 
+def test_rules_are_named_for_their_cells_and_hold_no_list_but_the_pairs(tmp_path):
+    net = read(export(THIRD, tmp_path, writer=export_netpyne))["netParams"]
+    cells = {
+        pop: [c["olfbulb_cell"] for c in p.get("cellsList", [])] for pop, p in net.popParams.items()
+    }
+    named = 0
+    for label, rule in net.connParams.items():
+        assert [key for key, value in rule.items() if isinstance(value, list)] == ["connList"]
+        if "preSec" in rule:
+            ((source, target),) = rule["connList"]
+            pre, post = rule["preConds"]["pop"], rule["postConds"]["pop"]
+            assert label.startswith(
+                f"{pre[0]}{cells[pre][source]}->{post[0]}{cells[post][target]}_"
+            )
+            named += 1
+    assert named == 2 * len(build_circuit(experiment(THIRD)).synapses)
+
+
+@pytest.mark.parametrize(
+    ("scale", "low", "high"), [("INHIBITION", -100, -40), ("EXCITATION", -40, 50)]
+)
+def test_one_value_scales_all_synapses_of_a_sign_and_no_input(scale, low, high, tmp_path):
+    folder = export(THIRD, tmp_path, writer=export_netpyne)
+    before = read(folder)["netParams"]
+    file = folder / "netParams.py"
+    file.write_text(file.read_text().replace(f"{scale} = 1.0", f"{scale} = 0.5"))
+    after = read(folder)["netParams"]
+    scaled = set()
+    for label, rule in before.connParams.items():
+        synapse = before.synMechParams[rule["synMech"]]
+        is_scaled = low < synapse["e"] < high and rule["preConds"]["pop"] != "clock"
+        assert after.connParams[label]["weight"] == rule["weight"] * (0.5 if is_scaled else 1)
+        if is_scaled:
+            scaled.add(synapse["mod"])
+    assert len(scaled) >= 2  # one that learns, and an ordinary one
+
+
 def test_a_users_text_stays_text(tmp_path):
     text = "\"\"\"'''\nraise SystemExit  # µ"
     folder = export(TINY, tmp_path, {"description": text}, "0", writer=export_netpyne)
-    about = ast.parse((folder / "netParams.py").read_text()).body[2].value
-    assert ast.literal_eval(about)["description"] == text
+    assert read(folder)["ABOUT"]["description"] == text
 
 
 def test_too_large_a_network_is_refused(tmp_path, monkeypatch):

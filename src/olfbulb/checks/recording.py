@@ -55,7 +55,7 @@ def go_on(request: Request, tell: Callable[[str], None]) -> tuple[reports.Report
 def _held(folder: Path) -> Iterator[None]:
     """Keep others from writing the folder's record, and ours from replacing their files."""
     if not (folder / RECORD).exists():
-        for name in (reports.JSON, reports.HTML, reports.MARKDOWN):
+        for name in (reports.JSON, reports.MARKDOWN):
             if (folder / name).exists():
                 raise InputError(f"{folder}: has a {name} and no {RECORD}; choose another folder")
     with contextlib.ExitStack() as held:
@@ -203,7 +203,7 @@ class _Recorder:
         self._record.write(self._request.folder / RECORD)
         entries = [with_findings(claim, self._entry(claim)) for claim in all_claims()]
         report = reports.assemble(entries, remaining_core_minutes=self._remaining())
-        reports.write_report(report, self._request.folder)
+        reports.write_report(report, self._request.folder, with_page=False)  # the site draws it
         return report
 
     def _entry(self, claim: Claim) -> Entry:

@@ -36,11 +36,12 @@ def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
     }
 
 
-def write_report(report: Report, folder: Path) -> None:
+def write_report(report: Report, folder: Path, with_page: bool = True) -> None:
     with staged(folder, overwrite=True) as staging:
         (staging / JSON).write_text(_json_text(report), encoding="utf-8")
-        (staging / HTML).write_text(html_page(report), encoding="utf-8")
-        (staging / MARKDOWN).write_text(markdown_summary(report), encoding="utf-8")
+        if with_page:
+            (staging / HTML).write_text(html_page(report), encoding="utf-8")
+        (staging / MARKDOWN).write_text(markdown_summary(report, with_page), encoding="utf-8")
 
 
 def _json_text(report: Report) -> str:

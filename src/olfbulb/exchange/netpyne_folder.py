@@ -9,12 +9,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from olfbulb.config.netpyne_objects import plain
 from olfbulb.engine.resting_worker import at_rest_by_worker
 from olfbulb.exchange.files import staged
-from olfbulb.forms.explicit import Explicit
+from olfbulb.forms.explicit import CLOCK, Explicit
 from olfbulb.forms.own_mechanisms import check_mod_files
 from olfbulb.forms.portable import Portable
+from olfbulb.forms.portable_rules import Rule
+from olfbulb.mechanisms.synapses import EXCITATORY, INHIBITORY
 
 _INDEX = {"mod_folder": "mod", "simConfig": "cfg.py", "netParams": "netParams.py"}
 _FILES = ("netParams.py", "cfg.py", "run.py", "README.md")
+_SCALES = {EXCITATORY: "EXCITATION", INHIBITORY: "INHIBITION"}  # as netParams.py names them
 
 
 def _literal(value: Any) -> str:
@@ -22,8 +25,33 @@ def _literal(value: Any) -> str:
     return ascii(value if isinstance(value, list | tuple) else plain(value))
 
 
+def _dictionary(entry: dict[str, Any], **code: str) -> str:
+    """Return Python for the entry. The keys in `code` get that code in place of their values."""
+    items = [f"{_literal(key)}: {code.get(key, _literal(value))}" for key, value in entry.items()]
+    return "{" + ", ".join(items) + "}"
+
+
+def _rule(rule: Rule) -> str:
+    if rule.effect is None:
+        return _dictionary(rule.params)
+    weight = _literal(rule.params["weight"])
+    return _dictionary(rule.params, weight=f"{weight} * {_SCALES[rule.effect]}")
+
+
+def _synapse(entry: dict[str, Any]) -> str:
+    return _dictionary(entry, pointerParams=f"Kept({_literal(entry.get('pointerParams'))})")
+
+
+def _config(portable: Portable) -> dict[str, Any]:
+    config = portable.sim_config()
+    # The UI's raster spans the cells that fired, so it is blank if only one did.
+    if CLOCK in portable.net_params["popParams"]:
+        config["recordCellsSpikes"].append(CLOCK)
+    return config
+
+
 def export_netpyne(explicit: Explicit, folder: Path, overwrite: bool = False) -> Path:
-    """Gives the note on how to open it."""
+    """Write the folder, and return its README, which says how to open it."""
     check_mod_files(explicit.experiment)
     explicit.form = at_rest_by_worker(explicit.form)
     portable, experiment = Portable(explicit), explicit.experiment
@@ -33,10 +61,11 @@ def export_netpyne(explicit: Explicit, folder: Path, overwrite: bool = False) ->
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters["literal"] = _literal
+    templates.filters |= {"literal": _literal, "rule": _rule, "synapse": _synapse}
     about: dict[str, Any] = {"description": experiment.description, "seed": experiment.seed}
     about |= {"sources": experiment.sources, **explicit.facts()}
-    values = {"net": portable.net_params, "cfg": portable.sim_config(), "about": about}
+    values: dict[str, Any] = {"net": portable.net_params, "rules": portable.rules, "about": about}
+    values["cfg"] = _config(portable)
     texts = {
         name: templates.get_template(f"{name}.j2").render(
             values, threshold=experiment.defaultThreshold

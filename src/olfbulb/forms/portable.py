@@ -10,10 +10,11 @@ from olfbulb.errors import InputError
 from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Learning, Place, Section
 from olfbulb.forms.ions import initial_concentrations, ion_defaults
 from olfbulb.forms.own_mechanisms import own_files, own_globals
+from olfbulb.forms.portable_rules import End, Rules
 from olfbulb.forms.portable_traces import portable_trace
 from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
 from olfbulb.mechanisms.electrical import JUNCTION, junction_file
-from olfbulb.mechanisms.synapses import portable_files, portable_name
+from olfbulb.mechanisms.synapses import EXCITATORY, INHIBITORY, portable_files, portable_name
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
 _POINTER = {"target_var": "vpre", "bidirectional": False}
@@ -32,6 +33,7 @@ class Portable:
             block: {} for block in (*blocks, "stimSourceParams", "stimTargetParams")
         }
         self._phantoms: dict[int, int] = {}  # how many of each rule's are taken
+        self._rules = Rules()
         self._add_cells()
         for kind in explicit.kinds:
             for connection in explicit.connections(kind.cells):
@@ -42,6 +44,8 @@ class Portable:
         self._add_junctions()
         self._add_events()
         self._add_clamps()
+        self.rules = self._rules.by_label()
+        self.net_params["connParams"] = {label: rule.params for label, rule in self.rules.items()}
 
     def _add_cells(self) -> None:
         positions = self._explicit.circuit.cells.positions_um.round(6)
@@ -60,121 +64,119 @@ class Portable:
         source = {"cellModel": "NetStim", "numCells": count, "start": 0, **values}
         self.net_params["popParams"][name] = source
 
-    def _end(self, place: Place) -> tuple[str, int, str]:
-        kind, index = self._explicit.homes[place.cell]
-        return kind.name, index, self._explicit.name_of(place.sec)
+    def _end(self, cell: int) -> End:
+        kind, number = self._explicit.homes[cell]
+        return End(kind.name, number, f"{kind.population[0]}{cell}")
+
+    def _site(self, place: Place) -> dict[str, Any]:
+        return {"sec": self._explicit.name_of(place.sec), "loc": place.loc}
+
+    def _source_site(self, place: Place) -> dict[str, Any]:
+        return {"preSec": self._explicit.name_of(place.sec), "preLoc": place.loc}
 
     def _add_ordinary(self, connection: Connection) -> None:
-        """A rule for each pair of populations, with lists by connection."""
         assert connection.pre
-        (pre, source, _), (post, index, sec) = self._end(connection.pre), self._end(connection.post)
-        synapse = self._experiment.synMechParams[connection.synMech]
-        self.net_params["synMechParams"][connection.synMech] = synapse.model_dump()
-        rule = self.net_params["connParams"].setdefault(
-            f"{connection.rule}: {pre} to {post} by {connection.synMech}",
-            {"preConds": {"pop": pre}, "postConds": {"pop": post}, "synMech": connection.synMech},
+        synapse = self._experiment.synMechParams[connection.synMech].model_dump()
+        self.net_params["synMechParams"][connection.synMech] = synapse
+        effect = None  # a user's own synapse need not state a reversal potential
+        if "e" in synapse:
+            excites = synapse["e"] > self._experiment.defaultThreshold
+            effect = EXCITATORY if excites else INHIBITORY
+        self._rules.add(
+            self._end(connection.pre.cell),
+            self._end(connection.post.cell),
+            connection.synMech,
+            effect,
+            **self._site(connection.post),
+            synMech=connection.synMech,
+            weight=connection.weight / 1000,
+            delay=connection.delay_ms,
         )
-        row = {"connList": [source, index], "sec": sec, "loc": connection.post.loc}
-        row |= {"weight": connection.weight / 1000, "delay": connection.delay_ms}
-        for key, value in row.items():
-            rule.setdefault(key, []).append(value)
 
     def _add_half(self, connection: Connection, learning: Learning) -> None:
-        rule, process = (
-            learning.rule,
-            self._explicit.form.point_process(learning.rule, learning.half),
-        )
-        (lowest, highest), (post, index, sec) = learning.state_range, self._end(connection.post)
-        label = f"{connection.synMech}_{rule}_p{learning.state}_from_{lowest}_to_{highest}".replace(
-            "-", "m"
-        )
+        rule, (lowest, highest) = learning.rule, learning.state_range
+        process = self._explicit.form.point_process(rule, learning.half)
+        label = f"{connection.synMech}_{rule}_p{learning.state}_from_{lowest}_to_{highest}"
+        label = label.replace("-", "m")
         mod = portable_name(process.template, process.learning)
         mechanism: dict[str, Any] = {"mod": mod, **process.values}
         mechanism |= {"initial_state": learning.state, "lowest": lowest, "highest": highest}
+        about = learning.half
         if connection.pre:
-            pre, source, pre_sec = self._end(connection.pre)
-            trigger = {"preSec": pre_sec, "preLoc": connection.pre.loc}
-            mechanism |= {
-                "v_trigger": self._experiment.defaultThreshold,
-                "lag": connection.delay_ms,
-            }
+            pre, trigger = self._end(connection.pre.cell), self._source_site(connection.pre)
+            about += f"_from_{trigger['preSec']}"
+            mechanism["v_trigger"] = self._experiment.defaultThreshold
+            mechanism["lag"] = connection.delay_ms
             mechanism["pointerParams"] = _POINTER
         else:
-            pre, label, trigger = (
-                f"phantoms_{rule}",
-                f"{label}_phantom",
-                {"delay": connection.delay_ms},
-            )
-            source = self._phantoms[rule] = self._phantoms.get(rule, -1) + 1
+            self._phantoms[rule] = self._phantoms.get(rule, -1) + 1
+            pre = End(f"phantoms_{rule}", self._phantoms[rule], "phantom")
+            trigger = {"delay": connection.delay_ms}
+            label += "_phantom"
         self.net_params["synMechParams"][label] = mechanism
-        rules = self.net_params["connParams"]
-        rules[f"{learning.half}_{len(rules)}"] = {
-            "preConds": {"pop": pre},
-            "postConds": {"pop": post},
-            "connList": [[source, index]],
+        self._rules.add(
+            pre,
+            self._end(connection.post.cell),
+            about,
+            learning.half,
             **trigger,
-            "sec": sec,
-            "loc": connection.post.loc,
-            "synMech": label,
-            "weight": connection.weight / 1000,
-        }
+            **self._site(connection.post),
+            synMech=label,
+            weight=connection.weight / 1000,
+        )
 
     def _add_junctions(self) -> None:
-        """A rule for each, as NetPyNE takes no list for `preSec`. It makes both sides of one."""
-        for number, junction in enumerate(self._explicit.junctions()):
+        """NetPyNE makes both sides of a junction from one rule."""
+        for junction in self._explicit.junctions():
             pointer = {"target_var": "vpeer", "bidirectional": True}
             self.net_params["synMechParams"][JUNCTION] = {"mod": JUNCTION, "pointerParams": pointer}
-            pre, source, pre_sec = self._end(junction.pre)
-            post, index, sec = self._end(junction.post)
-            self.net_params["connParams"][f"junction_{number}"] = {
-                "preConds": {"pop": pre},
-                "postConds": {"pop": post},
-                "connList": [[source, index]],
-                "preSec": pre_sec,
-                "preLoc": junction.pre.loc,
-                "sec": sec,
-                "loc": junction.post.loc,
-                "synMech": JUNCTION,
-                "weight": junction.weight_ns / 1000,
-            }
+            self._rules.add(
+                self._end(junction.pre.cell),
+                self._end(junction.post.cell),
+                "junction",
+                None,
+                **self._source_site(junction.pre),
+                **self._site(junction.post),
+                synMech=JUNCTION,
+                weight=junction.weight_ns / 1000,
+            )
 
     def _add_events(self) -> None:
+        cells = self._explicit.cells.tolist()
         for label, target in self._experiment.stimTargetParams.items():
-            for kind in self._explicit.kinds:
-                if not (events := list(self._explicit.events(label, kind.cells))):
-                    continue
-                synapse = f"{target.synMech}_input"
-                values = self._experiment.synMechParams[target.synMech or ""].model_dump()
-                self.net_params["synMechParams"][synapse] = values
-                self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
-                ends = [self._end(place) for place, _, _ in events]
-                self.net_params["connParams"][f"{label}_into_{kind.name}"] = {
-                    "preConds": {"pop": CLOCK},
-                    "postConds": {"pop": kind.name},
-                    "connList": [[0, index] for _, index, _ in ends],
-                    "sec": [sec for _, _, sec in ends],
-                    "loc": target.loc,
-                    "synMech": synapse,
-                    "weight": [peak / 1000 for _, _, peak in events],
+            if not (events := list(self._explicit.events(label, cells))):
+                continue
+            synapse = f"{target.synMech}_input"
+            values = self._experiment.synMechParams[target.synMech or ""].model_dump()
+            self.net_params["synMechParams"][synapse] = values
+            self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
+            for place, time_ms, peak_ns in events:
+                self._rules.add(
+                    End(CLOCK, 0, label),
+                    self._end(place.cell),
+                    f"at_{time_ms:.0f}_ms",
+                    None,
+                    **self._site(place),
+                    synMech=synapse,
+                    weight=peak_ns / 1000,
                     # NEURON's parallel exchange needs two steps.
-                    "delay": [max(time, 2 * self._experiment.dt) for _, time, _ in events],
-                }
+                    delay=max(time_ms, 2 * self._experiment.dt),
+                )
 
     def _add_clamps(self) -> None:
         for number, (label, step, place) in enumerate(self._explicit.clamps()):
-            population, index, sec = self._end(place)
+            cell = self._end(place.cell)
             self.net_params["stimSourceParams"][label] = step.model_dump(exclude_none=True)
             self.net_params["stimTargetParams"][f"{label}_{number}"] = {
                 "source": label,
-                "conds": {"pop": population, "cellList": [index]},
-                "sec": sec,
-                "loc": place.loc,
+                "conds": {"pop": cell.population, "cellList": [cell.number]},
+                **self._site(place),
             }
 
     def sim_config(self) -> dict[str, Any]:
         experiment, sites = self._experiment, self._explicit.traces()
         populations = [kind.name for kind in self._explicit.kinds]
-        cells = list({self._end(Place(site.cell, "", 0))[:2]: None for site in sites})
+        cells = list({self._end(site.cell)[:2]: None for site in sites})
         return {
             "duration": experiment.duration,
             "dt": experiment.dt,

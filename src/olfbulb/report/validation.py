@@ -1,10 +1,8 @@
 """The validation report, as one offline page and as Markdown."""
 
 import io
-import json
 import re
 import textwrap
-from functools import cache
 from itertools import cycle
 from typing import Any
 
@@ -144,13 +142,7 @@ def _frame(axis: Any, claim: dict[str, Any]) -> None:
 
 
 def _svg(claim: dict[str, Any], brief: bool = False) -> str:
-    return _drawn(json.dumps(claim), brief) if "figure" in claim else ""
-
-
-@cache  # the report is written again after every run, and most of its figures stay
-def _drawn(entry: str, brief: bool) -> str:
-    claim = json.loads(entry)
-    if not (figure := claim_figure(claim, brief)):
+    if "figure" not in claim or not (figure := claim_figure(claim, brief)):
         return ""
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": claim["id"]}):
@@ -176,7 +168,7 @@ def _shared(entries: list[dict[str, Any]], key: str) -> dict[str, list[str]]:
     return ids
 
 
-def _render(template: str, report: dict[str, Any]) -> str:
+def _render(template: str, report: dict[str, Any], **more: Any) -> str:
     templates = Environment(
         loader=PackageLoader("olfbulb.report"),
         autoescape=select_autoescape(["html.j2"]),
@@ -190,7 +182,7 @@ def _render(template: str, report: dict[str, Any]) -> str:
         groups.setdefault(entry["group"], []).append(entry)
         commits.update((entry.get("commit") or "").replace(",", "").split())
     return templates.get_template(template).render(
-        report=report, groups=groups, evidence=_EVIDENCE, commits=sorted(commits)
+        report=report, groups=groups, evidence=_EVIDENCE, commits=sorted(commits), **more
     )
 
 
@@ -198,5 +190,5 @@ def html_page(report: dict[str, Any]) -> str:
     return _render("validation.html.j2", report)
 
 
-def markdown_summary(report: dict[str, Any]) -> str:
-    return _render("validation.md.j2", report)
+def markdown_summary(report: dict[str, Any], beside_page: bool = True) -> str:
+    return _render("validation.md.j2", report, beside_page=beside_page)

@@ -1,0 +1,78 @@
+"""MkDocs hooks that bring the rest of the repository into the site.
+
+The pages link to files beside `docs/`, so that they also read well on a forge. Here each such file
+becomes part of the site, and the link is pointed there. A link to no file is left for MkDocs to
+report.
+"""
+
+import posixpath
+import re
+from pathlib import Path
+
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files, InclusionLevel
+from mkdocs.structure.pages import Page
+
+from olfbulb.checks.reports import read_report
+from olfbulb.report.validation import html_page
+
+ROOT = Path(__file__).parents[2]
+SUMMARY, REPORT = "validation/README.md", "validation/report.html"
+PAGES = {"index.md": "README.md", "CHANGELOG.md": "CHANGELOG.md", SUMMARY: SUMMARY}
+_LINK = re.compile(r"(?<=\]\()(?!\w+:)([^)#\s]+)")
+_SHOWN = (".yaml", ".cff")  # as pages, since a browser would only download them
+
+
+def _source_of(page: str) -> str:
+    """Return the path in the repository of a page of the site."""
+    return PAGES.get(page, f"docs/{page}")
+
+
+def _place_of(source: str) -> str:
+    """Return the path in the site of a file of the repository."""
+    if source == "README.md":
+        return "index.md"
+    place = source.removeprefix("docs/")
+    return f"{place}.md" if source.endswith(_SHOWN) else place
+
+
+def _target(page: str, link: str) -> str:
+    """Return the path in the repository that a link on this page names."""
+    return posixpath.normpath(posixpath.join(posixpath.dirname(_source_of(page)), link))
+
+
+def _linked_file(source: str, config: MkDocsConfig) -> File:
+    if not source.endswith(_SHOWN):
+        return File.generated(config, _place_of(source), abs_src_path=str(ROOT / source))
+    text = (ROOT / source).read_text(encoding="utf-8")
+    page = f"# `{source}`\n\n````yaml\n{text}````\n"
+    hidden = InclusionLevel.NOT_IN_NAV
+    return File.generated(config, _place_of(source), content=page, inclusion=hidden)
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    for page, source in PAGES.items():
+        files.append(File.generated(config, page, abs_src_path=str(ROOT / source)))
+    for page in files.documentation_pages():
+        for link in _LINK.findall(page.content_string):
+            source = _target(page.src_uri, link)
+            if (ROOT / source).is_file() and not files.get_file_from_path(_place_of(source)):
+                files.append(_linked_file(source, config))
+    report = html_page(read_report(ROOT / "validation" / "report.json"))
+    files.append(File.generated(config, REPORT, content=report))
+    return files
+
+
+def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
+    own = page.file.src_uri
+    if own.removesuffix(".md").endswith(_SHOWN):
+        return markdown
+
+    def in_the_site(link: re.Match[str]) -> str:
+        return posixpath.relpath(_place_of(_target(own, link[0])), posixpath.dirname(own) or ".")
+
+    markdown = _LINK.sub(in_the_site, markdown)
+    if own == SUMMARY:
+        title, _, rest = markdown.partition("\n")
+        return f"{title}\n\n**[Open this report with its figures](report.html)**\n{rest}"
+    return markdown

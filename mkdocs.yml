@@ -1,0 +1,92 @@
+site_name: olfbulb
+site_description: How the olfactory bulb learns odors, as a NetPyNE model
+site_dir: build/site
+strict: true
+use_directory_urls: false # so that the pages open from disk
+hooks: [docs/theme/repository.py]
+exclude_docs: "*.py"
+extra_css: [theme/style.css]
+
+validation:
+  nav: {omitted_files: warn}
+  links: {anchors: warn, absolute_links: warn, unrecognized_links: warn}
+
+theme:
+  name: material
+  font: false # no request leaves the site
+  palette: {primary: white, accent: deep orange}
+  features: [content.code.copy, navigation.footer, navigation.sections]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: {permalink: true}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            heading_level: 3
+            members_order: source
+            separate_signature: true
+            show_if_no_docstring: true
+            show_root_heading: true
+            show_source: false
+
+nav:
+  - Start:
+      - Overview: index.md
+      - tutorial.md
+      - notebooks.md
+      - glossary.md
+  - How-tos:
+      - Gallery: how-to/README.md
+      - GABA and synchrony: how-to/synchrony.md
+      - Silencing granule cells: how-to/silencing.md
+      - Blocking NMDA: how-to/nmda.md
+      - Turnover: how-to/turnover.md
+      - Your own data: how-to/own-data.md
+      - The complete bulb: how-to/complete-bulb.md
+  - The models:
+      - model.md
+      - bulb.md
+      - papers.md
+      - parts.md
+      - gap-junctions.md
+  - How far to trust them:
+      - Which claims hold?: validation/README.md
+      - agreement.md
+      - validation.md
+  - Designing an experiment:
+      - experiments.md
+      - protocols.md
+      - manipulations.md
+      - odors.md
+      - sweeps.md
+  - Changing the model:
+      - circuits.md
+      - learning.md
+      - morphologies.md
+      - mod-files.md
+  - Results:
+      - results.md
+      - looking.md
+      - measures.md
+      - comparing.md
+      - analysis.md
+      - field.md
+  - Other tools:
+      - python.md
+      - api.md
+      - netpyne.md
+      - exchange.md
+      - nwb.md
+  - Running:
+      - performance.md
+      - clusters.md
+  - The project:
+      - CHANGELOG.md
+      - contributing.md
