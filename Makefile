@@ -13,7 +13,9 @@ docs: $(VENV)/installed
 	@echo "Open build/site/index.html"
 
 # In order of name, so that the ring starts first and no long file is left for last.
+# The tests start hundreds of processes, which may not be allowed to store their bytecode.
 test: $(VENV)/installed
+	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 test-slow: $(VENV)/installed

@@ -12,13 +12,12 @@ validation:
   links: {anchors: warn, absolute_links: warn, unrecognized_links: warn}
 
 theme:
-  name: material
-  font: false # no request leaves the site
-  palette: {primary: white, accent: deep orange}
-  features: [content.code.copy, navigation.footer, navigation.sections]
+  name: readthedocs
+  highlightjs: false # it would come from the network
+  navigation_depth: 2
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pymdownx.highlight: {noclasses: true}
   - pymdownx.superfences
   - toc: {permalink: true}
 
@@ -29,7 +28,11 @@ plugins:
         python:
           paths: [src]
           options:
+            extensions: [docs/theme/figure_docstrings.py]
+            filters: ["!^_"]
             heading_level: 3
+            merge_init_into_class: true
+            show_attribute_values: false
             members_order: source
             separate_signature: true
             show_if_no_docstring: true
@@ -37,8 +40,8 @@ plugins:
             show_source: false
 
 nav:
+  - Overview: index.md
   - Start:
-      - Overview: index.md
       - tutorial.md
       - notebooks.md
       - glossary.md

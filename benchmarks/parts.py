@@ -5,6 +5,7 @@ Times are CPU times, which other work disturbs less. Exits with 1 if a target is
 
 import argparse
 import resource
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -33,6 +34,7 @@ PARTS: dict[str, dict[str, Any]] = {
     "field at 16 electrodes": {"recordLFP": SHANK},
 }
 AT_MOST = {"field at 16 electrodes": 1.3}  # times the simulation with all off
+NOISE = 0.1  # by which CPU times vary on a shared machine
 
 
 class Cost(NamedTuple):
@@ -68,11 +70,40 @@ def measure(experiment: Experiment, folder: Path) -> Cost:
     return Cost(simulating, children_seconds() - before - simulating, summary["peak_memory_mb"])
 
 
+def seconds_by(python: str, duration_ms: int, folder: Path) -> float:
+    """Return the CPU time that an installation takes for BASE, less that of a run of 1 ms."""
+    seconds = []
+    for duration in (1, duration_ms):
+        before = children_seconds()
+        command = [python, "-m", "olfbulb", "run", BASE, "--duration", str(duration)]
+        command += ["--ranks", "1", "--out", "run", "--overwrite"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        seconds.append(children_seconds() - before)
+    return seconds[1] - seconds[0]
+
+
+def off_against(other: str, duration_ms: int, repeats: int) -> bool:
+    """Compare all parts off with an installation that has none, and say if that costs nothing."""
+    seconds: dict[str, list[float]] = {sys.executable: [], str(Path(other).absolute()): []}
+    with tempfile.TemporaryDirectory() as folder:
+        for python in seconds:
+            seconds_by(python, 1, Path(folder))  # it may have to compile
+        for _ in range(repeats):
+            for python, own in seconds.items():
+                own.append(seconds_by(python, duration_ms, Path(folder)))
+                print(python, own[-1], file=sys.stderr, flush=True)
+    ours, theirs = (min(own) for own in seconds.values())
+    return report("all off, over an installation without the parts", ours / theirs, 1 + NOISE)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--duration", type=int, default=2000, help="ms of each run")
     parser.add_argument("--repeats", type=int, default=3, help="the least of each cost counts")
+    parser.add_argument("--without", metavar="PYTHON", help="of an olfbulb that has no parts")
     arguments = parser.parse_args()
+    if arguments.without:
+        return 0 if off_against(arguments.without, arguments.duration, arguments.repeats) else 1
     runs: dict[str, list[Cost]] = {part: [] for part in PARTS}
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)

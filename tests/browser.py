@@ -9,8 +9,9 @@ _QUIET = ("background-networking", "component-update", "sync", "quic")
 
 
 @contextlib.contextmanager
-def opened(path):
-    """It fails on a console error, and on any request but for the page itself."""
+def opened(path, may_load=None):
+    """It fails on a console error, and on any request but for the page or the folder `may_load`."""
+    allowed = ("data:", "blob:", *([may_load.resolve().as_uri()] if may_load else []))
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     assert program, "these tests need Chromium on the PATH: sudo apt install chromium"
     flags = ["--enable-unsafe-swiftshader", *(f"--disable-{name}" for name in _QUIET)]
@@ -21,7 +22,7 @@ def opened(path):
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(path.resolve().as_uri())
-        page.on("request", lambda r: r.url.startswith(("data:", "blob:")) or faults.append(r.url))
+        page.on("request", lambda r: r.url.startswith(allowed) or faults.append(r.url))
         yield page
         browser.close()
     assert faults == []

@@ -28,6 +28,7 @@ from olfbulb.circuit import build_circuit
 from olfbulb.circuit.geometric import Grid
 from olfbulb.config import as_yaml
 from olfbulb.forms import derive
+from olfbulb.odors import responses
 from olfbulb.results import load_learned
 
 RULE = "connParams.reciprocal"
@@ -183,18 +184,21 @@ def test_each_tuft_branch_gets_its_own_draw_of_the_odor():
         assert 0.7 * 4 <= peaks.min() < peaks.max() <= 1.3 * 4
 
 
-@needs_public_data
-def test_the_full_bulb_has_the_papers_size(monkeypatch):
-    monkeypatch.setenv("OLFBULB_DATA", str(PUBLIC / "modeldb"))
-    full = experiment("migliore2014/full", duration=100)
-    circuit = build_circuit(full)
-    assert full.synthetic == []
+def test_the_full_bulb_has_the_papers_size():
+    circuit = build_circuit(experiment("migliore2014/full", duration=100))  # generated glomeruli
     assert circuit.cells.sizes == {
         "mitral": 635,
         "granule": pytest.approx(AUTHORS["grown"]["granule_cells"], rel=0.2),
     }
     assert len(circuit.synapses) == pytest.approx(AUTHORS["grown"]["synapses"], rel=0.2)
-    assert circuit.cells.input[[137, 185, 202]] == pytest.approx([0.82, 1, 0.64], abs=0.005)
+
+
+@needs_public_data
+def test_the_full_bulb_takes_the_measured_glomeruli_and_keeps_them(monkeypatch):
+    monkeypatch.setenv("OLFBULB_DATA", str(PUBLIC / "modeldb"))
+    full = experiment("migliore2014/full", duration=100)
+    assert full.synthetic == []
+    assert responses(full)[[27, 37, 40]] == pytest.approx([0.82, 1, 0.64], abs=0.005)
     assert full.bulb.glomeruli.positions_um[37] == pytest.approx([905, 1016, 818], abs=0.5)
     Path("stored.yaml").write_text(as_yaml(full))
     monkeypatch.delenv("OLFBULB_DATA")

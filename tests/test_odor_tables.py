@@ -1,5 +1,6 @@
 """Users' tables of odor responses: reading them, and putting them onto a model."""
 
+import datetime
 import json
 import math
 import re
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 from support import PUBLIC, TINY, cli, experiment, needs_public_data
@@ -31,6 +33,7 @@ LONG = "Odor,Glomerulus,dF/F\n" + "".join(
     for name, values in ODORS.items()
     if not math.isnan(values[glomerulus - 1])
 )
+DATE = xlwt.easyxf(num_format_str="YYYY-MM-DD")
 MA = PUBLIC / "imaging" / "ma2012-sd02.xls"
 
 
@@ -158,6 +161,52 @@ def test_the_size_of_a_glomerulus_is_no_odor(text):
 def test_the_other_numbers_tell_a_decimal_comma_from_thousands(other, values, notes):
     assert_holds(table := read(f"glomerulus\tmint\n1\t1,200\n2\t{other}\n"), {"mint": values})
     assert len(table.notes) == notes
+
+
+@pytest.mark.parametrize("number", ["1,200.5", "1.200,5"])
+def test_of_a_comma_and_a_point_the_first_marks_thousands(number):
+    assert_holds(read(f"glomerulus\tmint\n1\t{number}\n2\t900\n"), {"mint": [1200.5, 900]})
+
+
+def old_workbook(change=lambda sheet: None):
+    book = xlwt.Workbook()
+    book.add_sheet("Other").write(0, 0, "nothing")
+    sheet = book.add_sheet("Mouse", cell_overwrite_ok=True)
+    sheet.write(0, 0, "glomerulus")
+    for column, (name, values) in enumerate(ODORS.items(), 1):
+        sheet.write(0, column, name)
+        for row, value in enumerate(values, 1):
+            sheet.write(row, 0, row)
+            sheet.write(row, column, None if math.isnan(value) else value)
+    change(sheet)
+    book.save("odors.xls")
+    return read_table("odors.xls", "Mouse")
+
+
+def test_an_xls_workbook_gives_the_same_odors():
+    assert_holds(old_workbook(), ODORS)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda sheet: sheet.row(2).set_cell_error(1, "#DIV/0!"), "#DIV/0!"),
+        (lambda sheet: sheet.write(2, 1, datetime.date(2012, 3, 1), DATE), "2012"),
+    ],
+)
+def test_an_error_or_a_date_in_an_xls_workbook_is_no_response(change, words):
+    with pytest.raises(InputError, match=words):
+        old_workbook(change)
+
+
+def test_a_table_laid_out_as_the_authors_is_found_by_name_and_has_a_column_a_glomerulus():
+    name = "odors-forsim500-kensaku.txt"
+    with pytest.raises(InputError, match="olfbulb data fetch"):
+        read_table(name)
+    made_up = np.random.default_rng(1).integers(0, 5, (3, 100))
+    Path("data").mkdir()
+    np.savetxt(Path("data", name), np.repeat(made_up, 5, axis=1), fmt="%d")
+    assert_holds(read_table(name), {str(number): row for number, row in enumerate(made_up)})
 
 
 def test_blank_glomeruli_and_odors_keep_their_place():

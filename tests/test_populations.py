@@ -144,6 +144,7 @@ def test_it_can_join_a_network_that_has_learned():
         assert list(later.weights(half).iloc[0]) == list(learned.synapses[f"{half}_weight"])
 
 
+@pytest.mark.slow
 def test_stock_netpyne_agrees_on_hh_a_netstim_and_a_synapse_of_the_users(monkeypatch):
     ours = simulate(THIRD, "ours", SQUID)
     assert ours.summary["form"] == "fast"

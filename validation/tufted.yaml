@@ -42,11 +42,13 @@ claims:
     own_control: *equal
     cause:
       kind: open
-      brief: our mitral cell of 2018 has less gain than the released one
+      brief: our mitral cell of 2018 has thicker dendrites, and so less gain, than the released one seems to
       text: >-
         The tufted cells have 114 Hz/nA against the release's 110, but the mitral cells 34 against
-        50, and none fires at 0.1 nA as the released one does. They grow by our mitral recipe, and
-        not by that release's; whether that is the reason was not tested.
+        50. We do not know the diameters of that release's mitral cell, and gave ours those of 2015.
+        With the tufted cell's thinner taper and no other change, the same five seeds give 52 Hz/nA
+        and 44 MΩ, against the release's 50 and 46, and a ratio of 2.2. We did not adopt that taper,
+        as we have no source for it.
   release.gain:
     says: Tufted cells have about the gain of the released one
     measure: copies_gain

@@ -18,7 +18,3 @@ jobs:
       - run: apt-get update -qq && apt-get install -y -qq ca-certificates git python3
       - uses: actions/checkout@v4
       - run: bash .ci/run
-      - uses: actions/upload-artifact@v4
-        with:
-          name: manual
-          path: build/site

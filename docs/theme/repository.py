@@ -5,6 +5,7 @@ becomes part of the site, and the link is pointed there. A link to no file is le
 report.
 """
 
+import json
 import posixpath
 import re
 from pathlib import Path
@@ -13,7 +14,6 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files, InclusionLevel
 from mkdocs.structure.pages import Page
 
-from olfbulb.checks.reports import read_report
 from olfbulb.report.validation import html_page
 
 ROOT = Path(__file__).parents[2]
@@ -58,8 +58,8 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
             source = _target(page.src_uri, link)
             if (ROOT / source).is_file() and not files.get_file_from_path(_place_of(source)):
                 files.append(_linked_file(source, config))
-    report = html_page(read_report(ROOT / "validation" / "report.json"))
-    files.append(File.generated(config, REPORT, content=report))
+    report = json.loads((ROOT / "validation" / "report.json").read_text(encoding="utf-8"))
+    files.append(File.generated(config, REPORT, content=html_page(report)))
     return files
 
 
@@ -76,3 +76,8 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
         title, _, rest = markdown.partition("\n")
         return f"{title}\n\n**[Open this report with its figures](report.html)**\n{rest}"
     return markdown
+
+
+def on_post_page(html: str, **_: object) -> str:
+    """Leave the search's script to the search page: from disk, a browser refuses to start it."""
+    return re.sub(r'<script src="[./]*search/main.js"></script>', "", html)

@@ -1,6 +1,6 @@
 """The report's figures for a paper. Each takes `Results` and gives a Matplotlib figure.
 
-A run that has nothing to show in one gives None. docs/looking.md describes them.
+A run that has nothing to show in one gives None.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,4 @@
-"""Measures of activity and of weights, as pure functions on arrays. Times are in ms.
-
-The names in `__all__` are public; docs/analysis.md describes them.
-"""
+"""Measures of activity and of weights, as pure functions on arrays. Times are in ms."""
 
 from olfbulb.analysis.activity import intervals_ms, latencies_ms, rates_hz, sniff_histogram_hz
 from olfbulb.analysis.coding import (

@@ -16,7 +16,7 @@ def rates_hz(
 
 
 def intervals_ms(cell: ArrayLike, time_ms: ArrayLike) -> Floats:
-    """From each spike to the same cell's next one, cell after cell."""
+    """The intervals between each cell's successive spikes, cell after cell."""
     who, when = columns(cell=cell, time_ms=time_ms)
     order = np.lexsort((when, who))
     return np.asarray(np.diff(when[order])[np.diff(who[order]) == 0])

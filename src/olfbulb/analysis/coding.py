@@ -31,7 +31,7 @@ def sparseness(rates: ArrayLike) -> float:
 def sparseness_by_sniff(
     cell: ArrayLike, time_ms: ArrayLike, cells: int, sniffs_ms: ArrayLike, end_ms: float
 ) -> Floats:
-    """Of the first `cells` cells, from each sniff to the next."""
+    """The sparseness of the first `cells` cells' rates, from each sniff to the next."""
     spikes = counts(cell, time_ms, cells, sniff_edges(sniffs_ms, end_ms))
     return np.array([sparseness(column) for column in spikes.T])
 

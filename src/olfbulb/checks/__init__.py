@@ -1,4 +1,4 @@
-"""The papers' claims as SciUnit tests. docs/validation.md describes the names in `__all__`."""
+"""The papers' claims as SciUnit tests."""
 
 from olfbulb.checks.capabilities import Response, TakesCurrent
 from olfbulb.checks.judging import suite

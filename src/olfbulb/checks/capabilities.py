@@ -13,7 +13,7 @@ from olfbulb.schema.bulb import Bulb
 
 
 class Response(NamedTuple):
-    """Voltages from the onset of an input, at even steps. "soma" is the one site that must be."""
+    """Voltages from the onset of an input, at even steps. Only the site "soma" is required."""
 
     time_ms: Floats
     voltages_mv: Mapping[str, Floats]
@@ -24,6 +24,8 @@ class NotRun(Exception):
 
 
 class TakesCurrent(sciunit.Capability):
+    """A model whose cells can be given steps of current."""
+
     def inject(self, cell: str, amps_na: Sequence[float], duration_ms: int) -> list[Response]:
         """The answer of a resting "mitral" or "granule" cell to each step into its soma."""
         raise NotImplementedError

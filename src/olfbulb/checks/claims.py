@@ -105,10 +105,16 @@ class Claim(_Strict):
     caveat: str | None = None  # on its pass, for the built-in model
 
 
+def _place_in_report(path: Path) -> tuple[bool, str, str]:
+    """Sort the cells first, then the papers by year, and then the rest by name."""
+    year = re.search(r"\d{4}", path.stem)
+    return path.stem != "cell", year[0] if year else "9999", path.stem
+
+
 @cache
 def _files() -> dict[str, dict[str, Any]]:
-    """Their contents by name: the cells, and then the papers in order of their years."""
-    paths = sorted(FOLDER.glob("*.yaml"), key=lambda path: re.findall(r"\d+", path.stem))
+    """Return the contents of the claims' files by name, in the report's order."""
+    paths = sorted(FOLDER.glob("*.yaml"), key=_place_in_report)
     return {path.stem: yaml.safe_load(path.read_text(encoding="utf-8")) for path in paths}
 
 

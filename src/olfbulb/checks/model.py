@@ -45,7 +45,10 @@ class Model(
     capabilities.RespondsToOdors,
     capabilities.Changes,
 ):
-    """`source` is a built-in model or a file that extends one. Simulations are kept in `folder`."""
+    """An olfbulb model, for the claims to judge.
+
+    `source` is a built-in model or a file that extends one. Simulations are kept in `folder`.
+    """
 
     def __init__(
         self, source: str | os.PathLike[str], folder: str | os.PathLike[str] | Store

@@ -37,6 +37,7 @@ def _lay_out(results: Results, axis: Any) -> Floats:
     ring = results.summary["circumference_um"]
     if results.summary.get("in_bulb"):
         axis.set_major_locator(MaxNLocator(integer=True))
+        axis.set_major_formatter("{x:.0f}")  # whole, where Matplotlib would take out an offset
         return np.arange(len(x), dtype=float)
     if ring and level.any():
         centre = np.angle(np.sum(level * np.exp(2j * np.pi * x / ring))) / (2 * np.pi) * ring

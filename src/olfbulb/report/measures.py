@@ -15,7 +15,7 @@ MOST_MEASURES = 9
 
 
 def measures(results: Results) -> Figure | None:
-    """A panel for each that has a curve, with its value and the time that it covers."""
+    """A panel for each measure that has a curve, with its value and the time that it covers."""
     if not results.summary.get("measures"):
         return None
     taken = [

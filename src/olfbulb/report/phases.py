@@ -22,7 +22,7 @@ def _label(phase: Any) -> str:
 
 
 def sparseness(results: Results) -> Figure | None:
-    """Sniff by sniff, with the phases laid over one another."""
+    """The sparseness of each sniff, with the phases laid over one another."""
     counts = results.cells.population.value_counts()
     shown = [name for name in present(results) if counts[name] >= FEWEST_FOR_SPARSENESS]
     phases = compared(results)
