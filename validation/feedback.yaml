@@ -26,7 +26,9 @@ claims:
       It had a control without inhibition. The loop then has no way back to the mitral cells, so both
       conditions fire alike, and that control could never have passed.
     cause:
-      kind: unknown
-      brief: ""
-      text: The loop adds 1.8 Hz to the granule cells' 20, and the mitral cells stay at 22.8 Hz.
+      kind: us
+      brief: with our illustrative values the loop releases no more GABA
+      text: >-
+        The loop adds 1.8 Hz to the granule somata's 20, but their spines fire no more often: 2,505
+        spikes at the inhibitory synapses in a run, against 2,507 with the loop cut.
     caveat: Only the direction is judged, as the size follows from values that we chose.

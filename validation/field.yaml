@@ -41,3 +41,10 @@ claims:
     # A quarter of the 0.36 that seed 1 gives at 4 ms. Five of five within it is a sign test at 1/32.
     expect: {test: within, low: -0.09, high: 0.09, each: true}
     control: {says: A decay of 4 ms, set: {synMechParams.inhibitory.tau2: 4}}
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        Three of the five seeds give 0.10 to 0.22. That is no sampling noise, which shifting one
+        trace in time puts at an SD of 0.04. We have not separated the cells' shared sniffs from
+        their shared inhibition.

@@ -25,6 +25,14 @@ claims:
   spike_timing:
     says: A column forms under a spike-timing rule
     caveat: This is one spike-timing rule of many, among granule cells that fire on their own.
+    cause:
+      kind: open
+      brief: our rule can only weaken the inhibitory half, whose spine fires just after the mitral dendrite
+      text: >-
+        A spine's spike arrives a median of 2 ms after that of its mitral segment, and 16 ms before
+        the next. For the inhibitory half that is post before pre, so our rule weakens it. With the
+        same rule on the excitatory half alone, and the published one on the inhibitory half, seed 1
+        forms a column (0.53 near, 0.000 far). The papers do not say which halves had their rule.
     <<: *is_column
     of: {column: {run: {experiment: migliore2007/spike-timing, seeds: *five}, name: cluster}}
   silent_granule_cells:

@@ -126,7 +126,13 @@ claims:
     says: With a synapse every 2 µm, a mitral cell reaches about 2000 granule cells
     figure: 6B
     measure: granule_cells_reached
-    of: {49 µm grid: {run: {<<: *full, set: {<<: [*coarse, *at_2]}, seeds: [11]}}}
+    of:
+      49 µm grid:
+        run:
+          <<: *full
+          # With 9 contacts to a pair, the sites near one of the 635 somata run out.
+          set: {<<: [*coarse, *at_2], connParams.reciprocal.contacts_per_pair: 12}
+          seeds: [11]
     expect: {test: about, value: 2000}
     revised: *second_grid
   reach_sparse:
