@@ -27,6 +27,12 @@ def _folded(path: KeyPath) -> KeyPath:
     return tuple(key.casefold() for key in path)
 
 
+def _misspells_extends(key: str) -> bool:
+    # The comparison with every known key is slow, so it comes last.
+    is_close = key.casefold() != "extends" and nearest(key, ["extends"]) is not None
+    return is_close and nearest(key, ["extends", *fixed_keys()]) == "extends"
+
+
 class Overlays:
     """An experiment before it is checked."""
 
@@ -55,7 +61,7 @@ class Overlays:
         chain = (*chain, path.resolve())
         document = Document(dict(document.data), document.places)
         for given in document.data:
-            if nearest(given, ["extends", *fixed_keys()]) == "extends" != given.casefold():
+            if _misspells_extends(given):
                 raise InputError(f"{document.places[given,]}: {unknown('key', given, ['extends'])}")
         parents, place, beside = [], "", path.parent
         if key := same_name("extends", document.data):

@@ -1,6 +1,7 @@
 """The built-in models and experiments, and finding a file by what the user called it."""
 
 import os
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,6 +14,11 @@ PARTS = "parts/"
 
 
 def _shipped(package: str, pattern: str) -> dict[str, Path]:
+    return dict(_listed(package, pattern))
+
+
+@cache
+def _listed(package: str, pattern: str) -> dict[str, Path]:
     root = Path(str(files(package)))
     paths = sorted(root.glob(pattern), key=lambda path: path.with_suffix(""))
     return {p.relative_to(root).with_suffix("").as_posix(): p for p in paths}
