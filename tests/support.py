@@ -26,6 +26,7 @@ needs_public_data = pytest.mark.skipif(
 )
 PUBLISHED_STEP = {"dt": 0.025, "hParams.secondorder": 0}
 FORMS = ["fast", "reference"]
+REFERENCE_IF_SLOW = ["fast", pytest.param("reference", marks=pytest.mark.slow)]
 OLFBULB = [sys.executable, "-m", "olfbulb"]
 
 

@@ -66,6 +66,7 @@ def test_doubling_the_leak_fails_the_input_resistance_and_exits_with_1(tmp_path)
     assert (done.returncode, f"{only}: was 'pass', and is now 'fail'" in done.stdout) == (1, True)
 
 
+@pytest.mark.slow
 def test_triggering_synapses_from_the_soma_fails_the_column(tmp_path):
     settings = {"connParams.reciprocal.*tory.from_soma": True}
     assert verdicts(tmp_path, "migliore2007.column", settings=settings)[1] == [

@@ -184,6 +184,7 @@ def test_each_tuft_branch_gets_its_own_draw_of_the_odor():
         assert 0.7 * 4 <= peaks.min() < peaks.max() <= 1.3 * 4
 
 
+@pytest.mark.slow
 def test_the_full_bulb_has_the_papers_size():
     circuit = build_circuit(experiment("migliore2014/full", duration=100))  # generated glomeruli
     assert circuit.cells.sizes == {

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import AUTHORS, FORMS, cli, experiment, simulate, spike_times
+from support import AUTHORS, REFERENCE_IF_SLOW, cli, experiment, simulate, spike_times
 
 from olfbulb.config.resolve import as_data
 from olfbulb.readers.yaml_text import Document
@@ -37,7 +37,7 @@ def side_by_side(model, population, steps, sniffs):
     return Document(data, {(): "test"})
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 @pytest.mark.parametrize(("model", "population"), BY_NAME)
 def test_cell_matches_the_authors(model, population, form):
     authors = BY_NAME[model, population]

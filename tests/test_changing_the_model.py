@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from support import DATA, FORMS, TINY, simulate
+from support import DATA, FORMS, REFERENCE_IF_SLOW, TINY, simulate
 
 import olfbulb
 from olfbulb import InputError
@@ -17,6 +17,7 @@ QUIET = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_h_current_from_yaml_gives_the_sag_of_the_closed_form(form):
     """A soma with a leak and the h-current alone, under a step of -0.04 nA."""
@@ -45,7 +46,7 @@ def test_h_current_from_yaml_gives_the_sag_of_the_closed_form(form):
     assert v.min() < settled - 3
 
 
-@pytest.mark.parametrize("form", ["fast", pytest.param("reference", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_edits_to_net_params_change_the_simulation(form):
     def run(out, edit):
         net, config = olfbulb.net_params(TINY, form=form, duration=80)
@@ -136,6 +137,7 @@ def test_frozen_weights_from_a_learned_run_stay_as_learned():
         simulate(TINY, "other", {"connParams.reciprocal.reach_um": 900}, weights_from="learned")
 
 
+@pytest.mark.slow
 def test_two_different_models_run_in_one_process():
     column = olfbulb.run("migliore2007/column", duration=50, progress=False)
     ring = olfbulb.run(TINY, duration=50, form="reference", progress=False)

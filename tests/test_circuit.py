@@ -76,7 +76,12 @@ def test_every_pair_in_reach_meets_and_no_other(mitral, granule, steps, ring):
 
 
 @pytest.mark.parametrize(
-    "name", ["yu2013/small", "mctavish2012/synchrony", "migliore2007/two-columns"]
+    "name",
+    [
+        pytest.param("yu2013/small", marks=pytest.mark.slow),
+        "mctavish2012/synchrony",
+        "migliore2007/two-columns",
+    ],
 )
 @given(short=st.integers(1, 3000))
 def test_a_longer_run_begins_like_a_shorter_one(name, short):

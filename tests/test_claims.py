@@ -111,7 +111,7 @@ def test_the_recorded_summary_is_that_of_the_recorded_report():
     report = reports.read_report(FOLDER / reports.JSON)
     assert report["opening"] == opening(report["claims"])
     summary = (FOLDER / reports.MARKDOWN).read_text(encoding="utf-8")
-    assert summary == markdown_summary(report)
+    assert summary == markdown_summary(report, beside_page=False)
     for claim in report["claims"]:
         for text in (claim.get("cause", {}).get("text"), claim["revised"]):
             if text:

@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from support import simulate, spike_times
+from support import FORMS, simulate, spike_times
 
 from olfbulb.analysis import synchrony
 
-BOTH_FORMS = ["fast", pytest.param("reference", marks=pytest.mark.slow)]
 
-
-@pytest.mark.parametrize("form", BOTH_FORMS)
+@pytest.mark.slow  # the quick tier of claims has the fast form
+@pytest.mark.parametrize("form", FORMS)
 def test_column_forms_at_the_driven_soma(form):
     results = simulate("migliore2007/column", "run", form=form)
     own = results.synapses.mitral == 0
@@ -39,7 +38,8 @@ def measure(results):
     return synchrony(first, second, results.summary["duration_ms"], 5), per_sniff
 
 
-@pytest.mark.parametrize("form", BOTH_FORMS)
+@pytest.mark.slow  # the quick tier of claims has the fast form
+@pytest.mark.parametrize("form", FORMS)
 def test_clusters_at_the_somata_synchronise_mitral_cells(form):
     results = simulate("mctavish2012/synchrony", "run", form=form)
     together, per_sniff = measure(results)

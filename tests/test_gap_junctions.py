@@ -8,6 +8,7 @@ import pytest
 from neuroml_support import export, run_in_neuron, tool
 from support import (
     FORMS,
+    REFERENCE_IF_SLOW,
     TINY,
     TINY_BULB,
     assert_same_on_two_ranks_and_resumed,
@@ -90,7 +91,7 @@ def test_without_sodium_in_one_tuft_they_stay_apart_as_released():
     assert (second - first)[[0, -1]] == pytest.approx([11.6, 6.6], abs=0.3)
 
 
-@pytest.mark.parametrize("form", ["fast", pytest.param("reference", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_a_pair_is_the_same_on_two_ranks_and_resumed(form, pair, monkeypatch):
     whole = pair if form == FORMS[0] else simulate(PAIR, "whole", form=form)
     assert_same_on_two_ranks_and_resumed(PAIR, {"form": form}, whole, 160, monkeypatch)

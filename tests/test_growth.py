@@ -174,6 +174,7 @@ print(int(reader.err), sum(sec.L for sec in h.allsec() if "dend" in sec.name()))
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["mitral", "purkinje"])
 def test_other_tools_read_grown_files_without_a_warning(name, monkeypatch):
     done = cli("grow", "--recipe", name, "--cells", 6, "--seed", 2, "--out", "cells")

@@ -81,6 +81,7 @@ def test_killed_and_resumed_runs_equal_an_unbroken_one(form, duration):
     assert Path("run/summary.json").stat().st_mtime_ns == before
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_named_and_what_was_written_is_kept():
     """A limit on the size of files stands in for the disk: the write fails in the same way."""
     flags = ["--out", "run", "--duration", 100, "--resume", *OFTEN]

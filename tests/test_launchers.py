@@ -45,10 +45,12 @@ def serial(tmp_path_factory):
         pytest.param(
             [*OPEN_MPI, "env", "-u", "OMPI_COMM_WORLD_SIZE", "-u", "OMPI_COMM_WORLD_RANK"],
             {},
-            marks=needs_open_mpi,
+            marks=[needs_open_mpi, pytest.mark.slow],
             id="PMIX_RANK alone",
         ),
-        pytest.param([*HYDRA, "-pmi-port"], SRUN_SHELL, id="PMI_ID in an srun shell"),
+        pytest.param(
+            [*HYDRA, "-pmi-port"], SRUN_SHELL, marks=pytest.mark.slow, id="PMI_ID in an srun shell"
+        ),
     ],
 )
 def test_a_launchers_processes_make_one_run(launcher, around, serial):

@@ -56,6 +56,7 @@ def test_ring_report_zooms_and_slides(ring, tmp_path):
         assert drawn(page, "weights", strongest) == pytest.approx(1 / (1 + np.exp(5 / 3)))
 
 
+@pytest.mark.slow
 def test_bulb_report_turns_and_changes_its_colours(bulb, tmp_path):
     write_report(bulb, tmp_path / "report.html")
     with opened(tmp_path / "report.html") as page:

@@ -8,8 +8,8 @@ import pytest
 from neuroml_support import export
 from scipy.integrate import solve_ivp
 from support import (
-    FORMS,
     PUBLISHED_STEP,
+    REFERENCE_IF_SLOW,
     TINY,
     assert_same_on_two_ranks_and_resumed,
     datasets,
@@ -26,7 +26,6 @@ from olfbulb.schema.conditions import Conditions
 
 GRANULE, GABA = {"pop": "granule"}, "synMechParams.inhibitory.peak_ns"
 NMDA = "synMechParams.excitatory.nmda_ratio"
-SLOW_FORMS = ["fast", pytest.param("reference", marks=pytest.mark.slow)]
 SOME = {"pop": "granule", "fraction": 0.5}
 EVERYTHING = {
     "phases": [
@@ -123,7 +122,7 @@ def test_recorded_sniffs_come_at_their_times():
     )
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_pulses_in_a_phase_charge_a_ball_as_the_closed_form_says(form):
     source = {"type": "IClamp", "amp": 0.01, "del": 10, "pulses": {"rate_hz": 50, "width_ms": 5}}
     v = simulate(TINY, "run", passive(source, phases="second"), form=form).voltages[12, "soma"]
@@ -135,7 +134,7 @@ def test_pulses_in_a_phase_charge_a_ball_as_the_closed_form_says(form):
     assert v.to_numpy() == pytest.approx(expected, abs=0.01)
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_light_opens_and_closes_its_conductance_as_stated(form):
     source = {"type": "Light", "peak_ns": 2, "e": -20, "opening_ms": 2, "closing_ms": 15}
     v = simulate(TINY, "run", passive(source, phases="first"), form=form).voltages[12, "soma"]
@@ -149,7 +148,7 @@ def test_light_opens_and_closes_its_conductance_as_stated(form):
     assert v.to_numpy() == pytest.approx(expected, abs=0.15)
 
 
-@pytest.mark.parametrize("form", SLOW_FORMS)
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_a_drug_from_the_start_is_the_model_with_those_values(form):
     values = {GABA: 12, NMDA: 0, "synMechParams.inhibitory.tau2": 20}
     drugged, built, control = (
@@ -182,7 +181,7 @@ def test_a_drug_acts_in_its_phase_alone():
     assert g.loc[210:].max() > 5 * g.loc[210]
 
 
-@pytest.mark.parametrize("form", SLOW_FORMS)
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_ablating_every_granule_cell_leaves_the_network_that_has_none(form):
     ablated = simulate(TINY, "ablated", PUBLISHED_STEP, ablate=GRANULE, duration=120, form=form)
     without = PUBLISHED_STEP | {"popParams.granule.numCells": 0}
@@ -216,7 +215,7 @@ def test_ablated_cells_fall_silent_for_good_and_the_run_names_them(everything):
 
 
 @pytest.mark.filterwarnings("ignore:.*initial_state has no effect")
-@pytest.mark.parametrize("form", SLOW_FORMS)
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_renewed_cells_start_naive_and_the_others_keep_their_weights(form):
     learned = simulate(TINY, "learned", duration=150)
     frozen = {"phases": [{"duration": 2}, {"duration": 2, "renew": SOME}], "plasticity": False}

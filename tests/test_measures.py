@@ -61,6 +61,7 @@ def test_measures_are_no_part_of_a_models_hash():
     assert experiment(SYNCHRONY).model_hash() == experiment(SYNCHRONY, measures=None).model_hash()
 
 
+@pytest.mark.slow
 def test_a_sweep_takes_measures_by_name_and_as_functions():
     options = ["--duration", 300, "--vary", f"{DECAY}=4,18", "--jobs", 1, "--out", "decay"]
     done = cli("sweep", SYNCHRONY, *options, "--measure", "spikes_per_sniff")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import DATA, FORMS, cli, experiment, simulate
+from support import DATA, FORMS, REFERENCE_IF_SLOW, cli, experiment, simulate
 
 from olfbulb import load
 from olfbulb.processes import find_program
@@ -44,7 +44,7 @@ def plain_neuron(tmp_path_factory):
     return printed_by(folder, Path(__file__).with_name("plain_mod_files.py"))
 
 
-@pytest.mark.parametrize("form", ["fast", pytest.param("reference", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("form", REFERENCE_IF_SLOW)
 def test_the_copies_give_what_the_untouched_files_give_in_plain_neuron(plain_neuron, form):
     results = simulate(CELL, "run", form=form)
     assert results.summary["form"] == form
@@ -63,6 +63,7 @@ def test_a_file_can_be_left_out_of_the_rest():
     assert trace(results, 1)[-1] > -64.7
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_from_its_checkpoint_digit_for_digit():
     whole = simulate(CELL, "whole", checkpoint_every_ms=60)
     # A step that leaves the voltage's range ends this run after its checkpoint at 60 ms.

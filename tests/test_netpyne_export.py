@@ -65,6 +65,7 @@ def test_a_ring_fires_and_learns_as_the_reference_form(ring):
     assert_same(ring, simulate(TINY, "run", FREEZING, form="reference"))
 
 
+@pytest.mark.slow
 def test_a_part_of_a_bulb_loads_with_its_shapes_and_phantoms(ring, tmp_path):
     phantoms = {"connParams.reciprocal.phantoms": {"enabled": True, "fill_to": 8, "rate_hz": 100}}
     folder = export(TINY_BULB, tmp_path / "bulb", FREEZING | phantoms, "0-1", 3, export_netpyne)

@@ -21,7 +21,14 @@ SMALL = {
 }
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.ipynb")), ids=lambda path: path.stem)
+FIRST, *OTHERS = sorted(FOLDER.glob("*.ipynb"))
+
+
+@pytest.mark.parametrize(
+    "path",
+    [FIRST, *(pytest.param(path, marks=pytest.mark.slow) for path in OTHERS)],
+    ids=lambda path: path.stem,
+)
 def test_notebook(path):
     notebook, (small, printed) = nbformat.read(path, 4), SMALL[path.stem]
     (parameters,) = (

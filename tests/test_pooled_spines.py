@@ -35,6 +35,7 @@ def test_a_pool_depolarises_a_cell_as_its_spines_do_one_by_one(state):
     assert pooled.sum() == pytest.approx(single.sum(), rel=0.03)
 
 
+@pytest.mark.slow
 def test_pools_are_identical_on_two_ranks_after_a_kill_and_in_a_replay():
     settings = CROWDED | {STATE: 12, "duration": 1000}
     whole = simulate(TINY, "whole", settings)

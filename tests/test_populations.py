@@ -188,6 +188,7 @@ def test_its_neuroml_export_fires_alike():
     assert_same_spikes(ours, lambda cell: spikes.get(cell, np.empty(0)), 1)
 
 
+@pytest.mark.slow
 def test_renaming_both_populations_of_the_column_changes_nothing():
     text = as_yaml(experiment("migliore2007/column", duration=1000))
     Path("renamed.yaml").write_text(

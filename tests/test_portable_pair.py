@@ -95,6 +95,7 @@ def found(folder):
     return json.loads((folder / "found.json").read_text())
 
 
+@pytest.mark.slow
 def test_stock_netpyne_fires_as_the_reference_form_and_plots(found, folder):
     ours = simulate(TINY, "run", form="reference", duration=80).spikes
     assert ours.cell.max() >= 12  # so the synapses have made granule cells fire
@@ -104,10 +105,12 @@ def test_stock_netpyne_fires_as_the_reference_form_and_plots(found, folder):
     assert "traces" in plots
 
 
+@pytest.mark.slow
 def test_a_pair_can_be_created_again_after_clear_all(found):
     assert found["after clearing"] == found["first"]
 
 
+@pytest.mark.slow
 def test_a_second_pair_can_be_a_part_and_can_be_edited(found):
     assert found["part"][:2] == [3, 4]
     assert len(found["part"]) == 3
@@ -115,23 +118,27 @@ def test_a_second_pair_can_be_a_part_and_can_be_edited(found):
     assert found["without sodium"] == []
 
 
+@pytest.mark.slow
 def test_another_model_with_the_same_equations_runs_in_the_same_process(found):
     ours = simulate("migliore2007/column", "run", form="reference", duration=80).spikes
     assert len(ours) > 0
     assert_same_spikes(found["column"], ours)
 
 
+@pytest.mark.slow
 def test_other_mechanisms_of_the_same_name_are_refused(found):
     assert "olfbulb_inhibitory for an earlier model" in found["other learning"]
     assert "loaded kdr_channel for an earlier model" in found["other channel"]
     assert "restart Python" in found["other channel"]
 
 
+@pytest.mark.slow
 def test_each_kind_of_pair_is_refused_by_the_other_simulator(found):
     assert "is in the portable form" in found["run"]
     assert 'form="portable"' in found["ordinary"]
 
 
+@pytest.mark.slow
 def test_a_name_that_neuron_has_from_elsewhere_is_refused():
     script = (
         "import sys, olfbulb\n"

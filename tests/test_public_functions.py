@@ -67,6 +67,7 @@ def test_a_cell_comes_from_an_edited_pair():
     assert len(measured["spike_times_ms"]) > 2
 
 
+@pytest.mark.slow
 def test_a_sweep_returns_its_table_and_a_replay_its_recordings(capsys):
     def sweep(**options):
         pair, vary = olfbulb.net_params(RING), {PEAK: np.array([0, 2.5])}

@@ -37,6 +37,7 @@ def test_one_two_and_three_ranks_give_identical_results(form, duration):
     assert_same_results("one", "three")
 
 
+@pytest.mark.slow
 def test_a_ring_of_many_blocks_is_identical_on_one_and_two_ranks():
     """Here the vectorised loops have long runs, and cells move between blocks."""
     settings = {
@@ -50,6 +51,7 @@ def test_a_ring_of_many_blocks_is_identical_on_one_and_two_ranks():
     assert 0 < balance["measured"] <= 1
 
 
+@pytest.mark.slow
 def test_a_script_under_mpiexec_can_edit_the_model_and_run_it():
     script = (
         "import olfbulb, sys\n"

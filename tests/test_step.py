@@ -190,7 +190,9 @@ CELLS = {
 }
 
 
-@pytest.mark.parametrize("kind", CELLS)
+@pytest.mark.parametrize(
+    "kind", ["mitral", "granule", pytest.param("grown", marks=pytest.mark.slow)]
+)
 def test_cells_err_at_most_half_as_much_again_as_with_the_published_step(kind):
     """The mean error in spike time over 400 ms, against a second-order step of 0.005 ms."""
     cells = CELLS[kind]()

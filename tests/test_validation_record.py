@@ -103,6 +103,7 @@ def test_a_plain_validation_takes_nothing_from_the_record(state, simulated, monk
     assert simulated == [1, 1, 1, 2]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*initial_state has no effect")
 def test_branches_share_the_run_that_they_come_after(state, simulated):
     state(fires=FIRES | {"of": {"all": {"run": RUN | {"seeds": [2, 3], "after": FIRST}}}})
@@ -128,6 +129,7 @@ def test_a_new_measure_is_taken_from_a_kept_folder_and_a_line_survives_a_new_key
     assert simulated == [1]
 
 
+@pytest.mark.slow
 def test_a_large_run_has_to_be_asked_for_or_brought(state, simulated):
     state(fires=FIRES | {"of": {"all": {"run": FIRST | {"too_large": True}}}})
     request = empty("kept")

@@ -57,6 +57,7 @@ def test_a_run_opens_while_the_user_has_its_file_open():
         assert len(olfbulb.load(SAMPLE).spikes) == len(file["spikes/cell"])
 
 
+@pytest.mark.slow
 def test_a_run_keeps_others_out_and_resumes_after_a_kill(lockless):
     command = ["run", TINY, "--out", "run", "--set", "checkpoint_every_ms=20", "--resume"]
     first = start(*command, "--duration", 100_000, env=lockless())
