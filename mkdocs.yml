@@ -28,6 +28,7 @@ plugins:
         python:
           paths: [src]
           options:
+            docstring_options: {returns_multiple_items: false}
             extensions: [docs/theme/figure_docstrings.py]
             filters: ["!^_"]
             heading_level: 3
@@ -46,7 +47,7 @@ nav:
       - notebooks.md
       - glossary.md
   - How-tos:
-      - Gallery: how-to/README.md
+      - All how-tos: how-to/README.md
       - GABA and synchrony: how-to/synchrony.md
       - Silencing granule cells: how-to/silencing.md
       - Blocking NMDA: how-to/nmda.md
@@ -81,7 +82,7 @@ nav:
       - comparing.md
       - analysis.md
       - field.md
-  - Other tools:
+  - Python and other tools:
       - python.md
       - api.md
       - netpyne.md

@@ -110,9 +110,17 @@ def test_the_api_page_has_every_public_name(site):
 def test_the_site_opens_from_disk_with_its_figures(site):
     with opened(site / "index.html", may_load=site) as page:
         page.set_viewport_size({"width": 1400, "height": 900})
-        page.get_by_role("link", name="Gallery").first.click()
+        page.get_by_role("link", name="All how-tos").first.click()
         page.wait_for_load_state()
         assert page.evaluate("[...document.images].filter(each => each.naturalWidth).length") == 6
         page.get_by_role("link", name="Which claims hold?").first.click()
         page.get_by_role("link", name="Open this report with its figures").click()
         page.locator("#figures svg").first.wait_for()
+
+
+def test_the_site_is_searched_from_disk(site):
+    with opened(site / "index.html", may_load=site) as page:
+        page.set_viewport_size({"width": 1400, "height": 900})
+        page.get_by_placeholder("Search docs").fill("Neurolucida <b>")
+        page.keyboard.press("Enter")
+        page.locator('article a[href^="morphologies.html"]').first.wait_for()

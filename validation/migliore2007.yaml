@@ -88,6 +88,13 @@ claims:
     figure: 3c
     <<: *is_column
     of: {column: {run: {experiment: migliore2007/sniff-intervals, seeds: *fresh}, name: cluster}}
+    cause:
+      kind: open
+      brief: in two of five seeds the far synapses have not yet weakened at 20 s
+      text: >-
+        The far weights rise to about 0.27 in the first 2 s. Then the column stops nearly every
+        spike, and a synapse weakens only when its spine fires. In 20 s more, the far spines of the
+        two failing seeds fired 11 and 21 times, and their weights fell to 0.16.
   sniff_rates:
     says: The column forms with random sniffs, at rates from 2 to 10 Hz
     figure: 3c

@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[2]
 SUMMARY, REPORT = "validation/README.md", "validation/report.html"
 PAGES = {"index.md": "README.md", "CHANGELOG.md": "CHANGELOG.md", SUMMARY: SUMMARY}
 _LINK = re.compile(r"(?<=\]\()(?!\w+:)([^)#\s]+)")
+_OWN_SEARCH = re.compile(r'<script src="[./]*search/main.js"></script>')
 _SHOWN = (".yaml", ".cff")  # as pages, since a browser would only download them
 
 
@@ -79,5 +80,20 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
 
 
 def on_post_page(html: str, **_: object) -> str:
-    """Leave the search's script to the search page: from disk, a browser refuses to start it."""
-    return re.sub(r'<script src="[./]*search/main.js"></script>', "", html)
+    """Take MkDocs' own search out, which does not work from disk."""
+    return _OWN_SEARCH.sub("", html)
+
+
+def on_post_template(html: str, template_name: str, **_: object) -> str:
+    scripts = ("search/lunr.js", "search/sections.js", "theme/search.js")
+    ours = "".join(f'<script src="{script}"></script>' for script in scripts)
+    return _OWN_SEARCH.sub(ours if template_name == "search.html" else "", html)
+
+
+def on_post_build(config: MkDocsConfig) -> None:
+    """Store the search's index as a script, since a page on disk cannot load JSON."""
+    folder = Path(config.site_dir, "search")
+    entries = json.loads((folder / "search_index.json").read_text(encoding="utf-8"))["docs"]
+    sections = [each for each in entries if "#" in each["location"]]  # whole pages repeat them
+    script = f"const SECTIONS = {json.dumps(sections)};"
+    (folder / "sections.js").write_text(script, encoding="utf-8")

@@ -99,13 +99,15 @@ def weight_profiles(results: Results) -> Figure | None:
     for column, half in zip(axes.reshape(-1, 2).T, HALVES, strict=True):
         along, history = column[0], results.weights(half)
         for rows, colour, label in ((driven, DRIVEN, "driven"), (~driven, UNDRIVEN, "undriven")):
+            # Cells that share a spine have equal curves, and a solid one would hide the other.
+            style = "o-" if label == "driven" else ".:"
             if rows.any():
                 own = synapses[rows]
                 means = binned_mean([own.distance_um], own[f"{half}_weight"], [edges])
-                along.plot(centres, means, ".-", color=colour, label=f"{label} {name} cells")
+                along.plot(centres, means, style, color=colour, label=f"{label} {name} cells")
             if rows.any() and changed:
                 means = history.to_numpy() @ (rows / rows.sum())
-                column[1].plot(history.index / 1000, means, ".-", color=colour)
+                column[1].plot(history.index / 1000, means, style, color=colour)
                 column[1].set_xlabel("Time (s)")
         along.set(title=half.capitalize(), xlabel=f"Distance from the {name} soma (µm)")
         for axis in column:

@@ -199,7 +199,11 @@ def sentences(summary: dict[str, Any]) -> list[str]:
 
 
 def _cluster(cluster: dict[str, Any]) -> str:
-    verdict = {"cluster": "a cluster", "patches": "patches, and no cluster", "none": "no cluster"}
+    verdict = {
+        "cluster": "a cluster",
+        "patches": "strong weights, but no cluster",
+        "none": "no cluster",
+    }
     told = verdict[cluster["pattern"]]
     if cluster.get("too_early"):
         told = "the weights have learned too briefly to tell whether a cluster forms"
