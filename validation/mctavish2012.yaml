@@ -87,6 +87,12 @@ claims:
     of:
       clustered: {run: *three}
       shuffled: {run: {<<: *scattered, set: {popParams.granule.clusters.cells: 9}}}
+    cause:
+      kind: seed
+      brief: five seeds do not show that six cells are within 25 % of 18
+      text: >-
+        The six reach 86 % of the 18 in the mean, and 74 % in one seed. That one lies outside the
+        margin, and an exact test on five seeds needs all of them inside.
   doubles:
     says: The network about doubles the synchrony
     figure: 2F
@@ -157,6 +163,12 @@ claims:
       says: With granule cells
       set: {popParams.granule.positions_um: [85, 95, 105, 115, 125, 885, 895, 905, 915, 925]}
     revised: *peak
+    cause:
+      kind: us
+      brief: a low hump at 6 ms remains without granule cells, and counts as a peak in two seeds
+      text: >-
+        The mean correlogram is not flat: it has a broad hump at 6 ms, 19 % above its mean, where
+        granule cells give a peak of 75 to 87 %. In two seeds the hump passes our 25 % for a peak.
   rates_unconnected:
     says: With 10 % less drive and no granule cells, the rates differ by about 19.4 %
     figure: 6D
@@ -188,6 +200,12 @@ claims:
     expect: {test: greater}
     control: *equal_drive
     revised: *peak
+    cause:
+      kind: seed
+      brief: the lag does grow, from 4 to 10 ms, but by chance the control's grows a little too
+      text: >-
+        The lag grows by 5.5 ms. But with equal drive it also grew in all five seeds, by 1.4 ms, so
+        the control does not fail. In eight other seeds (21 to 28) the control's grew in only two.
 
   spikes_per_sniff:
     says: A sniff gives each mitral cell 4 to 6 spikes
