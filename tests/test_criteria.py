@@ -15,6 +15,8 @@ SHOLL = [10.4, 12.6, 15.4, 11.0, 8.2, 3.6, 2.2, 0.2]
 FIVE = np.array([10, 10.5, 11, 9.5, 9])
 CELLS = np.linspace(8, 12, 30)
 INTERVALS = np.linspace(15, 30, 400)
+LEFT = np.repeat([0.9, 0.0], [5, 20])  # a column up to 100 µm, on a line of 500
+RIGHT, ENDS = LEFT[::-1], (5, 495)
 
 
 def runs(*values):
@@ -36,6 +38,13 @@ def pooled(values):
 
 def against(x, y):
     return [Measured(value, x=place) for place, value in zip(x, y, strict=True)]
+
+
+def profiles(*weights, somata=()):
+    """A run for each profile, in bins of 20 µm."""
+    details = {f"soma {cell}": place for cell, place in enumerate(somata)}
+    curves = [(10 + 20 * np.arange(len(each)), each) for each in weights]
+    return [[Measured(0, curve=curve, details=details) for curve in curves]]
 
 
 def with_nan(values):
@@ -97,6 +106,36 @@ CASES = [
             "falls and stays low": [*map(runs, (0, 9, 2, 2))],
             "never rises": [*map(runs, (3, 3, 3))],
             "nan": [*map(runs, (0, 5, NAN, 6, 6))],
+        },
+    ),
+    (
+        {"test": "mean_is_column"},
+        profiles(LEFT, np.maximum(LEFT, 0.5)),
+        {
+            "under three times the far mean": profiles(LEFT, np.maximum(LEFT, 0.7)),
+            "far from the soma": profiles(RIGHT),
+            "too weak": profiles(LEFT / 10),
+            "nothing far": profiles(LEFT[:10]),
+            "nan": profiles(LEFT, with_nan(LEFT)),
+            "no curve": [runs(1)],
+        },
+    ),
+    (
+        {"test": "mean_has_columns", "count": 2},
+        profiles(LEFT, RIGHT, somata=ENDS),
+        {
+            "one": profiles(LEFT, LEFT, somata=ENDS),
+            "merged": profiles(np.maximum(LEFT + RIGHT, 0.2), somata=ENDS),
+            "not at the somata": profiles(LEFT + RIGHT, somata=(200, 300)),
+            "nan": profiles(LEFT, with_nan(RIGHT), somata=ENDS),
+        },
+    ),
+    (
+        {"test": "mean_has_columns", "count": 0},
+        profiles(LEFT / 10, 0 * LEFT, somata=ENDS),
+        {
+            "one run's column lifts the mean": profiles(LEFT, 0 * LEFT, somata=ENDS),
+            "no synapses": profiles(NAN * LEFT, somata=ENDS),
         },
     ),
     (

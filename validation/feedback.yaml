@@ -3,7 +3,8 @@ title: Cortical feedback
 about: Ten cortical cells join the two mitral cells of 2012. Their values are illustrative, and they are off by default.
 defaults: {model: mctavish2012, source: Markopoulos et al. 2012, evidence: animals, measure: rate}
 topics:
-  the direction in which feedback acts: [excites_granule_cells, suppresses_mitral_cells]
+  the direction in which feedback acts:
+    [excites_granule_cells, suppresses_mitral_cells, stronger_loops]
 
 shared:
   - &closed {experiment: ours/feedback, seeds: [11, 12, 13, 14, 15]}
@@ -32,3 +33,13 @@ claims:
         The loop adds 1.8 Hz to the granule somata's 20, but their spines fire no more often: 2,505
         spikes at the inhibitory synapses in a run, against 2,507 with the loop cut.
     caveat: Only the direction is judged, as the size follows from values that we chose.
+  stronger_loops:
+    says: The stronger the feedback, the more it suppresses them
+    of: # The study gives no conductance, so these double ours.
+      16 nS: {run: {<<: *closed, set: {connParams.cortex->granule.weight: 0.016}}}
+      8 nS: {run: {<<: *closed, set: {connParams.cortex->granule.weight: 0.008}}}
+      4 nS: {run: {<<: *closed, set: {connParams.cortex->granule.weight: 0.004}}}
+      2 nS: {run: *closed}
+      cut: {run: *cut}
+    expect: {test: rises}
+    own_control: It compares the loop with the same loop cut.

@@ -15,16 +15,23 @@ topics:
 shared:
   # This one has no randomness, so every seed gives the same run.
   - &column {experiment: migliore2007/column}
-  - &five [1, 2, 3, 4, 5]
-  - &fresh [11, 12, 13, 14, 15] # for a test that came after those had been seen
+  - &five [31, 32, 33, 34, 35] # no one had seen them when the tests were revised
   - &shuffled {says: Shuffled weights, shuffle: weights}
   - &frozen {says: No plasticity, set: {plasticity: false}}
   - &uninhibited {says: No inhibition, set: {synMechParams.inhibitory.peak_ns: 0}}
-  - &is_column {measure: pattern, expect: {test: within, low: 1, each: true}, control: *shuffled}
-  - &two {measure: columns, expect: {test: within, low: 2, each: true}, control: *shuffled}
-  - &no_column
+  - &averaged >-
+    We asked this of each of five runs. The paper's captions say that its figure is the mean of five,
+    so we now judge that. The values are still those of the single runs.
+  - &is_column
+    {measure: pattern, expect: {test: mean_is_column}, control: *shuffled, revised: *averaged}
+  - &two
     measure: columns
-    expect: {test: within, high: 0, each: true}
+    expect: {test: mean_has_columns, count: 2}
+    control: *shuffled
+    revised: *averaged
+  - &no_column
+    <<: *two
+    expect: {test: mean_has_columns, count: 0}
     control: {says: Sniffing at 6 to 10 Hz, set: {stimSourceParams.sniffs.rate_hz: [6, 10]}}
   # Figure 4c has "randomly varying odor strengths". Figure 4b has 6 to 10 nS, and the Methods this.
   - &from_0_to_10_ns {stimSourceParams.sniffs: {peak_ns: 5, spread: 1}}
@@ -36,8 +43,10 @@ claims:
     figure: 2 and 5
     tier: quick
     key_figure: true
-    <<: *is_column
+    measure: pattern
     of: {column: {run: *column, name: cluster}}
+    expect: {test: within, low: 1, each: true}
+    control: *shuffled
   far_synapses:
     says: Farther out, inhibition rises and then falls away
     figure: 2 and 5
@@ -58,7 +67,7 @@ claims:
     figure: 3a
     measure: column_width
     of: # about two to five synapses of 0.6 nS, as the paper's text has it
-      3 nS: {run: &strength {experiment: migliore2007/inhibition-strength, seeds: *fresh}}
+      3 nS: {run: &strength {experiment: migliore2007/inhibition-strength, seeds: [11, 12, 13, 14, 15]}}
       2 nS: {run: {<<: *strength, set: {synMechParams.inhibitory.peak_ns: 2}}}
       1 nS: {run: {<<: *strength, set: {synMechParams.inhibitory.peak_ns: 1}}}
     expect: {test: rises}
@@ -68,10 +77,11 @@ claims:
     says: The column forms from random initial states, over the release's range of 0 to 25
     figure: 3b
     <<: *is_column
-    of: {column: {run: {experiment: migliore2007/initial-states, seeds: *fresh}, name: cluster}}
+    of: {column: {run: {experiment: migliore2007/initial-states, seeds: *five}, name: cluster}}
     revised: >-
       The paper's text gives no range, and the release defines one: it draws the state, from 0 to
-      25. The widest range, which we took first, is migliore2007.initial_weights_0_to_1.
+      25. The widest range, which we took first, is migliore2007.initial_weights_0_to_1. And we now
+      judge the mean of five runs, as the paper does, and not each.
   initial_weights_0_to_1:
     says: The column forms from random initial weights, over the widest range of 0 to 1
     figure: 3b
@@ -87,7 +97,7 @@ claims:
     says: The column forms with random sniffs, 100 to 250 ms apart as in the later releases
     figure: 3c
     <<: *is_column
-    of: {column: {run: {experiment: migliore2007/sniff-intervals, seeds: *fresh}, name: cluster}}
+    of: {column: {run: {experiment: migliore2007/sniff-intervals, seeds: *five}, name: cluster}}
     cause:
       kind: open
       brief: in two of five seeds the far synapses have not yet weakened at 20 s
@@ -128,7 +138,7 @@ claims:
     figure: 4b
     <<: *two
     of: {100 µm: {run: {experiment: migliore2007/merged-columns, seeds: *five}}}
-    expect: {test: within, low: 1, high: 1, each: true}
+    expect: {test: mean_has_columns, count: 1}
   fast_sniffing:
     says: With sniffs of 6 to 10 nS, sniffing at 6 to 10 Hz makes columns
     figure: 4c
@@ -158,12 +168,12 @@ claims:
     says: With sniffs of 0 to 10 nS, sniffing at 6 to 10 Hz makes columns
     figure: 4c
     <<: *two
-    of: {6 to 10 Hz: {run: {<<: *fast, set: *from_0_to_10_ns, seeds: *fresh}}}
+    of: {6 to 10 Hz: {run: {<<: *fast, set: *from_0_to_10_ns, seeds: *five}}}
   slow_sniffing_0_to_10_ns:
     says: With sniffs of 0 to 10 nS, sniffing at 2 to 6 Hz makes no column
     figure: 4c
     <<: *no_column
-    of: {2 to 6 Hz: {run: {<<: *slow, set: *from_0_to_10_ns, seeds: *fresh}}}
+    of: {2 to 6 Hz: {run: {<<: *slow, set: *from_0_to_10_ns, seeds: *five}}}
 
   # The authors' release, run with a fixed step of 0.025 ms.
   release.near:

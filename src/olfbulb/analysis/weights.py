@@ -1,5 +1,7 @@
 """Measures of synaptic weights."""
 
+from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -61,3 +63,23 @@ def cluster(distance_um: ArrayLike, weights: ArrayLike) -> dict[str, Any] | None
         "shuffles_as_high": chance,
         "width_um": float(edges[fallen[0]]) if found and len(fallen) else None,
     }
+
+
+def beats_shuffles(weights: Floats, statistic: Callable[[Floats], Any]) -> bool:
+    """Whether the statistic is higher than for 95 % of the weights' shuffles."""
+    random, own = stream(0, "shuffles"), statistic(weights)
+    chance = [statistic(random.permutation(weights)) for _ in range(SHUFFLES)]
+    return bool(np.mean(np.array(chance) >= own * (1 - 1e-9)) < SIGNIFICANCE)
+
+
+def count_columns(x_um: Floats, weights: Floats, somata_um: Floats) -> int:
+    """How many separate columns the weights along a line form at the somata."""
+    somata = np.sort(somata_um)
+    near = np.abs(x_um[:, None] - somata) <= NEAR_UM
+    if not near.any() or not beats_shuffles(weights, lambda w: w[near.any(axis=1)].mean()):
+        return 0
+    own = somata[weights @ near > LEAST_WEIGHT * near.sum(axis=0)]
+    edges = BIN_UM * np.arange(x_um.max() // BIN_UM + 2, dtype=float)
+    weak_um = (edges[:-1] + BIN_UM / 2)[binned_mean([x_um], weights, [edges]) < LEAST_WEIGHT]
+    gaps = sum(bool(((weak_um > a) & (weak_um < b)).any()) for a, b in pairwise(own))
+    return min(len(own), 1) + gaps

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import stats
 
-from olfbulb.analysis.weights import SIGNIFICANCE
+from olfbulb.analysis.weights import SIGNIFICANCE, cluster, count_columns
 from olfbulb.arrays import Floats
 from olfbulb.checks import significance
 from olfbulb.checks.measures import Measured
@@ -190,6 +190,43 @@ def levels_off(of: Conditions) -> Outcome:
         "and its last step is under half its greatest"
     )
     return Outcome(bool(passes), told, f"steps of {np.round(steps, 2).tolist()}")
+
+
+# The mean of the repeats' weight profiles, which is what the figures of 2007 show.
+
+
+def _mean_profile(repeats: Repeats) -> tuple[Floats, Floats] | None:
+    """In the bins that hold synapses; None unless those are the same in every repeat."""
+    profiles = []
+    for each in repeats:
+        x, y = (np.asarray(part, dtype=float) for part in each.curve or ((), ()))
+        profiles.append((x[~np.isnan(y)], y[~np.isnan(y)]))
+    places = profiles[0][0]
+    if not places.size or not all(np.array_equal(x, places) for x, _ in profiles):
+        return None
+    return places, np.mean([y for _, y in profiles], axis=0)
+
+
+@criterion
+def mean_is_column(of: Conditions) -> Outcome:
+    told = "a column in the mean of the runs' profiles"
+    profile = _mean_profile(of[0])
+    found = cluster(*profile) if profile else None
+    if not found:
+        return Outcome(False, told, "no mean profile")
+    weights = f"{found['near']:.2f} near and {found['far']:.2f} far"
+    return Outcome(found["pattern"] == "cluster", told, weights)
+
+
+@criterion
+def mean_has_columns(of: Conditions, count: int) -> Outcome:
+    """The somata's positions are the details of the measure `columns`."""
+    told = f"{count} in the mean of the runs' profiles"
+    profile = _mean_profile(of[0])
+    if not profile:
+        return Outcome(False, told, "no mean profile")
+    found = count_columns(*profile, np.array(list(of[0][0].details.values())))
+    return Outcome(found == count, told, f"{found} in the mean")
 
 
 # Claims of direction.

@@ -1,7 +1,6 @@
 """Measures of what a network learned."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ from olfbulb.analysis import weights as analysis
 from olfbulb.arrays import Floats
 from olfbulb.measures.choosing import STRONG, Span, away_um, choose, profile, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
-from olfbulb.randomness import stream
 from olfbulb.results import Results
 
 RING_BIN_UM = 50
@@ -37,12 +35,6 @@ def _along(results: Results, at_ms: float | None = None) -> tuple[Floats, Floats
 def _across(results: Results) -> tuple[Floats, Floats]:
     own = _driven(results)
     return results.cells.x_um.to_numpy()[own.granule], own.inhibitory_weight.to_numpy()
-
-
-def _beats_shuffles(weights: Floats, statistic: Any) -> bool:
-    random, own = stream(0, "shuffles"), statistic(weights)
-    chance = [statistic(random.permutation(weights)) for _ in range(analysis.SHUFFLES)]
-    return bool(np.mean(np.array(chance) >= own * (1 - 1e-9)) < analysis.SIGNIFICANCE)
 
 
 @measure("Inhibitory weight within 100 µm over that beyond 300 µm", _ALONG)
@@ -76,7 +68,7 @@ def column_width(results: Results) -> Measured:
     return Measured(float(fallen[0] - analysis.BIN_UM / 2), curve=curve)
 
 
-@measure("Columns", _ACROSS)
+@measure("Columns", _ACROSS, version=2)
 def columns(results: Results) -> Measured:
     """At the driven somata of a line, where nothing may be 300 µm from all of them.
 
@@ -84,17 +76,12 @@ def columns(results: Results) -> Measured:
     their shuffles. Two are one unless the mean falls under 0.1 between them.
     """
     x, weights = _across(results)
-    centres, means = curve = profile(x, weights, analysis.BIN_UM)
-    somata = np.sort(results.cells.x_um[results.cells.input > 0].to_numpy())
-    near = np.abs(x[:, None] - somata) <= analysis.NEAR_UM
-    if not near.any() or not _beats_shuffles(weights, lambda w: w[near.any(axis=1)].mean()):
-        return Measured(0, curve=curve)
-    own = somata[weights @ near > analysis.LEAST_WEIGHT * near.sum(axis=0)]
-    gaps = [
-        (means < analysis.LEAST_WEIGHT)[(centres > a) & (centres < b)].any()
-        for a, b in pairwise(own)
-    ]
-    return Measured(min(len(own), 1) + int(np.sum(gaps)), curve=curve)
+    somata = results.cells.x_um[results.cells.input > 0]
+    return Measured(
+        analysis.count_columns(x, weights, somata.to_numpy()),
+        curve=profile(x, weights, analysis.BIN_UM),
+        details={f"µm at soma {cell}": place for cell, place in somata.items()},
+    )
 
 
 @measure("Inhibitory weight", _ALONG)
@@ -147,7 +134,7 @@ def inhibition_of_weak_cells(results: Results) -> Measured:
 @measure("1 if the bins vary more than shuffles do", _ACROSS)
 def clustered_on_ring(results: Results) -> Measured:
     x, weights = _across(results)
-    uneven = _beats_shuffles(weights, lambda w: np.nanvar(profile(x, w, RING_BIN_UM)[1]))
+    uneven = analysis.beats_shuffles(weights, lambda w: np.nanvar(profile(x, w, RING_BIN_UM)[1]))
     return Measured(float(uneven), curve=profile(x, weights, RING_BIN_UM))
 
 
