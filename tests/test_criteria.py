@@ -139,6 +139,16 @@ CASES = [
         },
     ),
     (
+        {"test": "alike", "by": 0.5},
+        [runs(*FIVE + np.array([0.4, -0.4, 0, 0.1, 0.2])), runs(*FIVE)],
+        {
+            "higher": [runs(*FIVE + 0.6), runs(*FIVE)],
+            "one is lower": [runs(*FIVE - np.array([0, 0, 0, 0, 0.6])), runs(*FIVE)],
+            "four are too few": [runs(*FIVE[:4]), runs(*FIVE[:4])],
+            "nan": [runs(*with_nan(FIVE)), runs(*FIVE)],
+        },
+    ),
+    (
         {"test": "above", "value": 8},
         [runs(*FIVE)],
         {

@@ -27,11 +27,13 @@ claims:
       It had a control without inhibition. The loop then has no way back to the mitral cells, so both
       conditions fire alike, and that control could never have passed.
     cause:
-      kind: us
-      brief: with our illustrative values the loop releases no more GABA
+      kind: chosen
+      brief: &too_soon our loop of 10 ms returns too soon after the mitral spike to release more GABA
       text: >-
-        The loop adds 1.8 Hz to the granule somata's 20, but their spines fire no more often: 2,505
-        spikes at the inhibitory synapses in a run, against 2,507 with the loop cut.
+        The loop adds 1.8 Hz to the granule somata's 20, but their spines fire no more often. Its
+        timing is the cause. At 4 nS the mitral cells fire at 22.8 Hz, as with the loop cut. With a way
+        back of 20 ms in place of 5 they fire at 21.5 Hz, and with untimed input of 20 to 60 Hz at
+        21.1: less in all five seeds. We do not change our values to fit.
     caveat: Only the direction is judged, as the size follows from values that we chose.
   stronger_loops:
     says: The stronger the feedback, the more it suppresses them
@@ -43,3 +45,9 @@ claims:
       cut: {run: *cut}
     expect: {test: rises}
     own_control: It compares the loop with the same loop cut.
+    cause:
+      kind: chosen
+      brief: *too_soon
+      text: >-
+        A stronger loop makes the spines fire less: at 24, 21 and 8 Hz with 4, 8 and 16 nS. A later
+        one does suppress the mitral cells (feedback.suppresses_mitral_cells).

@@ -164,11 +164,14 @@ claims:
       set: {popParams.granule.positions_um: [85, 95, 105, 115, 125, 885, 895, 905, 915, 925]}
     revised: *peak
     cause:
-      kind: us
-      brief: a low hump at 6 ms remains without granule cells, and counts as a peak in two seeds
+      kind: published
+      brief: less drive delays a cell's spikes even without granule cells, which only sharpen the lag
       text: >-
-        The mean correlogram is not flat: it has a broad hump at 6 ms, 19 % above its mean, where
-        granule cells give a peak of 75 to 87 %. In two seeds the hump passes our 25 % for a peak.
+        Without granule cells, the weaker cell's first three spikes of a sniff come 2, 6 and 12 ms
+        after the other's, against under 1 ms with equal drive. So the correlogram has a broad hump at
+        6 ms, which counts as a peak in two seeds. Positive lags outweigh negative ones by 6 to 29 %,
+        more than with equal drive in every seed. With granule cells they do so threefold. The cell
+        itself fires as the authors' does, within 1 ms.
   rates_unconnected:
     says: With 10 % less drive and no granule cells, the rates differ by about 19.4 %
     figure: 6D

@@ -61,4 +61,5 @@ def same_name(name: str, choices: Iterable[str]) -> str | None:
     valid = list(choices)
     if name in valid:
         return name
-    return next((c for c in valid if c.casefold() == name.strip().casefold()), None)
+    folded = name.strip().casefold()
+    return next((choice for choice in valid if choice.casefold() == folded), None)

@@ -78,7 +78,7 @@ class Control(_Strict):
 
 
 class Cause(_Strict):
-    kind: Literal["paper", "model", "size", "seed", "open", "us", "unknown"]
+    kind: Literal["paper", "published", "model", "size", "seed", "open", "chosen", "us", "unknown"]
     brief: str  # to follow "because"
     text: str
 

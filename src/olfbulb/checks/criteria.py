@@ -349,6 +349,16 @@ def equivalent(
 
 
 @criterion
+def alike(of: Conditions, by: float) -> Outcome:
+    """For values near 0, which have no useful ratio. Five pairs of five are a sign test at 1/32."""
+    first, second = of
+    gaps = _values(first) - _values(second)
+    p = float(np.maximum(significance.sign_flips(by + gaps), significance.sign_flips(by - gaps)))
+    told = f"the first within {by:g} of the second, by two one-sided tests over the paired repeats"
+    return Outcome(_all_significant([p]), told, f"first − second = {gaps.mean():.2g}, {_p([p])}")
+
+
+@criterion
 def same_distribution(of: Conditions, share: float = ABOUT) -> Outcome:
     """Each quartile of the first's pooled values lies within `share` of the second's."""
     first, second = of

@@ -22,10 +22,12 @@ _EVIDENCE = {
 }
 _CAUSES = {
     "paper": "The paper differs from its own release",
+    "published": "With the published values, the model does otherwise",
     "model": "The published model differs from the animal",
     "size": "The network's size",
     "seed": "The seed",
     "open": "The paper leaves the set-up open, and its release lacks this simulation",
+    "chosen": "Illustrative values, which no paper gives",
     "us": "Our model or our protocol",
     "unknown": "Not found",
 }
