@@ -215,11 +215,11 @@ CASES = [
         },
     ),
     (
-        {"test": "longer"},
-        [pooled(INTERVALS + 2), pooled(INTERVALS), pooled(INTERVALS)],
+        {"test": "differs", "over": "pooled values"},
+        [pooled(INTERVALS - 2), pooled(INTERVALS)],
         {
-            "shorter": [pooled(INTERVALS - 2), pooled(INTERVALS)],
-            "than one only": [pooled(INTERVALS + 2), pooled(INTERVALS), pooled(INTERVALS + 2)],
+            "itself": [pooled(INTERVALS), pooled(INTERVALS)],
+            "nan": [pooled(with_nan(INTERVALS + 2)), pooled(INTERVALS)],
             "none": [pooled(INTERVALS), pooled([])],
         },
     ),

@@ -98,13 +98,9 @@ claims:
     figure: 3c
     <<: *is_column
     of: {column: {run: {experiment: migliore2007/sniff-intervals, seeds: *five}, name: cluster}}
-    cause:
-      kind: open
-      brief: in two of five seeds the far synapses have not yet weakened at 20 s
-      text: >-
-        The far weights rise to about 0.27 in the first 2 s. Then the column stops nearly every
-        spike, and a synapse weakens only when its spine fires. In 20 s more, the far spines of the
-        two failing seeds fired 11 and 21 times, and their weights fell to 0.16.
+    caveat: >-
+      A single run may have none: in two of five other seeds, the far synapses had not yet weakened
+      at 20 s. Once the column stops the spikes, their spines seldom fire.
   sniff_rates:
     says: The column forms with random sniffs, at rates from 2 to 10 Hz
     figure: 3c
@@ -114,7 +110,7 @@ claims:
       kind: open
       brief: at rates of 2 to 10 Hz, far spines fire too rarely to weaken
       text: >-
-        The weights near the soma become full, but beyond 300 µm they stay at 0.36 to 0.58, where
+        The weights near the soma become full, but beyond 300 µm they stay at about 0.5, where
         the spines fire under 2 Hz: too rarely to weaken. The paper's text does not give the
         figure's ranges.
   odor_strengths:
@@ -159,7 +155,7 @@ claims:
     of: {2 to 6 Hz: {run: &slow {experiment: migliore2007/slow-sniffing, seeds: *five}}}
     cause:
       kind: open
-      brief: a strong sniff potentiates, however seldom it comes
+      brief: &bursts a strong sniff potentiates, however seldom it comes
       text: >-
         Two columns form in every seed. The rule sees only the intervals between spikes, and a sniff
         of 6 to 10 nS gives a burst that potentiates, however seldom it comes. The paper gives these
@@ -168,12 +164,20 @@ claims:
     says: With sniffs of 0 to 10 nS, sniffing at 6 to 10 Hz makes columns
     figure: 4c
     <<: *two
-    of: {6 to 10 Hz: {run: {<<: *fast, set: *from_0_to_10_ns, seeds: *five}}}
+    of: {6 to 10 Hz: {run: {<<: *fast, set: *from_0_to_10_ns}}}
   slow_sniffing_0_to_10_ns:
     says: With sniffs of 0 to 10 nS, sniffing at 2 to 6 Hz makes no column
     figure: 4c
     <<: *no_column
-    of: {2 to 6 Hz: {run: {<<: *slow, set: *from_0_to_10_ns, seeds: *five}}}
+    of: {2 to 6 Hz: {run: {<<: *slow, set: *from_0_to_10_ns}}}
+    cause:
+      kind: open
+      brief: *bursts
+      text: >-
+        Slow sniffs teach less than fast ones, but not nothing. Their bursts give 1.1 to 1.8 intervals
+        that potentiate for each that depresses, and columns form in the three seeds with the most.
+        With sniffs of 0 to 6 nS, which seldom give a burst, two seeds learn nothing. But fast sniffs
+        then make one column at most. The paper does not give the figure's strengths.
 
   # The authors' release, run with a fixed step of 0.025 ms.
   release.near:

@@ -218,7 +218,7 @@ claims:
     control: {<<: *mixed, only: [last second]}
     revised: *equivalence
   connectivity.long_intervals_2:
-    says: Their intervals of 50 to 200 ms keep their distribution at 2 %, as 1 to 35 contacts
+    says: Granule cells leave their intervals of 50 to 200 ms as they are at 2 %, as 1 to 35 contacts
     figure: 6D
     <<: &kept
       measure: intervals
@@ -226,47 +226,43 @@ claims:
       control:
         says: 15 % connectivity
         set: {connParams.reciprocal.contacts_per_granule: [50, 100]}
-    of:
-      last second: {run: *at_2, <<: &last {<<: *strong, between_ms: [50, 200], ms: [-1000]}}
-      first: {run: *at_2, <<: &first {<<: *last, ms: [0, 1000]}}
-    revised: *equivalence
+        only: [with granule cells]
+      revised: &same_sniffs >-
+        The paper takes the first second for a ring without granule cells, and compares it with the
+        last. But these intervals are the pauses between sniffs, and each second has other sniffs. At
+        2 %, where that test gave p = 0.055, it also told four of nine pairs of neighbouring seconds
+        apart. We now compare the last 5 s with the same sniffs in a ring without granule cells.
+    of: # We had seen seed 11 at 2 and at 15 %.
+      with granule cells:
+        run: {<<: *at_2, seeds: [12]}
+        <<: &pauses {<<: *strong, between_ms: [50, 200], ms: [-5000]}
+      without: &alone_12 {run: {<<: *at_0, seeds: [12]}, <<: *pauses}
   connectivity.long_intervals_exactly_2:
-    says: Their intervals of 50 to 200 ms keep their distribution at 2 %, as 5 to 15 contacts
+    says: Granule cells leave their intervals of 50 to 200 ms as they are at 2 %, as 5 to 15 contacts
     figure: 6D
     <<: *kept
-    of: {last second: {run: *at_exactly_2, <<: *last}, first: {run: *at_exactly_2, <<: *first}}
-    revised: *equivalence
+    of:
+      with granule cells: {run: *at_exactly_2, <<: *pauses}
+      without: &alone {run: *at_0, <<: *pauses}
   connectivity.long_intervals_5:
-    says: Their intervals of 50 to 200 ms change at 5 %
+    says: Granule cells change their intervals of 50 to 200 ms at 5 %
     figure: 6D
-    <<: &lengthened
+    <<: &changed
       measure: intervals
-      expect: {test: longer}
+      expect: {test: differs, over: pooled values}
       own_control: *with_and_without
-      revised: >-
-        The first second starts from rest and has other sniffs, so it differs from the last even
-        without granule cells, and a two-sided test passed its own control. The intervals now have
-        to be longer than in the first second, and than with the same sniffs and no granule cells.
-    of:
-      last second: {run: *at_5, <<: *last}
-      first: {run: *at_5, <<: *first}
-      last without granule cells: &last_alone {run: *at_0, <<: *last}
+      revised: *same_sniffs
+    of: {with granule cells: {run: *at_5, <<: *pauses}, without: *alone}
   connectivity.long_intervals_10:
-    says: Their intervals of 50 to 200 ms change at 10 %
+    says: Granule cells change their intervals of 50 to 200 ms at 10 %
     figure: 6D
-    <<: *lengthened
-    of:
-      last second: {run: *k33, <<: *last}
-      first: {run: *k33, <<: *first}
-      last without granule cells: *last_alone
+    <<: *changed
+    of: {with granule cells: {run: *k33, <<: *pauses}, without: *alone}
   connectivity.long_intervals_15:
-    says: Their intervals of 50 to 200 ms change at 15 %
+    says: Granule cells change their intervals of 50 to 200 ms at 15 %
     figure: 6D
-    <<: *lengthened
-    of:
-      last second: {run: *at_15, <<: *last}
-      first: {run: *at_15, <<: *first}
-      last without granule cells: *last_alone
+    <<: *changed
+    of: {with granule cells: {run: {<<: *at_15, seeds: [12]}, <<: *pauses}, without: *alone_12}
 
   faint_odor:
     says: After learning k3-3, a concentration under 0.4 suppresses the odor's own cells

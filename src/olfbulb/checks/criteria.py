@@ -294,20 +294,12 @@ def correlates(of: Conditions, sign: int, against: str) -> Outcome:
 
 
 @criterion
-def longer(of: Conditions) -> Outcome:
-    """The first condition's pooled values, such as intervals, lie above each other one's."""
-    pairs = [pair for other in of[1:] for pair in _run_by_run(of[0], other)]
-    p_values = [significance.rank_sum(_pooled(one), _pooled(other)) for one, other in pairs]
-    told = "the first above each of the others, by the paper's Mann-Whitney test, one-sided"
-    return Outcome(_all_significant(p_values), told, _p(p_values))
-
-
-@criterion
-def differs(of: Conditions) -> Outcome:
-    """The cells of two conditions differ, in either direction."""
+def differs(of: Conditions, over: Literal["cells", "pooled values"] = "cells") -> Outcome:
+    """Two conditions differ, in either direction."""
+    values = _cells if over == "cells" else _pooled
     pairs = _run_by_run(of[0], of[1])
-    p_values = [significance.rank_sum_either_way(_cells(a), _cells(b)) for a, b in pairs]
-    told = "a difference, by a Mann-Whitney test over the cells of every run"
+    p_values = [significance.rank_sum_either_way(values(a), values(b)) for a, b in pairs]
+    told = f"a difference, by a Mann-Whitney test over the {over} of every run"
     return Outcome(_all_significant(p_values), told, _p(p_values))
 
 
