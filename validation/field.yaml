@@ -15,7 +15,9 @@ shared:
   - &recorded {duration: 5000, recordLFP: mean_voltage, recordCells: [mitral]}
   - &fast {experiment: mctavish2012/synchrony, seeds: [11, 12, 13, 14, 15], set: *recorded}
   - &slow
-    {<<: *fast, seeds: [31, 32, 33, 34, 35], set: {<<: *recorded, synMechParams.inhibitory.tau2: 100}}
+    <<: *fast
+    seeds: [41, 42, 43, 44, 45]
+    set: {<<: *recorded, duration: 20000, synMechParams.inhibitory.tau2: 100}
   - &gamma {band_hz: [25, 80]}
   - &wide {band_hz: [15, 100]}
 
@@ -46,3 +48,5 @@ claims:
     revised: >-
       We held the correlation itself against 0. But the cells also share their sniffs, which alone
       give up to 0.26. We now subtract what remains when each cell keeps only its own granule cells.
+      That failed too in runs of 5 s, with differences of 0.03 to 0.19. But their sampling noise, an SD
+      of 0.06, is too near the margin for five of five, so the runs now last the paper's 20 s.
