@@ -92,7 +92,7 @@ claims:
       brief: far synapses that no spike reaches keep their random weights
       text: >-
         The weights near the soma become full. But then no spike gets far out, so the synapses there
-        keep their random initial weights (r = 0.93 or more), and the contrast stays under 3.
+        keep their random initial weights (r = 0.89 or more), and the contrast stays under 3.
   sniff_intervals:
     says: The column forms with random sniffs, 100 to 250 ms apart as in the later releases
     figure: 3c
