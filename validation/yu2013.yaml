@@ -195,18 +195,42 @@ claims:
     revised: >-
       A permutation test replaced an approximate one, and no step may go the wrong way. The ring
       without granule cells, which as a control was compared with itself, is now a condition.
+    cause:
+      kind: published
+      brief: background firing stops falling at 5 %, and is a little higher again at 15 %
+      text: >-
+        It is 4.0 Hz without granule cells, and 0.84, 0.55, 0.53 and 0.67 Hz from 2 to 15 %. At 15 % it
+        falls to 0.08 Hz by 3 s. The granule cells then slow from 18 to 4 Hz, and the inhibition near
+        the undriven somata is unlearned to the level of 10 %. We saw that in the weights, and have not
+        tested it by freezing them. The paper's own example, cells 325 to 425, falls at every step.
   connectivity.driven:
-    says: Strongly driven cells barely slow, even at 15 %
+    says: Strongly driven cells barely slow, even at 15 %, against a ring without granule cells
     figure: 6B
     measure: instantaneous_rate
     of:
       15 %: {run: *at_15, <<: *strong, ms: [-1000]}
       no granule cells: {run: *at_0, <<: *strong, ms: [-1000]}
     expect: {test: equivalent, over: cells}
-    control: {says: The weakly driven cells, arguments: {level: [1, 1]}}
+    control: &weak_cells {says: The weakly driven cells, arguments: {level: [1, 1]}}
     revised: >-
       We counted spikes, where the paper plots the mean instantaneous rate of the last second. And a
       claim of no difference now needs a test of equivalence.
+    cause:
+      kind: published
+      brief: granule cells slow the strongly driven cells by a quarter
+      text: >-
+        They fire at 50 Hz without granule cells, and at 40, 40, 38 and 38 Hz from 2 to 15 %: most of
+        the loss is there at 2 %. The paper's stand-in for no granule cells is the first second, in
+        which they fire at 45 Hz with granule cells or without. Against that they lose 16 %.
+  connectivity.driven_2_to_15: # the other reading of "little affected by connection probability"
+    says: Strongly driven cells barely slow as the connectivity rises from 2 to 15 %
+    figure: 6B
+    measure: instantaneous_rate
+    of:
+      15 %: {run: &at_15_unseen {<<: *at_15, seeds: [12]}, <<: *strong, ms: [-1000]}
+      2 %: {run: &at_2_unseen {<<: *at_2, seeds: [12]}, <<: *strong, ms: [-1000]}
+    expect: {test: equivalent, over: cells}
+    control: *weak_cells
   connectivity.short_intervals:
     says: Their intervals under 50 ms keep their distribution, at 10 %
     figure: 6C
@@ -234,7 +258,7 @@ claims:
         apart. We now compare the last 5 s with the same sniffs in a ring without granule cells.
     of: # We had seen seed 11 at 2 and at 15 %.
       with granule cells:
-        run: {<<: *at_2, seeds: [12]}
+        run: *at_2_unseen
         <<: &pauses {<<: *strong, between_ms: [50, 200], ms: [-5000]}
       without: &alone_12 {run: {<<: *at_0, seeds: [12]}, <<: *pauses}
   connectivity.long_intervals_exactly_2:
@@ -244,6 +268,13 @@ claims:
     of:
       with granule cells: {run: *at_exactly_2, <<: *pauses}
       without: &alone {run: *at_0, <<: *pauses}
+    cause:
+      kind: published
+      brief: even at 2 % the granule cells lengthen those cells' pauses
+      text: >-
+        The mean interval grows from 71 to 85 ms, and to 95 ms at 10 %. A driven cell's summed inhibitory
+        weight is already three quarters of that at 10 %. The paper's test of the first second against
+        the last finds no difference here either (p = 0.82), but that compares unlike sniffs.
   connectivity.long_intervals_5:
     says: Granule cells change their intervals of 50 to 200 ms at 5 %
     figure: 6D
@@ -253,6 +284,7 @@ claims:
       own_control: *with_and_without
       revised: *same_sniffs
     of: {with granule cells: {run: *at_5, <<: *pauses}, without: *alone}
+    caveat: The last second's intervals are not significantly longer than the first's (p = 0.12).
   connectivity.long_intervals_10:
     says: Granule cells change their intervals of 50 to 200 ms at 10 %
     figure: 6D
@@ -262,7 +294,7 @@ claims:
     says: Granule cells change their intervals of 50 to 200 ms at 15 %
     figure: 6D
     <<: *changed
-    of: {with granule cells: {run: {<<: *at_15, seeds: [12]}, <<: *pauses}, without: *alone_12}
+    of: {with granule cells: {run: *at_15_unseen, <<: *pauses}, without: *alone_12}
 
   faint_odor:
     says: After learning k3-3, a concentration under 0.4 suppresses the odor's own cells
