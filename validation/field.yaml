@@ -48,5 +48,6 @@ claims:
     revised: >-
       We held the correlation itself against 0. But the cells also share their sniffs, which alone
       give up to 0.26. We now subtract what remains when each cell keeps only its own granule cells.
-      That failed too in runs of 5 s, with differences of 0.03 to 0.19. But their sampling noise, an SD
-      of 0.06, is too near the margin for five of five, so the runs now last the paper's 20 s.
+      That failed too in runs of 5 s, with differences of 0.03 to 0.19. But each correlation has a sampling
+      noise of 0.04 (SD), and their difference by estimate 0.06. That is too near the margin for five
+      of five, so the runs now last the paper's 20 s.

@@ -168,7 +168,7 @@ claims:
       brief: less drive delays a cell's spikes even without granule cells, which only sharpen the lag
       text: >-
         Without granule cells, the weaker cell's first three spikes of a sniff come 2, 6 and 12 ms
-        after the other's, against under 1 ms with equal drive. So the correlogram has a broad hump at
+        after the other's on average, against under 1 ms with equal drive. So the correlogram has a broad hump at
         6 ms, which counts as a peak in two seeds. Positive lags outweigh negative ones by 6 to 29 %,
         more than with equal drive in every seed. With granule cells they do so threefold. The cell
         itself fires as the authors' does, within 1 ms.

@@ -315,6 +315,12 @@ def _papers_test(first: Repeats, second: Repeats) -> str:
     return f"; the paper's Mann-Whitney test of a difference gives {_p(p_values)}"
 
 
+def _p_between(values: Floats, low: Floats, high: Floats) -> float:
+    """The greater p of two one-sided tests: the values lie above `low`, and below `high`."""
+    not_lower, not_higher = map(significance.sign_flips, (values - low, high - values))
+    return float(np.maximum(not_lower, not_higher))
+
+
 @criterion
 def equivalent(
     of: Conditions, over: Literal["repeats", "cells"] = "repeats", share: float = ABOUT
@@ -326,11 +332,10 @@ def equivalent(
         unit = "the same cells in every run"
     else:
         pairs, unit = [(_values(first), _values(second))], "the paired repeats"
-    p_values = []
-    for ours, reference in pairs:
-        not_lower = significance.sign_flips(ours - (1 - share) * reference)
-        not_higher = significance.sign_flips((1 + share) * reference - ours)
-        p_values.append(float(np.maximum(not_lower, not_higher)))
+    p_values = [
+        _p_between(ours, (1 - share) * reference, (1 + share) * reference)
+        for ours, reference in pairs
+    ]
     told = (
         f"the first within {_percent(share)} of the second, "
         f"by two one-sided permutation tests over {unit}"
@@ -342,10 +347,9 @@ def equivalent(
 
 @criterion
 def alike(of: Conditions, by: float) -> Outcome:
-    """For values near 0, which have no useful ratio. Five pairs of five are a sign test at 1/32."""
-    first, second = of
-    gaps = _values(first) - _values(second)
-    p = float(np.maximum(significance.sign_flips(by + gaps), significance.sign_flips(by - gaps)))
+    """As `equivalent`, but within a fixed distance: values near 0 have no useful ratio."""
+    first, second = map(_values, of)
+    gaps, p = first - second, _p_between(first, second - by, second + by)
     told = f"the first within {by:g} of the second, by two one-sided tests over the paired repeats"
     return Outcome(_all_significant([p]), told, f"first − second = {gaps.mean():.2g}, {_p([p])}")
 
