@@ -287,6 +287,13 @@ def test_it_fails(expect, case):
     assert hold(expect, case).passes is False
 
 
+def test_runs_that_differ_both_ways_do_not_cancel():
+    both_ways = [cells(CELLS, 2 * CELLS), cells(2 * CELLS, CELLS)]
+    outcome = hold({"test": "equivalent", "over": "cells"}, both_ways)
+    assert not outcome.passes
+    assert outcome.found.startswith("ratio 0.5, 2;")
+
+
 def test_a_claim_of_no_difference_also_gives_the_papers_own_test():
     first, second = 1.05 * INTERVALS, INTERVALS
     outcome = hold({"test": "same_distribution"}, [pooled(first), pooled(second)])

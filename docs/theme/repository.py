@@ -14,6 +14,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files, InclusionLevel
 from mkdocs.structure.pages import Page
 
+from olfbulb.checks.reports import read_report
 from olfbulb.report.validation import html_page
 
 ROOT = Path(__file__).parents[2]
@@ -59,7 +60,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
             source = _target(page.src_uri, link)
             if (ROOT / source).is_file() and not files.get_file_from_path(_place_of(source)):
                 files.append(_linked_file(source, config))
-    report = json.loads((ROOT / "validation" / "report.json").read_text(encoding="utf-8"))
+    report = read_report(ROOT / "validation" / "report.json")
     files.append(File.generated(config, REPORT, content=html_page(report)))
     return files
 

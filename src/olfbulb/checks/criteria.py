@@ -340,8 +340,9 @@ def equivalent(
         f"the first within {_percent(share)} of the second, "
         f"by two one-sided permutation tests over {unit}"
     )
-    means = _means(of)
-    found = f"ratio {means[0] / means[1]:.3g}, {_p(p_values)}{_papers_test(first, second)}"
+    # One for each test: over all runs, the pairs' differences could cancel.
+    ratios = ", ".join(f"{ours.sum() / reference.sum():.3g}" for ours, reference in pairs)
+    found = f"ratio {ratios}; {_p(p_values)}{_papers_test(first, second)}"
     return Outcome(_all_significant(p_values), told, found)
 
 

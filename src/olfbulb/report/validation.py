@@ -103,6 +103,7 @@ def _draw_values(axis: Any, claim: dict[str, Any]) -> None:
     for number, (own, colour) in enumerate(zip(values, cycle(_COLOURS))):
         spread = np.linspace(-0.15, 0.15, len(own) + 2)[1:-1]
         axis.plot(number + spread, own, "o", color=colour)
+    _show_zero(axis)
     _frame(axis, claim)
 
 
@@ -119,9 +120,17 @@ def _draw_curves(axis: Any, claim: dict[str, Any]) -> None:
             axis.plot(x, y, ".-" if len(x) < 15 else "-", color=colour, linewidth=1, **style)
     if expect.get("test") == "like_profile":
         axis.plot(first[0]["x"], expect["values"], "o--", color=MUTED, label="observed")
+    _show_zero(axis)
     axis.set(xlabel=drawing["axes"][0], ylabel=drawing["axes"][1])
     if len(axis.get_legend_handles_labels()[1]) > 1:
-        axis.legend(frameon=False, fontsize=8)
+        axis.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def _show_zero(axis: Any) -> None:
+    """Or the least difference would fill the panel. Voltages, being negative, keep their range."""
+    if axis.dataLim.ymin > 0:
+        axis.update_datalim([(0, 0)], updatex=False)
+        axis.autoscale_view()
 
 
 def _wrapped(label: str) -> str:
