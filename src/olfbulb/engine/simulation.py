@@ -82,9 +82,13 @@ class Simulation:
         form, cells = self.network.form, self.network.cells
         if not cells:  # gap junctions can leave fewer groups of cells than there are ranks
             return []
+        # Cells of one shape share a block, as the solver can then take them together.
+        cells = sorted(cells, key=lambda cell: form.compartments[cell.gid])
         gids = np.array([cell.gid for cell in cells])
+        places = np.zeros(len(self._costs), dtype=np.int64)
+        places[gids] = np.arange(len(gids))
         leaders = form.circuit.junctions.leaders(len(self._costs))[gids]
-        groups = blocks(self._costs[gids], np.searchsorted(gids, leaders))
+        groups = blocks(self._costs[gids], places[leaders])
         if form.experiment.mod_files and not form.coreneuron:  # they need not be thread safe
             groups = [np.arange(len(cells))]
         sim.pc.nthread(len(groups), 0)

@@ -47,7 +47,7 @@ class PooledSpines {
         take_apart();
         for (int i : roster.apart) roster.g_apart[roster.pool_of[i]] += s.g[i];
         int pool = 0;
-        for (; pool + 4 <= pool_count; pool += 4) add_and_decay<Four>(pool);
+        for (; pool + WIDE <= pool_count; pool += WIDE) add_and_decay<Wide>(pool);
         for (; pool < pool_count; ++pool) add_and_decay<double>(pool);
     }
 
@@ -160,7 +160,22 @@ class PooledSpines {
     // A pooled spine's head is at its segment's voltage, so they all fire together.
     void fire_pooled() {
         const double* voltage = nt->_actual_v;
-        for (int pool = 0; pool < pool_count; ++pool) {
+        int pool = 0;
+        for (; pool + WIDE <= pool_count; pool += WIDE) {
+            Wide v;
+            read_nodes(voltage, pool_node + pool, v);
+            if (any((v > c.v_trigger) & (at<Wide>(v_last + pool) <= c.v_trigger))) {
+                fire_pools(pool, pool + WIDE);
+            } else {
+                write(v_last + pool, v);
+            }
+        }
+        fire_pools(pool, pool_count);
+    }
+
+    void fire_pools(int first, int end) {
+        const double* voltage = nt->_actual_v;
+        for (int pool = first; pool < end; ++pool) {
             const double v = voltage[pool_node[pool]];
             if (v > c.v_trigger && v_last[pool] <= c.v_trigger) {
                 for (int i = roster.first_spine[pool]; i < roster.first_spine[pool + 1]; ++i) {

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <coreneuron/coreneuron.hpp>
 #include <coreneuron/gpu/nrn_acc_manager.hpp>
 #include <coreneuron/mechanism/mech/mod2c_core_thread.hpp>
 #include <coreneuron/mechanism/register_mech.hpp>
