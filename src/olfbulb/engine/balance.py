@@ -8,7 +8,9 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.costs import COSTS
 from olfbulb.forms import Form
 
-BLOCK_COMPARTMENTS = 1800  # counted with their synapses; measured with 512 kB of L2 cache
+BLOCK_COMPARTMENTS = 1400  # counted with their synapses; for 512 kB of L2 cache to a thread
+_CELLS_AT_ONCE = 8
+_FEW_CELLS = 4  # in a full block; such large cells would overflow the cache before there were eight
 
 
 def cell_costs(form: Form) -> Floats:
@@ -38,9 +40,18 @@ def cell_ranks(form: Form, costs: Floats, size: int) -> Ints:
 
 
 def blocks(costs: Floats, leaders: Ints) -> list[Ints]:
-    """Runs of neighbouring items, of about one block's cost each. Each goes with its leader."""
-    pooled = _by_leader(costs, leaders)
-    block = ((np.cumsum(pooled) - pooled) // BLOCK_COMPARTMENTS)[leaders]
+    """Runs of neighbouring items, of at least one block's cost each. Each goes with its leader.
+
+    A block of small cells goes on to a multiple of the number that the solver takes at once.
+    """
+    block = np.empty(len(costs), dtype=np.int64)
+    current, load, count = 0, 0.0, 0
+    for item, cost in enumerate(_by_leader(costs, leaders).tolist()):
+        if load >= BLOCK_COMPARTMENTS and (count % _CELLS_AT_ONCE == 0 or count <= _FEW_CELLS):
+            current, load, count = current + 1, 0.0, 0
+        block[item] = current
+        load, count = load + cost, count + 1
+    block = block[leaders]
     order = np.argsort(block, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(block[order])) + 1)
 
