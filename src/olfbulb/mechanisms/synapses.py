@@ -105,7 +105,8 @@ def phantom_files() -> dict[str, str]:
 
 def kernel_files() -> dict[str, str]:
     """The C++ that the fast form's mechanisms include."""
-    return {name: render(name) for name in ("lanes.h", "cable_kernels.h", "synapse_kernels.h", "pool_kernels.h")}
+    names = ("lanes.h", "cable_kernels.h", "synapse_kernels.h", "pool_kernels.h")
+    return {name: render(name) for name in names}
 
 
 def _common(synapse: Plastic) -> dict[str, float]:

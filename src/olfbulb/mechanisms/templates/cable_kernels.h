@@ -1,6 +1,7 @@
 // The cable equations of one block of cells, for several cells at once. The linker puts these in
 // the place of CoreNEURON's own functions, which take one node at a time. Every sum keeps its
-// order, so the results are the same to the last digit.
+// order, so the results are the same to the last digit. They leave out what the model never
+// turns on: GPUs, CoreNEURON's own node orders, and i_membrane_.
 #pragma once
 #include <vector>
 
@@ -136,16 +137,14 @@ void update(NrnThread* nt) {
     const double reach = secondorder ? 2 : 1;  // a second-order step has solved for its middle
     double* voltage = nt->_actual_v;
     const double* rise = nt->_actual_rhs;
-    int node = 0;
-    for (; node + olfbulb::WIDE <= nt->end; node += olfbulb::WIDE) {
-        using olfbulb::at, olfbulb::Wide;
-        olfbulb::write(voltage + node, at<Wide>(voltage + node) + reach * at<Wide>(rise + node));
-    }
-    for (; node < nt->end; ++node) voltage[node] += reach * rise[node];
+    for (int node = 0, end = nt->end; node < end; ++node) voltage[node] += reach * rise[node];
     if (nt->tml) nrn_cur_capacitance(nt, nt->tml->ml, nt->tml->index);
 }
 
 // CoreNEURON asks for a name at every event and step, and would search all names each time.
-const char* nrn_get_mechname(int type) { return corenrn.get_memb_func(type).sym; }
+const char* nrn_get_mechname(int type) {
+    const char* name = corenrn.get_memb_func(type).sym;
+    return name ? name : "an unregistered mechanism";
+}
 
 }
