@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,25 @@ def test_the_share_of_silent_cells():
     silent = MEASURES["silent_share"].function
     assert silent(stored, population="short_axon").value == 0
     assert silent(stored, ms=[0, 60], population="short_axon").value == pytest.approx(2 / 3)
+
+
+def test_one_cell_with_a_cluster_counts_though_the_mean_over_cells_has_none():
+    distance = np.arange(5, 1000, 10)
+    gathered, scattered = distance < 100, distance % 50 == 5
+    results = SimpleNamespace(
+        cells=pd.DataFrame({"input": [1, 1, 1, 1, 0]}),
+        synapses=pd.DataFrame(
+            {
+                "mitral": np.repeat(np.arange(5), 100),
+                "distance_um": np.tile(distance, 5),
+                "inhibitory_weight": np.concatenate([gathered, *[scattered] * 3, gathered]) * 0.9,
+            }
+        ),
+    )
+    found = MEASURES["cells_with_cluster"].function(results)
+    assert found.value == 1 / 4
+    assert found.details == {"share of weights above 0.5": (10 + 3 * 20) / 400}
+    assert MEASURES["pattern"].function(results, "cluster").value == 0
 
 
 def test_measures_are_no_part_of_a_models_hash():

@@ -228,6 +228,11 @@ claims:
     of: {mint: {run: *mint, name: patches}}
     expect: {test: within, low: 1}
     control: {says: "No plasticity: the weights as they started", arguments: {at_ms: 0}}
+  single_cells:
+    says: How many mitral cells have a cluster after mint, when each is judged alone
+    figure: 7C
+    measure: cells_with_cluster
+    of: {mint: {run: *mint}}
   dendrites_differ:
     says: A cell's dendrites fire differently at the same distance from its soma
     figure: 7D

@@ -57,6 +57,25 @@ def pattern(results: Results, name: str, at_ms: float | None = None) -> Measured
     return Measured(float(found["pattern"] == name), curve=ratio.curve, details=details)
 
 
+@measure("Share of the driven cells with a cluster", (_ALONG[0], "Share of weights above 0.5"))
+def cells_with_cluster(results: Results) -> Measured:
+    """Each judged on its own synapses. A mean over all cells could hide a few clusters."""
+    own = _driven(results)
+    found = [
+        analysis.cluster(synapses.distance_um, synapses.inhibitory_weight)
+        for _, synapses in own.groupby("mitral")
+    ]
+    # A cell without both near and far synapses has no cluster to show.
+    has_cluster = [each is not None and each["pattern"] == "cluster" for each in found]
+    distance, weights = _along(results)
+    is_strong = (weights > analysis.PATCH_WEIGHT).astype(float)
+    return Measured(
+        mean(has_cluster),
+        curve=profile(distance, is_strong, analysis.BIN_UM),
+        details={"share of weights above 0.5": mean(is_strong)},
+    )
+
+
 @measure("Column width (µm)", _ALONG)
 def column_width(results: Results) -> Measured:
     """Where the mean first falls to half its peak; the dendrite's end if it never does."""
