@@ -92,6 +92,15 @@ def test_each_figure_is_a_function(ring, bulb):
         assert any(isinstance(figure, Figure) for figure in pair), name
 
 
+def test_the_granule_layer_shows_every_granule_cell_by_its_strongest_synapse():
+    results = olfbulb.load(DATA / "format1" / "bulb-finished")
+    results.synapses["inhibitory_weight"] = np.linspace(0, 1, len(results.synapses))
+    strongest = {row.granule: row.inhibitory_weight for row in results.synapses.itertuples()}
+    by_weight = figures.granule_layer(results).axes[0].collections[0]
+    assert list(by_weight.get_array()) == sorted(strongest.values())
+    assert len(by_weight.get_offsets()) == (results.cells.population == "granule").sum()
+
+
 @pytest.mark.parametrize("name", figures.__all__)
 def test_a_figure_of_a_path_points_to_load(name):
     with pytest.raises(InputError, match=f"{name} takes .* not a str: .* olfbulb.load"):

@@ -14,6 +14,7 @@ from olfbulb import InputError
 from olfbulb.measures import MEASURES
 from olfbulb.measures.asked import own_measures
 from olfbulb.report.page import write_report
+from olfbulb.results.reader import read_dataset
 
 SYNCHRONY, DECAY = "mctavish2012/synchrony", "synMechParams.inhibitory.tau2"
 PHASES = {"phases": [{"name": "a", "duration": 300}, {"name": "b", "duration": 300}]}
@@ -75,6 +76,17 @@ def test_one_cell_with_a_cluster_counts_though_the_mean_over_cells_has_none():
     assert found.value == 1 / 4
     assert found.details == {"share of weights above 0.5": (10 + 3 * 20) / 400}
     assert MEASURES["pattern"].function(results, "cluster").value == 0
+
+
+def test_the_gain_that_far_intervals_predict_is_what_the_synapses_learned():
+    midway = {"connParams.reciprocal.excitatory.initial_state": 25}
+    results = simulate("migliore2007/column", "run", midway, duration=640)  # it ends in a pause
+    far = results.synapses.distance_um > 300
+    learned = read_dataset(results.folder, "weights/excitatory_state")[-1][far].mean() - 25
+    found = MEASURES["far_intervals"].function(results, [0, 640])
+    assert found.value * 0.64 == pytest.approx(learned)
+    assert learned > 0
+    assert found.details["that lower it"] > 0
 
 
 def test_measures_are_no_part_of_a_models_hash():

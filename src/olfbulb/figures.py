@@ -16,6 +16,7 @@ from olfbulb.results import Results
 
 __all__ = [
     "dendrites",
+    "granule_layer",
     "input_and_rates",
     "layers",
     "lfp",
@@ -69,3 +70,9 @@ def dendrites(results: Results) -> Figure | None:
     """A bulb's lateral dendrites, by final inhibitory weight and by firing rate."""
     in_bulb = results.summary.get("in_bulb")
     return bulb.coloured_dendrites(bulb.scene_of(results)) if in_bulb else None
+
+
+@_checked
+def granule_layer(results: Results) -> Figure | None:
+    """A bulb's granule cells from above, by their strongest inhibitory weight and by rate."""
+    return bulb.granule_layer(bulb.scene_of(results)) if results.summary.get("in_bulb") else None

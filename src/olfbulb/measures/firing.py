@@ -1,4 +1,4 @@
-"""Measures of how much cells and their dendrites fire."""
+"""Measures of how much cells fire."""
 
 import math
 from typing import Any
@@ -6,20 +6,19 @@ from typing import Any
 import numpy as np
 
 from olfbulb import analysis
-from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Floats
 from olfbulb.circuit.wiring import distance_um, offset_um
 from olfbulb.measures.biology import GRANULE
 from olfbulb.measures.choosing import STRONG, Span, choose, profile, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.results import Results
-from olfbulb.results.reader import dendritic_spikes, read_dataset
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
 _NEIGHBOURHOOD_UM = 500  # about a soma, in which an area counts as busy or quiet
 
 
-def _rates(results: Results, ms: Span | None) -> Floats:
+def rates_in(results: Results, ms: Span | None) -> Floats:
+    """Each cell's, in Hz."""
     spikes = results.spikes
     return analysis.rates_hz(spikes.cell, spikes.time_ms, len(results.cells), *window(results, ms))
 
@@ -35,14 +34,14 @@ def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
 
 @measure("Rate (Hz)", _BY_PLACE)
 def rate(results: Results, ms: Span | None = None, **which: Any) -> Measured:
-    rates = _rates(results, ms)
+    rates = rates_in(results, ms)
     return mean_of(rates[choose(results, **which)], _by_place(results, rates, which))
 
 
 @measure("Rate of undriven mitral cells (Hz)", _BY_PLACE)
 def rate_around(results: Results, centre_um: float, um: Span, ms: Span) -> Measured:
     away = np.abs(offset_um(results.cells.x_um, centre_um, results.summary["circumference_um"]))
-    rates, undriven = _rates(results, ms), {"level": (0, 0)}
+    rates, undriven = rates_in(results, ms), {"level": (0, 0)}
     chosen = choose(results, level=(0, 0)) & (away > um[0]) & (away <= um[1])
     return mean_of(rates[chosen], _by_place(results, rates, undriven))
 
@@ -98,50 +97,8 @@ def spike_count(results: Results, cell: int) -> Measured:
 
 @measure("How much faster the first cell fires (%)")
 def rate_difference(results: Results) -> Measured:
-    first, second = _rates(results, None)[:2]
+    first, second = rates_in(results, None)[:2]
     return Measured(100 * (first / second - 1) if second else math.nan)
-
-
-def _dendritic_counts(results: Results, ms: Span | None) -> Floats:
-    times = read_dataset(results.folder, "weights/time_ms")
-    rows = np.minimum(np.searchsorted(times, window(results, ms)), len(times) - 1)
-    return np.asarray(dendritic_spikes(results, *rows))
-
-
-@measure("Spikes that get there", ("Distance from the soma (µm)", "Spikes that get there"))
-def propagated(
-    results: Results, to_um: float, ms: Span | None = None, share: bool = False
-) -> Measured:
-    """Along the first cell's dendrite; with `share`, of those at its nearest synapse."""
-    own = (results.synapses.mitral == 0).to_numpy()
-    if not own.any():
-        return Measured(math.nan)
-    distance = results.synapses.distance_um.to_numpy()[own]
-    counts = _dendritic_counts(results, ms)[own]
-    if share:
-        counts = counts / (counts[np.argmin(distance)] or math.nan)
-    return Measured(float(counts[np.argmin(np.abs(distance - to_um))]), curve=(distance, counts))
-
-
-@measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
-def far_excitation(results: Results, ms: Span) -> Measured:
-    """The final mean, with the rate at which spikes still get there in `ms`."""
-    synapses, (start, end) = results.synapses, window(results, ms)
-    distance = synapses.distance_um.to_numpy()
-    arriving = _dendritic_counts(results, ms) * 1000 / (end - start)
-    far, somatic = distance > FAR_UM, _rates(results, ms)[synapses.mitral]
-    details = {"Hz there": mean(arriving[far]), "Hz at the somata": mean(somatic[far])}
-    weight = mean(synapses.excitatory_weight[far])
-    return Measured(weight, curve=profile(distance, arriving, 50), details=details)
-
-
-@measure("Busiest over quietest dendrite, at one distance")
-def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
-    """The median over the mitral cells."""
-    inside = results.synapses.distance_um.between(*um).to_numpy()
-    counts = results.synapses[inside].assign(count=_dendritic_counts(results, ms)[inside])
-    by_cell = counts.groupby("mitral")["count"]
-    return Measured(float((by_cell.max() / by_cell.min().clip(lower=1)).median()))
 
 
 @measure("Share of a cell's rivals that overtake it")
@@ -152,7 +109,7 @@ def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
     places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()[mitral]
     around = [distance_um(places, place, None) <= _NEIGHBOURHOOD_UM for place in places]
     busy = np.array(around) @ level
-    first, later = _rates(results, first_ms)[mitral], _rates(results, later_ms)[mitral]
+    first, later = rates_in(results, first_ms)[mitral], rates_in(results, later_ms)[mitral]
     rivals = (level[:, None] > level) & (busy[:, None] > busy) & (first[:, None] > first)
     ahead = rivals & (later[:, None] < later)
     has_rivals = rivals.any(axis=1)
@@ -161,7 +118,7 @@ def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
 
 @measure("Rate of the odor's cells over their undriven neighbours' (dB)")
 def contrast_db(results: Results, odor: str, numbers: Span) -> Measured:
-    rates = _rates(results, None)
+    rates = rates_in(results, None)
     own = mean(rates[choose(results, level=(STRONG, np.inf), numbers=numbers, odor=odor)])
     undriven = mean(rates[choose(results, level=(0, 0), numbers=numbers, odor=odor)])
     return Measured(analysis.signal_to_noise_db([own], [undriven]))
@@ -170,7 +127,7 @@ def contrast_db(results: Results, odor: str, numbers: Span) -> Measured:
 @measure("Share of granule cells in depolarisation block", ("Time (ms)", "Granule rate (Hz)"))
 def granule_block(results: Results, ms: Span) -> Measured:
     """At the run's end, with how the populations fired in `ms`."""
-    granule, rates = choose(results, GRANULE), _rates(results, ms)
+    granule, rates = choose(results, GRANULE), rates_in(results, ms)
     details = {
         "share that fires": mean(rates[granule] > 0),
         "granule Hz": mean(rates[granule]),
@@ -204,4 +161,4 @@ def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str
 @measure("Share of silent cells")
 def silent_share(results: Results, ms: Span | None = None, **which: Any) -> Measured:
     """Of the chosen cells."""
-    return mean_of(_rates(results, ms)[choose(results, **which)] == 0)
+    return mean_of(rates_in(results, ms)[choose(results, **which)] == 0)

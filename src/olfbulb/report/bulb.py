@@ -11,6 +11,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 
+from olfbulb.analysis import rates_hz
 from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
@@ -24,6 +25,7 @@ from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.network import Rule
 
 MOST_CELLS, MOST_SOMATA = 15, 4000  # more would hide one another
+_BACKGROUND = "#C8C8C8"  # on which both ends of a colour scale show
 _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer")
 
 
@@ -166,10 +168,42 @@ def coloured_dendrites(scene: Scene) -> Figure | None:
             lines.set(array=values[order], linewidth=widths, capstyle="round")
             axis.add_collection(lines)
             axis.plot(*somata.T, "o", color="black", markerfacecolor="white", markersize=4)
-            axis.set(aspect="equal", xlabel="µm", facecolor="#C8C8C8")
+            axis.set(aspect="equal", xlabel="µm", facecolor=_BACKGROUND)
             if name == names[0]:
                 figure.colorbar(lines, ax=axis, label=label, location="top", shrink=0.8)
         pair[0].set_ylabel(f"{sentence_case(name)} cells (µm)" if len(names) > 1 else "µm")
+    return figure
+
+
+def granule_layer(scene: Scene) -> Figure | None:
+    """Every cell on the grid from above, by its strongest inhibitory synapse and by its rate."""
+    results, cells = scene.results, scene.on_grid
+    if results.synapses.empty or not len(cells):
+        return None
+    strongest = results.synapses.groupby("granule").inhibitory_weight.max()
+    start, end = results.summary["rates_window_ms"]
+    spikes = results.spikes
+    rates = rates_hz(spikes.cell, spikes.time_ms, len(results.cells), start, end)[cells]
+    window = f"{start / 1000:g} to {end / 1000:g} s"
+    views: list[tuple[Any, ...]] = [
+        (strongest.reindex(cells).to_numpy(), WEIGHT_MAP, 1, "Strongest inhibitory weight"),
+        (rates, "plasma", max(rates.max(), 1), f"Rate from {window} (Hz)"),
+    ]
+    figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
+    places = scene.flat(scene.layout.positions_um[cells])
+    size = float(np.clip(30_000 / len(cells), 1, 12))  # in points², so that few are hidden
+    for axis, (values, colours, most, label) in zip(axes, views, strict=True):
+        order = np.argsort(values, kind="stable")  # the highest on top
+        dots = axis.scatter(
+            *places[order].T, size, values[order], cmap=colours, vmin=0, vmax=most, linewidths=0
+        )
+        dots.set_rasterized(True)
+        for centre in scene.flat(glomeruli_um(scene.bulb)):
+            ring = Circle(centre, scene.bulb.glomeruli.radius_um, fill=False, edgecolor="white")
+            axis.add_patch(ring).set_linewidth(0.5)
+        axis.set(aspect="equal", xlabel="µm", facecolor=_BACKGROUND)
+        figure.colorbar(dots, ax=axis, label=label, location="top", shrink=0.8)
+    axes[0].set_ylabel("µm")
     return figure
 
 

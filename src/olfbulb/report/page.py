@@ -36,6 +36,12 @@ _BULB_SECTIONS = (
         "The same cells' lateral dendrites from above, with white somata: each synapse's "
         "inhibitory weight at {end}, and the rate of the spikes that reach it along the dendrite.",
     ),
+    (
+        "Inhibition and firing in the granule layer",
+        bulb.granule_layer,
+        "Every soma on the grid from above, with the glomeruli as white rings: the weight of its "
+        "strongest inhibitory synapse at {end}, and its rate {late}. The highest lie on top.",
+    ),
 )
 _SECTIONS = (
     (

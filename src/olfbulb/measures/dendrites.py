@@ -1,0 +1,86 @@
+"""Measures of the spikes that travel along lateral dendrites."""
+
+import math
+
+import numpy as np
+
+from olfbulb.analysis.weights import FAR_UM
+from olfbulb.arrays import Floats
+from olfbulb.config import resolve
+from olfbulb.measures.choosing import Span, profile, window
+from olfbulb.measures.firing import rates_in
+from olfbulb.measures.registry import Measured, mean, measure
+from olfbulb.results import Results
+from olfbulb.results.events import Triggers
+from olfbulb.results.folder import EXPERIMENT
+from olfbulb.results.reader import dendritic_spikes, read_dataset
+
+
+def _dendritic_counts(results: Results, ms: Span | None) -> Floats:
+    times = read_dataset(results.folder, "weights/time_ms")
+    rows = np.minimum(np.searchsorted(times, window(results, ms)), len(times) - 1)
+    return np.asarray(dendritic_spikes(results, *rows))
+
+
+@measure("Spikes that get there", ("Distance from the soma (µm)", "Spikes that get there"))
+def propagated(
+    results: Results, to_um: float, ms: Span | None = None, share: bool = False
+) -> Measured:
+    """Along the first cell's dendrite; with `share`, of those at its nearest synapse."""
+    own = (results.synapses.mitral == 0).to_numpy()
+    if not own.any():
+        return Measured(math.nan)
+    distance = results.synapses.distance_um.to_numpy()[own]
+    counts = _dendritic_counts(results, ms)[own]
+    if share:
+        counts = counts / (counts[np.argmin(distance)] or math.nan)
+    return Measured(float(counts[np.argmin(np.abs(distance - to_um))]), curve=(distance, counts))
+
+
+@measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
+def far_excitation(results: Results, ms: Span) -> Measured:
+    """The final mean, with the rate at which spikes still get there in `ms`."""
+    synapses, (start, end) = results.synapses, window(results, ms)
+    distance = synapses.distance_um.to_numpy()
+    arriving = _dendritic_counts(results, ms) * 1000 / (end - start)
+    far, somatic = distance > FAR_UM, rates_in(results, ms)[synapses.mitral]
+    details = {"Hz there": mean(arriving[far]), "Hz at the somata": mean(somatic[far])}
+    weight = mean(synapses.excitatory_weight[far])
+    return Measured(weight, curve=profile(distance, arriving, 50), details=details)
+
+
+@measure("Gain of the excitatory state beyond 300 µm (steps a second)", ("Interval (ms)", "Share"))
+def far_intervals(results: Results, ms: Span) -> Measured:
+    """What the published rule makes of the spikes that get there, were the state unbounded.
+
+    Each interval that ends in `ms` counts as +1, −1 or 0.
+    """
+    experiment, triggers = resolve(results.folder / EXPERIMENT), Triggers(results.folder)
+    rule = experiment.synapse(next(iter(experiment.rules.values())), "excitatory").learning
+    start, end = window(results, ms)
+    far = np.flatnonzero(results.synapses.distance_um > FAR_UM)
+    if not len(far):
+        return Measured(math.nan)
+    trains = (triggers.times_ms("excitatory", synapse) for synapse in far)
+    gaps = np.concatenate([np.diff(t)[(start < t[1:]) & (t[1:] <= end)] for t in trains])
+    per_second = 1000 / (end - start) / len(far)
+    raising = per_second * np.sum(gaps < rule.potentiate_under_ms)
+    lowering = per_second * np.sum(gaps <= rule.depress_up_to_ms) - raising
+    details = {
+        "intervals a second that raise it": raising,
+        "that lower it": lowering,
+        "that are too long to count": per_second * np.sum(gaps > rule.depress_up_to_ms),
+        "final weight": mean(results.synapses.excitatory_weight.iloc[far]),
+    }
+    counts, edges = np.histogram(gaps, 50, (0, 500))
+    histogram = (edges[1:] + edges[:-1]) / 2, counts / max(len(gaps), 1)
+    return Measured(raising - lowering, curve=histogram, details=details)
+
+
+@measure("Busiest over quietest dendrite, at one distance")
+def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
+    """The median over the mitral cells."""
+    inside = results.synapses.distance_um.between(*um).to_numpy()
+    counts = results.synapses[inside].assign(count=_dendritic_counts(results, ms)[inside])
+    by_cell = counts.groupby("mitral")["count"]
+    return Measured(float((by_cell.max() / by_cell.min().clip(lower=1)).median()))
