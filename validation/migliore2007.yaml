@@ -61,6 +61,11 @@ claims:
     of: {last 5 s: {run: *column, to_um: 350, ms: [-5000], share: true}}
     expect: {test: within, high: 0.5}
     control: *uninhibited
+  far_intervals:
+    says: What the spikes that still get far out teach the synapses there
+    figure: 2
+    measure: far_intervals
+    of: {last 5 s: {run: *column, ms: [-5000]}}
 
   narrower:
     says: Stronger inhibition makes a narrower column

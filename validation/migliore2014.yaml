@@ -173,6 +173,11 @@ claims:
     figure: 7A
     measure: far_excitation
     of: {2 µm: {run: *dense, ms: [-5000]}, 10 µm: {run: *sparse, ms: [-5000]}}
+  far_intervals:
+    says: What the spikes that get far out teach the synapses there; migliore2007.far_intervals has the column's
+    figure: 7A
+    measure: far_intervals
+    of: {2 µm: {run: *dense, ms: [-5000]}, 10 µm: {run: *sparse, ms: [-5000]}}
   briefly.printed:
     says: The other grids and densities, with the printed 1 and 10 nS
     figure: 7A
