@@ -11,7 +11,7 @@ from support import DATA, cli, experiment, simulate, spike_times
 
 import olfbulb
 from olfbulb import InputError
-from olfbulb.measures import MEASURES
+from olfbulb.measures import MEASURES, dendrites
 from olfbulb.measures.asked import own_measures
 from olfbulb.report.page import write_report
 from olfbulb.results.reader import read_dataset
@@ -76,6 +76,20 @@ def test_one_cell_with_a_cluster_counts_though_the_mean_over_cells_has_none():
     assert found.value == 1 / 4
     assert found.details == {"share of weights above 0.5": (10 + 3 * 20) / 400}
     assert MEASURES["pattern"].function(results, "cluster").value == 0
+
+
+def test_dendrites_that_differ_only_far_out_count_as_uneven(monkeypatch):
+    distance = np.tile(np.arange(5, 800, 10), 8)  # four cells with two dendrites each
+    counts = np.full(len(distance), 100)
+    counts[:80][distance[:80] > 550] = 80  # a fifth of the spikes fail in one of the first cell's
+    monkeypatch.setattr(dendrites, "_dendritic_counts", lambda results, ms: counts)
+    synapses = pd.DataFrame({"mitral": np.repeat(np.arange(4), 160), "distance_um": distance})
+    results = SimpleNamespace(synapses=synapses)
+    found = dendrites.uneven_dendrites(results, 1.25, None)
+    assert found.value == 1 / 4
+    assert found.curve[1] == [0, 0, 0, 0, 0, 1 / 4, 1 / 4]
+    assert dendrites.uneven_dendrites(results, 1.3, None).value == 0
+    assert dendrites.dendritic_contrast(results, [690, 710], None).value == 1
 
 
 def test_the_gain_that_far_intervals_predict_is_what_the_synapses_learned():

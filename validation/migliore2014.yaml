@@ -245,6 +245,14 @@ claims:
     of: {mint: {run: *mint, um: [390, 410], ms: [-5000]}}
     expect: {test: within, low: 1.25}
     control: {says: "The first second, before inhibition is learned", arguments: {ms: [0, 1000]}}
+  uneven_dendrites:
+    says: How many cells have dendrites that fire differently at any one distance, by a quarter or more
+    figure: 7D
+    measure: uneven_dendrites
+    of:
+      in the last 5 s: {run: *mint, ratio: 1.25, ms: [-5000]}
+      in the first second: {run: *mint, ratio: 1.25, ms: [0, 1000]}
+    caveat: We chose this measure after we had seen the run.
   overtaken:
     says: A more strongly driven cell in a busy area can end up the slower
     figure: 7D

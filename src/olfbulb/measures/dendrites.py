@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Floats
@@ -61,7 +62,7 @@ def far_intervals(results: Results, ms: Span) -> Measured:
     far = np.flatnonzero(results.synapses.distance_um > FAR_UM)
     if not len(far):
         return Measured(math.nan)
-    trains = (triggers.times_ms("excitatory", synapse) for synapse in far)
+    trains = (triggers.times_ms("excitatory", synapse) for synapse in far.tolist())
     gaps = np.concatenate([np.diff(t)[(start < t[1:]) & (t[1:] <= end)] for t in trains])
     per_second = 1000 / (end - start) / len(far)
     raising = per_second * np.sum(gaps < rule.potentiate_under_ms)
@@ -77,10 +78,29 @@ def far_intervals(results: Results, ms: Span) -> Measured:
     return Measured(raising - lowering, curve=histogram, details=details)
 
 
+def _contrasts(results: Results, um: Span, counts: Floats) -> pd.Series:
+    """Of each cell with synapses at those distances: the most spikes there over the fewest."""
+    inside = results.synapses.distance_um.between(*um).to_numpy()
+    by_cell = results.synapses[inside].assign(count=counts[inside]).groupby("mitral")["count"]
+    return by_cell.max() / by_cell.min().clip(lower=1)
+
+
 @measure("Busiest over quietest dendrite, at one distance")
 def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
     """The median over the mitral cells."""
-    inside = results.synapses.distance_um.between(*um).to_numpy()
-    counts = results.synapses[inside].assign(count=_dendritic_counts(results, ms)[inside])
-    by_cell = counts.groupby("mitral")["count"]
-    return Measured(float((by_cell.max() / by_cell.min().clip(lower=1)).median()))
+    return Measured(float(_contrasts(results, um, _dendritic_counts(results, ms)).median()))
+
+
+@measure(
+    "Share of the cells whose dendrites differ somewhere",
+    ("Distance from the soma (µm)", "Share of the cells whose dendrites differ there"),
+)
+def uneven_dendrites(results: Results, ratio: float, ms: Span) -> Measured:
+    """By `ratio` or more in their spikes, within 10 µm of any multiple of 100 µm."""
+    counts = _dendritic_counts(results, ms)
+    distances = np.arange(100, results.synapses.distance_um.max(), 100)
+    differ = [_contrasts(results, (um - 10, um + 10), counts) >= ratio for um in distances]
+    if not differ:
+        return Measured(math.nan)
+    somewhere = pd.concat(differ).groupby("mitral").any()
+    return Measured(mean(somewhere), curve=(distances, [mean(each) for each in differ]))
