@@ -1,8 +1,9 @@
 // The cable equations of one block of cells, for several cells at once. The linker puts these in
 // the place of CoreNEURON's own functions, which take one node at a time. Every sum keeps its
 // order, so the results are the same to the last digit. They leave out what the model never
-// turns on: GPUs, CoreNEURON's own node orders, and i_membrane_.
+// turns on: GPUs, and CoreNEURON's own node orders.
 #pragma once
+#include <coreneuron/sim/fast_imem.hpp>
 #include <vector>
 
 #include "lanes.h"
@@ -111,6 +112,11 @@ static inline void add_membranes(coreneuron::NrnThread* nt) {
     using namespace coreneuron;
     memset(nt->_actual_rhs, 0, nt->end * sizeof(double));
     memset(nt->_actual_d, 0, nt->end * sizeof(double));
+    NrnFastImem* for_i_membrane = nt->nrn_fast_imem;  // only if someone records that
+    if (for_i_membrane) {
+        memset(for_i_membrane->nrn_sav_rhs, 0, nt->end * sizeof(double));
+        memset(for_i_membrane->nrn_sav_d, 0, nt->end * sizeof(double));
+    }
     nrn_ba(nt, BEFORE_BREAKPOINT);
     for (auto part : {&Memb_func::current, &Memb_func::jacob}) {
         for (NrnThreadMembList* each = nt->tml; each; each = each->next) {
@@ -118,6 +124,12 @@ static inline void add_membranes(coreneuron::NrnThread* nt) {
         }
     }
     if (nt->tml) nrn_jacob_capacitance(nt, nt->tml->ml, nt->tml->index);
+    if (!for_i_membrane) return;
+    // Electrodes have entered their own currents there, which so drop out.
+    for (int node = 0; node < nt->end; ++node) {
+        for_i_membrane->nrn_sav_rhs[node] -= nt->_actual_rhs[node];
+        for_i_membrane->nrn_sav_d[node] += nt->_actual_d[node];
+    }
 }
 
 }
@@ -139,6 +151,7 @@ void update(NrnThread* nt) {
     const double* rise = nt->_actual_rhs;
     for (int node = 0, end = nt->end; node < end; ++node) voltage[node] += reach * rise[node];
     if (nt->tml) nrn_cur_capacitance(nt, nt->tml->ml, nt->tml->index);
+    if (nrn_use_fast_imem) nrn_calc_fast_imem(nt);
 }
 
 // CoreNEURON asks for a name at every event and step, and would search all names each time.
