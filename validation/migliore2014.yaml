@@ -43,7 +43,7 @@ shared:
   - &of_2014 {synMechParams.excitatory.peak_ns: 0.1, synMechParams.inhibitory.peak_ns: 5}
   - &of_2015 {synMechParams.inhibitory.peak_ns: 2}
   - &too_brief After 12 s the weights may still be rising, so these show a trend and no verdict.
-  # With the printed conductances. Read `first_look` before spending the hours.
+  # With the printed conductances: under the released ones, `first_look` found hardly any learning.
   - &mint {<<: *full, set: {duration: 20000}, too_large: true}
 
 claims:
@@ -220,6 +220,7 @@ claims:
     of:
       1 and 10 nS: {run: &three_s {<<: *full, set: {duration: 3000}}, ms: [-1000]}
       0.1 and 5 nS: {run: *three_s, set: *of_2014, ms: [-1000]}
+    caveat: It counts somata. A granule cell's dendrite can be in block while its soma still fires.
   settled:
     says: How far the full bulb's inhibition still moves in the last 5 s of mint
     figure: 7C
@@ -233,6 +234,10 @@ claims:
     of: {mint: {run: *mint, name: patches}}
     expect: {test: within, low: 1}
     control: {says: "No plasticity: the weights as they started", arguments: {at_ms: 0}}
+    caveat: >-
+      One strong synapse would pass for patches; 1.2 % are strong, and no single cell has a cluster
+      (migliore2014.single_cells). They lie at the network's rim. The run has 20 of the paper's 40 s,
+      and its weights have not settled (migliore2014.settled).
   single_cells:
     says: How many mitral cells have a cluster after mint, when each is judged alone
     figure: 7C
@@ -245,6 +250,14 @@ claims:
     of: {mint: {run: *mint, um: [390, 410], ms: [-5000]}}
     expect: {test: within, low: 1.25}
     control: {says: "The first second, before inhibition is learned", arguments: {ms: [0, 1000]}}
+    cause:
+      kind: us
+      brief: we ask it of most cells at 400 µm, and after 20 s it shows only farther out, in half of them
+      text: >-
+        The paper shows one cell after 40 s, and names no distance. At 400 µm, 99.8 % of the spikes
+        still arrive, and the dendrites differ in 2 % of the cells. They do in 13 % at 700 µm, and in
+        36 % at 1000 µm (migliore2014.uneven_dendrites has any distance). A test that follows the paper
+        more closely needs a run that no one has seen.
   uneven_dendrites:
     says: How many cells have dendrites that fire differently at any one distance, by a quarter or more
     figure: 7D
@@ -262,6 +275,16 @@ claims:
       in the second: {run: *mint, first_ms: [0, 1000], later_ms: [1000, 2000]}
     expect: {test: greater, over: cells}
     own_control: It compares the learned bulb with the same one before it has learned.
+    cause:
+      kind: published
+      brief: with the printed 1 nS, busy areas learn the least inhibition, at least in 20 s
+      text: >-
+        Windows of 5 s give the same answer, and the paper's example keeps its order: G27 ends at 21 Hz,
+        and G40 at 14. Granule cells with over 20 synapses, as in busy areas, have a mean weight of 0.008,
+        against 0.137 with 2 to 4. In six that we replayed, a spine was above threshold for 41 to 81 % of
+        the time. When we cut the learned bulb's excitation to the release's 0.1 nS, such spines' states
+        rose by 0.94 in a second, in place of 0.04. So the released values may give the paper's result;
+        we have not run them for long enough.
     revised: >-
       Cells with nearly the same rate change places by chance, so a fixed share of such pairs showed
       nothing. There now have to be more of them after learning than before.
