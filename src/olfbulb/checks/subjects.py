@@ -18,7 +18,7 @@ from olfbulb.schema import Experiment
 from olfbulb.schema.steps import with_step
 
 # Roughly, on the machine of docs/performance.md.
-_STEP_SECONDS, _BUILD_SECONDS = 42e-9, 150e-6  # for each compartment
+_STEP_SECONDS, _BUILD_SECONDS = 20e-9, 100e-6  # for each compartment
 _START_SECONDS, _UNSIMULATED_SECONDS = 4, 20
 
 

@@ -21,7 +21,7 @@ class UnitCosts:
 
 
 COSTS = {
-    "fast": UnitCosts(compartment_ns=28, process_ns=6, compartment_kb=1.5, synapse_kb=3.5),
+    "fast": UnitCosts(compartment_ns=17, process_ns=3.6, compartment_kb=1.5, synapse_kb=3.5),
     "reference": UnitCosts(compartment_ns=350, process_ns=70, compartment_kb=2, synapse_kb=4),
 }
 RANK_MB = 220  # Python, NEURON and NetPyNE
