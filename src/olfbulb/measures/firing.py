@@ -18,7 +18,7 @@ _NEIGHBOURHOOD_UM = 500  # about a soma, in which an area counts as busy or quie
 
 
 def rates_in(results: Results, ms: Span | None) -> Floats:
-    """Each cell's, in Hz."""
+    """The rate of each cell within `ms`, in Hz."""
     spikes = results.spikes
     return analysis.rates_hz(spikes.cell, spikes.time_ms, len(results.cells), *window(results, ms))
 

@@ -11,12 +11,12 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 
-from olfbulb.analysis import rates_hz
 from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
 from olfbulb.config import resolve
+from olfbulb.measures.firing import rates_in
 from olfbulb.report.style import MUTED, SERIES, WEIGHT_MAP, WITHOUT_GLOMERULI, panels, sentence_case
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
@@ -182,8 +182,7 @@ def granule_layer(scene: Scene) -> Figure | None:
         return None
     strongest = results.synapses.groupby("granule").inhibitory_weight.max()
     start, end = results.summary["rates_window_ms"]
-    spikes = results.spikes
-    rates = rates_hz(spikes.cell, spikes.time_ms, len(results.cells), start, end)[cells]
+    rates = rates_in(results, (start, end))[cells]
     window = f"{start / 1000:g} to {end / 1000:g} s"
     views: list[tuple[Any, ...]] = [
         (strongest.reindex(cells).to_numpy(), WEIGHT_MAP, 1, "Strongest inhibitory weight"),
