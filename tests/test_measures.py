@@ -95,12 +95,19 @@ def test_dendrites_that_differ_only_far_out_count_as_uneven(monkeypatch):
 def test_the_gain_that_far_intervals_predict_is_what_the_synapses_learned():
     midway = {"connParams.reciprocal.excitatory.initial_state": 25}
     results = simulate("migliore2007/column", "run", midway, duration=640)  # it ends in a pause
-    far = results.synapses.distance_um > 300
+    far = (results.synapses.distance_um > 300) & (results.synapses.mitral == 0)  # the driven cell
     learned = read_dataset(results.folder, "weights/excitatory_state")[-1][far].mean() - 25
     found = MEASURES["far_intervals"].function(results, [0, 640])
     assert found.value * 0.64 == pytest.approx(learned)
     assert learned > 0
     assert found.details["that lower it"] > 0
+
+
+def test_far_intervals_refuses_a_rule_that_it_does_not_count_by(monkeypatch):
+    own = experiment("migliore2007/column", {"synMechParams.excitatory.learning.change": "1"})
+    monkeypatch.setattr(dendrites, "resolve", lambda path: own)
+    with pytest.raises(InputError, match="needs the published learning rule"):
+        dendrites.far_intervals(SimpleNamespace(folder=Path()), [0, 640])
 
 
 def test_measures_are_no_part_of_a_models_hash():

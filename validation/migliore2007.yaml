@@ -65,7 +65,25 @@ claims:
     says: What the spikes that still get far out teach the synapses there
     figure: 2
     measure: far_intervals
-    of: {last 5 s: {run: *column, ms: [-5000]}}
+    of: &towards_2014
+      as published: {run: *column, ms: [-5000]}
+      with the sniffs of 2014:
+        run: {<<: *column, seeds: [11, 12, 13]}
+        set: {stimSourceParams.sniffs: {interval_ms: null, rate_hz: [2, 10]}}
+        ms: [-5000]
+      with the GABA of 2014:
+        run: *column
+        set: {synMechParams.inhibitory: {peak_ns: 10, tau2: 100}}
+        ms: [-5000]
+      with GABA that only decays as in 2014:
+        run: *column
+        set: {synMechParams.inhibitory.tau2: 100}
+        ms: [-5000]
+  far_excitation:
+    says: Whether excitation weakens far out, and still does with one value of the model of 2014
+    figure: 2
+    measure: far_excitation
+    of: *towards_2014
 
   narrower:
     says: Stronger inhibition makes a narrower column

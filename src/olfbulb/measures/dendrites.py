@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.analysis.weights import FAR_UM
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Flags, Floats
 from olfbulb.config import resolve
+from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, profile, window
 from olfbulb.measures.firing import rates_in
 from olfbulb.measures.registry import Measured, mean, measure
@@ -15,6 +16,7 @@ from olfbulb.results import Results
 from olfbulb.results.events import Triggers
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import dendritic_spikes, read_dataset
+from olfbulb.schema.learning import Learning, published_change
 
 
 def _dendritic_counts(results: Results, ms: Span | None) -> Floats:
@@ -38,16 +40,34 @@ def propagated(
     return Measured(float(counts[np.argmin(np.abs(distance - to_um))]), curve=(distance, counts))
 
 
+def _far(results: Results) -> Flags:
+    """The driven cells' far synapses. Those of a silent cell would only dilute a mean."""
+    synapses, driven = results.synapses, results.cells.input.to_numpy() > 0
+    return np.asarray(driven[synapses.mitral] & (synapses.distance_um > FAR_UM), dtype=bool)
+
+
 @measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
 def far_excitation(results: Results, ms: Span) -> Measured:
-    """The final mean, with the rate at which spikes still get there in `ms`."""
+    """The final mean on the driven cells, with the rate at which spikes still get there in `ms`."""
     synapses, (start, end) = results.synapses, window(results, ms)
     distance = synapses.distance_um.to_numpy()
     arriving = _dendritic_counts(results, ms) * 1000 / (end - start)
-    far, somatic = distance > FAR_UM, rates_in(results, ms)[synapses.mitral]
+    far, somatic = _far(results), rates_in(results, ms)[synapses.mitral]
     details = {"Hz there": mean(arriving[far]), "Hz at the somata": mean(somatic[far])}
     weight = mean(synapses.excitatory_weight[far])
     return Measured(weight, curve=profile(distance, arriving, 50), details=details)
+
+
+def _excitatory_rule(results: Results) -> Learning:
+    experiment = resolve(results.folder / EXPERIMENT)
+    rules = [experiment.synapse(each, "excitatory").learning for each in experiment.rules.values()]
+    limits = {(rule.potentiate_under_ms, rule.depress_up_to_ms) for rule in rules}
+    if len(limits) != 1 or any(rule.change != published_change() for rule in rules):
+        raise InputError(
+            "far_intervals needs the published learning rule, with the same intervals at every "
+            "excitatory synapse"
+        )
+    return rules[0]
 
 
 @measure("Gain of the excitatory state beyond 300 µm (steps a second)", ("Interval (ms)", "Share"))
@@ -56,10 +76,9 @@ def far_intervals(results: Results, ms: Span) -> Measured:
 
     Each interval that ends in `ms` counts as +1, −1 or 0.
     """
-    experiment, triggers = resolve(results.folder / EXPERIMENT), Triggers(results.folder)
-    rule = experiment.synapse(next(iter(experiment.rules.values())), "excitatory").learning
+    rule, triggers = _excitatory_rule(results), Triggers(results.folder)
     start, end = window(results, ms)
-    far = np.flatnonzero(results.synapses.distance_um > FAR_UM)
+    far = np.flatnonzero(_far(results))
     if not len(far):
         return Measured(math.nan)
     trains = (triggers.times_ms("excitatory", synapse) for synapse in far.tolist())
