@@ -90,14 +90,25 @@ claims:
     own_control: It compares the same five odors in two orders.
 
   half_time:
-    says: Earlier odors shorten the half-time of sparseness
+    says: An earlier odor shortens the half-time of sparseness
     figure: 3B
     measure: half_time
-    of: {naive: {run: *naive}, five: {run: *five}}
+    of: # no one had seen these six after one odor when the test was revised
+      naive: {run: {<<: *naive, vary: &six {odor: [26, 12, 29, 7, 48, 39]}}}
+      one: {run: {<<: *one, vary: *six}}
     expect: {test: greater}
     revised: >-
-      An exact test replaced a t-test that dropped the runs whose fit found no half-time. Those now
-      take the first sniff that is halfway to the final level.
+      We judged this after five earlier odors (zhou2016.half_time_after_five), but the paper's figure
+      has one. It now has one, and leaves out the two new odors for which we had seen both runs. An exact
+      test replaced a t-test that dropped the runs whose fit found no half-time; those now take the first
+      sniff that is halfway to the final level.
+  half_time_after_five:
+    says: The half-time after five earlier odors, of which the paper gives none
+    measure: half_time
+    of: {naive: {run: *naive}, five: {run: *five}}
+    own_control: null
+    revised: null
+    caveat: Where an answer is sparse from its first sniff, there is no rise to fit, and the fit follows the noise.
   half_time_alike:
     says: The half-time is shortest after a like odor
     figure: 3C
