@@ -42,6 +42,7 @@ shared:
   - &three {<<: *naive, after: *third}
   - &five {<<: *naive, after: *fifth}
   - &five_reversed {<<: *naive, after: *back_fifth}
+  - &no_verdict {own_control: null, revised: null}
   - &by_likeness
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
     revised: >-
@@ -106,8 +107,7 @@ claims:
     says: The half-time after five earlier odors, of which the paper gives none
     measure: half_time
     of: {naive: {run: *naive}, five: {run: *five}}
-    own_control: null
-    revised: null
+    <<: *no_verdict
     caveat: Where an answer is sparse from its first sniff, there is no rise to fit, and the fit follows the noise.
   half_time_alike:
     says: The half-time is shortest after a like odor
@@ -124,6 +124,20 @@ claims:
       naive: {run: *naive, sniff: -1, population: granule}
       five: {run: *five, sniff: -1, population: granule}
     expect: {test: greater}
+  granule_first_sniff:
+    says: The sparseness of the granule response in the first sniff
+    measure: sparseness
+    of:
+      naive: {run: *naive, sniff: 0, population: granule}
+      five: {run: *five, sniff: 0, population: granule}
+    <<: *no_verdict
+  granule_rate:
+    says: The granule cells' rate in the last 2 s of a new odor
+    measure: rate
+    of:
+      naive: {run: *naive, ms: [-2000], population: granule}
+      five: {run: *five, ms: [-2000], population: granule}
+    <<: *no_verdict
 
   weights.weak_excitatory:
     says: Earlier odors raise the excitatory weights of weakly driven cells
@@ -157,6 +171,13 @@ claims:
       naive: {run: *naive, half: inhibitory, level: [3, 4]}
       five: {run: *five, half: inhibitory, level: [3, 4]}
     expect: {test: greater}
+  inherited_inhibition:
+    says: The inhibitory weights of strongly driven cells as the new odor begins
+    measure: weight
+    of:
+      naive: {run: *naive, half: inhibitory, level: [3, 4], at_ms: 700}
+      five: {run: *five, half: inhibitory, level: [3, 4], at_ms: 700}
+    <<: *no_verdict
 
   coherence:
     says: Earlier odors lower the coherence between mitral cells
