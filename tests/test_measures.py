@@ -13,6 +13,7 @@ import olfbulb
 from olfbulb import InputError
 from olfbulb.measures import MEASURES, dendrites
 from olfbulb.measures.asked import own_measures
+from olfbulb.measures.registry import Measured
 from olfbulb.report.page import write_report
 from olfbulb.results.reader import read_dataset
 
@@ -108,6 +109,16 @@ def test_far_intervals_refuses_a_rule_that_it_does_not_count_by(monkeypatch):
     monkeypatch.setattr(dendrites, "resolve", lambda path: own)
     with pytest.raises(InputError, match="needs the published learning rule"):
         dendrites.far_intervals(SimpleNamespace(folder=Path()), [0, 640])
+
+
+def test_a_silenced_cell_lowers_the_correlation_between_two_answers():
+    def answer(cells):
+        spikes = np.array(cells), np.full(len(cells), 30.0)
+        return Measured(len(cells), details={"cells": 4, "sniff_ms": 100}, spikes=spikes)
+
+    compare, whole = MEASURES["response_correlation"].compare, answer([0, 1, 2, 3])
+    assert compare(whole, [whole]).value == pytest.approx(1)
+    assert compare(answer([0]), [whole]).value == pytest.approx(1 / 4)
 
 
 def test_measures_are_no_part_of_a_models_hash():

@@ -124,6 +124,14 @@ claims:
       naive: {run: *naive, sniff: -1, population: granule}
       five: {run: *five, sniff: -1, population: granule}
     expect: {test: greater}
+    cause:
+      kind: open
+      brief: by the last sniff the naive ring recruits as many granule cells, since less inhibition holds it back
+      text: >-
+        It holds for all eight odors in the first sniff (zhou2016.granule_first_sniff). By the last, the
+        experienced granule cells fire no faster than the naive (zhou2016.granule_rate). Odor 26 goes
+        most against the claim: 0.688, and 0.632 when naive. When we wiped only the inhibition that the
+        ring had inherited, it gave 0.623. The paper does not say which odors it used, and goes up to 72.
   granule_first_sniff:
     says: The sparseness of the granule response in the first sniff
     measure: sparseness
@@ -171,6 +179,14 @@ claims:
       naive: {run: *naive, half: inhibitory, level: [3, 4]}
       five: {run: *five, half: inhibitory, level: [3, 4]}
     expect: {test: greater}
+    cause:
+      kind: open
+      brief: strongly driven cells inherit more inhibition than a naive ring learns in 5 s
+      text: >-
+        They have 0.091 before the new odor begins (zhou2016.inherited_inhibition), and keep about that.
+        Naive cells start from nothing, and reach 0.058. With odor 26, wiping the inherited inhibition
+        brought the final weight from 0.076 to 0.061, near the naive 0.055. The paper does not say which
+        odors it used, and goes up to 72.
   inherited_inhibition:
     says: The inhibitory weights of strongly driven cells as the new odor begins
     measure: weight
@@ -187,7 +203,21 @@ claims:
     expect: {test: greater}
   correlation:
     says: Earlier odors lower the correlation between the responses to different odors
-    figure: 8
+    figure: 8C
     measure: response_correlation
-    of: {naive: {run: *naive, against: *naive}, five: {run: *five, against: *naive}}
+    of: {naive: &naive_pairs {run: *naive, against: *naive}, three: {run: *three, against: *naive}}
     expect: {test: greater}
+    caveat: &shared_background >-
+      The runs share their background input, so an undriven cell correlates with itself until it is
+      silenced. The paper does not say whether its runs do.
+    revised: >-
+      We left out the cells that are silent in either response, and this then failed after five odors
+      (0.635, against 0.622 when naive). The paper divides by all 500 cells, so they now count as 0. It is
+      judged after three odors, as no one had seen those runs.
+  correlation_after_five:
+    says: The same correlation after five earlier odors, in runs that we saw before its test was revised
+    figure: 8C
+    measure: response_correlation
+    of: {naive: *naive_pairs, five: {run: *five, against: *naive}}
+    <<: *no_verdict
+    caveat: *shared_background

@@ -65,6 +65,24 @@ def half_time_ms(time_ms: ArrayLike, values: ArrayLike) -> float:
     return math.exp(middle) if log_time.min() < middle < log_time.max() else math.nan
 
 
+def cell_correlations(
+    first: tuple[ArrayLike, ArrayLike],
+    second: tuple[ArrayLike, ArrayLike],
+    cells: int,
+    duration_ms: float,
+    bin_ms: float = 20,
+) -> Floats:
+    """Pearson's r between two responses, of each cell whose count changes in both."""
+    edges = bin_edges(0, duration_ms, bin_ms, cells)
+    times = [spikes_of(*response, cells)[1] for response in (first, second)]
+    warn_of_strays(times, duration_ms, "Those outside are left out.")
+    one, other = (counts(*response, cells, edges).astype(float) for response in (first, second))
+    one, other = one - one.mean(axis=1, keepdims=True), other - other.mean(axis=1, keepdims=True)
+    scale = np.sqrt((one**2).sum(axis=1) * (other**2).sum(axis=1))
+    varied = scale > 0
+    return np.asarray((one * other).sum(axis=1)[varied] / scale[varied])
+
+
 def response_correlation(
     first: tuple[ArrayLike, ArrayLike],
     second: tuple[ArrayLike, ArrayLike],
@@ -77,18 +95,8 @@ def response_correlation(
     Each response is `(cell, time_ms)`, timed from its own onset. A cell whose count never changes
     in one of them has no r and is left out; if all are, the result is nan.
     """
-    edges = bin_edges(0, duration_ms, bin_ms, cells)
-    times = [spikes_of(*response, cells)[1] for response in (first, second)]
-    warn_of_strays(times, duration_ms, "Those outside are left out.")
-    one, other = (counts(*response, cells, edges).astype(float) for response in (first, second))
-    one, other = one - one.mean(axis=1, keepdims=True), other - other.mean(axis=1, keepdims=True)
-    scale = np.sqrt((one**2).sum(axis=1) * (other**2).sum(axis=1))
-    varied = scale > 0
-    return (
-        float(np.mean((one * other).sum(axis=1)[varied] / scale[varied]))
-        if varied.any()
-        else math.nan
-    )
+    each = cell_correlations(first, second, cells, duration_ms, bin_ms)
+    return float(each.mean()) if len(each) else math.nan
 
 
 def signal_to_noise_db(with_odor_hz: ArrayLike, without_hz: ArrayLike) -> float:

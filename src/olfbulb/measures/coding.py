@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from olfbulb import analysis
+from olfbulb.analysis.coding import cell_correlations
 from olfbulb.analysis.phases import sparseness_over_time
 from olfbulb.arrays import Floats
 from olfbulb.config import resolve
@@ -83,15 +84,17 @@ def coherence(results: Results) -> Measured:
 
 
 def _correlation(own: Measured, others: list[Measured]) -> Measured:
-    """The mean over the other runs, which have the same sniffs."""
+    """The mean over the other runs, which have the same sniffs.
+
+    The paper divides by the number of all cells, so one that is silent in either run counts as 0.
+    """
     cells, sniff_ms = int(own.details["cells"]), own.details["sniff_ms"]
     correlations = []
     for other in others:
         assert own.spikes is not None
         assert other.spikes is not None
-        correlations.append(
-            analysis.response_correlation(own.spikes, other.spikes, cells, sniff_ms)
-        )
+        each = cell_correlations(own.spikes, other.spikes, cells, sniff_ms)
+        correlations.append(float(each.sum()) / cells)
     return mean_of(correlations)
 
 
