@@ -178,6 +178,21 @@ claims:
     figure: 7A
     measure: far_intervals
     of: {2 µm: {run: *dense, ms: [-5000]}, 10 µm: {run: *sparse, ms: [-5000]}}
+  far_intervals_as_column:
+    says: The same at 10 µm a synapse, when the learned glomerulus goes on for 4 s with the column's values
+    figure: 7A
+    measure: far_intervals
+    of:
+      its sniffs:
+        run: &as_column
+          <<: *sparse
+          seeds: [22]
+          after: {<<: *sparse, seeds: [12]}
+          set: &regular {duration: 4000, stimSourceParams.sniffs: {rate_hz: null, interval_ms: 220}}
+        ms: [-3000]
+      its sniffs and its GABA's decay:
+        run: {<<: *as_column, set: {<<: *regular, synMechParams.inhibitory.tau2: 200}}
+        ms: [-3000]
   briefly.printed:
     says: The other grids and densities, with the printed 1 and 10 nS
     figure: 7A

@@ -53,7 +53,7 @@ shared:
 claims:
   sparser:
     says: Earlier odors make the mitral response to a new one sparser
-    figure: 2B
+    figure: 2C
     key_figure: true
     measure: sparseness
     of: {five: {run: *five, sniff: -1}, naive: {run: *naive, sniff: -1}}
@@ -99,10 +99,10 @@ claims:
       one: {run: {<<: *one, vary: *six}}
     expect: {test: greater}
     revised: >-
-      We judged this after five earlier odors (zhou2016.half_time_after_five), but the paper's figure
-      has one. It now has one, and leaves out the two new odors for which we had seen both runs. An exact
-      test replaced a t-test that dropped the runs whose fit found no half-time; those now take the first
-      sniff that is halfway to the final level.
+      We asked this after five earlier odors, where it does not hold (zhou2016.half_time_after_five), but
+      the paper's figure has one. It now has one, and leaves out the two new odors for which we had seen
+      both runs. An exact test replaced a t-test that dropped the runs whose fit found no half-time; those
+      now take the first sniff that is halfway to the final level.
   half_time_after_five:
     says: The half-time after five earlier odors, of which the paper gives none
     measure: half_time
@@ -129,7 +129,7 @@ claims:
       brief: by the last sniff the naive ring recruits as many granule cells, since less inhibition holds it back
       text: >-
         It holds for all eight odors in the first sniff (zhou2016.granule_first_sniff). By the last, the
-        experienced granule cells fire no faster than the naive (zhou2016.granule_rate). Odor 26 goes
+        experienced granule cells fire more slowly on average (zhou2016.granule_rate). Odor 26 goes
         most against the claim: 0.688, and 0.632 when naive. When we wiped only the inhibition that the
         ring had inherited, it gave 0.623. The paper does not say which odors it used, and goes up to 72.
   granule_first_sniff:
