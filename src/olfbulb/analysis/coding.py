@@ -74,8 +74,6 @@ def cell_correlations(
 ) -> Floats:
     """Pearson's r between two responses, of each cell whose count changes in both."""
     edges = bin_edges(0, duration_ms, bin_ms, cells)
-    times = [spikes_of(*response, cells)[1] for response in (first, second)]
-    warn_of_strays(times, duration_ms, "Those outside are left out.")
     one, other = (counts(*response, cells, edges).astype(float) for response in (first, second))
     one, other = one - one.mean(axis=1, keepdims=True), other - other.mean(axis=1, keepdims=True)
     scale = np.sqrt((one**2).sum(axis=1) * (other**2).sum(axis=1))
@@ -96,6 +94,8 @@ def response_correlation(
     in one of them has no r and is left out; if all are, the result is nan.
     """
     each = cell_correlations(first, second, cells, duration_ms, bin_ms)
+    times = [spikes_of(*response, cells)[1] for response in (first, second)]
+    warn_of_strays(times, duration_ms, "Those outside are left out.")
     return float(each.mean()) if len(each) else math.nan
 
 
