@@ -11,7 +11,7 @@ from support import DATA, cli, experiment, simulate, spike_times
 
 import olfbulb
 from olfbulb import InputError
-from olfbulb.measures import MEASURES, dendrites
+from olfbulb.measures import MEASURES, choosing, dendrites
 from olfbulb.measures.asked import own_measures
 from olfbulb.measures.registry import Measured
 from olfbulb.report.page import write_report
@@ -85,7 +85,12 @@ def test_dendrites_that_differ_only_far_out_count_as_uneven(monkeypatch):
     counts[:80][distance[:80] > 550] = 80  # a fifth of the spikes fail in one of the first cell's
     monkeypatch.setattr(dendrites, "_dendritic_counts", lambda results, ms: counts)
     synapses = pd.DataFrame({"mitral": np.repeat(np.arange(4), 160), "distance_um": distance})
-    results = SimpleNamespace(synapses=synapses)
+    cells = pd.DataFrame({"cell": range(4), "population": "mitral", "input": [1, 1, 0.5, 0.5]})
+    results = SimpleNamespace(synapses=synapses, cells=cells)
+    monkeypatch.setattr(choosing, "principal", lambda results: "mitral")
+    assert dendrites.uneven_dendrites(results, 1.25, None, level=[1, 1]).value == 1 / 2
+    assert dendrites.uneven_dendrites(results, 1.25, None, level=[0, 0.9]).value == 0
+    assert np.isnan(dendrites.uneven_dendrites(results, 1.25, None, level=[2, 3]).value)
     found = dendrites.uneven_dendrites(results, 1.25, None)
     assert found.value == 1 / 4
     assert found.curve[1] == [0, 0, 0, 0, 0, 1 / 4, 1 / 4]

@@ -64,6 +64,11 @@ def choose(
     return np.asarray(chosen, dtype=bool)
 
 
+def on_driven_cells(results: Results) -> Flags:
+    """The synapses whose mitral cell gets any input."""
+    return np.asarray(results.cells.input.to_numpy()[results.synapses.mitral] > 0, dtype=bool)
+
+
 def window(results: Results, ms: Span | None) -> tuple[float, float]:
     """The start and the end. A negative start counts from the end, and None is the whole run."""
     end = results.summary["duration_ms"]

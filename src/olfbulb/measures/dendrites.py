@@ -1,6 +1,7 @@
 """Measures of the spikes that travel along lateral dendrites."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Flags, Floats
 from olfbulb.config import resolve
 from olfbulb.errors import InputError
-from olfbulb.measures.choosing import Span, profile, window
+from olfbulb.measures.choosing import Span, choose, on_driven_cells, profile, window
 from olfbulb.measures.firing import rates_in
 from olfbulb.measures.registry import Measured, mean, measure
 from olfbulb.results import Results
@@ -42,8 +43,7 @@ def propagated(
 
 def _far(results: Results) -> Flags:
     """The driven cells' far synapses. Those of a silent cell would only dilute a mean."""
-    synapses, driven = results.synapses, results.cells.input.to_numpy() > 0
-    return np.asarray(driven[synapses.mitral] & (synapses.distance_um > FAR_UM), dtype=bool)
+    return on_driven_cells(results) & np.asarray(results.synapses.distance_um > FAR_UM, dtype=bool)
 
 
 @measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
@@ -97,28 +97,33 @@ def far_intervals(results: Results, ms: Span) -> Measured:
     return Measured(raising - lowering, curve=histogram, details=details)
 
 
-def _contrasts(results: Results, um: Span, counts: Floats) -> pd.Series:
+def _with_counts(results: Results, ms: Span) -> pd.DataFrame:
+    """The synapses, with the `count` of spikes that got to each."""
+    return results.synapses[["mitral", "distance_um"]].assign(count=_dendritic_counts(results, ms))
+
+
+def _contrasts(synapses: pd.DataFrame, um: Span) -> pd.Series:
     """Of each cell with synapses at those distances: the most spikes there over the fewest."""
-    inside = results.synapses.distance_um.between(*um).to_numpy()
-    by_cell = results.synapses[inside].assign(count=counts[inside]).groupby("mitral")["count"]
+    by_cell = synapses[synapses.distance_um.between(*um)].groupby("mitral")["count"]
     return by_cell.max() / by_cell.min().clip(lower=1)
 
 
 @measure("Busiest over quietest dendrite, at one distance")
 def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
     """The median over the mitral cells."""
-    return Measured(float(_contrasts(results, um, _dendritic_counts(results, ms)).median()))
+    return Measured(float(_contrasts(_with_counts(results, ms), um).median()))
 
 
 @measure(
     "Share of the cells whose dendrites differ somewhere",
     ("Distance from the soma (µm)", "Share of the cells whose dendrites differ there"),
 )
-def uneven_dendrites(results: Results, ratio: float, ms: Span) -> Measured:
+def uneven_dendrites(results: Results, ratio: float, ms: Span, **which: Any) -> Measured:
     """By `ratio` or more in their spikes, within 10 µm of any multiple of 100 µm."""
-    counts = _dendritic_counts(results, ms)
-    distances = np.arange(100, results.synapses.distance_um.max(), 100)
-    differ = [_contrasts(results, (um - 10, um + 10), counts) >= ratio for um in distances]
+    chosen = choose(results, **which)[results.synapses.mitral]
+    synapses = _with_counts(results, ms)[chosen]
+    distances = np.arange(100, np.max(synapses.distance_um.to_numpy(), initial=0), 100)
+    differ = [_contrasts(synapses, (um - 10, um + 10)) >= ratio for um in distances]
     if not differ:
         return Measured(math.nan)
     somewhere = pd.concat(differ).groupby("mitral").any()

@@ -7,7 +7,15 @@ import numpy as np
 
 from olfbulb.analysis import weights as analysis
 from olfbulb.arrays import Floats
-from olfbulb.measures.choosing import STRONG, Span, away_um, choose, profile, window
+from olfbulb.measures.choosing import (
+    STRONG,
+    Span,
+    away_um,
+    choose,
+    on_driven_cells,
+    profile,
+    window,
+)
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.results import Results
 
@@ -17,7 +25,7 @@ _ACROSS = ("Position (µm)", "Mean inhibitory weight")
 
 
 def _driven(results: Results) -> Any:
-    return results.synapses[results.cells.input.to_numpy()[results.synapses.mitral] > 0]
+    return results.synapses[on_driven_cells(results)]
 
 
 def _weights(results: Results, half: str, at_ms: float | None) -> Any:
