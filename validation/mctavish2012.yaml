@@ -13,6 +13,7 @@ topics:
 
 shared:
   - &seeds [11, 12, 13, 14, 15] # no one had seen them when the tests were revised
+  - &twelve [31, 32, 33, 34, 35, 36, 37, 38, 39, 40, 41, 42] # nor these, for tests that five left open
   - &five {experiment: mctavish2012/synchrony, seeds: *seeds}
   - &three {experiment: mctavish2012/proximal-clusters, seeds: *seeds}
   - &scattered {experiment: mctavish2012/shuffled-clusters, seeds: *seeds}
@@ -76,23 +77,20 @@ claims:
     <<: &as_well
       expect: {test: equivalent}
       control: {<<: *no_clusters, only: [shuffled]}
-      revised: *equivalence
+      revised: >-
+        A claim of no difference now needs a test of equivalence, where a ratio of means was enough. On five
+        seeds that passed for 14 cells and failed for 18 (ratio 0.86, p = 0.062), but there any one seed
+        decides an exact test. Both now have twelve new seeds.
     of:
-      clustered: {run: *three}
-      shuffled: {run: {<<: *scattered, set: {popParams.granule.clusters.cells: 7}}}
+      clustered: &six {run: {<<: *three, seeds: *twelve}}
+      shuffled: {run: {<<: *scattered, seeds: *twelve, set: {popParams.granule.clusters.cells: 7}}}
   six_as_18:
     says: Six clustered granule cells do about as well as 18 shuffled ones
     figure: 2E
     <<: *as_well
     of:
-      clustered: {run: *three}
-      shuffled: {run: {<<: *scattered, set: {popParams.granule.clusters.cells: 9}}}
-    cause:
-      kind: seed
-      brief: five seeds do not show that six cells are within 25 % of 18
-      text: >-
-        The six reach 86 % of the 18 in the mean, and 74 % in one seed. That one lies outside the
-        margin, and an exact test on five seeds needs all of them inside.
+      clustered: *six
+      shuffled: {run: {<<: *scattered, seeds: *twelve, set: {popParams.granule.clusters.cells: 9}}}
   doubles:
     says: The network about doubles the synchrony
     figure: 2F
@@ -198,17 +196,13 @@ claims:
     figure: 7
     measure: lag
     of:
-      after 80 ms: {run: *unequal, in_sniff_ms: [80, .inf]}
-      before: {run: *unequal, in_sniff_ms: [0, 80]}
+      after 80 ms: {run: &unequal_twelve {<<: *unequal, seeds: *twelve}, in_sniff_ms: [80, .inf]}
+      before: {run: *unequal_twelve, in_sniff_ms: [0, 80]}
     expect: {test: greater}
     control: *equal_drive
-    revised: *peak
-    cause:
-      kind: seed
-      brief: the lag does grow, from 4 to 10 ms, but by chance the control's grows a little too
-      text: >-
-        The lag grows by 5.5 ms. But with equal drive it also grew in all five seeds, by 1.4 ms, so
-        the control does not fail. In eight other seeds (21 to 28) the control's grew in only two.
+    revised: >-
+      The lag is now taken as in mctavish2012.lag. On five seeds the claim then failed, as it held in the
+      control too, though in only two of eight further seeds. It now has twelve new ones.
 
   spikes_per_sniff:
     says: A sniff gives each mitral cell 4 to 6 spikes
