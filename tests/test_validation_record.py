@@ -113,6 +113,14 @@ def test_branches_share_the_run_that_they_come_after(state, simulated):
     assert simulated == [1, 2, 3]
 
 
+@pytest.mark.filterwarnings("ignore:.*initial_state has no effect")
+def test_a_run_is_repeated_after_each_of_several_earlier_ones(state, simulated):
+    state(fires=FIRES | {"of": {"all": {"run": RUN | {"seeds": [3], "after": RUN}}}})
+    judged = entries(empty("kept"))["fires"]
+    assert (judged["verdict"], len(judged["prediction"]["all"]["values"])) == ("pass", 2)
+    assert simulated == [1, 3, 2, 3]
+
+
 def test_a_new_measure_is_taken_from_a_kept_folder_and_a_line_survives_a_new_key(state, simulated):
     state(fires=FIRES | {"of": {"all": {"run": FIRST}}})
     entries(request := empty("kept"))

@@ -36,19 +36,23 @@ shared:
     experiment: zhou2016/new-odor
     data: *table
     seeds: [21]
-    vary: {odor: [13, 45, 26, 12, 29, 7, 48, 39]}
+    vary: &eight {odor: [13, 45, 26, 12, 29, 7, 48, 39]}
     after: *untrained
   - &one {<<: *naive, after: *first}
   - &three {<<: *naive, after: *third}
   - &five {<<: *naive, after: *fifth}
   - &five_reversed {<<: *naive, after: *back_fifth}
+  # The roles swapped. Of the five, 42 is like some of the eight and unlike others, and was never new.
+  - &after_each {<<: *naive, vary: {}, set: {odor: 42}, after: {<<: *training, seeds: [11], vary: *eight}}
   - &no_verdict {own_control: null, revised: null}
   - &by_likeness
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
+    own_control: It compares like earlier odors with unlike ones.
     revised: >-
-      A permutation test replaced one that gave p = 0 for three points. The paper keeps the new odor
-      and varies the earlier one. To share runs, we now keep the earlier one, vary the new one, and
-      subtract each new odor's value in the naive ring.
+      A permutation test replaced one that gave p = 0 for three points. We then kept the earlier odor and
+      varied the new one, and both claims about likeness failed (for sparseness, rho = −0.60 and p = 0.066;
+      for the half-time, rho = 0). But that mixes likeness with what else tells the new odors apart. As
+      in the paper, the new odor is now kept and the earlier one varied, in runs that no one had seen.
 
 claims:
   sparser:
@@ -79,7 +83,7 @@ claims:
     figure: 2D
     <<: *by_likeness
     measure: sparseness
-    of: {one: {run: *one, sniff: -1}, naive: {run: *naive, sniff: -1}}
+    of: {odor 42: {run: *after_each, sniff: -1}}
   weakest_first:
     says: Training with the weakest odor first gives a sparser response than the reverse
     figure: S2
@@ -114,7 +118,7 @@ claims:
     figure: 3C
     <<: *by_likeness
     measure: half_time
-    of: {one: {run: *one}, naive: {run: *naive}}
+    of: {odor 42: {run: *after_each}}
 
   granule:
     says: Earlier odors make the granule response less sparse

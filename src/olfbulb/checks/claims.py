@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 import yaml
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field
 
 from olfbulb.errors import InputError, unknown
 
@@ -21,30 +21,27 @@ class _Strict(BaseModel):
 
 
 class Run(_Strict):
-    """An experiment, repeated over seeds or over the values of one key."""
+    """An experiment, repeated over seeds, the values of one key, or the runs that it follows."""
 
     experiment: str
     set: dict[str, Any] = Field(default_factory=dict)
     seeds: list[int] = Field(default=[1], min_length=1)
     vary: dict[str, list[Any]] = Field(default_factory=dict, max_length=1)
-    after: "Run | None" = None  # the one run whose weights it starts with
+    after: "Run | None" = None  # whose weights it starts with
     recorded_cells: int | None = None  # short for recordCells: [0, 1, ...]
     data: list[str] = Field(default_factory=list)  # the published tables that it needs
     compartments: int | None = None  # of a bulb, for its cost: only wiring it would tell
     too_large: bool = False  # to be simulated without being asked for
-
-    @model_validator(mode="after")
-    def _follows_one_run(self) -> Self:
-        if self.after and len(self.after.repeats) > 1:
-            raise ValueError("'after' should be one run")
-        return self
 
     @property
     def repeats(self) -> list[Self]:
         """Each as a run of its own."""
         varied = [{key: value} for key, values in self.vary.items() for value in values] or [{}]
         return [
-            self.model_copy(update={"set": self.set | values, "seeds": [seed], "vary": {}})
+            self.model_copy(
+                update={"set": self.set | values, "seeds": [seed], "vary": {}, "after": earlier}
+            )
+            for earlier in (self.after.repeats if self.after else [None])
             for values in varied
             for seed in self.seeds
         ]

@@ -53,7 +53,8 @@ def _size(claim: Claim, sizes: list[dict[str, Any]]) -> str:
     if not sizes:
         return "the wiring of one seed"
     most = max(runs, key=lambda run: len(run.repeats))
-    count, unit = len(most.repeats), "odor" if most.vary else "seed"
+    is_varied = most.vary or (most.after and most.after.vary)
+    count, unit = len(most.repeats), "odor" if is_varied else "seed"
     cells_told = _either([f"{s['mitral_cells']:,} + {s['granule_cells']:,}" for s in sizes])
     granule = sorted({size["granule_cells"] for size in sizes})
     if len(granule) > 2 and len({size["mitral_cells"] for size in sizes}) == 1:
