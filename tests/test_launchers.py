@@ -1,7 +1,6 @@
 """Launchers and containers. Both MPIs are real; for SLURM and cgroups we set what they would."""
 
 import os
-import platform
 import pty
 import shlex
 import shutil
@@ -186,23 +185,3 @@ def test_one_task_of_srun_uses_the_cores_that_it_was_given(monkeypatch):
     for name, value in (PMI2_SHELL | {"SLURM_CPUS_ON_NODE": "2"}).items():
         monkeypatch.setenv(name, value)
     assert launch.choose_ranks(expected_size(experiment("yu2013/full")), None) == 2
-
-
-HUGE_PAGES = Path("/sys/kernel/mm/transparent_hugepage/enabled")
-
-
-@pytest.mark.skipif(
-    not HUGE_PAGES.exists() or "[madvise]" not in HUGE_PAGES.read_text(),
-    reason="this kernel does not wait to be asked for huge pages",
-)
-@pytest.mark.parametrize(("own", "asks"), [("", True), ("glibc.malloc.hugetlb=0", False)])
-def test_workers_ask_for_huge_pages_unless_the_user_says_otherwise(monkeypatch, own, asks):
-    name, version = platform.libc_ver()
-    if name != "glibc" or tuple(map(int, version.split(".")[:2])) < (2, 35):
-        pytest.skip("only glibc asks for them, from 2.35 on")
-    monkeypatch.setenv("GLIBC_TUNABLES", own)
-    program = "memory = bytes(2**25); print(open('/proc/self/smaps').read())"
-    maps = subprocess.check_output(
-        [sys.executable, "-c", program], env=launch.worker_environment(), text=True
-    )
-    assert any(" hg" in line for line in maps.splitlines() if line.startswith("VmFlags")) == asks

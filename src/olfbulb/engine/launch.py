@@ -71,19 +71,11 @@ def choose_ranks(size: Size, wanted: int | None, joined: int = 1) -> int:
     return wanted
 
 
-def worker_environment() -> dict[str, str]:
-    # A large network's data lie on more small pages than the processor can keep track of, so glibc
-    # is asked for huge ones. It reads this only at a start. The user's value comes last, and wins.
-    tunables = ["glibc.malloc.hugetlb=1", os.environ.get("GLIBC_TUNABLES")]
-    own = {"OMP_NUM_THREADS": "1", "GLIBC_TUNABLES": ":".join(filter(None, tunables))}
-    return launchers.without_launcher(os.environ) | own
-
-
 def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], None]) -> None:
     """Simulate the workspace's experiment. However this ends, the workers end with it."""
     command = [sys.executable, "-P", "-m", "olfbulb.engine", str(workspace.path)]
     command += [str(ranks), str(os.getpid())]
-    environment = worker_environment()
+    environment = launchers.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
     if ranks > 1:
         local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
         command = [find_program("mpiexec"), *local, "-n", str(ranks), *command]
