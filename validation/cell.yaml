@@ -170,7 +170,7 @@ claims:
         population: granule
         run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 1}}
     expect: {test: rises, over: cells}
-    revised: A permutation test replaced an approximate one, and no step may go the wrong way.
+    revised: A permutation test replaced an approximate one, and no step may clearly go the wrong way.
   granule_saturation:
     says: With 50 inputs of rising weight, a granule cell's mean rate levels off
     source: Migliore et al. 2014, Figure 5B

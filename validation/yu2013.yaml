@@ -193,7 +193,7 @@ claims:
     expect: {test: rises, over: cells}
     own_control: *with_and_without
     revised: >-
-      A permutation test replaced an approximate one, and no step may go the wrong way. The ring
+      A permutation test replaced an approximate one, and no step may clearly go the wrong way. The ring
       without granule cells, which as a control was compared with itself, is now a condition.
     cause:
       kind: published

@@ -72,6 +72,11 @@ claims:
       three: {run: *three, sniff: -1}
       five: {run: *five, sniff: -1}
     expect: {test: rises}
+    caveat: >-
+      Unlike in the paper's Figure 2B, one earlier odor is not enough: 0.805, against 0.811 when naive. After a
+      like odor, the driven cells can inherit so much inhibition that they recruit fewer granule cells. Odor 48
+      gave 0.807, and 0.856 when naive. With that inhibition wiped on its strongly driven cells alone, it gave
+      0.861, and the granule cells ended at 8.5 Hz in place of 3.0.
   first_sniff:
     says: They raise the sparseness more in the first sniff than in the last
     figure: 2C

@@ -275,7 +275,7 @@ def rises(of: Conditions, over: Literal["repeats", "cells"] = "repeats") -> Outc
         p = significance.trend(np.column_stack([_values(repeats) for repeats in of]))
         test = "Page's exact test over the paired repeats"
     falls = any(_all_significant(_p_greater(one, later, over)) for one, later in pairwise(of))
-    told = f"rises in this order, by {test}, and no step falls"
+    told = f"rises in this order, by {test}, and no step falls significantly"
     found = f"{_p([p])}, but a step falls" if falls else _p([p])
     return Outcome(_all_significant([p]) and not falls, told, found)
 
