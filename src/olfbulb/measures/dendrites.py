@@ -43,7 +43,8 @@ def propagated(
 
 def _far(results: Results) -> Flags:
     """The driven cells' far synapses. Those of a silent cell would only dilute a mean."""
-    return on_driven_cells(results) & np.asarray(results.synapses.distance_um > FAR_UM, dtype=bool)
+    far = results.synapses.distance_um.to_numpy() > FAR_UM
+    return np.asarray(on_driven_cells(results) & far, dtype=bool)
 
 
 @measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
