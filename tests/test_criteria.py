@@ -210,7 +210,6 @@ CASES = [
         {
             "three points": [against([1, 2, 3], [9, 7, 5])],
             "the other sign": [against([1, 2, 3, 4], [1, 5, 7, 9])],
-            "its baseline does": [against([1, 2, 3, 4], [9, 7, 5, 1]), runs(9, 7, 5, 1)],
             "nan": [against([1, 2, 3, 4, 5], [9, 7, 5, 1, NAN])],
         },
     ),

@@ -282,13 +282,10 @@ def rises(of: Conditions, over: Literal["repeats", "cells"] = "repeats") -> Outc
 
 @criterion
 def correlates(of: Conditions, sign: int, against: str) -> Outcome:
-    """The values go with their own `x`. A second condition is a baseline, and is subtracted."""
+    """The values go with their own `x`."""
     x, y = np.array([each.x for each in of[0]], dtype=float), _values(of[0])
-    told = f"{'rises' if sign > 0 else 'falls'} with {against}"
-    if len(of) > 1:
-        y = y - _values(of[1])
-        told = f"the first less the second {told}"
     rho, p = significance.rank_correlation(x, sign * y)
+    told = f"{'rises' if sign > 0 else 'falls'} with {against}"
     told += ", by a one-sided permutation test of Spearman's rank correlation"
     return Outcome(_all_significant([p]), told, f"rho = {sign * rho:.2f}, {_p([p])}")
 

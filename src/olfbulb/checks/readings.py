@@ -24,7 +24,7 @@ class Subject:
         """The runs that it comes after, from the first."""
         if not (self.run and self.run.after):
             return []
-        last = Subject(self.model, self.settings, self.run.after.repeats[0], True)
+        last = Subject(self.model, self.settings, self.run.after, True)
         return [*last.earlier, last]
 
 
