@@ -261,6 +261,12 @@ claims:
         run: *at_2_unseen
         <<: &pauses {<<: *strong, between_ms: [50, 200], ms: [-5000]}
       without: &alone_12 {run: {<<: *at_0, seeds: [12]}, <<: *pauses}
+    cause:
+      kind: published
+      brief: &longer_pauses even at 2 % the granule cells lengthen those cells' pauses
+      text: >-
+        The mean interval grows from 74 to 113 ms, most of the way to the 123 ms at 15 %. The release's 1 to 35
+        contacts are 3.6 % on average, but a true 2 % fails too (yu2013.connectivity.long_intervals_exactly_2).
   connectivity.long_intervals_exactly_2:
     says: Granule cells leave their intervals of 50 to 200 ms as they are at 2 %, as 5 to 15 contacts
     figure: 6D
@@ -270,7 +276,7 @@ claims:
       without: &alone {run: *at_0, <<: *pauses}
     cause:
       kind: published
-      brief: even at 2 % the granule cells lengthen those cells' pauses
+      brief: *longer_pauses
       text: >-
         The mean interval grows from 71 to 85 ms, and to 95 ms at 10 %. A driven cell's summed inhibitory
         weight is already three quarters of that at 10 %. The paper's test of the first second against
