@@ -289,8 +289,8 @@ claims:
         and G40 at 14. Granule cells with over 20 synapses, as in busy areas, have a mean weight of 0.008,
         against 0.137 with 2 to 4. In six that we replayed, a spine was above threshold for 41 to 81 % of
         the time. When we cut the learned bulb's excitation to the release's 0.1 nS, such spines' states
-        rose by 0.94 in a second, in place of 0.04. So the released values may give the paper's result;
-        we have not run them for long enough.
+        rose by 0.94 in a second, in place of 0.04. Learning with the released values from the start
+        does give more overtaken cells (migliore2014.released.overtaken).
     revised: >-
       Cells with nearly the same rate change places by chance, so a fixed share of such pairs showed
       nothing. There now have to be more of them after learning than before.
@@ -313,6 +313,9 @@ claims:
     of: {mint: {run: *released, name: patches}}
     expect: {test: within, low: 1}
     control: *unlearned
+    caveat: >-
+      This is a narrow pass: only 178 synapses, on 48 granule cells, are strong. The run has 20 of the
+      paper's 40 s, and its weights have not settled (migliore2014.released.settled).
   released.single_cells:
     says: How many mitral cells then have a cluster, when each is judged alone
     figure: 7C
@@ -327,6 +330,10 @@ claims:
       in the second: {run: *released, first_ms: [0, 1000], later_ms: [1000, 2000]}
     expect: {test: greater, over: cells}
     own_control: *before_learning
+    caveat: >-
+      The effect is small, and the paper's example keeps its order: G27 falls from 48 to 41 Hz, and G40
+      stays at 24. The run has 20 of the paper's 40 s, and we had seen this trend in an unfinished run
+      of the same seed.
   dendrites_differ:
     says: In the most strongly driven glomerulus, a cell's dendrites fire differently at the same distance
     figure: 7D
@@ -334,10 +341,17 @@ claims:
     of: {mint: {run: *released, ratio: 1.25, level: [1, 1], ms: [-1000]}}
     expect: {test: within, low: 0.2} # one of its five cells
     control: {says: "The first second, before inhibition is learned", arguments: {ms: [0, 1000]}}
+    cause:
+      kind: unknown
+      brief: after 20 of the paper's 40 s, no cell's dendrites differ, and little inhibition has been learned
+      text: >-
+        Only 0.025 % of the inhibitory weights are above 0.5, and their mean still rises by a fifth in
+        the last 5 s. With the printed conductances, 1.2 % are strong by then, and half of all cells have
+        dendrites that differ (migliore2014.uneven_dendrites). We have not tested whether 40 s are enough.
     revised: >-
       We asked this of the median cell at 400 µm, where it failed with the printed conductances
       (migliore2014.dendrites_at_400_um). The paper shows one cell of the most strongly driven glomerulus,
-      and names no distance. The test now asks for that, in a run that no one had seen.
+      and names no distance. The test now asks for that. We fixed it before we ran this seed.
   released.uneven_dendrites:
     says: How many of all the cells then have dendrites that differ at any one distance, by a quarter or more
     figure: 7D
