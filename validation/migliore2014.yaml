@@ -331,9 +331,9 @@ claims:
     expect: {test: greater, over: cells}
     own_control: *before_learning
     caveat: >-
-      The effect is small, and the paper's example keeps its order: G27 falls from 48 to 41 Hz, and G40
-      stays at 24. The run has 20 of the paper's 40 s, and we had seen this trend in an unfinished run
-      of the same seed.
+      The effect is small, and the last second happens to show the most of it: windows of 4 s give 0.033
+      against 0.029. The paper's example keeps its order: G27 falls from 48 to 41 Hz, and G40 stays at 24.
+      The run has 20 of the paper's 40 s, and we had seen this trend in an unfinished run of the same seed.
   dendrites_differ:
     says: In the most strongly driven glomerulus, a cell's dendrites fire differently at the same distance
     figure: 7D
