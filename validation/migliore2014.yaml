@@ -290,7 +290,7 @@ claims:
         against 0.137 with 2 to 4. In six that we replayed, a spine was above threshold for 41 to 81 % of
         the time. When we cut the learned bulb's excitation to the release's 0.1 nS, such spines' states
         rose by 0.94 in a second, in place of 0.04. Learning with the released values from the start
-        does give more overtaken cells (migliore2014.released.overtaken).
+        gives slightly more overtaken cells (migliore2014.released.overtaken).
     revised: >-
       Cells with nearly the same rate change places by chance, so a fixed share of such pairs showed
       nothing. There now have to be more of them after learning than before.
@@ -351,7 +351,7 @@ claims:
     revised: >-
       We asked this of the median cell at 400 µm, where it failed with the printed conductances
       (migliore2014.dendrites_at_400_um). The paper shows one cell of the most strongly driven glomerulus,
-      and names no distance. The test now asks for that. We fixed it before we ran this seed.
+      and names no distance. The test now asks for that, and was written before we ran this seed.
   released.uneven_dendrites:
     says: How many of all the cells then have dendrites that differ at any one distance, by a quarter or more
     figure: 7D
