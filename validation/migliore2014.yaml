@@ -45,7 +45,7 @@ shared:
   - &of_2015 {synMechParams.inhibitory.peak_ns: 2}
   - &too_brief After 12 s the weights may still be rising, so these show a trend and no verdict.
   - &mint {<<: *full, set: {duration: 20000}, too_large: true}
-  - &released {<<: *full, set: {<<: *of_2014, duration: 20000}, seeds: [11], too_large: true}
+  - &released {<<: *full, set: *of_2014, seeds: [11], too_large: true}
 
 claims:
   shape.paths:
