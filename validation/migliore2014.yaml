@@ -290,7 +290,7 @@ claims:
         against 0.137 with 2 to 4. In six that we replayed, a spine was above threshold for 41 to 81 % of
         the time. When we cut the learned bulb's excitation to the release's 0.1 nS, such spines' states
         rose by 0.94 in a second, in place of 0.04. Learning with the released values from the start
-        gives slightly more overtaken cells (migliore2014.released.overtaken).
+        gives more overtaken cells (migliore2014.released.overtaken).
     revised: >-
       Cells with nearly the same rate change places by chance, so a fixed share of such pairs showed
       nothing. There now have to be more of them after learning than before.
@@ -314,8 +314,9 @@ claims:
     expect: {test: within, low: 1}
     control: *unlearned
     caveat: >-
-      This is a narrow pass: only 178 synapses, on 48 granule cells, are strong. The run has 20 of the
-      paper's 40 s, and its weights have not settled (migliore2014.released.settled).
+      One strong synapse would pass for patches; 1.3 % are strong, on 1,519 granule cells, and no single cell
+      has a cluster (migliore2014.released.single_cells). After the paper's 40 s, the weights have
+      not settled (migliore2014.released.settled).
   released.single_cells:
     says: How many mitral cells then have a cluster, when each is judged alone
     figure: 7C
@@ -331,9 +332,8 @@ claims:
     expect: {test: greater, over: cells}
     own_control: *before_learning
     caveat: >-
-      The effect is small, and the last second happens to show the most of it: windows of 4 s give 0.033
-      against 0.029. The paper's example keeps its order: G27 falls from 48 to 41 Hz, and G40 stays at 24.
-      The run has 20 of the paper's 40 s, and we had seen this trend in an unfinished run of the same seed.
+      The effect is small: windows of 4 s give 0.042 against 0.029. The paper's example keeps its order:
+      G27 goes from 39 to 42 Hz, and G40 from 20 to 22. We had seen this trend in the run's first 20 s.
   dendrites_differ:
     says: In the most strongly driven glomerulus, a cell's dendrites fire differently at the same distance
     figure: 7D
@@ -342,12 +342,15 @@ claims:
     expect: {test: within, low: 0.2} # one of its five cells
     control: {says: "The first second, before inhibition is learned", arguments: {ms: [0, 1000]}}
     cause:
-      kind: unknown
-      brief: after 20 of the paper's 40 s, no cell's dendrites differ, and little inhibition has been learned
+      kind: published
+      brief: the inhibition that the released conductances have learned by 40 s stops almost no spikes
       text: >-
-        Only 0.025 % of the inhibitory weights are above 0.5, and their mean still rises by a fifth in
-        the last 5 s. With the printed conductances, 1.2 % are strong by then, and half of all cells have
-        dendrites that differ (migliore2014.uneven_dendrites). We have not tested whether 40 s are enough.
+        Each of the five cells has 14 to 30 strong synapses, yet all of its synapses get the same number of
+        spikes, to within one. We ran 1 s more with the learned weights frozen and four times the inhibition.
+        Then the dendrites differ in 15 % of all cells, in place of 0.6 %. Spikes begin to fail in
+        these five too, but their dendrites differ by 16 % at most, and we ask for 25 %. With the printed
+        conductances, half of all cells have dendrites that differ (migliore2014.uneven_dendrites).
+        The weights still rise at 40 s, and we have not tested a longer run.
     revised: >-
       We asked this of the median cell at 400 µm, where it failed with the printed conductances
       (migliore2014.dendrites_at_400_um). The paper shows one cell of the most strongly driven glomerulus,
