@@ -89,6 +89,16 @@ claims:
     <<: *by_likeness
     measure: sparseness
     of: {odor 42: {run: *after_each, sniff: -1}}
+  like_odor_diluted:
+    says: The same after the like odor 48, at its own strength and at the unlike odors' mean strength
+    figure: 2D
+    measure: sparseness
+    of:
+      its own: {run: {<<: *after_each, after: &odor_48 {<<: *training, seeds: [11], set: {odor: 48}}}, sniff: -1}
+      diluted: # the summed level falls from 51 to 35
+        run: {<<: *after_each, after: {<<: *odor_48, set: {odor: 48, concentration: 0.69}}}
+        sniff: -1
+    <<: *no_verdict
   weakest_first:
     says: Training with the weakest odor first gives a sparser response than the reverse
     figure: S2
@@ -124,6 +134,18 @@ claims:
     <<: *by_likeness
     measure: half_time
     of: {odor 42: {run: *after_each}}
+  half_time_even_sniffs:
+    says: The half-time after like and unlike odors, when the new one's sniffs come evenly, at the same mean interval
+    figure: 3C
+    measure: half_time
+    of:
+      like:
+        run: &even
+          <<: *after_each
+          set: {odor: 42, stimSourceParams.sniffs.interval_ms: 175}
+          after: {<<: *training, seeds: [11], vary: {odor: [48, 39]}}
+      unlike: {run: {<<: *even, after: {<<: *training, seeds: [11], vary: {odor: [7, 26]}}}}
+    <<: *no_verdict
 
   granule:
     says: Earlier odors make the granule response less sparse
