@@ -203,6 +203,23 @@ claims:
         falls to 0.08 Hz by 3 s. The granule cells then slow from 18 to 4 Hz, and the inhibition near
         the undriven somata is unlearned to the level of 10 %. We saw that in the weights, and have not
         tested it by freezing them. The paper's own example, cells 325 to 425, falls at every step.
+  connectivity.background_frozen:
+    says: Background firing at 15 % after 3 s, and after 7 s more with and without learning in the inhibitory half
+    figure: 6B
+    measure: rate
+    of:
+      after 3 s:
+        run: &early_15
+          <<: *once
+          set: {<<: &dense {odor: k3-3, connParams.reciprocal.contacts_per_granule: [50, 100]}, duration: 3000}
+        <<: *undriven
+      learning on:
+        run: &later_15 {<<: *once, seeds: [12], after: *early_15, set: {<<: *dense, duration: 7000}}
+        <<: *undriven
+      inhibitory weights frozen:
+        run: *later_15
+        set: {synMechParams.inhibitory.learning.change: "0"}
+        <<: *undriven
   connectivity.driven:
     says: Strongly driven cells barely slow, even at 15 %, against a ring without granule cells
     figure: 6B
