@@ -217,8 +217,7 @@ claims:
         run: &later_15 {<<: *once, seeds: [12], after: *early_15, set: {<<: *dense, duration: 7000}}
         <<: *undriven
       inhibitory weights frozen:
-        run: *later_15
-        set: {synMechParams.inhibitory.learning.change: "0"}
+        run: {<<: *later_15, set: {<<: *dense, duration: 7000, synMechParams.inhibitory.learning.change: "0"}}
         <<: *undriven
   connectivity.driven:
     says: Strongly driven cells barely slow, even at 15 %, against a ring without granule cells
