@@ -143,8 +143,8 @@ claims:
         run: &even
           <<: *after_each
           set: {odor: 42, stimSourceParams.sniffs.interval_ms: 175}
-          after: {<<: *training, seeds: [11], vary: {odor: [48, 39]}}
-      unlike: {run: {<<: *even, after: {<<: *training, seeds: [11], vary: {odor: [7, 26]}}}}
+          after: {<<: *training, seeds: [11], vary: {odor: [48, 39, 13, 45, 12]}}
+      unlike: {run: {<<: *even, after: {<<: *training, seeds: [11], vary: {odor: [7, 26, 29]}}}}
     <<: *no_verdict
 
   granule:
