@@ -25,7 +25,7 @@ from olfbulb.checks.shuffles import shuffled
 from olfbulb.checks.subjects import key
 from olfbulb.checks.validation import recorded
 from olfbulb.readers import catalog
-from olfbulb.report.validation import html_page, in_words, markdown_summary
+from olfbulb.report.validation import claim_figure, html_page, in_words, markdown_summary
 
 CLAIMS = {claim.id: claim for claim in all_claims()}
 
@@ -164,6 +164,22 @@ def test_a_report_of_format_1_is_read_shown_and_kept_as_earlier():
     for page in (html_page(report), markdown_summary(report)):
         assert "100 + 300 mitral + granule cells" in page
         assert "earlier, 1 of 1 passed" in page
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "migliore2007.far_excitation",
+        "migliore2014.briefly.printed",
+        "migliore2014.dendrites_differ",
+    ],
+)
+def test_long_labels_stay_inside_a_figure(name):
+    figure = claim_figure(reports.entries_of(reports.read_report(FOLDER / "report.json"))[name])
+    figure.draw_without_rendering()
+    for axis in figure.axes:
+        label = axis.yaxis.label.get_window_extent()
+        assert 0 <= label.y0 < label.y1 <= figure.bbox.y1
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def _draw_curves(axis: Any, claim: dict[str, Any]) -> None:
     if expect.get("test") == "like_profile":
         axis.plot(first[0]["x"], expect["values"], "o--", color=MUTED, label="observed")
     _show_zero(axis)
-    axis.set(xlabel=drawing["axes"][0], ylabel=drawing["axes"][1])
+    axis.set(xlabel=drawing["axes"][0], ylabel=_wrapped(drawing["axes"][1]))
     if len(axis.get_legend_handles_labels()[1]) > 1:
         axis.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
 
@@ -148,6 +148,8 @@ def _frame(axis: Any, claim: dict[str, Any]) -> None:
         axis.set_ylim(limits)
     slant = {"rotation": 30, "ha": "right"} if len(labels) > 2 else {}
     axis.set_xticks(range(len(labels)), labels, fontsize=8, **slant)
+    if slant:  # those labels would take the room that the axis's own needs
+        axis.figure.set_figheight(axis.figure.get_figheight() + 0.035 * max(map(len, labels)))
     axis.set_xlim(-0.5, len(labels) - 0.5)
     axis.set_ylabel(_wrapped(claim["quantity"]))
 
