@@ -89,6 +89,16 @@ claims:
     <<: *by_likeness
     measure: sparseness
     of: {odor 42: {run: *after_each, sniff: -1}}
+    cause:
+      kind: open
+      brief: the earlier odor's strength counts too, and a strong, like one leaves the sparsest answer
+      text: >-
+        Four of the five like odors leave a less sparse answer (0.727 to 0.762) than the three unlike
+        ones (0.771 to 0.790). But the likest, 48, is among the strongest, and gives 0.800. Diluted to the
+        unlike odors' mean strength, it gives 0.777 (zhou2016.like_odor_diluted): among them, and not below
+        them as we had predicted. So its strength explains its lead, and does not explain away the failure.
+        Nor is it the last sniff's noise, as the mean of the last five gives rho = −0.10. The paper does
+        not say which rows of the table its odors are.
   like_odor_diluted:
     says: The same after the like odor 48, at its own strength and at the unlike odors' mean strength
     figure: 2D
