@@ -197,12 +197,13 @@ claims:
       without granule cells, which as a control was compared with itself, is now a condition.
     cause:
       kind: published
-      brief: background firing stops falling at 5 %, and is a little higher again at 15 %
+      brief: background firing stops falling at 5 %, since a denser ring's early inhibition is unlearned again
       text: >-
         It is 4.0 Hz without granule cells, and 0.84, 0.55, 0.53 and 0.67 Hz from 2 to 15 %. At 15 % it
         falls to 0.08 Hz by 3 s. The granule cells then slow from 18 to 4 Hz, and the inhibition near
-        the undriven somata is unlearned to the level of 10 %. We saw that in the weights, and have not
-        tested it by freezing them. The paper's own example, cells 325 to 425, falls at every step.
+        the undriven somata is unlearned to the level of 10 %. After 7 s more of other input the rate is
+        back at 0.51 Hz, but with the inhibitory weights frozen it stays at 0.07
+        (yu2013.connectivity.background_frozen). The paper's own example, cells 325 to 425, falls at every step.
   connectivity.background_frozen:
     says: Background firing at 15 % after 3 s, and after 7 s more with and without learning in the inhibitory half
     figure: 6B

@@ -127,6 +127,7 @@ claims:
       naive: {run: {<<: *naive, vary: &six {odor: [26, 12, 29, 7, 48, 39]}}}
       one: {run: {<<: *one, vary: *six}}
     expect: {test: greater}
+    caveat: The half-times belong to this one train of sniffs, whose pace can move them fivefold (zhou2016.half_time_alike).
     revised: >-
       We asked this after five earlier odors, where it does not hold (zhou2016.half_time_after_five), but
       the paper's figure has one. It now has one, and leaves out the two new odors for which we had seen
@@ -144,6 +145,16 @@ claims:
     <<: *by_likeness
     measure: half_time
     of: {odor 42: {run: *after_each}}
+    cause:
+      kind: open
+      brief: the random pace of the sniffs sets the fitted half-time, and hides an effect that even sniffs show
+      text: >-
+        Sparseness swings with each sniff's length, from 0.70 to 0.87, which is more than it rises. All
+        eight fits land from 276 to 464 ms, near a run of short sniffs. With even sniffs and the same
+        trained rings, it falls with likeness (rho = −0.71, p = 0.029; zhou2016.half_time_even_sniffs): 251 to
+        370 ms after the three likest odors, and 1,720 to 2,285 ms after the other five, of which two are like
+        ones too. We tried that after the failure, and the paper's sniffs are not even, so the verdict
+        stands. The paper does not give their times, and we ran one random train.
   half_time_even_sniffs:
     says: The half-time after like and unlike odors, when the new one's sniffs come evenly, at the same mean interval
     figure: 3C
