@@ -195,10 +195,12 @@ claims:
         run: {<<: *as_column, set: {<<: *regular, synMechParams.inhibitory.tau2: 200}}
         ms: [-3000]
   briefly.printed:
-    says: The other grids and densities, with the printed 1 and 10 nS
+    says: Every grid and density, with the printed 1 and 10 nS
     figure: 7A
     measure: contrast
     of:
+      "25 µm grid, 2 µm": {run: *fine_2}
+      "25 µm grid, 10 µm": {run: *fine_10}
       "25 µm grid, 20 µm": {run: *fine_20}
       "49 µm grid, 2 µm": {run: *coarse_2}
       "49 µm grid, 10 µm": {run: *coarse_10}
