@@ -69,7 +69,10 @@ def _on_dendrites(results: Results) -> _Lights:
     places = scene.flat(np.concatenate([points[lit], scene.layout.positions_um[scene.shown]]))
     sources = np.concatenate([triggers.of_synapse["excitatory"][nearest[lit]], scene.shown])
     is_soma = np.arange(len(places)) >= lit.sum()
-    legend = "Spikes in the lateral dendrites (orange) and somata (blue), from above"
+    legend = (
+        "Spikes in the lateral dendrites (orange) and somata (blue), from above\n"
+        f"{len(scene.shown)} of the {len(scene.layout.trees):,} cells with a shape are drawn"
+    )
     colours, sizes = np.where(is_soma, UNDRIVEN, DRIVEN), np.where(is_soma, 120.0, 14.0)
     return _Lights(places, colours, sizes, sources, triggers.source, triggers.time_ms, legend)
 
