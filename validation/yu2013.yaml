@@ -25,7 +25,7 @@ shared:
   - &at_0 {<<: *once, set: {odor: k3-3, popParams.granule.numCells: 0}}
   - &at_2 {<<: *once, set: {odor: k3-3, connParams.reciprocal.contacts_per_granule: [1, 35]}}
   - &at_5 {<<: *once, set: {odor: k3-3, connParams.reciprocal.contacts_per_granule: [1, 50]}}
-  - &at_15 {<<: *once, set: {odor: k3-3, connParams.reciprocal.contacts_per_granule: [50, 100]}}
+  - &at_15 {<<: *once, set: &dense {odor: k3-3, connParams.reciprocal.contacts_per_granule: [50, 100]}}
   # That makes "2 %" into 3.6 % on average. This is 2 %.
   - &at_exactly_2 {<<: *once, set: {odor: k3-3, connParams.reciprocal.contacts_per_granule: [5, 15]}}
   - &faint
@@ -210,9 +210,7 @@ claims:
     measure: rate
     of:
       after 3 s:
-        run: &early_15
-          <<: *once
-          set: {<<: &dense {odor: k3-3, connParams.reciprocal.contacts_per_granule: [50, 100]}, duration: 3000}
+        run: &early_15 {<<: *once, set: {<<: *dense, duration: 3000}}
         <<: *undriven
       learning on:
         run: &later_15 {<<: *once, seeds: [12], after: *early_15, set: {<<: *dense, duration: 7000}}

@@ -151,7 +151,7 @@ claims:
       text: >-
         Sparseness swings with each sniff's length, from 0.70 to 0.87, which is more than it rises. All
         eight fits land from 276 to 464 ms, near a run of short sniffs. With even sniffs and the same
-        trained rings, it falls with likeness (rho = −0.71, p = 0.029; zhou2016.half_time_even_sniffs): 251 to
+        training, the half-time falls with likeness (rho = −0.71, p = 0.029; zhou2016.half_time_even_sniffs): 251 to
         370 ms after the three likest odors, and 1,720 to 2,285 ms after the other five, of which two are like
         ones too. We tried that after the failure, and the paper's sniffs are not even, so the verdict
         stands. The paper does not give their times, and we ran one random train.

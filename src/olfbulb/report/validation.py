@@ -148,7 +148,7 @@ def _frame(axis: Any, claim: dict[str, Any]) -> None:
         axis.set_ylim(limits)
     slant = {"rotation": 30, "ha": "right"} if len(labels) > 2 else {}
     axis.set_xticks(range(len(labels)), labels, fontsize=8, **slant)
-    if slant:  # those labels would take the room that the axis's own needs
+    if slant:  # slanted labels shorten the panel, and its y label would be cut off
         axis.figure.set_figheight(axis.figure.get_figheight() + 0.035 * max(map(len, labels)))
     axis.set_xlim(-0.5, len(labels) - 0.5)
     axis.set_ylabel(_wrapped(claim["quantity"]))
