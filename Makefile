@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-docs test-ui test-lowest lint benchmark reference-statistics neuroml validation
+.PHONY: demo docs test test-slow test-docs test-ui test-lowest lint benchmark reference-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -70,6 +70,10 @@ neuroml: $(VENV)/installed
 VALIDATED ?= runs/validation
 validation: $(VENV)/installed
 	$(BIN)/python -m olfbulb.checks --runs-in $(VALIDATED) $(CLAIMS)
+
+# Trains one network of learned/training.yaml, going on from its file. With FLAGS=--again, anew.
+learned: $(VENV)/installed
+	$(BIN)/python -m olfbulb.execution.training $(NETWORK) $(FLAGS)
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "olfbulb needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -203,7 +203,7 @@ def test_a_learned_network_starts_with_its_weights_and_goes_on_as_ours_does(tmp_
     keys = {"weights_from": "trained", "phases": phases}
     ours = simulate("migliore2007/one-cell", "ours", pair, **keys)
     done = cli("export", "neuroml", "trained", "--out", "learned", "--set", f"phases={phases}")
-    assert "weights that the run learned" in done.stdout
+    assert "starts with learned weights" in done.stdout
     spikes, synapses = run_in_neuron(tmp_path / "learned")
     for key, run in (("first", "trained"), ("last", "ours")):
         expected = {half: states.item() for half, states in load_learned(run).states.items()}

@@ -78,7 +78,7 @@ def test_csv_tables_have_the_promised_columns():
         "cells.csv": "cell,population,glomerulus,x_um,y_um,z_um,input",
         "spikes.csv": "cell,time_ms",
         "sniffs.csv": "time_ms,odor",
-        "synapses.csv": "mitral,granule,distance_um,excitatory_weight,inhibitory_weight",
+        "synapses.csv": "mitral,granule,distance_um,excitatory_weight,inhibitory_weight,synapse",
     }
     assert rows("tables/cells.csv")[2:4] == [
         ["1", "mitral", "1", "300", "0", "0", "1"],

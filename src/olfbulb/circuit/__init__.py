@@ -8,8 +8,8 @@ from olfbulb.circuit.connections import Connections, connect
 from olfbulb.circuit.inputs import Events, SniffTimes, draw_inputs
 from olfbulb.circuit.junctions import Junctions, couple
 from olfbulb.circuit.layout import Layout, check_layout, lay_out
-from olfbulb.circuit.learned import Learned
-from olfbulb.circuit.states import States, initial_states
+from olfbulb.circuit.learned import Learned, check_unchanged
+from olfbulb.circuit.states import States, naive_states, with_learned
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.schema import Experiment
 
@@ -50,7 +50,11 @@ def build_circuit(experiment: Experiment, learned: Learned | None = None) -> Cir
     if len(layout.phantoms):
         spines = Synapses.joined([synapses, layout.phantoms])
     halves = {"excitatory": spines, "inhibitory": synapses}
-    states = initial_states(experiment, cells, halves, learned.states if learned else None)
+    states = {half: naive_states(experiment, cells, half, halves[half]) for half in halves}
+    if learned:
+        check_unchanged(learned, experiment)
+        taken = learned.states_for(experiment, layout, states)
+        states = with_learned(experiment, cells, halves, states, taken)
     connections = connect(experiment, cells, layout.trees)
     junctions = couple(experiment, cells, layout.trees)
     return Circuit(

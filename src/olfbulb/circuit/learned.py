@@ -1,46 +1,103 @@
-"""A network as a finished run left it, and what of it another experiment can take over."""
+"""What a run can start from: the network that a finished run or a weight file holds."""
 
 import hashlib
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from olfbulb.arrays import Ints
 from olfbulb.circuit.cells import numbers_of
-from olfbulb.circuit.layout import Body, Layout, body_of
+from olfbulb.circuit.layout import Body, Layout, body_of, lay_out
 from olfbulb.circuit.phantoms import NO_CELL
 from olfbulb.circuit.positions import positions_um
+from olfbulb.circuit.states import States
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.errors import InputError
 from olfbulb.schema import Experiment
 from olfbulb.schema.network import HALVES
 
 _NONE = Body(np.empty((0, 3)), [])
+Stage = dict[str, Any]  # one run in a network's history; docs/weights.md has its keys
+
+
+class Learned(Protocol):
+    """What `weights_from` names: a finished run, a weight file or a table."""
+
+    @property
+    def source(self) -> str: ...
+
+    @property
+    def digest(self) -> str:
+        """A digest by which a stored run tells whether these weights have been replaced."""
+
+    @property
+    def experiment(self) -> Experiment | None:
+        """The experiment that learned the weights, if that is known."""
+
+    @property
+    def history(self) -> list[Stage]:
+        """The runs that led to the weights, from the first."""
+
+    def layout_for(self, experiment: Experiment) -> Layout:
+        """Return the cells and synapses that `experiment` gets, or raise an InputError."""
+
+    def states_for(
+        self, experiment: Experiment, layout: Layout, naive: dict[str, States]
+    ) -> dict[str, Ints]:
+        """Return each synapse's learned state, by half."""
 
 
 @dataclass(frozen=True)
-class Learned:
+class _Trained:
     source: str
     experiment: Experiment
-    layout: Layout
+    history: list[Stage]
     states: dict[str, Ints]
+
+    def states_for(
+        self, experiment: Experiment, layout: Layout, naive: dict[str, States]
+    ) -> dict[str, Ints]:
+        return self.states
+
+    def _check_fits(self, experiment: Experiment, seed: int, glomeruli: str | None) -> None:
+        """Its wiring replaces the experiment's, so both must follow from the same rules."""
+        theirs, ours = _decisive(self.experiment), _decisive(experiment)
+        if experiment.wiring_seed is not None:
+            theirs["wiring_seed"], ours["wiring_seed"] = seed, experiment.wiring_seed
+        another = f"{self.source}: its weights belong to another network"
+        for key in ours | theirs:
+            if ours.get(key) != theirs.get(key):
+                raise InputError(f"{another}: {key} differs")
+        if "bulb" in ours and glomeruli != glomeruli_digest(experiment):
+            advice = ""
+            if "glomeruli" in experiment.synthetic:
+                advice = ". This one's are generated; for the measured, run 'olfbulb data fetch'"
+            raise InputError(f"{another}: bulb.glomeruli.positions_um differs{advice}")
+
+
+@dataclass(frozen=True)
+class LearnedInRun(_Trained):
+    """A finished run, whose folder holds its shapes and wiring."""
+
+    layout: Layout
 
     @property
     def digest(self) -> str:
         synapses = self.layout.synapses
-        columns = (synapses.dendrite_cell, synapses.spine_cell, *self.states.values())
-        return hashlib.sha256(np.concatenate(columns).astype("<i8").tobytes()).hexdigest()[:16]
+        return digest_of(synapses.dendrite_cell, synapses.spine_cell, *self.states.values())
 
     def layout_for(self, experiment: Experiment) -> Layout:
-        """Its cells and synapses. A population without reciprocal synapses may come or go."""
-        self._check_fits(experiment)
+        """A population without reciprocal synapses may come or go."""
         old = self.layout
+        self._check_fits(experiment, old.seed, glomeruli_digest(self.experiment))
+        same_glomeruli = glomeruli_digest(self.experiment) == glomeruli_digest(experiment)
         bodies = {
             name: old.bodies.get(name, _NONE)
             if name in self.experiment.popParams
             and _of_population(self.experiment, name) == _of_population(experiment, name)
+            and (same_glomeruli or not experiment.popParams[name].in_bulb)
             else body_of(experiment, name, old.seed)
             for name in experiment.populations
         }
@@ -58,35 +115,79 @@ class Learned:
 
         return replace(layout, synapses=renumbered(old.synapses), phantoms=renumbered(old.phantoms))
 
-    def warn_of_ablated(self, experiment: Experiment) -> None:
-        """Weights carry over to another run, and an ablation does not."""
-        if any(self.experiment.lesions("ablate")) and not experiment.ablate:
-            warnings.warn(
-                f"{self.source}: the cells that were ablated there are alive here; "
-                "to keep them silent, give this experiment their conditions as 'ablate'",
-                stacklevel=2,
-            )
 
-    def _check_fits(self, experiment: Experiment) -> None:
-        """Its wiring replaces the experiment's, so both must follow from the same rules."""
-        if experiment.weights_digest not in (None, self.digest):
+@dataclass(frozen=True)
+class LearnedInFile(_Trained):
+    """A weight file. It holds no wiring, so that is drawn again and held to its checksum."""
+
+    wiring_seed: int
+    wiring_checksum: str
+    glomeruli: str | None  # a digest of their positions, which its `experiment` leaves out
+
+    @property
+    def digest(self) -> str:
+        return digest_of(np.array(list(self.wiring_checksum.encode())), *self.states.values())
+
+    def layout_for(self, experiment: Experiment) -> Layout:
+        self._check_fits(experiment, self.wiring_seed, self.glomeruli)
+        layout = lay_out(experiment.model_copy(update={"wiring_seed": self.wiring_seed}))
+        if wiring_checksum(layout) != self.wiring_checksum:
             raise InputError(
-                f"{self.source}: no longer holds the weights that this experiment started with; "
-                "to use those that are there now, set weights_digest to null"
+                f"{self.source}: its weights belong to another wiring than this experiment "
+                f"draws from the seed {self.wiring_seed}: the checksums differ"
             )
-        theirs, ours = _decisive(self.experiment), _decisive(experiment)
-        if experiment.wiring_seed is not None:
-            theirs["wiring_seed"], ours["wiring_seed"] = (
-                self.experiment.wiring_seed,
-                experiment.wiring_seed,
-            )
-            if theirs["wiring_seed"] is None and not self.experiment.weights_from:
-                theirs["wiring_seed"] = self.experiment.seed
-        for key in ours | theirs:
-            if ours.get(key) != theirs.get(key):
-                raise InputError(
-                    f"{self.source}: its weights belong to another network: {key} differs"
-                )
+        real = len(layout.synapses)
+        if [len(self.states[half]) for half in HALVES] != [real + len(layout.phantoms), real]:
+            raise InputError(f"{self.source}: is damaged: it lacks a state for each synapse")
+        return layout
+
+
+def check_unchanged(learned: Learned, experiment: Experiment) -> None:
+    if experiment.weights_digest not in (None, learned.digest):
+        raise InputError(
+            f"{learned.source}: no longer holds the weights that this experiment started with; "
+            "to use those that are there now, set weights_digest to null"
+        )
+
+
+def warn_of_ablated(learned: Learned, experiment: Experiment) -> None:
+    """Weights carry over to another run, and an ablation does not."""
+    if learned.history[-1].get("ablated") and not experiment.ablate:
+        warnings.warn(
+            f"{learned.source}: the cells that were ablated there are alive here; "
+            "to keep them silent, give this experiment their conditions as 'ablate'",
+            stacklevel=2,
+        )
+
+
+def digest_of(*columns: Any) -> str:
+    """Return a digest of columns of whole numbers."""
+    return hashlib.sha256(np.concatenate(columns).astype("<i8").tobytes()).hexdigest()[:16]
+
+
+def glomeruli_digest(experiment: Experiment) -> str | None:
+    """Return a digest of the glomeruli's positions, or None where none are given."""
+    positions = experiment.bulb and experiment.bulb.glomeruli.positions_um
+    return digest_of(np.round(np.ravel(positions) * 1e6)) if positions else None
+
+
+def wiring_checksum(layout: Layout) -> str:
+    """Return a digest of which cells each synapse joins, and where.
+
+    Cells count within their population, so that others may come or go. Places are rounded, as
+    their last digits depend on the processor.
+    """
+    index = np.concatenate([*(np.arange(size) for size in layout.sizes.values()), [NO_CELL]])
+    every = Synapses.joined([layout.synapses, layout.phantoms])
+    return digest_of(
+        every.rule,
+        index[every.dendrite_cell],
+        index[every.spine_cell],
+        every.side,
+        every.branch,
+        np.round(every.distance_um * 1e3),
+        np.round(every.spine_loc * 1e4),
+    )
 
 
 def _wired(experiment: Experiment) -> list[str]:
@@ -102,7 +203,9 @@ def _of_population(experiment: Experiment, name: str) -> dict[str, Any]:
     population, key = experiment.popParams[name], f"popParams.{name}"
     facts: dict[str, Any] = {}
     if population.in_bulb:
-        facts |= {"bulb": experiment.bulb, f"{key}.per_glomerulus": population.per_glomerulus}
+        assert experiment.bulb
+        facts["bulb"] = experiment.bulb.model_dump(exclude={"glomeruli": {"positions_um"}})
+        facts[f"{key}.per_glomerulus"] = population.per_glomerulus
         facts |= {f"{key}.grid_um": population.grid_um, f"{key}.depth": population.depth}
     else:
         facts[key] = positions_um(experiment, name, seed=0).tolist()

@@ -1,6 +1,6 @@
 """The plastic state that each synapse starts in: naive, or as an earlier run left it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,24 +25,25 @@ class States:
     peak_ns: Floats
 
 
-def initial_states(
+def with_learned(
     experiment: Experiment,
     cells: Cells,
     halves: dict[str, Synapses],
-    learned: dict[str, Ints] | None,
+    naive: dict[str, States],
+    learned: dict[str, Ints],
 ) -> dict[str, States]:
-    """By half, for the synapses that have it."""
+    """Return the states by half, learned wherever a synapse existed and is not renewed."""
     renewed = affected_cells(experiment, cells, "renew", 0, 0)
     states = {}
     for name, synapses in halves.items():
-        states[name] = own = _naive(experiment, cells, name, synapses)
-        for index, rule in enumerate(experiment.rules.values() if learned else ()):
-            assert learned
+        initial = naive[name].initial.copy()
+        for index, rule in enumerate(experiment.rules.values()):
             # A state outside the bounds is kept until the next spike pulls it in.
             existed = learned[name] != state_at(0, experiment.synapse(rule, name).learning)
             kept = (synapses.rule == index) & existed & ~_absent(rule.half(name), synapses)
             kept &= ~touching(synapses, renewed)
-            own.initial[kept] = learned[name][kept]
+            initial[kept] = learned[name][kept]
+        states[name] = replace(naive[name], initial=initial)
     return states
 
 
@@ -63,14 +64,14 @@ def touching(synapses: Synapses, cells: Ints) -> Flags:
     return np.isin(synapses.dendrite_cell, cells) | np.isin(synapses.spine_cell, cells)
 
 
-def peaks_ns(experiment: Experiment, name: str, synapses: Synapses) -> Floats:
+def peaks_ns(experiment: Experiment, cells: Cells, name: str, synapses: Synapses) -> Floats:
     """The conductance of one half of every synapse, at full weight."""
     peak = np.zeros(len(synapses))
     for index, (label, rule) in enumerate(experiment.rules.items()):
         rows, half = synapses.rule == index, rule.half(name)
         peak[rows] = experiment.synapse(rule, name).peak_ns
         if half.peak_sd:
-            random = stream(experiment.network_seed, f"peaks {label} {name}")
+            random = stream(cells.seed, f"peaks {label} {name}")
             peak[rows] *= np.maximum(random.normal(1, half.peak_sd, int(rows.sum())), 0)
         peak[rows & _absent(half, synapses)] = 0
     return peak
@@ -83,7 +84,8 @@ def _absent(half: Half, synapses: Synapses) -> Flags:
     return np.asarray((synapses.dendrite_cell != NO_CELL) & ((away < near) | (away > far)))
 
 
-def _naive(experiment: Experiment, cells: Cells, name: str, synapses: Synapses) -> States:
+def naive_states(experiment: Experiment, cells: Cells, name: str, synapses: Synapses) -> States:
+    """Return the states of the half `name` before anything is learned."""
     initial, lowest, highest = np.zeros((3, len(synapses)), dtype=np.int64)
     for index, (label, rule) in enumerate(experiment.rules.items()):
         rows, half = synapses.rule == index, rule.half(name)
@@ -103,4 +105,5 @@ def _naive(experiment: Experiment, cells: Cells, name: str, synapses: Synapses) 
             initial[rows] = np.clip(states, lowest[rows], highest[rows])
         absent = rows & _absent(half, synapses)  # this state makes the weight read 0
         initial[absent] = lowest[absent] = highest[absent] = state_at(0, learning)
-    return States(initial, initial.copy(), lowest, highest, peaks_ns(experiment, name, synapses))
+    peaks = peaks_ns(experiment, cells, name, synapses)
+    return States(initial, initial.copy(), lowest, highest, peaks)

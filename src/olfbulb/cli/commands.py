@@ -60,12 +60,15 @@ def _root(
 
 
 @app.command("list")
-def list_all() -> None:
-    """List the built-in experiments and models, with their odors.
+def list_all(as_json: AsJson = False) -> None:
+    """List the built-in experiments, the models with their odors, and the learned networks.
 
     Example: olfbulb list
     """
     built_in = olfbulb.built_ins()
+    if as_json:
+        print(json.dumps(built_in))
+        return
     print("Experiments")
     for name, experiment in built_in["experiments"].items():
         print(f"  {name:34}{experiment['description']}")
@@ -73,6 +76,9 @@ def list_all() -> None:
     for name, model in built_in["models"].items():
         odors = ", ".join(model["odors"]) or "each experiment has its own"
         print(f"  {name:34}{model['description']}\n  {'':34}odors: {odors}")
+    print("\nLearned networks, for --weights-from")
+    for name, network in built_in["learned"].items():
+        print(f"  {name:34}{network['description']}")
 
 
 @app.command()
@@ -97,7 +103,12 @@ def run(
     leave_out: LeaveOut = None,
     negate: Negate = None,
     weights_from: Annotated[
-        str | None, Option(metavar="RUN", help="Start with a finished run's wiring and weights.")
+        str | None,
+        Option(
+            metavar="NAME|RUN|FILE",
+            help="Start with the weights of a learned network from 'olfbulb list', a finished "
+            "run, a weight file (.npz) or a table (.csv).",
+        ),
     ] = None,
     settings: Settings = None,
     overwrite: Overwrite = False,

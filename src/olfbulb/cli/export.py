@@ -60,6 +60,19 @@ def nwb(
 
 
 @export.command()
+def weights(
+    folder: RunFolder,
+    out: Annotated[Path, Option(metavar="FILE.npz", help="The file to write.")],
+    overwrite: Overwrite = False,
+) -> None:
+    """Write what a run has learned as one small file, for --weights-from.
+
+    Example: olfbulb export weights runs/yu2013-demo --out octanal.npz
+    """
+    print(*olfbulb.export("weights", folder, out=out, overwrite=overwrite).files)
+
+
+@export.command()
 def neuroml(
     source: Source,
     out: Out,

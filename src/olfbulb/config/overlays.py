@@ -289,7 +289,7 @@ def _follow_paths(document: Document, folder: Path) -> None:
     """Make a document independent of the folder that it was read in."""
     data = document.data
     if (key := same_name("weights_from", data)) and isinstance(data[key], str | Path):
-        data[key] = str((folder / Path(data[key]).expanduser()).resolve())
+        data[key] = catalog.locate_weights(str(data[key]), folder)
     if (key := same_name("file", table := block_in(data, "odor_table"))) and table[key]:
         given = str(table[key])
         path = folder / Path(given).expanduser()

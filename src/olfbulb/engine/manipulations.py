@@ -79,7 +79,7 @@ class Manipulations:
         _set_globals(type(self._network.form)(experiment, circuit))
         tables = {"excitatory": circuit.spines, "inhibitory": circuit.synapses}
         for half, connections in self._network.learning.items():
-            peaks = peaks_ns(experiment, half, tables[half])[connections.rows] / 1000
+            peaks = peaks_ns(experiment, circuit.cells, half, tables[half])[connections.rows] / 1000
             connections.write("peak", np.where(self._touching(connections, self._dead), 0, peaks))
 
     def _set_ordinary_weights(self, period: Period, before: Period | None) -> None:

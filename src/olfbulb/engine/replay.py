@@ -12,9 +12,9 @@ import numpy as np
 from olfbulb.circuit import build_circuit
 from olfbulb.engine.worker import start_neuron, stops
 from olfbulb.forms import Form, derive
-from olfbulb.results import load_learned
 from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
+from olfbulb.results.learned import learned_in_run
 from olfbulb.results.reader import states_at
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ TASK, OUTCOME = "replay.json", "replay.npz"
 
 def as_it_began(folder: Path, duration_ms: int | None) -> Form:
     """From the run's own folder alone, whatever run or files it started from."""
-    learned = replace(load_learned(str(folder)), states=states_at(folder, 0))
+    learned = replace(learned_in_run(str(folder)), states=states_at(folder, 0))
     changes: dict[str, Any] = {"weights_digest": None, "recordCells": [], "record_events": False}
     changes |= {"duration": duration_ms or learned.experiment.duration}
     experiment = learned.experiment.model_copy(update=changes)

@@ -18,11 +18,12 @@ def as_text(value: str) -> str:
 
 def export_csv(results: Results, folder: Path, overwrite: bool = False) -> list[Path]:
     """Write the tables. A file with other contents is replaced only with `overwrite`."""
+    synapses = results.synapses[_SYNAPSE_COLUMNS]
     tables = {
         "cells.csv": results.cells,
         "spikes.csv": results.spikes,
         "sniffs.csv": results.sniffs.assign(odor=results.sniffs.odor.map(as_text)),
-        "synapses.csv": results.synapses[_SYNAPSE_COLUMNS],
+        "synapses.csv": synapses.assign(synapse=synapses.index),
     }
     if not results.connections.empty:
         tables["connections.csv"] = results.connections.assign(

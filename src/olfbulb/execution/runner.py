@@ -21,6 +21,7 @@ from olfbulb.analysis.summary import cluster_on_driven, outcome
 from olfbulb.circuit import Circuit, Learned, build_circuit
 from olfbulb.circuit.chosen import chosen_cells
 from olfbulb.circuit.counts import cell_counts
+from olfbulb.circuit.learned import warn_of_ablated
 from olfbulb.circuit.manipulations import manipulations
 from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
@@ -155,7 +156,7 @@ class _Leader:
         for key, reason in self._no_effect.items():
             warnings.warn(f"{key} has no effect, as {reason}", stacklevel=2)
         if self._learned:
-            self._learned.warn_of_ablated(self._experiment)
+            warn_of_ablated(self._learned, self._experiment)
         return derive(self._experiment, self._circuit)
 
     def find_finished(self) -> Path | None:
@@ -167,8 +168,8 @@ class _Leader:
         folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
         workspace = Workspace(folder / UNFINISHED)
         stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
-        self._experiment = _going_on_from(stored, self._experiment)
-        begun = resolve(stored) if self._experiment.mod_files and stored.is_file() else None
+        begun = resolve(stored) if stored.is_file() else None
+        self._experiment = _going_on_from(begun, self._experiment)
         self._experiment, self._form_reason = in_runnable_form(self._experiment, begun)
         if self._experiment.step_is_open and began_with_published_step(folder):
             self._experiment = with_published_step(self._experiment)
@@ -229,6 +230,7 @@ class _Leader:
             **experiment.input_facts(),
             **layer_facts(experiment),
             "no_effect": self._no_effect,
+            **({"learned_before": self._learned.history} if self._learned else {}),
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,
             "circumference_um": experiment.circumference_um,
@@ -253,23 +255,20 @@ def forecast(experiment: Experiment, options: Options) -> dict[str, Any]:
 def with_digests(experiment: Experiment, learned: Learned | None = None) -> Experiment:
     """Note what the files that it names hold now."""
     experiment = experiment.model_copy(deep=True)
-    if experiment.weights_from and not experiment.weights_digest:
-        experiment.weights_digest = (learned or load_learned(experiment.weights_from)).digest
+    if experiment.weights_from:
+        learned = learned or load_learned(experiment.weights_from)
+        experiment.weights_digest = experiment.weights_digest or learned.digest
     for shape in (cell.morphology for cell in experiment.cellParams.values()):
         if shape and shape.files:
             shape.files_digest = checked_digest(shape)
-    if experiment.weights_from:
-        return _going_on_from(Path(experiment.weights_from) / EXPERIMENT, experiment)
+    return _going_on_from(learned.experiment if learned else None, experiment)
+
+
+def _going_on_from(earlier: Experiment | None, experiment: Experiment) -> Experiment:
+    """The experiment with the tufts and the bulb's rules of the one that it goes on from."""
+    if earlier and any(cell.morphology for cell in experiment.cellParams.values()):
+        return with_rules_of(earlier, with_shapes_of(earlier, experiment))
     return experiment
-
-
-def _going_on_from(stored: Path, experiment: Experiment) -> Experiment:
-    """The experiment with the tufts and the bulb's rules of the stored one that it goes on from."""
-    is_shaped = any(cell.morphology for cell in experiment.cellParams.values())
-    if not (is_shaped and stored.is_file()):
-        return experiment
-    earlier = resolve(stored)
-    return with_rules_of(earlier, with_shapes_of(earlier, experiment))
 
 
 def _conclude(

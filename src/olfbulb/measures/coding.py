@@ -32,8 +32,8 @@ def _over_time(results: Results, population: str | None = None) -> tuple[Floats,
 def _likeness(results: Results) -> float:
     """Pearson's r between the levels of the run's odor and of the one before; nan without one."""
     experiment = resolve(results.folder / EXPERIMENT)
-    if not experiment.weights_from:
-        return math.nan
+    if not (experiment.weights_from and Path(experiment.weights_from).is_dir()):
+        return math.nan  # only a run's folder holds its odor
     earlier = responses(resolve(Path(experiment.weights_from) / EXPERIMENT))
     new = responses(experiment)
     return float(np.corrcoef(earlier, new)[0, 1]) if np.ptp(earlier) and np.ptp(new) else math.nan

@@ -32,6 +32,32 @@ def experiments() -> dict[str, Path]:
     return _shipped("olfbulb.simcfg", "*/*.yaml")
 
 
+def learned_folder() -> Path:
+    return Path(str(files("olfbulb.learned")))
+
+
+def learned() -> dict[str, Path]:
+    """The weight files that ship, by names such as yu2013/demo:octanal."""
+    found = _shipped("olfbulb.learned", "*/*/*.npz")
+    return {":".join(name.rsplit("/", 1)): path for name, path in found.items()}
+
+
+def learned_path(name: str) -> Path:
+    """Where that file belongs. Not every system allows a colon in a file's name."""
+    return learned_folder() / f"{name.replace(':', '/')}.npz"
+
+
+def locate_weights(name: str, beside: Path) -> str:
+    """The name of a shipped network as it is spelt here, or else the path from `beside`."""
+    if known := same_name(name, learned()):
+        return known
+    path = beside / Path(name).expanduser()
+    is_meant = same_name(name.partition(":")[0], experiments() | models())
+    if is_meant and not os.path.exists(path):
+        raise InputError(f"weights_from: {unknown('learned network', name, learned())}")
+    return str(path.resolve())
+
+
 def recipes() -> dict[str, Path]:
     """With the bulb's layers."""
     return _shipped("olfbulb.morphologies", "*.yaml")

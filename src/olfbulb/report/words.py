@@ -153,7 +153,7 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
 
 
 def exported(facts: dict[str, Any]) -> list[str]:
-    learned = ["It starts with the weights that the run learned."] if facts["learned"] else []
+    learned = ["It starts with learned weights."] if facts["learned"] else []
     return [_network(facts), *about_input(facts), *learned]
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.arrays import Flags, Ints
-from olfbulb.circuit import Junctions, Layout, Learned, Synapses
+from olfbulb.circuit import Junctions, Layout, Synapses
 from olfbulb.circuit.chosen import cells_in
 from olfbulb.circuit.connections import Connections
 from olfbulb.circuit.inputs import ALL_GLOMERULI
@@ -298,10 +298,3 @@ def states_at(folder: Path, time_ms: int | None) -> dict[str, Ints]:
     times = read_dataset(folder, "weights/time_ms")
     row = -1 if time_ms is None else int(np.searchsorted(times, time_ms))
     return states_in(partial(read_dataset, folder, rows=row), holds(folder, "phantoms"))
-
-
-def load_learned(folder: str) -> Learned:
-    """The network as the run in `folder` left it."""
-    path = load(folder).folder
-    experiment = resolve(path / EXPERIMENT)
-    return Learned(folder, experiment, load_layout(path, experiment), states_at(path, None))

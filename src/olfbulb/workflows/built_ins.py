@@ -1,18 +1,23 @@
-"""The models and experiments that come with olfbulb."""
+"""The models, experiments and learned networks that come with olfbulb."""
 
 from typing import Any
 
 from olfbulb.config import resolve
+from olfbulb.config.trainings import Training, trainings
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
+from olfbulb.report.learned import how_learned
+from olfbulb.results.weight_file import read_weights
 
 
 def built_ins() -> dict[str, dict[str, Any]]:
-    """List the built-in experiments and models, as `olfbulb list` does.
+    """List the built-in experiments, models and learned networks, as `olfbulb list` does.
 
     Returns:
-        Under "experiments" and "models", a dict by name. Each entry has a `description`, and that
-        of a model also has the names of its `odors`.
+        Under "experiments", "models" and "learned", a dict by name. Each entry has a
+        `description`. That of a model also has the names of its `odors`. That of a learned network
+        has the `experiment` that it fits, the published `data` that it needs, whether its training
+        is `finished`, and its `history`.
     """
     experiments = {
         name: {"description": catalog.description(path)}
@@ -22,7 +27,19 @@ def built_ins() -> dict[str, dict[str, Any]]:
     for name in catalog.models():
         model = resolve(name)
         models[name] = {"description": model.description, "odors": model.odor_names}
-    return {"experiments": experiments, "models": models}
+    learned = {name: _learned(each) for name, each in trainings().items() if each.path.exists()}
+    return {"experiments": experiments, "models": models, "learned": learned}
+
+
+def _learned(training: Training) -> dict[str, Any]:
+    history = read_weights(training.path, training.name).history
+    return {
+        "description": how_learned(training, history),
+        "experiment": training.experiment,
+        "data": training.data,
+        "finished": training.is_done(history),
+        "history": history,
+    }
 
 
 def refuse_model(name: str) -> None:

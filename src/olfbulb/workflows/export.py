@@ -9,20 +9,21 @@ from olfbulb.exchange.netpyne_folder import export_netpyne
 from olfbulb.exchange.nwb import export_nwb
 from olfbulb.exchange.selection import experiment_in, select
 from olfbulb.exchange.tables import export_csv
+from olfbulb.exchange.weights import export_weights
 from olfbulb.results import Results
 from olfbulb.workflows import arguments
 from olfbulb.workflows.arguments import Cells, PathLike, Settings, optional
 from olfbulb.workflows.sources import Pair, Run, checked_experiment, folder_of, results_of
 
-_OF_RESULTS, _OF_NETWORKS = ("csv", "nwb"), ("neuroml", "netpyne")
+_OF_RESULTS, _OF_NETWORKS = ("csv", "nwb", "weights"), ("neuroml", "netpyne")
 
 
 class Exported(NamedTuple):
     """What `export` has written.
 
     Attributes:
-        files: Those to open: the CSV tables, the NWB file, the LEMS file that runs a NeuroML
-            network, or the README of a NetPyNE folder.
+        files: Those to open: the CSV tables, the NWB or weight file, the LEMS file that runs a
+            NeuroML network, or the README of a NetPyNE folder.
         facts: The name, size and input of what was exported, with the keys of a run's summary.
     """
 
@@ -48,10 +49,11 @@ def export(
     The arguments from `seed` to `settings` are for a network only.
 
     Args:
-        format: "csv" or "nwb" for results; "neuroml" or "netpyne" for a network.
+        format: "csv" or "nwb" for results; "weights" for what a run has learned; "neuroml" or
+            "netpyne" for a network.
         source: A finished run or its folder, whose network has the weights that it learned. For
             a network it may also be a built-in name, a YAML file, or the pair from `net_params`.
-        out: The folder to write; for "nwb", the file.
+        out: The folder to write; for "nwb" and "weights", the file.
         seed: Decides the wiring and the input.
         duration: In ms.
         odor: An odor of the model, or "none".
@@ -93,5 +95,5 @@ def export(
 def _export_results(format: str, results: Results, out: Path, overwrite: bool) -> Exported:
     if format == "csv":
         return Exported(export_csv(results, out, overwrite), results.summary)
-    export_nwb(results, out, overwrite)
+    (export_nwb if format == "nwb" else export_weights)(results, out, overwrite)
     return Exported([out], results.summary)

@@ -44,7 +44,8 @@ def net_params(
         published_step: Whether to take the papers' step, first order at 0.025 ms.
         odor: An odor of the model, or "none".
         odors: A table to take `odor` from.
-        weights_from: A finished run or its folder, whose wiring and weights this one starts with.
+        weights_from: The weights to start with: the name of a learned network, a finished run or
+            its folder, a weight file, or a table of synapses.
         settings: Other values by dotted key, as `--set` takes them.
         cells: In the portable form, keep only these cells and the synapses between them.
         partners: With `cells`, also keep this many of the cells that contact them most.

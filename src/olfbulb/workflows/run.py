@@ -42,7 +42,8 @@ def run(
             default is a longer one of second order.
         odor: An odor of the model, or "none".
         odors: A table to take `odor` from. Its sheet is the setting "odor_table.sheet".
-        weights_from: A finished run or its folder, whose wiring and weights this one starts with.
+        weights_from: The weights to start with: the name of a learned network, a finished run or
+            its folder, a weight file, or a table of synapses.
         settings: Other values by dotted key, as `--set` takes them.
         overwrite: Whether to replace a run in `out`.
         resume: Whether to go on from the checkpoint of an unfinished run.

@@ -1,0 +1,1 @@
+"""Networks that have learned, as weight files, and the recipe of each."""

@@ -1,0 +1,76 @@
+"""Loading what `weights_from` names: a shipped network, a weight file, a table or a run."""
+
+from pathlib import Path
+
+from olfbulb.circuit.learned import Learned, LearnedInRun, Stage
+from olfbulb.circuit.weight_table import LearnedInTable
+from olfbulb.config import resolve
+from olfbulb.errors import InputError
+from olfbulb.readers import catalog
+from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
+from olfbulb.results.folder import EXPERIMENT
+from olfbulb.results.reader import Results, load, load_layout, states_at
+from olfbulb.results.weight_file import SUFFIX, read_weights
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import HALVES
+
+
+def load_learned(source: str) -> Learned:
+    path = catalog.learned().get(source, Path(source))
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return learned_in_run(source)
+    if suffix == SUFFIX:
+        return read_weights(path, source)
+    if suffix in TABLE_SUFFIXES:
+        return LearnedInTable(source, read_synapse_table(path))
+    if path.exists():
+        raise InputError(
+            f"{path}: weights come from a run's folder, a weight file ({SUFFIX}) "
+            f"or a table ({', '.join(TABLE_SUFFIXES)})"
+        )
+    raise InputError(f"{path}: there is no such folder")
+
+
+def learned_in_run(folder: str) -> LearnedInRun:
+    """Return the network as the run in `folder` left it."""
+    results = load(folder)
+    experiment = resolve(results.folder / EXPERIMENT)
+    return LearnedInRun(
+        folder,
+        experiment,
+        [*_earlier_stages(results, experiment), _stage(results, experiment)],
+        states_at(results.folder, None),
+        load_layout(results.folder, experiment),
+    )
+
+
+def _earlier_stages(results: Results, experiment: Experiment) -> list[Stage]:
+    if not experiment.weights_from:
+        return []
+    return list(
+        results.summary.get("learned_before", [{"from": Path(experiment.weights_from).name}])
+    )
+
+
+def _stage(results: Results, experiment: Experiment) -> Stage:
+    """Return how the run itself learned."""
+    synapses = results.synapses
+    return {
+        "experiment": experiment.name,
+        "seed": experiment.seed,
+        "phases": [
+            {"duration_ms": period.end_ms - period.start_ms}
+            | {key: getattr(period, key) for key in ("odor", "concentration", "plasticity")}
+            for period in experiment.timeline
+        ],
+        "synthetic": experiment.synthetic,
+        "ablated": any(experiment.lesions("ablate")),
+        "peaks_ns": {
+            label: {half: experiment.synapse(rule, half).peak_ns for half in HALVES}
+            for label, rule in experiment.rules.items()
+        },
+        "synaptic_spikes": {half: int(synapses[f"{half}_spikes"].sum()) for half in HALVES},
+        "mean_weights": results.summary["mean_weights"],
+        "olfbulb": results.summary["versions"]["olfbulb"],
+    }
