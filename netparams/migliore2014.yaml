@@ -38,8 +38,8 @@ cellParams:
       distal_dendrite: {geom: {L: 250, nseg: 26}}
 
 synMechParams:
-  excitatory: {peak_ns: 1, learning: &slower {half: 50, slope: 10}} # the release has 0.1 nS
-  inhibitory: {peak_ns: 10, tau1: 1, tau2: 100, learning: *slower} # the release has 5 nS
+  excitatory: {peak_ns: 1, learning: &slower {half: 50, slope: 10}} # the full bulb takes the release's 0.1 nS
+  inhibitory: {peak_ns: 10, tau1: 1, tau2: 100, learning: *slower} # and its 5 nS
 
 popParams:
   mitral: {in_bulb: true}

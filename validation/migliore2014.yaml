@@ -44,7 +44,8 @@ shared:
   - &of_2014 {synMechParams.excitatory.peak_ns: 0.1, synMechParams.inhibitory.peak_ns: 5}
   - &of_2015 {synMechParams.inhibitory.peak_ns: 2}
   - &too_brief After 12 s the weights may still be rising, so these show a trend and no verdict.
-  - &mint {<<: *full, set: {duration: 20000}, too_large: true}
+  - &printed {synMechParams.excitatory.peak_ns: 1, synMechParams.inhibitory.peak_ns: 10}
+  - &mint {<<: *full, set: {duration: 20000, <<: *printed}, too_large: true}
   - &released {<<: *full, set: *of_2014, seeds: [11], too_large: true}
 
 claims:
@@ -236,7 +237,7 @@ claims:
     source: Migliore et al. 2014, Table 1, and ModelDB 151681
     measure: granule_block
     of:
-      1 and 10 nS: {run: &three_s {<<: *full, set: {duration: 3000}}, ms: [-1000]}
+      1 and 10 nS: {run: &three_s {<<: *full, set: {duration: 3000}}, set: *printed, ms: [-1000]}
       0.1 and 5 nS: {run: *three_s, set: *of_2014, ms: [-1000]}
     caveat: It counts somata. A granule cell's dendrite can be in block while its soma still fires.
   settled:

@@ -90,8 +90,11 @@ class Record:
         self._lines = {name: line for name, line in self._lines.items() if name not in keys}
 
     def rekey(self, subjects: Collection[Subject]) -> None:
-        """Give each line the key that its subject has today, after a change of no consequence."""
-        today = {description(subject): key(subject) for subject in subjects}
+        """Give each line today's key and description, after a change of no consequence."""
+        keys = {description(subject): key(subject) for subject in subjects}
+        told = {own: what for what, own in keys.items()}
         lines, self._lines = self._lines, {}
         for line in lines.values():
-            self._take(line | {"key": today.get(line["what"], line["key"])})
+            own = keys.get(line["what"], line["key"])
+            what = line["what"] if line["what"] in keys else told.get(own, line["what"])
+            self._take(line | {"key": own, "what": what})
