@@ -48,6 +48,7 @@ nav:
       - glossary.md
   - How-tos:
       - All how-tos: how-to/README.md
+      - Another odor: how-to/another-odor.md
       - GABA and synchrony: how-to/synchrony.md
       - Silencing granule cells: how-to/silencing.md
       - Blocking NMDA: how-to/nmda.md
@@ -66,6 +67,7 @@ nav:
       - validation.md
   - Designing an experiment:
       - experiments.md
+      - weights.md
       - protocols.md
       - manipulations.md
       - odors.md

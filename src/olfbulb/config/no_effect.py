@@ -25,7 +25,10 @@ def built_in_of(experiment: Experiment) -> Experiment | None:
 
 
 def without_effect(experiment: Experiment, earlier: Experiment | None = None) -> dict[str, str]:
-    """The reason, by dotted key. `earlier` is the experiment that `weights_from` names."""
+    """The reason, by dotted key. `earlier` is the experiment that learned `weights_from`.
+
+    A table of weights has none, and the synapses that it leaves out do take the initial values.
+    """
     built_in = built_in_of(experiment)
     found = dict(_initial_values(experiment, built_in, earlier))
     return (
@@ -46,8 +49,8 @@ def _initial_values(
             # Every model has an initial state, so only one of the user's own is worth a word.
             usual = built_in.rules.get(label) if built_in else None
             own_state = half.initial_state != (usual.half(name).initial_state if usual else 0)
-            if experiment.weights_from and not any(experiment.lesions("renew")):
-                before = earlier.rules.get(label) if earlier else None
+            if earlier and not any(experiment.lesions("renew")):
+                before = earlier.rules.get(label)
                 # A synapse that was absent in the earlier run does start in the initial state.
                 adds_synapses = before and before.half(name).within_um not in (None, half.within_um)
                 if half.initial_weight:

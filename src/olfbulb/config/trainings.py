@@ -15,6 +15,7 @@ class Training(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
     name: str  # the experiment, a colon, and what it learns
+    protocol: str | None = None  # the experiment that a leg runs, if it is another one
     set: dict[str, Any] = {}
     data: list[str] = []  # the published tables that it needs
     seed: int = 1

@@ -1,6 +1,7 @@
 """The maintainers' command behind `make learned`: train a network that ships, a leg at a time."""
 
 import argparse
+import shutil
 import sys
 from collections.abc import Iterator
 from itertools import islice
@@ -27,9 +28,12 @@ def train(
     history = read_weights(path, str(path)).history if path.exists() else []
     while not training.is_done(history):
         leg = len(history)
-        values = training.settings(leg) | ({"weights_from": str(path)} if leg else {})
+        values = training.settings(leg)
+        if leg:  # a copy, so that the leg can still be replayed once `path` has moved on
+            runs_in.mkdir(parents=True, exist_ok=True)
+            values["weights_from"] = str(shutil.copy(path, runs_in / f"leg-{leg}.npz"))
         settings = [Setting(key, value, training.name) for key, value in values.items()]
-        experiment = with_table_odor(resolve(training.experiment, settings))
+        experiment = with_table_odor(resolve(training.protocol or training.experiment, settings))
         is_last = leg + 1 == training.most_legs
         options = Options(
             runs_in / f"leg-{leg + 1}", ranks, resume=True, show_progress=True, with_report=is_last
@@ -49,10 +53,12 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--runs-in", type=Path, default=Path("runs/learned"), metavar="DIR")
     asked = parser.parse_args(arguments)
     training = trainings()[asked.network]
-    if asked.again:
-        training.path.unlink(missing_ok=True)
     folder = asked.runs_in / training.name.replace(":", "/")
     try:
+        if asked.again:
+            if folder.exists():
+                raise InputError(f"{folder}: holds an earlier training; move it, or delete it")
+            training.path.unlink(missing_ok=True)
         for history in islice(train(training, training.path, folder, asked.ranks), asked.legs):
             weights = history[-1]["mean_weights"]
             print(f"{training.path}: leg {len(history)}, mean weights {weights}", flush=True)
