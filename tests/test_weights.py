@@ -1,9 +1,7 @@
 """Learned networks as weight files: the same as their run, or refused by name."""
 
-import io
 import json
 import shutil
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -135,9 +133,7 @@ def test_damage_anywhere_is_refused_or_harmless():
 def test_other_files_are_refused_as_such():
     np.savez("odors.npz", levels=[1, 2])
     Path("weights.h5").touch()
-    with zipfile.ZipFile("huge.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("about.npy", "w") as part:
-            shutil.copyfileobj(io.BytesIO(bytes(201_000_000)), part)
+    np.savez_compressed("huge.npz", about=np.zeros(201_000_000, np.uint8))
     for name, message in {
         "odors.npz": "is no weight file",
         "weights.h5": "a run's folder, a weight file",
