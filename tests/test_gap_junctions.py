@@ -172,7 +172,7 @@ def test_a_model_without_junctions_or_electrodes_compiles_neither():
         return derive(chosen, build_circuit(chosen)).mod_files().keys()
 
     added = files(recordLFP="mean_voltage") - files()
-    assert added == {"olfbulb_junction.mod", "olfbulb_field.mod"}
+    assert added == {"olfbulb_webs.mod", "web_kernels.h", "olfbulb_field.mod"}
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,9 @@ class Junctions:
         columns = zip(*(vars(part).values() for part in (none, *parts)), strict=True)
         return Junctions(*map(np.concatenate, columns))
 
+    def take(self, rows: Ints) -> "Junctions":
+        return Junctions(*(column[rows] for column in vars(self).values()))
+
     def touching(self, cells: Ints) -> Flags:
         """For each, whether one of these cells is at either end."""
         return np.isin(self.pre, cells) | np.isin(self.post, cells)

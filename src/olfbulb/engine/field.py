@@ -111,10 +111,10 @@ class Field:
                 for parent, node, segment in zip(nodes, nodes[1:], segments[1:], strict=False)
             ]
             first = last + 1
-        table, sides = self._circuit.junctions, self._network.junctions.processes
+        table = self._circuit.junctions
         for row in self._junctions_of[cell.gid].tolist():
             if self._counted[table.post[row]]:
-                pre, post = (sides[2 * row + side].get_segment().node_index() for side in (0, 1))
+                pre, post = self._network.junctions.nodes(row)
                 links.append((pre, post, table.weight[row], row))
         return lines, links
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.cells import Cell, Population
-from olfbulb.engine.junctions import JunctionSides
+from olfbulb.engine.junctions import Webs
 from olfbulb.forms import Form
 from olfbulb.forms.projections import Projection
 from olfbulb.mechanisms.instruments import DETECTOR
@@ -43,6 +43,8 @@ class Connections:
 
 
 class Network(sim.Network):
+    junctions: Webs  # made once the cells are in their blocks
+
     def __init__(self, form: Form, ranks: Ints) -> None:
         super().__init__()
         self.form, self.ranks = form, ranks
@@ -85,7 +87,6 @@ class Network(sim.Network):
         self._place_phantoms(rows["excitatory"])
         for name, each in projections.items():
             self.connections[name] = self._connect(each, rows[name], processes[name])
-        self.junctions = JunctionSides(self.form, self.cells)
 
     @property
     def learning(self) -> dict[str, Connections]:

@@ -16,6 +16,7 @@ from olfbulb.engine import state
 from olfbulb.engine.balance import blocks, cell_costs, cell_ranks
 from olfbulb.engine.cells import Cell
 from olfbulb.engine.field import Field
+from olfbulb.engine.junctions import Webs
 from olfbulb.engine.manipulations import Manipulations
 from olfbulb.engine.network import Network
 from olfbulb.engine.physiology import Guards
@@ -59,6 +60,7 @@ class Simulation:
         gc.freeze()
         gc.enable()
         groups = self._split_into_blocks()
+        self.network.junctions = Webs(form.circuit.junctions, len(self._costs), groups)
         self._clocks = [getattr(h, CLOCK)(cells[0].at(SOMA, 0.5)) for cells in groups]
         self._guards = Guards(form, groups)
         # It changes the order of a sum, and first-order results stay as they were to the digit.
@@ -72,6 +74,7 @@ class Simulation:
         watch(self.network, self._stimulation.synapses)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
+        self.network.junctions.locate()
         if field:
             field.weigh()
         coreneuron.enable, coreneuron.verbose, coreneuron.cell_permute = form.coreneuron, 0, 0

@@ -103,7 +103,6 @@ def _segments(
 def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
     placed = {half: connections.processes for half, connections in network.connections.items()}
     placed["detector"] = network.detectors
-    placed["junction"] = network.junctions.processes
     placed |= {f"input.{label}": synapses for label, synapses in stimulation.synapses.items()}
     placed |= {f"switch.{label}": switches for label, switches in stimulation.switches.items()}
     for role, processes in placed.items():

@@ -198,7 +198,7 @@ class Portable:
         for name, channel in experiment.channels.items():
             files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, channel)
         if experiment.junctions:
-            files |= junction_file(portable=True)
+            files |= junction_file()
         return files | own_files(experiment, coreneuron=False)
 
 

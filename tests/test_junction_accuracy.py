@@ -1,0 +1,113 @@
+"""Gap junctions of any number and strength, against closed forms and a fine step."""
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+from support import DATA, simulate, spike_times
+
+WEB = DATA / "cases" / "junction-web.yaml"
+SECOND_ORDER = {"dt": 0.1, "hParams.secondorder": 2}
+STEPS = [
+    pytest.param(SECOND_ORDER, id="second order"),
+    pytest.param({"dt": 0.025}, id="published"),
+    pytest.param({"form": "reference"}, id="reference", marks=pytest.mark.slow),
+]
+LEAK_S_PER_CM2, REST_MV, DRIVE_NA = 1e-4, -65, 0.02
+
+
+def cells_of(results, population):
+    return np.flatnonzero(results.cells.population == population)
+
+
+def junctions(pre, post=None, **keys):
+    return {"gapJunction": True, "preConds": {"pop": pre}, "postConds": {"pop": post or pre}} | keys
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"connParams.gweb.weight": 0.01},
+        pytest.param({"connParams.gweb.weight": 1, "form": "reference"}, marks=pytest.mark.slow),
+    ],
+)
+def test_identical_joined_cells_fire_as_their_unjoined_copy(settings):
+    results = simulate(WEB, "run", settings)
+    for alone, joined in (("alone", "joined"), ("galone", "gjoined")):
+        expected = spike_times(results, *cells_of(results, alone))
+        assert len(expected) > 3
+        for cell in cells_of(results, joined):
+            np.testing.assert_array_equal(spike_times(results, cell), expected)
+
+
+def passive(length_um, diam_um, nseg=1):
+    geom = {"L": length_um, "diam": diam_um, "nseg": nseg, "Ra": 100, "cm": 1}
+    return {"geom": geom, "mechs": {"pas": {"g": LEAK_S_PER_CM2, "e": REST_MV}}}
+
+
+def driven(population, duration):
+    """Return the settings for a step into the first of these cells, all of which are recorded."""
+    return {
+        "duration": duration,
+        "stimSourceParams.drive": {"type": "IClamp", "del": 0, "dur": 1000, "amp": DRIVE_NA},
+        "stimTargetParams.drive": {
+            "source": "drive",
+            "conds": {"pop": population, "cellList": [0]},
+            "sec": "soma",
+        },
+        "recordCells": [population],
+    }
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_web_of_unlike_passive_cells_charges_as_the_matrix_exponential_says(step):
+    """30 cells of 1 and 13 pF, with loops, and junctions from 0.01 nS to 1 µS."""
+    weight = "0.00001 * exp(uniform(0, 11.5))"
+    settings = driven("large", 40) | {
+        "cellParams.large": {"secs": {"soma": passive(20, 20)}},
+        "cellParams.small": {"secs": {"soma": passive(6, 6)}},
+        "popParams.large": {"cellType": "large", "numCells": 10},
+        "popParams.small": {"cellType": "small", "numCells": 20},
+        "connParams.web": junctions(["large", "small"], probability=0.15, weight=weight),
+        "recordCells": ["large", "small"],
+    }
+    results = simulate(WEB, "run", settings | step)
+    first, table = cells_of(results, "large")[0], results.junctions.query("rule == 'web'")
+    assert table.weight.max() > 0.5
+    area_cm2 = np.pi * np.repeat([20e-4, 6e-4], [10, 20]) ** 2
+    ends = np.eye(30)[table.pre - first] - np.eye(30)[table.post - first]
+    us = np.diag(1e6 * LEAK_S_PER_CM2 * area_cm2) + ends.T * table.weight.to_numpy() @ ends
+    final = np.linalg.solve(us, DRIVE_NA * np.eye(30)[0])
+    for time_ms in (2, 10, 39):
+        expected = final - expm(-time_ms * us / (1e3 * area_cm2[:, None])) @ final
+        found = results.voltages.iloc[10 * time_ms].to_numpy() - REST_MV
+        assert found == pytest.approx(expected, abs=0.01 * expected.max())
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_cables_joined_at_their_thin_tips_have_the_coupling_coefficient_of_cable_theory(step):
+    """The very end of a section has no capacitance at all."""
+    weights_us, length_cm, diam_cm = np.array([0.0001, 0.01, 10]), 300e-4, 0.5e-4
+    dendrite = passive(300, 0.5, 31) | {"topol": {"parentSec": "soma", "parentX": 1, "childX": 0}}
+    tips = {"preSec": "dend", "preLoc": 1, "sec": "dend", "loc": 1, "weight": weights_us.tolist()}
+    settings = driven("cable", 150) | {
+        "cellParams.cable": {"secs": {"soma": passive(10, 10), "dend": dendrite}},
+        "popParams.cable": {"cellType": "cable", "numCells": 6},
+        "connParams.web": junctions("cable", connList=[[0, 1], [2, 3], [4, 5]], **tips),
+        "stimTargetParams.drive.conds.cellList": [0, 2, 4],
+    }
+    change = simulate(WEB, "run", settings | step).voltages.iloc[-1].to_numpy() - REST_MV
+    space_cm = np.sqrt(diam_cm / (4 * 100 * LEAK_S_PER_CM2))
+    endless_us = 1e6 * LEAK_S_PER_CM2 * np.pi * diam_cm * space_cm
+    tanh = np.tanh(length_cm / space_cm)
+
+    def input_us(tip_us):
+        soma_us = 1e6 * LEAK_S_PER_CM2 * np.pi * 10e-4**2
+        return soma_us + endless_us * (tip_us + endless_us * tanh) / (endless_us + tip_us * tanh)
+
+    # What two cells share sees a sealed tip, and their difference twice the junction.
+    shared, opposed = 1 / input_us(0), 1 / input_us(2 * weights_us)
+    assert change[::2] == pytest.approx(DRIVE_NA * (shared + opposed) / 2, rel=0.002)
+    assert change[1::2] / change[::2] == pytest.approx(
+        (shared - opposed) / (shared + opposed), rel=0.002
+    )
