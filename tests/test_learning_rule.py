@@ -138,7 +138,7 @@ def test_a_stored_experiment_without_a_change_has_the_published_one():
     assert "change" not in stored.read_text()
     assert rule_of(stored) == rule_of("yu2013")
     own = experiment(stored, on_both_halves(change="1"))
-    assert differences(experiment(stored), own, ())[0].path[-1] == "change"
+    assert differences(experiment(stored).as_declared(), own, ())[0].path[-1] == "change"
 
 
 def test_an_edited_built_in_rule_does_not_pass_for_the_published_one(monkeypatch):

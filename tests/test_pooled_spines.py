@@ -10,7 +10,9 @@ from olfbulb.engine.worker import prepare
 from olfbulb.execution.replay import replay
 from olfbulb.schema.steps import with_step
 
-CROWDED = {"cellParams.granule.secs.distal_dendrite.geom.nseg": 2}  # four spines to a segment
+# Four spines to a segment. A changed cell takes the second-order step only if that is asked for.
+CROWDED = {"cellParams.granule.secs.distal_dendrite.geom.nseg": 2}
+CROWDED |= {"dt": 0.1, "hParams.secondorder": 2}
 STATE = "connParams.reciprocal.excitatory.initial_state"
 
 

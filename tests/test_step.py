@@ -15,10 +15,12 @@ from olfbulb.config.resolve import as_data
 from olfbulb.engine.worker import prepare
 from olfbulb.exchange.selection import select
 from olfbulb.execution.replay import replay
-from olfbulb.execution.runner import Options, forecast
+from olfbulb.execution.runner import Options, forecast, run_experiment
 from olfbulb.mechanisms.compiler import cache_key
+from olfbulb.readers import catalog
 from olfbulb.readers.yaml_text import Document
-from olfbulb.schema.steps import with_step
+from olfbulb.schema import tested_range
+from olfbulb.schema.steps import choose_step, obstacle, with_long_step, with_step
 from olfbulb.workflows import sweep
 from olfbulb.workflows.sources import checked_experiment as _resolve
 
@@ -28,6 +30,9 @@ PULSE = {
     "stimSourceParams.pulse": {"type": "IClamp", "del": 5, "dur": 0.05, "amp": 1},
     "stimTargetParams.pulse": {"source": "pulse", "conds": {"pop": "mitral"}},
 }
+TINY_RING = DATA / "cases" / "tiny-ring.yaml"
+HOT = {"hParams.celsius": 40}
+ORDINARY = {"preConds": {"pop": "mitral"}, "postConds": {"pop": "granule"}, "synMech": "odor"}
 TRACED = "1 1 0 0 0 8 -1\n2 3 9 0 0 1 1\n3 3 99 0 0 1 2\n"
 
 
@@ -56,6 +61,7 @@ def step_of(checked):
         (TINY, {"dt": 0.025}, PUBLISHED),
         (TINY, {"hParams.secondorder": 0}, PUBLISHED),
         (TINY, {"dt": 0.1}, (0.1, 0)),
+        (TINY, HOT | {"dt": 0.1, "hParams.secondorder": 2}, SECOND_ORDER),
         (TINY, {"hParams.secondorder": 2, "dt": 0.05}, (0.05, 2)),
         ("yu2013/finer-step", {}, (0.01, 0)),
     ],
@@ -66,9 +72,87 @@ def test_the_step_follows_from_the_model_and_the_users_values(source, settings, 
 
 
 @pytest.mark.parametrize(
+    ("settings", "reason"),
+    [
+        (HOT, "hParams.celsius is 40, above the tested"),
+        ({"channels.na.gates.h.tau": "0.3"}, "its mitral cells differ"),
+        ({"cellParams.mitral.secs.soma.mechs.na.gbar": 0.4}, "its mitral cells differ"),
+        ({"cellParams.granule.secs.soma.geom.diam": 1}, "its granule cells differ"),
+        ({"cellParams.granule.secs.soma.mechs.hh": {}}, "its granule cells differ"),
+        ({"connParams.reciprocal.spine.neck.geom.diam": 0.05}, "spine differs"),
+        ({"synMechParams.inhibitory.peak_ns": 300}, "inhibitory.peak_ns is 300"),
+        ({"synMechParams.background.tau1": 0.05}, "tau1 is 0.05, below"),
+        ({"synMechParams.jump": {"mod": "ExpSyn"}}, "untested kind ExpSyn"),
+        ({"concentration": 10}, "stimTargetParams.odor can add up to 240 nS"),
+        ({"phases": [{"duration": 9}, {"duration": 9, "concentration": 10}]}, "odor can add up"),
+        (
+            {"phases": [{"duration": 9, "set": {"synMechParams.inhibitory.e": -20}}]},
+            "inhibitory.e is -20",
+        ),
+        (PULSE | {"stimSourceParams.pulse.amp": 9}, "pulse.amp is 9"),
+        ({"connParams.all": ORDINARY | {"weight": 0.004}}, "can add up to 400 nS"),
+        ({"connParams.all": ORDINARY | {"weight": "negexp(1)"}}, "no known limit"),
+    ],
+)
+def test_outside_the_tested_range_the_step_is_short_and_the_reason_is_given(settings, reason):
+    choice = choose_step(experiment("yu2013/small", settings))
+    assert step_of(choice.experiment) == PUBLISHED
+    assert reason in choice.because
+
+
+@pytest.mark.parametrize("name", catalog.experiments())
+def test_every_built_in_experiment_is_within_the_range_of_the_step_that_it_offers(name):
+    assert obstacle(experiment(name, public_data=None)) in (None, "it has no synapses")
+
+
+def test_a_hot_ring_fires_as_with_a_fine_step():
+    """With a step of 0.005 ms its mitral cells fire 84 spikes, and with the long one 67."""
+    results = simulate(TINY_RING, "hot", HOT)
+    assert (results.spikes.cell < 4).sum() == pytest.approx(84, abs=3)
+    assert "hParams.celsius is 40" in results.summary["step_because"]
+
+
+def test_a_stored_run_outside_the_range_keeps_its_step_until_it_is_edited(monkeypatch):
+    """As earlier releases stored them, which took the long step at any temperature."""
+    hot = experiment(TINY_RING, HOT, duration=40, checkpoint_every_ms=20)
+    options = Options(Path("run"), 1, resume=True, with_report=False)
+    with monkeypatch.context() as patch:
+        patch.setattr("olfbulb.execution.runner._conclude", lambda *_: None)
+        with pytest.warns(UserWarning, match="may give wrong results"):
+            run_experiment(with_long_step(hot), options)
+    with pytest.warns(UserWarning, match="may give wrong results"):
+        summary = run_experiment(hot, options).summary
+    assert (summary["dt"], summary["step_because"]) == (0.1, "it began with that")
+    assert run_experiment(hot, options).summary == summary
+    stored = Path("run/experiment.yaml")
+    assert step_of(experiment(stored)) == SECOND_ORDER
+    assert step_of(experiment(stored, seed=2)) == PUBLISHED
+    stored.write_text(stored.read_text("utf-8").replace("celsius: 40", "celsius: 41"), "utf-8")
+    assert step_of(experiment(stored)) == PUBLISHED
+
+
+def test_a_sweep_across_the_edge_of_the_range_is_short_unless_it_began_long(monkeypatch):
+    def planned():
+        return sweep.plan(str(TINY), [], ["hParams.celsius=35,40"], 1, Path("sweep"))
+
+    with monkeypatch.context() as patch:
+        patch.setitem(tested_range.LIMITS, "hParams", {})
+        cool, hot = planned()
+    cool.folder.mkdir(parents=True)
+    with pytest.warns(UserWarning, match="for one of them hParams.celsius is 40"):
+        assert [step_of(point.experiment) for point in planned()] == [PUBLISHED] * 2
+    hot.folder.mkdir()
+    assert [(point.folder, step_of(point.experiment)) for point in planned()] == [
+        (cool.folder, SECOND_ORDER),
+        (hot.folder, SECOND_ORDER),
+    ]
+
+
+@pytest.mark.parametrize(
     ("settings", "step"),
     [
         ({}, SECOND_ORDER),
+        (HOT, PUBLISHED),
         ({"recordStep": 0.025}, PUBLISHED),
         ({"form": "reference"}, PUBLISHED),
         ({"hParams.secondorder": 0}, PUBLISHED),
@@ -95,7 +179,10 @@ def test_any_dt_that_is_put_in_a_netpyne_pair_is_taken():
 
 
 def test_the_flag_asks_for_the_published_step_and_refuses_another():
-    assert "0.1 ms, of second order" in cli("run", TINY, "--dry-run").stdout
+    assert (
+        "0.1 ms, of second order, as the experiment is within"
+        in cli("run", TINY, "--dry-run").stdout
+    )
     assert "the published one" in cli("run", TINY, "--dry-run", "--published-step").stdout
     with pytest.raises(InputError, match="leave out one or the other"):
         olfbulb.run(TINY, published_step=True, settings={"dt": 0.01})
@@ -103,7 +190,7 @@ def test_the_flag_asks_for_the_published_step_and_refuses_another():
 
 def test_second_order_with_real_spines_gets_a_warning():
     column = experiment("migliore2007/column", {"hParams.secondorder": 2})
-    with pytest.warns(UserWarning, match="known to give wrong results.*spines are real"):
+    with pytest.warns(UserWarning, match="may give wrong results.*spines are real"):
         forecast(column, Options())
 
 
@@ -157,7 +244,11 @@ def test_a_finished_run_of_format_1_replays_and_has_nothing_to_resume():
     assert replay(results, "0,2", [], None, Path("again"), False, print) > 5
 
 
-def test_a_sweep_keeps_the_step_that_it_began_with():
+def test_a_sweep_keeps_the_step_that_it_began_with(monkeypatch):
+    ring = experiment(RING)
+    for name in ring.populations:  # the sample's cells are cut down, and so not in the range
+        monkeypatch.setitem(tested_range.CELLS, tested_range.cell_digest(ring, name), name)
+
     def planned():
         return sweep.plan(str(RING), [], ["concentration=1,0.5"], 1, Path("sweep"))
 

@@ -15,7 +15,7 @@ from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
 from olfbulb.readers.public_data import published
 from olfbulb.schema import Experiment
-from olfbulb.schema.steps import with_step
+from olfbulb.schema.steps import with_long_step, with_step
 
 # Roughly, on the machine of docs/performance.md.
 _STEP_SECONDS, _BUILD_SECONDS = 20e-9, 100e-6  # for each compartment
@@ -69,6 +69,8 @@ def key(subject: Subject) -> str:
         experiment, run = _experiment(subject), subject.run
         if run:
             experiment = experiment.model_copy(update={"seed": run.seeds[0]})
+        elif experiment.step_is_open:
+            experiment = with_long_step(experiment)  # single cells take no step of the network
         _keys[told] = _digest(
             content_key(experiment),
             [subject.is_simulated, run is not None],

@@ -172,8 +172,6 @@ class Overlays:
             except InputError as error:
                 raise InputError(f"{place}: {block}.{label}.{key}: {error}") from None
             replaced.pop(same_name("secs", replaced) or "", None)
-            self._withdraw_second_order()  # it is not checked for other people's cells
-            document.data.pop("second_order_dt", None)
             self.add(Document({"cellParams": {label: new}, "channels": added}, {(): str(file)}))
 
     def _add_named_recipes(self, document: Document, folder: Path) -> None:

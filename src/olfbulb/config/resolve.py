@@ -1,6 +1,7 @@
 """From a name or file, and the user's settings, to a checked experiment; and back to YAML."""
 
 import contextlib
+import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -56,6 +57,7 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
     """The checked experiment. Raises InputError, naming the place of the first mistake."""
     overlays, settings = Overlays(), list(settings)
     if isinstance(source, Document):
+        path = None
         origin = source.places[()]
         overlays.add(source)
     else:
@@ -76,7 +78,7 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
         experiment = Experiment.model_validate(overlays.data)
         _check_effect(experiment, settings)
         if experiment.step_is_open and experiment.hParams.secondorder:
-            experiment = _as_stored_or_declared(experiment)
+            experiment = _as_stored_or_declared(experiment, None if settings else path)
         check_references(experiment)
     return experiment
 
@@ -89,11 +91,27 @@ def _note_built_in(overlays: Overlays) -> None:
         overlays.data["based_on"] = extended[0]
 
 
-def _as_stored_or_declared(experiment: Experiment) -> Experiment:
-    """A run's own file keeps its second-order step, unless a change now stands in its way."""
+def _as_stored_or_declared(experiment: Experiment, file: Path | None) -> Experiment:
+    """Return a stored experiment with its second-order step, or with the choice open again.
+
+    Outside the tested range only the very `file` of a run keeps that step, and only unedited.
+    """
     declared = experiment.as_declared()
     check_references(declared)
-    return declared if obstacle(declared) else experiment
+    if not obstacle(declared) or (file and _is_as_run(file, declared)):
+        return experiment
+    return declared
+
+
+def _is_as_run(file: Path, experiment: Experiment) -> bool:
+    if file.name != "experiment.yaml":
+        return False
+    try:
+        summary = json.loads(file.with_name("summary.json").read_bytes())
+        ran = summary["model_hash"], summary["form"]
+    except (OSError, ValueError, LookupError, TypeError):
+        return file.parent.name == "unfinished"
+    return ran == (experiment.model_hash(), experiment.form)
 
 
 def published_step_settings(settings: Iterable[Setting], place: str) -> list[Setting]:

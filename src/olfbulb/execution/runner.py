@@ -56,10 +56,10 @@ from olfbulb.results.folder import (
 )
 from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
-from olfbulb.results.resuming import already_done, began_with_published_step, make_ready
+from olfbulb.results.resuming import already_done, make_ready, step_to_resume
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.schema import Experiment
-from olfbulb.schema.steps import obstacle, warn_of_second_order, with_published_step, with_step
+from olfbulb.schema.steps import Choice, choose_step, warn_of_second_order
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,9 @@ class _Leader:
 
     def __init__(self, experiment: Experiment, options: Options, job: Ranks) -> None:
         self._options, self._job, self._folder = options, job, options.out
-        self._experiment = with_step(experiment)
+        self._experiment = experiment
         own_measures(experiment)  # so that a mistake in them is told before the run
-        self._step_reason = obstacle(experiment)
+        self._step_facts: dict[str, str | None] = {}
         self._form_reason: str | None = None
         self._circuit_seconds = 0.0
 
@@ -159,11 +159,19 @@ class _Leader:
             warn_of_ablated(self._learned, self._experiment)
         return derive(self._experiment, self._circuit)
 
+    def _take(self, step: Choice) -> None:
+        self._experiment = step.experiment
+        self._step_facts = {
+            "step_because": step.because,
+            "published_step_because": step.because if step.declined else None,
+        }
+
     def find_finished(self) -> Path | None:
         """The folder of this very run, if it is to be resumed and has nothing left to do."""
         self._experiment = with_digests(self._experiment, self._learned)
         if not self._options.resume:
             self._experiment, self._form_reason = in_runnable_form(self._experiment)
+            self._take(choose_step(self._experiment))
             return None
         folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
         workspace = Workspace(folder / UNFINISHED)
@@ -171,9 +179,7 @@ class _Leader:
         begun = resolve(stored) if stored.is_file() else None
         self._experiment = _going_on_from(begun, self._experiment)
         self._experiment, self._form_reason = in_runnable_form(self._experiment, begun)
-        if self._experiment.step_is_open and began_with_published_step(folder):
-            self._experiment = with_published_step(self._experiment)
-            self._step_reason = "it began with that"
+        self._take(step_to_resume(folder, self._experiment))
         if not already_done(folder, self._experiment, self._options.overwrite):
             return None
         if self._options.with_report and not (folder / REPORT).exists():
@@ -204,8 +210,12 @@ class _Leader:
 
     def forecast(self) -> dict[str, Any]:
         self._experiment, self._form_reason = in_runnable_form(self._experiment)
-        self._experiment = experiment = with_digests(self._experiment, self._learned)
-        form, ranks = self._form, self.ranks
+        self._experiment = with_digests(self._experiment, self._learned)
+        resumed = self._options.resume and self._folder
+        self._take(
+            step_to_resume(resumed, self._experiment) if resumed else choose_step(self._experiment)
+        )
+        experiment, form, ranks = self._experiment, self._form, self.ranks
         each = cell_costs(form)
         slowest = np.bincount(cell_ranks(form, each, ranks), each).max()
         step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
@@ -225,7 +235,7 @@ class _Leader:
         keys = ("name", "description", "form", "seed", "dt")
         return {key: getattr(experiment, key) for key in keys} | {
             "secondorder": experiment.hParams.secondorder,
-            "published_step_because": self._step_reason,
+            **self._step_facts,
             **({"reference_form_because": self._form_reason} if self._form_reason else {}),
             **experiment.input_facts(),
             **layer_facts(experiment),

@@ -6,7 +6,6 @@ import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,7 @@ from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED
 from olfbulb.schema import Experiment
-from olfbulb.schema.steps import obstacle, with_published_step, with_step
+from olfbulb.schema.steps import obstacle, with_long_step, with_published_step, with_step
 
 MAX_RUNS = 5000
 TABLE, PLOT = "sweep.csv", "sweep.png"
@@ -60,7 +59,7 @@ def plan(
         values = {setting.key: setting.value for setting in chosen}
         for seed in range(experiment.seed, experiment.seed + seeds):
             seeded = experiment.model_copy(update={"seed": seed % 2**32})
-            points.append(Point(values, seeded, out / RUNS / _name(values, seeded)))
+            points.append(_point(values, seeded, out / RUNS))
     return _with_one_step(points)
 
 
@@ -71,21 +70,38 @@ def _with_one_step(points: list[Point]) -> list[Point]:
     published = [_with_published_step(p) if p.experiment.step_is_open else p for p in points]
     set_anew = (new for new, old in zip(published, points, strict=True) if new is not old)
     reason = next(filter(None, (obstacle(point.experiment) for point in points)), None)
+    if reason and (long := _begun_with_long_step(points)):
+        return long
     if reason:
         reason = f"for one of them {reason}"
     elif any(_began_before_the_choice(point.folder) for point in set_anew):
         reason = "the sweep began with that"
     else:
         return points
-    if not all(obstacle(point.experiment) for point in points):
-        warnings.warn(f"all the runs take the published step, as {reason}", stacklevel=2)
+    if all(obstacle(point.experiment) for point in points):
+        return points  # each then gives its own reason
+    warnings.warn(f"all the runs take the published step, as {reason}", stacklevel=2)
     return published
 
 
+def _begun_with_long_step(points: list[Point]) -> list[Point]:
+    """Return the points with that step, if a run that would not take it today was begun with it."""
+    long, is_begun = [], False
+    for point in points:
+        if point.experiment.step_is_open:
+            declined = obstacle(point.experiment)
+            point = _point(point.values, with_long_step(point.experiment), point.folder.parent)
+            is_begun |= bool(declined) and point.folder.exists()
+        long.append(point)
+    return long if is_begun else []
+
+
 def _with_published_step(point: Point) -> Point:
-    experiment = with_published_step(point.experiment)
-    folder = point.folder.with_name(_name(point.values, experiment))
-    return replace(point, experiment=experiment, folder=folder)
+    return _point(point.values, with_published_step(point.experiment), point.folder.parent)
+
+
+def _point(values: dict[str, Any], experiment: Experiment, runs: Path) -> Point:
+    return Point(values, experiment, runs / _name(values, experiment))
 
 
 def _began_before_the_choice(folder: Path) -> bool:

@@ -37,20 +37,10 @@ def responses(experiment: Experiment, period: Period | None = None) -> Floats:
         ) from None
 
 
-def greatest_level(experiment: Experiment) -> float:
-    """Among the experiment's own odors; 1 if it has none."""
-    own = [
-        response.level if isinstance(response, Response) else response
-        for odor in experiment.odors.values()
-        for response in odor
-    ]
-    return float(np.max(own, initial=0)) or 1
-
-
 def full_level(experiment: Experiment) -> float:
     """The level that stands for 1, on the way into the glomerular layer and out of it."""
     params = experiment.glomerular_layer_params
-    return params.full_level if params and params.full_level else greatest_level(experiment)
+    return params.full_level if params and params.full_level else experiment.greatest_level
 
 
 def measured_responses(experiment: Experiment, odor: str) -> Floats:

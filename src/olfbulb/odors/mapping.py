@@ -9,7 +9,7 @@ import numpy as np
 from olfbulb.anatomy.layers import glomeruli_um, level
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.odors import full_level, greatest_level
+from olfbulb.odors import full_level
 from olfbulb.odors.layer_account import check_layer
 from olfbulb.readers.tables.doubts import HOW_TO_NEGATE
 from olfbulb.readers.tables.labels import listed
@@ -134,7 +134,7 @@ def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tup
     """One factor for the whole table, so that weak odors stay weak."""
     if given is not None:
         return given, "as given"
-    top, greatest = greatest_level(experiment), float(np.nanmax(table.responses))
+    top, greatest = experiment.greatest_level, float(np.nanmax(table.responses))
     if greatest <= 0:
         raise InputError(
             f"{table.source}: has no response above 0; if a response is a fall, {HOW_TO_NEGATE}"

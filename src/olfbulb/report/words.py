@@ -114,12 +114,11 @@ def _step(facts: dict[str, Any]) -> list[str]:
     """A sentence on the time step. Older summaries do not give it."""
     if "dt" not in facts:
         return []
-    if facts["secondorder"]:
-        return [f"The step is {facts['dt']:g} ms, of second order."]
-    if facts["dt"] != PUBLISHED_DT:
-        return [f"The step is {facts['dt']:g} ms, of first order."]
-    because = f", as {why}" if (why := facts["published_step_because"]) else ""
-    return [f"The step is the published one, {facts['dt']:g} ms and of first order{because}."]
+    step = f"{facts['dt']:g} ms, of {'second' if facts['secondorder'] else 'first'} order"
+    if not facts["secondorder"] and facts["dt"] == PUBLISHED_DT:
+        step = f"the published one, {facts['dt']:g} ms and of first order"
+    why = facts.get("step_because", facts["published_step_because"])
+    return [f"The step is {step}{f', as {why}' if why else ''}."]
 
 
 def _fallback(facts: dict[str, Any]) -> list[str]:

@@ -11,7 +11,7 @@ from olfbulb.results.pieces import check_pieces, drop_pieces_after
 from olfbulb.results.reader import check_whole
 from olfbulb.schema import Experiment
 from olfbulb.schema.experiment import LABELS
-from olfbulb.schema.steps import has_published_step, with_step
+from olfbulb.schema.steps import Choice, choose_step, step_as_begun, with_step
 
 
 def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
@@ -20,12 +20,16 @@ def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
     return found[0].told("{key} was {old}, and is now {new}") if found else None
 
 
-def began_with_published_step(folder: Path) -> bool:
-    """Whether `folder` holds such a run, finished or with a checkpoint to go on from."""
+def step_to_resume(folder: Path, experiment: Experiment) -> Choice:
+    """Return the step of the run in `folder`, if it is this run; or else that of a new one."""
     workspace = Workspace(folder / UNFINISHED)
     if workspace.checkpoint.exists():
-        return has_published_step(resolve(workspace.experiment))
-    return is_finished(folder) and has_published_step(resolve(folder / EXPERIMENT))
+        return step_as_begun(experiment, resolve(workspace.experiment))
+    if is_finished(folder):
+        kept = step_as_begun(experiment, resolve(folder / EXPERIMENT))
+        if not _change(folder / EXPERIMENT, kept.experiment):
+            return kept
+    return choose_step(experiment)
 
 
 def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:

@@ -36,7 +36,15 @@ from olfbulb.schema.hodgkin_huxley import HH
 from olfbulb.schema.measures import Measures
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.network import Rule
-from olfbulb.schema.odors import NO_ODOR, GeneratedOdors, Mixture, Odor, OdorFile, SyntheticOdors
+from olfbulb.schema.odors import (
+    NO_ODOR,
+    GeneratedOdors,
+    Mixture,
+    Odor,
+    OdorFile,
+    Response,
+    SyntheticOdors,
+)
 from olfbulb.schema.populations import FIRST_NAMES, Population, in_numbering_order
 from olfbulb.schema.protocol import Period, Phases, check_branches, periods_of
 from olfbulb.schema.recipe import Recipe
@@ -255,6 +263,13 @@ class Experiment(Block):
         sets = (self.generated_odors, self.synthetic_odors)
         made = [name for odors in sets if odors for name in odors.names]
         return [*self.odors, *(name for name in made if not same_name(name, self.odors))]
+
+    @property
+    def greatest_level(self) -> float:
+        """The greatest level in the experiment's own odors; 1 if it has none."""
+        responses = (response for odor in self.odors.values() for response in odor)
+        levels = [each.level if isinstance(each, Response) else each for each in responses]
+        return max(levels, default=0) or 1.0
 
     def ingredients(self, odor: str) -> dict[str, float]:
         """The factor of each single odor in `odor`."""

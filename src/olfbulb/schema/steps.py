@@ -1,38 +1,70 @@
 """Which time step a run takes: the published one, or a longer one of second order.
 
-A model offers the second with `second_order_dt`. A run takes it unless something stands in the way,
-or the user has given `dt` or `hParams.secondorder`.
+A model offers the second with `second_order_dt`, and a run takes it only within the range in which
+it was tested. A `dt` or `hParams.secondorder` that the user gives is taken as it is.
 """
 
 import math
 import warnings
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from olfbulb.schema.drugs import during
 from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.stimuli import Switched
-from olfbulb.schema.synapses import AmpaNmda, ExpSyn
+from olfbulb.schema.synapses import AmpaNmda
+from olfbulb.schema.tested_range import outside_tested_range
+
+
+class Choice(NamedTuple):
+    """An experiment that states its step and order, and the reason for them."""
+
+    experiment: Experiment
+    because: str
+    declined: bool = False  # whether the model offers a longer one
+
+
+def choose_step(experiment: Experiment) -> Choice:
+    """Return the step for a run. It follows from the experiment alone, and once stated it stays."""
+    if not experiment.step_is_open:
+        stated = experiment.stepped(experiment.dt, experiment.hParams.secondorder or 0, None)
+        return Choice(stated, "the experiment sets it")
+    reason = obstacle(experiment)
+    if reason and experiment.hParams.secondorder:
+        return Choice(experiment, "the stored run took it")
+    if reason:
+        return Choice(with_published_step(experiment), reason, declined=True)
+    return Choice(with_long_step(experiment), "the experiment is within that step's tested range")
+
+
+def step_as_begun(experiment: Experiment, begun: Experiment) -> Choice:
+    """Return the step for a run that goes on from `begun`, whatever would be chosen today."""
+    choice, then = choose_step(experiment), with_step(begun)
+    step = then.dt, then.hParams.secondorder
+    if experiment.step_is_open and step != (
+        choice.experiment.dt,
+        choice.experiment.hParams.secondorder,
+    ):
+        if step == (PUBLISHED_DT, 0):
+            return Choice(with_published_step(experiment), "it began with that", declined=True)
+        if step == (experiment.second_order_dt, 2):
+            return Choice(with_long_step(experiment), "it began with that")
+    return choice
 
 
 def with_step(experiment: Experiment) -> Experiment:
-    """A copy that states the step and the order that a run of it takes."""
-    if not experiment.step_is_open:
-        return experiment.stepped(experiment.dt, experiment.hParams.secondorder or 0, None)
-    if obstacle(experiment):
-        return with_published_step(experiment)
-    assert experiment.second_order_dt
-    return experiment.stepped(experiment.second_order_dt, 2, experiment.second_order_dt)
+    """Return a copy that states the step and the order that a run of it takes."""
+    return choose_step(experiment).experiment
 
 
 def with_published_step(experiment: Experiment) -> Experiment:
     return experiment.stepped(PUBLISHED_DT, 0, None)
 
 
-def has_published_step(experiment: Experiment) -> bool:
-    """Whether that is settled, as it is in every run that was stored before there was a choice."""
-    first_order = not experiment.step_is_open and not experiment.hParams.secondorder
-    return first_order and experiment.dt == PUBLISHED_DT
+def with_long_step(experiment: Experiment) -> Experiment:
+    assert experiment.second_order_dt
+    return experiment.stepped(experiment.second_order_dt, 2, experiment.second_order_dt)
 
 
 def for_export(experiment: Experiment) -> Experiment:
@@ -49,54 +81,23 @@ def for_export(experiment: Experiment) -> Experiment:
 
 
 def obstacle(experiment: Experiment) -> str | None:
-    """Why a run does not take the second-order step that its model offers, if it does not."""
+    """Return why a new run would not take the step that its model offers; or None."""
     if not experiment.step_is_open:
         return None
-    dt = experiment.second_order_dt
-    assert dt
+    assert experiment.second_order_dt
     if not experiment.connParams:
         return "it has no synapses"
-    if experiment.form != "fast":
-        return f"it is in the {experiment.form} form"
-    reasons = (_known_to_fail(experiment), _unchecked(experiment), _too_brief(experiment, dt))
-    return next(filter(None, reasons), None)
+    return outside_tested_range(experiment) or _too_brief(experiment, experiment.second_order_dt)
 
 
 def warn_of_second_order(experiment: Experiment) -> None:
-    """For a run whose user has asked for it."""
-    if not experiment.hParams.secondorder:
-        return
-    if reason := _known_to_fail(experiment):
-        doubt = f"is known to give wrong results here, as {reason}"
-    elif reason := _unchecked(experiment):
-        doubt = f"has not been checked here, as {reason}"
-    else:
-        return
-    warnings.warn(f"the second-order step {doubt}. Compare with --published-step.", stacklevel=2)
-
-
-def _known_to_fail(experiment: Experiment) -> str | None:
-    folded = [experiment.can_fold(rule) for rule in experiment.rules.values()]
-    if folded and (experiment.form != "fast" or not all(folded)):
-        return "its spines are real, and not folded"
-    return None
-
-
-def _unchecked(experiment: Experiment) -> str | None:
-    if experiment.mod_files:
-        return "it has mod files of your own"
-    if any(cell.morphology and cell.morphology.files for cell in experiment.cellParams.values()):
-        return "it has traced cells"
-    if any(
-        map(
-            experiment.uses_stock_hh,
-            {name for _, each, _ in experiment.membranes() for name in each.mechs},
+    """Warn if the user, or a stored run, has set it where it would not have been chosen."""
+    if experiment.hParams.secondorder and (reason := outside_tested_range(experiment)):
+        warnings.warn(
+            f"the second-order step may give wrong results here, as {reason}. "
+            "Compare with --published-step.",
+            stacklevel=2,
         )
-    ):
-        return "it has cells with NEURON's hh"
-    if any(isinstance(each, ExpSyn) for each in experiment.synMechParams.values()):
-        return "it has an ExpSyn, whose conductance jumps"
-    return None
 
 
 def _too_brief(experiment: Experiment, dt: float) -> str | None:
