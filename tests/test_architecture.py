@@ -6,7 +6,7 @@ from pathlib import Path
 import olfbulb
 
 ORDER = [
-    *("errors", "arrays", "randomness", "processes", "locks"),
+    *("errors", "arrays", "randomness", "processes", "locks", "disk"),
     *("schema", "readers", "config", "anatomy", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "measures"),
     *("exchange", "report"),

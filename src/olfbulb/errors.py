@@ -17,6 +17,12 @@ class SimulationError(RuntimeError):
     """A simulation could not be compiled, started or finished. The command line exits with 1."""
 
 
+class DiskFullError(SimulationError):
+    """There is no room to write. A run that had begun puts its folder here."""
+
+    folder: Path | None = None
+
+
 class Stopped(SystemExit):
     """A signal has ended the command line. A run that had begun puts its folder here."""
 

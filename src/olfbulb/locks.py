@@ -74,6 +74,9 @@ def _leave(note: Path) -> bool:
             json.dump([socket.gethostname(), os.getpid(), psutil.Process().create_time()], file)
     except FileExistsError:
         return False
+    except OSError:
+        note.unlink(missing_ok=True)  # an empty one would keep everybody out for a minute
+        raise
     return True
 
 

@@ -16,6 +16,7 @@ from olfbulb.checks.readings import Subject, all_readings
 from olfbulb.checks.reports import HTML, JSON, MARKDOWN
 from olfbulb.checks.store import Store, run_folders
 from olfbulb.checks.subjects import core_minutes, cost_in_words
+from olfbulb.disk import writing
 from olfbulb.errors import InputError
 from olfbulb.execution.batch import RUNS
 
@@ -83,8 +84,9 @@ def _claim_folder(out: Path) -> None:
     if not mark.exists() and (taken := [n for n in (JSON, HTML, MARKDOWN) if (out / n).exists()]):
         raise InputError(f"{out}: its {taken[0]} is not from a validation; choose another folder")
     try:
-        mark.parent.mkdir(parents=True, exist_ok=True)
-        mark.touch()
+        with writing(out):
+            mark.parent.mkdir(parents=True, exist_ok=True)
+            mark.touch()
     except OSError as error:
         raise InputError(f"{out}: cannot be written: {error.strerror}") from None
 

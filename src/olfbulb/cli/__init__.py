@@ -1,5 +1,6 @@
 """The command line: it reads arguments, calls the stages, and turns errors into exit codes."""
 
+import contextlib
 import io
 import os
 import shlex
@@ -8,10 +9,12 @@ import sys
 import warnings
 from pathlib import Path
 from types import FrameType
+from typing import NoReturn
 
 from olfbulb.cli.commands import app
+from olfbulb.disk import writing
 from olfbulb.engine.launchers import leads
-from olfbulb.errors import InputError, SimulationError, Stopped
+from olfbulb.errors import DiskFullError, InputError, SimulationError, Stopped
 
 
 def _stop(number: int, frame: FrameType | None) -> None:
@@ -47,6 +50,28 @@ def _warn(message: Warning | str, *where: object, **more: object) -> None:
         print(f"warning: {message}", file=sys.stderr)
 
 
+def _run() -> None:
+    with writing("the output"):  # which may go to a file
+        try:
+            app(prog_name="olfbulb")
+        except SystemExit as ending:
+            if not ending.code:
+                sys.stdout.flush()
+            raise
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    with contextlib.suppress(OSError):
+        if leads():
+            print(f"error: {message}", file=sys.stderr)
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again as it ends, and change the status
+            os._exit(status)
+    sys.exit(status)
+
+
 def main() -> None:
     warnings.showwarning = _warn
     # For every library that uses HDF5. We change no such file in place, so locks add nothing.
@@ -58,13 +83,14 @@ def main() -> None:
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, _stop)
     try:
-        app(prog_name="olfbulb")
+        _run()
     except Stopped as stop:
         terminal_is_gone = stop.code == 128 + signal.SIGHUP
         if leads() and not terminal_is_gone and (command := _resuming_command(stop.folder)):
             print(f"To go on: {command}", file=sys.stderr)
         raise
+    except DiskFullError as error:
+        command = _resuming_command(error.folder)
+        _fail(f"{error}. Make room, and go on with: {command}" if command else str(error), 1)
     except (InputError, SimulationError) as error:
-        if leads():
-            print(f"error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        _fail(str(error), 2 if isinstance(error, InputError) else 1)

@@ -12,6 +12,7 @@ from typing import Any
 
 import psutil
 
+from olfbulb.disk import writing
 from olfbulb.engine import mpi, replay
 from olfbulb.engine.launch import FAILURE_MARKER
 from olfbulb.engine.worker import work
@@ -51,10 +52,11 @@ def main() -> None:
         if size > 1:
             world = mpi.join(size)
             mpi.unlink_shared_memory(world)
-        if (workspace.path / replay.TASK).exists():
-            replay.replay(workspace)
-        else:
-            work(workspace, size)
+        with writing(workspace.path):
+            if (workspace.path / replay.TASK).exists():
+                replay.replay(workspace)
+            else:
+                work(workspace, size)
     except BaseException as error:
         print(f"\n{FAILURE_MARKER} {cause_of(error)}", flush=True)
         if world:

@@ -11,8 +11,9 @@ from collections.abc import Callable
 import psutil
 
 from olfbulb.circuit.size import Size
+from olfbulb.disk import lack_of_room
 from olfbulb.engine import launchers, limits, mpi
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.errors import DiskFullError, InputError, SimulationError
 from olfbulb.mechanisms.instruments import TIME_MARKER
 from olfbulb.processes import child, find_program
 from olfbulb.results.folder import Workspace
@@ -81,7 +82,7 @@ def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], Non
         command = [find_program("mpiexec"), *local, "-n", str(ranks), *command]
         if library := mpi.wheel_library():
             environment["MPI_LIB_NRN_PATH"] = library
-    causes = []
+    causes, complaint = [], None
     with child(command, cwd=workspace.path, env=environment) as process:
         for line in process.stdout or ():
             mark, _, rest = line.strip().partition(" ")
@@ -89,10 +90,15 @@ def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], Non
                 on_time(float(rest))
             elif mark:
                 causes += [rest] if mark == FAILURE_MARKER else []
+                complaint = complaint or lack_of_room(line)
                 # A full disk must not hide the worker's own account of it.
                 with contextlib.suppress(OSError), workspace.log.open("a", encoding="utf-8") as log:
                     log.write(line)
         status = process.wait()
+    if status and causes and lack_of_room(causes[0]):
+        raise DiskFullError(causes[0])
+    if status and complaint:  # MPI's, whose ranks share memory through files
+        raise DiskFullError(f"the simulation could not write its files: {complaint}")
     if status:
         cause = causes[0] if causes else _describe(status)
         raise SimulationError(f"the simulation failed: {cause}. Its log is {workspace.log}")

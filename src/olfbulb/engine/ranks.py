@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+from olfbulb.disk import writing
 from olfbulb.engine import launchers, mpi, worker
 from olfbulb.errors import InputError, SimulationError, cause_of
 from olfbulb.results.folder import Workspace
@@ -64,7 +65,7 @@ class Ranks:
         # Python's own handler would wait for the simulator to pause.
         handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         try:
-            with _output_to(workspace):
+            with writing(workspace.log), _output_to(workspace):
                 worker.work(workspace, self.size, on_time)
         except Exception as error:
             cause = cause_of(error)

@@ -3,9 +3,9 @@
 import os
 import pickle
 import sys
-import tempfile
 from pathlib import Path
 
+from olfbulb.disk import temporary_folder
 from olfbulb.engine import launchers
 from olfbulb.errors import SimulationError, cause_of
 from olfbulb.forms.reference import ReferenceForm
@@ -20,8 +20,8 @@ def at_rest_by_worker(form: ReferenceForm) -> ReferenceForm:
         return form
     library = compiled(form.mod_files(), form.coreneuron)
     environment = launchers.without_launcher(os.environ) | {"NEURON_MODULE_OPTIONS": "-nogui"}
-    with tempfile.TemporaryDirectory(prefix="olfbulb-") as folder:
-        file = Path(folder) / "experiment.pickle"  # ours alone, and so safe to unpickle
+    with temporary_folder() as folder:
+        file = folder / "experiment.pickle"  # ours alone, and so safe to unpickle
         file.write_bytes(pickle.dumps(form.experiment))
         command = [sys.executable, "-P", "-m", __name__, str(library.neuron), str(file)]
         with child(command, cwd=folder, env=environment) as process:

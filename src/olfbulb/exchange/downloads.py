@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pooch
 
+from olfbulb.disk import writing
 from olfbulb.errors import InputError, SimulationError
 
 TIMEOUT_SECONDS = 30
@@ -21,14 +22,17 @@ def fetch(
         if not url.startswith(("http://", "https://")):
             raise InputError(f"--mirror {mirror}: should start with http:// or https://")
         try:
-            folder.mkdir(parents=True, exist_ok=True)
+            with writing(folder):
+                folder.mkdir(parents=True, exist_ok=True)
             if path.exists() and pooch.file_hash(str(path)) != source["sha256"]:
                 raise InputError(f"{path}: differs from the published file; move it away first")
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror}") from None
         downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
         try:
-            pooch.retrieve(url, f"sha256:{source['sha256']}", name, folder, downloader=downloader)
+            with writing(path):
+                checksum = f"sha256:{source['sha256']}"
+                pooch.retrieve(url, checksum, name, folder, downloader=downloader)
         except OSError as error:  # the errors of requests, too
             raise SimulationError(
                 f"cannot fetch {url}: {str(error)[:200]}. You can put it in {folder} yourself."

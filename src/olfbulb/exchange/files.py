@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from olfbulb.disk import writing
 from olfbulb.errors import InputError
 
 
@@ -16,8 +17,12 @@ def staged(folder: Path, overwrite: bool) -> Iterator[Path]:
     A file with other contents is replaced only with `overwrite`.
     """
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".olfbulb-") as staging:
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        with (
+            writing(folder),
+            tempfile.TemporaryDirectory(dir=folder, prefix=".olfbulb-") as staging,
+        ):
             yield Path(staging)
             written = sorted(path for path in Path(staging).rglob("*") if path.is_file())
             moves = {fresh: folder / fresh.relative_to(staging) for fresh in written}
@@ -26,8 +31,9 @@ def staged(folder: Path, overwrite: bool) -> Iterator[Path]:
                     raise InputError(
                         f"{old}: holds other data; choose another folder, or --overwrite"
                     )
-            for fresh, old in moves.items():
+            for old in moves.values():  # first, as it can fail for lack of room
                 old.parent.mkdir(exist_ok=True)
+            for fresh, old in moves.items():
                 fresh.replace(old)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None

@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 import pandas as pd
 
@@ -16,6 +15,7 @@ from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT, RESULTS
+from olfbulb.results.hdf5 import new_hdf5
 from olfbulb.results.reader import read_dataset
 from olfbulb.schema import Experiment
 
@@ -38,11 +38,9 @@ def export_nwb(results: Results, path: Path, overwrite: bool = False) -> None:
         session.add_time_intervals(_sniffs(results))
     for series in _voltages(results, experiment):
         session.add_acquisition(series)
-    # Through a Python file, as for results.h5: it takes no lock, and a full disk is an OSError.
     with (
         staged(path.parent, overwrite) as staging,
-        (staging / path.name).open("w+b") as raw,
-        h5py.File(raw, "w") as file,
+        new_hdf5(staging / path.name) as (file, _),
         pynwb.NWBHDF5IO(file=file, mode="w") as writer,
     ):
         writer.write(session)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb.engine import costs, launch, launchers
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.errors import DiskFullError, InputError, SimulationError
 from olfbulb.execution.runner import Options, run_experiment
 from olfbulb.schema import Experiment
 from olfbulb.schema.steps import with_step
@@ -41,15 +41,20 @@ def run_points(
 ) -> Generator[tuple[Point, str | None], None, None]:
     """Yield each point as it ends, with the cause if it failed.
 
-    After an interruption no further run starts, though Python may go on, as in a notebook.
+    After an interruption no further run starts, though Python may go on, as in a notebook. A full
+    disk ends them all in the same way, with a DiskFullError.
     """
     abandoned = threading.Event()
     waiting: queue.SimpleQueue[Point | None] = queue.SimpleQueue()
-    ended: queue.SimpleQueue[tuple[Point, str | None]] = queue.SimpleQueue()
+    ended: queue.SimpleQueue[tuple[Point, str | None] | DiskFullError] = queue.SimpleQueue()
 
     def work() -> None:
         while (point := waiting.get()) and not abandoned.is_set():
-            ended.put((point, _attempt(point, reports)))
+            try:
+                ended.put((point, _attempt(point, reports)))
+            except DiskFullError as error:
+                abandoned.set()
+                ended.put(error)
 
     for item in (*points, *[None] * jobs):
         waiting.put(item)
@@ -58,7 +63,9 @@ def run_points(
         threading.Thread(target=work, daemon=True).start()
     try:
         for _ in points:
-            yield ended.get()
+            if isinstance(news := ended.get(), DiskFullError):
+                raise news
+            yield news
     finally:
         abandoned.set()
 
@@ -68,6 +75,8 @@ def _attempt(point: Point, report: bool) -> str | None:
         run_experiment(
             point.experiment, Options(point.folder, ranks=1, resume=True, with_report=report)
         )
+    except DiskFullError:
+        raise
     except (InputError, SimulationError) as error:
         return str(error)
     except Exception as error:  # one run's surprise must not leave the sweep waiting for it

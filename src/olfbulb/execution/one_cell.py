@@ -12,7 +12,8 @@ from olfbulb.circuit.layout import trees_outside_bulb
 from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.config import resolve
 from olfbulb.config.resolve import as_data
-from olfbulb.errors import InputError, SimulationError, same_name, unknown
+from olfbulb.disk import TEMPORARY, writing
+from olfbulb.errors import DiskFullError, InputError, SimulationError, same_name, unknown
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import DENDRITES, REGIONS, SOMA
@@ -26,11 +27,12 @@ RESTING, PROBED, STIMULATED = range(3)  # three copies of the cell, simulated si
 @contextlib.contextmanager
 def scratch_folder() -> Iterator[Path]:
     """Removed afterwards, unless the simulation failed: the error then points to its log."""
-    folder, failed = Path(tempfile.mkdtemp(prefix="olfbulb-")), False
+    with writing(TEMPORARY):
+        folder, failed = Path(tempfile.mkdtemp(prefix="olfbulb-")), False
     try:
         yield folder
-    except SimulationError:
-        failed = True
+    except SimulationError as error:
+        failed = not isinstance(error, DiskFullError)
         raise
     finally:
         if not failed:

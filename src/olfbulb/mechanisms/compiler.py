@@ -8,7 +8,6 @@ import shlex
 import shutil
 import sys
 import sysconfig
-import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -17,6 +16,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from olfbulb.disk import check_room, temporary_folder, writing
 from olfbulb.errors import SimulationError
 from olfbulb.locks import locked
 from olfbulb.mechanisms.rendering import render
@@ -58,11 +58,12 @@ def compiled(
             if other.is_dir() and not other.suffix:
                 return Library(other)
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with locked(folder.with_suffix(".lock"), wait=True):
-            if not folder.is_dir():
-                on_compile()
-                _compile(files, coreneuron, folder)
+        with writing(f"{root} (OLFBULB_CACHE)"):
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            with locked(folder.with_suffix(".lock"), wait=True):
+                if not folder.is_dir():
+                    on_compile()
+                    _compile(files, coreneuron, folder)
     except OSError as error:
         raise SimulationError(
             f"cannot compile into {root}: {error.strerror}. Set OLFBULB_CACHE to another folder."
@@ -136,31 +137,43 @@ def _compiler() -> list[str]:
 def _compile(files: Mapping[str, str], coreneuron: bool, folder: Path) -> None:
     compiler = _compiler()
     # Not in the cache itself: NEURON's makefiles break on a space in the path.
-    with tempfile.TemporaryDirectory(prefix="olfbulb-") as temporary:
-        build = Path(temporary)
+    with temporary_folder() as build:
         (build / "mod").mkdir()
         for name, text in files.items():
             (build / "mod" / name).write_text(text, encoding="utf-8")
         for name in ("neuron.h", "coreneuron.h"):
             (build / f"shared_{name}").write_text(render(f"shared_{name}"))
+            for mark in ("unclaimed", "awaited"):  # the wrapper removes them, which needs no room
+                (build / f"shared_{name}.{mark}").touch()
         wrapper = build / "compiler.sh"
         commands = {"compiler": shlex.join(compiler), "flags": shlex.join(_flags())}
         wrapper.write_text(render("compiler.sh.j2", coreneuron=coreneuron, **commands))
         wrapper.chmod(0o755)
         command = [find_program("nrnivmodl"), *(["-coreneuron"] if coreneuron else []), "mod"]
-        with child(command, cwd=build, env={**os.environ, "CXX": str(wrapper)}) as process:
+        environment = {**os.environ, "CXX": str(wrapper), "LC_ALL": "C"}
+        with child(command, cwd=build, env=environment) as process:
             output, _ = process.communicate()
         if process.returncode:
-            log = folder.with_suffix(".log")
-            log.write_text(output, encoding="utf-8")
-            causes = [line.strip() for line in output.splitlines() if "error" in line.lower()]
-            raise SimulationError(
-                f"the mechanisms did not compile: {' '.join(causes[:1])} The whole log is {log}"
-            )
-        # Renamed when whole, so that a folder under the key is always a usable one.
-        staging = folder.with_suffix(".partial")
-        shutil.rmtree(staging, ignore_errors=True)
-        shutil.copytree(build / "mod", staging / "mod")
-        for library in build.glob("*/lib*nrnmech.*"):
-            shutil.copy(library, staging)
-        staging.rename(folder)
+            check_room(build, output)
+        with writing(f"{cache_root()} (OLFBULB_CACHE)"):
+            if process.returncode:
+                raise _failure(output, folder.with_suffix(".log"))
+            _keep(build, folder)
+
+
+def _failure(output: str, log: Path) -> SimulationError:
+    log.write_text(output, encoding="utf-8")
+    causes = [line.strip() for line in output.splitlines() if "error" in line.lower()]
+    return SimulationError(
+        f"the mechanisms did not compile: {' '.join(causes[:1])} The whole log is {log}"
+    )
+
+
+def _keep(build: Path, folder: Path) -> None:
+    # Renamed when whole, so that a folder under the key is always a usable one.
+    staging = folder.with_suffix(".partial")
+    shutil.rmtree(staging, ignore_errors=True)
+    shutil.copytree(build / "mod", staging / "mod")
+    for library in build.glob("*/lib*nrnmech.*"):
+        shutil.copy(library, staging)
+    staging.rename(folder)

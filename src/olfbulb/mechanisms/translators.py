@@ -4,13 +4,13 @@ import contextlib
 import json
 import os
 import re
-import tempfile
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+from olfbulb.disk import check_room, temporary_folder
 from olfbulb.mechanisms.compiler import cache_key, cache_root, compiler_command, compiler_identity
 from olfbulb.processes import child, find_program
 
@@ -39,8 +39,8 @@ def _remembered(text: str, work: Callable[[Path], Translation], coreneuron: bool
     note = cache_root() / "translations" / f"{cache_key({_STEM: text}, coreneuron)}.json"
     with contextlib.suppress(OSError, ValueError, TypeError):
         return Translation(**json.loads(note.read_text(encoding="utf-8")))
-    with tempfile.TemporaryDirectory(prefix="olfbulb-") as folder:
-        source = Path(folder) / f"{_STEM}.mod"
+    with temporary_folder() as folder:
+        source = folder / f"{_STEM}.mod"
         source.write_text(text, encoding="utf-8")
         translation = work(source)
     if not translation.fault:
@@ -103,6 +103,7 @@ def _compiler_fault(source: Path, *flags: str) -> str | None:
 def _run(command: list[str], source: Path, variables: dict[str, str]) -> tuple[bool, str]:
     with child(command, cwd=source.parent, env={**os.environ, **variables}) as process:
         said, _ = process.communicate()
+    check_room(source.parent, said)  # or the file would be blamed
     return bool(process.returncode), said
 
 

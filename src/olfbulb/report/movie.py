@@ -1,5 +1,8 @@
 """A movie of the spikes: at the somata of a line or ring, or along the dendrites of a bulb."""
 
+import contextlib
+import subprocess
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +14,8 @@ from matplotlib.figure import Figure
 
 from olfbulb.analysis.populations import present
 from olfbulb.arrays import Floats, Ints
-from olfbulb.errors import InputError, SimulationError
+from olfbulb.disk import lack_of_room
+from olfbulb.errors import DiskFullError, InputError, SimulationError
 from olfbulb.exchange.files import staged
 from olfbulb.report.bulb import scene_of
 from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
@@ -114,27 +118,39 @@ def write_movie(
     background, colours = canvas.copy_from_bbox(canvas.figure.bbox), to_rgba_array(lights.colours)
     last = np.full(max(lights.sources.max(), lights.spike_sources.max(initial=0)) + 1, -np.inf)
     borders = np.searchsorted(lights.spike_times_ms, times, side="right")
+
+    def frames() -> Iterator[bytes]:
+        for frame in range(1, FRAMES + 1):
+            last[lights.spike_sources[borders[frame - 1] : borders[frame]]] = frame
+            colours[:, 3] = np.exp((last[lights.sources] - frame) / _FADE_FRAMES)
+            lit = colours[:, 3] > 0.05
+            glow.set(offsets=lights.places[lit], facecolor=colours[lit], sizes=lights.sizes[lit])
+            clock.set_text(f"{times[frame]:.1f} ms")
+            canvas.restore_region(background)
+            axis.draw_artist(glow)
+            axis.draw_artist(clock)
+            yield bytes(canvas.buffer_rgba())
+
     with staged(path.parent, overwrite) as staging:
-        # An absolute path, which ffmpeg cannot take for an option or an address.
-        target = str((staging / "movie.mp4").resolve())
-        size = canvas.get_width_height()
-        writer = imageio_ffmpeg.write_frames(target, size, "rgba", fps=FRAMES_PER_SECOND)
-        try:
-            writer.send(None)
-            for frame in range(1, FRAMES + 1):
-                last[lights.spike_sources[borders[frame - 1] : borders[frame]]] = frame
-                colours[:, 3] = np.exp((last[lights.sources] - frame) / _FADE_FRAMES)
-                lit = colours[:, 3] > 0.05
-                glow.set(
-                    offsets=lights.places[lit], facecolor=colours[lit], sizes=lights.sizes[lit]
-                )
-                clock.set_text(f"{times[frame]:.1f} ms")
-                canvas.restore_region(background)
-                axis.draw_artist(glow)
-                axis.draw_artist(clock)
-                writer.send(bytes(canvas.buffer_rgba()))
-        except (OSError, RuntimeError) as error:
-            raise SimulationError(f"ffmpeg could not write {path}: {str(error)[:200]}") from None
-        finally:
-            writer.close()
-        Path(target).rename(staging / path.name)
+        if fault := _encode(frames(), canvas.get_width_height(), staging / "movie.mp4"):
+            if reason := lack_of_room(fault):
+                raise DiskFullError(f"cannot write {path}: {reason}")
+            raise SimulationError(f"ffmpeg could not write {path}: {fault.splitlines()[0][:200]}")
+        (staging / "movie.mp4").rename(staging / path.name)
+
+
+def _encode(frames: Iterable[bytes], size: tuple[int, int], path: Path) -> str:
+    """What ffmpeg complains of, if anything. imageio's own writer would not tell."""
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-f", "rawvideo", "-pix_fmt", "rgba"]
+    command += ["-s", "{}x{}".format(*size), "-r", str(FRAMES_PER_SECOND), "-i", "-"]
+    command += ["-vcodec", "libx264", "-pix_fmt", "yuv420p", "-crf", "25", path.name]
+    pipe = subprocess.PIPE
+    # With Python's own signals, a limit on files is an error that ffmpeg can name.
+    with subprocess.Popen(
+        command, cwd=path.parent, stdin=pipe, stderr=pipe, restore_signals=False
+    ) as process:
+        assert process.stdin
+        with contextlib.suppress(BrokenPipeError):
+            process.stdin.writelines(frames)
+        said = process.communicate()[1].decode(errors="replace").strip()
+    return said or (f"it ended with status {process.returncode}" if process.returncode else "")

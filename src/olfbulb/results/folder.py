@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from olfbulb.disk import writing
 from olfbulb.errors import InputError, SimulationError
 from olfbulb.locks import BusyError, locked
 
@@ -67,16 +68,18 @@ class Workspace:
 
     def finish(self) -> None:
         """Put the results in their place. An earlier run there is whole until now."""
-        (self.folder / SUMMARY).unlink(missing_ok=True)
-        for name in (name for name in FILES if (self.path / name).exists()):
-            # A link, so that the workspace stays whole if we are killed halfway through.
-            staged = self.path / f"{name}.final"
-            staged.unlink(missing_ok=True)
-            try:
-                os.link(self.path / name, staged)
-            except OSError:
-                shutil.copyfile(self.path / name, staged)
-            staged.replace(self.folder / name)
+        ready = {name: self.path / f"{name}.final" for name in FILES if (self.path / name).exists()}
+        with writing(self.folder):
+            for name, staged in ready.items():
+                # A link, so that the workspace stays whole if we are killed halfway through.
+                staged.unlink(missing_ok=True)
+                try:
+                    os.link(self.path / name, staged)
+                except OSError:
+                    shutil.copyfile(self.path / name, staged)
+            (self.folder / SUMMARY).unlink(missing_ok=True)
+            for name, staged in ready.items():
+                staged.replace(self.folder / name)
         self.checkpoint.unlink(missing_ok=True)
         shutil.rmtree(self.path, ignore_errors=True)
 
@@ -97,7 +100,8 @@ def new_folder(name: str) -> Path:
     while True:
         folder = next(folders)
         try:
-            folder.mkdir(parents=True)
+            with writing(folder):
+                folder.mkdir(parents=True)
         except OSError as error:
             if not os.path.lexists(folder):
                 raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
@@ -143,8 +147,9 @@ def claim(folder: Path, overwrite: bool, weights_from: str | None = None) -> Ite
     with contextlib.ExitStack() as held:
         try:
             check_usable(folder, overwrite)
-            workspace.path.mkdir(parents=True, exist_ok=True)
-            held.enter_context(locked(workspace.path / _LOCK, wait=False))
+            with writing(folder):
+                workspace.path.mkdir(parents=True, exist_ok=True)
+                held.enter_context(locked(workspace.path / _LOCK, wait=False))
         except BusyError:
             raise InputError(f"{folder}: another run is writing here") from None
         except OSError as error:
@@ -157,11 +162,12 @@ def whole_file(path: Path) -> Iterator[Path]:
     """A path to write to. The file appears as `path` only once it is complete and on disk."""
     partial = path.with_name(f"{path.name}.partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield partial
-        with partial.open("rb") as file:
-            os.fsync(file.fileno())
-        partial.replace(path)
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            yield partial
+            with partial.open("rb") as file:
+                os.fsync(file.fileno())
+            partial.replace(path)
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
         raise SimulationError(f"cannot write {path}: {reason}") from None

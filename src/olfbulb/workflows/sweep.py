@@ -11,6 +11,7 @@ import pandas as pd
 
 from olfbulb.config.netpyne_objects import plain
 from olfbulb.config.resolve import Setting
+from olfbulb.disk import writing
 from olfbulb.errors import InputError, check_type
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.tables import as_text
@@ -67,6 +68,7 @@ def sweep(
 
     Raises:
         InputError: For a mistake in any of the runs, before the first one starts.
+        SimulationError: If the disk is full.
     """
     folder, seeds = arguments.path("out", out), arguments.whole("seeds", seeds)
     jobs, task = optional(arguments.whole, "jobs", jobs), optional(arguments.whole, "task", task)
@@ -151,7 +153,8 @@ def write_outcome(
     written[list(values)] = values
     written["folder"] = [f"{RUNS}/{point.folder.name}" for point in points]
     written = written.map(lambda value: as_text(value) if isinstance(value, str) else value)
-    (out / RUNS).mkdir(parents=True, exist_ok=True)
+    with writing(out):
+        (out / RUNS).mkdir(parents=True, exist_ok=True)
     with staged(out, overwrite=True) as staging:
         written.rename(columns=as_text).to_csv(staging / TABLE, index=False, float_format="%.10g")
         shown = measures[columns.plotted(measures)]

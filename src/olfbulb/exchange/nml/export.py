@@ -9,7 +9,8 @@ from typing import Any
 import neuroml.utils  # libNeuroML's HDF5 methods use this without importing it
 from neuroml.writers import NeuroMLWriter
 
-from olfbulb.errors import InputError
+from olfbulb.disk import check_room
+from olfbulb.errors import DiskFullError, InputError
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.nml.cells import CellWriter, Segments
 from olfbulb.exchange.nml.channels import LEAK_ID, channel_document, leak_document
@@ -99,12 +100,22 @@ def _write_hdf5(path: Path, content: Any, projections: Iterable[Any]) -> str:
     network.projections, header = projections, io.StringIO()
     NeuroMLWriter.write(content, header, close=False)
     packed = tables.Filters(complevel=1)  # or each projection takes a whole chunk of 64 kB
-    with warnings.catch_warnings(), tables.open_file(path, "w", content.id, filters=packed) as file:
-        warnings.simplefilter("ignore", tables.PerformanceWarning)  # of a group with many children
-        warnings.simplefilter("ignore", tables.NaturalNameWarning)
-        root = file.create_group("/", "neuroml")
-        root._f_setattr("id", content.id)
-        root._f_setattr("notes", network.notes)
-        root._f_setattr("neuroml_top_level", header.getvalue())
-        network.exportHdf5(file, root)
+    try:
+        with (
+            warnings.catch_warnings(),
+            tables.open_file(path, "w", content.id, filters=packed) as file,
+        ):
+            warnings.simplefilter("ignore", tables.PerformanceWarning)  # of many children
+            warnings.simplefilter("ignore", tables.NaturalNameWarning)
+            root = file.create_group("/", "neuroml")
+            root._f_setattr("id", content.id)
+            root._f_setattr("notes", network.notes)
+            root._f_setattr("neuroml_top_level", header.getvalue())
+            network.exportHdf5(file, root)
+        # PyTables says nothing of writes that fail as it closes a file.
+        tables.open_file(path).close()
+        check_room(path.parent, "")
+    except tables.HDF5ExtError as error:
+        check_room(path.parent, str(error))
+        raise DiskFullError(f"cannot write {path.name}: HDF5 could not finish it") from None
     return path.name

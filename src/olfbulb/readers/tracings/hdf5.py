@@ -1,13 +1,14 @@
 """A morphology in MorphIO's HDF5 layout, checked first, since MorphIO crashes on a broken one."""
 
+import io
 import math
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from olfbulb.arrays import Ints
+from olfbulb.disk import temporary_folder
 from olfbulb.errors import InputError
 from olfbulb.readers.tracings.morphio_points import (
     MAX_POINTS,
@@ -31,10 +32,10 @@ def hdf5_points(path: Path) -> list[Point]:
         raise InputError(f"{path}: is not a whole HDF5 file: {error}") from None
     _check_structure(structure, len(points), path)
     # MorphIO gets a copy of just these: it would read organelles of any size, and only from .h5.
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / "cell.h5"
-        with h5py.File(copy, "w", locking=False) as file:
-            file["points"], file["structure"] = points.astype("f4"), structure.astype("i4")
+    with h5py.File(content := io.BytesIO(), "w") as file:
+        file["points"], file["structure"] = points.astype("f4"), structure.astype("i4")
+    with temporary_folder() as folder:
+        (copy := folder / "cell.h5").write_bytes(content.getvalue())
         cell = open_with_morphio(path, copy)
     return points_of(cell, rows_of(cell.soma, path), path)
 
