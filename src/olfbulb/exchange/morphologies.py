@@ -15,7 +15,7 @@ from olfbulb.exchange.files import staged
 from olfbulb.readers.tracings.points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
 from olfbulb.schema.bulb import MAX_MITRAL_CELLS
 from olfbulb.schema.cells import LATERAL
-from olfbulb.schema.fields import FORMAT
+from olfbulb.schema.fields import FIRST_FORMAT
 from olfbulb.schema.recipe import RecipeFile
 
 
@@ -68,7 +68,7 @@ def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> in
     for key, value in fit_recipe(trees, source.recipe.step_um).items():
         recipe[key] = recipe[key] | value if isinstance(value, dict) else value
     about = f"Soma and lateral dendrites fitted to {len(trees)} cell(s), the rest as {source.name}"
-    document = {"format": FORMAT, "description": about, "recipe": recipe}
+    document = {"format": FIRST_FORMAT, "description": about, "recipe": recipe}
     # The usual bulb is left out, or it would replace that of an experiment which takes this in.
     if source.bulb and not (source.recipe.apical and source.bulb == resolve_recipe("mitral").bulb):
         document["bulb"] = source.bulb.model_dump(mode="json", exclude_none=True)

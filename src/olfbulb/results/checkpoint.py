@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import zipfile
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats, Ints
 from olfbulb.errors import InputError
+from olfbulb.results.archives import checked_arrays
 from olfbulb.results.folder import Workspace, whole_file
 
 FORMAT = 2
@@ -26,13 +26,7 @@ def save_checkpoint(
 @contextlib.contextmanager
 def open_checkpoint(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
     path = workspace.checkpoint
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if name := archive.testzip():
-                raise zipfile.BadZipFile(f"{name} does not match its checksum")
-    except (OSError, zipfile.BadZipFile) as error:
-        raise InputError(f"{path}: is damaged ({error}); start again with --overwrite") from None
-    with np.load(path) as saved:
+    with checked_arrays(path) as saved:
         if (version := int(saved["format_version"])) > FORMAT:
             raise InputError(f"{path}: has format {version}, and this olfbulb reads up to {FORMAT}")
         yield saved

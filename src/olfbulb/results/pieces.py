@@ -1,7 +1,5 @@
 """What a run records in one stretch of time. Each piece is a file, so memory stays flat."""
 
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +8,7 @@ import numpy as np
 
 from olfbulb.arrays import Ints
 from olfbulb.errors import InputError
+from olfbulb.results.archives import checked_arrays
 from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.schema import Experiment
 from olfbulb.schema.network import HALVES
@@ -23,13 +22,13 @@ def save_piece(workspace: Workspace, end_ms: int, arrays: Mapping[str, Any]) -> 
 
 def read_pieces(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
     for path in _paths(workspace):
-        with np.load(path) as piece:
+        with checked_arrays(path) as piece:
             yield piece
 
 
 def read_states(workspace: Workspace, time_ms: int) -> dict[str, Ints]:
     """By half, the states that were recorded at that time."""
-    with np.load(_path(workspace, time_ms)) as piece:
+    with checked_arrays(_path(workspace, time_ms)) as piece:
         return states_in(lambda name: piece[name][-1], "weights/phantom_state" in piece)
 
 
@@ -46,11 +45,8 @@ def check_pieces(workspace: Workspace, experiment: Experiment, time_ms: int) -> 
     advice, samples = "start again with --overwrite", 0
     for path in _paths(workspace):
         if int(path.stem) <= time_ms:
-            try:
-                with path.open("rb") as file, np.load(file) as piece:
-                    samples += len(dict(piece)["voltages/time_ms"])
-            except (OSError, EOFError, ValueError, KeyError, zipfile.BadZipFile, zlib.error):
-                raise InputError(f"{path}: is damaged; {advice}") from None
+            with checked_arrays(path) as piece:
+                samples += len(piece["voltages/time_ms"])
     # The times of the samples are kept even if no voltage is, so their number shows a gap.
     expected = round(time_ms / experiment.dt) // experiment.steps_per_sample + 1
     if samples != expected or not _path(workspace, time_ms).exists():

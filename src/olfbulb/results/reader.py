@@ -33,18 +33,20 @@ from olfbulb.schema.synapses import weight_at
 
 
 @contextlib.contextmanager
-def _opened(folder: Path) -> Iterator[Any]:
+def _opened(folder: Path, name: str | None = None) -> Iterator[Any]:
+    """The open file. Damage that is met within the block is laid to the dataset `name`."""
     # Through a Python file, which takes no lock: some file systems have none, and we never change
     # the file in place. HDF5's `locking=False` would clash with the user's own handle on it.
     try:
         with (folder / RESULTS).open("rb") as raw, h5py.File(raw) as file:
             yield file
-    except (OSError, KeyError, RuntimeError, OverflowError) as error:
-        raise InputError(f"{folder / RESULTS}: is damaged: {error}") from None
+    except (OSError, KeyError, RuntimeError, OverflowError, UnicodeError) as error:
+        place = f" in {name}" if name else ""
+        raise InputError(f"{folder / RESULTS}: is damaged{place}: {error}") from None
 
 
 def read_dataset(folder: Path, name: str, rows: Any = ()) -> Any:
-    with _opened(folder) as file:
+    with _opened(folder, name) as file:
         dataset = file[name]
         return (dataset.asstr() if h5py.check_string_dtype(dataset.dtype) else dataset)[rows]
 
@@ -232,12 +234,13 @@ def check_whole(folder: Path) -> None:
     """Raise an InputError unless all of a finished run can be read, and fits its summary."""
     results = load(folder)
     with _opened(folder) as file:
-        for group in file:
-            for name in file[group]:
-                dataset = file[group][name]
-                for part in dataset.iter_chunks() if dataset.chunks and dataset.size else [()]:
-                    dataset[part]  # unpacking it tests its checksum
+        names = [f"{group}/{name}" for group in file for name in file[group]]
         spikes = len(file["spikes/cell"])
+    for name in names:
+        with _opened(folder, name) as file:
+            dataset = file[name]
+            for part in dataset.iter_chunks() if dataset.chunks and dataset.size else [()]:
+                dataset[part]  # unpacking it tests its checksum
     if spikes != results.summary.get("spikes"):
         raise InputError(f"{folder / RESULTS}: is not the one that {SUMMARY} describes")
 
@@ -263,7 +266,7 @@ def somata_above_threshold(folder: Path, time_ms: int) -> Flags | None:
 
 
 def holds(folder: Path, name: str) -> bool:
-    with _opened(folder) as file:
+    with _opened(folder, name) as file:
         return name in file
 
 

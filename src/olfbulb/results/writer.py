@@ -11,11 +11,16 @@ import numpy as np
 from olfbulb.forms import Form
 from olfbulb.forms.recordings import field_columns, recorded, records_events
 from olfbulb.results.folder import whole_file
+from olfbulb.results.hdf5 import new_hdf5
 from olfbulb.results.trees import tree_datasets
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.populations import FIRST_NAMES
 
-FORMAT = 1
+# 2 added groups, though its files say 1. 3 has checksums, and text of fixed length.
+FORMAT = 3
+# Fletcher's sum passes a stretch that is zeroed with its sum, and gzip does not.
+_CHECKED = {"compression": "gzip", "shuffle": True, "fletcher32": True}
+_LAYOUT = ("v110", "v110")  # the first in which HDF5's own headers and indexes all have checksums
 PHANTOM_COLUMNS = ("rule", "spine_cell", "spine_loc")
 PHASE_COLUMNS = ("name", "start_ms", "end_ms", "odor", "concentration", "plasticity")
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
@@ -27,29 +32,32 @@ def stored_name(column: str) -> str:
 
 
 def write_results(path: Path, form: Form, pieces: Iterable[Mapping[str, Any]]) -> None:
-    # Through a Python file: a full disk is then an OSError, where HDF5's own driver can crash.
-    with whole_file(path) as partial, partial.open("w+b") as raw, h5py.File(raw, "w") as file:
+    with whole_file(path) as partial, new_hdf5(partial, libver=_LAYOUT) as (file, raw):
         file.attrs["format_version"] = FORMAT
         file.attrs["wiring_seed"] = form.circuit.cells.seed
         for name, values in _fixed(form).items():
-            text = values.dtype.kind in "OU"
-            file.create_dataset(
-                name,
-                data=values.astype(object) if text else values,
-                dtype=h5py.string_dtype() if text else None,
-                compression="gzip" if values.size > 1000 and not text else None,
-            )
+            data = _as_stored(values)
+            file.create_dataset(name, data=data, **(_CHECKED if data.size else {}))
         whole = True
         for piece in pieces:
             whole &= "events/source" in piece
             for name, rows in piece.items():
                 _append(file, name, rows)
+            raw.check()  # or all the rest would go to memory
         if not whole and "events" in file:  # resumed from a release that did not record them
             del file["events"]
         for group in file.values():
             for name, dataset in group.items():
                 if unit := _UNITS.get(name.rpartition("_")[2]):
                     dataset.attrs["units"] = unit
+
+
+def _as_stored(values: Any) -> Any:
+    """The values, with text as UTF-8 of one length: text of varying length has no checksum."""
+    if values.dtype.kind not in "OU":
+        return values
+    encoded = np.array([text.encode() for text in values.tolist()], dtype=bytes)
+    return encoded.view(h5py.string_dtype(length=encoded.itemsize))
 
 
 def _fixed(form: Form) -> dict[str, Any]:
@@ -112,8 +120,7 @@ def _append(file: Any, name: str, rows: Any) -> None:
             maxshape=(None,) * rows.ndim,
             dtype=rows.dtype,
             chunks=(depth, *(max(1, size) for size in width)),
-            compression="gzip",
-            shuffle=True,
+            **_CHECKED,
         )
     dataset = file[name]
     start = len(dataset)

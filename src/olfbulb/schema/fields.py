@@ -14,7 +14,8 @@ from olfbulb.errors import same_name, unknown
 from olfbulb.schema import expressions, netpyne_only
 
 KeyPath = tuple[str, ...]
-FORMAT = 1  # of experiment and recipe files
+FORMAT = 3  # of experiment files, which share it with the rest of a run's folder
+FIRST_FORMAT = 1  # recipes have not changed since
 
 
 class Mistake(ValueError):
@@ -125,9 +126,11 @@ def _expression(text: str) -> str:
 
 
 def _readable(version: int) -> int:
-    if version != FORMAT:
-        raise ValueError(f"this olfbulb reads format {FORMAT}, not {version}: upgrade it")
-    return version
+    if version not in (FIRST_FORMAT, FORMAT):
+        raise ValueError(
+            f"this olfbulb reads the formats {FIRST_FORMAT} and {FORMAT}, not {version}: upgrade it"
+        )
+    return FORMAT  # what is read is brought up to date
 
 
 def one_of(kind: str, *choices: str) -> BeforeValidator:
