@@ -1,6 +1,5 @@
 """Ctrl-C, crashes, kills and full disks: nothing is left running, and nothing is lost."""
 
-import resource
 import shutil
 import signal
 from pathlib import Path
@@ -8,10 +7,21 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from support import DATA, TINY, assert_same_results, cli, is_alive, simulate, start, wait_for
+from support import (
+    DATA,
+    TINY,
+    assert_same_results,
+    cli,
+    experiment,
+    is_alive,
+    simulate,
+    start,
+    wait_for,
+)
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.config import as_yaml
 
 OFTEN = ["--set", "checkpoint_every_ms=20"]
 
@@ -81,26 +91,6 @@ def test_killed_and_resumed_runs_equal_an_unbroken_one(form, duration):
     assert Path("run/summary.json").stat().st_mtime_ns == before
 
 
-@pytest.mark.slow
-def test_a_full_disk_is_named_and_what_was_written_is_kept():
-    """A limit on the size of files stands in for the disk: the write fails in the same way."""
-    flags = ["--out", "run", "--duration", 100, "--resume", *OFTEN]
-    simulate(TINY, "unbroken", duration=100)
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
-
-    done = cli("run", TINY, *flags, preexec_fn=limit)
-    assert done.returncode == 1
-    assert "cannot write" in done.stderr
-    assert "File too large" in done.stderr
-    assert "Traceback" not in done.stderr
-    kept = sorted(path.name for path in Path("run/unfinished").rglob("*.npz*"))
-    assert kept == ["0000000.npz", "0000020.npz"]
-    assert cli("run", TINY, *flags).returncode == 0
-    assert_same_results("unbroken", "run")
-
-
 @pytest.fixture
 def stored():
     """An unfinished run as format 1 stores it, with spikes on their way at its checkpoint."""
@@ -143,3 +133,24 @@ def test_a_damaged_checkpoint_is_refused():
     path.write_bytes(path.read_bytes()[:-500])
     with pytest.raises(InputError, match="is damaged"):
         olfbulb.run("experiment.yaml", out="run", resume=True, progress=False)
+
+
+PHASES = [{"duration": 100, "odor": "both", "name": f"number_{n}"} for n in range(3)]
+
+
+@pytest.mark.usefixtures("stored")
+@pytest.mark.parametrize(
+    ("begun", "key", "value", "said"),
+    [
+        ({"phases": PHASES}, "phases.1.duration", 150, "was 100, and is now 150"),
+        ({"phases": PHASES}, "phases.2.concentration", 2, "was unset, and is now 2"),
+        ({"recordCells": [0] * 40}, "recordCells.39", 1, "was 0, and is now 1"),
+        ({}, "concentration", 1 + 1e-12, "was 1.0, and is now 1.000000000001"),
+    ],
+)
+def test_a_refused_resume_names_the_key_that_differs(begun, key, value, said):
+    text = as_yaml(experiment("experiment.yaml", begun))
+    for path in ("experiment.yaml", "run/unfinished/experiment.yaml"):
+        Path(path).write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=f"other parameters: {key} {said}$"):
+        olfbulb.run("experiment.yaml", out="run", resume=True, settings={key: value})

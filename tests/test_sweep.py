@@ -1,12 +1,13 @@
 """Sweeps: their plan, their table, and their life after a kill or a failure."""
 
 import csv
+import shutil
 from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
-from support import TINY, cli, is_alive, start, wait_for
+from support import DATA, TINY, cli, is_alive, start, wait_for
 
 import olfbulb
 from olfbulb import InputError
@@ -80,6 +81,24 @@ def test_a_wider_grid_keeps_its_runs_and_a_changed_model_does_not():
     )
     assert narrow < wide
     assert not narrow & changed
+
+
+LABELLED_ANEW = {"description": "Another", "name": "other", "checkpoint_every_ms": 7}
+
+
+def test_labels_do_not_change_a_runs_folder():
+    labels = LABELLED_ANEW | {"channels.na.description": "Fast"}
+    assert planned(**labels)[0].folder == planned()[0].folder
+
+
+@pytest.mark.parametrize("labels", [{}, LABELLED_ANEW])
+def test_a_sweep_whose_folders_were_named_for_their_labels_keeps_its_runs(labels):
+    shutil.copytree(DATA / "format2" / "swept", "out/runs")
+    before, ring = finished(), DATA / "format1" / "ring.yaml"
+    asked = {"vary": {"concentration": [1]}, "out": "out", "settings": labels, "progress": False}
+    assert list(olfbulb.sweep(ring, duration=20, **asked).status) == ["finished"]
+    assert finished() == before
+    assert list(olfbulb.sweep(ring, duration=21, dry_run=True, **asked).status) == ["to do"]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """A grid of values and seeds, as runs that each can be stopped and taken up again."""
 
+import contextlib
 import hashlib
 import itertools
 import math
@@ -101,7 +102,17 @@ def _with_published_step(point: Point) -> Point:
 
 
 def _point(values: dict[str, Any], experiment: Experiment, runs: Path) -> Point:
-    return Point(values, experiment, runs / _name(values, experiment))
+    """The run with its folder, whose name follows from all but its labels."""
+    folder = runs / _name(values, experiment.labelled_as(None))
+    # In the sweeps of earlier releases the labels count too, so such a run has to keep its own.
+    for other in [] if folder.exists() else runs.glob(f"{folder.name.rpartition('_')[0]}_*"):
+        for file in (other / EXPERIMENT, other / UNFINISHED / EXPERIMENT):
+            with contextlib.suppress(InputError):
+                as_begun = experiment.labelled_as(resolve(file))
+                if _name(values, as_begun) == other.name:
+                    as_begun.measures = experiment.measures
+                    return Point(values, as_begun, other)
+    return Point(values, experiment, folder)
 
 
 def _began_before_the_choice(folder: Path) -> bool:

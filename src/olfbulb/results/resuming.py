@@ -10,14 +10,18 @@ from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finishe
 from olfbulb.results.pieces import check_pieces, drop_pieces_after
 from olfbulb.results.reader import check_whole
 from olfbulb.schema import Experiment
-from olfbulb.schema.experiment import LABELS
 from olfbulb.schema.steps import Choice, choose_step, step_as_begun, with_step
+
+_FOLLOW_FROM_OTHERS = ("duration", "dt", "hParams.secondorder", "weights_digest")
 
 
 def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
-    ignored = (*LABELS, "checkpoint_every_ms", "second_order_dt", *ignored)
-    found = differences(with_step(resolve(stored)), experiment, ignored)
-    return found[0].told("{key} was {old}, and is now {new}") if found else None
+    """In words, a value that differs; if there is one, a value that the user gave."""
+    begun = with_step(resolve(stored)).labelled_as(experiment)
+    if not (found := differences(begun, experiment, ("second_order_dt", *ignored))):
+        return None
+    first = min(found, key=lambda each: ".".join(each.path) in _FOLLOW_FROM_OTHERS)
+    return first.innermost().told("{key} was {old}, and is now {new}")
 
 
 def step_to_resume(folder: Path, experiment: Experiment) -> Choice:

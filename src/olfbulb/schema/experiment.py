@@ -341,6 +341,17 @@ class Experiment(Block):
             return self.stepped(PUBLISHED_DT, None, self.second_order_dt)
         return self.stepped(self.dt, self.hParams.secondorder or None, None)
 
+    def labelled_as(self, other: "Experiment | None") -> Self:
+        """A copy with the labels and the checkpoints' interval of `other`, or with the defaults."""
+        source = other or Experiment.model_construct()  # type: ignore[call-arg]
+        described = {name: channel.description for name, channel in source.channels.items()}
+        channels = {
+            name: channel.model_copy(update={"description": described.get(name)})
+            for name, channel in self.channels.items()
+        }
+        labels = {key: getattr(source, key) for key in (*LABELS, "checkpoint_every_ms")}
+        return self.model_copy(update=labels | {"channels": channels})
+
     def as_json(self, exclude: Collection[str]) -> str:
         """The text from which folders get their names. First order goes without saying."""
         plain = self.stepped(self.dt, self.hParams.secondorder or None, None)
