@@ -253,11 +253,11 @@ def test_a_sweep_keeps_the_step_that_it_began_with(monkeypatch):
         return sweep.plan(str(RING), [], ["concentration=1,0.5"], 1, Path("sweep"))
 
     assert [step_of(point.experiment) for point in planned()] == [SECOND_ORDER] * 2
-    names = ["1_seed1_02fff4db1e", "0.5_seed1_939335fc7f"]  # as the release of format 1 gave them
-    shutil.copytree(DATA / "format1" / "ring-interrupted", f"sweep/runs/{names[0]}")
+    name = "1_seed1_02fff4db1e"  # as the release of format 1 gave it
+    shutil.copytree(DATA / "format1" / "ring-interrupted", f"sweep/runs/{name}")
     with pytest.warns(UserWarning, match="the sweep began with that"):
         points = planned()
-    assert [point.folder.name for point in points] == names
+    assert points[0].folder.name == name
     assert [step_of(point.experiment) for point in points] == [PUBLISHED] * 2
 
 

@@ -75,6 +75,9 @@ class _Coupling(Pairs):
     def __init__(self, experiment: Experiment, cells: Cells, label: str) -> None:
         self._rule = experiment.junctions[label]
         super().__init__(experiment, cells, label, self._rule)
+        self._family = (cells.glomerulus + 1) * self._rule.sisters  # pairs are within one
+        every = np.arange(len(self._family))
+        self._at_both_ends = np.isin(every, self._pre) & np.isin(every, self._post)
 
     def _eligible(self, cell: int, partners: Ints) -> Ints:
         if not self._rule.sisters:
@@ -82,13 +85,17 @@ class _Coupling(Pairs):
         glomerulus = self._cells.glomerulus
         return np.asarray(partners[glomerulus[partners] == glomerulus[cell]])
 
-    def _candidates(self, post: int) -> Ints:
-        pre = self._eligible(post, self._pre)
-        also_reversed = np.isin(pre, self._post) & (post in self._pre)
-        return np.asarray(pre[~also_reversed | (pre < post)])
+    def _have_a_chance(self, pre: Ints, post: Ints) -> Flags:
+        also_reversed = self._at_both_ends[pre] & self._at_both_ends[post]
+        is_related = self._family[pre] == self._family[post]
+        return np.asarray(is_related & (~also_reversed | (pre < post)))
 
     def _possible_pairs(self) -> int:
-        return sum(len(self._candidates(post)) for post in self._post.tolist())
+        pre, post, both = (
+            np.bincount(self._family[cells], minlength=self._family.max(initial=0) + 1)
+            for cells in (self._pre, self._post, self._at_both_ends)
+        )
+        return int(np.sum(pre * post - both * (both + 1) // 2))
 
     def junctions(self, trees: dict[int, Tree]) -> Junctions:
         rule, (pre, post) = self._rule, self._pairs()

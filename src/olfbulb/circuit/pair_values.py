@@ -21,7 +21,7 @@ class PairValues:
         post: Ints,
         random: np.random.Generator,
     ) -> None:
-        self._pre, self._post = cells.positions_um[pre], cells.positions_um[post]
+        self._positions, self._pre, self._post = cells.positions_um, pre, post
         self._box, self._random = box_um(experiment), random
 
     def of(self, given: float | str) -> Floats:
@@ -31,14 +31,15 @@ class PairValues:
         return np.full(len(self._pre), given, dtype=float)
 
     def _places(self) -> dict[str, Any]:
-        apart = np.abs(self._pre - self._post)
+        pre, post = self._positions[self._pre], self._positions[self._post]
+        apart = np.abs(pre - post)
         values = {
             "dist_3D": np.linalg.norm(apart, axis=1),
             "dist_2D": np.hypot(apart[:, 0], apart[:, 2]),
         }
         for column, (axis, size) in enumerate(zip("xyz", self._box, strict=True)):
             values[f"size{axis.upper()}"] = size
-            for of, places in (("pre", self._pre), ("post", self._post), ("dist", apart)):
+            for of, places in (("pre", pre), ("post", post), ("dist", apart)):
                 values[f"{of}_{axis}"] = places[:, column]
                 values[f"{of}_{axis}norm"] = places[:, column] / size
         return values

@@ -3,19 +3,22 @@
 import math
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from olfbulb.anatomy.tree import Tree
-from olfbulb.arrays import Floats, Groups, Ints, Labels
+from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels
 from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.pair_values import PairValues
+from olfbulb.circuit.positions import box_um
 from olfbulb.circuit.sites import branches_of
+from olfbulb.circuit.sparse import proposals
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.schema import Experiment
-from olfbulb.schema.connections import MAX_DELAY_MS, Pairing
+from olfbulb.schema.connections import MAX_DELAY_MS, MOST_DRAWS_BY_PAIR, Pairing
 from olfbulb.schema.fields import listed
 from olfbulb.schema.naming import sections_named
 
@@ -38,9 +41,9 @@ class Pairs:
         """Those of `partners` that this cell may be paired with."""
         return partners
 
-    def _candidates(self, post: int) -> Ints:
-        """The cells that each have a chance of a connection to this one."""
-        return self._pre
+    def _have_a_chance(self, pre: Ints, post: Ints) -> Flags:
+        """For each pair, whether the rule can choose it."""
+        return np.ones(len(pre), dtype=bool)
 
     def _possible_pairs(self) -> int:
         return len(self._pre) * len(self._post)
@@ -70,6 +73,9 @@ class Pairs:
         if rule.divergence is not None:
             chosen = list(self._some(self._pre, self._post, "divergence", rule.divergence))
             return np.repeat(self._pre, [*map(len, chosen)]), _joined(chosen)
+        is_large = len(self._pre) * len(self._post) > MOST_DRAWS_BY_PAIR
+        if rule.probability is not None and is_large and not rule.draw_each_pair:
+            return self._sparsely(rule.probability)
         if rule.convergence is not None:
             chosen = list(self._some(self._post, self._pre, "convergence", rule.convergence))
         else:
@@ -100,21 +106,44 @@ class Pairs:
                     "choose from",
                     stacklevel=1,  # so that it is shown once
                 )
-            others = eligible[eligible != cell]
-            yield np.sort(self._random("partners", index).choice(others, count, replace=False))
+            # By their places, as a list of all the others would cost as much as all the pairs.
+            first, after = (np.searchsorted(eligible, each) for each in (cell, cell + 1))
+            others = int(len(eligible) - (after - first))
+            places = self._random("partners", index).choice(others, count, replace=False)
+            yield np.sort(eligible[places + (places >= first) * (after - first)])
 
     def _by_chance(self, index: int) -> Ints:
-        pre = self._candidates(self._post[index])
+        """The partners of one cell, by a draw for each that it could have."""
+        post = np.full(len(self._pre), self._post[index])
+        pre = self._pre[self._have_a_chance(self._pre, post)]
         if self._pairing.probability is None:
             return pre
-        random, post = self._random("partners", index), np.full(len(pre), self._post[index])
+        random = self._random("partners", index)
         draws = random.random(len(pre))
+        return np.asarray(pre[draws < self._chances(pre, post[: len(pre)], random)])
+
+    def _sparsely(self, probability: float | str) -> tuple[Ints, Ints]:
+        """The pairs by chance, with no draw for most of those that stay apart."""
+        places = self._cells.positions_um, box_um(self._experiment)
+        streams, found = partial(self._random, "few partners"), []
+        for pre, post, draws, random in proposals(
+            probability, self._pre, self._post, *places, streams
+        ):
+            some = self._have_a_chance(pre, post)
+            pairs = np.array([pre[some], post[some]])
+            found.append(pairs[:, draws[some] < self._chances(pre[some], post[some], random)])
+        pairs = np.hstack(found)
+        order = np.lexsort(pairs)
+        return pairs[0, order], pairs[1, order]
+
+    def _chances(self, pre: Ints, post: Ints, random: np.random.Generator) -> Floats:
+        assert self._pairing.probability is not None
         chances = self._values(pre, post, random).of(self._pairing.probability)
         if np.isnan(chances).any():
             raise InputError(
                 f"connParams.{self._label}.probability: is not a number for some pairs"
             )
-        return np.asarray(pre[draws < chances])
+        return chances
 
     def _column(
         self, given: Any, position: int | None, pre: Ints, post: Ints, random: np.random.Generator

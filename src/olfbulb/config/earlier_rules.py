@@ -1,4 +1,4 @@
-"""Keeping a stored bulb's rules, where the built-in model has since been corrected.
+"""Keeping a stored run's wiring, where the rules or the way to draw them have since changed.
 
 The first release placed spines from the inner mitral surface, searched a smaller box for their
 granule cells, and grew dendrites without noise. A run that goes on from such a bulb does too.
@@ -8,6 +8,15 @@ import warnings
 
 from olfbulb.config.no_effect import built_in_of
 from olfbulb.schema import Experiment
+
+
+def with_draws_of(stored: Experiment, experiment: Experiment) -> Experiment:
+    """A copy whose rules draw their pairs as the stored ones did, unless the user says how."""
+    earlier, rules = stored.connections | stored.junctions, dict(experiment.connParams)
+    for label, rule in (experiment.connections | experiment.junctions).items():
+        if label in earlier and earlier[label].draw_each_pair and rule.draw_each_pair is None:
+            rules[label] = rule.model_copy(update={"draw_each_pair": True})
+    return experiment.model_copy(update={"connParams": rules})
 
 
 def with_rules_of(stored: Experiment, experiment: Experiment) -> Experiment:

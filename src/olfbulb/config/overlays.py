@@ -16,7 +16,7 @@ from olfbulb.readers.nml.cell import read_cell
 from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.experiment import PUBLISHED_DT
-from olfbulb.schema.fields import KeyPath, fixed_keys
+from olfbulb.schema.fields import FIRST_FORMAT, KeyPath, fixed_keys
 from olfbulb.schema.nmodl import declarations
 from olfbulb.schema.recipe import Recipe
 
@@ -39,6 +39,7 @@ class Overlays:
     def __init__(self) -> None:
         self.data: dict[str, Any] = {}
         self.files: list[Path] = []  # each before those that it extends
+        self.has_first_format_run = False  # whether one of the files is such a run's own
         self._layer = 0
         self._duration: Any = None
         self._places: dict[KeyPath, tuple[int, str]] = {}
@@ -76,7 +77,8 @@ class Overlays:
             except InputError as error:
                 raise InputError(f"{place}: extends: {error}") from None
             self.add_file(file, chain)
-        if not parents:
+        if not parents and {"format", "checkpoint_every_ms"} <= document.data.keys():
+            self.has_first_format_run |= str(document.data["format"]) == str(FIRST_FORMAT)
             _keep_stored_rest(document.data)
         # These two describe a file, not the files that extend it.
         self.data.pop("name", None)
@@ -277,10 +279,9 @@ def _times_phases(data: dict[str, Any]) -> bool:
 
 def _keep_stored_rest(data: dict[str, Any]) -> None:
     """A run whose stored file does not state `in_rest` left its mod files out of `rest_mv`."""
-    if {"format", "checkpoint_every_ms"} <= data.keys():
-        for entry in block_in(data, "mod_files").values():
-            if isinstance(entry, dict) and "text" in entry:
-                entry.setdefault("in_rest", False)
+    for entry in block_in(data, "mod_files").values():
+        if isinstance(entry, dict) and "text" in entry:
+            entry.setdefault("in_rest", False)
 
 
 def _follow_paths(document: Document, folder: Path) -> None:

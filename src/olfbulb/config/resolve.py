@@ -17,6 +17,7 @@ from olfbulb.errors import InputError, same_name
 from olfbulb.readers import catalog, public_data
 from olfbulb.readers.sniffs.recording import read_sniffs
 from olfbulb.readers.yaml_text import Document, parse_yaml
+from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR
 from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.recipe import RecipeFile
@@ -76,11 +77,22 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
         _read_sniff_files(overlays.data)
         fill_in_likenesses(overlays.data)
         experiment = Experiment.model_validate(overlays.data)
+        if overlays.has_first_format_run:
+            _keep_draws_by_pair(experiment)
         _check_effect(experiment, settings)
         if experiment.step_is_open and experiment.hParams.secondorder:
             experiment = _as_stored_or_declared(experiment, None if settings else path)
         check_references(experiment)
     return experiment
+
+
+def _keep_draws_by_pair(experiment: Experiment) -> None:
+    """A run of format 1 drew for each pair, however many there were, and keeps that wiring."""
+    cells = sum(population.size for population in experiment.popParams.values())
+    if experiment.in_bulb or cells**2 > MOST_DRAWS_BY_PAIR:
+        for rule in (experiment.connections | experiment.junctions).values():
+            if rule.probability is not None and rule.draw_each_pair is None:
+                rule.draw_each_pair = True
 
 
 def _note_built_in(overlays: Overlays) -> None:

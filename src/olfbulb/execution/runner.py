@@ -27,13 +27,13 @@ from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.circuit.unused import unused_in
 from olfbulb.config import resolve
-from olfbulb.config.earlier_rules import with_rules_of
+from olfbulb.config.earlier_rules import with_draws_of, with_rules_of
 from olfbulb.config.no_effect import without_effect
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, cell_ranks
 from olfbulb.engine.launch import choose_ranks, run_workers
 from olfbulb.engine.ranks import Ranks
-from olfbulb.errors import Stopped
+from olfbulb.errors import DiskFullError, Stopped
 from olfbulb.execution.progress import Progress
 from olfbulb.forms import Form, derive
 from olfbulb.forms.own_mechanisms import in_runnable_form
@@ -97,10 +97,10 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
 
 @contextlib.contextmanager
 def _resumable(folder: Path) -> Iterator[None]:
-    """Tell whoever interrupts the block where the run can be taken up."""
+    """If the block is stopped from outside, tell where the run can be taken up."""
     try:
         yield
-    except Stopped as stop:
+    except (Stopped, DiskFullError) as stop:
         stop.folder = folder
         raise
     except KeyboardInterrupt as stop:
@@ -275,7 +275,8 @@ def with_digests(experiment: Experiment, learned: Learned | None = None) -> Expe
 
 
 def _going_on_from(earlier: Experiment | None, experiment: Experiment) -> Experiment:
-    """The experiment with the tufts and the bulb's rules of the one that it goes on from."""
+    """The experiment with the tufts and the wiring of the one that it goes on from."""
+    experiment = with_draws_of(earlier, experiment) if earlier else experiment
     if earlier and any(cell.morphology for cell in experiment.cellParams.values()):
         return with_rules_of(earlier, with_shapes_of(earlier, experiment))
     return experiment

@@ -22,6 +22,7 @@ from olfbulb.schema.network import HALVES, Rule
 
 MAX_DELAY_MS = 1000
 MAX_JUNCTIONS = 100_000
+MOST_DRAWS_BY_PAIR = 10_000_000  # a rule with more pairs draws only those that it may connect
 # NetPyNE's own values, which its expressions can name.
 CONSTANTS = {"propVelocity": 500.0, "defaultDelay": 1.0, "defaultWeight": 1.0}
 # The random functions of NEURON that an expression can call, with their numbers of arguments.
@@ -68,6 +69,7 @@ class Pairing(Block):
     convergence: Count | None = None
     divergence: Count | None = None
     connList: list[tuple[Count, Count]] | None = None
+    draw_each_pair: bool | None = None  # however many there are, as the runs of format 1 did
 
     @model_validator(mode="after")
     def _chooses_one_way(self) -> Self:
