@@ -48,5 +48,8 @@ Simulation(form, 1, False, watch=watch).advance(0, experiment.duration)
 x, y, z, diameters = np.array(lines).swapaxes(0, 1)
 geometry = lfpykit.CellGeometry(x, y, z, diameters[:, 0])
 model = lfpykit.LineSourcePotential(geometry, *np.array(experiment.electrodes).T, sigma=0.3)
-sampled = np.array([each.as_numpy() for each in currents])[:, :: experiment.steps_per_sample]
+stepped = np.array([each.as_numpy() for each in currents])
+if experiment.hParams.secondorder:  # NEURON has the currents of half a step earlier
+    stepped[:, :-1] = (stepped[:, :-1] + stepped[:, 1:]) / 2
+sampled = stepped[:, :: experiment.steps_per_sample]
 np.savez("lfpykit.npz", lfp_mv=(model.get_transformation_matrix() @ sampled).T, currents_na=sampled)

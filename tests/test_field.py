@@ -66,8 +66,9 @@ def test_a_short_line_is_a_point_source():
     assert found[0] == pytest.approx([1 / (4 * np.pi * 0.3 * 100)] * 2, rel=1e-4)  # 2.65 µV
 
 
-def test_one_cell_agrees_with_lfpykit():
-    results = simulate(TINY_BULB, "run", ONE_CELL)
+@pytest.mark.parametrize("step", [{}, {"dt": 0.1, "hParams.secondorder": 2, "recordStep": 0.2}])
+def test_one_cell_agrees_with_lfpykit(step):
+    results = simulate(TINY_BULB, "run", ONE_CELL | step)
     assert len(results.spikes) > 0
     error, currents = against_lfpykit(results)
     assert error.max() < 0.01

@@ -234,7 +234,10 @@ def test_a_stored_ring_resumes_with_the_command_that_began_it(version, step):
     # Not to the last digit: the sample comes from another machine.
     assert resumed.spikes.to_numpy() == pytest.approx(finished.spikes.to_numpy(), abs=0.1)
     assert resumed.synapses.to_numpy() == pytest.approx(finished.synapses.to_numpy())
-    assert resumed.voltages.to_numpy() == pytest.approx(finished.voltages.to_numpy(), abs=0.01)
+    # Format 2 has the steps' ends, and too few of them to be mended.
+    assert ("an earlier olfbulb began" in done.stderr) == (version == 2)
+    ours, theirs = (run.voltages.loc[: 69 if version == 2 else None] for run in (resumed, finished))
+    assert ours.to_numpy() == pytest.approx(theirs.to_numpy(), abs=0.01)
 
 
 def test_a_finished_run_of_format_1_replays_and_has_nothing_to_resume():

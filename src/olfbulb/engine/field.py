@@ -14,6 +14,7 @@ from olfbulb.engine.network import Network
 from olfbulb.forms.line_sources import compartment_lines, transfer_megohm
 from olfbulb.forms.recordings import field_cells, field_columns
 from olfbulb.mechanisms.electrical import FIELD, LANES
+from olfbulb.results.samples import middles
 from olfbulb.schema.cells import SOMA
 
 _NO_JUNCTION = -1
@@ -49,7 +50,9 @@ class Field:
         self._columns = len(field_columns(self._experiment))
         self._bundles = math.ceil(self._columns / LANES)
         sample_ms = self._experiment.dt * self._experiment.steps_per_sample
-        self._samples = np.zeros((int(LONGEST_STRETCH_MS / sample_ms) + 2, self._bundles * LANES))
+        self._sides = 2 if self._experiment.hParams.secondorder else 1  # steps that make a sample
+        rows = (int(LONGEST_STRETCH_MS / sample_ms) + 2) * self._sides
+        self._samples = np.zeros((rows, self._bundles * LANES))
         self._blocks: list[_Block] = []
 
     def weigh(self) -> None:
@@ -66,7 +69,7 @@ class Field:
             kernel.cells, kernel.links, kernel.bundles = len(cells), len(block.pairs), self._bundles
             kernel.step_ms, kernel.every = experiment.dt, experiment.steps_per_sample
             kernel.relative = is_field
-            kernel.back = is_field and bool(experiment.hParams.secondorder)
+            kernel.back = bool(experiment.hParams.secondorder)
 
     def _somata(self, cells: list[Cell]) -> list[_Links]:
         """The kernel takes the second voltage from the first, hence the sign."""
@@ -132,14 +135,23 @@ class Field:
         for block in self._blocks:
             block.weights[:, np.isin(block.junction, closed)] = 0
 
-    def take(self, steps: Ints) -> Floats | None:
-        """All ranks' sum at these sampled steps of the last stretch, on rank 0."""
-        rows = steps // self._experiment.steps_per_sample % len(self._samples)
+    def take(self, sampled: Ints, first_step: int, last_step: int) -> Any:
+        """Return on rank 0 the field at the `sampled` steps' ends, as this stretch has it."""
+        every = self._experiment.steps_per_sample
+        steps = np.clip([sampled, sampled + self._sides - 1], first_step, last_step)
+        rows = (steps // every * min(self._sides, every) + steps % every) % len(self._samples)
         ranks = sim.pc.py_gather(self._samples[rows, : self._columns], 0)
         self._samples[:] = 0
         if sim.rank:
             return None
         total = np.sum(ranks, axis=0)
-        if not len(self._electrodes):  # no step has run yet; a field is 0 then
-            total[steps == 0] = self._experiment.hParams.v_init
-        return np.asarray(total, dtype=np.float32)
+        if not len(self._electrodes) and last_step == 0:  # no step has run yet; a field is 0 then
+            total[:] = self._initial_mv()
+        return middles(*total)
+
+    def _initial_mv(self) -> float:
+        experiment, default = self._experiment, self._experiment.hParams.v_init
+        own = [
+            experiment.cell(name).v_init for name in self._circuit.cells.population[self._counted]
+        ]
+        return float(np.mean([default if each is None else each for each in own]))

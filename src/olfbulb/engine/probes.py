@@ -1,39 +1,29 @@
 """Recording one variable at one place, whichever form the cell is in."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from neuron import h
 
 from olfbulb.arrays import Floats
 from olfbulb.circuit.recorded import Trace
 from olfbulb.engine.network import Network
 from olfbulb.engine.stimulation import Stimulation
+from olfbulb.engine.tapes import Reader, Tapes, summed
 from olfbulb.forms.membranes import Current, currents_of
 from olfbulb.schema.mod_usage import ions_of, mods_in
 
-Reader = Callable[[], Floats]
-
 
 class Probes:
-    """Each records at every step: CoreNEURON cannot record at an interval."""
-
-    def __init__(self, network: Network, stimulation: Stimulation) -> None:
-        self._network, self._stimulation = network, stimulation
+    def __init__(self, network: Network, stimulation: Stimulation, tapes: Tapes) -> None:
+        self._network, self._stimulation, self._tapes = network, stimulation, tapes
         self._form, self._experiment = network.form, network.form.experiment
-        self._vectors: list[Any] = []
-
-    def forget(self) -> None:
-        for vector in self._vectors:
-            vector.resize(0)
 
     def add(self, trace: Trace) -> Reader:
-        """Start to record. The result gives the values since they were last forgotten."""
-        site = self._experiment.recordTraces[trace.label]
+        """Start to record, and return the trace's reader."""
+        site, tapes = self._experiment.recordTraces[trace.label], self._tapes
         segment = self._network.cell(trace.cell).at(trace.sec, trace.loc)
         if site.is_voltage:
-            return self._record(segment, "v")
+            return tapes.voltage(segment)
         # A section's ends have no membrane, so they stand for the compartments there.
         inside = segment.sec(min(max(trace.loc, 1e-6), 1 - 1e-6))
         assert site.var
@@ -49,7 +39,9 @@ class Probes:
                 return gates[site.var]
             return self._conductance(current, currents.densities[current], gates)
         if site.mech:
-            return self._record(getattr(inside, site.mech), site.var)
+            return tapes.of_membrane(getattr(inside, site.mech), site.var)
+        if site.var[-1] in "io" and hasattr(inside, f"{site.var[:-1]}_ion"):  # a concentration
+            return tapes.at_ends(inside, site.var)
         ion = site.var.removeprefix("i")
         carriers = [
             each
@@ -61,20 +53,14 @@ class Probes:
             or currents.stock
             or ion in ions_of(mods_in(membrane, self._experiment).values())
         ):
-            return self._record(inside, site.var)
+            return tapes.computed(inside, site.var)
         # The fast form has no ions, so the current is worked out from the gates in both forms.
-        v = self._record(inside, "v")
+        v = tapes.voltage(inside)
         parts = [
             self._conductance(each, currents.densities[each], self._gates(trace, inside, each))
             for each in carriers
         ]
-        return lambda: np.asarray(sum(part() for part in parts) * (v() - carriers[0].reversal_mv))
-
-    def _record(self, holder: Any, name: str, index: int | None = None) -> Reader:
-        pointer = getattr(holder, f"_ref_{name}")
-        vector = h.Vector().record(pointer if index is None else pointer[index])
-        self._vectors.append(vector)
-        return lambda: np.array(vector)
+        return lambda steps: summed(parts)(steps) * (v(steps) - carriers[0].reversal_mv)
 
     def _of_synapses(self, segment: Any, synMech: str, variable: str) -> Reader:
         """The sum over those of this synMech on the segment; nan if there is none."""
@@ -87,32 +73,29 @@ class Probes:
             own = np.array([each.synMech == synMech for each in projection.mechanisms], dtype=bool)
             keys = np.unique(projection.target.process[rows[own[projection.mechanism[rows]]]])
             groups += [connections.processes[key] for key in keys.tolist()]
-        parts = [self._record(each, variable) for each in groups if each.get_segment() == segment]
-        if not parts:
-            v = self._record(segment, "v")
-            return lambda: np.full(len(v()), np.nan)
-        return lambda: np.asarray(sum(part() for part in parts))
+        here = [each for each in groups if each.get_segment() == segment]
+        if not here:
+            return lambda steps: np.full((2, steps), np.nan)
+        return summed([self._tapes.of_synapse(each, variable) for each in here])
 
     def _gates(self, trace: Trace, segment: Any, current: Current) -> dict[str, Reader]:
         experiment, channel = self._experiment, self._experiment.channels[current.channel]
-        region = experiment.recordTraces[trace.label].sec
+        region, tapes = experiment.recordTraces[trace.label].sec, self._tapes
         kept = self._form.gate_variables(trace.cell, region, current.channel)
         holder = getattr(segment, kept.mechanism)
-        gates = dict(
-            zip(
-                channel.gates, (self._record(holder, *each) for each in kept.variables), strict=True
-            )
-        )
+        variables = dict(zip(channel.gates, kept.variables, strict=True))
         if not kept.lag:
+            return {gate: tapes.of_membrane(holder, name) for gate, (name, _) in variables.items()}
+        gates = {gate: tapes.computed(holder, *each) for gate, each in variables.items()}
+        if tapes.second_order:
             return gates
-        v = self._record(segment, "v")
+        v = tapes.voltage(segment)
 
         def moved_on(name: str) -> Reader:
-            def read() -> Floats:
-                inf, tau = channel.rates(v(), experiment.hParams.celsius, dict(current.parameters))[
-                    name
-                ]
-                return np.asarray(inf + (gates[name]() - inf) * np.exp(-experiment.dt / tau))
+            def read(steps: int) -> Floats:
+                celsius, parameters = experiment.hParams.celsius, dict(current.parameters)
+                inf, tau = channel.rates(v(steps), celsius, parameters)[name]
+                return np.asarray(inf + (gates[name](steps) - inf) * np.exp(-experiment.dt / tau))
 
             return read
 
@@ -120,7 +103,7 @@ class Probes:
 
     def _conductance(self, current: Current, density: float, gates: dict[str, Reader]) -> Reader:
         powers = self._experiment.channels[current.channel].gates
-        return lambda: (
+        return lambda steps: (
             density
-            * np.prod([read() ** powers[name].power for name, read in gates.items()], axis=0)
+            * np.prod([read(steps) ** powers[name].power for name, read in gates.items()], axis=0)
         )

@@ -12,7 +12,11 @@ from olfbulb.engine.field import Field
 from olfbulb.engine.network import Network
 from olfbulb.engine.probes import Probes
 from olfbulb.engine.stimulation import Stimulation
+from olfbulb.engine.tapes import Tapes
 from olfbulb.forms.recordings import recorded, records_events
+from olfbulb.results.samples import FIELD, VARIABLES, VOLTAGES, at_borders, with_joint
+
+_DATASETS = {"voltages": VOLTAGES, "variables": VARIABLES}
 
 
 class Recorder:
@@ -25,10 +29,11 @@ class Recorder:
         self.recent: tuple[Ints, Floats] = (np.empty(0, dtype=np.int64), np.empty(0))
         self._cells = np.array([cell.gid for cell in network.cells], dtype=np.int64)
         self._somata = Objects(network.detectors[gid] for gid in self._cells.tolist())
-        self._probes = Probes(network, stimulation)
+        self._tapes = Tapes(bool(self._experiment.hParams.secondorder))
+        probes = Probes(network, stimulation, self._tapes)
         self._sites = recorded(self._experiment, network.form.circuit)
         self._readers = {
-            (group, column): self._probes.add(site)
+            (group, column): probes.add(site)
             for group, sites in self._sites.items()
             for column, site in enumerate(sites)
             if network.is_local(site.cell)
@@ -39,13 +44,14 @@ class Recorder:
     def forget(self) -> None:
         self._times.resize(0)
         self._gids.resize(0)
-        self._probes.forget()
+        self._tapes.rewind()
 
     def take(self, first_step: int, last_step: int, weights: bool) -> dict[str, Any] | None:
         """The rows that these steps add to the results, on rank 0; None on the others."""
         experiment = self._experiment
-        steps = np.arange(first_step, last_step + 1)
-        kept = steps % experiment.steps_per_sample == 0
+        borders = np.arange(first_step - 1, last_step + 1)
+        kept = borders % experiment.steps_per_sample == 0
+        kept[0] &= self._tapes.second_order and first_step > 0  # it completes the last sample
         sources, times = self._gids.as_numpy(), self._times.as_numpy()
         self._keep_recent(sources, times)
         cells, events = (
@@ -56,7 +62,10 @@ class Recorder:
         local = {
             "steps": np.round(times[wanted] / experiment.dt),
             "gids": sources[wanted].astype(np.int64),
-            "traces": {key: read()[-len(steps) :][kept] for key, read in self._readers.items()},
+            "traces": {
+                key: at_borders(*read(len(borders) - 1))[kept]
+                for key, read in self._readers.items()
+            },
             "depolarised": self._cells[self._somata.read("above") > 0],
             "weights": {
                 half: (connections.rows, connections.read("p"), connections.read("spikes"))
@@ -65,7 +74,7 @@ class Recorder:
             },
         }
         self.forget()
-        lfp = self._field.take(steps[kept]) if self._field else None
+        lfp = self._field.take(borders[kept], first_step, last_step) if self._field else None
         ranks = sim.pc.py_gather(local, 0)
         if sim.rank:
             return None
@@ -82,13 +91,11 @@ class Recorder:
         piece = {
             "spikes/cell": gids[somatic],
             "spikes/time_ms": self._ms(spiked[somatic]),
-            "voltages/time_ms": self._ms(steps[kept]),
-            "voltages/v_mv": tables["voltages"],
+            "voltages/time_ms": self._ms(borders[1:][kept[1:]]),
         }
-        if "variables" in tables:
-            piece["variables/values"] = tables["variables"]
-        if lfp is not None:
-            piece["lfp/v_mv"] = lfp
+        sampled = {_DATASETS[group]: table for group, table in tables.items()}
+        for name, rows in (sampled | ({} if lfp is None else {FIELD: lfp})).items():
+            piece |= with_joint(name, rows, kept[0])
         if events:
             piece["events/source"] = gids[order].astype(np.int32)
             piece["events/time_ms"] = self._ms(spiked[order])

@@ -1,6 +1,7 @@
 """A worker that simulates a few cells again, fed with the spikes that the others fired then."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -16,11 +17,15 @@ from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
 from olfbulb.results.learned import learned_in_run
 from olfbulb.results.reader import states_at
+from olfbulb.results.samples import at_borders, middles
 
 if TYPE_CHECKING:
     from olfbulb.engine.network import Network
+    from olfbulb.engine.tapes import Reader, Tapes
 
 TASK, OUTCOME = "replay.json", "replay.npz"
+ENDS = "ends_mv"  # the voltage at the steps' ends, which moves the gates
+FOLDED = "_folded_us"  # after a second-order step, that of the next one's middle
 
 
 def as_it_began(folder: Path, duration_ms: int | None) -> Form:
@@ -40,30 +45,35 @@ def replay(workspace: Workspace) -> None:
     from neuron import h
 
     from olfbulb.engine.simulation import Simulation
+    from olfbulb.engine.tapes import Tapes, summed
 
-    vectors: list[tuple[str, Any]] = []
+    tapes = Tapes(bool(form.experiment.hParams.secondorder))
+    readers: dict[str, list[Reader]] = defaultdict(list)
 
     def watch(network: "Network", inputs: dict[str, dict[int, Any]]) -> None:
         for label, *site in task["sites"]:
-            for name, variable in _variables(network, inputs, *site):
-                vectors.append((f"{label}/{name}", h.Vector().record(variable)))
+            for name, read in _variables(tapes, network, inputs, *site):
+                readers[f"{label}/{name}"].append(read)
 
     simulation = Simulation(form, 1, True, np.array(task["cells"]), watch)
-    rows: dict[str, list[Any]] = {}
+    rows: dict[str, list[Any]] = defaultdict(list)
+    for name, parts in readers.items():
+        rows[name].append(summed(parts)(1)[1])
     dt = form.experiment.dt
     for now, stop in pairwise(stops(form.experiment, 0)):
+        tapes.rewind()
         simulation.enter(now, lambda then: states_at(folder, then))
         _queue(simulation.network, triggers, now, stop, h.t)
         simulation.advance(now, stop)
-        first, last = round(now / dt) + (now > 0), round(stop / dt)
-        piece, sums = simulation.recorder.take(first, last, False) or {}, dict[str, Any]()
-        for name, vector in vectors:
-            sums[name] = sums.get(name, 0) + np.array(vector)[first - last - 1 :]
-            vector.resize(0)
-        for name, values in (
-            sums | {k: piece[k] for k in ("spikes/cell", "spikes/time_ms")}
-        ).items():
-            rows.setdefault(name, []).append(values)
+        first, last = round(now / dt) + 1, round(stop / dt)
+        piece = simulation.recorder.take(first, last, False) or {}
+        for name in ("spikes/cell", "spikes/time_ms"):
+            rows[name].append(piece[name])
+        for name, parts in readers.items():
+            values = at_borders(*summed(parts)(last - first + 1))
+            if now > 0 and tapes.second_order:
+                rows[name][-1][-1] = middles(rows[name][-1][-1], values[0])
+            rows[name].append(values[1:])
     arrays: dict[str, Any] = {name: np.concatenate(parts) for name, parts in rows.items()}
     np.savez(workspace.path / OUTCOME, **arrays)
 
@@ -82,29 +92,36 @@ def _queue(network: "Network", triggers: Triggers, start_ms: int, end_ms: int, n
 
 
 def _variables(
+    tapes: "Tapes",
     network: "Network",
     inputs: dict[str, dict[int, Any]],
     cell: int,
     sec: str,
     loc: float,
     spine: int | None,
-) -> Iterator[tuple[str, Any]]:
-    """The voltage at one site, and its synapses' conductances in µS. Those of one name add up."""
+) -> Iterator[tuple[str, "Reader"]]:
+    """Yield a site's voltage, and its synapses' conductances in µS. Those of one name add up."""
     segment = network.cell(cell).at(sec, loc)
+    yield "v_mv", tapes.voltage(segment)
     placed = [
         (each.projection.rule or name, each.processes) for name, each in network.connections.items()
     ]
-    if spine is not None:
+    if spine is None:
+        placed += inputs.items()
+        yield ENDS, tapes.at_ends(segment, "v")
+    else:
         process = network.connections["excitatory"].processes[spine]
         placed = [("excitatory", {spine: process})]
-        yield "v_mv", process._ref_v_head if hasattr(process, "v_head") else segment._ref_v
-    else:
-        placed += inputs.items()
-        yield "v_mv", segment._ref_v
+        if hasattr(process, "v_head"):  # folded: add the drop along its neck
+            head, base = tapes.at_ends(process, "v_head"), tapes.at_ends(segment, "v")
+            yield "v_mv", lambda steps: head(steps) - base(steps)
     for label, processes in placed:
         for process in (p for p in processes.values() if p.get_segment() == segment):
             if hasattr(process, "shown"):
                 process.shown = 1
+            if hasattr(process, "v_head"):
+                yield f"{label}{FOLDED}", tapes.at_ends(process, "g")
+                continue
             for name in ("g",) if hasattr(process, "g") else ("g_ampa", "g_nmda"):
                 if hasattr(process, name):  # a user's synapse may have none of them
-                    yield f"{label}_us", getattr(process, f"_ref_{name}")
+                    yield f"{label}_us", tapes.of_synapse(process, name)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from olfbulb.arrays import Floats
 from olfbulb.engine.launch import run_workers
-from olfbulb.engine.replay import OUTCOME, TASK, as_it_began
+from olfbulb.engine.replay import ENDS, FOLDED, OUTCOME, TASK, as_it_began
 from olfbulb.errors import InputError, SimulationError, same_name, unknown
 from olfbulb.exchange.files import staged
 from olfbulb.exchange.selection import cell_numbers
@@ -23,6 +23,7 @@ from olfbulb.mechanisms import compiled
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
+from olfbulb.results.samples import middles
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 
@@ -118,18 +119,28 @@ def _sites(form: Form, cells: list[int], place: str) -> list[Site]:
 
 
 def _table(form: Form, sites: list[Site], recorded: dict[str, Any]) -> pd.DataFrame:
-    experiment, columns = form.experiment, {}
+    experiment, columns = form.experiment, dict[str, Any]()
     for site in sites:
+        ends = recorded.pop(f"{site.label}/{ENDS}", None)
         for name in (name for name in recorded if name.startswith(f"{site.label}/")):
-            in_ns = re.sub(r"_us$", "_ns", name)
-            columns[in_ns] = recorded[name] * (1 if in_ns == name else 1000)
-        if site.spine is None:
+            values, in_ns = recorded[name], re.sub(rf"({FOLDED}|_us)$", "_ns", name)
+            if name.endswith(FOLDED):  # where it has just jumped, the step before tells nothing
+                values = np.maximum(values, _half_a_step_back(values, experiment))
+            columns[in_ns] = columns.get(in_ns, 0) + values * (1 if in_ns == name else 1000)
+        if ends is not None:
             cell = experiment.cell(form.circuit.cells.population[site.cell])
-            membrane, v = cell.secs[site.sec.partition(".")[0]], columns[f"{site.label}/v_mv"]
-            for name, density in _channels(membrane, cell, experiment, v).items():
-                columns[f"{site.label}/{name}_s_per_cm2"] = density
+            membrane = cell.secs[site.sec.partition(".")[0]]
+            for name, density in _channels(membrane, cell, experiment, ends.astype(float)).items():
+                columns[f"{site.label}/{name}_s_per_cm2"] = _half_a_step_back(density, experiment)
     table = pd.DataFrame(columns).iloc[:: experiment.steps_per_sample]
     return table.set_axis(pd.Index(np.round(table.index * experiment.dt, 9), name="time_ms"))
+
+
+def _half_a_step_back(values: Floats, experiment: Experiment) -> Any:
+    """Return at each step's end what a second-order step has for the next one's middle."""
+    if not experiment.hParams.secondorder:
+        return values
+    return middles(np.append(values[0], values[:-1]), values)
 
 
 def _channels(

@@ -57,6 +57,7 @@ from olfbulb.results.folder import (
 from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
 from olfbulb.results.resuming import already_done, make_ready, step_to_resume
+from olfbulb.results.samples import joined
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.schema import Experiment
 from olfbulb.schema.steps import Choice, choose_step, warn_of_second_order
@@ -290,7 +291,7 @@ def _conclude(
     with_report: bool,
 ) -> None:
     """Turn what the workers left into a finished run."""
-    write_results(workspace.path / RESULTS, form, read_pieces(workspace))
+    write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace), form.experiment))
     results = Results(workspace.path)
     measured = json.loads(workspace.measurements.read_text())
     measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)

@@ -13,11 +13,13 @@ from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.schema import Experiment
 from olfbulb.schema.network import HALVES
 
+FORMAT = 2
+
 
 def save_piece(workspace: Workspace, end_ms: int, arrays: Mapping[str, Any]) -> None:
     """`arrays` are rows to add to datasets of results.h5, by the dataset's name."""
     with whole_file(_path(workspace, end_ms)) as path, path.open("wb") as file:
-        np.savez_compressed(file, **arrays)
+        np.savez_compressed(file, format_version=FORMAT, **arrays)
 
 
 def read_pieces(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
