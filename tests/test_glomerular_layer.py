@@ -5,13 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import PUBLIC, TINY, cli, experiment, needs_public_data
+from support import PUBLIC, TINY, cli, experiment, needs_public_data, simulate
 
 import olfbulb
 from olfbulb.circuit import build_circuit
 from olfbulb.config import resolve
 from olfbulb.config.resolve import as_yaml
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, same_name
+from olfbulb.execution.runner import Options, run_experiment
 from olfbulb.odors import responses
 from olfbulb.odors.layer_account import layer_facts
 from olfbulb.odors.mapping import with_table_odor
@@ -150,3 +151,36 @@ def test_the_command_gives_the_responses_at_saturation():
     after = json.loads(done.stdout)["odors"]["pear"]
     np.testing.assert_allclose(after, as_released(DENSE, 1e12)["contrast"])
     assert "at saturation" in done.stderr
+
+
+def test_a_run_and_the_command_have_one_default_concentration():
+    settings = {"odors.pear": [*DENSE, *[0.5] * 6], "odor": "pear", "glomerular_layer": "contrast"}
+    run = experiment(TINY, settings, **{"glomerular_layer_params.full_level": 1})
+    shown = olfbulb.read_odors(table(pear=settings["odors.pear"]), glomerular_layer="contrast")
+    assert shown.responses.any()
+    np.testing.assert_allclose(responses(run), shown.responses[0])
+    assert (
+        "At saturation, 'pear' then drives" in about_input(run.input_facts() | layer_facts(run))[1]
+    )
+
+
+@needs_public_data
+def test_every_measured_odor_acts_by_default(monkeypatch):
+    monkeypatch.setenv("OLFBULB_DATA", str(MEASURED.parent))
+    shown = olfbulb.read_odors(MEASURED, glomerular_layer="contrast")
+    bulb = experiment("migliore2014/full", glomerular_layer="contrast", odor="kiwi")
+    assert len(shown.odors) == 18
+    for odor, row in zip(shown.odors, shown.responses, strict=True):
+        driven = responses(bulb, bulb.last_odor._replace(odor=same_name(odor, bulb.odors)))
+        assert np.count_nonzero(driven) == np.count_nonzero(row) > 0
+
+
+@pytest.mark.filterwarnings("ignore:.*is sparse")
+def test_a_run_that_began_at_a_concentration_of_1_resumes_and_repeats_at_it(monkeypatch):
+    layer = {"glomerular_layer": "contrast", "duration": 20, "checkpoint_every_ms": 10}
+    with monkeypatch.context() as patch:
+        patch.setattr("olfbulb.execution.runner._conclude", lambda *_: None)
+        simulate(TINY, "run", layer, concentration=1)
+    options = Options(Path("run"), 1, resume=True, with_report=False)
+    assert run_experiment(experiment(TINY, layer), options).summary["concentration"] == 1
+    assert resolve("run/experiment.yaml").concentration == 1

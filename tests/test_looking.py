@@ -1,5 +1,7 @@
 """Looking at a finished run: its report in a browser, its figures, movies and replays."""
 
+import re
+
 import imageio_ffmpeg
 import numpy as np
 import pandas as pd
@@ -44,8 +46,11 @@ def test_ring_report_zooms_and_slides(ring, tmp_path):
         drag(page, "#spikes .xy2 .nsewdrag", (0.25, 0.2), (0.5, 0.8))
         page.wait_for_function("document.getElementById('spikes').layout.xaxis.range[0] > 0")
         assert drawn(page, "spikes", "layout.xaxis.range") == pytest.approx([115, 230], abs=3)
-        strongest = (
-            "_fullData[1].z.flatMap(row => [...row]).reduce((a, b) => b > a ? b : a, 0) ** 2"
+        strongest = "_fullData[1].z.flatMap(row => [...row]).reduce((a, b) => b > a ? b : a, 0)"
+        page.evaluate("Plotly.Fx.hover('weights', {xval: 1000, yval: 4}, 'xy')")
+        hovered = page.locator("#weights .hovertext").text_content()
+        assert re.fullmatch(
+            r"Excitatory weight 0.\d{3}mitral cell 4granule cells near \d+ µm", hovered
         )
         assert drawn(page, "weights", strongest) == pytest.approx(
             ring.synapses.inhibitory_weight.max()
@@ -76,9 +81,18 @@ def test_bulb_report_turns_and_changes_its_colours(bulb, tmp_path):
 def test_a_report_names_what_was_changed_in_a_built_in_experiment(tmp_path):
     stronger = {"synMechParams.inhibitory.peak_ns": 6}
     write_report(simulate("migliore2007/column", "run", stronger, duration=5), tmp_path / "r.html")
-    assert (
-        "duration is 5 in place of 10000; synMechParams.inhibitory.peak_ns is 6 in place of 3."
-    ) in (tmp_path / "r.html").read_text(encoding="utf-8")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    told = [
+        "What fired",
+        "What was learned",
+        "the inhibitory stayed at its starting value of 0.000",
+        "Column width: no value",
+        "Duration: 5 ms in place of 10000 ms",
+        "Inhibitory synapse, peak conductance: 6 nS in place of 3 nS",
+        "No granule cell fired",
+    ]
+    assert sorted(told, key=page.index) == told
+    assert page.index("What was learned") < page.index("The step is")
 
 
 def test_each_figure_is_a_function(ring, bulb):

@@ -65,8 +65,10 @@ def test_one_cell_with_a_cluster_counts_though_the_mean_over_cells_has_none():
     gathered, scattered = distance < 100, distance % 50 == 5
     results = SimpleNamespace(
         cells=pd.DataFrame({"input": [1, 1, 1, 1, 0]}),
+        ablated_ms=np.full(6, np.inf),
         synapses=pd.DataFrame(
             {
+                "granule": 5,
                 "mitral": np.repeat(np.arange(5), 100),
                 "distance_um": np.tile(distance, 5),
                 "inhibitory_weight": np.concatenate([gathered, *[scattered] * 3, gathered]) * 0.9,
@@ -86,7 +88,9 @@ def test_dendrites_that_differ_only_far_out_count_as_uneven(monkeypatch):
     monkeypatch.setattr(dendrites, "_dendritic_counts", lambda results, ms: counts)
     synapses = pd.DataFrame({"mitral": np.repeat(np.arange(4), 160), "distance_um": distance})
     cells = pd.DataFrame({"cell": range(4), "population": "mitral", "input": [1, 1, 0.5, 0.5]})
-    results = SimpleNamespace(synapses=synapses, cells=cells)
+    results = SimpleNamespace(
+        synapses=synapses, cells=cells, ablated_ms=np.full(4, np.inf), summary={"duration_ms": 1}
+    )
     monkeypatch.setattr(choosing, "principal", lambda results: "mitral")
     assert dendrites.uneven_dendrites(results, 1.25, None, level=[1, 1]).value == 1 / 2
     assert dendrites.uneven_dendrites(results, 1.25, None, level=[0, 0.9]).value == 0

@@ -206,7 +206,7 @@ def test_renaming_both_populations_of_the_column_changes_nothing():
     write_report(renamed, Path("report.html"))
     told = re.sub(r"<script>.*?</script>", "", Path("report.html").read_text(), count=1, flags=re.S)
     # It differs from the built-in column in its names, and has to say so once.
-    told = re.sub(r"<strong>Changed from.*?</p>|<details>.*?</details>", "", told, flags=re.S)
+    told = re.sub(r'<section id="changes">.*?</section>', "", told, flags=re.S)
     told = re.sub(r"base64,[^\"]*|<p class=.note.>One driven.*", "", told)
     assert not re.findall(".{30}(?:[Mm]itral|[Gg]ranule).{30}", told)
 

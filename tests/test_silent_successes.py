@@ -1,6 +1,5 @@
 """What looks like success, and is not, gets a word."""
 
-import html
 import shlex
 import shutil
 import signal
@@ -178,8 +177,8 @@ def test_the_report_of_a_users_file_says_what_it_changed():
     )
     page = report_of(simulate("mine.yaml", "run"))
     assert f"Changed from the built-in experiment {COLUMN}:" in page
-    assert "synMechParams.inhibitory.tau2 is 90 in place of 200" in page
-    assert html.escape("odors.<i> is [1.0, 0.0] in place of unset") in page
+    assert "decay time: 90 ms in place of 200 ms <code>synMechParams.inhibitory.tau2" in page
+    assert "Odor &#39;&lt;i&gt;&#39;: [1.0, 0.0] in place of unset" in page
     assert experiment("run/experiment.yaml").based_on == COLUMN
     unnamed = experiment("mine.yaml", based_on=None)
     assert unnamed.as_json([]) == experiment("mine.yaml").as_json([])  # folders keep their names

@@ -1,12 +1,13 @@
 """Two runs as two tables: the settings in which they differ, and their outcomes side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
+from olfbulb.analysis.existing import cells_at, sizes
 from olfbulb.config import resolve
-from olfbulb.config.differences import differences
+from olfbulb.config.differences import Difference, differences
 from olfbulb.results import Results
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema import Experiment
@@ -19,15 +20,21 @@ _NO_OUTCOMES = ("cluster.near_um", "cluster.far_um")  # they say where the weigh
 
 def differing_settings(first: Results, second: Results) -> pd.DataFrame:
     """Return each value that differs, by its dotted key. None stands for one that is not set."""
+    rows = changed_leaves(differences(_as_run(first), _as_run(second), ignored=LABELS))
+    index = pd.Index(list(rows), name="setting", dtype=object)
+    return pd.DataFrame(list(rows.values()), index, ["first", "second"], dtype=object)
+
+
+def changed_leaves(found: Iterable[Difference]) -> dict[str, tuple[Any, Any]]:
+    """Return the old and the new value within these differences, by dotted key."""
     rows = {}
-    for difference in differences(_as_run(first), _as_run(second), ignored=LABELS):
+    for difference in found:
         key = ".".join(difference.path)
         old, new = dict(_leaves(key, difference.old)), dict(_leaves(key, difference.new))
         for leaf in old | new:
             if old.get(leaf) != new.get(leaf):
                 rows[leaf] = (old.get(leaf), new.get(leaf))
-    index = pd.Index(list(rows), name="setting", dtype=object)
-    return pd.DataFrame(list(rows.values()), index, ["first", "second"], dtype=object)
+    return rows
 
 
 def _as_run(results: Results) -> Experiment:
@@ -65,9 +72,10 @@ def outcomes_side_by_side(first: Results, second: Results) -> pd.DataFrame:
 def _outcomes(results: Results) -> dict[str, float]:
     """Return the numbers among a run's outcomes, by dotted key."""
     blocks = {key: results.summary.get(key) for key in _OUTCOMES}
-    blocks["cells"] = results.cells.population.value_counts(sort=False).to_dict()
+    blocks["cells"] = sizes(results, cells_at(results))
+    left_out = {*results.phases, "blocked_somata"}
     blocks["phases"] = {
-        phase["name"] or index: {key: phase[key] for key in phase if key not in results.phases}
+        phase["name"] or index: {key: phase[key] for key in phase if key not in left_out}
         for index, phase in enumerate(results.summary.get("phases", []))
     }
     return {

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.block import block_counts
 from olfbulb.analysis.coding import half_time_ms, sparseness_by_sniff
+from olfbulb.analysis.existing import cell_rates_hz, cells_after, spikes_among
 from olfbulb.analysis.populations import principal, summarised
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Flags, Floats
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
 from olfbulb.schema.odors import NO_ODOR
@@ -21,11 +22,10 @@ def compared(results: Results) -> Any:
     return named if len(named) else with_odor
 
 
-def _spikes(results: Results, population: str) -> tuple[Any, Any, int]:
-    """With the population's cells counted from 0."""
-    members, spikes = (results.cells.population == population).to_numpy(), results.spikes
-    own = spikes[members[spikes.cell]]
-    return own.cell - np.argmax(members), own.time_ms, int(members.sum())
+def _members(results: Results, phase: Any, population: str) -> Flags:
+    """Return its cells in that phase. Cells are ablated only as a phase begins."""
+    exists = cells_after(results, phase.start_ms)
+    return np.asarray((results.cells.population == population) & exists)
 
 
 def sparseness_over_time(results: Results, phase: Any, population: str) -> tuple[Floats, Floats]:
@@ -37,7 +37,8 @@ def sparseness_over_time(results: Results, phase: Any, population: str) -> tuple
     onsets = onsets[(onsets >= phase.start_ms) & (onsets < phase.end_ms)]
     if len(onsets) < 2:
         return np.empty(0), np.empty(0)
-    values = sparseness_by_sniff(*_spikes(results, population), onsets[:-1], onsets[-1])
+    spikes = spikes_among(results, _members(results, phase, population))
+    values = sparseness_by_sniff(*spikes, onsets[:-1], onsets[-1])
     return onsets[:-1] - phase.start_ms, values
 
 
@@ -48,12 +49,14 @@ def _rounded(value: Any) -> float | None:
 def phase_outcomes(results: Results) -> list[dict[str, Any]]:
     outcomes = results.phases.to_dict("records")
     for outcome, phase in zip(outcomes, results.phases.itertuples(), strict=True):
+        every_rate = cell_rates_hz(results, phase.start_ms, phase.end_ms)
         for population in summarised(results):
-            rates = rates_hz(*_spikes(results, population), phase.start_ms, phase.end_ms)
+            rates = every_rate[_members(results, phase, population)]
             outcome[f"{population}_hz"] = _rounded(rates.mean() if len(rates) else math.nan)
         time, values = sparseness_over_time(results, phase, principal(results))
         first, last = values[[0, -1]] if len(values) else (math.nan, math.nan)
         outcome["first_sparseness"], outcome["last_sparseness"] = _rounded(first), _rounded(last)
         rests = phase.odor == NO_ODOR
         outcome["half_time_ms"] = None if rests else _rounded(half_time_ms(time, values))
+        outcome |= block_counts(results, phase.end_ms)
     return list(outcomes)

@@ -4,6 +4,7 @@ import copy
 
 import numpy as np
 
+from olfbulb.analysis.existing import cells_at, synapses_at
 from olfbulb.randomness import stream
 from olfbulb.results import Results
 from olfbulb.schema.network import HALVES
@@ -19,15 +20,16 @@ def shuffled(results: Results, what: str) -> Results:
 def _deal_weights(results: Results, random: np.random.Generator) -> None:
     """Give each synapse the final weights of another."""
     table = results.synapses
-    order = random.permutation(len(table))
+    order, kept = np.arange(len(table)), np.flatnonzero(synapses_at(results))
+    order[kept] = kept[random.permutation(len(kept))]
     names = [f"{half}_weight" for half in HALVES]
     results.synapses = table.assign(**{name: table[name].to_numpy()[order] for name in names})
 
 
 def _deal_spikes(results: Results, random: np.random.Generator) -> None:
-    """Give each spike to any cell of its population."""
+    """Give each spike to any cell of its population that is never ablated."""
     cell = results.spikes.cell.to_numpy().copy()
-    for _, members in results.cells.groupby("population").cell:
+    for _, members in results.cells[cells_at(results)].groupby("population").cell:
         own = np.isin(cell, members)
         cell[own] = random.choice(members, own.sum())
     results.spikes = results.spikes.assign(cell=cell)

@@ -121,6 +121,7 @@ def run(
 
     Example: olfbulb run yu2013/demo --odor guaiacol --set synMechParams.inhibitory.tau2=200
     """
+    from olfbulb.measures.asked import measure_titles
     from olfbulb.report import words
     from olfbulb.results.folder import REPORT
     from olfbulb.workflows.built_ins import refuse_model
@@ -147,7 +148,8 @@ def run(
         lines = words.prospect(olfbulb.forecast(experiment, settings=changes, **options))
     else:
         results = olfbulb.run(experiment, settings=changes, **options)
-        lines = [*words.sentences(results.summary), f"Report: {results.folder / REPORT}"]
+        told = words.sentences(results.summary, measure_titles(results))
+        lines = [*told, f"Report: {results.folder / REPORT}"]
     if leads():
         print(*lines, sep="\n")
 
@@ -172,7 +174,7 @@ def cell(
 
     Example: olfbulb cell yu2013 mitral --sniff 10
     """
-    from olfbulb.report.words import tuft_line
+    from olfbulb.report.words import about_cell
 
     measured = olfbulb.cell(
         model,
@@ -186,12 +188,7 @@ def cell(
     if as_json:
         print(json.dumps(measured))
         return
-    times = measured["spike_times_ms"]
-    if "tuft" in measured:
-        print(tuft_line(measured["tuft"]))
-    print(f"Rest: {measured['rest_mv']:.2f} mV")
-    print(f"Input resistance: {measured['input_resistance_megohm']:.1f} MΩ")
-    print(f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else ""))
+    print(*about_cell(measured), sep="\n")
 
 
 _RUNS = (sweep, runs.report, runs.replay, runs.compare, validate)

@@ -6,7 +6,7 @@ from olfbulb.config.overlays import Overlays, block_in
 from olfbulb.errors import same_name
 from olfbulb.readers import catalog
 from olfbulb.schema.fields import Mistake, with_defaults
-from olfbulb.schema.glomerular_layer import OFF, STAGES, LayerParams
+from olfbulb.schema.glomerular_layer import OFF, SATURATION, STAGES, LayerParams
 
 STAGE, PARAMS = "glomerular_layer", "glomerular_layer_params"
 
@@ -28,11 +28,16 @@ def has_layer(data: dict[str, Any]) -> bool:
 
 
 def add_layer_params(data: dict[str, Any]) -> None:
-    """With the layer off, the experiment is left as one that never had it."""
+    """Add its constants and its default concentration; with the layer off, take them away."""
     stage, params = same_name(STAGE, data), same_name(PARAMS, data)
+    concentration = same_name("concentration", data) or "concentration"
     if has_layer(data):
         data[params or PARAMS] = with_defaults(data.get(params or "") or {}, _built_in())
+        if data.get(concentration) is None:
+            data[concentration] = SATURATION
         return
+    if str(data.get(concentration)) == str(SATURATION):  # from a file it comes as text
+        del data[concentration]
     if params and data.pop(params) and not (stage and data[stage]):
         raise Mistake(f"needs '{STAGE}', one of {', '.join(STAGES)}", params)
     data.pop(stage or "", None)

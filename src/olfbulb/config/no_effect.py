@@ -6,6 +6,7 @@ from olfbulb.config.resolve import resolve
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
 from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.odors import NO_ODOR
 from olfbulb.schema.stimuli import NetStim, Sniffs, Switched
@@ -106,7 +107,7 @@ def _odor(experiment: Experiment) -> Found:
     sniffs = any(isinstance(each, Sniffs) for each in experiment.stimSourceParams.values())
     if experiment.presented and not sniffs:
         yield "odor", "no source of the type Sniffs brings it to a cell"
-    if not experiment.presented and experiment.concentration != 1:
+    if not experiment.presented and experiment.concentration not in (1, SATURATION):
         yield "concentration", "there is no odor"
 
 

@@ -130,7 +130,12 @@ class Field:
         return _Block(ends, nodes.astype(np.int32), np.ascontiguousarray(by_bundle), junction)
 
     def cut(self, cells: Ints) -> None:
-        """No more current flows through the junctions of these cells."""
+        """These cells leave the proxy's mean, and no more current flows through their junctions."""
+        if not len(self._electrodes):
+            left = self._counted & ~np.isin(np.arange(len(self._counted)), cells)
+            groups = ([c.gid for c in group if self._counted[c.gid]] for group in self._groups)
+            for block, gids in zip(self._blocks, filter(None, groups), strict=True):
+                block.weights[0, :, 0] = left[gids] / -left.sum() if left.any() else np.nan
         closed = np.flatnonzero(self._circuit.junctions.touching(cells))
         for block in self._blocks:
             block.weights[:, np.isin(block.junction, closed)] = 0

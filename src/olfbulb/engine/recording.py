@@ -7,6 +7,7 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
+from olfbulb.engine.block import ReleaseSites
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.field import Field
 from olfbulb.engine.network import Network
@@ -31,6 +32,7 @@ class Recorder:
         self._somata = Objects(network.detectors[gid] for gid in self._cells.tolist())
         self._tapes = Tapes(bool(self._experiment.hParams.secondorder))
         probes = Probes(network, stimulation, self._tapes)
+        self._release_sites = ReleaseSites(network)
         self._sites = recorded(self._experiment, network.form.circuit)
         self._readers = {
             (group, column): probes.add(site)
@@ -73,6 +75,10 @@ class Recorder:
                 if weights
             },
         }
+        now_ms = self._ms(last_step)
+        ends_phase = weights and any(now_ms == period.end_ms for period in experiment.timeline)
+        if ends_phase:
+            local["blocked"] = self._release_sites.blocked_cells(now_ms)
         self.forget()
         lfp = self._field.take(borders[kept], first_step, last_step) if self._field else None
         ranks = sim.pc.py_gather(local, 0)
@@ -101,6 +107,9 @@ class Recorder:
             piece["events/time_ms"] = self._ms(spiked[order])
         if weights:
             piece |= self._weights(ranks, last_step) | self._depolarised(ranks, last_step)
+        if ends_phase:
+            blocked = np.isin(np.arange(cells), np.concatenate([rank["blocked"] for rank in ranks]))
+            piece |= {"blocked/time_ms": np.array([now_ms]), "blocked/release": blocked[None]}
         return piece
 
     def _keep_recent(self, gids: Floats, times: Floats) -> None:

@@ -84,7 +84,7 @@ def _units(results: Results, experiment: Experiment) -> Any:
     """Return a unit for each cell, silent ones too. Its id is the cell's number."""
     pynwb, cells = _pynwb(), results.cells
     spikes = results.spikes.sort_values(["cell", "time_ms"])
-    whole_run = [0.0, results.summary["duration_ms"] / 1000]
+    ends_s = np.minimum(results.ablated_ms, results.summary["duration_ms"]) / 1000
     columns: Columns = {
         "population": ("The population that the cell belongs to.", cells.population),
         "glomerulus": ("Its glomerulus, or -1.", cells.glomerulus.fillna(-1).astype(np.int64)),
@@ -101,8 +101,8 @@ def _units(results: Results, experiment: Experiment) -> Any:
     )
     observed = _ragged(
         "obs_intervals",
-        "The simulated time, in seconds.",
-        np.tile(whole_run, (len(cells), 1)),
+        "The simulated time, up to the cell's ablation if it had one, in seconds.",
+        np.column_stack([np.zeros(len(cells)), ends_s]),
         lengths=np.ones(len(cells), dtype=np.int64),
     )
     return pynwb.misc.Units(

@@ -56,7 +56,12 @@ from olfbulb.results.folder import (
 )
 from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
-from olfbulb.results.resuming import already_done, make_ready, step_to_resume
+from olfbulb.results.resuming import (
+    already_done,
+    make_ready,
+    step_to_resume,
+    with_concentration_begun,
+)
 from olfbulb.results.samples import joined
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.schema import Experiment
@@ -179,6 +184,7 @@ class _Leader:
         stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
         begun = resolve(stored) if stored.is_file() else None
         self._experiment = _going_on_from(begun, self._experiment)
+        self._experiment = with_concentration_begun(workspace, self._experiment)
         self._experiment, self._form_reason = in_runnable_form(self._experiment, begun)
         self._take(step_to_resume(folder, self._experiment))
         if not already_done(folder, self._experiment, self._options.overwrite):
@@ -293,6 +299,7 @@ def _conclude(
     """Turn what the workers left into a finished run."""
     write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace), form.experiment))
     results = Results(workspace.path)
+    results.summary = facts  # the findings read which cells were ablated
     measured = json.loads(workspace.measurements.read_text())
     measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}

@@ -2,19 +2,24 @@
 
 import inspect
 import math
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
+from olfbulb.config import resolve
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.measures import MEASURES, Measured
 from olfbulb.measures.choosing import choose, window
 from olfbulb.measures.registry import Measure
 from olfbulb.results import Results
+from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema import Experiment
+
+_WITH_UNIT = re.compile(r"(.*) \((%|Hz|Hz/nA|MΩ|dB|mV|ms|µm|steps a second)\)")
 
 
 def of_a_run() -> dict[str, Measure]:
@@ -22,6 +27,20 @@ def of_a_run() -> dict[str, Measure]:
     return {
         name: each for name, each in MEASURES.items() if each.needs is None and each.compare is None
     }
+
+
+class Title(NamedTuple):
+    """How to tell a measure's value in words."""
+
+    words: str
+    unit: str = ""
+    when: str = ""
+
+    def told(self, value: Any) -> str:
+        if value is None or not math.isfinite(value):
+            return f"{self.words}: no value"
+        number = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+        return " ".join(filter(None, (f"{self.words}:", number, self.unit, self.when)))
 
 
 @dataclass(frozen=True)
@@ -38,7 +57,15 @@ class Asked:
             warnings.warn(f"the measure '{self.label}' has no value: {error}", stacklevel=2)
             return Measured(math.nan)
 
-    def time_covered(self, results: Results) -> str:
+    def title(self, results: Results) -> Title:
+        """Return the registry's words and unit, after the user's label if it has one."""
+        found = _WITH_UNIT.fullmatch(self.measure.label)
+        words, unit = found.groups() if found else (self.measure.label, "")
+        if not same_name(self.label, [self.measure.function.__name__]):
+            words = f"{words}, '{self.label}'"
+        return Title(words, unit, self._time_covered(results))
+
+    def _time_covered(self, results: Results) -> str:
         """In words. A measure without a window says itself what it is of."""
         if "ms" not in _parameters(self.measure.function):
             return ""
@@ -53,6 +80,14 @@ def own_measures(experiment: Experiment) -> list[Asked]:
         _asked(experiment, label, arguments, f"measures.{label}") for label, arguments in given
     )
     return [each for each in found if each]
+
+
+def measure_titles(results: Results) -> dict[str, Title]:
+    """Return the titles of the measures in a run's summary, by label."""
+    if not results.summary.get("measures"):
+        return {}
+    asked = own_measures(resolve(results.folder / EXPERIMENT))
+    return {each.label: each.title(results) for each in asked}
 
 
 def named(experiment: Experiment, name: str) -> Asked:
@@ -127,6 +162,6 @@ def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     for parameter in list(inspect.signature(function).parameters.values())[1:]:
         if parameter.kind is parameter.VAR_KEYWORD:
             found |= _parameters(choose)
-        else:
+        elif parameter.kind is not parameter.KEYWORD_ONLY:  # those are not the user's to give
             found[parameter.name] = parameter
     return found

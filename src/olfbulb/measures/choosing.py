@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from olfbulb.analysis.existing import cells_after, synapses_at
 from olfbulb.analysis.populations import present, principal, summarised
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
@@ -53,20 +54,25 @@ def choose(
     from_strong_um: Span | None = None,
     numbers: Span = (0, np.inf),
     odor: str | None = None,
+    *,
+    during: Span | None = None,
 ) -> Flags:
-    """The cells that lie in all of these ranges, whose ends count."""
+    """The cells that exist `during` a time or the run, and lie in all these ranges; ends count."""
     cells, levels = results.cells, _levels(results, odor)
     chosen = (cells.population == population_of(results, population)) & cells.cell.between(*numbers)
+    exists = cells_after(results, window(results, during)[0])
+    chosen &= exists
     chosen &= (level[0] <= levels) & (levels <= level[1])
     if from_strong_um:
-        away = away_um(results, levels >= STRONG)
+        away = away_um(results, (levels >= STRONG) & exists)
         chosen &= (from_strong_um[0] <= away) & (away <= from_strong_um[1])
     return np.asarray(chosen, dtype=bool)
 
 
-def on_driven_cells(results: Results) -> Flags:
-    """The synapses whose mitral cell gets any input."""
-    return np.asarray(results.cells.input.to_numpy()[results.synapses.mitral] > 0, dtype=bool)
+def on_driven_cells(results: Results, at_ms: float | None = None) -> Flags:
+    """The synapses that exist at that time, or at the end, and whose mitral cell gets any input."""
+    driven = results.cells.input.to_numpy()[results.synapses.mitral] > 0
+    return np.asarray(driven & synapses_at(results, at_ms))
 
 
 def window(results: Results, ms: Span | None) -> tuple[float, float]:

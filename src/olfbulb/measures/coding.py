@@ -7,6 +7,7 @@ import numpy as np
 
 from olfbulb import analysis
 from olfbulb.analysis.coding import cell_correlations
+from olfbulb.analysis.existing import cells_at, spikes_among
 from olfbulb.analysis.phases import sparseness_over_time
 from olfbulb.arrays import Floats
 from olfbulb.config import resolve
@@ -79,8 +80,9 @@ def _last_sniff(results: Results) -> tuple[float, float]:
 
 @measure("Coherence in the last whole sniff")
 def coherence(results: Results) -> Measured:
-    spikes, cells = results.spikes, int(choose(results).sum())
-    return Measured(analysis.coherence(spikes.cell, spikes.time_ms, cells, *_last_sniff(results)))
+    start, end = _last_sniff(results)
+    spikes = spikes_among(results, choose(results) & cells_at(results, end))
+    return Measured(analysis.coherence(*spikes, start, end))
 
 
 def _correlation(own: Measured, others: list[Measured]) -> Measured:
@@ -93,8 +95,10 @@ def _correlation(own: Measured, others: list[Measured]) -> Measured:
     for other in others:
         assert own.spikes is not None
         assert other.spikes is not None
-        each = cell_correlations(own.spikes, other.spikes, cells, sniff_ms)
-        correlations.append(float(each.sum()) / cells)
+        # Ablated cells leave gaps in the numbers.
+        rows = int(np.asarray(own.spikes[0]).max(initial=0)) + 1
+        each = cell_correlations(own.spikes, other.spikes, rows, sniff_ms)
+        correlations.append(float(each.sum()) / cells if cells else math.nan)
     return mean_of(correlations)
 
 
@@ -102,7 +106,8 @@ def _correlation(own: Measured, others: list[Measured]) -> Measured:
 def response_correlation(results: Results) -> Measured:
     """The mitral spikes of the last whole sniff, to be compared with those of other runs."""
     start, end = _last_sniff(results)
-    spikes = results.spikes[choose(results)[results.spikes.cell]]
+    chosen = choose(results) & cells_at(results, end)
+    spikes = results.spikes[chosen[results.spikes.cell]]
     spikes = spikes[spikes.time_ms.between(start, end)]
-    details = {"cells": int(choose(results).sum()), "sniff_ms": end - start}
+    details = {"cells": int(chosen.sum()), "sniff_ms": end - start}
     return Measured(len(spikes), details=details, spikes=(spikes.cell, spikes.time_ms - start))

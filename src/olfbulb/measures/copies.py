@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from olfbulb.analysis.existing import cells_at
 from olfbulb.arrays import Floats
 from olfbulb.circuit.layout import unwired
 from olfbulb.config import resolve
@@ -16,13 +17,13 @@ from olfbulb.schema.stimuli import CurrentStep
 def _steps_na(results: Results, population: str) -> dict[int, float]:
     """By cell, the current that each copy gets in a run like cavarretta2018/gain."""
     experiment = resolve(results.folder / EXPERIMENT)
-    cells = unwired(experiment).cells(experiment)
+    cells, exists = unwired(experiment).cells(experiment), cells_at(results)
     return {
         cell: source.amp
         for target in experiment.stimTargetParams.values()
         if isinstance(source := experiment.stimSourceParams[target.source], CurrentStep)
         for cell in cells.matching(target.conds).tolist()
-        if cells.population[cell] == population
+        if cells.population[cell] == population and exists[cell]
     }
 
 
@@ -62,11 +63,11 @@ def copies_irregularity(results: Results, population: str) -> Measured:
 @measure("First spike (ms)")
 def copies_latency(results: Results, population: str) -> Measured:
     """Of the copy with the strongest odor."""
-    cells = results.cells[results.cells.population == population]
+    cells = results.cells[(results.cells.population == population) & cells_at(results)]
     return Measured(float([*_spikes_ms(results, cells.cell[cells.input.idxmax()]), math.nan][0]))
 
 
 @measure("Weakest odor level that gives a spike")
 def copies_threshold(results: Results, population: str) -> Measured:
-    cells = results.cells[results.cells.population == population]
+    cells = results.cells[(results.cells.population == population) & cells_at(results)]
     return Measured(float(cells.input[cells.cell.isin(results.spikes.cell)].min()))

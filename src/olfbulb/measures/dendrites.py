@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from olfbulb.analysis.existing import cells_after, synapses_at
 from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Flags, Floats
 from olfbulb.config import resolve
@@ -32,7 +33,7 @@ def propagated(
 ) -> Measured:
     """Along the first cell's dendrite; with `share`, of those at its nearest synapse."""
     own = (results.synapses.mitral == 0).to_numpy()
-    if not own.any():
+    if not own.any() or not cells_after(results, window(results, ms)[0])[0]:
         return Measured(math.nan)
     distance = results.synapses.distance_um.to_numpy()[own]
     counts = _dendritic_counts(results, ms)[own]
@@ -41,10 +42,10 @@ def propagated(
     return Measured(float(counts[np.argmin(np.abs(distance - to_um))]), curve=(distance, counts))
 
 
-def _far(results: Results) -> Flags:
+def _far(results: Results, at_ms: float | None = None) -> Flags:
     """The driven cells' far synapses. Those of a silent cell would only dilute a mean."""
     far = results.synapses.distance_um.to_numpy() > FAR_UM
-    return np.asarray(on_driven_cells(results) & far, dtype=bool)
+    return np.asarray(on_driven_cells(results, at_ms) & far, dtype=bool)
 
 
 @measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
@@ -55,8 +56,8 @@ def far_excitation(results: Results, ms: Span) -> Measured:
     arriving = _dendritic_counts(results, ms) * 1000 / (end - start)
     far, somatic = _far(results), rates_in(results, ms)[synapses.mitral]
     details = {"Hz there": mean(arriving[far]), "Hz at the somata": mean(somatic[far])}
-    weight = mean(synapses.excitatory_weight[far])
-    return Measured(weight, curve=profile(distance, arriving, 50), details=details)
+    weight, kept = mean(synapses.excitatory_weight[far]), synapses_at(results)
+    return Measured(weight, curve=profile(distance[kept], arriving[kept], 50), details=details)
 
 
 def _excitatory_rule(results: Results) -> Learning:
@@ -79,7 +80,7 @@ def far_intervals(results: Results, ms: Span) -> Measured:
     """
     rule, triggers = _excitatory_rule(results), Triggers(results.folder)
     start, end = window(results, ms)
-    far = np.flatnonzero(_far(results))
+    far = np.flatnonzero(_far(results, end))
     if not len(far):
         return Measured(math.nan)
     trains = (triggers.times_ms("excitatory", synapse) for synapse in far.tolist())
@@ -99,8 +100,9 @@ def far_intervals(results: Results, ms: Span) -> Measured:
 
 
 def _with_counts(results: Results, ms: Span) -> pd.DataFrame:
-    """The synapses, with the `count` of spikes that got to each."""
-    return results.synapses[["mitral", "distance_um"]].assign(count=_dendritic_counts(results, ms))
+    """The synapses on the cells that exist in `ms`, with the `count` of spikes that got to each."""
+    table = results.synapses[["mitral", "distance_um"]].assign(count=_dendritic_counts(results, ms))
+    return table[cells_after(results, window(results, ms)[0])[table.mitral]]
 
 
 def _contrasts(synapses: pd.DataFrame, um: Span) -> pd.Series:
@@ -121,8 +123,8 @@ def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
 )
 def uneven_dendrites(results: Results, ratio: float, ms: Span, **which: Any) -> Measured:
     """By `ratio` or more in their spikes, within 10 µm of any multiple of 100 µm."""
-    chosen = choose(results, **which)[results.synapses.mitral]
-    synapses = _with_counts(results, ms)[chosen]
+    synapses = _with_counts(results, ms)
+    synapses = synapses[choose(results, **which)[synapses.mitral]]
     distances = np.arange(100, np.max(synapses.distance_um.to_numpy(), initial=0), 100)
     differ = [_contrasts(synapses, (um - 10, um + 10)) >= ratio for um in distances]
     if not differ:

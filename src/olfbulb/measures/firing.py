@@ -6,8 +6,18 @@ from typing import Any
 import numpy as np
 
 from olfbulb import analysis
-from olfbulb.arrays import Floats
+from olfbulb.analysis.block import cells_in_block, somata_in_block
+from olfbulb.analysis.existing import (
+    cell_rates_hz,
+    cells_at,
+    end_together_ms,
+    rate_over_time_hz,
+    synapses_at,
+    time_lived_ms,
+)
+from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um, offset_um
+from olfbulb.errors import InputError
 from olfbulb.measures.biology import GRANULE
 from olfbulb.measures.choosing import STRONG, Span, choose, profile, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
@@ -18,9 +28,20 @@ _NEIGHBOURHOOD_UM = 500  # about a soma, in which an area counts as busy or quie
 
 
 def rates_in(results: Results, ms: Span | None) -> Floats:
-    """The rate of each cell within `ms`, in Hz."""
-    spikes = results.spikes
-    return analysis.rates_hz(spikes.cell, spikes.time_ms, len(results.cells), *window(results, ms))
+    """The rate of each cell within `ms`, in Hz; nan for one that does not exist then."""
+    return cell_rates_hz(results, *window(results, ms))
+
+
+def _mean_rate(results: Results, ms: Span | None, chosen: Flags, curve: Any = None) -> Measured:
+    """Return the chosen cells' spikes over the time for which they exist in `ms`."""
+    lived = time_lived_ms(results, *window(results, ms))[chosen]
+    return _weighted(rates_in(results, ms)[chosen], lived)._replace(curve=curve)
+
+
+def _weighted(values: Floats, weights: Floats) -> Measured:
+    """Return the mean of those that have any weight, with them as the sample."""
+    values, weights = values[weights > 0], weights[weights > 0]
+    return Measured(float(np.average(values, weights=weights)) if len(values) else math.nan, values)
 
 
 def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
@@ -28,14 +49,14 @@ def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
     if results.summary["circumference_um"] is None:
         return None
     level = (0, 0) if tuple(which.get("level", ())) == (0, 0) else (0, np.inf)
-    shown = choose(results, which.get("population"), level)
+    shown = choose(results, which.get("population"), level) & ~np.isnan(rates)
     return profile(results.cells.x_um.to_numpy()[shown], rates[shown], 100)
 
 
 @measure("Rate (Hz)", _BY_PLACE)
 def rate(results: Results, ms: Span | None = None, **which: Any) -> Measured:
-    rates = rates_in(results, ms)
-    return mean_of(rates[choose(results, **which)], _by_place(results, rates, which))
+    curve = _by_place(results, rates_in(results, ms), which)
+    return _mean_rate(results, ms, choose(results, during=ms, **which), curve)
 
 
 @measure("Rate of undriven mitral cells (Hz)", _BY_PLACE)
@@ -43,12 +64,12 @@ def rate_around(results: Results, centre_um: float, um: Span, ms: Span) -> Measu
     away = np.abs(offset_um(results.cells.x_um, centre_um, results.summary["circumference_um"]))
     rates, undriven = rates_in(results, ms), {"level": (0, 0)}
     chosen = choose(results, level=(0, 0)) & (away > um[0]) & (away <= um[1])
-    return mean_of(rates[chosen], _by_place(results, rates, undriven))
+    return _mean_rate(results, ms, chosen, _by_place(results, rates, undriven))
 
 
 def _intervals(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
     """A table of the chosen cells' intervals: cell, interval_ms."""
-    spikes = results.spikes[choose(results, **which)[results.spikes.cell]]
+    spikes = results.spikes[choose(results, during=ms, **which)[results.spikes.cell]]
     spikes = spikes[spikes.time_ms.between(*window(results, ms))]
     table = spikes.assign(interval_ms=spikes.groupby("cell").time_ms.diff())
     return table[table.interval_ms.notna()]  # no interval ends at a cell's first spike
@@ -58,7 +79,8 @@ def _instantaneous(results: Results, ms: Span | None, which: dict[str, Any], how
     """Each cell's "max" or "mean" of 1 / interval. A cell without an interval has 0."""
     table = _intervals(results, ms, which)
     by_cell = (1000 / table.interval_ms).groupby(table.cell).agg(how)
-    return mean_of(by_cell.reindex(np.flatnonzero(choose(results, **which)), fill_value=0.0))
+    cells = np.flatnonzero(choose(results, during=ms, **which))
+    return mean_of(by_cell.reindex(cells, fill_value=0.0))
 
 
 @measure("Highest rate between two spikes (Hz)")
@@ -87,24 +109,28 @@ def intervals(results: Results, between_ms: Span, ms: Span, **which: Any) -> Mea
 @measure("Spikes a sniff")
 def spikes_per_sniff(results: Results) -> Measured:
     counts = np.bincount(results.spikes.cell, minlength=len(results.cells))
-    return mean_of(counts[choose(results)] / len(results.sniffs))
+    chosen = choose(results)
+    sniffs = np.searchsorted(np.sort(results.sniffs.time_ms), results.ablated_ms[chosen])
+    return _weighted(counts[chosen] / np.maximum(sniffs, 1), sniffs.astype(float))
 
 
 @measure("Somatic spikes")
 def spike_count(results: Results, cell: int) -> Measured:
-    return Measured(int(np.sum(results.spikes.cell == cell)))
+    exists = cells_at(results, 0)[cell]
+    return Measured(int(np.sum(results.spikes.cell == cell)) if exists else math.nan)
 
 
 @measure("How much faster the first cell fires (%)")
 def rate_difference(results: Results) -> Measured:
-    first, second = rates_in(results, None)[:2]
+    end = end_together_ms(results, [0, 1], results.summary["duration_ms"])
+    first, second = rates_in(results, (0, end))[:2] if end else (0, 0)
     return Measured(100 * (first / second - 1) if second else math.nan)
 
 
 @measure("Share of a cell's rivals that overtake it")
 def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
     """A mitral cell's rivals get less input, stand in a quieter area, and are slower at first."""
-    mitral = choose(results)
+    mitral = choose(results, during=first_ms) & choose(results, during=later_ms)
     level = results.cells.input.to_numpy()[mitral]
     places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()[mitral]
     around = [distance_um(places, place, None) <= _NEIGHBOURHOOD_UM for place in places]
@@ -118,32 +144,50 @@ def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
 
 @measure("Rate of the odor's cells over their undriven neighbours' (dB)")
 def contrast_db(results: Results, odor: str, numbers: Span) -> Measured:
-    rates = rates_in(results, None)
-    own = mean(rates[choose(results, level=(STRONG, np.inf), numbers=numbers, odor=odor)])
-    undriven = mean(rates[choose(results, level=(0, 0), numbers=numbers, odor=odor)])
+    own, undriven = (
+        _mean_rate(results, None, choose(results, level=level, numbers=numbers, odor=odor)).value
+        for level in ((STRONG, np.inf), (0, 0))
+    )
+    if np.isnan([own, undriven]).any():
+        return Measured(math.nan)
     return Measured(analysis.signal_to_noise_db([own], [undriven]))
 
 
 @measure("Share of granule cells in depolarisation block", ("Time (ms)", "Granule rate (Hz)"))
 def granule_block(results: Results, ms: Span) -> Measured:
-    """At the run's end, with how the populations fired in `ms`."""
-    granule, rates = choose(results, GRANULE), rates_in(results, ms)
-    details = {
+    """Their somata at the end of the last odor, with how the populations fired in `ms`."""
+    granule, rates = choose(results, GRANULE, during=ms), rates_in(results, ms)
+    details: dict[str, Any] = {
         "share that fires": mean(rates[granule] > 0),
-        "granule Hz": mean(rates[granule]),
-        "mitral Hz": mean(rates[choose(results)]),
-        "inhibitory weight": mean(results.synapses.inhibitory_weight),
+        "granule Hz": _mean_rate(results, ms, granule).value,
+        "mitral Hz": _mean_rate(results, ms, choose(results)).value,
+        "inhibitory weight": mean(results.synapses.inhibitory_weight[synapses_at(results)]),
     }
-    times = results.spikes.time_ms[granule[results.spikes.cell]]
-    counts, edges = np.histogram(times, 30, window(results, None))
-    over_time = edges[1:], counts * 1000 / edges[1] / granule.sum()
-    blocked = results.summary["blocked_cells"][GRANULE] / granule.sum()
-    return Measured(blocked, curve=over_time, details=details)
+    edges = np.linspace(*window(results, None), 31)
+    over_time = edges[1:], rate_over_time_hz(results, choose(results, GRANULE), edges)
+    end = results.summary["rates_window_ms"][1]
+    blocked = _share(results, somata_in_block(results, end), choose(results, GRANULE), end)
+    return Measured(blocked.value, curve=over_time, details=details)
+
+
+@measure("Share of cells in depolarisation block")
+def blocked_share(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+    """At the end of `ms`, in the soma or in a dendrite or spine that triggers a synapse."""
+    end = round(window(results, ms)[1])
+    return _share(results, cells_in_block(results, end), choose(results, **which), end)
+
+
+def _share(results: Results, blocked: Flags | None, chosen: Flags, time_ms: float) -> Measured:
+    if blocked is None:
+        raise InputError(f"block is not recorded at {time_ms:g} ms, but as each phase ends")
+    return mean_of(blocked[chosen & cells_at(results, time_ms)])
 
 
 @measure("Greatest fall of the somatic voltage (mV)", ("Time (ms)", "Voltage (mV)"))
 def somatic_ipsp(results: Results, cell: int) -> Measured:
-    v = results.voltages[cell, "soma"]
+    if not cells_at(results, 0)[cell]:
+        return Measured(math.nan)
+    v = results.voltages[cell, "soma"].loc[: results.ablated_ms[cell]]
     return Measured(float(v.iloc[0] - v.min()), curve=(v.index, v))
 
 
@@ -151,6 +195,9 @@ def somatic_ipsp(results: Results, cell: int) -> Measured:
 def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str) -> Measured:
     """The "mean" over the recorded cells, or the "mode" in bins of 5 MΩ."""
     v = results.voltages.astype(float)
+    v = v.loc[:, cells_at(results)[v.columns.get_level_values("cell")]]
+    if v.empty:
+        return Measured(math.nan)
     megohm = ((v.iloc[-1] - v.loc[onset_ms]) / amp_na).to_numpy()
     counts = np.bincount((np.maximum(megohm, 0) // 5).astype(int))
     centres = 5 * np.arange(len(counts)) + 2.5
@@ -161,4 +208,4 @@ def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str
 @measure("Share of silent cells")
 def silent_share(results: Results, ms: Span | None = None, **which: Any) -> Measured:
     """Of the chosen cells."""
-    return mean_of(rates_in(results, ms)[choose(results, **which)] == 0)
+    return mean_of(rates_in(results, ms)[choose(results, during=ms, **which)] == 0)

@@ -1,8 +1,10 @@
 """Measures of rhythms in the field potential and in the somatic voltages."""
 
+import math
 from collections.abc import Sequence
 
 from olfbulb import analysis
+from olfbulb.analysis.existing import end_together_ms
 from olfbulb.measures.registry import Measured, measure
 from olfbulb.results import Results
 
@@ -20,7 +22,9 @@ def field_peak(results: Results, band_hz: Band = (15, 100), electrode: int = 0) 
     """Of one electrode, or of the proxy."""
     if results.lfp.empty:
         raise ValueError("the run has no recordLFP")
-    signal, step_ms = results.lfp.iloc[:, electrode], _step_ms(results)
+    signal, step_ms = results.lfp.iloc[:, electrode].dropna(), _step_ms(results)
+    if len(signal) < 2:  # the proxy has no value without cells
+        return Measured(math.nan)
     frequencies_hz, power = analysis.spectrum(signal, step_ms)
     shown = frequencies_hz <= _SHOWN_HZ
     peak = analysis.peak_hz(signal, step_ms, band_hz)
@@ -32,5 +36,7 @@ def voltage_correlation(
     results: Results, band_hz: Band = (25, 80), cells: Sequence[int] = (0, 1)
 ) -> Measured:
     """Of two cells in `recordCells`."""
-    first, second = (results.voltages[cell, "soma"] for cell in cells)
+    if not (end := end_together_ms(results, cells, math.inf)):
+        return Measured(math.nan)
+    first, second = (results.voltages[cell, "soma"].loc[:end] for cell in cells)
     return Measured(analysis.band_correlation(first, second, _step_ms(results), band_hz))

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from olfbulb import analysis
+from olfbulb.analysis.existing import cells_at, end_together_ms, synapses_at
 from olfbulb.analysis.weights import NEAR_UM
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, Ints
 from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, choose, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
@@ -32,11 +33,13 @@ def _in_sniff(results: Results) -> tuple[Floats, Floats]:
 def _correlogram(
     results: Results, cells: Sequence[int], ms: Span | None, in_sniff_ms: Span = (-np.inf, np.inf)
 ) -> Floats:
-    since, (start, end) = np.nan_to_num(_in_sniff(results)[0]), window(results, ms)
-    spikes = results.spikes[(since >= in_sniff_ms[0]) & (since < in_sniff_ms[1])]
-    spikes = spikes[spikes.time_ms.between(start, end)]
     if len(cells) != 2 or not all(0 <= cell < len(results.cells) for cell in cells):
         raise InputError(f"'cells' should be two of the run's cells, and not {cells}")
+    since, (start, end) = np.nan_to_num(_in_sniff(results)[0]), window(results, ms)
+    if start < end and (end := end_together_ms(results, cells, end)) <= start:
+        return np.full(len(_LAGS_MS), np.nan)
+    spikes = results.spikes[(since >= in_sniff_ms[0]) & (since < in_sniff_ms[1])]
+    spikes = spikes[spikes.time_ms.between(start, end)]
     first, second = (spikes.time_ms[spikes.cell == cell] - start for cell in cells)
     return analysis.correlogram(first, second, end - start, _LAGS_MS)
 
@@ -57,6 +60,8 @@ def lag(
 ) -> Measured:
     """Where the correlogram peaks; 0 if it is flat, as its highest point is then noise."""
     values = _correlogram(results, cells, ms, in_sniff_ms)
+    if np.isnan(values).all():
+        return Measured(math.nan)
     height = float(values.max() / values.mean())
     found = 0.0 if height < _LEAST_PEAK else analysis.lag_ms(_LAGS_MS, values)
     return Measured(found, curve=(_LAGS_MS, values), details={"peak over mean": height})
@@ -68,7 +73,8 @@ def cluster_synchrony(results: Results, shifted: bool = False) -> Measured:
 
     As a control, the second cell's events are `shifted` around the run by a random time.
     """
-    triggers, near = Triggers(results.folder), results.synapses.query(f"distance_um <= {NEAR_UM}")
+    triggers = Triggers(results.folder)
+    near = results.synapses[synapses_at(results)].query(f"distance_um <= {NEAR_UM}")
     trains = [
         [triggers.times_ms("inhibitory", row) for row in near.index[near.mitral == cell]]
         for cell in (0, 1)
@@ -84,12 +90,13 @@ def cluster_synchrony(results: Results, shifted: bool = False) -> Measured:
     return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
 
 
-def _sniffed_spikes(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
-    """A table of the chosen cells' spikes within whole sniffs: cell, since_ms, sniff_ms."""
+def _sniffed_spikes(results: Results, ms: Span | None, which: dict[str, Any]) -> tuple[Any, Ints]:
+    """A table of spikes within whole sniffs (cell, since_ms, sniff_ms), and the chosen cells."""
     since, length = _in_sniff(results)
     spikes = results.spikes.assign(since_ms=since, sniff_ms=length)
-    chosen = choose(results, **which)[spikes.cell] & spikes.time_ms.between(*window(results, ms))
-    return spikes[chosen & spikes.sniff_ms.notna()]
+    chosen = choose(results, during=ms, **which)
+    inside = spikes.time_ms.between(*window(results, ms)) & spikes.sniff_ms.notna()
+    return spikes[chosen[spikes.cell] & inside], np.flatnonzero(chosen)
 
 
 def _histogram(since_ms: Floats) -> tuple[Floats, Floats]:
@@ -103,7 +110,7 @@ _IN_SNIFF = ("Time since the sniff began (ms)", "Share of spikes")
 @measure("Time since the sniff began (ms)", _IN_SNIFF)
 def times_in_sniff(results: Results, ms: Span | None = None, **which: Any) -> Measured:
     """Each cell's mean; nan for a silent one."""
-    spikes, cells = _sniffed_spikes(results, ms, which), np.flatnonzero(choose(results, **which))
+    spikes, cells = _sniffed_spikes(results, ms, which)
     by_cell = [mean(spikes.since_ms[spikes.cell == cell]) for cell in cells]
     return mean_of(by_cell, _histogram(spikes.since_ms))
 
@@ -111,7 +118,7 @@ def times_in_sniff(results: Results, ms: Span | None = None, **which: Any) -> Me
 @measure("Locking to the sniffs (vector strength)", _IN_SNIFF)
 def locking(results: Results, ms: Span, **which: Any) -> Measured:
     """Each cell's; nan for a silent one."""
-    spikes, cells = _sniffed_spikes(results, ms, which), np.flatnonzero(choose(results, **which))
+    spikes, cells = _sniffed_spikes(results, ms, which)
     angle = 2 * np.pi * spikes.since_ms / spikes.sniff_ms
     angles = [angle[spikes.cell == cell] for cell in cells]
     strengths = [math.hypot(mean(np.cos(own)), mean(np.sin(own))) for own in angles]
@@ -122,4 +129,5 @@ def locking(results: Results, ms: Span, **which: Any) -> Measured:
 def first_spikes(results: Results) -> Measured:
     """Of each mitral cell; nan if one stays silent."""
     firsts = results.spikes.groupby("cell").time_ms.min().reindex(np.flatnonzero(choose(results)))
+    firsts = firsts[firsts.notna() | cells_at(results)[firsts.index]]  # ablated before it fired
     return Measured(float(firsts.mean(skipna=False)), firsts)

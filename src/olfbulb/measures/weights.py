@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from olfbulb.analysis import weights as analysis
+from olfbulb.analysis.existing import cells_at, synapses_at
 from olfbulb.arrays import Floats
 from olfbulb.measures.choosing import (
     STRONG,
@@ -24,8 +25,8 @@ _ALONG = ("Distance from the mitral soma (µm)", "Mean inhibitory weight")
 _ACROSS = ("Position (µm)", "Mean inhibitory weight")
 
 
-def _driven(results: Results) -> Any:
-    return results.synapses[on_driven_cells(results)]
+def _driven(results: Results, at_ms: float | None = None) -> Any:
+    return results.synapses[on_driven_cells(results, at_ms)]
 
 
 def _weights(results: Results, half: str, at_ms: float | None) -> Any:
@@ -36,7 +37,7 @@ def _weights(results: Results, half: str, at_ms: float | None) -> Any:
 
 
 def _along(results: Results, at_ms: float | None = None) -> tuple[Floats, Floats]:
-    own = _driven(results)
+    own = _driven(results, at_ms)
     return own.distance_um.to_numpy(), _weights(results, "inhibitory", at_ms).to_numpy()[own.index]
 
 
@@ -103,7 +104,9 @@ def columns(results: Results) -> Measured:
     their shuffles. Two are one unless the mean falls under 0.1 between them.
     """
     x, weights = _across(results)
-    somata = results.cells.x_um[results.cells.input > 0]
+    if not synapses_at(results).any() and len(results.synapses):
+        return Measured(math.nan)
+    somata = results.cells.x_um[(results.cells.input > 0) & cells_at(results)]
     return Measured(
         analysis.count_columns(x, weights, somata.to_numpy()),
         curve=profile(x, weights, analysis.BIN_UM),
@@ -131,8 +134,9 @@ def far_weight_kept(results: Results, beyond_um: float) -> Measured:
 @measure("Change of the mean weight, as a share", ("Time (ms)", "Mean inhibitory weight"))
 def weight_drift(results: Results, ms: Span) -> Measured:
     """Of the inhibitory weights, over `ms`, against their mean at its end."""
-    means = results.weights("inhibitory").mean(axis=1)
-    before, after = means.loc[list(window(results, ms))]
+    start, end = window(results, ms)
+    means = results.weights("inhibitory").loc[:, synapses_at(results, end)].mean(axis=1)
+    before, after = means.loc[[start, end]]
     return Measured(abs(after - before) / after, curve=(means.index, means))
 
 
@@ -141,11 +145,15 @@ def weight(
     results: Results, half: str, at_ms: float | None = None, pool: bool = False, **which: Any
 ) -> Measured:
     """Of each chosen mitral cell's synapses. With `pool`, their single weights are kept too."""
-    weights, chosen = _weights(results, half, at_ms).to_numpy(), choose(results, **which)
-    owner, cells = results.synapses.mitral.to_numpy(), len(results.cells)
+    exists, kept = cells_at(results, at_ms), synapses_at(results, at_ms)
+    weights = _weights(results, half, at_ms).to_numpy()[kept]
+    owner, cells = results.synapses.mitral.to_numpy()[kept], len(results.cells)
+    # A cell whose partners are all ablated has no weights to count.
+    exists[np.setdiff1d(results.synapses.mitral, owner)] = False
+    chosen = choose(results, **which) & exists
     counts = np.bincount(owner, minlength=cells)
     means = np.bincount(owner, weights, cells) / np.where(counts > 0, counts, np.nan)
-    mitral = choose(results)
+    mitral = choose(results) & exists
     curve = profile(results.cells.x_um.to_numpy()[mitral], means[mitral], RING_BIN_UM)
     return mean_of(means[chosen], curve)._replace(pooled=weights[chosen[owner]] if pool else ())
 
@@ -153,7 +161,7 @@ def weight(
 @measure("Mean inhibitory weight on weakly driven cells")
 def inhibition_of_weak_cells(results: Results) -> Measured:
     """Against the share of the driven cells that are strongly driven."""
-    level = results.cells.input[results.cells.input > 0]
+    level = results.cells.input[(results.cells.input > 0) & cells_at(results)]
     weak = weight(results, "inhibitory", level=(1e-9, STRONG - 1e-9))
     return Measured(weak.value, x=float(np.mean(level >= STRONG)))
 
@@ -161,6 +169,8 @@ def inhibition_of_weak_cells(results: Results) -> Measured:
 @measure("1 if the bins vary more than shuffles do", _ACROSS)
 def clustered_on_ring(results: Results) -> Measured:
     x, weights = _across(results)
+    if not len(x):
+        return Measured(math.nan)
     uneven = analysis.beats_shuffles(weights, lambda w: np.nanvar(profile(x, w, RING_BIN_UM)[1]))
     return Measured(float(uneven), curve=profile(x, weights, RING_BIN_UM))
 
@@ -169,5 +179,5 @@ def clustered_on_ring(results: Results) -> Measured:
 def strongest_cluster_offset(results: Results) -> Measured:
     centres, means = curve = profile(*_across(results), RING_BIN_UM)
     nearest = np.argmin(np.abs(results.cells.x_um - centres[np.nanargmax(means)]))
-    away = away_um(results, results.cells.input.to_numpy() >= STRONG)
+    away = away_um(results, (results.cells.input.to_numpy() >= STRONG) & cells_at(results))
     return Measured(float(away[nearest]), curve=curve)

@@ -1,6 +1,5 @@
 """The glomerular layer's transform, from receptor responses to the drive of mitral cells."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,14 @@ from olfbulb.arrays import Floats
 from olfbulb.config.glomerular_layer import built_in_params
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.readers.tables.table import OdorTable
-from olfbulb.schema.glomerular_layer import NORMALISED, OFF, RECEPTORS, STAGES, LayerParams
+from olfbulb.schema.glomerular_layer import (
+    NORMALISED,
+    OFF,
+    RECEPTORS,
+    SATURATION,
+    STAGES,
+    LayerParams,
+)
 
 
 def transform(
@@ -17,7 +23,7 @@ def transform(
 ) -> Floats:
     """What becomes of some glomeruli's `responses` to an odor, given those of all `measured` ones.
 
-    The greatest response to any odor should be 1. The concentration may be infinite.
+    The greatest response to any odor should be 1.
     """
     if not concentration or not measured.any():
         return np.zeros(len(responses))
@@ -62,6 +68,12 @@ def is_sparse(params: LayerParams, measured: Floats) -> bool:
     return bool(measured.max() - measured.mean() >= limit)
 
 
+def at_concentration(concentration: float) -> str:
+    if concentration >= SATURATION:
+        return "at saturation"
+    return f"at a concentration of {concentration:g}"
+
+
 def table_after(table: OdorTable, stage: str, concentration: float | None = None) -> OdorTable:
     """The table with its responses after that stage; without a concentration, at saturation."""
     if not (known := same_name(stage, STAGES)):
@@ -73,7 +85,7 @@ def table_after(table: OdorTable, stage: str, concentration: float | None = None
     params, responses = built_in_params(), np.fmax(table.responses, 0)
     if not (greatest := responses.max()):
         raise InputError(f"{table.source}: has no response above 0 for the glomerular layer")
-    amount = math.inf if concentration is None else concentration
+    amount = SATURATION if concentration is None else concentration
     after, sparse = [], []
     for name, row in zip(table.odors, responses / greatest, strict=True):
         try:
@@ -82,9 +94,9 @@ def table_after(table: OdorTable, stage: str, concentration: float | None = None
             raise InputError(f"{table.source}: odor '{name}': {error}; leave it out") from None
         if is_sparse(params, row):
             sparse.append(name)
-    at = "saturation" if concentration is None else f"a concentration of {concentration:g}"
+    at = at_concentration(amount)
     notes = [
-        f"These are the responses after the glomerular layer's stage '{known}', at {at}. The "
+        f"These are the responses after the glomerular layer's stage '{known}', {at}. The "
         f"table's greatest, {greatest:.4g}, went in as 1, and negative and missing ones as 0."
     ]
     if sparse:

@@ -7,8 +7,9 @@ import numpy as np
 
 from olfbulb.errors import same_name
 from olfbulb.odors import measured_responses, responses
-from olfbulb.odors.glomerular_layer import is_sparse
+from olfbulb.odors.glomerular_layer import at_concentration, is_sparse
 from olfbulb.schema import Experiment
+from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.protocol import Period
 
 
@@ -53,10 +54,11 @@ def check_layer(experiment: Experiment) -> None:
     for period in _with_odor(experiment):
         measured, odor = measured_responses(experiment, period.odor), f"'{period.odor}'"
         sparse = is_sparse(params, measured)
+        saturating = period.concentration >= SATURATION
         if not responses(experiment, period).any():
-            cure = "" if sparse else "; a higher concentration may get through"
-            doubts.append(f"at a concentration of {period.concentration:g}, {odor} is silent{cure}")
-        if sparse and period.concentration != 1:
+            cure = "" if sparse or saturating else "; a higher concentration may get through"
+            doubts.append(f"{at_concentration(period.concentration)}, {odor} is silent{cure}")
+        if sparse and not saturating:
             doubts.append(f"{odor} is sparse, so it is saturated and concentration has no effect")
         if len(measured) == experiment.glomeruli < in_whole_bulb:
             doubts.append(

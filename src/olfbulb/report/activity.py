@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.existing import cell_rates_hz, cells_after
 from olfbulb.analysis.populations import in_glomeruli, present, principal
 from olfbulb.analysis.summary import distance_to_strongest_um
 from olfbulb.arrays import Floats
@@ -54,18 +54,18 @@ def _place(results: Results) -> str:
 
 def surround(results: Results) -> Figure | None:
     """The rate of undriven cells against their distance from the odor, early and late."""
-    cells, spikes, ring = results.cells, results.spikes, results.summary["circumference_um"]
-    away = distance_to_strongest_um(results, ring)
-    name = principal(results)
-    undriven = np.flatnonzero((cells.population == name) & (cells.input == 0) & np.isfinite(away))
+    cells, (start, end) = results.cells, results.summary["rates_window_ms"]
+    name, exists = principal(results), cells_after(results, start)
+    away = distance_to_strongest_um(results, exists, results.summary["circumference_um"])
+    own = (cells.population == name) & exists
+    undriven = np.flatnonzero(own & (cells.input == 0) & np.isfinite(away))
     if len(undriven) < 3 * SURROUND_BINS:
         return None
     bins = np.array_split(undriven[np.argsort(away[undriven], kind="stable")], SURROUND_BINS)
-    start, end = results.summary["rates_window_ms"]
     figure, (axis,) = panels(3.4)
     onset = results.phases.start_ms[results.phases.end_ms >= end].iloc[0]
     for window, colour in (((onset, onset + end - start), MUTED), ((start, end), UNDRIVEN)):
-        rates = rates_hz(spikes.cell, spikes.time_ms, len(cells), *window)
+        rates = cell_rates_hz(results, *window)
         axis.errorbar(
             [away[members].mean() for members in bins],
             [rates[members].mean() for members in bins],
@@ -85,13 +85,14 @@ def surround(results: Results) -> Figure | None:
     return figure
 
 
-def input_and_rates(results: Results) -> Figure:
+def input_and_rates(results: Results) -> Figure | None:
     """The odor, and each cell's rate late in the run, against position."""
-    cells, spikes = results.cells, results.spikes
-    rates = rates_hz(spikes.cell, spikes.time_ms, len(cells), *results.summary["rates_window_ms"])
+    cells, rates = results.cells, cell_rates_hz(results, *results.summary["rates_window_ms"])
     colours, rows = cell_colours(cells), []
     for name in present(results):
-        members = (cells.population == name).to_numpy()
+        members = (cells.population == name).to_numpy() & ~np.isnan(rates)
+        if not members.any():
+            continue
         driven = members & (cells.input.to_numpy() > 0)
         if name not in in_glomeruli(results):
             rows.append(
@@ -103,6 +104,8 @@ def input_and_rates(results: Results) -> Figure:
         rows.append((driven, members, rates, DRIVEN, f"Driven {name}\ncells (Hz)"))
         rows.append((members & ~driven, members, rates, UNDRIVEN, f"Undriven {name}\ncells (Hz)"))
     rows = [row for row in rows if row[0].any()]
+    if not rows:
+        return None
     in_bulb = results.summary.get("in_bulb", False)
     figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=not in_bulb)
     for axis, (shown, crowd, values, colour, label) in zip(axes, rows, strict=True):
@@ -114,6 +117,16 @@ def input_and_rates(results: Results) -> Figure:
     axes[-1].set_xlabel(f"Cell {_place(results)}")
     figure.align_ylabels()
     return figure
+
+
+def about_empty_raster(results: Results, population: str) -> str:
+    """Return why a population's raster is empty, or nothing if it has spikes."""
+    members = (results.cells.population == population).to_numpy()
+    if members[results.spikes.cell].any():
+        return ""
+    if cells_after(results, 0)[members].any():
+        return f"No {population} cell fired"
+    return f"Every {population} cell is ablated"
 
 
 def rasters(results: Results) -> Figure:
@@ -141,6 +154,8 @@ def rasters(results: Results) -> Figure:
         if results.summary.get("in_bulb"):
             axis.set_ylim(x[members][0] - 0.5, x[members][-1] + 0.5)
         axis.set_ylabel(f"{sentence_case(name)} cell {_place(results)}")
+        if note := about_empty_raster(results, name):
+            axis.text(0.5, 0.5, literal(note), transform=axis.transAxes, ha="center", va="center")
     axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure
 
@@ -164,6 +179,8 @@ def voltages(results: Results) -> Figure | None:
         level = f", input {facts.input:g}" if facts.population in in_glomeruli(results) else ""
         place = "" if results.summary.get("in_bulb") else f" at {facts.x_um:.0f} µm"
         title = f"Cell {cell} ({facts.population}{place}{level}): {site}"
+        if np.isfinite(ablated_ms := results.ablated_ms[cell]):
+            title += f"; ablated at {ablated_ms / 1000:g} s"
         row[0].set_title(title, loc="left", fontsize=9)
         row[0].set_ylabel("mV")
     for axis in axes[-1]:

@@ -10,7 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
+from matplotlib.patheffects import withStroke
 
+from olfbulb.analysis.existing import cells_at, synapses_at
 from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
@@ -56,13 +58,14 @@ def scene_of(results: Results) -> Scene:
     bulb, rules = experiment.bulb, list(experiment.rules.values())
     assert bulb
     in_bulb = cells.population.map(lambda name: experiment.popParams[name].in_bulb)
+    in_bulb &= cells_at(results)
     shaped = np.flatnonzero(in_bulb & cells.glomerulus.notna())
     # From the most to the least driven, so that a few cells show the whole range.
     ranked = shaped[np.argsort(-cells.input.to_numpy()[shaped], kind="stable")]
     kinds = cells.population.to_numpy()[ranked]
     names = list(dict.fromkeys(cells.population[shaped]))
     most = max(MOST_CELLS // max(len(names), 1), 1)  # each population gets its share
-    shown = np.concatenate([_evenly(ranked[kinds == name], most) for name in names])
+    shown = np.concatenate([ranked[:0], *(_evenly(ranked[kinds == name], most) for name in names)])
     on_grid = np.flatnonzero(in_bulb & cells.glomerulus.isna())
     up = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist()).unit()
     across = up.tilted(np.pi / 2, 0)
@@ -146,7 +149,7 @@ def coloured_dendrites(scene: Scene) -> Figure | None:
     Each population has a row.
     """
     results, synapses = scene.results, scene.layout.synapses
-    rows = np.flatnonzero(np.isin(synapses.dendrite_cell, scene.shown))
+    rows = np.flatnonzero(np.isin(synapses.dendrite_cell, scene.shown) & synapses_at(results))
     if not len(rows):
         return None
     rates, window = dendritic_rates_hz(results)
@@ -178,9 +181,10 @@ def coloured_dendrites(scene: Scene) -> Figure | None:
 def granule_layer(scene: Scene) -> Figure | None:
     """Every cell on the grid from above, by its strongest inhibitory synapse and by its rate."""
     results, cells = scene.results, scene.on_grid
-    if results.synapses.empty or not len(cells):
+    synapses = results.synapses[synapses_at(results)]
+    if synapses.empty or not len(cells):
         return None
-    strongest = results.synapses.groupby("granule").inhibitory_weight.max()
+    strongest = synapses.groupby("granule").inhibitory_weight.max()
     start, end = results.summary["rates_window_ms"]
     rates = rates_in(results, (start, end))[cells]
     window = f"{start / 1000:g} to {end / 1000:g} s"
@@ -199,7 +203,8 @@ def granule_layer(scene: Scene) -> Figure | None:
         dots.set_rasterized(True)
         for centre in scene.flat(glomeruli_um(scene.bulb)):
             ring = Circle(centre, scene.bulb.glomeruli.radius_um, fill=False, edgecolor="white")
-            axis.add_patch(ring).set_linewidth(0.5)
+            ring.set(linewidth=1.4, path_effects=[withStroke(linewidth=2.8, foreground="black")])
+            axis.add_patch(ring)
         axis.set(aspect="equal", xlabel="µm", facecolor=_BACKGROUND)
         figure.colorbar(dots, ax=axis, label=label, location="top", shrink=0.8)
     axes[0].set_ylabel("µm")

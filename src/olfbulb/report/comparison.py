@@ -88,7 +88,7 @@ def page(runs: Runs, settings: pd.DataFrame, outcomes: pd.DataFrame) -> str:
             "Firing rates",
             figures.population_rates(runs),
             "On the left, the mean over each population's cells as the run goes. On the right, "
-            "each cell's rate over the whole run.",
+            "each cell's rate over the whole run. An ablated cell counts until its ablation.",
         ),
         ("Spikes", figures.rasters(runs), "The somatic spikes of the whole run."),
     ]

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from olfbulb.analysis.activity import rates_hz
+from olfbulb.analysis.existing import cell_rates_hz, rate_over_time_hz
 from olfbulb.report.style import SERIES, literal, panels
 from olfbulb.results import Results
 
@@ -59,14 +59,13 @@ def population_rates(runs: Runs) -> Figure:
     figure, axes = panels(0.8 + 2 * len(populations), len(populations), 2, width_ratios=(3, 2))
     for population, (over_time, by_cell) in zip(populations, axes.reshape(-1, 2), strict=True):
         for results, name, colour in zip(runs, RUN_NAMES, RUN_COLOURS, strict=True):
-            cell, time_ms, count = _spikes(results, population)
+            members = (results.cells.population == population).to_numpy()
             duration = results.summary["duration_ms"]
             edges = np.linspace(0, duration, math.ceil(duration / bin_ms) + 1)
-            # Without cells the rate is missing, and not 0.
-            mean_hz = np.histogram(time_ms, edges)[0] * 1000 / np.diff(edges) / (count or np.nan)
+            mean_hz = rate_over_time_hz(results, members, edges)
             over_time.stairs(mean_hz, edges, baseline=None, color=colour, label=name, lw=1.5)
-            if count:
-                rates = rates_hz(cell, time_ms, count, 0, duration)
+            if count := members.sum():
+                rates = cell_rates_hz(results, 0, duration)[members]
                 marker, size = "o" if name == "first" else "x", np.clip(600 / count, 2, 6)
                 by_cell.plot(rates, marker, color=colour, markersize=size, fillstyle="none")
         over_time.set(ylabel=f"{literal(population)} (Hz)", xlim=(0, _longest_ms(runs)))

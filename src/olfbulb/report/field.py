@@ -27,10 +27,10 @@ CAPTION = (
 
 def lfp(results: Results) -> Figure | None:
     """The field potential or its proxy."""
-    if len(results.lfp) < 2 or results.lfp.empty:
+    if len(results.lfp.dropna()) < 2 or results.lfp.empty:
         return None
     is_proxy = PROXY in results.lfp
-    unit, table = ("mV", results.lfp) if is_proxy else ("µV", 1000 * results.lfp)
+    unit, table = ("mV", results.lfp.dropna()) if is_proxy else ("µV", 1000 * results.lfp)
     count = min(table.shape[1], MOST_ELECTRODES)
     shown = table.iloc[:, np.linspace(0, table.shape[1] - 1, count).round().astype(int)]
     colours = colormaps["viridis"](np.linspace(0, 0.8, count))

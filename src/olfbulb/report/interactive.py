@@ -1,17 +1,22 @@
 """The report's figures that zoom, turn and slide, as Plotly's JSON."""
 
 import base64
+import html
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
+from olfbulb.analysis.existing import synapses_at
 from olfbulb.analysis.populations import in_glomeruli, present
 from olfbulb.anatomy.layers import glomeruli_um
-from olfbulb.arrays import Ints
+from olfbulb.arrays import Floats, Ints
+from olfbulb.report.activity import about_empty_raster
 from olfbulb.report.bulb import Scene, dendritic_rates_hz
 from olfbulb.report.dendrites import along_laterals, at_points
 from olfbulb.report.manipulations import manipulation_traces
-from olfbulb.report.style import DRIVEN, MUTED, UNDRIVEN, cell_colours, sentence_case
+from olfbulb.report.style import DRIVEN, MUTED, UNDRIVEN, WEIGHT_MAP, cell_colours, sentence_case
 from olfbulb.report.weights import map_edges, partner_names, weight_map
 from olfbulb.results import Results
 from olfbulb.results.reader import read_dataset, weights_at
@@ -43,9 +48,10 @@ def rasters(results: Results) -> Plot:
     done, end = results.summary.get("manipulations", []), results.summary["duration_ms"]
     header_px, row_px = 24 + 14 * len(done), 290
     below = 1 - header_px / (header_px + row_px * len(names))  # the share that the rasters have
-    layout = _PLAIN | {
+    layout: dict[str, Any] = _PLAIN | {
         "height": 106 + header_px + row_px * len(names),
         "legend": {"orientation": "h", "y": 1.01, "yanchor": "bottom"},
+        "annotations": [],
         "xaxis": _title("Time (ms)", range=[0, end], anchor=f"y{len(names) + 1}"),
         "yaxis": {
             "domain": [below, 1],
@@ -80,6 +86,10 @@ def rasters(results: Results) -> Plot:
             tickformat="d",
             **({"dtick": 1} if len(members) < 10 else {}),
         )
+        if note := about_empty_raster(results, name):
+            place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": (top + bottom) / 2}
+            text = {"text": html.escape(note), "showarrow": False, "bgcolor": "white"}
+            layout["annotations"].append(place | text | {"yanchor": "middle"})
     return {"data": traces, "layout": layout}
 
 
@@ -97,16 +107,16 @@ def _ticks(name: str, time_ms: Any, cell: Any, colour: str, size: float) -> dict
     }
 
 
-def _snapshots(results: Results, most: int = MOST_SNAPSHOTS) -> tuple[Ints, list[str]]:
+def _snapshots(results: Results, most: int = MOST_SNAPSHOTS) -> tuple[Ints, Floats]:
     times = read_dataset(results.folder, "weights/time_ms")
     rows = np.unique(np.linspace(0, len(times) - 1, most).round().astype(np.int64))
-    return rows, [f"{time:g}" for time in times[rows]]
+    return rows, times[rows]
 
 
-def _slider(labels: list[str], changes: list[list[Any]]) -> list[dict[str, Any]]:
+def _slider(times_ms: Floats, changes: list[list[Any]]) -> list[dict[str, Any]]:
     steps = [
-        {"label": label, "method": "update", "args": change}
-        for label, change in zip(labels, changes, strict=True)
+        {"label": f"{time:.0f}", "method": "update", "args": change}
+        for time, change in zip(times_ms, changes, strict=True)
     ]
     shown = {"prefix": "Weights at ", "suffix": " ms"}
     return [{"steps": steps, "active": len(steps) - 1, "currentvalue": shown, "pad": {"t": 75}}]
@@ -118,15 +128,18 @@ def weight_maps(results: Results) -> Plot | None:
         return None
     edges = map_edges(results)
     room = MOST_MAP_BINS // ((len(edges[0]) - 1) * (len(edges[1]) - 1))
-    rows, labels = _snapshots(results, max(2, min(room, MOST_SNAPSHOTS)))
+    rows, times = _snapshots(results, max(2, min(room, MOST_SNAPSHOTS)))
     frames = [
-        [_packed(np.sqrt(weight_map(results, weights_at(results, half, row)))) for half in HALVES]
-        for row in rows
+        [_packed(weight_map(results, weights_at(results, half, row), time)) for half in HALVES]
+        for row, time in zip(rows, times, strict=True)
     ]
     y, x = (((each[1:] + each[:-1]) / 2).tolist() for each in edges)
-    marks = [0, 0.01, 0.1, 0.25, 0.5, 1]
-    bar = _title("Weight", tickvals=np.sqrt(marks).tolist(), ticktext=[*map(str, marks)])
-    traces = [
+    with_dendrites, with_spines = map(html.escape, partner_names(results))
+    where = f"{with_dendrites} cell %{{y}}<br>{with_spines} cells near %{{x:.0f}} µm"
+    colours = colormaps[WEIGHT_MAP]
+    # The values are the weights themselves, for the pointer to show, so the colours are bent.
+    scale = [[root**2, to_hex(colours(root))] for root in np.linspace(0, 1, 33).tolist()]
+    traces: list[dict[str, Any]] = [
         {
             "type": "heatmap",
             "x": x,
@@ -134,11 +147,15 @@ def weight_maps(results: Results) -> Plot | None:
             "z": z,
             "xaxis": axis,
             "coloraxis": "coloraxis",
-            "hoverinfo": "x+y",
+            "hoverongaps": False,
+            "hovertemplate": f"{sentence_case(half)} weight %{{z:.3f}}<br>{where}<extra></extra>",
         }
-        for z, axis in zip(frames[-1], ("x", "x2"), strict=True)
+        for z, axis, half in zip(frames[-1], ("x", "x2"), HALVES, strict=True)
     ]
-    with_dendrites, with_spines = partner_names(results)
+    marks = [0, 0.01, 0.1, 0.25, 0.5, 1]
+    bar = _title("Weight", tickvals=np.sqrt(marks).tolist(), ticktext=[*map(str, marks)])
+    key = {"color": [0], "cmin": 0, "cmax": 1, "colorscale": "Viridis", "colorbar": bar}
+    traces.append({"type": "scatter", "mode": "markers", "x": [None], "y": [None], "marker": key})
     place = f"{with_spines} cell position (µm)"
     layout = _PLAIN | {
         "height": 360 if len(y) < 10 else 590,
@@ -150,8 +167,9 @@ def weight_maps(results: Results) -> Plot | None:
             showgrid=False,
             **({"dtick": 1} if len(y) < 10 else {}),
         ),
-        "coloraxis": {"colorscale": "Viridis", "cmin": 0, "cmax": 1, "colorbar": bar},
-        "sliders": _slider(labels, [[{"z": frame}] for frame in frames]),
+        "coloraxis": {"colorscale": scale, "cmin": 0, "cmax": 1, "showscale": False},
+        "showlegend": False,
+        "sliders": _slider(times, [[{"z": frame}, {}, [0, 1]] for frame in frames]),
     }
     return {"data": traces, "layout": layout}
 
@@ -164,14 +182,19 @@ def _line(points: Any, **style: Any) -> dict[str, Any]:
 def bulb(scene: Scene) -> Plot:
     results, layout = scene.results, scene.layout
     points, nearest = along_laterals(layout, scene.shown)
-    rows, labels = _snapshots(results)
+    rows, times = _snapshots(results)
 
     def coloured(values: Any, title: str, top: float) -> dict[str, Any]:
         colours = _packed(at_points(values, nearest))
         return {"line.color": [colours], "line.cmax": top, "line.colorbar.title.text": title}
 
     weights = [
-        coloured(weights_at(results, "inhibitory", row), "Inhibitory<br>weight", 1) for row in rows
+        coloured(
+            weights_at(results, "inhibitory", row) * synapses_at(results, time),
+            "Inhibitory<br>weight",
+            1,
+        )
+        for row, time in zip(rows, times, strict=True)
     ]
     rates, window = dendritic_rates_hz(results)
     by_rate = coloured(rates, f"Rate from<br>{window} (Hz)", float(max(rates.max(initial=0), 1)))
@@ -207,7 +230,7 @@ def bulb(scene: Scene) -> Plot:
         for label, change in (("Weight", weights[-1]), ("Rate", by_rate))
     ]
     steps = [[change, {"updatemenus[0].active": 0}, [0]] for change in weights]
-    eye = dict(zip("xyz", (1.9 * scene.frame[2] - 0.9 * scene.frame[1]).tolist(), strict=True))
+    eye = dict(zip("xyz", (2.3 * scene.frame[2] - 1.1 * scene.frame[1]).tolist(), strict=True))
     space = {f"{axis}axis": _title(f"{axis} (µm)") for axis in "xyz"}
     return {
         "data": [
@@ -223,6 +246,6 @@ def bulb(scene: Scene) -> Plot:
             "updatemenus": [
                 {"type": "buttons", "direction": "right", "buttons": buttons, "x": 0.25}
             ],
-            "sliders": _slider(labels, steps),
+            "sliders": _slider(times, steps),
         },
     }

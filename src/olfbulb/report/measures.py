@@ -1,6 +1,7 @@
 """The figure of the measures that an experiment is about."""
 
 import math
+import textwrap
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -36,7 +37,7 @@ def measures(results: Results) -> Figure | None:
     for axis, (asked, value, curve) in zip(axes, shown, strict=False):
         across, up = asked.measure.axes or ("", "")
         axis.plot(*curve, ".-", color=UNDRIVEN, markersize=3)
-        title = f"{asked.label}: {value:.3g} {asked.time_covered(results)}"
+        title = textwrap.fill(asked.title(results).told(value), 110 // columns)
         axis.set(xlabel=across, ylabel=up)
         axis.set_title(literal(title), loc="left", fontsize=10)
     for axis in axes[len(shown) :]:

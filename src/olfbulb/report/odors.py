@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from olfbulb.odors.glomerular_layer import at_concentration
 from olfbulb.readers.tables.labels import LONG
 from olfbulb.readers.tables.table import OdorTable
 
@@ -50,7 +51,7 @@ def about_layer(facts: dict[str, Any]) -> list[str]:
     told = [f"Odors pass the glomerular layer up to its stage '{facts['glomerular_layer']}'."]
     for each in facts.get("glomerular_layer_odors", [])[:_MOST_ODORS]:
         told.append(
-            f"At a concentration of {each['concentration']:g}, '{each['odor']}' then drives "
+            f"{at_concentration(each['concentration']).capitalize()}, '{each['odor']}' then drives "
             f"{each['driven_glomeruli']} of {each['glomeruli']} glomeruli; the layer takes "
             f"{each['mean_over']} into account."
         )

@@ -11,17 +11,15 @@ from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
-from olfbulb.config import resolve
-from olfbulb.config.differences import differences
-from olfbulb.config.no_effect import built_in_of, without_effect
+from olfbulb.analysis.summary import mean_weights
+from olfbulb.measures.asked import measure_titles
 from olfbulb.report import activity, bulb, field, interactive, measures, phases, weights
-from olfbulb.report.words import sentences
+from olfbulb.report.changes import changes
+from olfbulb.report.words import account
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT, whole_file
-from olfbulb.schema.experiment import INCIDENTAL
+from olfbulb.results.folder import whole_file
 
-_MOST_EDITS = 6  # the others are folded away
-_NO_EDITS = (*INCIDENTAL, "odor_table", "weights_from")  # the digest stands for that path
+_MOST_CHANGES = 6  # the others are folded away
 _DRAWING = threading.Lock()  # the runs of a sweep end in threads, and Matplotlib is not safe there
 _BULB_SECTIONS = (
     (
@@ -92,7 +90,7 @@ _SECTIONS = (
             None if weights.are_all_alike(results) else weights.weight_profiles(results)
         ),
         "Means over the synapses of driven and of undriven cells: above at {end}, and below over "
-        "the whole run. Weights that stayed as they were have no panel below.",
+        "the whole run, if they changed.",
     ),
 )
 
@@ -111,7 +109,8 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
             scene and interactive.bulb(scene),
             f"Up to {bulb.MOST_CELLS} shaped cells, with each glomerulus coloured by its input. "
             "Lateral dendrites show the weight of inhibition, or the rate of the spikes that get "
-            "there. Drag to turn it, and slide to see the weights form.",
+            "there; the grey ones are the apical dendrites and tufts. Drag to turn it, and slide "
+            "to see the weights form.",
         ),
         "spikes": ("Spikes", interactive.rasters(results), f"The somatic spikes. {zoom}"),
         "weights": (
@@ -145,21 +144,9 @@ def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]
     ]
 
 
-def _changes(results: Results) -> dict[str, Any] | None:
-    """What the user changed in the built-in experiment, whether by flag or in a file."""
-    ran = resolve(results.folder / EXPERIMENT).as_declared()
-    built_in = built_in_of(ran)
-    if built_in is None:
-        return None
-    # The account of a table tells of its odors, and does so better than their levels would.
-    skipped = (*_NO_EDITS, "odors") if ran.odor_source or built_in.odor_source else _NO_EDITS
-    unused = results.summary["no_effect"] if "no_effect" in results.summary else without_effect(ran)
-    told = [
-        each.told("{key} is {new} in place of {old}")
-        for each in differences(built_in.as_declared(), ran, skipped)
-        if ".".join(each.path) not in unused
-    ]
-    return {"of": built_in.name, "first": told[:_MOST_EDITS], "others": told[_MOST_EDITS:]}
+def _with_starting_weights(results: Results) -> dict[str, Any]:
+    """Return the summary with them, as that of an older run lacks them."""
+    return {"initial_mean_weights": mean_weights(results, 0)} | results.summary
 
 
 def write_report(results: Results, path: Path) -> None:
@@ -169,8 +156,9 @@ def write_report(results: Results, path: Path) -> None:
     templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
     page = templates.get_template("report.html.j2").render(
         summary=results.summary,
-        sentences=sentences(results.summary),
-        changes=_changes(results),
+        account=account(_with_starting_weights(results), measure_titles(results)),
+        changes=changes(results),
+        most_changes=_MOST_CHANGES,
         plots=_plots(results, scene),
         figures=figures,
         plotly=get_plotlyjs(),

@@ -5,28 +5,32 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from olfbulb.analysis.existing import cells_after, sizes
 from olfbulb.analysis.phases import compared, sparseness_over_time
 from olfbulb.analysis.populations import present
 from olfbulb.report.style import MUTED, SERIES, literal, panels, sentence_case
 from olfbulb.report.words import FEWEST_FOR_SPARSENESS
 from olfbulb.results import Results
 from olfbulb.results.reader import shared_sniffs_ms
+from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.odors import NO_ODOR
 
 MOST_CURVES = len(SERIES)
 
 
 def _label(phase: Any) -> str:
-    strength = f" × {phase.concentration:g}" if phase.concentration != 1 else ""
+    strength = f" × {phase.concentration:g}" if phase.concentration not in (1, SATURATION) else ""
     return literal(phase.name or phase.odor + strength)
 
 
 def sparseness(results: Results) -> Figure | None:
     """The sparseness of each sniff, with the phases laid over one another."""
-    counts = results.cells.population.value_counts()
-    shown = [name for name in present(results) if counts[name] >= FEWEST_FOR_SPARSENESS]
     phases = compared(results)
-    if len(results.phases) < 2 or not shown or phases.empty or not len(shared_sniffs_ms(results)):
+    if len(results.phases) < 2 or phases.empty or not len(shared_sniffs_ms(results)):
+        return None
+    first, last = (sizes(results, cells_after(results, phases.start_ms.iloc[i])) for i in (0, -1))
+    shown = [name for name in present(results) if first[name] >= FEWEST_FOR_SPARSENESS]
+    if not shown:
         return None
     spread = np.unique(np.linspace(0, len(phases) - 1, MOST_CURVES).round().astype(int))
     figure, axes = panels(3.8, 1, len(shown), sharex=True)
@@ -35,8 +39,9 @@ def sparseness(results: Results) -> Figure | None:
         for phase, colour in zip(phases.iloc[spread].itertuples(), SERIES, strict=False):
             time, values = sparseness_over_time(results, phase, population)
             lines += axis.plot(time / 1000, values, ".-", color=colour)
+        left = f", of which {last[population]:,} are left" * (last[population] < first[population])
         axis.set(
-            title=f"{counts[population]:,} {population} cells",
+            title=f"{first[population]:,} {population} cells{left}",
             xlabel="Time since the odor began (s)",
             ylabel="Sparseness",
         )
@@ -68,7 +73,11 @@ def protocol(results: Results) -> Figure | None:
         axes[0].set_title("Hatched: the weights are frozen", loc="right", fontsize=8)
     axes[0].set(yticks=[], xlim=(0, edges[-1]))
     for axis, name in zip(axes[1:], shown, strict=True):
-        axis.stairs([outcome[f"{name}_hz"] for outcome in outcomes], edges, color=MUTED, fill=True)
+        rates = np.array([outcome[f"{name}_hz"] for outcome in outcomes], dtype=float)
+        axis.stairs(np.nan_to_num(rates), edges, color=MUTED, fill=True)
+        if len(gone := np.flatnonzero(np.isnan(rates))):
+            place = {"transform": axis.get_xaxis_transform(), "ha": "center", "size": 8}
+            axis.text((edges[gone[0]] + edges[-1]) / 2, 0.5, "all ablated", **place)
         axis.set_ylabel(f"{sentence_case(name)}\ncells (Hz)")
     axes[-1].set_xlabel("Time (s)")
     figure.align_ylabels()

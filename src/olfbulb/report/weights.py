@@ -8,6 +8,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from olfbulb.analysis.existing import synapses_at
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Floats
 from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels, sentence_case
@@ -36,17 +37,17 @@ def partner_names(results: Results) -> tuple[str, str]:
 
 def are_all_alike(results: Results) -> bool:
     """Whether each half has one weight throughout, so that no figure of them would show a thing."""
-    return not _have_changed(results) and all(
-        results.synapses[f"{half}_weight"].nunique() <= 1 for half in HALVES
+    return not any(
+        _has_changed(results, half) or results.synapses[f"{half}_weight"].nunique() > 1
+        for half in HALVES
     )
 
 
-def _have_changed(results: Results) -> bool:
+def _has_changed(results: Results, half: str) -> bool:
     """Whether the last weights differ from the first, or from those halfway."""
     snapshots = len(read_dataset(results.folder, "weights/time_ms"))
     return any(
         not np.array_equal(weights_at(results, half, row), results.synapses[f"{half}_weight"])
-        for half in HALVES
         for row in (0, snapshots // 2)
     )
 
@@ -59,9 +60,12 @@ def map_edges(results: Results) -> list[Floats]:
     return [np.arange(own.min(), own.max() + 2) - 0.5, _edges(x, 100)]
 
 
-def weight_map(results: Results, weights: Any) -> Floats:
-    x = results.cells.x_um.to_numpy()[results.synapses.granule]
-    return binned_mean([results.synapses.mitral, x], weights, map_edges(results))
+def weight_map(results: Results, weights: Any, time_ms: float | None = None) -> Floats:
+    """Return the mean in each bin over the synapses that exist at that time, or at the end."""
+    kept = synapses_at(results, time_ms)
+    synapses = results.synapses[kept]
+    x = results.cells.x_um.to_numpy()[synapses.granule]
+    return binned_mean([synapses.mitral, x], np.asarray(weights)[kept], map_edges(results))
 
 
 def weight_maps(results: Results) -> Figure | None:
@@ -89,28 +93,39 @@ def weight_maps(results: Results) -> Figure | None:
 def weight_profiles(results: Results) -> Figure | None:
     """Mean weights along the lateral dendrite at the end, and over time."""
     synapses = results.synapses
-    if synapses.empty:
+    kept = synapses_at(results)
+    if not kept.any():
         return None
     driven = results.cells.input.to_numpy()[synapses.mitral] > 0
     name, edges = partner_names(results)[0], _edges(synapses.distance_um, 50)
     centres = (edges[1:] + edges[:-1]) / 2
-    changed = _have_changed(results)
-    figure, axes = panels(5.4, 2, 2) if changed else panels(2.9, 1, 2)
+    changed = {half: _has_changed(results, half) for half in HALVES}
+    figure, axes = panels(5.4, 2, 2) if any(changed.values()) else panels(2.9, 1, 2)
     for column, half in zip(axes.reshape(-1, 2).T, HALVES, strict=True):
         along, history = column[0], results.weights(half)
-        for rows, colour, label in ((driven, DRIVEN, "driven"), (~driven, UNDRIVEN, "undriven")):
+        for group, colour, label in ((driven, DRIVEN, "driven"), (~driven, UNDRIVEN, "undriven")):
+            rows = group & kept
             # Cells that share a spine have equal curves, and a solid one would hide the other.
             style = "o-" if label == "driven" else ".:"
             if rows.any():
                 own = synapses[rows]
                 means = binned_mean([own.distance_um], own[f"{half}_weight"], [edges])
                 along.plot(centres, means, style, color=colour, label=f"{label} {name} cells")
-            if rows.any() and changed:
+            if rows.any() and changed[half]:
                 means = history.to_numpy() @ (rows / rows.sum())
                 column[1].plot(history.index / 1000, means, style, color=colour)
                 column[1].set_xlabel("Time (s)")
         along.set(title=half.capitalize(), xlabel=f"Distance from the {name} soma (µm)")
         for axis in column:
             axis.set(ylabel="Mean weight", ylim=(0, axis.get_ylim()[1] * 1.05))
+        if len(column) > 1 and not changed[half]:
+            column[1].set_axis_off()
+            column[1].text(
+                0.5,
+                0.5,
+                "These weights stayed as they were",
+                ha="center",
+                transform=column[1].transAxes,
+            )
     axes[0].legend(frameon=False)
     return figure

@@ -1,14 +1,24 @@
 """A run's summary as a few sentences."""
 
 import textwrap
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from olfbulb.circuit.chosen import cells_in
 from olfbulb.circuit.counts import sizes_in
+from olfbulb.measures.asked import Title
+from olfbulb.odors.glomerular_layer import at_concentration
 from olfbulb.report.odors import about_layer
 from olfbulb.schema.experiment import PUBLISHED_DT
+from olfbulb.schema.network import HALVES
 
 FEWEST_FOR_SPARSENESS = 5  # cells; with fewer it says nothing
+_MOST_PHASES = 4  # in one sentence
+_RESTLESS = {
+    "spontaneous_hz": "fires by itself, at {:.3g} Hz",
+    "blocked_at_rest_mv": "sits in depolarisation block without any input, at {:.1f} mV",
+    "swing_at_rest_mv": "does not settle: its voltage still moves by {:.2g} mV",
+}
 
 
 def span(seconds: float) -> str:
@@ -23,7 +33,7 @@ def span(seconds: float) -> str:
 def _network(facts: dict[str, Any]) -> str:
     odor = "no odor" if facts["odor"] == "none" else f"the odor '{facts['odor']}'"
     if facts.get("concentration", 1) != 1 and facts["odor"] != "none":
-        odor += f" at a concentration of {facts['concentration']:g}"
+        odor += f" {at_concentration(facts['concentration'])}"
     if (phases := facts.get("phases_begun", 1)) > 1:
         odor = f"{phases} phases" + (f", {odor} last" if facts["odor"] != "none" else "")
     cells = _and([f"{count:,} {name}" for name, count in sizes_in(facts).items()])
@@ -70,11 +80,15 @@ def _stand_ins(facts: dict[str, Any]) -> list[str]:
 
 
 def about_input(facts: dict[str, Any]) -> list[str]:
+    return _sources(facts) + _stand_ins(facts)
+
+
+def _sources(facts: dict[str, Any]) -> list[str]:
     told = [facts["odor_source"]] if facts.get("odor_source") else []
     told += [*facts.get("sniff_source", {}).values(), *about_layer(facts)]
     if left := facts.get("cut_short_ms"):
         told.append(f"The duration leaves out the last {span(left / 1000)} of the phases.")
-    return told + _stand_ins(facts)
+    return told
 
 
 def _no_effect(facts: dict[str, Any]) -> list[str]:
@@ -92,18 +106,18 @@ def _sparseness(summary: dict[str, Any]) -> list[str]:
         return []
     names = [name for name, count in sizes_in(summary).items() if count]
     name = next((each for each in names if f"{each}_strongest" in summary["rates_hz"]), names[0])
-    if sizes_in(summary)[name] < FEWEST_FOR_SPARSENESS:
+    left = sizes_in(summary)[name] - summary.get("ablated_cells", {}).get(name, 0)
+    if 0 < left < FEWEST_FOR_SPARSENESS or sizes_in(summary)[name] < FEWEST_FOR_SPARSENESS:
         return []
     subject = f"{name[0].upper()}{name[1:]} sparseness"
     return [f"{subject} in the first and the last whole sniff was {'; '.join(measured)}."]
 
 
-def _measures(summary: dict[str, Any]) -> list[str]:
-    told = [
-        f"{label} has no value" if value is None else f"{label} is {value:.3g}"
+def _measures(summary: dict[str, Any], titles: Mapping[str, Title]) -> list[str]:
+    return [
+        f"{titles.get(label, Title(label)).told(value)}."
         for label, value in summary.get("measures", {}).items()
     ]
-    return [f"Of the experiment's measures, {_and(told)}."] if told else []
 
 
 def _ranks(facts: dict[str, Any]) -> str:
@@ -126,15 +140,41 @@ def _fallback(facts: dict[str, Any]) -> list[str]:
     return [f"The fast form could not be used, as {why}."] if why else []
 
 
+def _counted(counts: dict[str, int] | None) -> str:
+    cells = [f"{count:,} {population}" for population, count in (counts or {}).items() if count]
+    return _and(cells) if cells else ""
+
+
 def _blocked(summary: dict[str, Any]) -> list[str]:
-    counts = summary.get("blocked_cells") or {}
-    cells = [f"{count:,} {population}" for population, count in counts.items() if count]
+    cells = _counted(summary.get("blocked_cells") or summary.get("blocked_somata"))
     if not cells:
         return []
-    return [
-        f"At the end of that time, {' and '.join(cells)} cell(s) sat above threshold in "
-        "depolarisation block: they are overdriven, not silent."
+    told = (
+        f"At the end of that time, {cells} cell(s) sat above threshold in depolarisation block: "
+        "they are overdriven, not silent."
+    )
+    if "blocked_somata" in summary and (somata := _counted(summary["blocked_somata"])) != cells:
+        told += f" The block reaches the soma in {somata or 'none'} of them; in the rest it stops "
+        told += "release from a dendrite or spine."
+    return [told]
+
+
+def _blocked_in_other_phases(summary: dict[str, Any]) -> list[str]:
+    found = [
+        f"{cells} cell(s) at {span(phase['end_ms'] / 1000)}"
+        for phase in summary.get("phases", [])
+        if phase["end_ms"] != summary["rates_window_ms"][1]
+        if (cells := _counted(phase.get("blocked_cells")))
     ]
+    if len(found) > _MOST_PHASES:
+        found[_MOST_PHASES:] = ["more in summary.json"]
+    return [f"In block as other phases ended: {'; '.join(found)}."] if found else []
+
+
+def _ablated(summary: dict[str, Any]) -> list[str]:
+    if not (cells := _counted(summary.get("ablated_cells"))):
+        return []
+    return [f"{cells} cell(s) were ablated, and from then on count in no rate, weight or measure."]
 
 
 def prospect(forecast: dict[str, Any]) -> list[str]:
@@ -156,45 +196,93 @@ def exported(facts: dict[str, Any]) -> list[str]:
     return [_network(facts), *about_input(facts), *learned]
 
 
-def sentences(summary: dict[str, Any]) -> list[str]:
-    rates, weights = summary["rates_hz"], summary["mean_weights"]
+class Account(NamedTuple):
+    """A finished run in sentences, by subject."""
+
+    network: list[str]
+    given: list[str]
+    method: list[str]
+    fired: list[str]
+    measured: list[str]
+    learned: list[str]
+
+
+def account(summary: dict[str, Any], titles: Mapping[str, Title]) -> Account:
     took = f"The {summary['form']} form took {span(summary['simulate_seconds'])}"
-    told = [_network(summary), *about_input(summary), *_chosen(summary), *_no_effect(summary)]
-    told += [f"{took} on {_ranks(summary)}.", *_fallback(summary), *_step(summary)]
-    fired = []
-    for name, count in sizes_in(summary).items():
-        who = {name: f"{name} cells"}
-        if f"{name}_strongest" in rates:
-            who = {
-                f"{name}_strongest": f"the most strongly driven {name} cells",
-                f"{name}_undriven": f"undriven {name} cells",
-            }
+    return Account(
+        network=[_network(summary), *_stand_ins(summary)],
+        given=[*_sources(summary), *_chosen(summary), *_no_effect(summary)],
+        method=[f"{took} on {_ranks(summary)}.", *_fallback(summary), *_step(summary)],
+        fired=[
+            _rates(summary),
+            *_blocked(summary),
+            *_surround(summary),
+            *_blocked_in_other_phases(summary),
+            *_sparseness(summary),
+            *_ablated(summary),
+        ],
+        measured=_measures(summary, titles),
+        learned=_learned(summary),
+    )
+
+
+def sentences(summary: dict[str, Any], titles: Mapping[str, Title] | None = None) -> list[str]:
+    """Return the whole account for a terminal, where the last lines are those in sight."""
+    return [sentence for subject in account(summary, titles or {}) for sentence in subject]
+
+
+def _rates(summary: dict[str, Any]) -> str:
+    rates, fired = summary["rates_hz"], []
+    for name in sizes_in(summary):
+        who = {
+            f"{name}_strongest": f"the most strongly driven {name} cells",
+            f"{name}_undriven": f"undriven {name} cells",
+        }
         if all(rates.get(group) is None for group in who):
-            who = {name: f"{name} cells"} if count else {}
+            who = {name: f"{name} cells"}
         fired += [
             f"{text} at {rates[key]:.1f} Hz" for key, text in who.items() if rates[key] is not None
         ]
     start, end = summary["rates_window_ms"]
-    listed = ", ".join(fired).replace(" at ", " fired at ", 1)
+    listed = ", ".join(fired).replace(" at ", " fired at ", 1) or "no cell was left to fire"
     of = " of that odor" if summary.get("phases_begun", 1) > 1 and summary["odor"] != "none" else ""
-    told.append(f"Over the last {span((end - start) / 1000)}{of}, {listed}.")
-    told += _blocked(summary)
-    for name in sizes_in(summary):
-        if rates.get(f"{name}_undriven_near") is not None:
-            told.append(
-                f"Of the undriven {name} cells, the third that lies nearest to the odor fired at "
-                f"{rates[f'{name}_undriven_near']:.1f} Hz, and the farthest third at "
-                f"{rates[f'{name}_undriven_far']:.1f} Hz."
-            )
-    if summary["synapses"]:
-        told.append(
-            f"The mean excitatory weight {'ended' if summary['plasticity'] else 'was frozen'} at "
-            f"{weights['excitatory']:.3f}, and the inhibitory at {weights['inhibitory']:.3f}."
-        )
-    told += _sparseness(summary) + _measures(summary)
-    if cluster := summary.get("cluster"):
-        told.append(_cluster(cluster))
-    return told
+    return f"Over the last {span((end - start) / 1000)}{of}, {listed}."
+
+
+def _surround(summary: dict[str, Any]) -> list[str]:
+    rates = summary["rates_hz"]
+    return [
+        f"Of the undriven {name} cells, the third that lies nearest to the odor fired at "
+        f"{rates[f'{name}_undriven_near']:.1f} Hz, and the farthest third at "
+        f"{rates[f'{name}_undriven_far']:.1f} Hz."
+        for name in sizes_in(summary)
+        if rates.get(f"{name}_undriven_near") is not None
+    ]
+
+
+def _learned(summary: dict[str, Any]) -> list[str]:
+    if not summary["synapses"]:
+        return []
+    last = summary["mean_weights"]
+    if None in last.values():
+        return ["No reciprocal synapse is left."]
+    first = summary.get("initial_mean_weights", {})
+    excitatory, inhibitory = (_course(first.get(half), last[half]) for half in HALVES)
+    told = [
+        f"On a scale from 0 to 1, the mean excitatory weight {excitatory}, and the inhibitory "
+        f"{inhibitory}."
+    ]
+    if not summary["plasticity"]:
+        told[0] = f"Learning was off. {told[0]}"
+    return told + ([_cluster(summary["cluster"])] if summary.get("cluster") else [])
+
+
+def _course(first: float | None, last: float) -> str:
+    if first is None:
+        return f"ended at {last:.3f}"
+    if f"{first:.3f}" == f"{last:.3f}":
+        return f"stayed at its starting value of {last:.3f}"
+    return f"{'rose' if last > first else 'fell'} from {first:.3f} to {last:.3f}"
 
 
 def _cluster(cluster: dict[str, Any]) -> str:
@@ -211,6 +299,32 @@ def _cluster(cluster: dict[str, Any]) -> str:
         f"{cluster['near_um']:g} µm of the soma and {cluster['far']:.3f} beyond "
         f"{cluster['far_um']:g} µm: {told}."
     )
+
+
+def about_cell(measured: dict[str, Any]) -> list[str]:
+    """Return the lines that `olfbulb cell` prints."""
+    told = [tuft_line(measured["tuft"])] if "tuft" in measured else []
+    rest, resistance = measured["rest_mv"], measured["input_resistance_megohm"]
+    if rest is None:
+        (does,) = (text.format(measured[k]) for k, text in _RESTLESS.items() if k in measured)
+        told.append(f"The cell {does}, so it has no rest and no input resistance.")
+    else:
+        told.append(f"Rest: {rest:.2f} mV")
+        steady = "none, as the cell does not settle under the probe's current"
+        told.append(f"Input resistance: {steady if resistance is None else f'{resistance:.1f} MΩ'}")
+    if "cannot_rest_at_mv" in measured:
+        told.append(
+            f"The cell cannot rest at its rest_mv of {measured['cannot_rest_at_mv']:g} mV. Its "
+            "leak is balanced for that voltage, anew after any change of a channel, but the cell "
+            "does not stay there. To hold the leak, as a drug would, give 'pas' its own 'e'."
+        )
+    times = measured["spike_times_ms"]
+    told.append(
+        f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else "")
+    )
+    if spans := [f"from {start:g} to {end:g} ms" for start, end in measured.get("block_ms", [])]:
+        told.append(f"The cell went into depolarisation block, {_and(spans)}.")
+    return told
 
 
 def tuft_line(tuft: dict[str, Any]) -> str:

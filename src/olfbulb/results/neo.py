@@ -40,6 +40,8 @@ def _spike_trains(results: "Results") -> list[Any]:
     neo = _neo()
     rows, times = Groups(results.spikes.cell.to_numpy()), results.spikes.time_ms.to_numpy()
     end, labels = results.summary["duration_ms"], results.cells[["cell", "population", "input"]]
+    if np.isfinite(results.ablated_ms).any():
+        labels = labels.assign(ablated_ms=results.ablated_ms)
     return [
         neo.SpikeTrain(times[rows[facts["cell"]]], units="ms", t_stop=end, **facts)
         for facts in labels.to_dict("records")

@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from olfbulb.arrays import Flags, Ints
+from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit import Junctions, Layout, Synapses
 from olfbulb.circuit.chosen import cells_in
 from olfbulb.circuit.connections import Connections
@@ -183,6 +183,19 @@ class Results:
         """By its dotted key, the cells of each condition that takes only a part of a population."""
         return {key: cells_in(text) for key, text in self.summary.get("chosen_cells", {}).items()}
 
+    @cached_property
+    def ablated_ms(self) -> Floats:
+        """For each cell, the time at which it was ablated; inf if it never was."""
+        times = np.full(len(self.cells), np.inf)
+        if any(done["key"].endswith("ablate") for done in self.summary.get("manipulations", [])):
+            experiment = resolve(self.folder / EXPERIMENT)
+            for path, time_ms, conds in experiment.lesions("ablate"):
+                whole = np.flatnonzero(self.cells.population.isin(conds.pops))
+                cells = self.chosen.get(".".join(path), whole)
+                if time_ms < experiment.duration:
+                    times[cells] = np.minimum(times[cells], time_ms)
+        return times
+
     def weights(self, half: str) -> pd.DataFrame:
         """The "excitatory" or "inhibitory" weights: a row per time_ms, a column per synapse."""
         if half not in HALVES:
@@ -257,12 +270,12 @@ def shared_sniffs_ms(results: Results) -> Any:
     return np.unique(results.sniffs.time_ms[shared])
 
 
-def somata_above_threshold(folder: Path, time_ms: int) -> Flags | None:
-    """For each cell, at a time when the weights were recorded. Older runs do not have it."""
-    if not holds(folder, "depolarised"):
+def cell_flags_at(folder: Path, name: str, time_ms: int) -> Flags | None:
+    """Return that time's row of a dataset by time and cell; None if the run did not record it."""
+    if not holds(folder, name):
         return None
-    rows = np.flatnonzero(read_dataset(folder, "depolarised/time_ms") == time_ms)
-    return np.array(read_dataset(folder, "depolarised/soma", rows[0])) if len(rows) else None
+    rows = np.flatnonzero(read_dataset(folder, f"{name.partition('/')[0]}/time_ms") == time_ms)
+    return np.array(read_dataset(folder, name, rows[0])) if len(rows) else None
 
 
 def holds(folder: Path, name: str) -> bool:

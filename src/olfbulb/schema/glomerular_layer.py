@@ -8,6 +8,8 @@ from olfbulb.schema.fields import Block, NotNegative, Positive, one_of
 
 OFF, RECEPTORS, NORMALISED, CONTRAST = STAGES = ("none", "receptors", "normalised", "contrast")
 GlomerularLayer = Annotated[str, one_of("stage", *STAGES)]  # the last stage that is applied
+# The concentration where none is given. It stands for infinity, which JSON lacks.
+SATURATION = 1e12
 
 
 class LayerParams(Block):

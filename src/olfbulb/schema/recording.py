@@ -10,6 +10,7 @@ from olfbulb.schema.fields import Block, Count, Fraction
 
 ALL_CELLS = ("all", "allCells")
 VOLTAGE, CONDUCTANCE = "v", "g"
+BLOCK_AFTER_MS = 20  # above the threshold for longer than this, a place is in block
 _COUNT = TypeAdapter(Count)
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from olfbulb.analysis.one_cell import STEADY_MV, Trace
 from olfbulb.anatomy.measures import measure_tuft
 from olfbulb.circuit.layout import trees_outside_bulb
 from olfbulb.config import resolve
@@ -13,6 +14,7 @@ from olfbulb.execution.one_cell import (
     PROBE_MS,
     PROBE_NA,
     PROBED,
+    RESTING,
     STIMULATED,
     alone,
     one_sniff,
@@ -23,9 +25,16 @@ from olfbulb.execution.one_cell import (
 from olfbulb.execution.runner import Options, run_experiment
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import Experiment
+from olfbulb.schema.cells import LEAK
 from olfbulb.workflows import arguments
 from olfbulb.workflows.arguments import PathLike, Settings, optional
 from olfbulb.workflows.sources import Pair, checked_experiment
+
+_LONGEST_MS = 5000  # for a cell that has not come to rest
+_NEAR_MV = 0.5  # of `rest_mv`, within which a cell has reached it
+_NUDGE_MS = (
+    1  # of the probe's current, so that a balance which is unstable does not pass for a rest
+)
 
 
 def cell(
@@ -54,8 +63,11 @@ def cell(
         progress: Whether to show progress on standard error.
 
     Returns:
-        `rest_mv`, `input_resistance_megohm` and `spike_times_ms`. For a traced shape, `tuft` says
-        what was taken as the tuft.
+        `rest_mv`, `input_resistance_megohm` and `spike_times_ms`. The first two are None for a
+        cell that has no rest: it then has `spontaneous_hz`, `blocked_at_rest_mv` or
+        `swing_at_rest_mv`. `cannot_rest_at_mv` is the model's `rest_mv`, if the cell leaves it.
+        `block_ms` has the start and end of each depolarisation block, if the input brings any.
+        For a traced shape, `tuft` says what was taken as the tuft.
 
     Raises:
         InputError: For a mistake in what was given.
@@ -82,21 +94,65 @@ def measure_cell(
     tuft_from_um: float | None = None,
 ) -> dict[str, Any]:
     """Return what `cell` does, for a model that has been checked."""
-    experiment = _protocol(alone(model, population, morphology, tuft_from_um), step_na, sniff_ns)
-    experiment.mod_files = model.mod_files  # with the files' names, for messages
+    single = alone(model, population, morphology, tuft_from_um)
+    for duration_ms in (PROBE_MS, _LONGEST_MS):
+        experiment = _protocol(single, step_na, sniff_ns, duration_ms)
+        experiment.mod_files = model.mod_files  # with the files' names, for messages
+        traces = _traces(experiment, show_progress)
+        if traces[RESTING].late_swing_mv <= STEADY_MV or traces[RESTING].late_rate_hz:
+            break
+    stimulated = traces[STIMULATED].before(INPUT_MS)
+    return {
+        **_at_rest(traces[RESTING], traces[PROBED], _balanced_for_mv(experiment)),
+        "spike_times_ms": stimulated.spikes_ms.tolist(),
+        **({"block_ms": stimulated.blocks_ms} if stimulated.blocks_ms else {}),
+        **_traced_tuft(experiment),
+    }
+
+
+def _traces(experiment: Experiment, show_progress: bool) -> list[Trace]:
+    """Simulate the copies of the cell, and return a trace for each."""
     with scratch_folder() as folder:
         results = run_experiment(
             experiment, Options(folder, show_progress=show_progress, with_report=False, alone=True)
         )
-        rest, probed = results.voltages.iloc[-1].astype(float)
-        spikes = results.spikes
-    times = spikes.time_ms[(spikes.cell == STIMULATED) & (spikes.time_ms < INPUT_MS)]
-    return {
-        "input_resistance_megohm": round((probed - rest) / PROBE_NA, 2),
-        "rest_mv": round(rest, 3),
-        "spike_times_ms": times.tolist(),
-        **_traced_tuft(experiment),
-    }
+        voltages, spikes = results.voltages.astype(float), results.spikes
+    return [
+        Trace(
+            voltages.index.to_numpy(),
+            voltages[copy, "soma"].to_numpy(),
+            spikes.time_ms[spikes.cell == copy].to_numpy(),
+            experiment.defaultThreshold,
+        )
+        for copy in (RESTING, PROBED, STIMULATED)
+    ]
+
+
+def _balanced_for_mv(experiment: Experiment) -> float | None:
+    """Return the cell's `rest_mv`, unless a leak with a reversal of its own overrides it."""
+    (population,) = experiment.popParams
+    own = experiment.cell(population)
+    overridden = any("e" in section.mechs.get(LEAK, {}) for section in own.secs.values())
+    return None if overridden else own.rest_mv
+
+
+def _at_rest(resting: Trace, probed: Trace, wanted_mv: float | None) -> dict[str, Any]:
+    """Return the rest and the input resistance, with the reason if the cell has none."""
+    found: dict[str, Any] = {"input_resistance_megohm": None, "rest_mv": None}
+    rest, fall = float(resting.v_mv[-1]), float(resting.v_mv[-1] - probed.v_mv[-1])
+    if resting.late_rate_hz:
+        found["spontaneous_hz"] = resting.late_rate_hz
+    elif resting.ends_in_block:
+        found["blocked_at_rest_mv"] = round(rest, 3)
+    elif resting.late_swing_mv > STEADY_MV:
+        found["swing_at_rest_mv"] = round(resting.late_swing_mv, 3)
+    else:
+        found["rest_mv"] = round(rest, 3)
+        if not probed.late_rate_hz and probed.late_swing_mv < STEADY_MV + fall / 5 and fall > 0:
+            found["input_resistance_megohm"] = round(-fall / PROBE_NA, 2)
+    if wanted_mv is not None and (found["rest_mv"] is None or abs(rest - wanted_mv) > _NEAR_MV):
+        found["cannot_rest_at_mv"] = wanted_mv
+    return found
 
 
 def _traced_tuft(cell: Experiment) -> dict[str, Any]:
@@ -108,12 +164,19 @@ def _traced_tuft(cell: Experiment) -> dict[str, Any]:
     return {}
 
 
-def _protocol(cell: Experiment, step_na: float | None, sniff_ns: float | None) -> Experiment:
+def _protocol(
+    cell: Experiment, step_na: float | None, sniff_ns: float | None, duration_ms: int
+) -> Experiment:
     if step_na is not None and sniff_ns is not None:
         raise InputError("give --step or --sniff, not both")
     (population,), data = cell.popParams, as_data(cell)
-    sources = {"probe": {"type": "IClamp", "del": 0, "dur": PROBE_MS, "amp": PROBE_NA}}
-    targets = {"probe": onto(population, PROBED, "probe")}
+    data["duration"] = duration_ms
+    probe = {"type": "IClamp", "del": 0, "dur": duration_ms, "amp": PROBE_NA}
+    sources = {"probe": probe, "nudge": probe | {"dur": _NUDGE_MS}}
+    targets = {
+        "probe": onto(population, PROBED, "probe"),
+        "nudge": onto(population, RESTING, "nudge"),
+    }
     if step_na is not None:
         sources["step"] = {"type": "IClamp", "del": 0, "dur": INPUT_MS, "amp": step_na}
         targets["step"] = onto(population, STIMULATED, "step")

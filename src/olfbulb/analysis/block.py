@@ -1,0 +1,42 @@
+"""Depolarisation block: staying above the spike threshold for far longer than a spike."""
+
+from olfbulb.analysis.existing import cells_at
+from olfbulb.analysis.populations import summarised
+from olfbulb.arrays import Flags
+from olfbulb.results import Results
+from olfbulb.results.reader import cell_flags_at
+from olfbulb.schema.recording import BLOCK_AFTER_MS
+
+
+def somata_in_block(results: Results, time_ms: int) -> Flags | None:
+    """Return whether each cell's soma is, at the end of a phase; None if that is not recorded."""
+    above = cell_flags_at(results.folder, "depolarised/soma", time_ms)
+    if above is None:
+        return None
+    spikes = results.spikes
+    above[spikes.cell[spikes.time_ms.between(time_ms - BLOCK_AFTER_MS, time_ms)]] = False
+    return above & cells_at(results, time_ms)
+
+
+def cells_in_block(results: Results, time_ms: int) -> Flags | None:
+    """Return the same for a cell's soma or any of its places that trigger a synapse."""
+    somata = somata_in_block(results, time_ms)
+    sites = cell_flags_at(results.folder, "blocked/release", time_ms)
+    if somata is None or sites is None:
+        return None
+    return somata | (sites & cells_at(results, time_ms))
+
+
+def block_counts(results: Results, time_ms: int) -> dict[str, dict[str, int] | None]:
+    """Return the summary's two counts, each by population."""
+    found = {
+        "blocked_cells": cells_in_block(results, time_ms),
+        "blocked_somata": somata_in_block(results, time_ms),
+    }
+    population = results.cells.population
+    return {
+        key: None
+        if flags is None
+        else {name: int(flags[population == name].sum()) for name in summarised(results)}
+        for key, flags in found.items()
+    }
