@@ -8,6 +8,7 @@ import warnings
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 from support import DATA, TINY, cli, experiment, simulate, start, wait_for
 
@@ -159,14 +160,20 @@ def test_no_built_in_experiment_is_warned_of_or_too_brief():
     [
         lambda times, duration: analysis.synchrony(times, times, duration),
         lambda times, duration: analysis.correlogram(times, times, duration, [0, 1]),
-        lambda times, duration: analysis.response_correlation(*[([0, 0], times)] * 2, 1, duration),
     ],
 )
-def test_spikes_beyond_a_duration_are_told(measure):
-    with pytest.warns(UserWarning, match="2 of 4 spikes lie outside.* 10 to 900 ms"):
+def test_chance_is_not_worked_out_for_another_duration_than_the_spikes(measure):
+    with pytest.raises(InputError, match=r"2 of 4 spikes lie outside.* 10 to 900 ms"):
         measure([10, 900], 100)
+    assert np.ravel(measure([10, 900], 900))[0] == pytest.approx(900 / (2 * 2 * 5))
+
+
+def test_spikes_beyond_a_responses_duration_are_told():
+    responses = [([0, 0], [10, 900])] * 2
+    with pytest.warns(UserWarning, match="2 of 4 spikes lie outside.* 10 to 900 ms"):
+        analysis.response_correlation(*responses, 1, 100)
     with warnings.catch_warnings(action="error"):
-        measure([10, 900], 900)
+        analysis.response_correlation(*responses, 1, 900)
 
 
 def test_the_report_of_a_users_file_says_what_it_changed():

@@ -1,6 +1,7 @@
 """How a population represents an odor."""
 
 import math
+import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from olfbulb.analysis.trains import (
     numbers,
     sniff_edges,
     spikes_of,
-    warn_of_strays,
+    strays,
 )
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
@@ -95,7 +96,8 @@ def response_correlation(
     """
     each = cell_correlations(first, second, cells, duration_ms, bin_ms)
     times = [spikes_of(*response, cells)[1] for response in (first, second)]
-    warn_of_strays(times, duration_ms, "Those outside are left out.")
+    if found := strays(times, duration_ms):
+        warnings.warn(f"{found}. Those outside are left out.", stacklevel=2)
     return float(each.mean()) if len(each) else math.nan
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from olfbulb.analysis.trains import bin_edges, counts, numbers, warn_of_strays
+from olfbulb.analysis.trains import bin_edges, counts, numbers, strays
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 
@@ -30,8 +30,8 @@ def correlogram(
     lags = numbers("lags_ms", lags_ms)
     if not (duration_ms > 0 and window_ms > 0):
         raise InputError("duration_ms and window_ms should be above 0")
-    consequence = "They all count, but chance is worked out for that duration."
-    warn_of_strays([first, second], duration_ms, consequence)
+    if found := strays([first, second], duration_ms):  # chance would be for another time
+        raise InputError(f"{found}. Give the time that they were recorded for, or leave them out")
     if not len(first) or not len(second):
         return np.full(len(lags), np.nan)
     coincident = [

@@ -1,7 +1,5 @@
 """Spikes as two arrays, `cell` and `time_ms`: checking them, and counting them in bins."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -39,15 +37,16 @@ def spikes_of(cell: ArrayLike, time_ms: ArrayLike, cells: int) -> tuple[Ints, Fl
     return who[who < cells].astype(np.int64), when[who < cells]
 
 
-def warn_of_strays(trains: list[Floats], duration_ms: float, consequence: str) -> None:
-    """Spikes outside a duration mostly mean that it is in seconds, or is another run's."""
+def strays(trains: list[Floats], duration_ms: float) -> str | None:
+    """Return a sentence on any spikes outside a duration, which may be in seconds by mistake."""
     times = np.concatenate(trains)
-    if strays := np.count_nonzero((times < 0) | (times > duration_ms)):
-        warnings.warn(
-            f"{strays:,} of {len(times):,} spikes lie outside 0 to duration_ms ({duration_ms:g}): "
-            f"they run from {times.min():g} to {times.max():g} ms. {consequence}",
-            stacklevel=3,
+    # A spike of a run's last step can be past its end by the rounding of the steps' sum.
+    if count := np.count_nonzero((times < 0) | (times > duration_ms * (1 + 1e-6))):
+        return (
+            f"{count:,} of {len(times):,} spikes lie outside 0 to duration_ms ({duration_ms:g}): "
+            f"they run from {times.min():g} to {times.max():g} ms"
         )
+    return None
 
 
 def bin_edges(start_ms: float, end_ms: float, bin_ms: float, rows: int = 1) -> Floats:
