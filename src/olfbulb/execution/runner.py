@@ -36,6 +36,7 @@ from olfbulb.engine.ranks import Ranks
 from olfbulb.errors import DiskFullError, Stopped
 from olfbulb.execution.progress import Progress
 from olfbulb.forms import Form, derive
+from olfbulb.forms.folding import with_foldable_spines
 from olfbulb.forms.own_mechanisms import in_runnable_form
 from olfbulb.measures.asked import as_number, own_measures
 from olfbulb.mechanisms import compiled
@@ -122,7 +123,7 @@ class _Leader:
         self._experiment = experiment
         own_measures(experiment)  # so that a mistake in them is told before the run
         self._step_facts: dict[str, str | None] = {}
-        self._form_reason: str | None = None
+        self._form_facts: dict[str, str] = {}
         self._circuit_seconds = 0.0
 
     @cached_property
@@ -165,6 +166,12 @@ class _Leader:
             warn_of_ablated(self._learned, self._experiment)
         return derive(self._experiment, self._circuit)
 
+    def _settle_form(self, begun: Experiment | None = None) -> None:
+        experiment, for_form = in_runnable_form(self._experiment, begun)
+        self._experiment, for_spines = with_foldable_spines(experiment, begun)
+        reasons = {"reference_form_because": for_form, "real_spines_because": for_spines}
+        self._form_facts = {key: reason for key, reason in reasons.items() if reason}
+
     def _take(self, step: Choice) -> None:
         self._experiment = step.experiment
         self._step_facts = {
@@ -176,7 +183,7 @@ class _Leader:
         """The folder of this very run, if it is to be resumed and has nothing left to do."""
         self._experiment = with_digests(self._experiment, self._learned)
         if not self._options.resume:
-            self._experiment, self._form_reason = in_runnable_form(self._experiment)
+            self._settle_form()
             self._take(choose_step(self._experiment))
             return None
         folder = self._folder = self._folder or unfinished_folder(self._experiment.name)
@@ -185,7 +192,7 @@ class _Leader:
         begun = resolve(stored) if stored.is_file() else None
         self._experiment = _going_on_from(begun, self._experiment)
         self._experiment = with_concentration_begun(workspace, self._experiment)
-        self._experiment, self._form_reason = in_runnable_form(self._experiment, begun)
+        self._settle_form(begun)
         self._take(step_to_resume(folder, self._experiment))
         if not already_done(folder, self._experiment, self._options.overwrite):
             return None
@@ -216,7 +223,7 @@ class _Leader:
         _conclude(workspace, self._form, facts, self._circuit_seconds, options.with_report)
 
     def forecast(self) -> dict[str, Any]:
-        self._experiment, self._form_reason = in_runnable_form(self._experiment)
+        self._settle_form()
         self._experiment = with_digests(self._experiment, self._learned)
         resumed = self._options.resume and self._folder
         self._take(
@@ -243,7 +250,7 @@ class _Leader:
         return {key: getattr(experiment, key) for key in keys} | {
             "secondorder": experiment.hParams.secondorder,
             **self._step_facts,
-            **({"reference_form_because": self._form_reason} if self._form_reason else {}),
+            **self._form_facts,
             **experiment.input_facts(),
             **layer_facts(experiment),
             "no_effect": self._no_effect,

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.anatomy.cable import axial_resistance_megohm, segment_areas_um2, segment_at
+from olfbulb.anatomy.cable import segment_areas_um2, segment_at
 from olfbulb.arrays import Floats, Ints
+from olfbulb.forms.folding import neck_megohm
 from olfbulb.forms.form import Form, GateVariables
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
@@ -202,10 +203,7 @@ class FastForm(Form):
             return synapses.shared_inhibitory(rule, synapse, experiment)
         if not self.folds(self.rules[rule]):
             return synapses.excitatory(rule, synapse, experiment)
-        # The synapse is in the middle of the head.
-        neck = (
-            axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
-        )
+        neck = neck_megohm(spine)
         return synapses.folded_spine(rule, synapse, experiment, neck, self._pooling[rule])
 
     def mod_files(self) -> dict[str, str]:

@@ -136,8 +136,11 @@ def _step(facts: dict[str, Any]) -> list[str]:
 
 
 def _fallback(facts: dict[str, Any]) -> list[str]:
-    why = facts.get("reference_form_because")
-    return [f"The fast form could not be used, as {why}."] if why else []
+    lost = {
+        "reference_form_because": "The fast form could not be used",
+        "real_spines_because": "The spines could not be folded",
+    }
+    return [f"{what}, as {facts[key]}." for key, what in lost.items() if facts.get(key)]
 
 
 def _counted(counts: dict[str, int] | None) -> str:

@@ -1,0 +1,66 @@
+"""Keeping spines real where folding them would change the results.
+
+Folding takes a spine's own membrane to be at its dendrite's voltage, which holds only while
+little of that membrane's current has to pass the neck.
+"""
+
+import warnings
+
+from olfbulb.anatomy.cable import axial_resistance_megohm, segment_areas_um2
+from olfbulb.forms.membranes import currents_of
+from olfbulb.schema import Experiment
+from olfbulb.schema.network import Rule, Spine
+
+# Up to here, folding errs about as much as the published step: see docs/agreement.md.
+MOST_LOAD = 0.15  # the neck's resistance times the spine's conductance with all channels open
+MOST_LAG_US = 5.0  # and times its capacitance
+
+
+def neck_megohm(spine: Spine) -> float:
+    """Return the resistance from the dendrite to the synapse, in the middle of the head."""
+    return axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
+
+
+def with_foldable_spines(
+    experiment: Experiment, begun: Experiment | None = None
+) -> tuple[Experiment, str | None]:
+    """Return the experiment with real spines in the rules that need them, and the reason.
+
+    The run `begun`, which this one resumes, keeps its folded ones. So does a second-order step
+    that has been asked for, as real spines ring under it.
+    """
+    if experiment.form != "fast" or experiment.hParams.secondorder:
+        return experiment, None
+    kept = _obstacles(begun) if begun else {}
+    found = {label: why for label, why in _obstacles(experiment).items() if kept.get(label) != why}
+    if not found:
+        return experiment, None
+    experiment = experiment.model_copy(deep=True)
+    for label in found:
+        experiment.rules[label].spine.fold = False
+    reason = "; ".join(f"in connParams.{label}.spine {why}" for label, why in found.items())
+    warnings.warn(f"this run takes real spines, which are slower, as {reason}", stacklevel=2)
+    return experiment, reason
+
+
+def _obstacles(experiment: Experiment) -> dict[str, str]:
+    return {
+        label: why
+        for label, rule in experiment.rules.items()
+        if experiment.can_fold(rule) and (why := _obstacle(experiment, rule))
+    }
+
+
+def _obstacle(experiment: Experiment, rule: Rule) -> str | None:
+    load = lag_us = 0.0
+    for part in rule.spine.parts.values():
+        currents = currents_of(part, experiment.cell(rule.spine_pop), experiment)
+        scale = neck_megohm(rule.spine) * segment_areas_um2(part.geom).sum() / 100  # in Ω·cm²
+        load += scale * (currents.leak + sum(currents.densities.values()))
+        lag_us += scale * part.geom.cm
+    neck = "the neck's resistance times the spine's"
+    if load > MOST_LOAD:
+        return f"{neck} conductance is {load:.3g}, and folding holds up to {MOST_LOAD:g}"
+    if lag_us > MOST_LAG_US:
+        return f"{neck} capacitance is {lag_us:.3g} µs, and folding holds up to {MOST_LAG_US:g}"
+    return None
