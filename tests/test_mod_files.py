@@ -8,7 +8,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import DATA, FORMS, REFERENCE_IF_SLOW, cli, experiment, simulate
+from support import (
+    DATA,
+    FORMS,
+    REFERENCE_IF_SLOW,
+    assert_same_on_two_ranks_and_resumed,
+    cli,
+    experiment,
+    simulate,
+)
 
 from olfbulb import load
 from olfbulb.processes import find_program
@@ -139,3 +147,16 @@ def test_the_netpyne_export_has_the_parameters_the_concentrations_and_the_rest(p
     compile_in("folder", "mod")
     voltage = printed_by("folder", "-c", script)
     assert voltage[:1500] == pytest.approx(plain_neuron[:1500], abs=1e-3)
+
+
+@pytest.mark.slow
+def test_a_file_reads_one_branch_and_keeps_its_hidden_count_through_a_checkpoint(monkeypatch):
+    dendrite = {"branches": 4, "mechs": {"remembering": {}}}
+    settings = {"form": "reference", "duration": 40, "recordCells": [0]}
+    settings |= {"mod_files.remembering.file": str(DATA / "remembering.mod")}
+    settings |= {f"{SECS}.dendrite": dendrite, "defaultThreshold": -60}
+    for name in ("width", "surface", "shown"):
+        settings[f"recordTraces.{name}"] = {"sec": "dendrite", "mech": "remembering", "var": name}
+    whole = simulate(CELL, "whole", settings)
+    assert list(whole.traces.iloc[-1, 1:]) == pytest.approx([1, np.pi * 40, 40 / 0.025])
+    assert_same_on_two_ranks_and_resumed(CELL, settings, whole, 20, monkeypatch)

@@ -181,3 +181,35 @@ def test_a_run_that_left_its_mod_files_out_of_the_rest_goes_on_so():
     assert model.mod_files["sag"].in_rest
     assert not resumed.mod_files["sag"].in_rest
     assert resumed.model_hash() == model.model_hash()
+
+
+REMEMBERING = {
+    "mod_files.remembering.file": str(DATA / "remembering.mod"),
+    f"{SECS}.dendrite": {"branches": 4, "mechs": {"remembering": {}}},
+}
+
+
+def test_the_copy_reads_one_branch_and_shows_what_it_remembers():
+    model = experiment(CELL, REMEMBERING)
+    copy = declarations(own_files(model, coreneuron=True)["remembering_own.mod"])
+    assert {"olfbulb_branches", "steps"} < set(copy.after("RANGE"))
+    assert "scratch" not in copy.after("RANGE")
+    assert in_runnable_form(model)[0].form == "fast"
+
+
+def test_a_run_whose_file_read_the_sum_of_the_branches_goes_on_so():
+    model = experiment(CELL, REMEMBERING)
+    Path("stored.yaml").write_text(as_yaml(model).replace("format: 3", "format: 1"))
+    stored = resolve("stored.yaml")
+    for kept in (stored, in_runnable_form(model, stored)[0]):
+        assert "olfbulb_branches" not in own_files(kept, coreneuron=True)["remembering_own.mod"]
+        assert kept.model_hash() == model.model_hash()
+
+
+def test_a_rest_that_depends_on_a_varying_diameter_is_not_guessed():
+    cone = {"L": None, "diam": None, "pt3d": [[0, 0, 0, 2], [200, 0, 0, 0.5]]}
+    settings = REMEMBERING | {f"{SECS}.dendrite.geom": cone}
+    with pytest.raises(InputError, match=r"Set mod_files\.remembering\.in_rest to true"):
+        in_runnable_form(experiment(CELL, settings))
+    told = experiment(CELL, settings | {"mod_files.remembering.in_rest": True})
+    assert in_runnable_form(told)[0].mod_files["remembering"].in_rest

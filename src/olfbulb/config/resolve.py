@@ -20,6 +20,7 @@ from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR
 from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
 from olfbulb.schema.fields import KeyPath, Mistake
+from olfbulb.schema.mod_usage import reads_one_branch
 from olfbulb.schema.recipe import RecipeFile
 from olfbulb.schema.references import check_references
 from olfbulb.schema.sniff_file import SniffFile
@@ -79,6 +80,7 @@ def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> 
         experiment = Experiment.model_validate(overlays.data)
         if overlays.has_first_format_run:
             _keep_draws_by_pair(experiment)
+            _keep_summed_branches(experiment)
         _check_effect(experiment, settings)
         if experiment.step_is_open and experiment.hParams.secondorder:
             experiment = _as_stored_or_declared(experiment, None if settings else path)
@@ -93,6 +95,13 @@ def _keep_draws_by_pair(experiment: Experiment) -> None:
         for rule in (experiment.connections | experiment.junctions).values():
             if rule.probability is not None and rule.draw_each_pair is None:
                 rule.draw_each_pair = True
+
+
+def _keep_summed_branches(experiment: Experiment) -> None:
+    """In a run of format 1, mod files read the shape of all of a section's branches together."""
+    for name, mod in experiment.mod_files.items():
+        if mod.summed_branches is None and reads_one_branch(experiment, name):
+            mod.summed_branches = True
 
 
 def _note_built_in(overlays: Overlays) -> None:

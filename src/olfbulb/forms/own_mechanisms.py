@@ -6,10 +6,18 @@ from functools import partial
 
 from olfbulb.errors import InputError
 from olfbulb.forms.ions import ION_DEFAULTS
+from olfbulb.forms.resting import probes
 from olfbulb.mechanisms import copies, sharing, translators
 from olfbulb.schema import Experiment
-from olfbulb.schema.mod_usage import doubts, global_values, is_used, varying_parameters
-from olfbulb.schema.nmodl import GIVEN_BY_NEURON, NOT_CODE, declarations
+from olfbulb.schema.mod_usage import (
+    doubts,
+    global_values,
+    is_used,
+    mods_in,
+    reads_one_branch,
+    varying_parameters,
+)
+from olfbulb.schema.nmodl import NOT_CODE, OF_SHAPE, declarations
 
 _FILES_AT_ONCE = 4  # as many as nrnivmodl compiles
 
@@ -55,9 +63,11 @@ def in_runnable_form(
     """
     check_mod_files(experiment)
     if begun and _texts(begun) == _texts(experiment):
-        experiment = _with_rest_as_begun(experiment, begun)
+        experiment = _as_begun(experiment, begun)
         if begun.form == "fast":
             return experiment, None
+    else:
+        _check_rest(experiment)
     if experiment.form != "fast":
         return experiment, None
     names = _used(experiment)
@@ -78,8 +88,8 @@ def _texts(experiment: Experiment) -> dict[str, str]:
     return {name: mod.text for name, mod in experiment.mod_files.items()}
 
 
-def _with_rest_as_begun(experiment: Experiment, begun: Experiment) -> Experiment:
-    """The leak must not change in the middle of a run."""
+def _as_begun(experiment: Experiment, begun: Experiment) -> Experiment:
+    """The leak, and the shape that a file reads, must not change in the middle of a run."""
     mods = dict(experiment.mod_files)
     for name, mod in experiment.mod_files.items():
         if not begun.mod_files[name].in_rest and "in_rest" not in mod.model_fields_set:
@@ -88,7 +98,25 @@ def _with_rest_as_begun(experiment: Experiment, begun: Experiment) -> Experiment
                 f"mod_files.{name}: rest_mv leaves its current out, as it did when this run began",
                 stacklevel=2,
             )
+        if begun.mod_files[name].summed_branches and mod.summed_branches is None:
+            mods[name] = mods[name].model_copy(update={"summed_branches": True})
     return experiment.model_copy(update={"mod_files": mods})
+
+
+def _check_rest(experiment: Experiment) -> None:
+    """Refuse to balance a leak for one diameter, unasked, where the segments have several."""
+    for path, membrane, _ in experiment.membranes():
+        if len({diameter for _, diameter in membrane.geom.outline}) == 1:
+            continue
+        for name, mod in mods_in(membrane, experiment).items():
+            is_open = "in_rest" not in mod.model_fields_set and mod.declared.used & OF_SHAPE
+            if is_open and path in probes(experiment):
+                raise InputError(
+                    f"mod_files.{name}: {mod.label} reads the diameter, which varies along "
+                    f"{'.'.join(path)}, so no one leak holds all of that at rest_mv. Set "
+                    f"mod_files.{name}.in_rest to true to balance it for one diameter, or to false "
+                    "to leave the file's current out of the balance"
+                )
 
 
 def _used(experiment: Experiment) -> list[str]:
@@ -102,10 +130,17 @@ def _repaired(experiment: Experiment, name: str) -> str:
 def _made_range(experiment: Experiment, name: str) -> set[str]:
     declared = experiment.mod_files[name].declared
     names = varying_parameters(experiment, name)
-    if declared.is_point_process:  # a checkpoint can read only what is RANGE
-        hidden = declared.scalars & declared.assigned_to - declared.shared
-        names |= hidden.difference(declared.recordable, declared.ion_variables, GIVEN_BY_NEURON)
+    if declared.is_point_process:
+        names |= declared.hidden
     return names.difference(declared.after("RANGE"))
+
+
+def _remembered(text: str) -> set[str]:
+    """Return the hidden variables that a checkpoint needs, or all if that cannot be told."""
+    if not (hidden := declarations(text).hidden):
+        return hidden
+    translation = translators.for_coreneuron(copies.unshared(text))
+    return hidden if translation.fault else hidden & sharing.remembered(translation.tree)
 
 
 def _varying_in_tables(experiment: Experiment, name: str) -> list[str]:
@@ -116,11 +151,14 @@ def _varying_in_tables(experiment: Experiment, name: str) -> list[str]:
 def _copy(experiment: Experiment, coreneuron: bool, name: str) -> str:
     text, made_range = _repaired(experiment, name), _made_range(experiment, name)
     declared = declarations(text)
+    remembered = set() if declared.is_point_process else _remembered(text)
     if coreneuron or (made_range and declared.shared and not declared.is_point_process):
         text = copies.unshared(text)
     if _varying_in_tables(experiment, name):
         text = copies.without_tables(text)
-    return copies.with_range(text, made_range)
+    if reads_one_branch(experiment, name):
+        text = copies.for_one_branch(text)
+    return copies.with_range(text, made_range | remembered)
 
 
 def _fault(experiment: Experiment, name: str) -> str | None:

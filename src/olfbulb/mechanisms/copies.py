@@ -4,11 +4,13 @@ import re
 from collections.abc import Collection, Iterable
 
 from olfbulb.schema.nmodl import (
+    BRANCHES,
     NOT_CODE,
     blocks_of,
     code_of,
     declarations,
     file_locals,
+    places_of_shape,
     statements_of,
 )
 
@@ -66,6 +68,14 @@ def with_range(text: str, parameters: Collection[str]) -> str:
     """A copy in which each section can have its own value of these."""
     text = _unlisted(text, "GLOBAL", parameters)
     return _declaring(text, f"RANGE {', '.join(sorted(parameters))}") if parameters else text
+
+
+def for_one_branch(text: str) -> str:
+    """A copy that reads the shape of one of the branches that a section stands for."""
+    end = next(block.end for block in blocks_of(text) if block.keyword == "NEURON")
+    edits = [(a, b, f"({text[a:b]} / {BRANCHES})") for a, b in places_of_shape(text)]
+    declared = (end, end, f" PARAMETER {{ {BRANCHES} = 1 }}")
+    return with_range(_edited(text, [declared, *edits]), [BRANCHES])
 
 
 def without_tables(text: str) -> str:

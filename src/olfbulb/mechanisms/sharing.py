@@ -46,11 +46,7 @@ def obstacle(tree: dict[str, Any], declared: Declarations) -> str | None:
     for block in program.all("InitialBlock"):
         initialised |= flow.follow(block)
     read_too_soon = set(flow.inherited)
-    for block in program.all(*_STEPPING):
-        flow.follow(block)
-    for solve in program.all("SolveBlock"):
-        if solve.text in flow.blocks:
-            flow.follow(flow.blocks[solve.text])
+    _follow_a_step(program, flow)
     constants = _constants(flow, declared, initialised - read_too_soon)
     if carried := sorted(declared.shared & flow.inherited - constants):
         return f"passes values between compartments in its GLOBAL or LOCAL {', '.join(carried)}"
@@ -58,6 +54,22 @@ def obstacle(tree: dict[str, Any], declared: Declarations) -> str | None:
     if stale := sorted(flow.read_for_tables & changing):
         return f"has a TABLE that depends on {', '.join(stale)}, which can change"
     return None
+
+
+def remembered(tree: dict[str, Any]) -> set[str]:
+    """Return the variables whose values one step may leave for the next."""
+    program = _node(tree)
+    flow = _Flow(program)
+    _follow_a_step(program, flow)
+    return flow.inherited & flow.formulas.keys()
+
+
+def _follow_a_step(program: Node, flow: "_Flow") -> None:
+    for block in program.all(*_STEPPING):
+        flow.follow(block)
+    for solve in program.all("SolveBlock"):
+        if solve.text in flow.blocks:
+            flow.follow(flow.blocks[solve.text])
 
 
 def _constants(flow: "_Flow", declared: Declarations, initialised: set[str]) -> set[str]:

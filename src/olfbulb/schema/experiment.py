@@ -400,5 +400,6 @@ class Experiment(Block):
         for channel in content.get("channels", {}).values():
             channel.pop("description", None)
         for mod in content.get("mod_files", {}).values():
-            mod.pop("in_rest", None)  # so that a stored run keeps the hash that it had
+            for key in ("in_rest", "summed_branches"):
+                mod.pop(key, None)  # so that a stored run keeps the hash that it had
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

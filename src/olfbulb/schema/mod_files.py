@@ -15,6 +15,7 @@ class ModFile(Block):
 
     text: str
     in_rest: bool = True  # a run notes it: `rest_mv` has not always counted the file's current
+    summed_branches: bool | None = None  # `diam` and `area` add up a section's `branches`
     file: str | None = Field(default=None, exclude=True)  # for messages: no part of the model
 
     @model_validator(mode="after")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from olfbulb.schema.cells import Ion, Membrane, Section
 from olfbulb.schema.experiment import Experiment
 from olfbulb.schema.mod_files import ModFile
-from olfbulb.schema.nmodl import ion_keys
+from olfbulb.schema.nmodl import BRANCHES, OF_SHAPE, ion_keys
 from olfbulb.schema.synapses import OwnSynapse
 
 
@@ -29,6 +29,17 @@ def synapses_with(experiment: Experiment, name: str) -> list[OwnSynapse]:
 
 def is_used(experiment: Experiment, name: str) -> bool:
     return bool(membranes_with(experiment, name) or synapses_with(experiment, name))
+
+
+def reads_one_branch(experiment: Experiment, name: str) -> bool:
+    """Whether the file's `diam` or `area` has to be divided among a section's `branches`."""
+    mod = experiment.mod_files[name]
+    is_branched = any(_branches(each) > 1 for each in membranes_with(experiment, name))
+    return bool(mod.declared.used & OF_SHAPE) and is_branched and not mod.summed_branches
+
+
+def _branches(membrane: Membrane) -> int:
+    return membrane.branches if isinstance(membrane, Section) else 1
 
 
 def without_checkpoints(experiment: Experiment) -> list[str]:
@@ -65,7 +76,8 @@ def section_values(experiment: Experiment, name: str, membrane: Membrane) -> dic
     """The rest of a mod file's values in this membrane."""
     values, ranges = membrane.mechs[name], experiment.mod_files[name].declared.after("RANGE")
     everywhere = {} if values.keys() <= set(ranges) else global_values(experiment, name)
-    return {key: value for key, value in values.items() if key not in everywhere}
+    own = {key: value for key, value in values.items() if key not in everywhere}
+    return own | {BRANCHES: _branches(membrane)} if reads_one_branch(experiment, name) else own
 
 
 def doubts(experiment: Experiment) -> list[str]:
@@ -112,12 +124,6 @@ def _about_file(experiment: Experiment, name: str) -> Iterator[str]:
         for key in membrane.mechs[name]:
             if key in declared.assigned_to or key in declared.ion_variables:
                 yield f"{where}: {mod.label} overwrites the value that is given for '{key}'"
-        if isinstance(membrane, Section) and membrane.branches > 1:
-            for key in sorted(declared.used & {"diam", "area"}):
-                yield (
-                    f"{where}: {mod.label} reads '{key}', which in a section with 'branches' is "
-                    "that of all the branches added up"
-                )
 
 
 def _about_ions(mod: ModFile, membrane: Membrane, by_nernst: set[str]) -> Iterator[str]:

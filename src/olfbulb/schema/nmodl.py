@@ -14,6 +14,8 @@ from typing import NamedTuple
 NAME = r"(?<![\w.])[A-Za-z_]\w*"
 ROUTINES = ("PROCEDURE", "FUNCTION")
 GIVEN_BY_NEURON = frozenset({"v", "t", "dt", "celsius", "diam", "area"})
+OF_SHAPE = frozenset({"diam", "area"})
+BRANCHES = "olfbulb_branches"  # a parameter that a copy of the file can have
 NOT_CODE = re.compile(
     r"(?P<comment>\bCOMMENT\b.*?(?:\bENDCOMMENT\b|\Z)|\bTITLE\b[^\n]*|[:?][^\n]*)"
     r"|(?P<verbatim>\bVERBATIM\b.*?(?:\bENDVERBATIM\b|\Z))"
@@ -159,6 +161,12 @@ class Declarations:
         return sorted(self.states | self.scalars.intersection(ranges))
 
     @property
+    def hidden(self) -> set[str]:
+        """Each compartment's variables that no checkpoint can read, as they are not RANGE."""
+        own = set(self.scalars & self.assigned_to - self.shared)
+        return own.difference(self.recordable, self.ion_variables, GIVEN_BY_NEURON)
+
+    @property
     def shared(self) -> set[str]:
         """The variables that the file assigns to, and of which NEURON keeps only one."""
         own = self.after("RANGE", "NONSPECIFIC_CURRENT", "ELECTRODE_CURRENT") + self.ion_variables
@@ -198,6 +206,16 @@ def _scalars(blocks: list[Piece], *keywords: str) -> dict[str, float]:
     code = re.sub(r"\([^()]*\)|<[^<>]*>|\b(?:FROM|TO|START)\b", " ", code)  # units and limits
     found = re.findall(rf"({NAME})\s*(\[\s*\w+\s*\])?\s*(?:=\s*({_NUMBER}))?", code)
     return {name: float("".join(value.split()) or 0) for name, size, value in found if not size}
+
+
+def places_of_shape(text: str) -> Iterator[tuple[int, int]]:
+    """Yield where the equations name NEURON's `diam` or `area`."""
+    for block in blocks_of(text):
+        if block.keyword not in _DECLARING:
+            offset, names = block.end - len(block.code), _outer(block, list(OF_SHAPE))
+            for found in re.finditer(NAME, block.code):
+                if found[0] in names:
+                    yield offset + found.start(), offset + found.end()
 
 
 def _outer(block: Piece, names: list[str]) -> set[str]:
