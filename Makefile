@@ -18,12 +18,14 @@ test: $(VENV)/installed
 	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
+# A file stays with one worker, or each worker would simulate its fixtures.
 test-slow: $(VENV)/installed
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/python -m compileall -q src
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m slow --ignore tests/test_netpyne_ui.py --durations 30
 
 # Every example in the manual, as it is written.
 test-docs: $(VENV)/installed
-	$(BIN)/pytest -n 2 -m '' tests/test_manual.py
+	$(BIN)/pytest -n 2 -m '' --as-written tests/test_manual.py
 
 # The exported folder, under the versions that NetPyNE-UI 1.1.0 pins. It needs micromamba or conda.
 UI ?= build/ui

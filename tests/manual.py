@@ -23,6 +23,12 @@ class Example(NamedTuple):
         named = re.match(r"# (\S+\.yaml)\n", self.code) or re.fullmatch(r"file: (\S+)", self.note)
         return named and named[1]
 
+    @property
+    def shortened(self):
+        """Return the code, with any flags that its note gives for the last command."""
+        flags = re.fullmatch(r"shortened with: (.+)", self.note)
+        return f"{self.code.rstrip()} {flags[1]}" if flags else self.code
+
 
 def examples(page):
     """Those that are not marked as left out."""
@@ -33,7 +39,7 @@ def examples(page):
     return [each for each in found if not each.note.startswith("not run: ")]
 
 
-def script(page):
+def script(page, as_written=True):
     """Python that does what a reader does: save the files, and type the rest in order."""
     steps = []
     for each in examples(page):
@@ -41,7 +47,8 @@ def script(page):
             steps.append(f"pathlib.Path({each.file_name!r}).write_text({each.code!r}, 'utf-8')")
         elif each.language == "sh":
             status = 1 if each.note == "exits with 1" else 0
-            steps.append(f"assert subprocess.call(['bash', '-ec', {each.code!r}]) == {status}")
+            code = each.code if as_written else each.shortened
+            steps.append(f"assert subprocess.call(['bash', '-ec', {code!r}]) == {status}")
         elif each.language == "python":
             steps.append(each.code)
     return "\n".join(["import pathlib, subprocess", *steps]) if steps else ""

@@ -75,12 +75,22 @@ def test_triggering_synapses_from_the_soma_fails_the_column(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "claim", ["migliore2007.column", "mctavish2012.synchrony", "yu2013.release.near"]
-)
+@pytest.mark.parametrize("claim", ["migliore2007.column", "mctavish2012.synchrony"])
 def test_removing_inhibition_fails(claim, tmp_path):
     found, _ = verdicts(tmp_path, claim, settings=UNINHIBITED)
     assert found[claim] == "fail"
+
+
+@pytest.mark.slow
+def test_removing_inhibition_fails_the_rings_surround(tmp_path, monkeypatch):
+    """One of the claim's ten seeds is enough: the rate lies far above its range."""
+    (claim,) = validation.chosen("full", ["yu2013.release.near"])
+    odor = claim.of["octanal"]
+    one_seed = odor.run.model_copy(update={"seeds": [1]})
+    monkeypatch.setitem(claim.of, "octanal", odor.model_copy(update={"run": one_seed}))
+    assert verdicts(tmp_path, claim.id, settings=UNINHIBITED)[0] == {claim.id: "fail"}
+    (entry,) = json.loads((tmp_path / "report.json").read_text(encoding="utf-8"))["claims"]
+    assert entry["prediction"]["octanal"]["mean"] > 2 * claim.expect["high"]
 
 
 class Resistor(sciunit.Model, checks.TakesCurrent):

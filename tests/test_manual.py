@@ -26,10 +26,10 @@ def name_of(page):
     return str(page.relative_to(ROOT).with_suffix(""))
 
 
-def follow(page):
+def follow(page, as_written=True):
     """What a reader of the page sees printed."""
     shutil.copytree(ROOT / "docs" / "how-to", ".", dirs_exist_ok=True)
-    Path("reader.py").write_text(script(page), encoding="utf-8")
+    Path("reader.py").write_text(script(page, as_written), encoding="utf-8")
     return tool(sys.executable, "reader.py", cwd=".")
 
 
@@ -51,9 +51,10 @@ def test_the_tutorial_gives_what_it_says():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("_one_core")
 @pytest.mark.parametrize("page", [p for p in PAGES if script(p) and p != TUTORIAL], ids=name_of)
-def test_a_pages_examples_run_as_written(page):
-    assert "Traceback" not in follow(page)
+def test_a_pages_examples_run(page, pytestconfig):
+    assert "Traceback" not in follow(page, pytestconfig.getoption("as_written"))
 
 
 def assert_is_a_command(words):

@@ -32,7 +32,7 @@ print("shapes", len({str(cell.secs) for cell in sim.net.cells if "olfbulb_cell" 
 print("phantom spikes", sum(c["hObj"].syn().spikes for cell in sim.net.cells for c in cell.conns
                             if c["synMech"].endswith("_phantom")))
 """
-THIRD = DATA / "third.yaml"
+COLUMN, THIRD = "migliore2007/column", DATA / "third.yaml"
 FREEZING = {"phases": [{"duration": 80}, {"duration": 40, "plasticity": False}]}
 
 
@@ -90,10 +90,21 @@ def test_cells_stand_where_they_were_grown(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", ["migliore2007/column", TINY_BULB])
-def test_whole_runs_learn_as_the_reference_form(source, tmp_path):
-    folder = export(source, tmp_path / "model", writer=export_netpyne)
-    assert_same(folder, simulate(source, "run", form="reference"))
+def test_a_bulb_learns_as_the_reference_form(tmp_path):
+    folder = export(TINY_BULB, tmp_path / "model", writer=export_netpyne)
+    assert_same(folder, simulate(TINY_BULB, "run", form="reference"))
+
+
+@pytest.mark.slow
+def test_a_column_learns_as_the_reference_form(tmp_path):
+    """From 3 s on, inhibition stops spikes, and grows near the soma while it fades farther out."""
+    simulate(COLUMN, "begun", duration=3000)
+    keys = {"weights_from": "begun", "duration": 900}
+    ours = simulate(COLUMN, "run", form="reference", **keys)
+    weights = ours.weights("inhibitory")
+    change = weights.iloc[-1] - weights.iloc[0]
+    assert change.min() < 0 < change.max()
+    assert_same(export(COLUMN, tmp_path / "model", writer=export_netpyne, **keys), ours)
 
 
 def test_rules_are_named_for_their_cells_and_hold_no_list_but_the_pairs(tmp_path):

@@ -24,6 +24,7 @@ SMALL = {
 FIRST, *OTHERS = sorted(FOLDER.glob("*.ipynb"))
 
 
+@pytest.mark.usefixtures("_one_core")
 @pytest.mark.parametrize(
     "path",
     [FIRST, *(pytest.param(path, marks=pytest.mark.slow) for path in OTHERS)],
