@@ -5,6 +5,7 @@ strict: true
 use_directory_urls: false # so that the pages open from disk
 hooks: [docs/theme/repository.py]
 exclude_docs: "*.py"
+not_in_nav: validation/claims/ # the report's overview leads to them
 extra_css: [theme/style.css]
 
 validation:

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 from itertools import combinations
 
 import numpy as np
@@ -17,7 +18,7 @@ from olfbulb.checks.criteria import CRITERIA
 from olfbulb.checks.entries import _condition, with_earlier, with_findings
 from olfbulb.checks.judging import judge
 from olfbulb.checks.measures import MEASURES, Measured
-from olfbulb.checks.opening import opening
+from olfbulb.checks.opening import opening, overview
 from olfbulb.checks.readings import Prediction, all_readings, plan
 from olfbulb.checks.record import RECORD, Record
 from olfbulb.checks.recording import recorded_entry, subjects_of
@@ -25,7 +26,7 @@ from olfbulb.checks.shuffles import shuffled
 from olfbulb.checks.subjects import key
 from olfbulb.checks.validation import recorded
 from olfbulb.readers import catalog
-from olfbulb.report.validation import claim_figure, html_page, in_words, markdown_summary
+from olfbulb.report.validation import claim_figure, in_words, page_of
 
 CLAIMS = {claim.id: claim for claim in all_claims()}
 
@@ -107,26 +108,73 @@ def test_the_recorded_report_follows_from_the_record_and_todays_claims():
             assert old[claim.id].get(name) == today.get(name), f"{claim.id}: make validation"
 
 
-def test_the_recorded_summary_is_that_of_the_recorded_report():
+def test_the_recorded_pages_are_those_of_the_recorded_report():
     report = reports.read_report(FOLDER / reports.JSON)
     assert report["opening"] == opening(report["claims"])
-    summary = (FOLDER / reports.MARKDOWN).read_text(encoding="utf-8")
-    assert summary == markdown_summary(report, beside_page=False)
-    for claim in report["claims"]:
-        for text in (claim.get("cause", {}).get("text"), claim["revised"]):
-            if text:
-                assert any(text in s and f"`{claim['id']}`" in s for s in summary.splitlines())
+    pages = {
+        path.relative_to(FOLDER).as_posix(): path.read_text(encoding="utf-8")
+        for path in FOLDER.rglob("*.md")
+    }
+    assert pages == reports.as_markdown(report, beside_page=False), "make validation"
+    assert len(pages[reports.MARKDOWN].split()) < 800
+    for name, entry in reports.entries_of(report).items():
+        section = pages[page_of(name)].partition(f"### {name}\n")[2].partition("\n#")[0]
+        unlinked = re.sub(r"\[([\w.]+)\]\(.*?\)", r"\1", section)
+        limits = (entry.get("cause", {}).get("text"), entry.get("caveat"), entry["revised"])
+        for text in filter(None, (entry["says"], entry.get("size"), *limits)):
+            assert text in unlinked, name
+        assert ("with a caveat.**" in section) == ("caveat" in entry), name
+
+
+def test_a_report_leaves_no_page_of_an_earlier_one(tmp_path):
+    (tmp_path / "claims").mkdir()
+    (tmp_path / "claims" / "mine.md").write_text("mine")
+    for name in ("cell.resistance_2013", "tufted.sooner"):
+        reports.write_report(reports.assemble([recorded()[name]]), tmp_path, with_page=False)
+    assert {path.name for path in (tmp_path / "claims").iterdir()} == {"mine.md", "tufted.md"}
+    assert "(claims/tufted.md)" in (tmp_path / "README.md").read_text(encoding="utf-8")
+
+
+SEPARATIONS = ("migliore2007.apart_500", "migliore2007.apart_300", "migliore2007.apart_100")
+TOPIC = CLAIMS[SEPARATIONS[0]].topic
+
+
+def entries_with(verdicts, edited=False):
+    """The three claims of one topic, or the first of them, with these verdicts."""
+    entries = []
+    for name, verdict in zip(SEPARATIONS, verdicts, strict=False):
+        entry = CLAIMS[name].model_dump(include=WORDING) | {"verdict": verdict}
+        entries.append(entry if edited else with_findings(CLAIMS[name], entry))
+    return entries
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "column", "share"),
+    [
+        (["pass"] * 3, "Holds", ""),
+        (["pass", "pass", "not run"], "Holds", " (2 of 3)"),
+        (["pass"], "Holds", " (1 of 3)"),
+        (["pass", "pass", "fail"], "Does not hold", " (1 of 3)"),
+        (["fail"] * 3, "Does not hold", ""),
+        (["not run"] * 3, "Not run", ""),
+    ],
+)
+def test_the_overview_says_no_more_than_the_verdicts(verdicts, column, share):
+    assert list(overview(entries_with(verdicts)).values()) == [{column: [TOPIC + share]}]
+
+
+def test_a_caveat_shows_in_the_overview_and_in_the_opening():
+    entries = entries_with(["pass"] * 3)
+    entries[1]["caveat"] = "In one seed."
+    assert list(overview(entries).values()) == [{"Holds": [f"{TOPIC}†"]}]
+    ((_, sentence),) = opening(entries).values()
+    assert sentence == f"The model reproduces {TOPIC}, with a caveat."
 
 
 def separations(*verdicts, edited=False):
     """The opening's sentences about the three claims of one topic."""
-    names = ("migliore2007.apart_500", "migliore2007.apart_300", "migliore2007.apart_100")
-    entries = []
-    for name, verdict in zip(names, verdicts, strict=False):
-        entry = CLAIMS[name].model_dump(include=WORDING) | {"verdict": verdict}
-        entries.append(entry if edited else with_findings(CLAIMS[name], entry))
-    ((_, *sentences),) = opening(entries).values()
-    return " ".join(sentences).replace(CLAIMS[names[0]].topic, "X")
+    ((_, *sentences),) = opening(entries_with(verdicts, edited)).values()
+    return " ".join(sentences).replace(TOPIC, "X")
 
 
 @pytest.mark.parametrize(
@@ -155,13 +203,13 @@ def test_a_report_of_format_1_is_read_shown_and_kept_as_earlier():
     report = reports.read_report(DATA / "validation1" / "report.json")
     old = reports.entries_of(report)
     assert [each["verdict"] for each in old.values()] == ["fail", "pass", "not run"]
-    for page in (html_page(report), markdown_summary(report)):
+    for page in (reports.as_html(report), reports.as_markdown(report)["README.md"]):
         assert "1 pass, 1 fail, 1 not run" in page
     waiting = with_earlier(recorded_entry(CLAIMS["yu2013.peak_rate"], Record()), None)
     assert (waiting["verdict"], "earlier" in waiting) == ("not run", False)
     report = reports.assemble([with_earlier(waiting, old["yu2013.peak_rate"])])
     assert report["tally"] == {"pass": 0, "fail": 0, "not run": 1}
-    for page in (html_page(report), markdown_summary(report)):
+    for page in (reports.as_html(report), reports.as_markdown(report)["claims/yu2013.md"]):
         assert "100 + 300 mitral + granule cells" in page
         assert "earlier, 1 of 1 passed" in page
 

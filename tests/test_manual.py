@@ -12,13 +12,16 @@ import yaml
 from browser import opened
 from manual import PAGES, ROOT, examples, script
 from neuroml_support import tool
+from playwright.sync_api import expect
 
 import olfbulb
 from olfbulb import checks
+from olfbulb.checks.validation import recorded
 from olfbulb.cli import app
 from olfbulb.config import resolve
 
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+LAPTOP = {"width": 1280, "height": 800}
 NUMBER = re.compile(r"\d+\.\d+")
 
 
@@ -108,20 +111,97 @@ def test_the_api_page_has_every_public_name(site):
     assert [name for name in names if f'id="{name}"' not in text] == []
 
 
-def test_the_site_opens_from_disk_with_its_figures(site):
+@pytest.fixture(scope="module")
+def tab(site):
+    """One browser for the tests below, as each start costs seconds."""
     with opened(site / "index.html", may_load=site) as page:
-        page.set_viewport_size({"width": 1400, "height": 900})
-        page.get_by_role("link", name="All how-tos").first.click()
-        page.wait_for_load_state()
-        assert page.evaluate("[...document.images].filter(each => each.naturalWidth).length") == 6
-        page.get_by_role("link", name="Which claims hold?").first.click()
-        page.get_by_role("link", name="Open this report with its figures").click()
-        page.locator("#figures svg").first.wait_for()
+        page.set_viewport_size(LAPTOP)
+        yield page
 
 
-def test_the_site_is_searched_from_disk(site):
-    with opened(site / "index.html", may_load=site) as page:
-        page.set_viewport_size({"width": 1400, "height": 900})
-        page.get_by_placeholder("Search docs").fill("Neurolucida <b>")
-        page.keyboard.press("Enter")
-        page.locator('article a[href^="morphologies.html"]').first.wait_for()
+@pytest.fixture
+def visit(site, tab):
+    """A function that loads a page of the site afresh, and returns it."""
+
+    def load(name):
+        tab.goto("about:blank")
+        tab.goto(f"{site.as_uri()}/{name}")
+        return tab
+
+    return load
+
+
+def test_the_site_opens_from_disk_with_its_figures(visit):
+    page = visit("index.html")
+    page.get_by_role("link", name="All how-tos").first.click()
+    page.wait_for_load_state()
+    shown = page.evaluate("[...document.images].filter(each => each.naturalWidth).length")
+    assert shown == len(list(ROOT.glob("docs/how-to/*.md"))) - 1  # one for each but the list itself
+    page.get_by_role("link", name="Which claims hold?").first.click()
+    page.get_by_role("link", name="Open this report with its figures").click()
+    page.locator("#figures svg").first.wait_for()
+
+
+@pytest.mark.parametrize("name", ["index.html", "contributing.html", "api.html#olfbulb.validate"])
+def test_the_search_box_is_in_sight(visit, name):
+    page = visit(name)
+    expect(page.locator(".wy-menu a.current").last).to_be_in_viewport()
+    expect(page.get_by_placeholder("Search docs")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [
+        ("olfbulb.sweep", "api.html#olfbulb.sweep"),
+        ("olfbulb.run", "api.html#olfbulb.run"),
+        ("own data", "how-to/own-data.html"),
+        ("Neurolucida <b>", "morphologies.html"),
+        ("yu2013.background", "validation/claims/yu2013.html#yu2013background"),
+    ],
+)
+def test_a_search_from_disk_finds_the_page_first(visit, query, first):
+    page = visit("tutorial.html")
+    page.get_by_placeholder("Search docs").fill(query)
+    page.keyboard.press("Enter")
+    assert page.locator("article a").first.get_attribute("href").startswith(first)
+
+
+def test_a_how_tos_file_is_downloaded_as_it_is(visit):
+    page = visit("how-to/own-data.html")
+    page.get_by_role("link", name="own-data.yaml").click()
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download own-data.yaml").click()
+    assert started.value.suggested_filename == "own-data.yaml"
+    assert started.value.path().read_bytes() == (ROOT / "docs/how-to/own-data.yaml").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["validation/index.html", "validation/report.html"])
+def test_the_first_screen_of_the_verdicts_has_every_paper(visit, name):
+    rows = visit(name).locator("table").first.locator("tr")
+    for year in (2007, 2012, 2013, 2014, 2016):
+        expect(rows.filter(has_text=f"et al. {year}")).to_be_in_viewport(ratio=1)
+    expect(rows.filter(has_text="et al. 2014")).to_contain_text("2 of the 18 published settings†")
+
+
+def test_a_key_figure_carries_the_limit_of_its_verdict(visit):
+    page, entries = visit("validation/report.html"), recorded()
+    captions = {
+        caption.locator("a").first.get_attribute("href")[1:]: caption.inner_text()
+        for caption in page.locator("#figures figcaption").all()
+    }
+    assert "2 of the 18 published settings" in captions["migliore2014.cluster"]
+    for name, caption in captions.items():
+        caveat = entries[name].get("caveat", "")
+        assert caveat in caption, name
+        assert caption.startswith("Pass, with a caveat.") == bool(caveat), name
+
+
+def test_a_link_to_a_claim_works_under_a_filter(visit):
+    page = visit("validation/report.html")
+    claim = page.locator('[id="migliore2014.cluster"]')
+    for _ in range(2):  # the second time, the address does not change
+        page.select_option("#filter", "fail")
+        expect(claim).to_be_hidden()
+        page.locator('#figures a[href="#migliore2014.cluster"]').click()
+        expect(claim.locator("table")).to_be_in_viewport()
+        expect(page.locator("#filter")).to_have_value("")

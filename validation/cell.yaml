@@ -1,21 +1,19 @@
 # Claims about single cells. docs/validation.md explains the keys.
 title: "Cells"
-about: This is a mitral or a granule cell of the papers, probed alone.
+about: A mitral or a granule cell of the papers is probed alone.
 defaults: {model: yu2013, tier: quick}
 topics:
-  the stated input resistances:
-    [resistance_2013, resistance_2012, resistance_granule, resistance_2014]
+  stated resistances: [resistance_2013, resistance_2012, resistance_granule, resistance_2014]
   the answer to a sniff: [spikes_per_sniff_2007, spikes_per_sniff_2013, latency, peak_rate]
-  spikes and inhibition in the dendrites:
-    [spike_in_tuft, spike_at_tips, dendritic_initiation, distal_inhibition]
-  the granule cell's firing: [granule_latency, granule_peak_rate, granule_saturation]
-  the results of the authors' code: [release.]
-  the spike shapes of mice:
+  signals in the dendrites: [spike_in_tuft, spike_at_tips, dendritic_initiation, distal_inhibition]
+  granule firing: [granule_latency, granule_peak_rate, granule_saturation]
+  the release's results: [release.]
+  mice's spike shapes:
     - mice.mitral.spike_height
     - mice.mitral.spike_width
     - mice.granule.spike_height
     - mice.granule.spike_width
-  the passive properties and excitability of mice: [mice.]
+  mice's other properties: [mice.]
 
 shared:
   - &unwired {popParams.granule: null, connParams.reciprocal: null}
@@ -76,7 +74,7 @@ claims:
           recorded_cells: 635
           compartments: 380000
         statistic: mode
-    revised: The mode of 20 cells was a tie between two bins. It now takes the paper's 635.
+    revised: It takes the paper's 635 cells, as the mode of 20 is a tie between two bins.
     expect: {test: about, value: 20}
 
   spikes_per_sniff_2007:
@@ -170,7 +168,9 @@ claims:
         population: granule
         run: {<<: *saturation, set: {connParams.reciprocal.excitatory.initial_weight: 1}}
     expect: {test: rises, over: cells}
-    revised: A permutation test replaced an approximate one, and no step may clearly go the wrong way.
+    revised: >-
+      It is a permutation test in which no step may clearly go the wrong way, as the first test was
+      approximate.
   granule_saturation:
     says: With 50 inputs of rising weight, a granule cell's mean rate levels off
     source: Migliore et al. 2014, Figure 5B
@@ -179,7 +179,9 @@ claims:
     measure: rate
     of: *weights
     expect: {test: levels_off}
-    revised: The criterion also passed a rate that rises and then collapses.
+    revised: >-
+      The rate may not fall back, as the first criterion also passed one that rises and then
+      collapses.
 
   # The authors' released cells, run on NEURON 9.0.2 with a step of 0.025 ms.
   release.mitral_2007.resistance:

@@ -3,8 +3,8 @@ title: Cortical feedback
 about: Ten cortical cells join the two mitral cells of 2012. Their values are illustrative, and they are off by default.
 defaults: {model: mctavish2012, source: Markopoulos et al. 2012, evidence: animals, measure: rate}
 topics:
-  the direction in which feedback acts:
-    [excites_granule_cells, suppresses_mitral_cells, stronger_loops]
+  more granule firing: [excites_granule_cells]
+  the suppression of mitral cells: [suppresses_mitral_cells, stronger_loops]
 
 shared:
   - &closed {experiment: ours/feedback, seeds: [11, 12, 13, 14, 15]}
@@ -24,16 +24,16 @@ claims:
     expect: {test: greater}
     own_control: It compares the loop with the same loop cut.
     revised: >-
-      It had a control without inhibition. The loop then has no way back to the mitral cells, so both
-      conditions fire alike, and that control could never have passed.
+      It has no second control, as the first, without inhibition, cut the loop in both conditions
+      and so could never pass.
     cause:
       kind: chosen
       brief: &too_soon our loop of 10 ms returns too soon after the mitral spike to release more GABA
       text: >-
         The loop adds 1.8 Hz to the granule somata's 20, but their spines fire no more often. Its
-        timing is the cause. At 4 nS the mitral cells fire at 22.8 Hz, as with the loop cut. With a way
-        back of 20 ms in place of 5 they fire at 21.5 Hz, and with untimed input of 20 to 60 Hz at
-        21.1: less in all five seeds. We do not change our values to fit.
+        timing is the cause. At 4 nS the mitral cells fire at 22.8 Hz, as with the loop cut. With a
+        way back of 20 ms in place of 5 they fire at 21.5 Hz, and with untimed input of 20 to 60 Hz
+        at 21.1: less in all five seeds. We do not change our values to fit.
     caveat: Only the direction is judged, as the size follows from values that we chose.
   stronger_loops:
     says: The stronger the feedback, the more it suppresses them

@@ -46,8 +46,7 @@ claims:
     expect: {test: alike, by: 0.09} # a quarter of the 0.36 that seed 1 gives at 4 ms
     control: {says: A decay of 4 ms, set: {synMechParams.inhibitory.tau2: 4}}
     revised: >-
-      We held the correlation itself against 0. But the cells also share their sniffs, which alone
-      give up to 0.26. We now subtract what remains when each cell keeps only its own granule cells.
-      That failed too in runs of 5 s, with differences of 0.03 to 0.19. But each correlation has a sampling
-      noise of 0.04 (SD), and their difference by estimate 0.06. That is too near the margin for five
-      of five, so the runs now last the paper's 20 s.
+      It subtracts the correlation of cells that share no granule cell, as shared sniffs alone give
+      up to 0.26. Its runs last the paper's 20 s, a length chosen after it failed at 5 s
+      (differences of 0.03 to 0.19). There a correlation's noise of 0.04 (SD), and so about 0.06 in
+      a difference, is too near the margin.

@@ -5,7 +5,8 @@ about: >-
   rules nor the granule cells' own input, so both are ours, and were fixed before any run.
 defaults: {model: migliore2007, source: "Yu et al. 2013, Methods; Zhou et al. 2016"}
 topics:
-  columns under Hebbian and spike-timing rules: [hebbian, spike_timing]
+  a column under a Hebbian rule: [hebbian]
+  a column under a spike-timing rule: [spike_timing]
   no Hebbian learning among silent granule cells: [silent_granule_cells]
 
 shared:

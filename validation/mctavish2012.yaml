@@ -3,13 +3,13 @@ title: "McTavish et al. 2012: synchrony"
 about: Two mitral cells share a few granule cells, with fixed weights.
 defaults: {model: mctavish2012, source: McTavish et al. 2012, measure: synchrony}
 topics:
-  synchrony through shared granule cells:
+  synchrony through granule cells:
     [synchrony, doubles, wider_clusters, stronger_inhibition, clusters_together, separation]
   the advantage of clusters at the somata:
     [better_than_distal, better_than_middle, better_than_shuffled, six_as_14, six_as_18]
-  the lag of a more weakly driven cell: [lag, lag_lateral_only, lag_unconnected, lag_grows]
+  a weaker cell's lag: [lag, lag_lateral_only, lag_unconnected, lag_grows]
   the cells' rates: [rates_unconnected, rates_reciprocal, rates_lateral_only, spikes_per_sniff]
-  the results of the authors' code: [release.]
+  the release's results: [release.]
 
 shared:
   - &seeds [11, 12, 13, 14, 15] # no one had seen them when the tests were revised
@@ -28,14 +28,13 @@ shared:
   - &shifted
     control: {says: Each cell's spikes shifted by a random time, shuffle: times}
     revised: >-
-      An exact test replaced one that holds for large or normal samples only. The control compared a
-      run with itself, and now changes each condition's own.
+      The test is exact, as the first needed large or normal samples. The control changes each
+      condition's own run, as the first compared a run with itself.
   - &with_and_without It compares the cells with granule cells and without them.
-  - &equivalence >-
-    A claim of no difference now needs a test of equivalence, where a ratio of means was enough.
+  - &equivalence It asks for equivalence, which a ratio of means does not show.
   - &peak >-
-    The lag was the place of the correlogram's highest point, which is noise where the correlogram
-    is flat. A peak now has to stand 25 % above the correlogram's mean, or else there is no lag.
+    A lag needs a peak 25 % above the correlogram's mean, as the highest point of a flat one is
+    noise.
   - &release {evidence: release, source: ModelDB 144054}
 
 claims:
@@ -48,7 +47,7 @@ claims:
       none: {run: {<<: *none, set: *short}}
     expect: {test: greater}
     own_control: *with_and_without
-    revised: An exact test over five seeds replaced a t-test over three.
+    revised: It is an exact test over five seeds, in place of a t-test over three.
   better_than_distal:
     says: Clusters of three at the somata synchronise better than distal ones
     figure: 2B
@@ -78,9 +77,9 @@ claims:
       expect: {test: equivalent}
       control: {<<: *no_clusters, only: [shuffled]}
       revised: >-
-        A claim of no difference now needs a test of equivalence, where a ratio of means was enough. On five
-        seeds that passed for 14 cells and failed for 18 (ratio 0.86, p = 0.062), but there any one seed
-        decides an exact test. Both now have twelve new seeds.
+        It asks for equivalence, which a ratio of means does not show. It has twelve new seeds,
+        chosen after five passed for 14 cells and failed for 18 (ratio 0.86, p = 0.062), as any one
+        of five decides an exact test.
     of:
       clustered: &six {run: {<<: *three, seeds: *twelve}}
       shuffled: {run: {<<: *scattered, seeds: *twelve, set: {popParams.granule.clusters.cells: 7}}}
@@ -123,7 +122,8 @@ claims:
     of: {clusters: {run: *three}}
     expect: {test: above, value: 1}
     control: {says: One cell's events shifted by a random time, arguments: {shifted: true}}
-    revised: An exact test replaced a t-test, and the control had no values.
+    revised: >-
+      It is an exact test in place of a t-test, and has another control, as the first had no values.
   separation:
     says: The mitral cells' separation does not matter
     figure: 5
@@ -201,8 +201,8 @@ claims:
     expect: {test: greater}
     control: *equal_drive
     revised: >-
-      The lag is now taken as in mctavish2012.lag. On five seeds the claim then failed, as it held in the
-      control too, though in only two of eight further seeds. It now has twelve new ones.
+      The lag is that of mctavish2012.lag. It has twelve new seeds, chosen after it failed on five
+      by holding in the control too, as it does in only two of eight others.
 
   spikes_per_sniff:
     says: A sniff gives each mitral cell 4 to 6 spikes

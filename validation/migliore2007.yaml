@@ -3,14 +3,14 @@ title: "Migliore et al. 2007: columns"
 about: One or two mitral cells learn with 50 granule cells on a line.
 defaults: {model: migliore2007, source: Migliore et al. 2007}
 topics:
-  a column of inhibition at a driven soma: [column, far_synapses, propagation]
-  a narrower column under stronger inhibition: [narrower]
-  columns from random weights, sniffs and odor strengths:
+  a column at a driven soma: [column, far_synapses, propagation]
+  its narrowing by inhibition: [narrower]
+  columns from random starts and input:
     [initial_weights, initial_weights_0_to_1, sniff_intervals, sniff_rates, odor_strengths]
-  one column or two, by the cells' separation: [apart_500, apart_300, apart_100]
+  two columns that merge when near: [apart_500, apart_300, apart_100]
   columns with fast sniffing only:
     [fast_sniffing, slow_sniffing, fast_sniffing_0_to_10_ns, slow_sniffing_0_to_10_ns]
-  the results of the authors' code: [release.]
+  the release's results: [release.]
 
 shared:
   # This one has no randomness, so every seed gives the same run.
@@ -20,8 +20,8 @@ shared:
   - &frozen {says: No plasticity, set: {plasticity: false}}
   - &uninhibited {says: No inhibition, set: {synMechParams.inhibitory.peak_ns: 0}}
   - &averaged >-
-    We asked this of each of five runs. The paper's captions say that its figure is the mean of five,
-    so we now judge that. The values are still those of the single runs.
+    It judges the mean of five runs and not each, as the paper's captions do. The values shown are
+    the single runs'.
   - &is_column
     {measure: pattern, expect: {test: mean_is_column}, control: *shuffled, revised: *averaged}
   - &two
@@ -95,16 +95,16 @@ claims:
       1 nS: {run: {<<: *strength, set: {synMechParams.inhibitory.peak_ns: 1}}}
     expect: {test: rises}
     control: *shuffled
-    revised: An exact test replaced one that holds for large samples only.
+    revised: The test is exact, as the first needed large samples.
   initial_weights:
     says: The column forms from random initial states, over the release's range of 0 to 25
     figure: 3b
     <<: *is_column
     of: {column: {run: {experiment: migliore2007/initial-states, seeds: *five}, name: cluster}}
     revised: >-
-      The paper's text gives no range, and the release defines one: it draws the state, from 0 to
-      25. The widest range, which we took first, is migliore2007.initial_weights_0_to_1. And we now
-      judge the mean of five runs, as the paper does, and not each.
+      It draws the state from 0 to 25, as the release does; the paper gives no range, and our first
+      choice is migliore2007.initial_weights_0_to_1. It judges the mean of five runs and not each,
+      as the paper does.
   initial_weights_0_to_1:
     says: The column forms from random initial weights, over the widest range of 0 to 1
     figure: 3b

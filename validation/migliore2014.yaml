@@ -3,14 +3,13 @@ title: "Migliore et al. 2014: three dimensions"
 about: Grown mitral cells are wired to granule cells in a layered bulb.
 defaults: {model: migliore2014, source: Migliore et al. 2014}
 topics:
-  shapes like those of real cells: [shape.sholl, shape.mice]
-  the stated shapes of grown cells: [shape.]
+  real cells' shapes: [shape.sholl, shape.mice]
+  stated shapes: [shape.]
   the network's size: [size]
-  a mitral cell's reach, on the release's 49 µm grid: [reach_dense, reach_sparse]
-  the cluster under one glomerulus, at 2 µm a synapse: [cluster_dense]
-  the cluster under one glomerulus, at 10 µm a synapse: [cluster]
-  what mint does to the full bulb, with the printed conductances: [patches, overtaken]
-  what mint does to the full bulb, with the released conductances: [released., dendrites_differ]
+  reach on the 49 µm grid: [reach_dense, reach_sparse]
+  Figure 7A's cluster, at 2 of the 18 published settings: [cluster_dense, cluster]
+  patches after mint: [patches, released.patches]
+  Figure 7D's changes of firing: [overtaken, released.overtaken, dendrites_differ]
 
 shared:
   - &grown {grown: {cells: 200}}
@@ -23,8 +22,8 @@ shared:
   - &at_2 {connParams.reciprocal.um_per_synapse: 2}
   - &at_20 {connParams.reciprocal.um_per_synapse: 20}
   - &second_grid >-
-    The release names a grid of 49 µm beside that of 25 µm, on which we judged this first. The paper
-    does not say which the figure has; migliore2014.reach_fine_grid has the other.
+    It takes the release's 49 µm grid, chosen after we had judged it on the 25 µm one
+    (migliore2014.reach_fine_grid). The paper does not say which the figure has.
   # The wiring was chosen by looking at seeds 1 and 2.
   - &dense {experiment: migliore2014/dense-glomerulus, seeds: [11, 12, 13], compartments: 560000}
   - &sparse {experiment: migliore2014/glomerulus, seeds: [11, 12, 13], compartments: 185000}
@@ -32,7 +31,11 @@ shared:
     measure: pattern
     expect: {test: within, low: 1, each: true}
     control: {says: Shuffled weights, shuffle: weights}
-    caveat: The ratio of 3 is our own criterion. The paper shows the profile, and gives no number.
+    caveat: >-
+      Only 2 of the 18 published settings of grid, density and conductances give a cluster in 12 s,
+      in one seed each (migliore2014.briefly.printed). We chose the wiring after seeing seeds 1 and
+      2, and judge others. The ratio of 3 is our own criterion: the paper shows the profile, and
+      gives no number.
   # Every published combination of grid and density, briefly.
   - &brief {experiment: migliore2014/glomerulus, seeds: [11]}
   - &fine_2 {<<: *brief, set: {<<: [&twelve_s {duration: 12000}, *at_2]}, compartments: 560000}
@@ -87,8 +90,8 @@ claims:
   shape.sholl:
     says: Grown cells have the Sholl profile of real ones
     revised: >-
-      The paper's Wilcoxon test passes wherever too few crossings at one radius cancel too many at
-      another, and even passes a reversed profile. Each radius now has to agree.
+      Each radius has to agree, as the paper's Wilcoxon test lets errors at two radii cancel, and
+      even passes a reversed profile.
     cause:
       kind: model
       brief: grown dendrites, like the authors' own, reach farther than those of five real cells
@@ -118,7 +121,7 @@ claims:
     of: *laterals
     expect: {test: within, low: 9500, high: 14500}
   shape.release_paths:
-    says: Their tips lie as far out as those of the authors' synthetic ones
+    says: Grown cells' tips lie as far out as those of the authors' synthetic ones
     <<: *release
     measure: tip_path
     of: *grown
@@ -181,7 +184,9 @@ claims:
     measure: far_intervals
     of: {2 µm: {run: *dense, ms: [-5000]}, 10 µm: {run: *sparse, ms: [-5000]}}
   far_intervals_as_column:
-    says: The same at 10 µm a synapse, when the learned glomerulus goes on for 4 s with the column's values
+    says: >-
+      What the spikes that get far out teach at 10 µm a synapse, when the learned glomerulus goes on
+      for 4 s with the column's values
     figure: 7A
     measure: far_intervals
     of:
@@ -288,15 +293,15 @@ claims:
       kind: published
       brief: with the printed 1 nS, busy areas learn the least inhibition, at least in 20 s
       text: >-
-        Windows of 5 s give the same answer, and the paper's example keeps its order: G27 ends at 21 Hz,
-        and G40 at 14. Granule cells with over 20 synapses, as in busy areas, have a mean weight of 0.008,
-        against 0.137 with 2 to 4. In six that we replayed, a spine was above threshold for 41 to 81 % of
-        the time. When we cut the learned bulb's excitation to the release's 0.1 nS, such spines' states
-        rose by 0.94 in a second, in place of 0.04. Learning with the released values from the start
-        gives more overtaken cells (migliore2014.released.overtaken).
+        Granule cells with over 20 synapses, as in busy areas, have a mean weight of 0.008, against
+        0.137 with 2 to 4. In a sample of six, a spine is above threshold for 41 to 81 % of the
+        time. With the learned bulb's excitation cut to the release's 0.1 nS, such spines' states
+        rise by 0.94 in a second, in place of 0.04. Learning with the released values from the start
+        gives more overtaken cells (migliore2014.released.overtaken). Windows of 5 s give the same
+        verdict, and the paper's example keeps its order: G27 ends at 21 Hz, and G40 at 14.
     revised: >-
-      Cells with nearly the same rate change places by chance, so a fixed share of such pairs showed
-      nothing. There now have to be more of them after learning than before.
+      It asks for more such pairs after learning than before, in place of a fixed share, as cells of
+      nearly one rate change places by chance.
 
   released.settled:
     says: How far the inhibition still moves in the last 5 s, with the released 0.1 and 5 nS
@@ -304,7 +309,7 @@ claims:
     measure: weight_drift
     of: {mint: {run: *released, ms: [-5000]}}
   released.granule_cells:
-    says: The granule cells at the end of that run
+    says: The granule cells after 40 s of mint, with the released conductances
     figure: 7C
     measure: granule_block
     of: {mint: {run: *released, ms: [-1000]}}
@@ -321,7 +326,8 @@ claims:
       has a cluster (migliore2014.released.single_cells). After the paper's 40 s, the weights have
       not settled (migliore2014.released.settled).
   released.single_cells:
-    says: How many mitral cells then have a cluster, when each is judged alone
+    says: >-
+      How many mitral cells have a cluster with the released conductances, when each is judged alone
     figure: 7C
     measure: cells_with_cluster
     of: {mint: {run: *released}}
@@ -348,18 +354,21 @@ claims:
       kind: published
       brief: the inhibition that the released conductances have learned by 40 s stops almost no spikes
       text: >-
-        Each of the five cells has 14 to 30 strong synapses, yet all of its synapses get the same number of
-        spikes, to within one. We ran 1 s more with the learned weights frozen and four times the inhibition.
-        Then the dendrites differ in 15 % of all cells, in place of 0.6 %. Spikes begin to fail in
-        these five too, but their dendrites differ by 16 % at most, and we ask for 25 %. With the printed
-        conductances, half of all cells have dendrites that differ (migliore2014.uneven_dendrites).
-        The weights still rise at 40 s, and we have not tested a longer run.
+        Each of the five cells has 14 to 30 strong synapses, yet all of its synapses get the same
+        number of spikes, to within one. In 1 s more with the weights frozen and four times the
+        inhibition, the dendrites differ in 15 % of all cells, in place of 0.6 %. Spikes then begin
+        to fail in these five too, but their dendrites differ by 16 % at most, and the test asks for
+        25 %. With the printed conductances, half of all cells have dendrites that differ
+        (migliore2014.uneven_dendrites). The weights still rise at 40 s, and a longer run is
+        untested.
     revised: >-
-      We asked this of the median cell at 400 µm, where it failed with the printed conductances
-      (migliore2014.dendrites_at_400_um). The paper shows one cell of the most strongly driven glomerulus,
-      and names no distance. The test now asks for that, and was written before we ran this seed.
+      It asks for one cell of the most strongly driven glomerulus, at any distance, as the paper
+      shows. It was written before this seed was run, but after the median cell at 400 µm failed
+      with the printed conductances (migliore2014.dendrites_at_400_um).
   released.uneven_dendrites:
-    says: How many of all the cells then have dendrites that differ at any one distance, by a quarter or more
+    says: >-
+      How many cells have dendrites that differ at any one distance by a quarter or more, with the
+      released conductances
     figure: 7D
     measure: uneven_dendrites
     of:

@@ -6,8 +6,8 @@ about: >-
 defaults: {model: migliore2014, source: ModelDB 240116, evidence: release}
 topics:
   the release's tufted cell: [release.]
-  tufted against mitral cells: [more_gain, sooner, weaker_odors]
-  tufted cells like a mouse's: [mice.]
+  more gain and earlier, more sensitive answers than mitral cells: [more_gain, sooner, weaker_odors]
+  a mouse's tufted cells: [mice.]
 
 shared:
   - &seeds [11, 12, 13, 14, 15]
@@ -45,10 +45,10 @@ claims:
       brief: our mitral cell of 2018 has thicker dendrites, and so less gain, than the released one seems to
       text: >-
         The tufted cells have 114 Hz/nA against the release's 110, but the mitral cells 34 against
-        50. We do not know the diameters of that release's mitral cell, and gave ours those of 2015.
+        50. We do not know the diameters of that release's mitral cell, so ours has those of 2015.
         With the tufted cell's thinner taper and no other change, the same five seeds give 52 Hz/nA
-        and 44 MΩ, against the release's 50 and 46, and a ratio of 2.2. We did not adopt that taper,
-        as we have no source for it.
+        and 44 MΩ, against the release's 50 and 46, and a ratio of 2.2. We have no source for that
+        taper, and so do not use it.
   release.gain:
     says: Tufted cells have about the gain of the released one
     measure: copies_gain
@@ -77,8 +77,8 @@ claims:
     expect: {test: greater}
     own_control: *equal
     revised: &twelve_seeds >-
-      On five seeds, tufted.sooner passed and tufted.weaker_odors failed by one cell, but there any one seed
-      decides an exact test. Both now have twelve new seeds.
+      It has twelve new seeds, chosen after five passed tufted.sooner and failed tufted.weaker_odors
+      by one cell, as any one of five decides an exact test.
   weaker_odors:
     says: Tufted cells answer weaker odors than mitral cells
     source: Igarashi et al. 2012

@@ -3,16 +3,16 @@ title: "Yu et al. 2013: the ring"
 about: 500 mitral and 10,000 granule cells on a ring learn measured odors.
 defaults: {model: yu2013, source: Yu et al. 2013}
 topics:
-  the stated firing rates: [background, peak_rate]
-  a learned surround of inhibition:
+  stated rates: [background, peak_rate]
+  a learned surround:
     [surround, surround_reach, granule_reach, stronger_odor, no_odor, strongest_on_driven]
-  bursts with the sniffs, and their timing: [bursts, timing_by_level, timing_by_odor]
-  the inhibition of weakly driven cells: [every_odor, flank_silenced]
+  bursts and their timing: [bursts, timing_by_level, timing_by_odor]
+  inhibition of weakly driven cells: [every_odor, flank_silenced]
   the effects of connectivity: [connectivity.]
-  the suppression of a faint odor's own cells: [faint_odor]
-  clusters of inhibitory weights: [clusters, cluster_under_driven]
-  weights that do not depend on step, segments or seed: [robust.]
-  the results of the authors' code: [release.]
+  suppression by a faint odor: [faint_odor]
+  clustered weights: [clusters, cluster_under_driven]
+  robustness to step, segments and seed: [robust.]
+  the release's results: [release.]
 
 shared:
   # No one had seen the seeds from 11 when the tests were revised.
@@ -57,8 +57,8 @@ shared:
   - &mixed {says: Spikes shuffled over the cells, shuffle: cells}
   - &with_and_without It compares the cells with granule cells and without them.
   - &equivalence >-
-    A test that finds no difference does not show that there is none. It now needs a test of
-    equivalence, and the paper's own test is given beside it.
+    It asks for equivalence, as finding no difference does not show that there is none. The paper's
+    own test is given beside it.
   - &release {evidence: release, source: ModelDB 144570}
 
 claims:
@@ -85,7 +85,7 @@ claims:
     control:
       says: Twice the concentration, and no granule cells
       set: {concentration: 2, <<: *no_granule_cells}
-    revised: Its control, no odor, had no driven cell and so no values.
+    revised: It has another control, as the first, no odor, had no driven cell and so no values.
     caveat: Background input alone takes some undriven cells above 60 Hz, for one interval.
 
   surround:
@@ -133,9 +133,9 @@ claims:
       no granule cells: {run: {<<: *octanal, set: *no_granule_cells}, <<: *strong, ms: [-5000]}
     own_control: *with_and_without
     revised: >-
-      It compared the last second with the first. Six sniffs are too few for this measure, they
-      differ between the two seconds, and the first starts from rest. It now compares the last 5 s
-      with the same sniffs in a ring without granule cells.
+      It compares the last 5 s with the same sniffs in a ring without granule cells, and not the
+      last second with the first. A second's six sniffs are too few and differ from another's, and
+      the first starts from rest.
 
   no_odor:
     says: Without an odor, no inhibition is learned
@@ -193,8 +193,9 @@ claims:
     expect: {test: rises, over: cells}
     own_control: *with_and_without
     revised: >-
-      A permutation test replaced an approximate one, and no step may clearly go the wrong way. The ring
-      without granule cells, which as a control was compared with itself, is now a condition.
+      It is a permutation test in which no step may clearly go the wrong way, as the first test was
+      approximate. The ring without granule cells is a condition, since as a control it was compared
+      with itself.
     cause:
       kind: published
       brief: background firing stops falling at 5 %, since a denser ring's early inhibition is unlearned again
@@ -228,8 +229,8 @@ claims:
     expect: {test: equivalent, over: cells}
     control: &weak_cells {says: The weakly driven cells, arguments: {level: [1, 1]}}
     revised: >-
-      We counted spikes, where the paper plots the mean instantaneous rate of the last second. And a
-      claim of no difference now needs a test of equivalence.
+      It takes the last second's mean instantaneous rate, as the paper plots, in place of a count of
+      spikes; and it asks for equivalence.
     cause:
       kind: published
       brief: granule cells slow the strongly driven cells by a quarter
@@ -247,7 +248,7 @@ claims:
     expect: {test: equivalent, over: cells}
     control: *weak_cells
   connectivity.short_intervals:
-    says: Their intervals under 50 ms keep their distribution, at 10 %
+    says: Strongly driven cells' intervals under 50 ms keep their distribution, at 10 %
     figure: 6C
     measure: intervals
     of:
@@ -257,7 +258,9 @@ claims:
     control: {<<: *mixed, only: [last second]}
     revised: *equivalence
   connectivity.long_intervals_2:
-    says: Granule cells leave their intervals of 50 to 200 ms as they are at 2 %, as 1 to 35 contacts
+    says: >-
+      Granule cells leave strongly driven cells' intervals of 50 to 200 ms as they are at 2 %, as 1
+      to 35 contacts
     figure: 6D
     <<: &kept
       measure: intervals
@@ -267,10 +270,10 @@ claims:
         set: {connParams.reciprocal.contacts_per_granule: [50, 100]}
         only: [with granule cells]
       revised: &same_sniffs >-
-        The paper takes the first second for a ring without granule cells, and compares it with the
-        last. But these intervals are the pauses between sniffs, and each second has other sniffs. At
-        2 %, where that test gave p = 0.055, it also told four of nine pairs of neighbouring seconds
-        apart. We now compare the last 5 s with the same sniffs in a ring without granule cells.
+        It compares the last 5 s with the same sniffs in a ring without granule cells. The paper
+        compares the last second with the first, but these intervals are the pauses between sniffs,
+        and each second has other sniffs. At 2 % that test gives p = 0.055, yet tells four of nine
+        pairs of neighbouring seconds apart.
     of: # We had seen seed 11 at 2 and at 15 %.
       with granule cells:
         run: *at_2_unseen
@@ -278,12 +281,14 @@ claims:
       without: &alone_12 {run: {<<: *at_0, seeds: [12]}, <<: *pauses}
     cause:
       kind: published
-      brief: &longer_pauses even at 2 % the granule cells lengthen those cells' pauses
+      brief: &longer_pauses even at 2 % the granule cells lengthen the driven cells' pauses
       text: >-
         The mean interval grows from 74 to 113 ms, most of the way to the 123 ms at 15 %. The release's 1 to 35
         contacts are 3.6 % on average, but a true 2 % fails too (yu2013.connectivity.long_intervals_exactly_2).
   connectivity.long_intervals_exactly_2:
-    says: Granule cells leave their intervals of 50 to 200 ms as they are at 2 %, as 5 to 15 contacts
+    says: >-
+      Granule cells leave strongly driven cells' intervals of 50 to 200 ms as they are at 2 %, as 5
+      to 15 contacts
     figure: 6D
     <<: *kept
     of:
@@ -297,7 +302,7 @@ claims:
         weight is already three quarters of that at 10 %. The paper's test of the first second against
         the last finds no difference here either (p = 0.82), but that compares unlike sniffs.
   connectivity.long_intervals_5:
-    says: Granule cells change their intervals of 50 to 200 ms at 5 %
+    says: Granule cells change strongly driven cells' intervals of 50 to 200 ms at 5 %
     figure: 6D
     <<: &changed
       measure: intervals
@@ -307,12 +312,12 @@ claims:
     of: {with granule cells: {run: *at_5, <<: *pauses}, without: *alone}
     caveat: The last second's intervals are not significantly longer than the first's (p = 0.12).
   connectivity.long_intervals_10:
-    says: Granule cells change their intervals of 50 to 200 ms at 10 %
+    says: Granule cells change strongly driven cells' intervals of 50 to 200 ms at 10 %
     figure: 6D
     <<: *changed
     of: {with granule cells: {run: *k33, <<: *pauses}, without: *alone}
   connectivity.long_intervals_15:
-    says: Granule cells change their intervals of 50 to 200 ms at 15 %
+    says: Granule cells change strongly driven cells' intervals of 50 to 200 ms at 15 %
     figure: 6D
     <<: *changed
     of: {with granule cells: {run: *at_15_unseen, <<: *pauses}, without: *alone_12}
@@ -327,8 +332,8 @@ claims:
       the odor's cells: {run: *faint, <<: [*shown, *strong]}
     control: {<<: *unconnected, untrained: true}
     revised: >-
-      We compared the odor's cells with themselves without the odor. The paper's text compares them
-      with their undriven neighbours.
+      It compares the odor's cells with their undriven neighbours, as the paper's text does, and not
+      with themselves without the odor.
   faint_odor_db:
     says: The contrast of a faint odor, which the paper puts at −13.1 dB, and 0.25 dB without granule cells
     figure: 7
@@ -345,7 +350,7 @@ claims:
     of: {level 4: {run: *k33, level: [4, 4]}, level 1: {run: *k33, level: [1, 1]}}
     expect: {test: differs}
     control: *mixed
-    revised: &by_cell A cell's spikes are not independent, so the test is now over the cells' means.
+    revised: &by_cell The test is over the cells' means, as a cell's spikes are not independent.
   timing_by_odor:
     says: Spike times within a sniff differ between an odor and none
     figure: 8B
@@ -381,9 +386,9 @@ claims:
       expect: {test: equivalent, over: cells}
       control: {says: "No plasticity: the weights as they started", arguments: {at_ms: 0}, only: [changed]}
       revised: >-
-        We applied the paper's test to the cells' means, where it takes single synapses, and to one
-        seed. And a test that finds no difference does not show that there is none. It now needs
-        equivalence in three seeds, and the paper's own test is given beside it.
+        It asks for equivalence in three seeds, as finding no difference in one does not show that
+        there is none. The paper's own test is given beside it, over single synapses as in the
+        paper, and not over cells' means.
     of:
       changed:
         run: {experiment: yu2013/finer-step, set: {extends: yu2013/demo}, seeds: *three}

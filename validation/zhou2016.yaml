@@ -5,13 +5,15 @@ defaults:
   model: yu2013
   source: Zhou et al. 2016
   own_control: It compares the experienced ring with the naive one.
-  revised: An exact test replaced one that holds for large or normal samples only, and dropped nans.
+  revised: >-
+    The test is exact and drops no nan, as the first needed large or normal samples, and dropped
+    them.
 topics:
-  a sparser answer after earlier odors:
-    [sparser, sparser_with_more, first_sniff, unlike_odors, weakest_first]
-  sparseness that comes sooner: [half_time, half_time_alike]
+  sparser answers after earlier odors: [sparser, sparser_with_more, first_sniff, weakest_first]
+  earlier sparseness: [half_time]
+  the effects of the odors' likeness: [unlike_odors, half_time_alike]
   more granule activity: [granule]
-  the changes in the weights: [weights.]
+  changes of weight: [weights.]
   less correlated firing: [coherence, correlation]
 
 shared:
@@ -49,10 +51,10 @@ shared:
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
     own_control: It compares like earlier odors with unlike ones.
     revised: >-
-      A permutation test replaced one that gave p = 0 for three points. We then kept the earlier odor and
-      varied the new one, and both claims about likeness failed (for sparseness, rho = −0.60 and p = 0.066;
-      for the half-time, rho = 0). But that mixes likeness with what else tells the new odors apart. As
-      in the paper, the new odor is now kept and the earlier one varied, in runs that no one had seen.
+      It keeps the new odor and varies the earlier one, as the paper does, in runs that no one had
+      seen. We chose that after the reverse, which mixes likeness with the new odors' other
+      differences, failed (sparseness: rho = −0.60, p = 0.066; half-time: rho = 0). It is a
+      permutation test, as the first gave p = 0 for three points.
 
 claims:
   sparser:
@@ -73,12 +75,13 @@ claims:
       five: {run: *five, sniff: -1}
     expect: {test: rises}
     caveat: >-
-      Unlike in the paper's Figure 2B, one earlier odor is not enough: 0.805, against 0.811 when naive. After a
-      like odor, the driven cells can inherit so much inhibition that they recruit fewer granule cells. Odor 48
-      gave 0.807, and 0.856 when naive. With that inhibition wiped on its strongly driven cells alone, it gave
-      0.861, and the granule cells ended at 8.5 Hz in place of 3.0.
+      Unlike in the paper's Figure 2B, one earlier odor is not enough: 0.805, against 0.811 when
+      naive. After a like odor, the driven cells can inherit so much inhibition that they recruit
+      fewer granule cells. Odor 48 gives 0.807, and 0.856 when naive. With that inhibition wiped on
+      its strongly driven cells alone, it gives 0.861, and the granule cells end at 8.5 Hz in place
+      of 3.0.
   first_sniff:
-    says: They raise the sparseness more in the first sniff than in the last
+    says: Earlier odors raise the sparseness more in the first sniff than in the last
     figure: 2C
     measure: sparseness_gained
     of: {naive: {run: *naive}, five: {run: *five}}
@@ -93,14 +96,15 @@ claims:
       kind: open
       brief: the earlier odor's strength counts too, and a strong, like one leaves the sparsest answer
       text: >-
-        Four of the five like odors leave a less sparse answer (0.727 to 0.762) than the three unlike
-        ones (0.771 to 0.790). But the likest, 48, is among the strongest, and gives 0.800. Diluted to the
-        unlike odors' mean strength, it gives 0.777 (zhou2016.like_odor_diluted): among them, and not below
-        them as we had predicted. So its strength explains its lead, and does not explain away the failure.
-        Nor is it the last sniff's noise, as the mean of the last five gives rho = −0.10. The paper does
-        not say which rows of the table its odors are.
+        Four of the five like odors leave a less sparse answer (0.727 to 0.762) than the three
+        unlike ones (0.771 to 0.790). But the likest, 48, is among the strongest, and gives 0.800.
+        Diluted to the unlike odors' mean strength, it gives 0.777 (zhou2016.like_odor_diluted):
+        among them, where we predicted below. So its strength explains its lead, but not the whole
+        failure. Nor does the last sniff's noise, as the mean of the last five gives rho = −0.10.
+        The paper does not say which rows of the table its odors are.
   like_odor_diluted:
-    says: The same after the like odor 48, at its own strength and at the unlike odors' mean strength
+    says: >-
+      Sparseness after the like odor 48, at its own strength and at the unlike odors' mean strength
     figure: 2D
     measure: sparseness
     of:
@@ -129,10 +133,10 @@ claims:
     expect: {test: greater}
     caveat: The half-times belong to this one train of sniffs, whose pace can move them fivefold (zhou2016.half_time_alike).
     revised: >-
-      We asked this after five earlier odors, where it does not hold (zhou2016.half_time_after_five), but
-      the paper's figure has one. It now has one, and leaves out the two new odors for which we had seen
-      both runs. An exact test replaced a t-test that dropped the runs whose fit found no half-time; those
-      now take the first sniff that is halfway to the final level.
+      It has one earlier odor, as the paper's figure does. We chose that after it failed with five
+      (zhou2016.half_time_after_five), so it leaves out the two new odors whose runs we had seen.
+      The test is exact, in place of a t-test that dropped failed fits; those take the first sniff
+      that is halfway to the final level.
   half_time_after_five:
     says: The half-time after five earlier odors, of which the paper gives none
     measure: half_time
@@ -149,12 +153,13 @@ claims:
       kind: open
       brief: the random pace of the sniffs sets the fitted half-time, and hides an effect that even sniffs show
       text: >-
-        Sparseness swings with each sniff's length, from 0.70 to 0.87, which is more than it rises. All
-        eight fits land from 276 to 464 ms, near a run of short sniffs. With even sniffs and the same
-        training, the half-time falls with likeness (rho = −0.71, p = 0.029; zhou2016.half_time_even_sniffs): 251 to
-        370 ms after the three likest odors, and 1,720 to 2,285 ms after the other five, of which two are like
-        ones too. We tried that after the failure, and the paper's sniffs are not even, so the verdict
-        stands. The paper does not give their times, and we ran one random train.
+        Sparseness swings with each sniff's length, from 0.70 to 0.87, which is more than it rises.
+        All eight fits land from 276 to 464 ms, near a run of short sniffs. With even sniffs and the
+        same training, the half-time falls with likeness (rho = −0.71, p = 0.029;
+        zhou2016.half_time_even_sniffs): 251 to 370 ms after the three likest odors, and 1,720 to
+        2,285 ms after the other five, of which two are like ones too. We chose even sniffs after
+        seeing the failure, and the paper's are not even, so the verdict stands. The paper does not
+        give their times, and ours are one random train.
   half_time_even_sniffs:
     says: The half-time after like and unlike odors, when the new one's sniffs come evenly, at the same mean interval
     figure: 3C
@@ -180,10 +185,10 @@ claims:
       kind: open
       brief: by the last sniff the naive ring recruits as many granule cells, since less inhibition holds it back
       text: >-
-        It holds for all eight odors in the first sniff (zhou2016.granule_first_sniff). By the last, the
-        experienced granule cells fire more slowly on average (zhou2016.granule_rate). Odor 26 goes
-        most against the claim: 0.688, and 0.632 when naive. When we wiped only the inhibition that the
-        ring had inherited, it gave 0.623. The paper does not say which odors it used, and goes up to 72.
+        It holds for all eight odors in the first sniff (zhou2016.granule_first_sniff). By the last,
+        the experienced granule cells fire more slowly on average (zhou2016.granule_rate). Odor 26
+        goes most against the claim: 0.688, and 0.632 when naive. With only the inherited inhibition
+        wiped, it gives 0.623. The paper does not say which odors it used, and goes up to 72.
   granule_first_sniff:
     says: The sparseness of the granule response in the first sniff
     measure: sparseness
@@ -235,10 +240,10 @@ claims:
       kind: open
       brief: strongly driven cells inherit more inhibition than a naive ring learns in 5 s
       text: >-
-        They have 0.091 before the new odor begins (zhou2016.inherited_inhibition), and keep about that.
-        Naive cells start from nothing, and reach 0.058. With odor 26, wiping the inherited inhibition
-        brought the final weight from 0.076 to 0.061, near the naive 0.055. The paper does not say which
-        odors it used, and goes up to 72.
+        They have 0.091 before the new odor begins (zhou2016.inherited_inhibition), and keep about
+        that. Naive cells start from nothing, and reach 0.058. With odor 26, wiping the inherited
+        inhibition brings the final weight from 0.076 to 0.061, near the naive 0.055. The paper does
+        not say which odors it used, and goes up to 72.
   inherited_inhibition:
     says: The inhibitory weights of strongly driven cells as the new odor begins
     measure: weight
@@ -263,11 +268,13 @@ claims:
       The runs share their background input, so an undriven cell correlates with itself until it is
       silenced. The paper does not say whether its runs do.
     revised: >-
-      We left out the cells that are silent in either response, and this then failed after five odors
-      (0.635, against 0.622 when naive). The paper divides by all 500 cells, so they now count as 0. It is
-      judged after three odors, as no one had seen those runs.
+      Silent cells count as 0, as the paper divides by all 500. We chose that after leaving them out
+      failed with five odors (0.635, against 0.622 when naive), so it is judged with three, in runs
+      that no one had seen.
   correlation_after_five:
-    says: The same correlation after five earlier odors, in runs that we saw before its test was revised
+    says: >-
+      The correlation between responses after five earlier odors, in runs that we saw before its
+      test was revised
     figure: 8C
     measure: response_correlation
     of: {naive: *naive_pairs, five: {run: *five, against: *naive}}

@@ -9,17 +9,19 @@ import json
 import posixpath
 import re
 from pathlib import Path
+from urllib.parse import quote
 
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files, InclusionLevel
 from mkdocs.structure.pages import Page
 
-from olfbulb.checks.reports import read_report
-from olfbulb.report.validation import html_page
+from olfbulb.checks.reports import as_html, read_report
 
 ROOT = Path(__file__).parents[2]
 SUMMARY, REPORT = "validation/README.md", "validation/report.html"
 PAGES = {"index.md": "README.md", "CHANGELOG.md": "CHANGELOG.md", SUMMARY: SUMMARY}
+CLAIMS = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("validation/claims/*.md"))
+PAGES |= {page: page for page in CLAIMS}
 _LINK = re.compile(r"(?<=\]\()(?!\w+:)([^)#\s]+)")
 _OWN_SEARCH = re.compile(r'<script src="[./]*search/main.js"></script>')
 _SHOWN = (".yaml", ".cff")  # as pages, since a browser would only download them
@@ -47,7 +49,10 @@ def _linked_file(source: str, config: MkDocsConfig) -> File:
     if not source.endswith(_SHOWN):
         return File.generated(config, _place_of(source), abs_src_path=str(ROOT / source))
     text = (ROOT / source).read_text(encoding="utf-8")
-    page = f"# `{source}`\n\n````yaml\n{text}````\n"
+    # A browser ignores `download` on a link to a file on disk, so the link holds the text itself.
+    name, address = posixpath.basename(source), f"data:application/yaml,{quote(text)}"
+    download = f'<a download="{name}" href="{address}">Download {name}</a>'
+    page = f"# `{source}`\n\n{download}\n\n````yaml\n{text}````\n"
     hidden = InclusionLevel.NOT_IN_NAV
     return File.generated(config, _place_of(source), content=page, inclusion=hidden)
 
@@ -61,7 +66,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
             if (ROOT / source).is_file() and not files.get_file_from_path(_place_of(source)):
                 files.append(_linked_file(source, config))
     report = read_report(ROOT / "validation" / "report.json")
-    files.append(File.generated(config, REPORT, content=html_page(report)))
+    files.append(File.generated(config, REPORT, content=as_html(report)))
     return files
 
 
@@ -75,8 +80,8 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
 
     markdown = _LINK.sub(in_the_site, markdown)
     if own == SUMMARY:
-        title, _, rest = markdown.partition("\n")
-        return f"{title}\n\n**[Open this report with its figures](report.html)**\n{rest}"
+        title, _, rest = markdown.partition("\n\n")
+        return f"{title}\n\n**[Open this report with its figures](report.html).** {rest}"
     return markdown
 
 
@@ -95,6 +100,11 @@ def on_post_build(config: MkDocsConfig) -> None:
     """Store the search's index as a script, since a page on disk cannot load JSON."""
     folder = Path(config.site_dir, "search")
     entries = json.loads((folder / "search_index.json").read_text(encoding="utf-8"))["docs"]
-    sections = [each for each in entries if "#" in each["location"]]  # whole pages repeat them
+    names = {each["location"]: each["title"] for each in entries}
+    sections = [
+        each | {"page": names[each["location"].partition("#")[0]]}
+        for each in entries
+        if "#" in each["location"]  # whole pages repeat their sections
+    ]
     script = f"const SECTIONS = {json.dumps(sections)};"
     (folder / "sections.js").write_text(script, encoding="utf-8")

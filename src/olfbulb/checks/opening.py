@@ -1,38 +1,75 @@
-"""The sentences with which a report opens. They are built from its verdicts, and so stay true."""
+"""The table and the sentences that open a report. They follow from its verdicts."""
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from olfbulb.checks.claims import all_claims, introductions
 from olfbulb.checks.entries import FAIL, NOT_RUN, PASS, Entry
+from olfbulb.report.validation import FAILS, HOLDS, WAITS, Overview
+
+
+class _Topic(NamedTuple):
+    name: str
+    claims: list[Entry]
+    size: int  # how many claims it has, whether or not they are in this report
+
+    def having(self, verdict: str) -> int:
+        return sum(claim["verdict"] == verdict for claim in self.claims)
+
+    @property
+    def has_caveat(self) -> bool:
+        return any("caveat" in claim for claim in self.claims)
+
+
+def _topics(claims: Sequence[Entry]) -> dict[str, list[_Topic]]:
+    """Return the topics of `claims` by group."""
+    totals = Counter((claim.group, claim.topic) for claim in all_claims() if claim.expect)
+    members: dict[tuple[str, str], list[Entry]] = {}
+    for claim in claims:
+        members.setdefault((claim["group"], claim["topic"]), []).append(claim)
+    groups: dict[str, list[_Topic]] = {}
+    for (group, name), own in members.items():
+        topic = _Topic(name or "its claims", own, totals[group, name] or len(own))
+        groups.setdefault(group, []).append(topic)
+    return groups
+
+
+def overview(claims: Sequence[Entry]) -> Overview:
+    """Return each group's topics by column. One claim that fails puts its topic under `FAILS`."""
+    rows: Overview = {}
+    for group, topics in _topics(claims).items():
+        for topic in topics:
+            columns = {FAILS: FAIL, HOLDS: PASS, WAITS: NOT_RUN}
+            column = next(name for name, verdict in columns.items() if topic.having(verdict))
+            count = topic.having(columns[column])
+            told = topic.name + ("†" if column == HOLDS and topic.has_caveat else "")
+            if count < topic.size:
+                told += f" ({count} of {topic.size})"
+            rows.setdefault(group, {}).setdefault(column, []).append(told)
+    return rows
 
 
 def opening(claims: Sequence[Entry]) -> dict[str, list[str]]:
-    """For each group that has any of `claims`: what its model is, and what it reproduces."""
-    totals = Counter((claim.group, claim.topic) for claim in all_claims() if claim.expect)
-    groups: dict[str, dict[str, list[Entry]]] = {}
-    for claim in claims:
-        groups.setdefault(claim["group"], {}).setdefault(claim["topic"], []).append(claim)
-    sentences = {}
-    for group, topics in groups.items():
-        sizes = {topic: totals[group, topic] for topic in topics}
-        sentences[group] = [introductions()[group], *_findings(topics, sizes)]
-    return sentences
+    """Return for each group that has any of `claims` what its model is, and what it reproduces."""
+    return {
+        group: [introductions()[group], *_findings(topics)]
+        for group, topics in _topics(claims).items()
+    }
 
 
-def _findings(topics: dict[str, list[Entry]], sizes: dict[str, int]) -> list[str]:
-    """`sizes` are how many claims each topic has, whether or not they are in this report."""
+def _findings(topics: list[_Topic]) -> list[str]:
     whole, so_far, waiting, failures = [], [], [], []
-    for topic, claims in topics.items():
-        count, size = Counter(claim["verdict"] for claim in claims), sizes[topic]
-        if count[FAIL]:
-            failures.append(_failure(topic, claims, size))
-        elif count[PASS] == size:
-            whole.append(topic)
-        elif count[PASS]:
-            so_far.append(f"{topic} ({count[PASS]} of {size} claims)")
+    for topic in topics:
+        passed, limit = topic.having(PASS), ", with a caveat" if topic.has_caveat else ""
+        if topic.having(FAIL):
+            failures.append(_failure(topic))
+        elif passed == topic.size:
+            whole.append(topic.name + limit)
+        elif passed:
+            so_far.append(f"{topic.name} ({passed} of {topic.size} claims){limit}")
         else:
-            waiting.append(topic + _earlier(claims))
+            waiting.append(topic.name + _earlier(topic.claims))
     sentences = [f"The model reproduces {_listed(whole)}."] if whole else []
     if so_far:
         sentences.append(f"As far as they are judged, the model reproduces {_listed(so_far)}.")
@@ -42,20 +79,20 @@ def _findings(topics: dict[str, list[Entry]], sizes: dict[str, int]) -> list[str
     return sentences
 
 
-def _failure(topic: str, claims: list[Entry], size: int) -> str:
-    count = Counter(claim["verdict"] for claim in claims)
-    if count[FAIL] == size:
-        sentence = f"The model does not reproduce {topic}"
+def _failure(topic: _Topic) -> str:
+    failed = topic.having(FAIL)
+    if failed == topic.size:
+        sentence = f"The model does not reproduce {topic.name}"
     else:
-        verb = "fails" if count[FAIL] == 1 else "fail"
-        sentence = f"Of the {size} claims about {topic}, {count[FAIL]} {verb}"
-    causes = [claim["cause"]["brief"] for claim in claims if "cause" in claim]
+        verb = "fails" if failed == 1 else "fail"
+        sentence = f"Of the {topic.size} claims about {topic.name}, {failed} {verb}"
+    causes = [claim["cause"]["brief"] for claim in topic.claims if "cause" in claim]
     known = [f"because {brief}" for brief in dict.fromkeys(causes) if brief]
     if "" in causes:
         known.append("for a reason that we have not found")
     if known:
         sentence += ", " + ", and ".join(known)
-    if unjudged := size - count[PASS] - count[FAIL]:
+    if unjudged := topic.size - topic.having(PASS) - failed:
         sentence += f"; {unjudged} {'is' if unjudged == 1 else 'are'} not judged here"
     return sentence + "."
 

@@ -56,7 +56,7 @@ def go_on(request: Request, tell: Callable[[str], None]) -> tuple[reports.Report
 def _held(folder: Path) -> Iterator[None]:
     """Keep others from writing the folder's record, and ours from replacing their files."""
     if not (folder / RECORD).exists():
-        for name in (reports.JSON, reports.MARKDOWN):
+        for name in reports.WRITTEN:
             if (folder / name).exists():
                 raise InputError(f"{folder}: has a {name} and no {RECORD}; choose another folder")
     with contextlib.ExitStack() as held:

@@ -1,4 +1,4 @@
-"""A validation's report as data, and its three files."""
+"""A validation's report as data, and its files."""
 
 import json
 import subprocess
@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb import __version__
+from olfbulb.checks.claims import all_claims
 from olfbulb.checks.entries import VERDICTS, Entry
-from olfbulb.checks.opening import opening
+from olfbulb.checks.opening import opening, overview
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
-from olfbulb.report.validation import html_page, markdown_summary
+from olfbulb.report.validation import PAGES, SUMMARY, html_page, markdown_pages, page_of
 
 FORMAT = 2
-JSON, HTML, MARKDOWN = "report.json", "report.html", "README.md"
+JSON, HTML, MARKDOWN = "report.json", "report.html", SUMMARY
+WRITTEN = (JSON, HTML, MARKDOWN, PAGES)  # all that a report replaces in its folder
 
 Report = dict[str, Any]
 
@@ -36,12 +38,26 @@ def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
     }
 
 
+def as_html(report: Report) -> str:
+    return html_page(report, overview(report["claims"]))
+
+
+def as_markdown(report: Report, beside_page: bool = True) -> dict[str, str]:
+    """Return the texts of its pages, by their paths in its folder."""
+    return markdown_pages(report, overview(report["claims"]), beside_page)
+
+
 def write_report(report: Report, folder: Path, with_page: bool = True) -> None:
+    texts = {JSON: _json_text(report), **as_markdown(report, with_page)}
+    if with_page:
+        texts[HTML] = as_html(report)
     with staged(folder, overwrite=True) as staging:
-        (staging / JSON).write_text(_json_text(report), encoding="utf-8")
-        if with_page:
-            (staging / HTML).write_text(html_page(report), encoding="utf-8")
-        (staging / MARKDOWN).write_text(markdown_summary(report, with_page), encoding="utf-8")
+        (staging / PAGES).mkdir()
+        for name, text in texts.items():
+            (staging / name).write_text(text, encoding="utf-8")
+        # The page of a group that an earlier report had would pass for part of this one.
+        for name in {page_of(claim.id) for claim in all_claims()} - texts.keys():
+            (folder / name).unlink(missing_ok=True)
 
 
 def _json_text(report: Report) -> str:
@@ -89,7 +105,7 @@ def checkout_commit() -> str | None:
     try:
         if not Path(git("rev-parse", "--show-toplevel"), "src", "olfbulb").is_dir():
             return None
-        written = [f":(top,exclude)validation/{name}" for name in ("re*.*", MARKDOWN)]
+        written = [f":(top,exclude)validation/{name}" for name in ("re*.*", MARKDOWN, PAGES)]
         is_dirty = git("status", "--porcelain", "--untracked-files=no", "--", ":/", *written)
         return git("rev-parse", "--short=10", "HEAD") + ("-dirty" if is_dirty else "")
     except (OSError, subprocess.CalledProcessError):

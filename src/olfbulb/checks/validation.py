@@ -81,7 +81,7 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
 def _claim_folder(out: Path) -> None:
     """A report there is replaced, so it has to be one of ours."""
     mark = out / RUNS / "validation"
-    if not mark.exists() and (taken := [n for n in (JSON, HTML, MARKDOWN) if (out / n).exists()]):
+    if not mark.exists() and (taken := [n for n in reports.WRITTEN if (out / n).exists()]):
         raise InputError(f"{out}: its {taken[0]} is not from a validation; choose another folder")
     try:
         with writing(out):

@@ -1,19 +1,28 @@
-"""The validation report, as one offline page and as Markdown."""
+"""The validation report, as one offline page, and as Markdown with a page for each group."""
 
 import io
 import re
 import textwrap
+from collections.abc import Callable
+from functools import partial
 from itertools import cycle
 from typing import Any
 
 import matplotlib
 import numpy as np
 from jinja2 import Environment, PackageLoader, select_autoescape
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from olfbulb.report.style import GREEN, MUTED, SERIES, panels
 
+SUMMARY, PAGES = "README.md", "claims"  # the Markdown's first page, and the folder of the others
+
+# By group, and by the heading of a column: the topics that stand there.
+Overview = dict[str, dict[str, list[str]]]
+HOLDS, FAILS, WAITS = _COLUMNS = ("Holds", "Does not hold", "Not run")
+
+_CLAIM_ID = re.compile(r"\w+(?:\.\w+)+")
 _COLOURS = (*SERIES, "#444444")
 _EVIDENCE = {
     "paper": "Stated in a paper",
@@ -172,36 +181,116 @@ def _cause(claim: dict[str, Any]) -> str:
     return f"{_CAUSES[claim['cause']['kind']]}. {claim['cause']['text']}".strip()
 
 
-def _shared(entries: list[dict[str, Any]], key: str) -> dict[str, list[str]]:
-    """Each text that the entries have as their "cause", "caveat" or "revised", with their ids."""
-    ids: dict[str, list[str]] = {}
+def _verdict(entry: dict[str, Any]) -> str:
+    """Return the verdict, which is never shown without its mark of a caveat."""
+    return str(entry["verdict"]).capitalize() + (", with a caveat" if entry.get("caveat") else "")
+
+
+def _control(entry: dict[str, Any]) -> str | None:
+    if control := entry.get("control"):
+        outcome = "fails, as it should" if control["fails"] else "the claim holds there too"
+        if control.get("is_empty"):
+            outcome = "lacks values, and so shows nothing"
+        return f"{control['says']}: {outcome} ({in_words(control['prediction'])})"
+    return entry.get("own_control") and f"The comparison is its own. {entry['own_control']}"
+
+
+def _facts(entry: dict[str, Any]) -> dict[str, str]:
+    """Return all that is told of a claim, by label, with the limits of its verdict first."""
+    found = f" ({entry['found']})" if entry.get("found") else ""
+    evidence = _EVIDENCE[entry["evidence"]].lower()
+    facts = {
+        "Cause": entry.get("cause") and _cause(entry),
+        "Caveat": entry.get("caveat"),
+        "Why not": entry.get("reason"),
+        "Source": entry.get("source") and f"{entry['source']} ({evidence})",
+        "Measure": entry.get("quantity"),
+        "Expected": entry.get("expected"),
+        "Ours": in_words(entry["prediction"]) + found,
+        "Control": _control(entry),
+        "Model": f"`{entry['model']}`" + (f"; {entry['size']}" if entry.get("size") else ""),
+        "Revised": entry.get("revised"),
+        "Commit": entry.get("commit"),
+    }
+    return {label: fact for label, fact in facts.items() if fact}
+
+
+def _by_topic(entries: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    topics: dict[str, list[dict[str, Any]]] = {}
     for entry in entries:
-        if entry.get(key):
-            ids.setdefault(_cause(entry) if key == "cause" else entry[key], []).append(entry["id"])
-    return ids
+        topic = (entry["topic"] or "claims") if entry["observation"] else "measurements"
+        topics.setdefault(topic[0].upper() + topic[1:], []).append(entry)
+    return topics
 
 
-def _render(template: str, report: dict[str, Any], **more: Any) -> str:
+def page_of(claim_id: str) -> str:
+    """Return the path of a claim's Markdown page, within the report's folder."""
+    return f"{PAGES}/{claim_id.partition('.')[0]}.md"
+
+
+def _html_text(text: str, ids: set[str]) -> str:
+    """Return `text` as HTML, with its code marked and the claims that it names linked."""
+    parts = str(escape(text)).split("`")
+    parts[::2] = (_linked(part, ids, '<a href="#{0}">{0}</a>'.format) for part in parts[::2])
+    parts[1::2] = (f"<code>{part}</code>" for part in parts[1::2])
+    return Markup("".join(parts))
+
+
+def _markdown_text(text: str, ids: set[str]) -> str:
+    """Return `text` for a group's page, with the claims that it names linked."""
+
+    def link(name: str) -> str:
+        return f"[{name}]({page_of(name).removeprefix(f'{PAGES}/')}#{name.replace('.', '')})"
+
+    parts = text.split("`")
+    parts[::2] = (_linked(part, ids, link) for part in parts[::2])
+    return "`".join(parts)
+
+
+def _linked(text: str, ids: set[str], link: Callable[[str], str]) -> str:
+    return _CLAIM_ID.sub(lambda name: link(name[0]) if name[0] in ids else name[0], text)
+
+
+def _groups(report: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for entry in (*report["claims"], *report["measurements"]):
+        groups.setdefault(entry["group"], []).append(entry)
+    return groups
+
+
+def _templates(report: dict[str, Any], overview: Overview, text: Callable[..., str]) -> Environment:
     templates = Environment(
         loader=PackageLoader("olfbulb.report"),
         autoescape=select_autoescape(["html.j2"]),
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters |= {"in_words": in_words, "svg": _svg, "cause": _cause, "shared": _shared}
-    groups: dict[str, list[dict[str, Any]]] = {}
-    commits: set[str] = set()
-    for entry in (*report["claims"], *report["measurements"]):
-        groups.setdefault(entry["group"], []).append(entry)
-        commits.update((entry.get("commit") or "").replace(",", "").split())
-    return templates.get_template(template).render(
-        report=report, groups=groups, evidence=_EVIDENCE, commits=sorted(commits), **more
-    )
+    groups = _groups(report)
+    ids = {entry["id"] for entries in groups.values() for entry in entries}
+    templates.filters |= {
+        "by_topic": _by_topic,
+        "cause": _cause,
+        "facts": _facts,
+        "page": page_of,
+        "svg": _svg,
+        "text": partial(text, ids=ids),
+        "verdict": _verdict,
+    }
+    columns = [name for name in _COLUMNS if any(name in row for row in overview.values())]
+    templates.globals |= {"report": report, "groups": groups, "evidence": _EVIDENCE}
+    templates.globals |= {"overview": overview, "columns": columns}
+    return templates
 
 
-def html_page(report: dict[str, Any]) -> str:
-    return _render("validation.html.j2", report)
+def html_page(report: dict[str, Any], overview: Overview) -> str:
+    return _templates(report, overview, _html_text).get_template("validation.html.j2").render()
 
 
-def markdown_summary(report: dict[str, Any], beside_page: bool = True) -> str:
-    return _render("validation.md.j2", report, beside_page=beside_page)
+def markdown_pages(report: dict[str, Any], overview: Overview, beside_page: bool) -> dict[str, str]:
+    """Return the overview and a page for each group, by their paths in the report's folder."""
+    template = _templates(report, overview, _markdown_text).get_template
+    pages = {SUMMARY: template("validation.md.j2").render(beside_page=beside_page)}
+    for title, entries in _groups(report).items():
+        page = template("validation_group.md.j2").render(title=title, entries=entries)
+        pages[page_of(entries[0]["id"])] = page
+    return pages
