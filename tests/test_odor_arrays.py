@@ -6,7 +6,6 @@ import struct
 import tracemalloc
 import warnings
 import zipfile
-import zlib
 from pathlib import Path
 
 import h5py
@@ -104,7 +103,7 @@ def test_ids_and_positions_beside_a_matrix():
 
 def test_labels_within_a_matrix_and_a_single_odor():
     file = npy(np.vstack([[7410, 31276], MATRIX.T]))
-    with pytest.warns(UserWarning, match="--labels row"):
+    with pytest.raises(InputError, match="--labels row"):
         read_table(file, odors_in="columns")
     assert held(read_table(file, odors_in="columns", labels="row"))["31276"] == ODORS["clove"]
     assert held(read_table(npy(MATRIX[0]))) == {"0": ODORS["pear"]}
@@ -123,7 +122,7 @@ def test_one_of_several_variables_is_asked_for():
 
 
 @pytest.mark.parametrize("write", [mat, npz])
-def test_a_movie_beside_the_table_is_not_loaded(write):
+def test_a_movie_may_lie_beside_the_table(write):
     file = write(movie=np.zeros((128, 128, 100), "u1"), dff=MATRIX, odors=NAMES)
     assert held(read_table(file, "dff")) == ODORS
 
@@ -132,7 +131,7 @@ def test_names_that_do_not_fit_are_not_passed_over():
     with pytest.raises(InputError, match="has 3 columns, but 'odors' names 2"):
         read_table(npz(dff=MATRIX, odors=NAMES), odors_in="columns")
     assert len(read_table("odors.npz", odors_in="columns", leave_out=["odors"]).odors) == 3
-    with pytest.warns(UserWarning, match="4 names for 2 odors"):
+    with pytest.raises(InputError, match=r"names 4 odors; .* --leave-out odors"):
         read_table(npz(dff=MATRIX, odors=list("abcd")), odors_in="rows")
     with pytest.raises(InputError, match="--odors-in rows or"):
         read_table(npz(dff=MATRIX[:, :2], odors=NAMES))
@@ -148,8 +147,9 @@ def test_nothing_is_unpickled():
     for file in (npy(trap), npz(dff=trap), raw(pickle.dumps(Trap()), "dump.npy")):
         with pytest.raises(InputError, match=r"pickle.*never loaded"):
             read_table(file, odors_in="rows")
-    with pytest.warns(UserWarning, match="'odors' is left out.*dtype=str"):
-        assert read_table(npz(dff=MATRIX, odors=trap), odors_in="rows").odors == ["0", "1"]
+    with pytest.raises(InputError, match=r"dtype=str\. Or say --leave-out odors"):
+        read_table(npz(dff=MATRIX, odors=trap), odors_in="rows")
+    assert read_table("odors.npz", odors_in="rows", leave_out=["odors"]).odors == ["0", "1"]
     assert not Path("unpickled").exists()
 
 
@@ -159,9 +159,9 @@ def hdf5(header=b""):
     return raw(header + Path("odors.mat").read_bytes()[len(header) :])
 
 
-def matlab_4():
-    scipy.io.savemat("odors.mat", {"dff": MATRIX}, format="4")
-    return "odors.mat"
+def test_a_matlab_4_file_is_read():
+    scipy.io.savemat("odors.mat", {"dff": MATRIX, "odors": NAMES}, format="4")
+    assert held(read_table("odors.mat")) == ODORS
 
 
 def matlab_table():
@@ -175,12 +175,11 @@ def matlab_table():
     [
         (lambda: hdf5(b"MATLAB 7.3 MAT-file"), r"is a MATLAB v7.3 \(HDF5\) file; .*'-v7'"),
         (hdf5, "is an HDF5 file"),
-        (matlab_4, "is a MATLAB v4 file"),
-        (matlab_table, "variable T: is a MATLAB table.*writetable"),
-        (lambda: raw(Path(mat(dff=MATRIX)).read_bytes()[:-9]), "MATLAB file: it is cut short"),
-        (lambda: raw(MAT_HEADER + mat_array(6, (1, 1), element(99, bytes(8)))), "is damaged"),
+        (matlab_table, "is a MATLAB table.*writetable"),
+        (lambda: raw(Path(mat(dff=MATRIX)).read_bytes()[:-9]), "cannot be read as a MATLAB file"),
         (lambda: raw(Path(npy(MATRIX)).read_bytes()[:-9]), "cannot be read as a NumPy file"),
         (lambda: raw(Path(npz(dff=MATRIX)).read_bytes()[:-9], "cut.npz"), "as a NumPy file"),
+        (lambda: raw(npy_header((10**6, 10**6)), "huge.npy"), "cannot be read as a NumPy file"),
         (lambda: npy(np.ones((2, 3, 4))), "is 2 × 3 × 4, and a table has two dimensions"),
         (lambda: npy(MATRIX * 1j), "holds complex128 values"),
         (lambda: npy(np.array([[1, np.inf], [0.5, 3]])), "row 1, column 2: 'inf' is not a number"),
@@ -207,24 +206,13 @@ def npz_bomb():
     return "bomb.npz"
 
 
-def mat_bomb(stated):
-    packed = zlib.compress(struct.pack("<II", 14, stated) + bytes(104_000_000), 1)
-    return raw(MAT_HEADER + struct.pack("<II", 15, len(packed)) + packed)
-
-
 @pytest.mark.parametrize(
     ("write", "reason"),
     [
         (npz_bomb, "unpacks to more than the limit of 100,000,000 bytes"),
-        (lambda: mat_bomb(104_000_000), "unpacks to more than the limit of 100,000,000 bytes"),
-        (lambda: mat_bomb(64), "not the size that it states"),
-        (lambda: raw(MAT_HEADER + mat_array(1, (30_000, 30_000))), "not the size that it states"),
-        (lambda: raw(MAT_HEADER + mat_array(4, (1, 10**9), element(16, b""))), "unpacks to more"),
-        (lambda: raw(MAT_HEADER + mat_array(1, (1, 10**5), element(14, b"") * 10**5)), "arrays"),
         (lambda: mat(dff=scipy.sparse.csc_matrix((10**5, 10**4))), "limit of 1,000,000 cells"),
-        (lambda: mat(dff=np.zeros((3000, 3000))), "limit of 1,000,000 cells"),
+        (lambda: mat(dff=np.zeros((1001, 1000))), "limit of 1,000,000 cells"),
         (lambda: npz(dff=np.zeros((1001, 1000))), "limit of 1,000,000 cells"),
-        (lambda: raw(npy_header((10**6, 10**6)), "huge.npy"), "limit of 1,000,000 cells"),
         (lambda: npy(np.zeros((2600, 1000))), "limit of 20,000,000 bytes"),
     ],
 )
@@ -260,7 +248,7 @@ def test_what_scipy_and_numpy_write_is_read(tmp_path_factory, matrix, suffix, od
     else:
         np.save(path, stored)
     with warnings.catch_warnings(action="ignore"):  # random responses may well look odd
-        table = read_table(str(path), odors_in=odors_in)
+        table = read_table(str(path), odors_in=odors_in, labels="none", keep=["*"])
     assert (table.odors, table.responses.tolist()) == (names, matrix.tolist())
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from generated_tables import outcome
 from hypothesis import given
 from hypothesis import strategies as st
 from support import DATA, TINY, cli, experiment
@@ -80,10 +81,11 @@ def test_the_other_numbers_tell_a_decimal_point_from_thousands():
     table = read_table(str(CASES / "thousands-point.csv"))
     assert table.positions.tolist() == [[120.5, 80], [1250, 300]]
     assert held(read("glom;pear / 1;1.250 / 2;0.5")) == {"pear": [1.25, 0.5]}
-    with pytest.warns(UserWarning, match="'1.250' is taken to be decimal"):
-        assert held(read("glom;pear / 1;1.250 / 2;980")) == {"pear": [1.25, 980]}
+    with pytest.raises(InputError, match=r"'1\.250' could hold thousands or decimals; .*--decimal"):
+        read("glom;pear / 1;1.250 / 2;980")
+    assert held(read("glom;pear / 1;1.250 / 2;980", decimal="comma")) == {"pear": [1250, 980]}
     pd.DataFrame({"pear": [1.125, "0,5", "1.125"]}).to_excel("odors.xlsx")
-    assert held(read_table("odors.xlsx")) == {"pear": [1.125, 0.5, 1125]}
+    assert held(read_table("odors.xlsx", decimal="comma")) == {"pear": [1.125, 0.5, 1125]}
 
 
 def test_darkening_is_warned_of_and_its_sign_can_be_turned():
@@ -127,7 +129,7 @@ def test_odors_with_numbers_for_names(lines, odors_in):
 def test_named_and_numbered_odors_may_share_a_header():
     table = read("pear,7410,31276 / 0.3,0.1,0.2 / 0.5,0.4,0", odors_in="columns")
     assert held(table) == {"pear": [0.3, 0.5], **IDS}
-    with pytest.warns(UserWarning, match="they look like responses"):
+    with pytest.raises(InputError, match=r"first column .* may be labels or responses"):
         read(",7410,31276 / 0.3,0.1,0.2 / 0.5,0.4,0", odors_in="columns")
 
 
@@ -137,22 +139,24 @@ def test_a_header_that_counts_is_no_glomerulus_unless_the_user_says_so():
     assert read(lines, odors_in="rows").responses.tolist() == [[0.1, 0.2, 0.3], [0.4, 0, 0.1]]
     assert held(read(lines, odors_in="rows", labels="none"))["0"] == [0, 1, 2]
     lines = "0,1,2 / 4,0,1 / 2,3,0"
-    with pytest.warns(UserWarning, match="say --labels row"):
-        assert held(read(lines, odors_in="columns"))["2"] == [2, 1, 0]
+    with pytest.raises(InputError, match="--labels row"):
+        read(lines, odors_in="columns")
+    assert held(read(lines, odors_in="columns", labels="none"))["2"] == [2, 1, 0]
     assert held(read(lines, odors_in="columns", labels="row"))["2"] == [1, 0]
 
 
 @pytest.mark.parametrize(
-    ("lines", "doubt"),
+    ("lines", "odors_in"),
     [
-        ("odor,pear,clove / 1,0.1,0.2 / 2,0.4,0", "taken to be in columns"),
-        ("glomerulus,1,2 / pear,0.1,0.4 / clove,0.2,0", "taken to be in rows"),
-        (",pear,clove / 12,0.1,0.2 / 140,0.4,0", "taken to be in columns"),
+        ("odor,pear,clove / 1,0.1,0.2 / 2,0.4,0", "columns"),
+        ("glomerulus,1,2 / pear,0.1,0.4 / clove,0.2,0", "rows"),
+        (",pear,clove / 12,0.1,0.2 / 140,0.4,0", "columns"),
     ],
 )
-def test_labels_that_only_suggest_an_orientation_give_a_warning(lines, doubt):
-    with pytest.warns(UserWarning, match=doubt):
-        assert held(read(lines)) == TWO
+def test_labels_that_only_suggest_an_orientation_give_a_question(lines, odors_in):
+    with pytest.raises(InputError, match="--odors-in rows or"):
+        read(lines)
+    assert held(read(lines, odors_in=odors_in)) == TWO
 
 
 @pytest.mark.parametrize(
@@ -202,14 +206,53 @@ def test_other_programs_layouts(lines):
     assert held(read(lines)) == TWO
 
 
-def test_a_smell_of_mouse_stays_and_strange_numbers_are_warned_of():
-    with pytest.warns(UserWarning, match="'mouse' is read as responses"):
-        assert read("glom,mouse,fox / 1,0.1,0.2 / 2,0.4,0").odors == ["mouse", "fox"]
+def test_stereotaxic_coordinates_are_positions():
+    table = read_table(str(CASES / "coordinates-as-odors.csv"))
+    assert held(table) == {"mint": [1.4, 0.3, 0], "clove": [0.2, 1.8, 0.6]}
+    assert table.positions.tolist() == [[1.1, 3], [0.9, 2.6], [1.4, 2.2]]
+    assert max(levels(CASES / "coordinates-as-odors.csv", "mint")) == pytest.approx(3.11, abs=0.005)
+
+
+def test_deviations_are_asked_about():
+    file = str(CASES / "deviations-as-odors.csv")
+    with pytest.raises(InputError, match=r"--leave-out 'mint_sd' or --keep 'mint_sd'.*clove_sd"):
+        read_table(file)
+    table = read_table(file, leave_out=["*_sd"])
+    assert held(table) == {"mint": [1.4, 0.3, 0], "clove": [0.2, 1.8, 0.6]}
+    assert len(read_table(file, keep=["*_sd"]).odors) == 4
+
+
+def test_a_further_key_of_a_long_form_is_asked_for():
+    file = str(CASES / "long-form-two-keys.csv")
+    with pytest.raises(
+        InputError, match="values air, oil; choose one with --where 'Reference=air'"
+    ):
+        read_table(file)
+    assert held(read_table(file, where={"Reference": "oil"})) == {
+        "pear": [0.75, 0.35, 1.05, 0.65],
+        "clove": [0.25, 0.95, 0.55, 0.15],
+        "mint": [0.85, 0.45, 0.05, 0.75],
+    }
+
+
+@pytest.mark.filterwarnings("ignore:.*outweigh")
+@pytest.mark.parametrize("count", [200, pytest.param(5000, marks=pytest.mark.slow)])
+def test_a_generated_table_is_read_right_or_asked_about(count):
+    outcomes = {seed: outcome(seed, Path("odors.xlsx")) for seed in range(count)}
+    assert [seed for seed in outcomes if outcomes[seed] in ("misread", "needless question")] == []
+    assert list(outcomes.values()).count("refused") < count / 50
+
+
+def test_a_smell_of_mouse_and_strange_numbers_are_asked_about():
+    lines = "glom,mouse,fox / 1,0.1,0.2 / 2,0.4,0"
+    with pytest.raises(InputError, match="--leave-out 'mouse' or --keep 'mouse'"):
+        read(lines)
+    assert read(lines, keep=["Mouse"]).odors == ["mouse", "fox"]
     for lines in (
         "glom,laser,pear,clove / 1,920,0.1,0.2 / 2,920,0.4,0",
         "odor,laser,a,b / pear,920,0.1,0.4 / clove,940,0.2,0",
     ):
-        with pytest.warns(UserWarning, match="say --leave-out 'laser'"):
+        with pytest.raises(InputError, match="Say --leave-out 'laser'"):
             read(lines)
         assert held(read(lines, leave_out=["Laser"])) == TWO
 
@@ -231,11 +274,15 @@ def test_one_of_several_animals_is_asked_for():
         with pytest.raises(InputError, match="values 7, 8; choose one with --where 'mouse=7'"):
             read(lines)
         assert held(read(lines, where={"Mouse": "8"})) == {"pear": [0.1, 0.4]}
-    with pytest.warns(UserWarning, match="--where 'mouse=7'"):
+    with pytest.raises(InputError, match="--where 'mouse=7'"):
         read("glom,mouse,pear / 1,7,0.5 / 2,8,0.6")
+    assert held(read("glom,mouse,pear / 1,7,0.5 / 2,8,0.6", where={"mouse": "*"})) == {
+        "pear": [0.5, 0.6]
+    }
     lines = "Stimulus,Subject,DeltaF / pear,1L_01,0.5 / pear,1R_01,0.1 / pear,1R_02,0.4"
-    with pytest.warns(UserWarning, match=r"--where 'Subject=1L_\*'"):
-        assert held(read(lines)) == {"pear": [0.5, 0.1, 0.4]}
+    with pytest.raises(InputError, match=r"--where 'Subject=1L_\*'"):
+        read(lines)
+    assert held(read(lines, where={"Subject": "*"})) == {"pear": [0.5, 0.1, 0.4]}
     assert held(read(lines, where={"Subject": "1R_*"})) == {"pear": [0.1, 0.4]}
 
 
@@ -245,11 +292,9 @@ def test_an_odor_that_a_long_panel_has_twice_gets_a_number():
 
 
 def test_odors_under_a_comment_may_still_go_by_number():
-    with pytest.warns(UserWarning, match="asked for by number"):
-        found = levels(CASES / "savetxt-header.csv", "1", odors_in="columns")
+    found = levels(CASES / "savetxt-header.csv", "1", odors_in="columns", labels="none")
     assert list(found) == pytest.approx([2, 0, 3])
-    with pytest.warns(UserWarning, match="none is taken for its header"):
-        assert read("# Mouse 3 / 0.1 0.2 / 0.4 0", odors_in="columns").odors == ["0", "1"]
+    assert read("# Mouse 3 / 0.1 0.2 / 0.4 0", odors_in="columns").odors == ["0", "1"]
 
 
 def test_an_id_may_be_asked_for_as_the_file_spells_it():
@@ -257,10 +302,10 @@ def test_an_id_may_be_asked_for_as_the_file_spells_it():
     assert list(levels("odors.csv", "7410.0")) == list(levels("odors.csv", "7410")) == [1, 4, 0]
 
 
-def test_a_long_form_may_start_with_a_missing_response_and_a_slip_is_warned_of():
+def test_a_long_form_may_start_with_a_missing_response_and_a_slip_is_asked_about():
     table = read("Stimulus,Subject,dF / pear,a, / pear,b,0.4")
     np.testing.assert_array_equal(table.responses, [[math.nan, 0.4]])
-    with pytest.warns(UserWarning, match="spelled much alike"):
+    with pytest.raises(InputError, match="spelled much alike"):
         read("odor,roi,dF / pear.,1,0.1 / pear,2,0.4")
 
 
@@ -275,10 +320,13 @@ def test_a_missing_first_response_is_no_corner():
     [
         (",a,b / 7410,0.1,0.4 / 31276,0.2,0", {}, "--odors-in rows or"),
         ("Var1,Var2,value / 1,7,0.1 / 2,7,0.4 / 1,9,0.2 / 2,9,0", {}, "is in long form, but"),
-        ("odor,roi,peak,late / a,1,0.1,0.2", {}, "peak, late; name the others with --leave-out"),
+        ("odor,roi,peak,late / a,1,0.1,0.2", {}, "peak, late; choose one with --keep"),
         ("glom,pear,clove / 1,0.1,0.2 mV / 2,0.4,0 mV", {}, "'0.2 mV' is not a number"),
         ("glom,pear,clove / 1,0.1,#REF! / 2,0.4,#REF!", {}, "'#REF!' is not a number"),
         ("#DIV/0!,0.2 / 0.4,0", {"odors_in": "columns"}, "'#DIV/0!' is not a number"),
+        ("mint,clove / -,- / 0.1,0.2", {}, "may be units or missing responses"),
+        ("mint,clove / #REF!,0.2 / 0.4,0", {}, "'#REF!' is not a number"),
+        ("glom pear clove / 1 0.2 / 2 0.4 0 / 3 0 1", {}, "row 2: has 2 cells"),
         ("glom,pear / 1,0.1,0.2 / 2,0.4,0", {}, "have no odor's name"),
         ("glom,mouse,pear / 1,7,0.1", {"where": {"mous": "7"}}, "Did you mean 'mouse'"),
         ("glom,mouse,pear / 1,7,0.1", {"where": {"mouse": "8"}}, "Choices: 7"),
@@ -300,6 +348,8 @@ def workbook(rows, results=None):
     with zipfile.ZipFile("plain.xlsx") as plain, zipfile.ZipFile("odors.xlsx", "w") as out:
         for name in plain.namelist():
             xml = plain.read(name).decode()
+            if results and results[0] != results[1]:  # as Excel saves it
+                xml = xml.replace('fullCalcOnLoad="1"', "")
             if results:
                 xml = re.sub(r"><f>.*?</f><v ?(/>|></v>)", lambda _: next(stored), xml)
             out.writestr(name, xml)
@@ -321,14 +371,14 @@ def test_a_formula_needs_its_result():
 def test_formulas_that_are_no_responses_need_no_result():
     rows = [["glom", "pear", "clove"], [1, 0.1, 0.2], ["=A2+1", 0.4, 0]]
     assert held(read_table(workbook([*rows, ["Total", "=SUM(B2:B3)", "=SUM(C2:C3)"]]))) == TWO
-    with pytest.warns(UserWarning, match="formulas below or beside the table"):
-        assert held(read_table(workbook([*rows, [None, "=SUM(B2:B3)"]]))) == TWO
+    with pytest.raises(InputError, match="row 4, column 2: has a formula"):
+        read_table(workbook([*rows, [None, "=SUM(B2:B3)"]]))
 
 
 def test_the_commands_take_the_flags():
     Path("odors.csv").write_text("7,9,laser,mouse\n-1,0,920,a\n-2,-4,920,a\n-8,-8,920,b\n")
     flags = ["--odors-in", "columns", "--labels", "row", "--negate"]
-    flags += ["--where", "mouse=a", "--leave-out", "laser"]
+    flags += ["--where", "mouse=a", "--leave-out", "laser", "--keep", "7", "--decimal", "point"]
     shown = cli("odors", "odors.csv", *flags, "--json")
     assert json.loads(shown.stdout)["odors"] == {"7": [1, 2], "9": [0, 4]}
     done = cli("run", TINY, "--odors", "odors.csv", "--odor", 7, *flags, "--dry-run")
@@ -379,4 +429,4 @@ def test_what_pandas_and_numpy_write_is_read(tmp_path_factory, layout, names, ro
     path = tmp_path_factory.getbasetemp() / "written.xlsx"  # whose contents decide its format
     WRITERS[layout](frame.rename_axis("glomerulus"), path)
     with warnings.catch_warnings(action="ignore"):  # random responses may well look odd
-        assert held(read_table(str(path))) == frame.to_dict("list")
+        assert held(read_table(str(path), keep=names)) == frame.to_dict("list")

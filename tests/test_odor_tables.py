@@ -85,7 +85,6 @@ SAVED = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 @pytest.mark.parametrize("text", [COLUMNS, ROWS, LONG], ids=["columns", "rows", "long"])
 def test_every_layout_saved_in_every_way_gives_the_same_odors(text):
     for save in SAVED.values():
@@ -111,7 +110,7 @@ def test_tables_with_few_labels(text):
     assert_holds(read(text), {"a": [0.5, 0], "b": [2, 3]})
 
 
-@pytest.mark.filterwarnings("ignore:.*(outweigh|unlike the others)")
+@pytest.mark.filterwarnings("ignore:.*outweigh")
 @given(
     st.lists(st.lists(st.floats(-9, 9), min_size=3, max_size=3), min_size=1, max_size=6),
     st.sampled_from(",;\t"),
@@ -124,16 +123,20 @@ def test_what_is_written_is_read(tmp_path_factory, rows, separator, turned):
     ]
     path = tmp_path_factory.getbasetemp() / "written.csv"
     path.write_text("\n".join(map(separator.join, zip(*cells, strict=True) if turned else cells)))
-    assert read_table(str(path)).responses.tolist() == rows
+    assert read_table(str(path), keep=["*"]).responses.tolist() == rows
 
 
-@pytest.mark.filterwarnings("ignore:.*if it holds labels")
 @pytest.mark.parametrize("text", ["0,1,2\n3,4,5\n", ",left,right,top\nmint,0,1,2\nkiwi,3,4,5\n"])
 def test_an_orientation_that_the_labels_do_not_give_is_asked_for(text):
     with pytest.raises(InputError, match="--odors-in rows or --odors-in columns"):
         read(text)
-    assert read(text, odors_in="rows").responses.tolist() == [[0, 1, 2], [3, 4, 5]]
-    assert read(text, odors_in="columns").responses.tolist() == [[0, 3], [1, 4], [2, 5]]
+    labels = "none" if text[0] == "0" else None
+    assert read(text, odors_in="rows", labels=labels).responses.tolist() == [[0, 1, 2], [3, 4, 5]]
+    assert read(text, odors_in="columns", labels=labels).responses.tolist() == [
+        [0, 3],
+        [1, 4],
+        [2, 5],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -150,17 +153,18 @@ def test_the_size_of_a_glomerulus_is_no_odor(text):
 
 
 @pytest.mark.parametrize(
-    ("other", "values", "notes"),
-    [
-        ("950.5", [1200, 950.5], 0),
-        ("0,5", [1.2, 0.5], 0),
-        ("1,000,000", [1200, 1e6], 0),
-        ("3", [1.2, 3], 1),
-    ],
+    ("other", "values"), [("950.5", [1200, 950.5]), ("0,5", [1.2, 0.5]), ("1,000,000", [1200, 1e6])]
 )
-def test_the_other_numbers_tell_a_decimal_comma_from_thousands(other, values, notes):
-    assert_holds(table := read(f"glomerulus\tmint\n1\t1,200\n2\t{other}\n"), {"mint": values})
-    assert len(table.notes) == notes
+def test_the_other_numbers_tell_a_decimal_comma_from_thousands(other, values):
+    assert_holds(read(f"glomerulus\tmint\n1\t1,200\n2\t{other}\n"), {"mint": values})
+
+
+def test_a_decimal_mark_that_no_number_shows_is_asked_for():
+    text = "glomerulus\tmint\n1\t1,200\n2\t3\n"
+    with pytest.raises(InputError, match=r"'1,200' could hold thousands or decimals; .*--decimal"):
+        read(text)
+    assert_holds(read(text, decimal="point"), {"mint": [1200, 3]})
+    assert_holds(read(text, decimal="comma"), {"mint": [1.2, 3]})
 
 
 @pytest.mark.parametrize("number", ["1,200.5", "1.200,5"])
@@ -234,7 +238,7 @@ def test_one_of_several_sheets_is_asked_for():
         (COLUMNS + "4,1,1\n", "row 6, column 1: the glomerulus '4' comes twice"),
         (COLUMNS + "Recorded in May, 2012\n", "row 6, column 1: 'Recorded in May' is no number"),
         (LONG + "crème,1,9\n", "comes twice"),
-        (LONG.replace("dF/F", "dF/F,amplitude"), "the long form needs"),
+        ("odor,roi,dF/F,amplitude\na,1,0.5,2\n", "the long form needs"),
         ("x,y,a\n0,0,1\n1,,1\n", "glomerulus 1, counted from 0, lacks a position"),
         ("only,words\nin,here\n", "holds no numbers"),
         ("\n", "is empty"),
@@ -249,7 +253,7 @@ def test_a_defect_is_named(text, reason):
 def test_files_past_the_limits_are_refused():
     with pytest.raises(InputError, match="limit of 20,000,000 bytes"):
         read("0" * (sheets.MAX_BYTES + 1))
-    for text in ("1," * 9_000_000, "1," * 2000 + "1\n" * 2000):
+    for text in ("1," * 9_000_000, "1," * 2000 + "1,1,1\n" * 2000):
         with pytest.raises(InputError, match="limit of 1,000,000 cells"):
             read(text)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 from scipy.io import savemat
-from support import TINY, experiment
+from support import DATA, TINY, experiment
 
 from olfbulb.circuit import build_circuit
 from olfbulb.config import resolve
@@ -82,13 +82,18 @@ def test_times_are_read_from_other_encodings_workbooks_and_arrays():
             {"time_column": "a"},
         ),
         ("ms\n-300\n-80\n45.5\n180\n1310\n", "set 'zero_ms'", {"zero_ms": -100}),
-        ("0,02\n0,1455\n0,28\n1,41\n", "one number or two; add a header", None),
+        (
+            "0,02\n0,1455\n0,28\n1,41\n",
+            "one number or two; .*'decimal'",
+            {"decimal": "comma", "unit": "s"},
+        ),
         ("frame\n20\n145\n280\n", "neither in s nor in ms", None),
         ("ms\n20\n280\n145.5\n", r"145\.5 follows 280", None),
         ("ms\n20\n145.5\n2B0\n1410\n", "row 4, column 1: '2B0' is not a number", None),
         ("interval_ms\n120\n130\n140\n", "no column of rising onset times", None),
         ("time_ms\n#DIV/0!\n145.5\n280\n", "row 2, column 1: '#DIV/0!' is not a number", None),
         ("n,onset\n1,20 ms\n2,145 ms\n3,280 ms\n", "'20 ms' is not a number", None),
+        ("ms\nabout 20\n145\n280\n", "'about 20' is not a number", None),
         ("time\n", "holds no numbers", None),
         ("", "is empty", None),
     ],
@@ -150,6 +155,26 @@ def test_every_inhalation_in_a_trace_is_found(noise, drift, step_ms, within_ms):
     assert "36 sniff(s)" in read("sniffs.csv").sniff_source["sniffs"]
 
 
+def test_slow_breaths_are_not_taken_for_the_baseline():
+    found = read(DATA / "cases" / "slow-breathing.csv").stimSourceParams["sniffs"].times_ms
+    np.testing.assert_allclose(found, 1000 + 5000 * np.arange(12), atol=20)  # one sample
+
+
+def test_a_noisy_trace_is_smoothed_as_much_as_it_needs():
+    onsets, time, flow = breathing(0.2, 0)
+    np.testing.assert_allclose(times_in(trace_text("t_ms,flow", time, flow)), onsets, atol=20)
+
+
+def test_the_threshold_is_asked_for_where_it_decides_what_is_a_breath():
+    time = np.arange(0, 4000, 2.0)
+    depth = np.where(time // 400 % 2, 0.3, 1)
+    text = trace_text("t_ms,flow", time + 200, depth * np.sin(2 * np.pi * (time / 400 - 0.5)))
+    with pytest.raises(InputError, match=r"not clear: 10 rise .* 5 past 0\.45.*'threshold'"):
+        times_in(text)
+    np.testing.assert_allclose(times_in(text, threshold=0.5), np.arange(400, 4000, 800), atol=15)
+    np.testing.assert_allclose(times_in(text, threshold=0.2), np.arange(400, 4001, 400), atol=15)
+
+
 def test_the_direction_of_inhalation_is_named_or_asked_for():
     _, time, flow = breathing(0.02, 0, 4)
     by_flow = times_in(trace_text("t_ms,flow", time, flow))
@@ -166,7 +191,7 @@ def test_the_direction_of_inhalation_is_named_or_asked_for():
         (trace_text("t_ms,thermistor", time, flow), "no flow or pressure"),
         (trace_text("t,flow", time / 1000, flow), "looks like seconds"),
         (trace_text("flow", flow), "'sample_rate_hz'"),
-        (trace_text("t_ms,flow", time, noise), "mostly noise"),
+        (trace_text("t_ms,flow", time, noise), "noise or hum"),
         (trace_text("t_ms,flow", time, 0 * flow), "has 0 inhalation"),
         (trace_text("t_ms,flow", time + 900 * (time > 2000), flow), "no samples for 904 ms"),
     ):

@@ -18,6 +18,7 @@ from support import DATA, cli
 from olfbulb import InputError
 from olfbulb.anatomy.files import read_cell_shape, read_tree, shape_files
 from olfbulb.anatomy.measures import measure
+from olfbulb.anatomy.traced import Rules
 from olfbulb.readers.tracings.morphio_points import MAX_POINTS
 from olfbulb.readers.tracings.points import MAX_BYTES
 
@@ -28,7 +29,7 @@ OUTLINE = [(10, 0, 0, 0.1), (0, 10, 0, 0.1), (-10, 0, 0, 0.1), (0, -10, 0, 0.1)]
 
 def read(text, name="cell.asc", encoding="utf-8"):
     Path(name).write_bytes(text.encode(encoding))
-    return read_tree(Path(name))
+    return read_tree(Path(name), rules=Rules.ANY_TUFT)
 
 
 def write_hdf5(points, structure, name="cell.h5"):
@@ -110,7 +111,7 @@ def as_hdf5(rows):
     for kind, parent, own in rows:
         structure.append((len(points), kind, parent + 1))
         points += own
-    return read_tree(write_hdf5(points, structure))
+    return read_tree(write_hdf5(points, structure), rules=Rules.ANY_TUFT)
 
 
 def as_neuroml(rows):
@@ -140,7 +141,6 @@ def as_neuroml(rows):
 
 
 @pytest.mark.parametrize("written", [as_swc, as_spreadsheet, as_neurolucida, as_hdf5, as_neuroml])
-@pytest.mark.filterwarnings("ignore:.*the tuft that was found")
 @given(stems=st.lists(st.tuples(st.sampled_from([2, 3, 4]), _BRANCH), min_size=1, max_size=3))
 def test_a_tree_comes_back_from_each_format(written, stems):
     rows = sections(stems)
@@ -181,6 +181,7 @@ def test_a_neurolucida_cell_is_measured_and_so_is_morphios_hdf5_of_it():
         ("(0 10 0 0.1)", '(Dot (Name "on the soma") (1 2 3 4)) (0 10 0 0.1)'),
         ("(110 0 0 2)", '<(50 1 0 1)> (Dot (Name "a; (b") (1 2 3 4)) (110 0 0 2)'),
         ("; A", '(Sections S1 "a" 1 0 0) (ImageCoords) ("Glomerulus" (Closed) (1 2 3 4)) ; A'),
+        ("; A", '("CellBody" (CellBody) (5 0 2 1) (0 5 2 1) (-5 0 2 1)) ; A'),
         ("; A", '(Cross (Color Red) (Name "Marker 3") (1 2 3 4)) ; A'),
     ],
 )
@@ -194,7 +195,6 @@ def test_neurolucida_as_it_is_really_written_gives_the_same_cell(old, new):
 @pytest.mark.parametrize(
     ("more", "warning"),
     [
-        ('("CellBody" (CellBody) (5 0 2 1) (0 5 2 1) (-5 0 2 1))', "2 outlines; the widest"),
         ("((Color Red) (0 0 0 1) (0 0 50 1))", "line 1: this tree is not marked"),
     ],
 )

@@ -54,8 +54,8 @@ def test_a_file_states_only_what_differs():
     [
         codecs.BOM_UTF8 + CLEAN.encode(),
         CLEAN.encode("utf-16"),
-        CLEAN.encode("utf-16-le"),
-        CLEAN.encode("utf-16-be"),
+        codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
+        CLEAN.encode("cp1252"),
         CLEAN.encode("utf-32"),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
@@ -73,9 +73,9 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(saved):
     assert read(saved) == read(CLEAN)
 
 
-def test_a_windows_code_page_is_read_and_the_guess_is_told():
-    with pytest.warns(UserWarning, match="read as Windows-1252"):
-        assert read(CLEAN.encode("cp1252")) == read(CLEAN)
+def test_utf_16_without_its_mark_is_refused_by_name():
+    with pytest.raises(InputError, match="UTF-16 with no mark; save it as UTF-8"):
+        read(CLEAN.encode("utf-16-le"))
 
 
 @pytest.mark.parametrize("name", [*catalog.models(), *catalog.experiments()])

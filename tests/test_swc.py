@@ -2,6 +2,8 @@
 
 import json
 import math
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -74,7 +76,6 @@ def test_measures_of_a_cell_small_enough_to_work_out():
         (CELL + "11 2 0 50 -200 0.3 -1\n12 2 0 90 -200 0.3 11\n", "utf-8"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 def test_a_file_saved_another_way_gives_the_same_cell(text, encoding):
     clean, other = read(CELL), read(text, encoding)
     assert measure(other) == measure(clean)
@@ -94,7 +95,6 @@ def test_a_header_tells_the_columns_as_pandas_writes_them():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (CELL.replace("0.4 7\n9", "0.4 7 3\n9"), "line 8: has 8 numbers, and most lines have 7"),
         (CELL + "11 7 0 50 -200 0.3 -1\n", "line 11: starts a piece .* is left out"),
         (CELL.replace("3 3 40", "3 2 40"), "line 3: is marked as axon, but lies between dendrites"),
     ],
@@ -140,6 +140,44 @@ def test_each_kind_of_soma_keeps_its_area(soma, area):
     assert math.pi * math.prod(read(soma).soma_um) == pytest.approx(area)
 
 
+def test_marks_of_thousands_are_told_by_the_other_numbers():
+    for far in ("1,080", "1,080.0"):
+        assert measure(read(CELL.replace("4 3 80", f"4 3 {far}")))["max_path_um"] == 1070
+
+
+IMPORT_3D = """
+import sys
+from neuron import h
+h.load_file("stdlib.hoc"), h.load_file("import3d.hoc")
+class Cell: pass
+for file in sys.argv[1:]:
+    reader, cell = h.Import3d_SWC_read(), Cell()
+    reader.input(file)
+    h.Import3d_GUI(reader, False).instantiate(cell)
+    print("lengths", *(sum(section.L for section in part) for part in (cell.dend, cell.apic)))
+"""
+
+
+def test_stems_on_a_soma_of_several_points_are_as_long_as_in_neuron():
+    stack = (CASES / "stacked-soma.swc").read_text()
+    three = "1 1 0 0 0 5 -1\n2 1 0 -5 0 5 1\n3 1 0 5 0 5 1\n4 3 20 0 0 1 1\n5 3 90 0 0 1 4\n"
+    texts = {
+        "ends.swc": stack,
+        "middle.swc": stack.replace("6 3 20 0 0 1 1", "6 3 20 0 0 1 3"),
+        "three.swc": three + "6 4 0 20 0 1 1\n7 4 0 99 0 1 6\n",
+        "pole.swc": three + "6 4 0 20 0 1 3\n7 4 0 99 0 1 6\n",
+    }
+    for name, text in texts.items():
+        Path(name).write_text(text)
+    done = subprocess.run([sys.executable, "-c", IMPORT_3D, *texts], capture_output=True, text=True)
+    theirs = [line.split()[1:] for line in done.stdout.splitlines() if line.startswith("lengths")]
+    ours = [measure(read_tree(Path(name))) for name in texts]
+    assert ours[0]["lateral_length_um"] == 240
+    for each, lengths in zip(ours, theirs, strict=True):
+        found = [each["lateral_length_um"], each["apical_length_um"]]
+        assert found == pytest.approx(list(map(float, lengths)), abs=0.01)
+
+
 def test_a_branch_of_no_length_leaves_its_daughters_to_its_parent():
     tree = read(CELL + "11 3 40 0 0 1 3\n12 3 40 7 0 1 11\n13 3 40 0 9 1 11\n")
     kept = tree.without_empty_branches()
@@ -152,7 +190,7 @@ def test_a_branch_of_no_length_leaves_its_daughters_to_its_parent():
     ("old", "new", "reason"),
     [
         ("5 3 70 40 0 0.5 3", "5;3;1 070;40;0;1;3", "line 5: should hold"),
-        ("5 3 70 40 0 0.5 3", '5,3,"1,070.5",40,0,1,3', "line 5: should hold"),
+        ("0.4 7\n9", "0.4 7 3\n9", "line 8: has 8 numbers, and most lines have 7"),
         ("0.5 3\n5", "0.5 44\n5", "line 4: its parent, 44, is not in the file"),
         ("1.5 1", "1.5 4", "line 2: is its own ancestor"),
         ("0.5 3\n5", "0.5 4\n5", "line 4: is its own ancestor"),

@@ -15,8 +15,9 @@ from support import DATA, PUBLIC, TINY_BULB, cli, experiment, needs_public_data,
 import olfbulb
 from olfbulb import InputError
 from olfbulb.anatomy.files import read_tree
-from olfbulb.anatomy.measures import measure_tuft
+from olfbulb.anatomy.measures import measure, measure_tuft
 from olfbulb.circuit import build_circuit
+from olfbulb.circuit.shapes import shapes
 from olfbulb.execution.runner import Options, run_experiment
 from olfbulb.results import load_learned
 from olfbulb.workflows.cell import measure_cell
@@ -43,14 +44,14 @@ class Sketch:
             step = np.array([side, 0.8, 0] if len(lengths) % 2 else [0, 0.8, side]) * lengths[0]
             self.bush(self.edge(start, *step), *lengths[1:])
 
-    def tuft(self, seed=0):
+    def tuft(self, seed=0, from_um=None):
         places = Rotation.random(random_state=seed).apply(self.places)
         rows = (
             f"{n} {4 if n > 1 else 1} {x} {y} {z} 1 {parent}"
             for n, ((x, y, z), parent) in enumerate(zip(places, self.parents, strict=True), 1)
         )
         Path("cell.swc").write_text("\n".join(rows))
-        return measure_tuft(read_tree(Path("cell.swc")))
+        return measure_tuft(read_tree(Path("cell.swc"), from_um))
 
 
 @given(
@@ -82,15 +83,54 @@ def test_twin_trunks_each_have_their_tuft(apart):
     assert (cell.tuft()["tips"], cell.tuft()["length_um"]) == (12, 400)
 
 
-def test_laterals_on_the_trunk_are_no_tuft_though_they_have_more_tips():
+def test_laterals_on_the_trunk_that_have_more_tips_than_the_tuft_give_a_question():
     """In Neurolucida they have the trunk's type."""
     cell = Sketch()
     side = cell.edge(cell.start, 0, 40, 0)
     for x in (-100, 100):
         cell.bush(cell.edge(side, x, 0, 0), 300, 300)
     cell.bush(cell.edge(side, 0, 210, 0), 20, 20)
-    with pytest.warns(UserWarning, match="only 4 of 12 apical tips.*--tuft-from"):
-        assert cell.tuft()["from_um"] == 250
+    with pytest.raises(InputError, match=r"250\.0 µm on has only 4 of the 12 .*--tuft-from"):
+        cell.tuft()
+
+
+def test_side_branches_are_not_taken_for_the_tuft():
+    file = DATA / "cases" / "side-branches.swc"
+    with pytest.raises(InputError, match=r"side branches of the trunk.*--tuft-from.* 700\.0 µm"):
+        read_tree(file)
+    tuft = measure_tuft(read_tree(file, 700))
+    assert (tuft["from_um"], tuft["tips"], tuft["apical_tips"]) == (700, 8, 20)
+
+
+@given(trunk=st.integers(110, 600), sides=st.integers(1, 14), depth=st.integers(1, 4))
+def test_a_tuft_beyond_crowded_side_branches_is_found_or_asked_for(trunk, sides, depth):
+    cell = Sketch()
+    end = cell.edge(cell.start, 0, 100, 0)
+    for _ in range(sides):
+        end = cell.edge(end, 0, 10, 0)
+        cell.edge(end, 60, 20, 0)
+    cell.bush(cell.edge(end, 0, trunk, 0), *[25] * depth)
+    try:
+        tuft = cell.tuft()
+    except InputError:
+        tuft = cell.tuft(from_um=100 + 10 * sides + trunk)
+    assert (tuft["tips"], tuft["from_um"]) == (2**depth, 100 + 10 * sides + trunk)
+
+
+@pytest.mark.parametrize(
+    ("name", "digest", "tips", "lateral_um"),
+    [
+        ("side-branches.swc", "386bb50adb6ce3e6", 20, 190),
+        ("stacked-soma.swc", "e6bc377d91506f44", 1, 200),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*the earlier olfbulb")
+def test_a_run_of_the_second_release_keeps_its_shapes(name, digest, tips, lateral_um):
+    """The digests are those that the release gave."""
+    settings = {f"{SHAPE}.files": DATA / "cases" / name, f"{SHAPE}.files_digest": digest}
+    tree = next(shapes(experiment(TINY_BULB, settings), "mitral"))
+    assert measure_tuft(tree)["tips"] == tips
+    assert measure(tree)["lateral_length_um"] == lateral_um
 
 
 def test_an_unbranched_dendrite_has_its_last_tenth_however_few_its_points():

@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 from olfbulb.anatomy.neuroml_shape import read_neuroml_shape
-from olfbulb.anatomy.traced import earlier_tree_of, tree_of
+from olfbulb.anatomy.traced import Rules, tree_of
 from olfbulb.anatomy.tree import Tree
 from olfbulb.errors import InputError
 from olfbulb.readers.text import read_bytes, read_text
@@ -49,10 +49,10 @@ def is_neuroml(path: Path) -> bool:
     return path.suffix.lower() in (".nml", ".xml")
 
 
-def read_tree(path: Path, tuft_from_um: float | None = None) -> Tree:
+def read_tree(path: Path, tuft_from_um: float | None = None, rules: Rules = Rules.ASKING) -> Tree:
     """The shape in an SWC, Neurolucida, HDF5 or NeuroML file. It may lack a soma."""
     if not is_neuroml(path):
-        return tree_of(_points(path), path, tuft_from_um)
+        return tree_of(_points(path, rules), path, tuft_from_um, rules)
     if tuft_from_um is not None:
         raise InputError(
             f"{path}: tuft_from_um is not for NeuroML, where the tuft is the segment groups "
@@ -61,12 +61,11 @@ def read_tree(path: Path, tuft_from_um: float | None = None) -> Tree:
     return read_neuroml_shape(path)
 
 
-def read_cell_shape(path: Path, tuft_from_um: float | None = None, earlier: bool = False) -> Tree:
-    """A shape that can be simulated. With `earlier`, by the rules of the first release."""
-    if earlier and not is_neuroml(path):
-        tree = earlier_tree_of(_points(path), path)
-    else:
-        tree = read_tree(path, tuft_from_um)
+def read_cell_shape(
+    path: Path, tuft_from_um: float | None = None, rules: Rules = Rules.ASKING
+) -> Tree:
+    """Return a shape that can be simulated."""
+    tree = read_tree(path, tuft_from_um, rules)
     if not tree.has_soma:
         raise InputError(
             f"{path}: there is no soma, so the cell can only be measured. Add one as the root: "
@@ -75,7 +74,7 @@ def read_cell_shape(path: Path, tuft_from_um: float | None = None, earlier: bool
     return tree.without_empty_branches()
 
 
-def _points(path: Path) -> list[Point]:
+def _points(path: Path, rules: Rules) -> list[Point]:
     """The format is told by the content, since files are often named otherwise."""
     start = read_bytes(path, MAX_BYTES)[:32]
     if start.startswith(hdf5.SIGNATURE):
@@ -85,4 +84,8 @@ def _points(path: Path) -> list[Point]:
     text = read_text(path, MAX_BYTES)
     if not text.strip():
         raise InputError(f"{path}: is empty")
-    return neurolucida_points(path, text) if is_neurolucida(path, text) else swc_points(path, text)
+    if is_neurolucida(path, text):
+        return neurolucida_points(path, text)
+    return swc_points(
+        path, text, may_be_ragged=rules in (Rules.FIRST_RELEASE, Rules.SECOND_RELEASE)
+    )

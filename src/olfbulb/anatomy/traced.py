@@ -2,12 +2,13 @@
 
 import math
 import warnings
+from enum import Enum, auto
 from pathlib import Path
 
 import numpy as np
 
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
-from olfbulb.anatomy.tuft import mark_last_fork, mark_tuft, mark_tuft_from
+from olfbulb.anatomy.tuft import check_tuft, mark_last_fork, mark_tuft, mark_tuft_from
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.readers.tracings.points import APICAL_TYPE, AXON_TYPE, BASAL_TYPE, SOMA_TYPE, Point
@@ -19,24 +20,32 @@ THINNEST_RADIUS_UM = 0.05
 _REGIONS = {BASAL_TYPE: LATERAL, APICAL_TYPE: APICAL}
 
 
-def tree_of(points: list[Point], path: Path, tuft_from_um: float | None = None) -> Tree:
-    """The soma and dendrites. An axon is left out, and branches of no length are kept."""
-    _mend_axon_between_dendrites(points, path)
-    points = _start_dendrites_on_axon(points, path)
+class Rules(Enum):
+    """How a tracing is read. A stored run is read by the rules that it was made with."""
+
+    ASKING = auto()  # today's
+    ANY_TUFT = auto()  # the same, with no question about the tuft
+    SECOND_RELEASE = auto()  # no stem starts on the soma itself
+    FIRST_RELEASE = auto()  # nor on the axon, and the tuft is beyond the last fork
+
+
+def tree_of(points: list[Point], path: Path, tuft_from_um: float | None, rules: Rules) -> Tree:
+    """Return the soma and dendrites. An axon is left out, and branches of no length are kept."""
+    if rules is not Rules.FIRST_RELEASE:
+        _mend_axon_between_dendrites(points, path)
+        points = _start_dendrites_on_axon(points, path)
+    if rules in (Rules.ASKING, Rules.ANY_TUFT):
+        points = _start_stems_on_ends_of_soma(points)
     _label(points, path)
     centre, soma = _soma_or_start(points, path)
-    if tuft_from_um is None:
-        points = mark_tuft(points, path)
-    else:
+    if tuft_from_um is not None:
         points = mark_tuft_from(points, tuft_from_um, path)
-    return Tree(centre, soma, _branches(points))
-
-
-def earlier_tree_of(points: list[Point], path: Path) -> Tree:
-    """The tree by the rules of the first release, which some stored runs were made with."""
-    _label(points, path)
-    centre, soma = _soma_or_start(points, path)
-    mark_last_fork(points)
+    elif rules is Rules.FIRST_RELEASE:
+        mark_last_fork(points)
+    else:
+        points = mark_tuft(points)
+        if rules is Rules.ASKING:
+            check_tuft(points, path)
     return Tree(centre, soma, _branches(points))
 
 
@@ -55,12 +64,7 @@ def _soma(points: list[Point], path: Path) -> tuple[Floats, tuple[float, float]]
     edges = [(p.place, p.parent.place) for p in points if p.parent and p.parent.kind == SOMA_TYPE]
     lengths = [math.dist(a[:3], b[:3]) for a, b in edges]
     length, width = sum(lengths), float(table[:, 3].max())
-    ends = [
-        p.place[:3]
-        for p in points
-        if sum(q.kind == SOMA_TYPE for q in p.children) + bool(p.parent) == 1
-    ]
-    if len(points) > 3 and len(ends) == 2 and math.dist(*ends) < length / 2:
+    if _is_outline(points):
         length = width = 2 * float(np.linalg.norm(table[:, :3] - centre, axis=1).mean())
     elif length < 1e-3:
         length = width
@@ -73,6 +77,45 @@ def _soma(points: list[Point], path: Path) -> tuple[Floats, tuple[float, float]]
     if width <= 0:
         raise InputError(f"{points[0].where(path)}: the soma's radius should be above 0")
     return centre, (length, width)
+
+
+def _ends(soma: list[Point]) -> list[Point]:
+    """Return the points of a soma that are joined to just one other."""
+    return [
+        point
+        for point in soma
+        if sum(other.kind == SOMA_TYPE for other in point.children) + bool(point.parent) == 1
+    ]
+
+
+def _is_outline(soma: list[Point]) -> bool:
+    """Return whether the points run round the soma, as opposed to along its axis."""
+    ends = _ends(soma)
+    length = sum(p.distance_um(p.parent) for p in soma if p.parent and p.parent.kind == SOMA_TYPE)
+    return len(soma) > 3 and len(ends) == 2 and ends[0].distance_um(ends[1]) < length / 2
+
+
+def _start_stems_on_ends_of_soma(points: list[Point]) -> list[Point]:
+    """Return the points, with a copy of each end of a stack of cones at which a dendrite starts.
+
+    As in NEURON's Import3D, the way from there is cable, with the dendrite's diameter.
+    """
+    soma = [point for point in points if point.kind == SOMA_TYPE]
+    ends = set() if _is_outline(soma) else set(_ends(soma))
+    ordered = []
+    for point in points:
+        end, is_dendrite = point.parent, point.kind not in (SOMA_TYPE, AXON_TYPE)
+        if is_dendrite and end and end in ends and point.distance_um(end):
+            ordered.append(_insert_before(point, end, [*end.place[:3], point.place[3]]))
+        ordered.append(point)
+    return ordered
+
+
+def _insert_before(point: Point, parent: Point, place: list[float]) -> Point:
+    """Return a new point of this one's kind, between it and its parent."""
+    start = Point(point.line, point.kind, place, parent, [point])
+    parent.children[parent.children.index(point)] = point.parent = start
+    return start
 
 
 def _mend_axon_between_dendrites(points: list[Point], path: Path) -> None:
@@ -104,8 +147,7 @@ def _start_dendrites_on_axon(points: list[Point], path: Path) -> list[Point]:
     for point in points:
         parent = point.parent
         if point.kind in _REGIONS and parent and parent in axon:
-            start = Point(point.line, point.kind, list(parent.place), parent, [point])
-            parent.children[parent.children.index(point)] = point.parent = start
+            start = _insert_before(point, parent, list(parent.place))
             starts.append(start)
             ordered.append(start)
         elif point.kind == AXON_TYPE or (point.kind != SOMA_TYPE and parent in axon):
@@ -179,7 +221,7 @@ def _branches(points: list[Point]) -> tuple[Branch, ...]:
             continue
         parent = point.parent
         if not parent or not parent.region:
-            # As in NEURON, the way from the soma to a stem's first point is no cable.
+            # The way from the middle of the soma to a stem's first point is no cable.
             chain_of[point] = len(chains)
             chains.append((point.region, FROM_SOMA, []))
         elif parent.region == point.region and onward[parent] == 1:

@@ -1,6 +1,5 @@
 """Finding the tuft among the apical points of a tracing. No format has a type for it."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,12 @@ SHORTEST_APICAL_UM = 50  # a shorter one is a stump, without a tuft
 _NEAR_UM = (50, 100)  # how close neighbouring tips are: in a small cell, and a glomerulus at most
 _FULL_WEIGHT_UM = 400  # a tip counts for more the farther out it is, up to this path
 _MOST_NEIGHBOURS = 500  # of more tips, an even sample tells where they crowd
+_DEEPEST_UM = 300  # from a tuft's start to its tips; up to 214 in 13 published cells
+_LONGEST_INNER_UM = 100  # from one of its forks to the next; up to 72 in those cells
 _ROUNDING_UM = 0.1  # so that a fork's path, as `measure` prints it, names that fork
 
 
-def mark_tuft(points: list[Point], path: Path) -> list[Point]:
+def mark_tuft(points: list[Point]) -> list[Point]:
     """The tuft is all beyond the first fork of each bush in which the apical tips crowd.
 
     Gives the points, with any that had to be added.
@@ -31,14 +32,46 @@ def mark_tuft(points: list[Point], path: Path) -> list[Point]:
     else:
         points = _with_point_near_end(points, max(tips, key=lambda tip: tip.path_um))
         mark_last_fork(points)
-    inside = sum(tip.region == TUFT for tip in tips)
-    if inside < len(tips) / 2:
-        warnings.warn(
-            f"{path}: the tuft that was found has only {inside} of {len(tips)} apical tips. "
-            "If that is wrong, say where it starts, with --tuft-from or morphology.tuft_from_um",
-            stacklevel=2,
-        )
     return points
+
+
+def check_tuft(points: list[Point], path: Path) -> None:
+    """Ask where the tuft starts, unless what was found is one bush at the dendrite's end."""
+    tuft = [point for point in points if point.region == TUFT]
+    if not tuft:
+        return
+    start_um = min(point.parent.path_um for point in tuft if point.parent)
+    end_um = max(point.path_um for point in tuft)
+    ways = {
+        point: sum(child.region in (APICAL, TUFT) for child in point.children)
+        for point in points
+        if point.region in (APICAL, TUFT)
+    }
+    tips, forks = [p for p in ways if not ways[p]], [p for p in ways if ways[p] > 1]
+    inside = sum(tip.region == TUFT for tip in tips)
+    trunk_ends = [fork for fork in forks if _stretch_um(fork, ways) > _LONGEST_INNER_UM]
+    if inside < len(tips) / 2:
+        doubt = f"has only {inside} of the {len(tips)} apical tips"
+    elif end_um - start_um > _DEEPEST_UM or any(fork.region == TUFT for fork in trunk_ends):
+        doubt = f"reaches to {end_um:.0f} µm, and so may hold side branches of the trunk"
+    elif any(fork.path_um > end_um for fork in forks):
+        doubt = "is not where the apical dendrite ends"
+    else:
+        return
+    ends = ", ".join(f"{um:.1f}" for um in sorted({fork.path_um for fork in trunk_ends})[-5:])
+    raise InputError(
+        f"{path}: where does the tuft start? The bush from {start_um:.1f} µm on {doubt}. Give the "
+        "path from the soma with --tuft-from, or morphology.tuft_from_um"
+        + (f". Long unbranched stretches end at {ends} µm" if ends else "")
+    )
+
+
+def _stretch_um(fork: Point, ways: dict[Point, int]) -> float:
+    """Return the way to a fork from the fork before it, or from the dendrite's start."""
+    point = fork
+    while point.parent and point.parent in ways and (point is fork or ways[point] == 1):
+        point = point.parent
+    return fork.path_um - point.path_um
 
 
 def _onward(point: Point) -> list[Point]:

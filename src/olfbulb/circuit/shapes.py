@@ -1,5 +1,6 @@
 """The shape of each cell that has a morphology: grown, or read from a file and put in its place."""
 
+import contextlib
 import hashlib
 import math
 import warnings
@@ -14,6 +15,7 @@ from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.layers import Home, home_of
 from olfbulb.anatomy.measures import upright_axis
 from olfbulb.anatomy.space import Vector
+from olfbulb.anatomy.traced import Rules
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, unknown
@@ -25,14 +27,14 @@ _SEEDS = 2**32  # as many as a user can give
 
 
 @lru_cache(maxsize=64)  # a run asks several times, and should warn once
-def _read(path: Path, changed: object, tuft_from_um: float | None, earlier: bool) -> Tree:
-    return read_cell_shape(path, tuft_from_um, earlier)
+def _read(path: Path, changed: object, tuft_from_um: float | None, rules: Rules) -> Tree:
+    return read_cell_shape(path, tuft_from_um, rules)
 
 
-def _read_all(morphology: Morphology, earlier: bool = False) -> list[Tree]:
+def _read_all(morphology: Morphology, rules: Rules) -> list[Tree]:
     paths = shape_files(morphology.files or [])
     return [
-        _read(path, path.exists() and (path.stat().st_mtime_ns, path.stat().st_size), um, earlier)
+        _read(path, path.exists() and (path.stat().st_mtime_ns, path.stat().st_size), um, rules)
         for path, um in zip(paths, _tuft_starts(morphology, paths), strict=True)
     ]
 
@@ -62,17 +64,20 @@ def _digest(trees: list[Tree]) -> str:
 
 
 def _with_digest(morphology: Morphology, digest: str | None) -> list[Tree] | None:
-    """The files' shapes, by today's rules or the first release's, whichever have this digest."""
-    trees = _read_all(morphology)
-    if not trees or digest in (None, _digest(trees)):
-        return trees
-    if morphology.tuft_from_um is None and _digest(trees := _read_all(morphology, True)) == digest:
-        warnings.warn(
-            f"{', '.join(morphology.files or [])}: read as the earlier olfbulb that made the run "
-            "did, whose tuft can be a single twig. A new run finds the tuft anew",
-            stacklevel=1,  # so that it is shown once
-        )
-        return trees
+    """Return the files' shapes by the rules that give this digest, or None if none do."""
+    if digest is None or not morphology.files:
+        return _read_all(morphology, Rules.ASKING)
+    with contextlib.suppress(InputError):  # if an earlier release raised it too, it comes below
+        if _digest(trees := _read_all(morphology, Rules.ANY_TUFT)) == digest:
+            return trees
+    for rules in (Rules.SECOND_RELEASE, Rules.FIRST_RELEASE):
+        if _digest(trees := _read_all(morphology, rules)) == digest:
+            warnings.warn(
+                f"{', '.join(morphology.files)}: read as the earlier olfbulb that made the run "
+                "did. A new run may find another tuft, or longer stems",
+                stacklevel=1,  # so that it is shown once
+            )
+            return trees
     return None
 
 

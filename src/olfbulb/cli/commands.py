@@ -11,7 +11,17 @@ import olfbulb
 from olfbulb.cli import anatomy, runs
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.export import export
-from olfbulb.cli.odors import Labels, LeaveOut, Negate, OdorsIn, SheetName, Where, conditions
+from olfbulb.cli.odors import (
+    DecimalMark,
+    Keep,
+    Labels,
+    LeaveOut,
+    Negate,
+    OdorsIn,
+    SheetName,
+    Where,
+    conditions,
+)
 from olfbulb.cli.options import (
     AsJson,
     Duration,
@@ -101,6 +111,8 @@ def run(
     labels: Labels = None,
     where: Where = None,
     leave_out: LeaveOut = None,
+    keep: Keep = None,
+    decimal: DecimalMark = None,
     negate: Negate = None,
     weights_from: Annotated[
         str | None,
@@ -141,6 +153,8 @@ def run(
         labels=labels,
         where=conditions(where),
         leave_out=leave_out,
+        keep=keep,
+        decimal=decimal,
         negate=negate,
     )
     options: dict[str, Any] = {"out": out, "ranks": ranks, "overwrite": overwrite, "resume": resume}

@@ -32,6 +32,13 @@ LeaveOut = Annotated[
     list[str] | None,
     Option(metavar="NAME", help="A column, row or odor of the table not to read. Repeatable."),
 ]
+Keep = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help="A column or row that does hold responses. Repeatable."),
+]
+DecimalMark = Annotated[
+    str | None, Option(metavar="point|comma", help="The decimal mark, if the table does not tell.")
+]
 Negate = Annotated[
     bool | None, Option("--negate", help="Turn the responses' sign, as for intrinsic imaging.")
 ]
@@ -63,6 +70,8 @@ def odors(
     labels: Labels = None,
     where: Where = None,
     leave_out: LeaveOut = None,
+    keep: Keep = None,
+    decimal: DecimalMark = None,
     negate: Negate = None,
     glomerular_layer: Annotated[
         str | None,
@@ -86,6 +95,8 @@ def odors(
         labels=labels,
         where=conditions(where),
         leave_out=leave_out,
+        keep=keep,
+        decimal=decimal,
         negate=bool(negate),
         glomerular_layer=glomerular_layer,
         concentration=concentration,

@@ -24,6 +24,8 @@ _TABLE_KEYS = {
     "labels": "odor_table.labels",
     "where": "odor_table.where",
     "leave_out": "odor_table.leave_out",
+    "keep": "odor_table.keep",
+    "decimal": "odor_table.decimal",
     "negate": "odor_table.negate",
 }
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]

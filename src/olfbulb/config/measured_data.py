@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from olfbulb.errors import InputError, same_name
+from olfbulb.readers.number_rows import read_positions
 from olfbulb.readers.public_data import find, require
 from olfbulb.readers.tables.labels import ROWS
 from olfbulb.readers.tables.table import read_table
-from olfbulb.readers.text import numeric_rows
 from olfbulb.schema.fields import Block
 
 KEY = "public_data"
@@ -26,7 +26,7 @@ def measured(files: PublicData, own_odors: dict[str, Any], optional: bool) -> di
     if optional and not (find(files.glomeruli) and find(files.odors)):
         return None
     layout, table = require(files.glomeruli), require(files.odors)
-    positions = numeric_rows(layout, 3, "x, y and z")
+    positions = read_positions(layout)
     read = read_table(str(table), odors_in=ROWS)
     for name, levels in zip(read.odors, read.responses, strict=True):
         if len(levels) != len(positions) or np.isnan(levels).any():

@@ -8,6 +8,7 @@ import yaml
 
 from olfbulb.anatomy.files import read_cell_shape, shape_files
 from olfbulb.anatomy.growth import grow
+from olfbulb.anatomy.traced import Rules
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.config.resolve import resolve_recipe
 from olfbulb.errors import InputError
@@ -63,7 +64,7 @@ def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> in
     from olfbulb.anatomy.fitting import fit_recipe  # SciPy is slow to import
 
     source = resolve_recipe(base)
-    trees = [read_cell_shape(file) for file in shape_files(names)]
+    trees = [read_cell_shape(file, rules=Rules.ANY_TUFT) for file in shape_files(names)]
     recipe = source.recipe.model_dump(mode="json")
     for key, value in fit_recipe(trees, source.recipe.step_um).items():
         recipe[key] = recipe[key] | value if isinstance(value, dict) else value

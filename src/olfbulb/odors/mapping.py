@@ -1,6 +1,5 @@
 """From a table's responses to the levels of a model's glomeruli, and an account of how."""
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +10,8 @@ from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import full_level
 from olfbulb.odors.layer_account import check_layer
-from olfbulb.readers.tables.doubts import HOW_TO_NEGATE
-from olfbulb.readers.tables.labels import listed
-from olfbulb.readers.tables.reading import plain_names
-from olfbulb.readers.tables.table import OdorTable, read_table
+from olfbulb.readers.tables.labels import plain_names
+from olfbulb.readers.tables.table import HOW_TO_NEGATE, OdorTable, read_table
 from olfbulb.schema import Experiment
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake
@@ -89,6 +86,8 @@ def _read(source: OdorFile, experiment: Experiment) -> OdorTable:
         labels=source.labels,
         where=source.where,
         leave_out=source.leave_out or (),
+        keep=source.keep or (),
+        decimal=source.decimal,
         negate=source.negate or (source.scale or 0) < 0,
     )
     return _named_as_asked(table, experiment)
@@ -98,12 +97,6 @@ def _named_as_asked(table: OdorTable, experiment: Experiment) -> OdorTable:
     """The table, where the experiment has other names for its odors that can mean nothing else."""
     mixed = (name for parts in (experiment.mixtures or {}).values() for name in parts)
     asked = {*experiment.presented, *mixed}
-    # What was taken for a header may be a mere comment, above odors that go by number.
-    numbers = list(map(str, range(len(table.odors))))
-    if table.commented_header and asked & set(numbers) and not asked & set(table.odors):
-        doubt = f"the odors {listed(table.odors, 5)} are asked for by number"
-        warnings.warn(f"{table.source}: {doubt}, counted from 0", stacklevel=2)
-        return replace(table, odors=numbers)
     # The odor 7410 may stand in the file as 7410.0.
     as_in_file = {plain_names([name])[0]: name for name in asked if name not in table.odors}
     return replace(

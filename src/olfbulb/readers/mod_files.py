@@ -1,11 +1,10 @@
 """Reading a mod file together with what it includes."""
 
 import re
-import warnings
 from pathlib import Path
 
 from olfbulb.errors import InputError
-from olfbulb.readers.text import read_bytes, read_text
+from olfbulb.readers.text import read_text
 from olfbulb.schema.mod_files import MAX_BYTES
 from olfbulb.schema.nmodl import code_of
 
@@ -14,8 +13,8 @@ _QUOTED = re.compile(r'\s*"([^"\n]*)"')
 
 
 def read_mod_file(path: Path) -> str:
-    """The file's text with each INCLUDE filled in, so that a stored experiment needs no files."""
-    text, position = _decoded(path), 0
+    """Return the text with each INCLUDE filled in, so that a stored experiment needs no files."""
+    text, position = read_text(path, MAX_BYTES), 0
     folders = [path.parent]  # NEURON looks beside the mod file, and beside the including file
     for _ in range(MAX_INCLUDES + 1):
         word = re.compile(r"\bINCLUDE\b").search(code_of(text), position)
@@ -28,19 +27,9 @@ def read_mod_file(path: Path) -> str:
             raise InputError(f"{path}: includes '{name[1]}', which is not at {places[0]}")
         folders.append(included.parent)
         position = word.start()
-        text = f"{text[:position]}{_decoded(included)}\n{text[name.end() :]}"
+        text = f"{text[:position]}{read_text(included, MAX_BYTES)}\n{text[name.end() :]}"
         if len(text) > MAX_BYTES:
             raise InputError(
                 f"{path}: with what it includes, is larger than the limit of {MAX_BYTES:,} bytes"
             )
     raise InputError(f"{path}: has more than {MAX_INCLUDES} INCLUDEs, or includes itself")
-
-
-def _decoded(path: Path) -> str:
-    """Only comments can hold other letters than ASCII, so a wrong guess at them does no harm."""
-    raw = read_bytes(path, MAX_BYTES)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return read_text(path, MAX_BYTES)
-    except InputError:
-        return raw.decode("latin-1").replace("\r\n", "\n").replace("\r", "\n")

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema import expressions, netpyne_only
+from olfbulb.schema.numbers import may_mark_thousands, typed_number
 
 KeyPath = tuple[str, ...]
 FORMAT = 3  # of experiment files, which share it with the rest of a run's folder
@@ -37,16 +38,12 @@ def pick(kind: str, name: str, choices: Iterable[str], *path: str | int) -> str:
 
 def _from_text(text: str) -> float:
     text = text.strip().replace("−", "-")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", text):
+    if may_mark_thousands(",", text):
         raise ValueError(f"'{text}' could hold thousands or decimals: write it without a comma")
     if re.fullmatch(r"[\d.]+ *(-|–|to|\.\.) *[\d.]+", text):
         raise ValueError(f"'{text}' is not one number; write a range or a list as [a, b]")
-    if re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", text):
-        text = text.replace(",", ".")
-    try:
-        return float(text)
-    except ValueError:
-        pass
+    if (number := typed_number(text)) is not None:
+        return number
     try:
         if not expressions.names_in(text):
             return float(expressions.evaluate(text, {}))

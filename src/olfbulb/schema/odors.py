@@ -46,9 +46,11 @@ class OdorFile(Block):
     labels: Annotated[str, one_of("choice", "row", "column", "both", "none")] | None = None
     where: dict[str, str] | None = None
     leave_out: list[str] | None = None
+    keep: list[str] | None = None
+    decimal: Annotated[str, one_of("mark", "point", "comma")] | None = None
     negate: bool = False
 
-    @field_validator("leave_out", mode="before")
+    @field_validator("leave_out", "keep", mode="before")
     @classmethod
     def _as_list(cls, names: Any) -> Any:
         return names if isinstance(names, list | tuple) else [names]

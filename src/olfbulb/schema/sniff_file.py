@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from olfbulb.schema.fields import Block, Number, Positive, one_of, refuse_keys
 
@@ -15,6 +15,10 @@ class SniffFile(Block):
     signal_column: str | None = None
     inhalation: Annotated[str, one_of("sign", "positive", "negative")] | None = None
     sample_rate_hz: Positive | None = None  # of a trace that has no times
+    decimal: Annotated[str, one_of("mark", "point", "comma")] | None = None
+    threshold: Annotated[Positive, Field(lt=1)] | None = None  # as a share of the typical peak
+    smoothing_ms: Annotated[Positive, Field(le=1000)] | None = None
+    baseline_ms: Annotated[Positive, Field(le=1_000_000)] | None = None
     zero_ms: Number | None = None  # the file's time at which the run starts
 
     @model_validator(mode="after")

@@ -20,6 +20,8 @@ def read_odors(
     labels: str | None = None,
     where: Mapping[str, Any] | None = None,
     leave_out: str | Iterable[str] | None = None,
+    keep: str | Iterable[str] | None = None,
+    decimal: str | None = None,
     negate: bool = False,
     glomerular_layer: str | None = None,
     concentration: float | None = None,
@@ -32,7 +34,9 @@ def read_odors(
         odors_in: "rows" or "columns", if the table's labels do not say.
         labels: Which of the first row and column are labels: "row", "column", "both" or "none".
         where: Read only the rows that have these values, by column.
-        leave_out: Columns, rows or odors not to read.
+        leave_out: Columns, rows or odors not to read. `*` stands for any text.
+        keep: Columns or rows that do hold responses, whatever they look like.
+        decimal: "point" or "comma", if the table's numbers do not show their decimal mark.
         negate: Whether to turn the responses' sign, as for intrinsic imaging.
         glomerular_layer: Give the responses after this stage of the glomerular layer: "none",
             "receptors", "normalised" or "contrast".
@@ -47,6 +51,9 @@ def read_odors(
     """
     sheet, negate = optional(arguments.text, "sheet", sheet), arguments.flag("negate", negate)
     left_out = arguments.several(arguments.text, "leave_out", leave_out)
+    kept = arguments.several(arguments.text, "keep", keep)
+    if decimal:
+        decimal = arguments.choice("--decimal", decimal, ("point", "comma"))
     if odors_in:
         odors_in = arguments.choice("--odors-in", odors_in, ("rows", "columns"))
     if labels:
@@ -59,9 +66,10 @@ def read_odors(
     if concentration is not None and stage is None:
         raise InputError("--concentration needs --glomerular-layer")
     if file is None:
-        if sheet or odors_in or labels or where or left_out or negate:
+        if sheet or odors_in or labels or where or left_out or kept or decimal or negate:
             raise InputError(
-                "--sheet, --odors-in, --labels, --where, --leave-out and --negate need a file"
+                "--sheet, --odors-in, --labels, --where, --leave-out, --keep, --decimal and "
+                "--negate need a file"
             )
         return table_after(built_in_table(), stage or OFF, concentration)
     table = read_table(
@@ -71,6 +79,8 @@ def read_odors(
         labels=labels or None,
         where=where,
         leave_out=left_out,
+        keep=kept,
+        decimal=decimal or None,
         negate=negate,
     )
     return table_after(table, stage or OFF, concentration)

@@ -30,16 +30,12 @@ BREATHING = re.compile(r"flow|press|resp|breath|therm|temp|volume", re.I)
 
 
 def units_in(text: str) -> set[str]:
-    """Which of "s", "ms" and "other" it names, as in time_s, onsetMs or 'Time (sec)'."""
+    """Return which of "s", "ms" and "other" it names, as in time_s, onsetMs or 'Time (sec)'."""
     text = re.sub(r"['\u2019]s\b", "", text)  # "the mouse's sniffs"
     words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
     return {unit for unit, spellings in _UNITS.items() if words & spellings}
 
 
 def units_in_title(title: str) -> set[str]:
-    """Which of "s" and "ms" it names, other than in "a 2 s odor pulse" or "ml/s"."""
+    """Return which of "s" and "ms" it names, other than in "a 2 s odor pulse" or "ml/s"."""
     return units_in(re.sub(r"(\d|/) ?[a-z]+", "", title)) - {"other"}
-
-
-def names_times(heading: str) -> bool:
-    return bool(TIME.search(heading) or ONSET.search(heading) or units_in(heading))

@@ -1,6 +1,5 @@
 """From a file of sniff times, or of a breathing trace, to times in ms and an account of them."""
 
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +16,8 @@ from olfbulb.schema.sniff_file import SniffFile
 SHORTEST_MS, LONGEST_MS = 30, 20_000
 FINEST_STEP_MS = 0.02  # between the samples of a trace
 FEWEST_SAMPLES = 20
+OTHER_THRESHOLDS = (0.22, 0.45)  # at which a clear trace has the same inhalations
+MOST_IN_DOUBT = 0.02  # as a share of the inhalations
 
 
 class Recording(NamedTuple):
@@ -25,7 +26,7 @@ class Recording(NamedTuple):
 
 
 def read_sniffs(source: SniffFile) -> Recording:
-    table = read_columns(Path(source.file), source.sheet)
+    table = read_columns(Path(source.file), source.sheet, source.decimal)
     try:
         times_ms, how = _onsets(table, source)
         kept = _from_zero(times_ms, source.zero_ms)
@@ -42,7 +43,7 @@ def read_sniffs(source: SniffFile) -> Recording:
 
 
 def _onsets(table: Columns, source: SniffFile) -> tuple[Floats, str]:
-    """The times in ms, and how they were found."""
+    """Return the times in ms, and how they were found."""
     if source.sample_rate_hz:
         signal = _signal(table.columns, source.signal_column, table)
         time_ms = np.arange(len(signal.values)) * 1000 / source.sample_rate_hz
@@ -68,7 +69,7 @@ def _onsets(table: Columns, source: SniffFile) -> tuple[Floats, str]:
 
 
 def _names(columns: list[Column], table: Columns) -> list[str]:
-    """Their headings, or else their numbers from 1."""
+    """Return their headings, or else their numbers from 1."""
     numbers = {id(column): number for number, column in enumerate(table.columns, 1)}
     return [column.heading or str(numbers[id(column)]) for column in columns]
 
@@ -87,12 +88,12 @@ def _steps(column: Column) -> Floats:
 
 
 def _counts(column: Column) -> bool:
-    """Whether it numbers the rows, from 0 or 1."""
+    """Return whether it numbers the rows, from 0 or 1."""
     return bool(column.values[0] in (0, 1) and (_steps(column) == 1).all())
 
 
 def _time(table: Columns, name: str | None) -> Column:
-    """The column of times: the one named, the one so headed, or the only one that rises."""
+    """Return the column of times: the one named, the one so headed, or the only one that rises."""
     if name is not None:
         return _named(table, name, "time_column")
     columns = [each for each in table.columns if not headings.NO_ONSET.search(each.heading)]
@@ -118,7 +119,7 @@ def _time(table: Columns, name: str | None) -> Column:
 
 
 def _unit(time: Column, table: Columns, source: SniffFile) -> tuple[str, str]:
-    """The unit of a column of times, and how that is known."""
+    """Return the unit of a column of times, and how that is known."""
     if source.unit:
         return source.unit, "as 'unit' says"
     named = headings.units_in(time.heading) or headings.units_in_title(table.title)
@@ -134,8 +135,8 @@ def _unit(time: Column, table: Columns, source: SniffFile) -> tuple[str, str]:
 
 
 def _is_trace(time: Column, time_ms: Floats, others: list[Column], source: SniffFile) -> bool:
-    """As opposed to a list of sniffs, with such things as their amplitudes beside them."""
-    if source.signal_column or source.inhalation:
+    """Return whether this is a trace, and no list of sniffs with their amplitudes or the like."""
+    if source.signal_column or source.inhalation or source.threshold:
         return True
     if all(map(_counts, others)) or len(time_ms) < FEWEST_SAMPLES:
         return False
@@ -159,7 +160,7 @@ def _signal(columns: list[Column], name: str | None, table: Columns) -> Column:
 
 
 def _inhalation(signal: Column, given: str | None) -> tuple[str, str]:
-    """The signal's sign during inhalation, and how that is known."""
+    """Return the signal's sign during inhalation, and how that is known."""
     if headings.NO_FLOW.search(signal.heading):
         raise InputError(
             f"'{signal.heading}' is no flow or pressure, and turns where those cross their "
@@ -195,27 +196,61 @@ def _in_trace(time_ms: Floats, signal: Column, source: SniffFile) -> tuple[Float
         raise InputError(f"has no samples for {gap}; give one unbroken stretch")
     even_ms = np.linspace(time_ms[0], time_ms[-1], round(steps.sum() / np.median(steps)) + 1)
     inflow = np.interp(even_ms, time_ms, values if sign == "positive" else -values)
-    found = onsets.inhalation_onsets_ms(even_ms, inflow)
+    usual = onsets.filters_for(inflow, float(np.median(steps)))
+    filters = onsets.Filters(
+        source.baseline_ms or usual.baseline_ms, source.smoothing_ms or usual.smoothing_ms
+    )
+    threshold = source.threshold or onsets.THRESHOLD
+    found = onsets.inhalation_onsets_ms(even_ms, inflow, filters, threshold)
     if len(found) < 2:
         raise InputError(
             f"has {len(found)} inhalation(s) in its {steps.sum():g} ms, and should have two at "
             "least; if its times are in seconds, set 'unit' to s"
         )
-    intervals = np.diff(found)
-    if np.percentile(intervals, 25) < SHORTEST_MS:
+    if close := int(np.sum(np.diff(found) < SHORTEST_MS)):
         raise InputError(
-            f"has many inhalations under {SHORTEST_MS} ms apart, so it is mostly noise or hum; "
-            "filter it, or check 'unit' and 'signal_column'"
+            f"has {close} inhalation(s) within {SHORTEST_MS} ms of the last, which is noise or "
+            f"hum; raise 'smoothing_ms' from {filters.smoothing_ms:g}, or check 'unit' and "
+            "'signal_column'"
         )
-    if close := int(np.sum(intervals < SHORTEST_MS)):
-        doubt = f"{close} inhalation(s) come within {SHORTEST_MS} ms of the last, and are left out"
-        warnings.warn(f"{source.file}: {doubt}", stacklevel=2)
-        found = found[np.concatenate([[True], intervals >= SHORTEST_MS])]
+    if source.threshold is None:
+        _check_clear(found, even_ms, inflow, filters)
     return np.round(found, 1), (
         f"They are the onsets of inhalation in {len(values):,} samples of "
-        f"'{signal.heading or 'the signal'}': each rise past {onsets.FLANK:.0%} of the typical "
-        f"peak, followed back to a running baseline. Inhalation is taken to be {sign}, {why}."
+        f"'{signal.heading or 'the signal'}', smoothed over {filters.smoothing_ms:g} ms: each rise "
+        f"past {threshold:.0%} of the typical peak, followed back to a running baseline of "
+        f"{filters.baseline_ms:g} ms. Inhalation is taken to be {sign}, {why}."
     )
+
+
+def _check_clear(found: Floats, time_ms: Floats, inflow: Floats, filters: onsets.Filters) -> None:
+    """Ask for the threshold if a lower or a higher one finds other inhalations."""
+    low, high = (
+        onsets.inhalation_onsets_ms(time_ms, inflow, filters, each) for each in OTHER_THRESHOLDS
+    )
+    near_ms = np.median(np.diff(found)) / 8
+    in_doubt = max(
+        max(
+            _unmatched(found, other, near_ms),
+            _unmatched(other, found, near_ms),
+            abs(len(found) - len(other)),
+        )
+        for other in (low, high)
+    )
+    if in_doubt > MOST_IN_DOUBT * len(found):
+        raise InputError(
+            f"its inhalations are not clear: {len(low)} rise past {OTHER_THRESHOLDS[0]} of the "
+            f"typical peak, {len(found)} past {onsets.THRESHOLD} and {len(high)} past "
+            f"{OTHER_THRESHOLDS[1]}, and {in_doubt} onset(s) differ. Choose with 'threshold'; or "
+            f"raise 'smoothing_ms' from {filters.smoothing_ms:g} against noise, or change "
+            f"'baseline_ms' from {filters.baseline_ms:g} against drift"
+        )
+
+
+def _unmatched(ours: Floats, theirs: Floats, near_ms: float) -> int:
+    """Return how many of our times have none of theirs within `near_ms`."""
+    before, after = (np.searchsorted(theirs, ours + shift) for shift in (-near_ms, near_ms))
+    return int(np.sum(before == after))
 
 
 def _check_rise(times: Floats) -> None:

@@ -3,72 +3,76 @@
 import csv
 import io
 import re
-import warnings
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from olfbulb.errors import InputError
-from olfbulb.readers.tables.labels import (
-    INDEX,
-    are_names,
-    are_numbered,
-    are_numbered_glomeruli,
-    is_key,
-    repeats,
-)
-from olfbulb.readers.tables.numbers import has_fractions, is_number, no_words
+from olfbulb.readers.numbers import is_number
+from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.sheets import (
     MAX_BYTES,
     MAX_CELLS,
-    Budget,
+    TOO_MANY_CELLS,
+    Rows,
     Sheet,
-    cell_text,
-    too_many_cells,
+    text_rows,
 )
 from olfbulb.readers.text import read_text
 
-_COMMENT = re.compile(r"(?m)^#[ #](.*)$")
-_PROSE = re.compile(
-    r"[:=]|(?<!\S)(in|of|on|at|by|to|for|from|with|the|and|data|responses?|export(ed)?)(?!\S)", re.I
-)
+ASK_DECIMAL = "say which mark is decimal with --decimal: point or comma"
+_COMMENT = re.compile(r"#[ #](.*)|sep=.")
+_ONE_NUMBER = re.compile(r"[-+]?\d+(,\d+)?|[-+]?\d*\.\d+|[-+]?[\d.]+e[-+]?\d+", re.I)
 _QUOTED_AS_BY_R = re.compile(r'\s*".*"\n"')  # the header, and the first row's name
 
 
-def read_delimited(path: Path, may_have_header: bool) -> Sheet:
+def read_delimited(path: Path, decimal: str | None) -> Sheet:
     text = read_text(path, MAX_BYTES)
     if sum(map(text.count, "\t;,|\n")) > 2 * MAX_CELLS:  # before a huge row is split
-        raise too_many_cells(path)
-    body = re.sub(r"(?m)^sep=.$", "", _COMMENT.sub("", text))
-    separator = _separator([line for line in body.split("\n", 2000)[:2000] if line.strip()][:200])
-    if separator == " ":
-        body = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", body)
-        if (
-            body.count(" ") > MAX_CELLS
-            and re.subn(" +", " ", body, count=MAX_CELLS)[1] == MAX_CELLS
-        ):
-            raise too_many_cells(path)
-    rows = Budget(path).rows(_split(body, separator, path))
-    header = {}
-    if rows and may_have_header:
-        header = _commented_header(text, rows, separator, path)
-    if header:
-        rows = dict(sorted((header | rows).items()))
-    return Sheet(None, str(path), _with_corner(body, rows), min(header, default=0))
+        raise InputError(f"{path}: {TOO_MANY_CELLS}")
+    lines, comments = text.split("\n"), {}
+    for index, line in enumerate(lines):
+        if comment := _COMMENT.fullmatch(line):
+            lines[index], comments[index + 1] = "", comment[1] or ""
+    sample = [line.strip(" ") for line in lines[:2000] if line.strip()][:200]
+    separator = "\t" if _is_one_column(sample, decimal, path) else _separator(sample)
+    body = "\n".join(line.strip() if separator == " " else line for line in lines)
+    rows = text_rows(split(body, separator, str(path)), path)
+    return Sheet("", str(path), _with_corner(body, rows), separator, comments)
 
 
-def _split(text: str, separator: str, path: Path) -> Iterator[list[str]]:
+def split(text: str, separator: str, place: str) -> Iterator[list[str]]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         yield from reader
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
+        raise InputError(f"{place}, line {reader.line_num}: {error}") from None
+
+
+def _is_one_column(lines: list[str], decimal: str | None, path: Path) -> bool:
+    """Return whether the lines hold one number each. For lines like 0,25 the header tells."""
+    numbers = list(filter(_ONE_NUMBER.fullmatch, lines))
+    if not numbers or sum(
+        bool(re.search(r"\d[ \t,;|]+[-.]?\d", line)) for line in lines if line not in numbers
+    ) >= len(numbers):
+        return False
+    with_comma = [line for line in numbers if "," in line]
+    if not with_comma:
+        return True
+    if any("." in line for line in lines[lines.index(numbers[0]) :]):
+        return False
+    if decimal:
+        return decimal == "comma"
+    if above := lines[: lines.index(numbers[0])]:
+        return "," not in above[-1]
+    if len({line.partition(",")[0] for line in with_comma}) < len(numbers):
+        raise InputError(f"{path}: '{with_comma[0]}' could be one number or two; {ASK_DECIMAL}")
+    return False
 
 
 def _separator(lines: list[str]) -> str:
-    """The first that splits most lines. Commas come late, as they may be decimal."""
-    lines = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in lines]
-    share = Counter({mark: sum(mark in line for line in lines) for mark in "\t;|, "})
+    """Return the first mark that splits most lines. csv.Sniffer is misled by titles and by 0,5."""
+    lines = [re.sub(r'"[^"]*"', "q", line) for line in lines]
+    share = {mark: sum(mark in line for line in lines) for mark in "\t;|, "}
     for mark in "\t;|":
         if share[mark] and share[mark] >= min(len(lines) / 2, share[","]):
             return mark
@@ -77,43 +81,8 @@ def _separator(lines: list[str]) -> str:
     return "," if share[","] > 2 * decimal and 2 * share[","] >= share[" "] else " "
 
 
-def _commented_header(
-    text: str, rows: dict[int, list[str]], separator: str, path: Path
-) -> dict[int, list[str]]:
-    """By its line, the comment that names each column of a table with no other header."""
-    start, first = next(iter(rows.items()))
-    if sum(map(bool, first)) == 1 and not no_words(first):  # a title
-        start, first = next(((n, row) for n, row in rows.items() if any(row[1:])), (start, first))
-    above = enumerate(text.split("\n", start)[: start - 1], 1)
-    comments = [(line, found[1]) for line, each in above if (found := _COMMENT.match(each))][-20:]
-    # Remarks may stand beside the first responses; a header's words have numbers below them.
-    second = next((row for line, row in rows.items() if line > start), [])
-    words = [i for i, cell in enumerate(first) if i and not no_words([cell])]
-    below = [second[i] for i in words if i < len(second)]
-    has_responses = has_fractions(first) and not any(map(is_number, below))
-    if not comments or not (has_responses or (first[0] and not words)):
-        return {}
-    widths = {len(first), max(i for i, cell in enumerate(first, 1) if cell)}
-    for line, comment in reversed(comments):
-        # savetxt writes the header as it was given, whatever the delimiter.
-        mark = next((mark for mark in separator.strip(" ") + "\t;, " if mark in comment), " ")
-        names = list(map(cell_text, next(_split(comment.strip(" ")[:MAX_CELLS], mark, path), [])))
-        if len(names) not in widths:
-            continue
-        if not names[0] or is_key(names[0]) or INDEX.fullmatch(names[0]):
-            return {line: names}
-        # "Mouse 3" has a number among words.
-        prose = _PROSE.search(comment) or (any(map(is_number, names)) and not no_words(names))
-        if no_words(first[:1]) and not (prose and mark == " "):
-            return {line: names}
-    if no_words(first):
-        doubt = f"no comment above the table has a name for each of its {len(first)} columns"
-        warnings.warn(f"{path}: {doubt}, so none is taken for its header", stacklevel=2)
-    return {}
-
-
-def _with_corner(text: str, rows: dict[int, list[str]]) -> dict[int, list[str]]:
-    """R's write.table puts no cell above the rows' names, so its header is one cell short."""
+def _with_corner(text: str, rows: Rows) -> Rows:
+    """Return the rows with the cell above the rows' names that R's write.table leaves out."""
     if len(rows) < 2:
         return rows
     (line, header), *others = rows.items()
@@ -122,10 +91,14 @@ def _with_corner(text: str, rows: dict[int, list[str]]) -> dict[int, list[str]]:
         return rows
     # The first line may also be a title, or a header that lacks its last name.
     left = [row[0] for row in body]
-    if not header[0] or is_key(left[0]) or repeats(left) or not any(map(is_number, body[0][1:])):
+    if not header[0] or labels.is_key(left[0]) or labels.repeats(left):
         return rows
-    heads_left = is_key(header[0]) or INDEX.fullmatch(header[0])
-    odors_above = len(header) > 1 and are_names(header) and are_numbered(left) and not heads_left
-    if _QUOTED_AS_BY_R.match(text) or are_numbered_glomeruli(header) or odors_above:
+    heads_left = labels.is_key(header[0]) or labels.INDEX.fullmatch(header[0])
+    odors_above = len(header) > 1 and labels.are_names(header) and labels.are_numbered(left)
+    if any(map(is_number, body[0][1:])) and (
+        _QUOTED_AS_BY_R.match(text)
+        or labels.are_numbered_glomeruli(header)
+        or (odors_above and not heads_left)
+    ):
         return rows | {line: ["", *header]}
     return rows

@@ -6,13 +6,21 @@ import zipfile
 from pathlib import Path
 
 from olfbulb.errors import InputError
+from olfbulb.readers.numbers import is_number
+from olfbulb.readers.tables.array_files import read_matlab, read_numpy
 from olfbulb.readers.tables.delimited import read_delimited
-from olfbulb.readers.tables.matlab import is_matlab, read_matlab
-from olfbulb.readers.tables.numpy_files import NPY, read_numpy
-from olfbulb.readers.tables.sheets import MAX_BYTES, Sheet, Variables
+from olfbulb.readers.tables.labels import listed
+from olfbulb.readers.tables.sheets import (
+    MAX_BYTES,
+    MAX_UNPACKED_BYTES,
+    UNCOMPUTED,
+    Sheet,
+    Variables,
+)
 from olfbulb.readers.tables.workbooks import XLS, read_workbook
 from olfbulb.readers.text import read_bytes
 
+_NPY = b"\x93NUMPY"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # the second is an empty one
 _EXPORT = "export the table as CSV"
 _SAVE_V7 = "save it with save('responses.mat', '-v7'), or export a CSV with writematrix"
@@ -28,28 +36,49 @@ _NOT_READ = {
 }
 
 
-def read_file(path: Path, sheet: str | None, may_have_header: bool) -> list[Sheet] | Variables:
-    """The variables of a MATLAB or NumPy file; of others, the sheet `sheet`, or else all."""
+def read_file(path: Path, sheet: str | None, decimal: str | None) -> Sheet | Variables:
+    """Return the variables of a MATLAB or NumPy file, and of others the sheet with the table."""
     raw = read_bytes(path, MAX_BYTES)
     for start, kind in _NOT_READ.items():
         if re.match(start, raw, re.S):
             raise InputError(f"{path}: is {kind}")
-    if is_matlab(raw):
+    if raw.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\0\0" in raw[:128]):
         return read_matlab(raw, path)
-    if raw.startswith(NPY) or (raw.startswith(_ZIP) and _is_npz(raw, path)):
+    if raw.startswith(_NPY) or (raw.startswith(_ZIP) and _is_npz(raw, path)):
         return read_numpy(raw, path)
     if raw.startswith((*_ZIP, XLS)):
-        return read_workbook(raw, path, sheet)
-    if path.suffix.lower() == ".mat" and (b"\0\0" in raw[:4] or raw.startswith(b"MATLAB")):
-        raise InputError(f"{path}: is a MATLAB v4 file, or is damaged; {_SAVE_V7}")
+        return _only_table(read_workbook(raw, path, sheet), path)
     if sheet:
         raise InputError(f"{path}: is a text file, and has no sheet '{sheet}'")
-    return [read_delimited(path, may_have_header)]
+    return _only_table([read_delimited(path, decimal)], path)
 
 
 def _is_npz(raw: bytes, path: Path) -> bool:
+    """Return whether a zip file is NumPy's. One that unpacks to too much is refused."""
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            return all(name.endswith(".npy") for name in archive.namelist())
+            parts = archive.infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return path.suffix.lower() == ".npz"  # so that the error names the right format
+    if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
+    # With the other methods, zipfile unpacks a part whole, whatever size it states.
+    if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+        raise InputError(f"{path}: is not compressed as Excel and NumPy do it; save it again")
+    return all(part.filename.endswith(".npy") for part in parts)
+
+
+def _only_table(sheets: list[Sheet], path: Path) -> Sheet:
+    tables = list(filter(_holds_numbers, sheets)) or [each for each in sheets if each.rows]
+    if len(tables) > 1:
+        names = listed([each.name for each in tables])
+        raise InputError(f"{path}: has several tables; choose one with --sheet: {names}")
+    if not tables:
+        raise InputError(f"{sheets[0].place if len(sheets) == 1 else path}: is empty")
+    return tables[0]
+
+
+def _holds_numbers(sheet: Sheet) -> bool:
+    """Return whether this is a table, as opposed to notes or a list of names."""
+    filled = [cell for row in sheet.rows.values() for cell in row if cell]
+    return 4 * sum(cell == UNCOMPUTED or is_number(cell) for cell in filled) > len(filled)

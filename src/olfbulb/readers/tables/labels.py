@@ -1,8 +1,9 @@
 """What the labels of a table's rows and columns mean."""
 
 import re
+from collections.abc import Iterable
 
-from olfbulb.readers.tables.numbers import no_words, number_in
+from olfbulb.readers.numbers import no_words, number_in, whole_numbers
 
 ROWS, COLUMNS, LONG = "rows", "columns", "long"  # where a table has its odors
 
@@ -32,8 +33,13 @@ RESPONSE = _any_of(
 )
 
 # Headings of columns that hold no responses.
-_AXIS = re.compile(rf"(?:cent(?:roid|re|er)[ _.-]*)?([xyz]){_LENGTH}", re.I)
-SHAPE = _any_of("area", "diameter", "radius", "perimeter", "size", "depth", then=_LENGTH)
+_AXIS = re.compile(rf"(?:(?:cent(?:roid|re|er)|pos(?:ition)?)[ _.-]*)?([xyz]){_LENGTH}", re.I)
+_STEREOTAXIC = re.compile(rf"(m[-/]?l|a[-/]?p|d[-/]?v){_LENGTH}", re.I)
+SHAPE = _any_of(
+    r"area|diameter|radius|perim(eter|\.)?|size|depth|width|height",
+    r"circ(ularity|\.)?|round(ness)?|solidity|eccentricity",
+    then=_LENGTH,
+)
 SUMMARY = _any_of("total|sum|mean|average|avg|median|max|min|sd|std|sem", then=":?")
 CONCENTRATION = _any_of(
     r"(odou?r(ant)?|log(10)?)?[ _.]*(conc(entration)?|dilution|dose|ppm)", then=_UNIT
@@ -44,50 +50,85 @@ PREPARATION = _any_of(
     "(hemi)?bulb|hemisphere|side|fov|field[ _.]of[ _.]view|plane|slice",
     then=_ID + _UNIT,
 )
-_REMARK = "comments?|notes?|remarks?|art[ie]fact|quality|snr"
-REMARK = _any_of(_REMARK, then=_ID + _UNIT)
+REMARK = _any_of("comments?|notes?|remarks?|art[ie]fact|quality|snr", then=_ID + _UNIT)
 CIRCUMSTANCE = _any_of(
     "trial|rep(eat|etition|licate)?|block|run|day|date|time(stamp)?|frame|file|batch|cohort",
     "age|sex|gender|genotype|strain|weight|group|condition|class|cluster",
-    _REMARK,
     "mw|molecular[ _.]?weight|vapou?r[ _.]?pressure",
     then=_ID + _UNIT,
+)
+_DESCRIPTIONS = (SHAPE, CONCENTRATION, PREPARATION, REMARK, CIRCUMSTANCE, INDEX, REGISTRY)
+# Such as mint_sd, 'SEM (mint)' or mint_p; but not p-cymene.
+STATISTIC = re.compile(
+    r"(?<![a-z])(sd|std|st[ _.]?dev|s\.?e\.?m|std?err|err(or)?|variance|deviation|ci|cv|iqr"
+    r"|p[ _.-]?val(ue)?|latency|baseline)(?![a-z])|(^|[ _.(])(se|var|n|p|count)\)?$",
+    re.I,
+)
+BLANK = re.compile(r"(mineral |clean )?(blank|air|oil|control|solvent|water|empty)[ _]?\d*", re.I)
+# What a title has, and a heading lacks.
+PROSE = re.compile(
+    r"[:=]|(?<!\S)(in|of|on|at|by|to|for|from|with|the|and|data|responses?|export(ed)?)(?!\S)", re.I
 )
 
 # Labels of single glomeruli.
 NUMBERED = re.compile(r"((g|glom(erulus)?|roi)[ _#.-]*)?\d+", re.I)
 _PLACE = re.compile(
     r"(?<![a-z])(glom(erulus)?|roi|cell|left|right|dorsal|ventral|medial|lateral|(ant|post)erior)"
-    r"(?![a-z])|^mean\d+$",  # the last is ImageJ's
+    r"(?![a-z])",
     re.I,
 )
+UNNAMED = re.compile(r"(v|var|x|col(umn)?|mean)[ _]?\d{1,3}", re.I)  # by R, Excel or ImageJ
 
 
 def is_key(label: str) -> bool:
-    """Whether this heads a column of odors or of glomeruli."""
+    """Return whether this heads a column of odors or of glomeruli."""
     return any(kind.fullmatch(label) for kind in (ODOR, REGISTRY, GLOMERULUS))
 
 
 def find(labels: list[str], *kinds: re.Pattern[str]) -> int | None:
-    """Where a label of the first kind stands, or else one of the second, and so on."""
+    """Return where a label of the first kind stands, or else one of the second, and so on."""
     return next(
         (i for kind in kinds for i, text in enumerate(labels) if kind.fullmatch(text)), None
     )
 
 
+def is_description(label: str) -> bool:
+    """Return whether this heads something other than responses, such as the animal or the area."""
+    return any(kind.fullmatch(label) for kind in _DESCRIPTIONS)
+
+
+def matches(label: str, patterns: Iterable[str]) -> bool:
+    """Return whether one of the user's patterns spells the label. `*` stands for any text."""
+    return any(
+        re.fullmatch(".*".join(map(re.escape, pattern.strip().split("*"))), label, re.I)
+        for pattern in patterns
+    )
+
+
 def axes_among(labels: list[str]) -> list[int]:
-    """Where x, y and perhaps z stand. One of them alone is an odor's name."""
-    found = {m[1].lower(): i for i, label in enumerate(labels) if (m := _AXIS.fullmatch(label))}
-    return [found[axis] for axis in "xyz" if axis in found] if {"x", "y"} <= found.keys() else []
+    """Return where x, y and perhaps z stand, or else ML, AP and DV. One alone is no axis."""
+    for pattern, initials in ((_AXIS, "xyz"), (_STEREOTAXIC, "mad")):
+        found = {
+            label[1][0].lower(): i
+            for i, label in enumerate(map(pattern.fullmatch, labels))
+            if label
+        }
+        if initials[0] in found and initials[1] in found:
+            return [found[axis] for axis in initials if axis in found]
+    return []
+
+
+def is_stereotaxic(label: str) -> bool:
+    return bool(_STEREOTAXIC.fullmatch(label))
 
 
 def are_numbered(labels: list[str]) -> bool:
-    """Whether these are like 1, 2 or G1, G2."""
+    """Return whether these are like 1, 2 or G1, G2."""
     return bool(labels) and all(map(NUMBERED.fullmatch, labels))
 
 
 def are_numbered_glomeruli(labels: list[str]) -> bool:
-    """Whether these are like G1, G2, which no odors are."""
+    """Return whether these are like G1, G2, which no odors are."""
     return are_numbered(labels) and not no_words(labels)
 
 
@@ -96,7 +137,7 @@ def are_names(labels: list[str]) -> bool:
 
 
 def are_places(labels: list[str]) -> bool:
-    """Whether these names are like those of glomeruli, such as left_a."""
+    """Return whether these names are like those of glomeruli, such as left_a."""
     return bool(labels) and all(map(_PLACE.search, labels))
 
 
@@ -105,6 +146,14 @@ def repeats(labels: list[str]) -> bool:
 
 
 def listed(names: list[str], most: int = 20) -> str:
-    """Names for a message."""
+    """Return the first names, for a message."""
     shown = ", ".join(name[:80] for name in names[:most])
     return shown if len(names) <= most else f"{shown}, and {len(names) - most} more"
+
+
+def plain_names(names: list[str]) -> list[str]:
+    """Return names without what programs add: the point in 7410.0, or a header's '# '."""
+    if (ids := whole_numbers(names)) and all("." in name for name in names):
+        return list(map(str, ids))
+    marked = [name.startswith("# ") for name in names]
+    return [name.removeprefix("# ") for name in names] if sum(marked) == 1 else names

@@ -1,21 +1,17 @@
 """Whether a table has its odors in rows or in columns, and which of its numbers are labels."""
 
-import re
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from olfbulb.errors import InputError
+from olfbulb.readers.numbers import has_fractions, no_words, numbers_among, whole_numbers
 from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.grid import Grid
 from olfbulb.readers.tables.labels import COLUMNS, ROWS
-from olfbulb.readers.tables.numbers import has_fractions, no_words, numbers_among, whole_numbers
 
-_OTHER = {ROWS: COLUMNS, COLUMNS: ROWS}
-_UNNAMED = re.compile(r"(v|var|x|col(umn)?)[ _]?\d{1,3}", re.I)  # by R, MATLAB or Excel
-_LETTER = re.compile(r"[a-z]\d*", re.I)
 _LARGE_ID = 1000  # most PubChem ids are above it, and few glomeruli's numbers
+_SURE_COUNT = 5  # so many whole numbers are no chance among measured ones
 
 
 def ask_orientation(place: str) -> InputError:
@@ -26,119 +22,103 @@ def ask_orientation(place: str) -> InputError:
 
 
 def orientation(grid: Grid) -> str:
-    """ROWS or COLUMNS. Asks if the labels do not tell, and warns if they only suggest it."""
-    top, left = grid.top, grid.left
-    for line, answer in ((top, COLUMNS), (left, ROWS)):
-        if labels.axes_among(line) or any(map(labels.GLOMERULUS.fullmatch, line[1:])):
-            return answer
-    by_corner = None
-    if labels.is_key(top[0]):
-        by_corner = COLUMNS if labels.GLOMERULUS.fullmatch(top[0]) else ROWS
-    elif labels.SUBJECT.fullmatch(top[0]) and grid.left_labels and no_words(top[1:]):
-        by_corner = COLUMNS  # Pyrfume's long form, pivoted
-    for turned, answer in ((grid, COLUMNS), (grid.transposed(), ROWS)):
-        names, numbers = turned.top[1:], turned.left[1:]
-        if labels.are_numbered_glomeruli(numbers) and not labels.are_numbered_glomeruli(names):
-            if by_corner == _OTHER[answer] and not labels.are_names(names):
-                return _guess(grid, answer)
-            return answer
-        if labels.are_names(names) and whole_numbers(numbers) and by_corner is None:
-            return _with_no_heading(turned, answer)
-        if labels.are_names(names) and labels.are_numbered(numbers):
-            if by_corner == answer:
-                return _guess(grid, answer) if labels.are_places(names) else answer
-            return _against_the_corner(turned, answer)
-    if by_corner:
-        across, down = whole_numbers(top[1:]), whole_numbers(left[1:])
-        ours, theirs = (down, across) if by_corner == ROWS else (across, down)
-        ids_beside = ours and theirs and _close_together(ours) and not _close_together(theirs)
-        if ids_beside or labels.are_places(left[1:] if by_corner == ROWS else top[1:]):
-            return _guess(grid, by_corner)
-        return by_corner
-    for names, numbers, answer in ((top, left, COLUMNS), (left, top, ROWS)):
-        if labels.are_names(names) and not labels.are_names(numbers) and no_words(numbers[1:]):
-            return _guess(grid, answer) if _unlike_odors(names) else answer
+    """Return ROWS or COLUMNS, by the first sign that holds for only one of them."""
+    turned = grid.transposed()
+    for sign in (_heads_positions, _has_named_glomeruli, _corner_says_so, _has_names_alone):
+        in_columns, in_rows = sign(grid), sign(turned)
+        if in_columns != in_rows:
+            return COLUMNS if in_columns else ROWS
     raise ask_orientation(grid.place)
 
 
-def _with_no_heading(grid: Grid, answer: str) -> str:
-    """Names above and whole numbers on the left: as a rule, odors and numbered glomeruli."""
-    names, numbers = grid.top[1:], whole_numbers(grid.left[1:])
-    are_labels = (
-        grid.left_labels
-        or not grid.top[0]
-        or labels.INDEX.fullmatch(grid.top[0])
-        or look_like_labels(grid.left[1:], [row[1:] for row in grid.cells[1:]])
+# Each sign returns whether the first row names the odors.
+
+
+def _heads_positions(grid: Grid) -> bool:
+    return bool(labels.axes_among(grid.top)) or any(map(labels.GLOMERULUS.fullmatch, grid.top[1:]))
+
+
+def _has_named_glomeruli(grid: Grid) -> bool:
+    return labels.are_numbered_glomeruli(grid.left[1:]) or labels.are_places(grid.left[1:])
+
+
+def _corner_says_so(grid: Grid) -> bool:
+    """Return whether the corner makes the first row odors. It heads the column below it."""
+    corner, across, down = grid.top[0], grid.top[1:], grid.left[1:]
+    if grid.turned:
+        says_so = bool(labels.ODOR.fullmatch(corner) or labels.REGISTRY.fullmatch(corner))
+    else:
+        is_pivoted = labels.SUBJECT.fullmatch(corner) and grid.left_labels and no_words(across)
+        says_so = bool(labels.GLOMERULUS.fullmatch(corner) or is_pivoted)
+    # In 'odor, pear, clove' above 1, 2, 3 it may as well head the names beside it.
+    ids = whole_numbers(across)
+    is_sure = labels.REGISTRY.fullmatch(corner) or (grid.turned and grid.top_labels)
+    if says_so and ids and max(ids) < _LARGE_ID and not is_sure:
+        others = whole_numbers(down)
+        if labels.are_names(down) or (others and max(others) >= _LARGE_ID):
+            raise ask_orientation(grid.place)
+    return says_so
+
+
+def _has_names_alone(grid: Grid) -> bool:
+    """Return whether the first row has names, and the first column responses or a numbering."""
+    names, down = grid.top[1:] or grid.top, grid.left[1:]
+    if not labels.are_names(names) or all(map(labels.UNNAMED.fullmatch, names)):
+        return False
+    if len(grid.top) == 1 and labels.PROSE.search(names[0]):  # a title
+        return False
+    if labels.is_key(grid.top[0]) or labels.are_places(names):
+        return False
+    if not no_words(down):  # among responses, a word is a slip that is named later
+        return has_fractions(down) and not has_corner(grid)
+    numbers = whole_numbers(down)
+    if numbers and (grid.left_labels or has_corner(grid)):  # odors' ids lie far apart
+        return max(numbers) < _LARGE_ID and max(numbers) - min(numbers) <= 10 * len(numbers) + 20
+    return True
+
+
+def has_corner(grid: Grid) -> bool:
+    """Return whether the first cell heads labels, both below it and beside it."""
+    corner, across, down = grid.top[0], grid.top[1:], grid.left[1:]
+    if corner:
+        return labels.is_key(corner) or bool(labels.INDEX.fullmatch(corner))
+    # In a table of bare numbers, it is a missing response.
+    return any(
+        not no_words(line) or (len(whole_numbers(line)) > 1 and not labels.repeats(line))
+        for line in (across, down)
     )
-    if not are_labels or _close_together(numbers):
-        return _guess(grid, answer) if _unlike_odors(names) else answer
-    if labels.are_places(names):
-        return _OTHER[answer]
-    if max(numbers) >= _LARGE_ID:
-        raise ask_orientation(grid.place)
-    return _guess(grid, answer)
-
-
-def _against_the_corner(grid: Grid, answer: str) -> str:
-    """In 'odor, a, b' above 1, 2, the corner may head either the numbers or the names."""
-    corner, names, numbers = grid.top[0], grid.top[1:], whole_numbers(grid.left[1:])
-    if labels.are_places(names) or labels.REGISTRY.fullmatch(corner) or not numbers:
-        return _OTHER[answer]
-    if labels.ODOR.fullmatch(corner) and grid.left_labels:  # it stood among the other headings
-        return _OTHER[answer]
-    lettered = labels.ODOR.fullmatch(corner) and all(map(_LETTER.fullmatch, names))
-    if _close_together(numbers):
-        return _guess(grid, _OTHER[answer] if lettered else answer)
-    if lettered or max(numbers) >= _LARGE_ID:
-        return _OTHER[answer]
-    return _guess(grid, _OTHER[answer])
-
-
-def _unlike_odors(names: list[str]) -> bool:
-    return labels.are_places(names) or all(map(_UNNAMED.fullmatch, names))
-
-
-def _close_together(numbers: list[int]) -> bool:
-    """Whether these may number glomeruli, of which some were dropped. Odors' ids lie far apart."""
-    if len(numbers) == 1:
-        return numbers[0] <= 50
-    return max(numbers) - min(numbers) <= max(50, 10 * len(numbers))
-
-
-def _guess(grid: Grid, answer: str) -> str:
-    warnings.warn(
-        f"{grid.place}: its labels leave a doubt, and the odors are taken to be in {answer}; "
-        "say --odors-in rows or --odors-in columns",
-        stacklevel=2,
-    )
-    return answer
 
 
 def look_like_labels(line: list[str], others: list[list[str]]) -> bool | None:
-    """Whether a first row or column of numbers names things. None if that is in doubt."""
+    """Return whether a first row or column of numbers names things, or None if that is in doubt."""
     numbers = whole_numbers(line)
     if len(numbers) < 2 or not others:
         return False
     counts = numbers[0] in (0, 1) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    if not counts and (0 in numbers or 2 * len(set(numbers)) <= len(numbers) > 2):
+    rises = numbers == sorted(set(numbers)) and len(numbers) > 2
+    if not (counts or rises) and (0 in numbers or 2 * len(set(numbers)) <= len(numbers) > 2):
         return False
     sizes = np.abs(numbers_among(cell for row in others for cell in row))
     sizes = sizes[sizes > 0]
-    if not sizes.size:
-        return None if counts else False
-    measured = np.mean(sizes % 1 > 0) > 0.5  # responses have fractions, and labels have none
-    if counts:
-        sure = len(numbers) >= 3 if measured else len(numbers) >= 5 and numbers[-1] > sizes.max()
-        return True if sure else None
-    if measured:
-        return True if len(numbers) >= 5 or np.median(numbers) > 10 * sizes.max() else None
-    if min(numbers) > 100 * sizes.max():
+    is_large = bool(sizes.size) and np.median(numbers) > 10 * sizes.max()
+    if sizes.size and np.mean(sizes % 1 > 0) > 0.5:  # responses have fractions, and labels none
+        return True if is_large or len(numbers) >= (3 if counts else _SURE_COUNT) else None
+    if counts and len(numbers) >= _SURE_COUNT and numbers[-1] > sizes.max(initial=0):
         return True
-    return None if np.median(numbers) > 10 * sizes.max() else False
+    return None if counts or rises or is_large else False
+
+
+def ask_labels(grid: Grid, line: list[str]) -> InputError:
+    """Return the question about the first row, which in a turned grid is the file's column."""
+    which = "column" if grid.turned else "row"
+    return InputError(
+        f"{grid.place}: the first {which} ({labels.listed(line, 3)}) may be labels or responses; "
+        "say which hold labels with --labels row, column, both or none"
+    )
 
 
 def with_names_first(grid: Grid) -> Grid:
-    """The grid with its column of names first, where an index or an id stood before it."""
+    """Return the grid with its column of odors first, where an index or an id stood before it."""
     if labels.find(grid.top, labels.GLOMERULUS) is not None or grid.top_labels is False:
         return grid
     column = labels.find(grid.top, labels.ODOR, labels.NAME, labels.REGISTRY)
@@ -152,3 +132,12 @@ def with_names_first(grid: Grid) -> Grid:
     grid = grid.transposed().with_rows(order).transposed()
     grid = replace(grid, top_labels=True, left_labels=True)
     return grid if grid.top[1] else grid.without_columns([1])
+
+
+def with_index_name_in_corner(grid: Grid) -> Grid:
+    """Return the grid without the row that pandas gives to the first column's heading alone."""
+    for number, row in enumerate(grid.cells[1:5], 1):
+        if labels.is_key(row[0]) and len(row) > 1 and not any(row[1:]):
+            grid = grid.with_rows(i for i in range(len(grid.cells)) if i != number)
+            return replace(grid, cells=[[row[0], *grid.top[1:]], *grid.cells[1:]])
+    return grid

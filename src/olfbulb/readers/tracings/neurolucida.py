@@ -56,10 +56,6 @@ def neurolucida_points(path: Path, text: str) -> list[Point]:
                 "(Axon), and is left out",
                 stacklevel=2,
             )
-    if len(outlines) > 1:
-        warnings.warn(
-            f"{path}: the soma has {len(outlines)} outlines; the widest is taken", stacklevel=2
-        )
     soma = max(outlines, key=outline_radius_um, default=np.empty((0, 4)))
     return points_of(open_with_morphio(path, "".join(trees)), soma, path)
 

@@ -17,9 +17,9 @@ from olfbulb.readers.tracings.points import (
 from olfbulb.readers.tracings.swc_rows import swc_rows
 
 
-def swc_points(path: Path, text: str) -> list[Point]:
-    """The points from the soma outward, each after its parent. Without a soma, every piece."""
-    points = _linked(path, text)
+def swc_points(path: Path, text: str, may_be_ragged: bool = False) -> list[Point]:
+    """Return the points from the soma outward, each after its parent; with no soma, every piece."""
+    points = _linked(path, swc_rows(path, text, may_be_ragged))
     _refuse_cycles(points, path)
     somata = [point for point in points if point.kind == SOMA_TYPE]
     if not somata:
@@ -32,10 +32,10 @@ def swc_points(path: Path, text: str) -> list[Point]:
     return outward(root)
 
 
-def _linked(path: Path, text: str) -> list[Point]:
+def _linked(path: Path, rows: dict[int, list[float]]) -> list[Point]:
     by_id: dict[float, Point] = {}
     parents = {}
-    for line, (number, kind, x, y, z, radius, parent) in swc_rows(path, text).items():
+    for line, (number, kind, x, y, z, radius, parent) in rows.items():
         if any(value != round(value) for value in (number, kind, parent)):
             raise InputError(f"{path}, line {line}: id, type and parent should be whole numbers")
         if max(map(abs, (x, y, z, radius))) > MAX_UM:

@@ -1,13 +1,12 @@
 """The seven numbers on each line of an SWC file, however it was saved."""
 
-import csv
 import re
-import warnings
 from collections import Counter
 from pathlib import Path
 
 from olfbulb.errors import InputError
-from olfbulb.readers.text import finite_number
+from olfbulb.readers.number_rows import fields_by_line
+from olfbulb.readers.numbers import is_number, numbers_among
 
 _WANTED = "id, type, x, y, z, radius and parent"
 # What programs call these columns, in lower case and without punctuation.
@@ -21,52 +20,34 @@ _HEADINGS = (
     {"parent", "p", "pid", "parentid", "parentsample", "parentnumber"},
 )
 _COLUMNS = len(_HEADINGS)
-_LONGEST_LINE = 2000  # the rest can only be further columns
 
 
-def swc_rows(path: Path, text: str) -> dict[int, list[float]]:
-    """The rows by line number, without comments, empty rows, titles and further columns."""
+def swc_rows(path: Path, text: str, may_be_ragged: bool) -> dict[int, list[float]]:
+    """Return the rows by line number, without comments, titles and further columns."""
     rows: dict[int, list[float]] = {}
     widths: dict[int, int] = {}
-    header, columns = "", list(range(_COLUMNS))
-    for line, whole in enumerate(text.split("\n"), 1):
-        content = whole.partition("#")[0].replace("−", "-").strip(" \t,;|")[:_LONGEST_LINE]
-        if not content.strip(' \t,;|"'):
-            continue
-        numbers = [finite_number(field) for field in _fields(content)]
+    lines, header, columns = text.split("\n"), "", list(range(_COLUMNS))
+    for line, fields in fields_by_line(path, text, _COLUMNS).items():
         if header and not rows:
-            columns = _named_columns(header, len(numbers)) or columns
-        row = [n for c in columns if c < len(numbers) and (n := numbers[c]) is not None]
+            columns = _named_columns(header, len(fields)) or columns
+        row = numbers_among(fields[column] for column in columns if column < len(fields))
         if len(row) == _COLUMNS:
-            rows[line], widths[line] = row, len(numbers) - numbers.count(None)
-        elif rows or len(numbers) - numbers.count(None) > _COLUMNS / 2:
-            raise InputError(f"{path}, line {line}: should hold {_WANTED}: '{whole.strip()[:80]}'")
+            rows[line] = row
+            widths[line] = len(row) if len(fields) == _COLUMNS else sum(map(is_number, fields))
+        elif rows or sum(map(is_number, fields)) > _COLUMNS / 2:
+            shown = lines[line - 1].strip()[:80]
+            raise InputError(f"{path}, line {line}: should hold {_WANTED}: '{shown}'")
         else:
-            header = whole[:_LONGEST_LINE]
+            header = lines[line - 1][:2000]
     if not rows:
         raise InputError(f"{path}: has no line that holds {_WANTED}")
-    _check_widths(path, widths)
+    if not may_be_ragged:
+        _check_widths(path, widths)
     return rows
 
 
-def _fields(content: str) -> list[str]:
-    """Commas are decimal where the row is whole without them as separators."""
-    # A spreadsheet's cell stays whole, so that 1 200,5 or "1,200.5" is not taken as two numbers.
-    for separator in ";|\t,":
-        if content.count(separator) >= _COLUMNS - 1:
-            cells = next(csv.reader([content], delimiter=separator, skipinitialspace=True))
-            cells = [cell for cell in cells if cell.strip()]
-            if len(cells) >= _COLUMNS and finite_number(cells[0]) is not None:
-                return cells
-    content = content.replace('"', "").strip()
-    fields = re.split(r"[\s;|]+", content)
-    if len(fields) < _COLUMNS or any(field.endswith(",") for field in fields[:_COLUMNS]):
-        return re.split(r"[\s;|,]+", content)
-    return fields
-
-
 def _named_columns(header: str, width: int) -> list[int] | None:
-    """Where each of the seven stands in a row of `width` fields, if `header` names them all."""
+    """Return where each of the seven stands among `width` fields, if `header` names them all."""
     header = re.sub(r"[(\[].*?[)\]]", "", header.casefold())  # units
     fields = re.split(r"[,;|\t]", header) if re.search(r"[,;|\t]", header) else header.split()
     names = [re.sub(r"[^a-z]", "", field) for field in fields if field.strip(' "')]
@@ -77,11 +58,10 @@ def _named_columns(header: str, width: int) -> list[int] | None:
 
 
 def _check_widths(path: Path, widths: dict[int, int]) -> None:
-    """A number that is missing, or split in two, would shift the others unnoticed."""
+    """Refuse rows of unequal length, as a number that is missing or split shifts the others."""
     ((usual, _),) = Counter(widths.values()).most_common(1)
     if odd := [line for line, width in widths.items() if width != usual]:
-        warnings.warn(
+        raise InputError(
             f"{path}, line {odd[0]}: has {widths[odd[0]]} numbers, and most lines have {usual}; "
-            f"check that the first seven are {_WANTED}",
-            stacklevel=2,
+            "give every line the same columns"
         )

@@ -1,12 +1,11 @@
-"""What the wide and the long form share: the odors' names, and columns of the glomeruli's size."""
+"""What the wide and the long form both give, and the names that they give to odors."""
 
 from collections import Counter
 from typing import NamedTuple
 
 from olfbulb.arrays import Floats
 from olfbulb.readers.tables.grid import Facts
-from olfbulb.readers.tables.labels import CONCENTRATION, SHAPE
-from olfbulb.readers.tables.numbers import whole_numbers
+from olfbulb.readers.tables.labels import CONCENTRATION
 
 
 class Reading(NamedTuple):
@@ -15,25 +14,10 @@ class Reading(NamedTuple):
     positions: Floats | None
 
 
-def shapes_among(labels: list[str], notes: list[str]) -> set[int]:
-    """Imaging tools add each region's size, which would pass for the strongest odor."""
-    found = [i for i, label in enumerate(labels) if SHAPE.fullmatch(label)]
-    notes += [f"'{labels[i]}' is left out, as a measure of the glomeruli." for i in found]
-    return set(found)
-
-
-def plain_names(names: list[str]) -> list[str]:
-    """Names without what programs add: the point in an id, as in 7410.0, or a header's '# '."""
-    if (ids := whole_numbers(names)) and all("." in name for name in names):
-        return list(map(str, ids))
-    marked = [name.startswith("# ") for name in names]
-    return [name.removeprefix("# ") for name in names] if sum(marked) == 1 else names
-
-
 def with_concentrations(
     names: list[str], lines: list[int], facts: Facts, notes: list[str]
 ) -> list[str]:
-    """An odor at several concentrations is several odors. `lines` are where the names stand."""
+    """Return a name for each concentration of an odor. `lines` are where the names stand."""
     heading = next(filter(CONCENTRATION.fullmatch, facts), None)
     if heading is None:
         return names
@@ -49,7 +33,7 @@ def with_concentrations(
 
 
 def distinct(names: list[str], notes: list[str]) -> list[str]:
-    """Real tables repeat an odor, as another trial. Both are kept."""
+    """Return the names with a number on each repeat, since real panels present an odor again."""
     count: dict[str, int] = {}
     result, renamed = [], []
     for name in names:
