@@ -1,14 +1,14 @@
-"""Our solver and the width of the processor's vectors change no digit."""
+"""Our solver and the width of the processor's vectors change no digit; a run says whose ran."""
 
+import os
 import platform
-import subprocess
+from importlib.metadata import version
+from pathlib import Path
 
 import pytest
-from support import TINY_BULB, assert_same_results, experiment, simulate
+from support import TINY, TINY_BULB, assert_same_results, simulate
 
-from olfbulb.engine.worker import prepare
-from olfbulb.mechanisms import compiled
-from olfbulb.mechanisms.compiler import compiler_command
+from olfbulb.mechanisms.compiler import SOLVER_TESTED_WITH, STOCK_SOLVER, compiler_command
 
 pytestmark = pytest.mark.skipif(
     (platform.system(), platform.machine()) != ("Linux", "x86_64"),
@@ -23,26 +23,44 @@ NETWORKS = {
 }
 
 
-def has_our_solver():
-    form = prepare(experiment(*NETWORKS["ring"]))
-    library = compiled(form.mod_files(), form.coreneuron).coreneuron
-    names = subprocess.check_output(["nm", "--demangle", library], text=True)
-    return "olfbulb::stretches_of" in names
+@pytest.fixture(scope="module")
+def ours(tmp_path_factory):
+    if version("neuron") not in SOLVER_TESTED_WITH:
+        pytest.skip("to test our solver on this NEURON, add its version to SOLVER_TESTED_WITH")
+    runs = {
+        name: simulate(source, tmp_path_factory.mktemp(name), settings)
+        for name, (source, settings) in NETWORKS.items()
+    }
+    for run in runs.values():
+        assert run.synapses.inhibitory_spikes.sum() > 0
+        assert run.summary["solver"] == "olfbulb"
+    return runs
 
 
+def assert_same_digits(ours, solver):
+    for name, (source, settings) in NETWORKS.items():
+        assert simulate(source, name, settings).summary["solver"] == solver
+        assert_same_results(ours[name].folder, name)
+
+
+def test_an_untested_neuron_gets_coreneurons_solver_and_the_same_digits(ours, monkeypatch):
+    """Only the version is another. Narrower vectors come along, which saves a compile."""
+    (facts := Path("later/neuron-9.0.99.dist-info").resolve()).mkdir(parents=True)
+    (facts / "METADATA").write_text("Metadata-Version: 2.1\nName: neuron\nVersion: 9.0.99\n")
+    monkeypatch.syspath_prepend(facts.parent)
+    monkeypatch.setenv("PYTHONPATH", str(facts.parent), prepend=os.pathsep)
+    monkeypatch.setenv("CXX", f"{compiler_command()[0]} -mno-avx")
+    assert_same_digits(ours, "coreneuron")
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "flags",
-    [
-        "-DOLFBULB_STOCK_SOLVER -mno-avx",
-        pytest.param("-mno-avx512f", marks=pytest.mark.slow),
-    ],
+    ("flag", "solver"), [("-mno-avx512f", "olfbulb"), (STOCK_SOLVER, "coreneuron")]
 )
-def test_another_solver_or_narrower_vectors_give_the_same_digits(flags, monkeypatch):
-    for name, (source, settings) in NETWORKS.items():
-        assert simulate(source, name, settings).synapses.inhibitory_spikes.sum() > 0
-    assert has_our_solver()
-    monkeypatch.setenv("CXX", f"{compiler_command()[0]} {flags}")
-    assert has_our_solver() == ("STOCK" not in flags)
-    for name, (source, settings) in NETWORKS.items():
-        simulate(source, f"other-{name}", settings)
-        assert_same_results(name, f"other-{name}")
+def test_a_compilers_flag_gives_the_same_digits(ours, flag, solver, monkeypatch):
+    monkeypatch.setenv("CXX", f"{compiler_command()[0]} {flag}")
+    assert_same_digits(ours, solver)
+
+
+def test_the_reference_form_has_neurons_solver():
+    assert simulate(TINY, "run", form="reference", duration=3).summary["solver"] == "neuron"

@@ -29,6 +29,7 @@ from olfbulb.mechanisms.instruments import CLOCK
 from olfbulb.schema.cells import SOMA
 
 _REPORT_EVERY_MS = 5
+_MATRIX_CALLS = 3  # in a step: to set it up, to solve it, and to move the voltages
 
 
 class Simulation:
@@ -136,6 +137,15 @@ class Simulation:
         self.recorder.forget()
         if sim.rank == 0:  # for the next checkpoint, should it come within one delay
             self.recorder.recent = saved["recent_spikes/id"], saved["recent_spikes/time_ms"]
+
+    def solver(self) -> str:
+        """Return whose matrix functions made the steps so far, on all ranks."""
+        own = sim.pc.allreduce(sum(clock.own_calls for clock in self._clocks), 1)
+        every = sim.pc.allreduce(sum(clock.steps for clock in self._clocks), 1) * _MATRIX_CALLS
+        stock = "coreneuron" if self.network.form.coreneuron else "neuron"
+        if not own:
+            return stock
+        return "olfbulb" if own == every else f"olfbulb and {stock}"
 
     def loads(self) -> tuple[list[float], list[float | None]]:
         """Each rank's planned cost, and its measured seconds a step, without waiting."""

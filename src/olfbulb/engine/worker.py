@@ -80,11 +80,13 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
     simulate_seconds = _simulate(simulation, workspace, on_stop or (lambda time_ms: None))
     cpu_seconds = time.process_time() - cpu_began
     planned, measured = simulation.loads()
+    solver = simulation.solver()
     memory = sim.pc.allreduce(_peak_memory_mb(), 1)
     if sim.rank == 0:
         steps = form.experiment.duration / form.experiment.dt
         measurements = {
             "ranks": size,
+            "solver": solver,
             "build_seconds": round(build_seconds, 2),
             "simulate_seconds": round(simulate_seconds, 2),
             "peak_memory_mb": round(memory),

@@ -26,6 +26,9 @@ from olfbulb.processes import child, find_program
 # a vectorised loop, and so on the number of ranks.
 # No OpenMP: our kernels return from CoreNEURON's loops, which its `omp simd` would forbid.
 FLAGS = ("-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-openmp")
+# Our solver copies the order of CoreNEURON's sums. Add a version once test_kernels.py passes on it.
+SOLVER_TESTED_WITH = ("9.0.2",)
+STOCK_SOLVER = "-DOLFBULB_STOCK_SOLVER"
 _INSTALL = (
     "On Debian or Ubuntu: sudo apt install g++ make perl. "
     "On Fedora: sudo dnf install gcc-c++ make perl. On macOS: xcode-select --install."
@@ -104,7 +107,7 @@ def _stated_version(*command: str) -> str:
 
 def _flags() -> list[str]:
     native = "-mcpu=native" if platform.machine() in ("arm64", "aarch64") else "-march=native"
-    return [*FLAGS, native]
+    return [*FLAGS, native, *([] if version("neuron") in SOLVER_TESTED_WITH else [STOCK_SOLVER])]
 
 
 @cache

@@ -134,18 +134,24 @@ static inline void add_membranes(coreneuron::NrnThread* nt) {
 
 }
 
-// These replace CoreNEURON's functions of the same name.
+// These replace CoreNEURON's functions of the same name. Only running shows that the linker took
+// them, so the three that make a step count their calls for clock.mod.j2, which includes this file.
 namespace coreneuron {
 
 void* setup_tree_matrix_minimal(NrnThread* nt) {
+    ++matrix_calls;
     olfbulb::add_membranes(nt);
     olfbulb::add_axial_currents(nt);
     return nullptr;
 }
 
-void nrn_solve_minimal(NrnThread* nt) { olfbulb::solve(nt); }
+void nrn_solve_minimal(NrnThread* nt) {
+    ++matrix_calls;
+    olfbulb::solve(nt);
+}
 
 void update(NrnThread* nt) {
+    ++matrix_calls;
     const double reach = secondorder ? 2 : 1;  // a second-order step has solved for its middle
     double* voltage = nt->_actual_v;
     const double* rise = nt->_actual_rhs;
