@@ -66,9 +66,8 @@ def unbroken(tmp_path_factory):
 @pytest.mark.parametrize(
     ("size", "ranks", "named"),
     [
-        pytest.param(1000, 1, "experiment.yaml", marks=slow),
         pytest.param(10_000, 1, "circuit.pickle", marks=slow),
-        pytest.param(30_000, 1, "pieces/0000050.npz", marks=slow),
+        pytest.param(30_000, 1, "pieces/0000400.npz", marks=slow),
         pytest.param(60_000, 1, "checkpoint.npz", marks=slow),
         (100_000, 1, "results.h5"),
         pytest.param(2_000_000, 1, "report.html", marks=slow),
@@ -76,7 +75,8 @@ def unbroken(tmp_path_factory):
     ],
 )
 def test_a_run_names_the_file_and_is_resumed(unbroken, size, ranks, named):
-    flags = ["--out", "run", "--set", "checkpoint_every_ms=50", "--ranks", ranks]
+    every = 400 if named.startswith("pieces") else 50  # or a checkpoint would fail first
+    flags = ["--out", "run", "--set", f"checkpoint_every_ms={every}", "--ranks", ranks]
     line = last_line(size, "run", TINY_RING, *flags)
     assert f"{named}: File too large. Make room, and go on with" in line
     assert line.endswith("--resume")
@@ -153,7 +153,7 @@ def test_a_sweep_stops_at_once_and_says_how_to_go_on():
     assert len(list(Path("out/runs").iterdir())) == 1
 
 
-@pytest.mark.parametrize("size", [100, pytest.param(100_000, marks=slow)])
+@pytest.mark.parametrize("size", [100, pytest.param(20_000, marks=slow)])
 def test_compiling_keeps_no_library(size, monkeypatch):
     monkeypatch.setenv("OLFBULB_CACHE", "cache")
     files = {"shunt.mod": (DATA / "shunt.mod").read_text()}

@@ -201,6 +201,7 @@ def test_a_run_whose_file_read_the_sum_of_the_branches_goes_on_so():
     model = experiment(CELL, REMEMBERING)
     Path("stored.yaml").write_text(as_yaml(model).replace("format: 3", "format: 1"))
     stored = resolve("stored.yaml")
+    assert any("all branches added up" in doubt for doubt in doubts(stored))
     for kept in (stored, in_runnable_form(model, stored)[0]):
         assert "olfbulb_branches" not in own_files(kept, coreneuron=True)["remembering_own.mod"]
         assert kept.model_hash() == model.model_hash()

@@ -120,6 +120,8 @@ def _about_file(experiment: Experiment, name: str) -> Iterator[str]:
         )
     elif not is_used(experiment, name):
         yield f"{where} has no effect: no section has '{name}' in its mechs"
+    if mod.summed_branches:
+        yield f"{where}: with summed_branches, {mod.label} reads the shape of all branches added up"
     for membrane in membranes:
         for key in membrane.mechs[name]:
             if key in declared.assigned_to or key in declared.ion_variables:
