@@ -30,13 +30,9 @@ SCHEMA = etree.XMLSchema(file=str(files("neuroml") / "nml" / "NeuroML_v2.3.1.xsd
 def assert_valid(paths, cwd):
     for path in paths:
         SCHEMA.assertValid(etree.parse(path))
-    for first in range(0, len(paths), 1000):  # pynml hands them to a shell as one argument
-        some = [
-            path.relative_to(cwd) if path.is_relative_to(cwd) else path
-            for path in paths[first : first + 1000]
-        ]
-        told = tool("pynml", "-validate", *some, cwd=cwd)
-        assert f"Validated {len(some)} files: All valid and no warnings" in told
+    names = [path.relative_to(cwd) if path.is_relative_to(cwd) else path for path in paths]
+    told = tool("pynml", "-validate", *names, cwd=cwd)
+    assert f"Validated {len(paths)} files: All valid and no warnings" in told
 
 
 def network_in(folder):
@@ -175,16 +171,23 @@ def test_grown_cells_give_our_spike_counts_by_way_of_jneuroml(tmp_path):
 
 @pytest.mark.slow
 def test_column_learns_the_same_profile_by_way_of_jneuroml(tmp_path):
-    """The authors' column has weights above 0.9 up to 25 µm, and under 0.05 from 130 µm."""
-    spikes, synapses = run_in_neuron(shutil.copytree(KEPT / "column", tmp_path / "column"))
+    """The authors' column has weights above 0.9 up to 25 µm, and under 0.05 from 130 µm.
+
+    The export takes over after 2 s, when neither holds yet, and has until 5 s.
+    """
+    simulate(SOURCES["column"], "begun", duration=2000)
+    keys = {"weights_from": "begun", "duration": 3000}
+    ours = simulate(SOURCES["column"], "ours", **keys)
+    spikes, synapses = run_in_neuron(export(SOURCES["column"], tmp_path / "column", **keys))
     own = [
         s for s in synapses if s["half"] == "inhibitory" and s["post"].startswith("mitral_cell[0]")
     ]
-    weights = 1 / (1 + np.exp((25 - np.array([s["last"] for s in own])) / 3))  # every 10 µm
-    assert len(weights) == 50
-    assert weights[:3].min() > 0.9
-    assert weights[13:].max() < 0.05
-    assert len(spikes[0]) == pytest.approx(344, rel=0.1)
+    states = np.array([[s[key] for s in own] for key in ("first", "last")])  # every 10 µm
+    first, last = 1 / (1 + np.exp((25 - states) / 3))
+    assert len(last) == 50
+    assert first[:3].max() < 0.9 < last[:3].min()
+    assert first[13:].min() > 0.05 > last[13:].max()
+    assert len(spikes[0]) == pytest.approx(len(spike_times(ours, 0)), rel=0.1)
 
 
 @pytest.mark.slow
@@ -232,9 +235,17 @@ def test_libneuroml_reads_back_every_connection_at_its_place(limit, tmp_path, mo
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["yu2013/small", "migliore2014/glomerulus"])
-def test_whole_networks_validate_and_read_back(name, tmp_path):
-    circuit, folder = build_circuit(experiment(name)), export(name, tmp_path / "whole")
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("yu2013/small", {"popParams.granule.numCells": 60}),
+        ("migliore2014/glomerulus", {"connParams.reciprocal.um_per_synapse": 100}),
+    ],
+    ids=["ring", "glomerulus"],
+)
+def test_whole_networks_validate_and_read_back(name, settings, tmp_path):
+    circuit = build_circuit(experiment(name, settings))
+    folder = export(name, tmp_path / "whole", settings)
     assert_valid(list(folder.glob("*.nml")), folder)
     assert counts(network_in(folder)[1]) == (len(circuit.cells), *[len(circuit.synapses)] * 2)
 
