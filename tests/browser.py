@@ -21,6 +21,7 @@ def opened(path, may_load=None):
         page = browser.new_context(offline=True, viewport={"width": 1100, "height": 900}).new_page()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
+        page.set_default_timeout(120_000)  # a busy machine draws the bulb slowly
         page.goto(path.resolve().as_uri())
         page.on("request", lambda r: r.url.startswith(allowed) or faults.append(r.url))
         yield page

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import DATA, simulate
+from support import DATA, TINY_BULB, simulate
 
 import olfbulb
 from olfbulb import figures
@@ -140,3 +140,17 @@ def test_the_fields_proxy_is_the_mean_of_the_somata_that_exist(in_turn):
         expected = somata.loc[span, cells].mean(axis=1)
         np.testing.assert_allclose(proxy.loc[span], expected, atol=1e-3)
     assert proxy.loc[1001:].isna().all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gone", [{"pop": "granule", "fraction": 0.5}, {"pop": "mitral"}])
+def test_a_bulbs_figures_draw_the_cells_that_are_left(gone):
+    results = simulate(TINY_BULB, "run", ablate=gone, duration=30)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        write_report(results, Path("report.html"))
+    if gone["pop"] == "mitral":
+        assert figures.dendrites(results) is figures.granule_layer(results) is None
+        return
+    left = (results.cells.population == "granule").sum() - len(results.chosen["ablate"])
+    assert len(figures.granule_layer(results).axes[1].collections[0].get_offsets()) == left

@@ -76,6 +76,12 @@ def test_bulb_report_turns_and_changes_its_colours(bulb, tmp_path):
         drag(page, "#bulb .slider-rail-touch-rect", (0.5, 0.3), (0, 0.3))
         page.wait_for_function(f"document.getElementById('bulb').{top} < 1")
         assert drawn(page, "bulb", "_fullLayout.updatemenus[0].active") == 0
+        strongest = bulb.weights("inhibitory").max(axis=1)
+        assert strongest[150] > 1.2 * strongest[0]
+        assert drawn(page, "bulb", top) == pytest.approx(strongest[0], rel=1e-5)
+        drag(page, "#bulb .slider-rail-touch-rect", (0, 0.3), (1, 0.3))
+        page.wait_for_function(f"document.getElementById('bulb').{top} > {1.2 * strongest[0]}")
+        assert page.get_by_text("Weights at 150 ms").is_visible()
 
 
 def test_a_report_names_what_was_changed_in_a_built_in_experiment(tmp_path):

@@ -195,6 +195,8 @@ def granule_layer(scene: Scene) -> Figure | None:
     figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
     places = scene.flat(scene.layout.positions_um[cells])
     size = float(np.clip(30_000 / len(cells), 1, 12))  # in points², so that few are hidden
+    width = 1.4 if len(scene.drive) <= MOST_CELLS else 0.7  # many rings would hide the cells
+    edge = withStroke(linewidth=2 * width, foreground="black")
     for axis, (values, colours, most, label) in zip(axes, views, strict=True):
         order = np.argsort(values, kind="stable")  # the highest on top
         dots = axis.scatter(
@@ -203,7 +205,7 @@ def granule_layer(scene: Scene) -> Figure | None:
         dots.set_rasterized(True)
         for centre in scene.flat(glomeruli_um(scene.bulb)):
             ring = Circle(centre, scene.bulb.glomeruli.radius_um, fill=False, edgecolor="white")
-            ring.set(linewidth=1.4, path_effects=[withStroke(linewidth=2.8, foreground="black")])
+            ring.set(linewidth=width, path_effects=[edge])
             axis.add_patch(ring)
         axis.set(aspect="equal", xlabel="µm", facecolor=_BACKGROUND)
         figure.colorbar(dots, ax=axis, label=label, location="top", shrink=0.8)

@@ -157,8 +157,8 @@ def _blocked(summary: dict[str, Any]) -> list[str]:
         "they are overdriven, not silent."
     )
     if "blocked_somata" in summary and (somata := _counted(summary["blocked_somata"])) != cells:
-        told += f" The block reaches the soma in {somata or 'none'} of them; in the rest it stops "
-        told += "release from a dendrite or spine."
+        told += " It stops release from a dendrite or spine, and reaches the soma in "
+        told += f"{somata} cell(s)." if somata else "none of them."
     return [told]
 
 
