@@ -13,7 +13,7 @@ from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Floats
 from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels, sentence_case
 from olfbulb.results import Results
-from olfbulb.results.reader import read_dataset, weights_at
+from olfbulb.results.reader import read_dataset
 from olfbulb.schema.network import HALVES
 
 
@@ -44,12 +44,8 @@ def are_all_alike(results: Results) -> bool:
 
 
 def _has_changed(results: Results, half: str) -> bool:
-    """Whether the last weights differ from the first, or from those halfway."""
-    snapshots = len(read_dataset(results.folder, "weights/time_ms"))
-    return any(
-        not np.array_equal(weights_at(results, half, row), results.synapses[f"{half}_weight"])
-        for row in (0, snapshots // 2)
-    )
+    states = read_dataset(results.folder, f"weights/{half}_state")
+    return bool((states != states[0]).any())
 
 
 def map_edges(results: Results) -> list[Floats]:

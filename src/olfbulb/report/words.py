@@ -277,6 +277,8 @@ def _learned(summary: dict[str, Any]) -> list[str]:
     ]
     if not summary["plasticity"]:
         told[0] = f"Learning was off. {told[0]}"
+    if any(done["key"].endswith(".renew") for done in summary.get("manipulations", [])):
+        told.append("On the way, the synapses of renewed cells went back to their initial state.")
     return told + ([_cluster(summary["cluster"])] if summary.get("cluster") else [])
 
 
