@@ -326,6 +326,8 @@ def test_a_missing_first_response_is_no_corner():
         ("#DIV/0!,0.2 / 0.4,0", {"odors_in": "columns"}, "'#DIV/0!' is not a number"),
         ("mint,clove / -,- / 0.1,0.2", {}, "may be units or missing responses"),
         ("mint,clove / #REF!,0.2 / 0.4,0", {}, "'#REF!' is not a number"),
+        ("2,4-decadienal / 0,25 / 1,5", {}, "could be one number or two; .*--decimal"),
+        ("Mouse 3 / 0.25 / 1.5", {}, "--odors-in rows or"),
         ("glom pear clove / 1 0.2 / 2 0.4 0 / 3 0 1", {}, "row 2: has 2 cells"),
         ("glom,pear / 1,0.1,0.2 / 2,0.4,0", {}, "have no odor's name"),
         ("glom,mouse,pear / 1,7,0.1", {"where": {"mous": "7"}}, "Did you mean 'mouse'"),

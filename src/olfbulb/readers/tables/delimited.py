@@ -22,6 +22,7 @@ from olfbulb.readers.text import read_text
 ASK_DECIMAL = "say which mark is decimal with --decimal: point or comma"
 _COMMENT = re.compile(r"#[ #](.*)|sep=.")
 _ONE_NUMBER = re.compile(r"[-+]?\d+(,\d+)?|[-+]?\d*\.\d+|[-+]?[\d.]+e[-+]?\d+", re.I)
+_TWO_NUMBERS = re.compile(r"\d[ \t,;|]+[-.]?\d")
 _QUOTED_AS_BY_R = re.compile(r'\s*".*"\n"')  # the header, and the first row's name
 
 
@@ -51,9 +52,8 @@ def split(text: str, separator: str, place: str) -> Iterator[list[str]]:
 def _is_one_column(lines: list[str], decimal: str | None, path: Path) -> bool:
     """Return whether the lines hold one number each. For lines like 0,25 the header tells."""
     numbers = list(filter(_ONE_NUMBER.fullmatch, lines))
-    if not numbers or sum(
-        bool(re.search(r"\d[ \t,;|]+[-.]?\d", line)) for line in lines if line not in numbers
-    ) >= len(numbers):
+    several = [line for line in lines if line not in numbers and _TWO_NUMBERS.search(line)]
+    if len(numbers) <= len(several):
         return False
     with_comma = [line for line in numbers if "," in line]
     if not with_comma:
@@ -62,9 +62,10 @@ def _is_one_column(lines: list[str], decimal: str | None, path: Path) -> bool:
         return False
     if decimal:
         return decimal == "comma"
-    if above := lines[: lines.index(numbers[0])]:
-        return "," not in above[-1]
-    if len({line.partition(",")[0] for line in with_comma}) < len(numbers):
+    header = "".join(lines[: lines.index(numbers[0])][-1:])
+    if header and not re.search(r"\d,\d", header):  # which may be a name, as in 2,4-decadienal
+        return "," not in header
+    if header or len({line.partition(",")[0] for line in with_comma}) < len(numbers):
         raise InputError(f"{path}: '{with_comma[0]}' could be one number or two; {ASK_DECIMAL}")
     return False
 

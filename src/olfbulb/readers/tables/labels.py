@@ -97,6 +97,11 @@ def is_description(label: str) -> bool:
     return any(kind.fullmatch(label) for kind in _DESCRIPTIONS)
 
 
+def may_be_title(text: str) -> bool:
+    """Return whether this is like 'Mouse 3' or 'Responses in May'."""
+    return bool(PROSE.search(text)) or is_description(text.partition(" ")[0])
+
+
 def matches(label: str, patterns: Iterable[str]) -> bool:
     """Return whether one of the user's patterns spells the label. `*` stands for any text."""
     return any(
