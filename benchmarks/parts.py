@@ -16,7 +16,8 @@ from reporting import report
 from olfbulb.circuit import build_circuit
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.forms import derive
 from olfbulb.mechanisms import compiled
 from olfbulb.schema import Experiment

@@ -14,7 +14,8 @@ import yaml
 
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 
 DATA = Path(__file__).parent / "data"
 TINY = DATA / "tiny.yaml"

@@ -10,7 +10,7 @@ ORDER = [
     *("schema", "readers", "config", "anatomy", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "measures"),
     *("exchange", "report"),
-    *("execution", "checks", "figures", "workflows", "cli", "__main__", "__init__"),
+    *("execution", "checks", "figures", "api", "cli", "__main__", "__init__"),
 ]
 ROOT = Path(olfbulb.__file__).parent
 

@@ -12,7 +12,8 @@ from olfbulb.circuit import build_circuit
 from olfbulb.config import resolve
 from olfbulb.config.resolve import as_yaml
 from olfbulb.errors import InputError, same_name
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.odors import responses
 from olfbulb.odors.layer_account import layer_facts
 from olfbulb.odors.mapping import with_table_odor

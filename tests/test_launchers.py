@@ -170,11 +170,11 @@ VERSION_1_IN_A_CONTAINER = {
 @pytest.mark.parametrize("files", [VERSION_2, VERSION_1_IN_A_CONTAINER])
 def test_a_cgroups_limits_are_kept(cgroup, files):
     size = expected_size(experiment("yu2013/full"))
-    assert launch.choose_ranks(size, None) == 16
+    assert launch.choose_ranks(size, None)[0] == 16
     cgroup(files)
-    assert launch.choose_ranks(size, None) == 2
+    assert launch.choose_ranks(size, None)[0] == 2
     with pytest.warns(UserWarning, match="--ranks 12 will be slow.* 2 core"):
-        assert launch.choose_ranks(size, 12) == 12
+        assert launch.choose_ranks(size, 12)[0] == 12
     assert costs.available_mb() == 768
     with pytest.raises(olfbulb.InputError, match=r"0\.8 GB is free"):
         olfbulb.run("yu2013/full")
@@ -184,4 +184,4 @@ def test_a_cgroups_limits_are_kept(cgroup, files):
 def test_one_task_of_srun_uses_the_cores_that_it_was_given(monkeypatch):
     for name, value in (PMI2_SHELL | {"SLURM_CPUS_ON_NODE": "2"}).items():
         monkeypatch.setenv(name, value)
-    assert launch.choose_ranks(expected_size(experiment("yu2013/full")), None) == 2
+    assert launch.choose_ranks(expected_size(experiment("yu2013/full")), None)[0] == 2

@@ -19,8 +19,8 @@ from support import (
 )
 
 from olfbulb import load
+from olfbulb.execution.cell_protocol import measure_cell
 from olfbulb.processes import find_program
-from olfbulb.workflows.cell import measure_cell
 
 CASES, MODS = DATA / "cases", DATA / "mod_files"
 CELL = MODS / "cell.yaml"

@@ -15,6 +15,7 @@ from olfbulb.circuit.positions import positions_um
 from olfbulb.config import as_yaml, resolve
 from olfbulb.config.netpyne_objects import from_netpyne
 from olfbulb.execution import runner
+from olfbulb.execution.plan import Options
 from olfbulb.odors import levels_of, responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import catalog
@@ -75,7 +76,7 @@ def test_a_protocol_resumes_in_a_frozen_phase_on_other_ranks(results, monkeypatc
         patch.setattr(runner, "_conclude", interrupt)
         with pytest.raises(KeyboardInterrupt):
             simulate(PROTOCOL, "run", named, duration=150)
-    options = runner.Options(tmp_path / "run", 2, resume=True, with_report=False)
+    options = Options(tmp_path / "run", 2, resume=True, with_report=False)
     runner.run_experiment(experiment(PROTOCOL, named), options)
     assert_same_results(results.folder, "run")
 

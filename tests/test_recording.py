@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 from support import DATA, assert_same_on_two_ranks_and_resumed, experiment, simulate
 
+from olfbulb.execution.plan import Options
 from olfbulb.execution.replay import replay
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.runner import run_experiment
 
 pytestmark = pytest.mark.filterwarnings("ignore:the second-order step")
 

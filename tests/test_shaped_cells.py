@@ -14,7 +14,7 @@ from olfbulb.anatomy.measures import upright_axis
 from olfbulb.circuit import build_circuit
 from olfbulb.config.resolve import Setting, resolve_recipe
 from olfbulb.exchange.morphologies import write_grown
-from olfbulb.workflows.cell import measure_cell
+from olfbulb.execution.cell_protocol import measure_cell
 
 FILES = "cellParams.mitral.morphology.files"
 STICK = "1 1 0 0 0 10 -1\n2 3 10 0 0 1 1\n3 3 610 0 0 1 2\n"

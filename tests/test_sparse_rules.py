@@ -12,7 +12,8 @@ from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.pairs import Pairs
 from olfbulb.circuit.sparse import bounds
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.schema.expressions import evaluate, parse
 
 SPARSE = DATA / "cases" / "sparse-rule.yaml"

@@ -10,19 +10,20 @@ from test_cells import side_by_side
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.api.experiment import spec_of
 from olfbulb.config import as_yaml
 from olfbulb.config.resolve import as_data
 from olfbulb.engine.worker import prepare
 from olfbulb.exchange.selection import select
+from olfbulb.execution import sweep_plan as sweep
+from olfbulb.execution.plan import Options, make_plan
 from olfbulb.execution.replay import replay
-from olfbulb.execution.runner import Options, forecast, run_experiment
+from olfbulb.execution.runner import run_experiment
 from olfbulb.mechanisms.compiler import cache_key
 from olfbulb.readers import catalog
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import tested_range
 from olfbulb.schema.steps import choose_step, obstacle, with_long_step, with_step
-from olfbulb.workflows import sweep
-from olfbulb.workflows.sources import checked_experiment as _resolve
 
 PUBLISHED, SECOND_ORDER = (0.025, 0), (0.1, 2)
 RING = DATA / "format1" / "ring.yaml"
@@ -172,10 +173,10 @@ def test_a_file_of_format_1_keeps_the_published_step_and_its_hash():
 
 def test_any_dt_that_is_put_in_a_netpyne_pair_is_taken():
     net, config = olfbulb.net_params(TINY)
-    assert step_of(_resolve((net, config), None, False)) == SECOND_ORDER
-    assert step_of(_resolve((net, config), None, True)) == PUBLISHED
+    assert step_of(spec_of((net, config), None, False)) == SECOND_ORDER
+    assert step_of(spec_of((net, config), None, True)) == PUBLISHED
     config.dt = 0.025
-    assert step_of(_resolve((net, config), None, False)) == PUBLISHED
+    assert step_of(spec_of((net, config), None, False)) == PUBLISHED
 
 
 def test_the_flag_asks_for_the_published_step_and_refuses_another():
@@ -191,7 +192,7 @@ def test_the_flag_asks_for_the_published_step_and_refuses_another():
 def test_second_order_with_real_spines_gets_a_warning():
     column = experiment("migliore2007/column", {"hParams.secondorder": 2})
     with pytest.warns(UserWarning, match="may give wrong results.*spines are real"):
-        forecast(column, Options())
+        make_plan(column, Options()).forecast()
 
 
 def test_exports_keep_the_published_step():

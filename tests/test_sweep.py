@@ -12,9 +12,9 @@ from support import DATA, TINY, cli, is_alive, start, wait_for
 import olfbulb
 from olfbulb import InputError
 from olfbulb.config.resolve import Setting
+from olfbulb.execution.sweep import write_outcome
 from olfbulb.execution.sweep_plan import plan
 from olfbulb.report.sweep import spread_over_seeds
-from olfbulb.workflows.sweep import write_outcome
 
 PEAK = "stimSourceParams.sniffs.peak_ns"
 

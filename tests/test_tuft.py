@@ -18,9 +18,10 @@ from olfbulb.anatomy.files import read_tree
 from olfbulb.anatomy.measures import measure, measure_tuft
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.shapes import shapes
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.cell_protocol import measure_cell
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.results import load_learned
-from olfbulb.workflows.cell import measure_cell
 
 WIDE = DATA / "cases" / "wide-tuft.swc"
 SHAPE = "cellParams.mitral.morphology"

@@ -12,7 +12,7 @@ import olfbulb
 from olfbulb.circuit import build_circuit
 from olfbulb.config.trainings import Training, trainings
 from olfbulb.errors import InputError
-from olfbulb.execution.runner import with_digests
+from olfbulb.execution.plan import with_digests
 from olfbulb.execution.training import train
 from olfbulb.results import load_learned
 

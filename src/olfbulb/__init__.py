@@ -7,26 +7,18 @@ from olfbulb.errors import InputError, SimulationError
 
 if TYPE_CHECKING:
     from olfbulb import analysis, figures
-    from olfbulb.results import Results, load
-    from olfbulb.workflows.built_ins import built_ins
-    from olfbulb.workflows.cell import cell
-    from olfbulb.workflows.compare import compare
-    from olfbulb.workflows.export import export
-    from olfbulb.workflows.fetch_data import fetch_data
-    from olfbulb.workflows.fit import fit
-    from olfbulb.workflows.forecast import forecast
-    from olfbulb.workflows.grow import grow
-    from olfbulb.workflows.measure import measure
-    from olfbulb.workflows.net_params import net_params
-    from olfbulb.workflows.read_odors import read_odors
-    from olfbulb.workflows.replay import replay
-    from olfbulb.workflows.run import run
-    from olfbulb.workflows.sweep import sweep
-    from olfbulb.workflows.validate import validate
-    from olfbulb.workflows.write_report import write_report
+    from olfbulb.api.built_ins import built_ins
+    from olfbulb.api.examining import compare, replay, write_report
+    from olfbulb.api.experiment import Experiment, Results, load, run
+    from olfbulb.api.exporting import export, net_params
+    from olfbulb.api.odors import fetch_data, read_odors
+    from olfbulb.api.shapes import fit, grow, measure
+    from olfbulb.api.simulating import cell, forecast, sweep
+    from olfbulb.api.validating import validate
 
 __version__ = "0.1.0"
 __all__ = [
+    "Experiment",
     "InputError",
     "Results",
     "SimulationError",
@@ -50,6 +42,16 @@ __all__ = [
     "validate",
     "write_report",
 ]
+_HOMES = {
+    "built_ins": ("built_ins",),
+    "examining": ("compare", "replay", "write_report"),
+    "experiment": ("Experiment", "Results", "load", "run"),
+    "exporting": ("export", "net_params"),
+    "odors": ("fetch_data", "read_odors"),
+    "shapes": ("fit", "grow", "measure"),
+    "simulating": ("cell", "forecast", "sweep"),
+    "validating": ("validate",),
+}
 
 
 def __getattr__(name: str) -> Any:
@@ -58,8 +60,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'olfbulb' has no attribute {name!r}")
     if name in ("analysis", "figures"):
         return import_module(f"olfbulb.{name}")
-    home = "results" if name in ("Results", "load") else f"workflows.{name}"
-    return getattr(import_module(f"olfbulb.{home}"), name)
+    home = next(module for module, names in _HOMES.items() if name in names)
+    return getattr(import_module(f"olfbulb.api.{home}"), name)
 
 
 def __dir__() -> list[str]:

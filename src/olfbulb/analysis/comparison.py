@@ -6,10 +6,8 @@ from typing import Any
 import pandas as pd
 
 from olfbulb.analysis.existing import cells_at, sizes
-from olfbulb.config import resolve
 from olfbulb.config.differences import Difference, differences
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema import Experiment
 from olfbulb.schema.experiment import LABELS
 
@@ -39,7 +37,7 @@ def changed_leaves(found: Iterable[Difference]) -> dict[str, tuple[Any, Any]]:
 
 def _as_run(results: Results) -> Experiment:
     """Return the stored experiment, with the step that it took and not the one on offer."""
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     return experiment.stepped(experiment.dt, experiment.hParams.secondorder or 0, None)
 
 

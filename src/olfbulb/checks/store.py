@@ -7,13 +7,12 @@ from pathlib import Path
 
 from olfbulb import __version__
 from olfbulb.checks.capabilities import NotRun
-from olfbulb.config import resolve
 from olfbulb.config.differences import differences
 from olfbulb.errors import SimulationError
 from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
-from olfbulb.execution.runner import with_digests
+from olfbulb.execution.plan import with_digests
 from olfbulb.results import Results, load
-from olfbulb.results.folder import EXPERIMENT, is_finished
+from olfbulb.results.folder import is_finished
 from olfbulb.schema import Experiment
 from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.steps import with_step
@@ -52,7 +51,7 @@ class Store:
         self._folder, self._jobs, self._tell = folder, jobs, tell
         self.unused = [load(path) for path in brought]
         self._alike = {results.summary["model_hash"]: results for results in self.unused}
-        self._same = {content_key(resolve(each.folder / EXPERIMENT)): each for each in self.unused}
+        self._same = {content_key(each.spec): each for each in self.unused}
         self.simulates = True
 
     def _use(self, brought: Results) -> Results:
@@ -68,7 +67,7 @@ class Store:
         """How a brought run of that name differs from it, if there is one."""
         for results in self.unused:
             if results.summary["name"] == experiment.name:
-                theirs = resolve(results.folder / EXPERIMENT).as_declared()
+                theirs = results.spec.as_declared()
                 for each in differences(theirs, experiment.as_declared(), INCIDENTAL):
                     told = each.told("its {key} is {old}, and the claim needs {new}")
                     return f"The run {results.folder.name} does not fit: {told}. "

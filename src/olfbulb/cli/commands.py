@@ -133,10 +133,10 @@ def run(
 
     Example: olfbulb run yu2013/demo --odor guaiacol --set synMechParams.inhibitory.tau2=200
     """
+    from olfbulb.api.built_ins import refuse_model
     from olfbulb.measures.asked import measure_titles
     from olfbulb.report import words
     from olfbulb.results.folder import REPORT
-    from olfbulb.workflows.built_ins import refuse_model
 
     refuse_model(experiment)
     changes = parse_settings(

@@ -59,14 +59,24 @@ class Overlays:
         document = parse_yaml(read_text(path), str(path))
         if not isinstance(document.data, dict):
             raise InputError(f"{path}: should hold keys and values, as in 'extends: yu2013/small'")
-        chain = (*chain, path.resolve())
+        self.add_with_parents(document, path.parent, (*chain, path.resolve()), base)
+
+    def add_with_parents(
+        self,
+        document: Document,
+        folder: Path = Path(),
+        chain: tuple[Path, ...] = (),
+        base: tuple[Any, str] | None = None,
+    ) -> None:
+        """Lay down what a document in `folder` extends, then its own keys."""
         document = Document(dict(document.data), document.places)
         for given in document.data:
             if _misspells_extends(given):
-                raise InputError(f"{document.places[given,]}: {unknown('key', given, ['extends'])}")
-        parents, place, beside = [], "", path.parent
+                place = _place(document, (given,))
+                raise InputError(f"{place}: {unknown('key', given, ['extends'])}")
+        parents, place, beside = [], "", folder
         if key := same_name("extends", document.data):
-            parents, place = document.data.pop(key), document.places[key,]
+            parents, place = document.data.pop(key), _place(document, (key,))
         if base:
             (parents, place), beside = base, Path()
         for parent in parents if isinstance(parents, list) else [parents]:
@@ -77,13 +87,13 @@ class Overlays:
             except InputError as error:
                 raise InputError(f"{place}: extends: {error}") from None
             self.add_file(file, chain)
-        if not parents and {"format", "checkpoint_every_ms"} <= document.data.keys():
+        if chain and not parents and {"format", "checkpoint_every_ms"} <= document.data.keys():
             self.has_first_format_run |= str(document.data["format"]) == str(FIRST_FORMAT)
             _keep_stored_rest(document.data)
         # These two describe a file, not the files that extend it.
         self.data.pop("name", None)
         self.data.pop("description", None)
-        self.add(document, path.parent)
+        self.add(document, folder)
 
     def add_setting(self, key: str, value: Any, place: str) -> None:
         """Lay down one value at a dotted `key`."""

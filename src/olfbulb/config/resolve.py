@@ -1,6 +1,7 @@
 """From a name or file, and the user's settings, to a checked experiment; and back to YAML."""
 
 import contextlib
+import copy
 import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -55,21 +56,44 @@ def parse_setting(text: str) -> Setting:
     return Setting(key, parse_yaml(value, place, numbered=False).data, place)
 
 
-def resolve(source: str | Path | Document, settings: Iterable[Setting] = ()) -> Experiment:
-    """The checked experiment. Raises InputError, naming the place of the first mistake."""
-    overlays, settings = Overlays(), list(settings)
+class Source(NamedTuple):
+    """An experiment that has been read with all that it extends, and is not yet checked."""
+
+    given: Path | Document
+    name: str | None
+    origin: str  # what to call it in a message
+    overlays: Overlays
+
+
+def read_source(source: str | Path | Document) -> Source:
+    """Read a built-in name, a file or a document, so that later edits of files change nothing."""
     if isinstance(source, Document):
-        path = None
-        origin = source.places[()]
-        overlays.add(source)
+        return Source(source, None, source.places[()], _overlays_of(source, None))
+    name, path = catalog.locate(str(source))
+    return Source(path, name, str(source), _overlays_of(path, name))
+
+
+def _overlays_of(given: Path | Document, name: str | None, base: Setting | None = None) -> Overlays:
+    """Return its layers; with `base`, on that in place of what it extends."""
+    overlays, instead = Overlays(), (base.value, base.place) if base else None
+    if isinstance(given, Document):
+        overlays.add_with_parents(given, base=instead)
     else:
-        origin = str(source)
-        name, path = catalog.locate(origin)
-        bases = _named("extends", settings)
-        overlays.add_file(path, base=(bases[-1].value, bases[-1].place) if bases else None)
+        overlays.add_file(given, base=instead)
         overlays.data.setdefault("name", name)
-        _note_built_in(overlays)
+    _note_built_in(overlays, isinstance(given, Path))
+    return overlays
+
+
+def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] = ()) -> Experiment:
+    """Return the checked experiment. Raises InputError, naming the place of the first mistake."""
+    given, name, origin, overlays = source if isinstance(source, Source) else read_source(source)
+    path, settings = given if isinstance(given, Path) else None, list(settings)
+    if bases := _named("extends", settings):
+        overlays = _overlays_of(given, name, bases[-1])
         settings = [setting for setting in settings if setting not in bases]
+    elif isinstance(source, Source):
+        overlays = copy.deepcopy(overlays)
     for setting in settings:
         overlays.add_setting(*setting)
     with _explained(overlays, origin, "experiment", "yu2013/small"):
@@ -104,11 +128,13 @@ def _keep_summed_branches(experiment: Experiment) -> None:
             mod.summed_branches = True
 
 
-def _note_built_in(overlays: Overlays) -> None:
-    """Name the nearest built-in experiment or model that a user's file extends."""
+def _note_built_in(overlays: Overlays, is_file: bool) -> None:
+    """Name the nearest built-in experiment or model that a user's file or dict extends."""
+    if not overlays.files:
+        return
     names = {p.resolve(): name for name, p in (catalog.experiments() | catalog.models()).items()}
     extended = [names[file] for file in overlays.files if file in names]
-    if extended and overlays.files[0] not in names:
+    if extended and not (is_file and overlays.files[0] in names):
         overlays.data["based_on"] = extended[0]
 
 

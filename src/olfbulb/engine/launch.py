@@ -53,23 +53,26 @@ def check_processes(flag: str, wanted: int) -> None:
         )
 
 
-def choose_ranks(size: Size, wanted: int | None, joined: int = 1) -> int:
-    """The number of ranks: as many as a launcher `joined`, as `wanted`, or as pay off."""
-    cells = size.cells
+def choose_ranks(size: Size, wanted: int | None, joined: int = 1) -> tuple[int, str]:
+    """Return the number of ranks and the reason: a launcher `joined` or the user `wanted` them."""
+    cells, why = size.cells, "that was asked for"
     if joined > 1:
         if wanted not in (None, joined):
             raise InputError(f"--ranks {wanted}: this run was started on {joined} ranks")
-        wanted = joined
+        wanted, why = joined, "the launcher started that many"
     elif wanted is None:
         job = launchers.launched()
         if job and not (job.by_srun and job.size == 1):  # srun gives its one task cores to use
-            return 1
-        return max(1, min(cores(), size.compartments // COMPARTMENTS_PER_RANK, cells))
+            return 1, "the launcher started one"
+        useful = max(1, min(size.compartments // COMPARTMENTS_PER_RANK, cells))
+        if useful > cores():
+            return cores(), "no more cores are at hand"
+        return useful, "more would not pay off for a network of this size"
     else:
         check_processes("--ranks", wanted)
     if wanted > cells:
         raise InputError(f"{wanted} ranks are too many for {cells} cell(s): a rank needs one")
-    return wanted
+    return wanted, why
 
 
 def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], None]) -> None:

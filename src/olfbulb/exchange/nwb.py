@@ -10,7 +10,6 @@ import pandas as pd
 
 from olfbulb import __version__
 from olfbulb.arrays import Floats
-from olfbulb.config import resolve
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
 from olfbulb.results import Results
@@ -30,7 +29,7 @@ def export_nwb(results: Results, path: Path, overwrite: bool = False) -> None:
     if path.exists() and not overwrite:
         raise InputError(f"{path}: is there already; choose another name, or --overwrite")
     pynwb = _pynwb()
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     session = _session(results, experiment)
     session.units = _units(results, experiment)
     session.epochs = _epochs(results)

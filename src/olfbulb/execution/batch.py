@@ -9,7 +9,8 @@ from typing import Any
 
 from olfbulb.engine import costs, launch, launchers
 from olfbulb.errors import DiskFullError, InputError, SimulationError
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.schema import Experiment
 from olfbulb.schema.steps import with_step
 

@@ -12,7 +12,7 @@ from olfbulb.execution.batch import Point
 from olfbulb.measures.asked import as_number, named, own_measures
 from olfbulb.results import Results, load
 
-One = str | Callable[[Results], float]
+One = str | Callable[[Any], float]
 Wanted = One | Sequence[One] | Mapping[str, One]
 _TAKEN = ("seed", "status", "folder", "error", "last_odor", "last_odor_start_ms")
 
@@ -20,9 +20,14 @@ _TAKEN = ("seed", "status", "folder", "error", "last_odor", "last_odor_start_ms"
 class Columns:
     """Those that are asked for, the experiment's own, and the rates and weights of the summary."""
 
-    def __init__(self, points: list[Point], wanted: Wanted | None) -> None:
-        """Raises InputError for a measure that one of the runs could not give."""
-        self._wanted = _by_column(wanted)
+    def __init__(
+        self, points: list[Point], wanted: Wanted | None, load: Callable[[Path], Results] = load
+    ) -> None:
+        """Raises InputError for a measure that one of the runs could not give.
+
+        `load` opens a run as the user's own functions expect it.
+        """
+        self._wanted, self._load = _by_column(wanted), load
         self.labels: dict[str, str] = {}  # for the plot's axes
         for point in points:
             self.labels |= {own.label: own.measure.label for own in own_measures(point.experiment)}
@@ -45,7 +50,7 @@ class Columns:
         return [name for name in table if table[name].nunique() > 1] or list(table)
 
     def _row(self, point: Point) -> dict[str, float | None]:
-        results, row = load(point.folder), dict[str, float | None]()
+        results, row = self._load(point.folder), dict[str, float | None]()
         for column, each in self._wanted.items():
             if isinstance(each, str):
                 row[column] = as_number(named(point.experiment, each).take(results).value)

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb.config import resolve
-from olfbulb.config.resolve import Setting, published_step_settings
+from olfbulb.config.resolve import Setting, Source, published_step_settings
 from olfbulb.errors import InputError, same_name
 from olfbulb.execution.batch import RUNS, Point
-from olfbulb.execution.runner import with_digests
+from olfbulb.execution.plan import with_digests
 from olfbulb.odors.mapping import with_table_odor
-from olfbulb.readers.yaml_text import Document, parse_yaml
+from olfbulb.readers.yaml_text import parse_yaml
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED
 from olfbulb.schema import Experiment
 from olfbulb.schema.steps import obstacle, with_long_step, with_published_step, with_step
@@ -29,7 +29,7 @@ Grid = Mapping[str, list[Any]] | list[str]
 
 
 def plan(
-    source: str | Document,
+    source: str | Source,
     settings: list[Setting],
     vary: Grid,
     seeds: int,

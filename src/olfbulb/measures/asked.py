@@ -10,13 +10,11 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from olfbulb.config import resolve
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.measures import MEASURES, Measured
 from olfbulb.measures.choosing import choose, window
 from olfbulb.measures.registry import Measure
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema import Experiment
 
 _WITH_UNIT = re.compile(r"(.*) \((%|Hz|Hz/nA|MΩ|dB|mV|ms|µm|steps a second)\)")
@@ -86,17 +84,19 @@ def measure_titles(results: Results) -> dict[str, Title]:
     """Return the titles of the measures in a run's summary, by label."""
     if not results.summary.get("measures"):
         return {}
-    asked = own_measures(resolve(results.folder / EXPERIMENT))
+    asked = own_measures(results.spec)
     return {each.label: each.title(results) for each in asked}
 
 
-def named(experiment: Experiment, name: str) -> Asked:
-    """One of the experiment's own by its label, or else one of the registry with its defaults."""
-    own, place = experiment.measures or {}, f"--measure {name}"
+def named(
+    experiment: Experiment, name: str, arguments: Mapping[str, Any] = {}, place: str = ""
+) -> Asked:
+    """Return one of the experiment's own measures by its label, or else one of the registry."""
+    own, place = experiment.measures or {}, place or f"--measure {name}"
     label = same_name(name, own)
     if not label and not same_name(name, of_a_run()):
         raise InputError(f"{place}: {unknown('measure', name, [*own, *of_a_run()])}")
-    found = _asked(experiment, label or name, own[label] if label else {}, place)
+    found = _asked(experiment, label or name, {**(own[label] if label else {}), **arguments}, place)
     if found is None:
         raise InputError(f"{place}: the run ends before its phase")
     return found

@@ -9,11 +9,9 @@ from olfbulb.analysis.populations import present, principal, summarised
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
-from olfbulb.config import resolve
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import levels_of
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
 Span = Sequence[float]
@@ -32,7 +30,7 @@ def _levels(results: Results, odor: str | None) -> Floats:
     cells = results.cells
     if odor is None:
         return np.asarray(cells.input, dtype=float)
-    by_glomerulus = levels_of(resolve(results.folder / EXPERIMENT), odor)
+    by_glomerulus = levels_of(results.spec, odor)
     levels, has_one = np.zeros(len(cells)), cells.glomerulus.notna().to_numpy()
     levels[has_one] = by_glomerulus[cells.glomerulus[has_one].to_numpy(dtype=int)]
     return levels

@@ -32,7 +32,7 @@ def _over_time(results: Results, population: str | None = None) -> tuple[Floats,
 
 def _likeness(results: Results) -> float:
     """Pearson's r between the levels of the run's odor and of the one before; nan without one."""
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     if not (experiment.weights_from and Path(experiment.weights_from).is_dir()):
         return math.nan  # only a run's folder holds its odor
     earlier = responses(resolve(Path(experiment.weights_from) / EXPERIMENT))

@@ -7,16 +7,14 @@ import numpy as np
 from olfbulb.analysis.existing import cells_at
 from olfbulb.arrays import Floats
 from olfbulb.circuit.layout import unwired
-from olfbulb.config import resolve
 from olfbulb.measures.registry import Measured, measure
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema.stimuli import CurrentStep
 
 
 def _steps_na(results: Results, population: str) -> dict[int, float]:
     """By cell, the current that each copy gets in a run like cavarretta2018/gain."""
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     cells, exists = unwired(experiment).cells(experiment), cells_at(results)
     return {
         cell: source.amp

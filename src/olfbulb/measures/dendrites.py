@@ -9,14 +9,12 @@ import pandas as pd
 from olfbulb.analysis.existing import cells_after, synapses_at
 from olfbulb.analysis.weights import FAR_UM
 from olfbulb.arrays import Flags, Floats
-from olfbulb.config import resolve
 from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, choose, on_driven_cells, profile, window
 from olfbulb.measures.firing import rates_in
 from olfbulb.measures.registry import Measured, mean, measure
 from olfbulb.results import Results
 from olfbulb.results.events import Triggers
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import dendritic_spikes, read_dataset
 from olfbulb.schema.learning import Learning, published_change
 
@@ -61,7 +59,7 @@ def far_excitation(results: Results, ms: Span) -> Measured:
 
 
 def _excitatory_rule(results: Results) -> Learning:
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     rules = [experiment.synapse(each, "excitatory").learning for each in experiment.rules.values()]
     limits = {(rule.potentiate_under_ms, rule.depress_up_to_ms) for rule in rules}
     if len(limits) != 1 or any(rule.change != published_change() for rule in rules):

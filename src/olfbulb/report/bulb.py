@@ -17,11 +17,9 @@ from olfbulb.anatomy.layers import glomeruli_um, height_um
 from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
-from olfbulb.config import resolve
 from olfbulb.measures.firing import rates_in
 from olfbulb.report.style import MUTED, SERIES, WEIGHT_MAP, WITHOUT_GLOMERULI, panels, sentence_case
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.network import Rule
@@ -53,7 +51,7 @@ class Scene:
 
 
 def scene_of(results: Results) -> Scene:
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     layout, cells = load_layout(results.folder, experiment), results.cells
     bulb, rules = experiment.bulb, list(experiment.rules.values())
     assert bulb

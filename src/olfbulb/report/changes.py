@@ -3,14 +3,12 @@
 from typing import Any, NamedTuple
 
 from olfbulb.analysis.comparison import changed_leaves
-from olfbulb.config import resolve
 from olfbulb.config.differences import differences
 from olfbulb.config.glomerular_layer import PARAMS, STAGE, built_in_params
 from olfbulb.config.no_effect import built_in_of, without_effect
 from olfbulb.report.comparison import setting_text
 from olfbulb.report.style import sentence_case
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.glomerular_layer import SATURATION
 
@@ -67,7 +65,7 @@ class Change(NamedTuple):
 
 def changes(results: Results) -> tuple[str, list[Change]] | None:
     """Return the built-in experiment's name, and what a flag or a file changed in it."""
-    ran = resolve(results.folder / EXPERIMENT).as_declared()
+    ran = results.spec.as_declared()
     built_in = built_in_of(ran)
     if built_in is None:
         return None

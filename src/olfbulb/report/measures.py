@@ -6,11 +6,9 @@ import textwrap
 import numpy as np
 from matplotlib.figure import Figure
 
-from olfbulb.config import resolve
 from olfbulb.measures.asked import own_measures
 from olfbulb.report.style import UNDRIVEN, literal, panels
 from olfbulb.results import Results
-from olfbulb.results.folder import EXPERIMENT
 
 MOST_MEASURES = 9
 
@@ -19,9 +17,7 @@ def measures(results: Results) -> Figure | None:
     """A panel for each measure that has a curve, with its value and the time that it covers."""
     if not results.summary.get("measures"):
         return None
-    taken = [
-        (each, each.take(results)) for each in own_measures(resolve(results.folder / EXPERIMENT))
-    ]
+    taken = [(each, each.take(results)) for each in own_measures(results.spec)]
     shown = [
         (asked, measured.value, measured.curve)
         for asked, measured in taken

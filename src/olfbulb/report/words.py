@@ -188,6 +188,7 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
         *_fallback(forecast),
         *_step(forecast),
+        f"It takes {_ranks(forecast)}, as {forecast['ranks_because']}.",
         f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
         f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
         "The time is scaled from runs on one AMD EPYC machine, and yours will differ.",

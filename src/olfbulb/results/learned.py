@@ -4,11 +4,9 @@ from pathlib import Path
 
 from olfbulb.circuit.learned import Learned, LearnedInRun, Stage
 from olfbulb.circuit.weight_table import LearnedInTable
-from olfbulb.config import resolve
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
 from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
-from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.reader import Results, load, load_layout, states_at
 from olfbulb.results.weight_file import SUFFIX, read_weights
 from olfbulb.schema import Experiment
@@ -35,7 +33,7 @@ def load_learned(source: str) -> Learned:
 def learned_in_run(folder: str) -> LearnedInRun:
     """Return the network as the run in `folder` left it."""
     results = load(folder)
-    experiment = resolve(results.folder / EXPERIMENT)
+    experiment = results.spec
     return LearnedInRun(
         folder,
         experiment,

@@ -65,7 +65,7 @@ class Results:
             return None
         return status.st_ino, status.st_mtime_ns
 
-    def _check_same_run(self) -> None:
+    def check_same_run(self) -> None:
         """Tables are read late, and must not come from a run that has since taken the folder."""
         if self._identity() != self._opened:
             raise InputError(f"{self.folder}: this run was replaced or removed after it was opened")
@@ -74,7 +74,7 @@ class Results:
         return f"Results({str(self.folder)!r})"
 
     def _read(self, name: str, rows: Any = ()) -> Any:
-        self._check_same_run()
+        self.check_same_run()
         return read_dataset(self.folder, name, rows)
 
     def _table(self, group: str, *columns: str) -> pd.DataFrame:
@@ -83,11 +83,17 @@ class Results:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json."""
-        self._check_same_run()
+        self.check_same_run()
         try:
             return dict(json.loads((self.folder / SUMMARY).read_bytes()))
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"{self.folder / SUMMARY}: is damaged: {error}") from None
+
+    @cached_property
+    def spec(self) -> Experiment:
+        """Internal: the values in its experiment.yaml."""
+        self.check_same_run()
+        return resolve(self.folder / EXPERIMENT)
 
     @cached_property
     def cells(self) -> pd.DataFrame:
@@ -110,10 +116,10 @@ class Results:
     @cached_property
     def phases(self) -> pd.DataFrame:
         """name, start_ms, end_ms, odor, concentration, plasticity. A plain run has one row."""
-        self._check_same_run()
+        self.check_same_run()
         if holds(self.folder, "phases"):
             return self._table("phases", *PHASE_COLUMNS)
-        periods = resolve(self.folder / EXPERIMENT).timeline
+        periods = self.spec.timeline
         return pd.DataFrame(periods)[list(PHASE_COLUMNS)]
 
     @cached_property
@@ -153,7 +159,7 @@ class Results:
     @cached_property
     def connections(self) -> pd.DataFrame:
         """The synapses of ordinary rules: rule, synMech, pre, post, sec, loc, weight, delay_ms."""
-        self._check_same_run()
+        self.check_same_run()
         none = vars(Connections.joined([]))
         return (
             self._table("connections", *none)
@@ -164,7 +170,7 @@ class Results:
     @cached_property
     def junctions(self) -> pd.DataFrame:
         """The gap junctions: rule, pre, preSec, preLoc, post, sec, loc, and weight in µS."""
-        self._check_same_run()
+        self.check_same_run()
         none = vars(Junctions.joined([]))
         if not holds(self.folder, "junctions"):
             return pd.DataFrame(none)
@@ -188,7 +194,7 @@ class Results:
         """For each cell, the time at which it was ablated; inf if it never was."""
         times = np.full(len(self.cells), np.inf)
         if any(done["key"].endswith("ablate") for done in self.summary.get("manipulations", [])):
-            experiment = resolve(self.folder / EXPERIMENT)
+            experiment = self.spec
             for path, time_ms, conds in experiment.lesions("ablate"):
                 whole = np.flatnonzero(self.cells.population.isin(conds.pops))
                 cells = self.chosen.get(".".join(path), whole)
@@ -214,7 +220,7 @@ class Results:
         return to_neo(self, voltages, sniffs)
 
     def _weights(self, half: str, rows: Any) -> Any:
-        self._check_same_run()
+        self.check_same_run()
         return weights_at(self, half, rows)
 
 

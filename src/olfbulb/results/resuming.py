@@ -25,6 +25,13 @@ def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
     return first.innermost().told("{key} was {old}, and is now {new}")
 
 
+def begun_in(folder: Path) -> Experiment | None:
+    """Return the experiment of the unfinished run in `folder`, or else of its finished one."""
+    workspace = Workspace(folder / UNFINISHED)
+    stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
+    return resolve(stored) if stored.is_file() else None
+
+
 def step_to_resume(folder: Path, experiment: Experiment) -> Choice:
     """Return the step of the run in `folder`, if it is this run; or else that of a new one."""
     workspace = Workspace(folder / UNFINISHED)

@@ -22,66 +22,15 @@ from olfbulb.execution.one_cell import (
     scratch_folder,
     shares,
 )
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import Experiment
 from olfbulb.schema.cells import LEAK
-from olfbulb.workflows import arguments
-from olfbulb.workflows.arguments import PathLike, Settings, optional
-from olfbulb.workflows.sources import Pair, checked_experiment
 
 _LONGEST_MS = 5000  # for a cell that has not come to rest
 _NEAR_MV = 0.5  # of `rest_mv`, within which a cell has reached it
-_NUDGE_MS = (
-    1  # of the probe's current, so that a balance which is unstable does not pass for a rest
-)
-
-
-def cell(
-    model: PathLike | Pair,
-    population: str,
-    *,
-    step_na: float | None = None,
-    sniff_ns: float | None = None,
-    morphology: PathLike | None = None,
-    tuft_from_um: float | None = None,
-    form: str | None = None,
-    settings: Settings | None = None,
-    progress: bool = True,
-) -> dict[str, Any]:
-    """Simulate one cell of a model on its own: at rest, and in 500 ms of input.
-
-    Args:
-        model: A built-in model or experiment, a YAML file, or the pair that `net_params` gave.
-        population: The name of one of its populations.
-        step_na: A current into the soma, in nA.
-        sniff_ns: In place of that, one sniff with this total peak conductance, in nS.
-        morphology: A file with a traced shape to give the cell.
-        tuft_from_um: Take that shape's apical dendrite past this path as the tuft.
-        form: "fast" or "reference".
-        settings: Other values by dotted key, as `--set` takes them.
-        progress: Whether to show progress on standard error.
-
-    Returns:
-        `rest_mv`, `input_resistance_megohm` and `spike_times_ms`. The first two are None for a
-        cell that has no rest: it then has `spontaneous_hz`, `blocked_at_rest_mv` or
-        `swing_at_rest_mv`. `cannot_rest_at_mv` is the model's `rest_mv`, if the cell leaves it.
-        `block_ms` has the start and end of each depolarisation block, if the input brings any.
-        For a traced shape, `tuft` says what was taken as the tuft.
-
-    Raises:
-        InputError: For a mistake in what was given.
-        SimulationError: If compiling or simulating fails.
-    """
-    return measure_cell(
-        checked_experiment(model, settings, form=form),
-        arguments.text("population", population),
-        step_na=optional(arguments.number, "step_na", step_na),
-        sniff_ns=optional(arguments.number, "sniff_ns", sniff_ns),
-        morphology=optional(arguments.path, "morphology", morphology),
-        show_progress=arguments.flag("progress", progress),
-        tuft_from_um=optional(arguments.number, "tuft_from_um", tuft_from_um),
-    )
+_NUDGE_MS = 1  # of the probe's current, so that an unstable balance does not pass for a rest
 
 
 def measure_cell(
@@ -93,7 +42,7 @@ def measure_cell(
     show_progress: bool = False,
     tuft_from_um: float | None = None,
 ) -> dict[str, Any]:
-    """Return what `cell` does, for a model that has been checked."""
+    """Return what `olfbulb.cell` does, for a model that has been checked."""
     single = alone(model, population, morphology, tuft_from_um)
     for duration_ms in (PROBE_MS, _LONGEST_MS):
         experiment = _protocol(single, step_na, sniff_ns, duration_ms)

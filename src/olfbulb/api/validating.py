@@ -1,28 +1,37 @@
 """Testing the papers' claims."""
 
 import sys
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
+from olfbulb.api.arguments import (
+    Flag,
+    PathLike,
+    Run,
+    Settings,
+    Text,
+    Texts,
+    Whole,
+    as_settings,
+    checked,
+    several,
+)
 from olfbulb.checks import validation
-from olfbulb.workflows import arguments
-from olfbulb.workflows.arguments import PathLike, Settings, optional
-from olfbulb.workflows.sources import Run, folder_of
 
 
+@checked
 def validate(
     *,
     out: PathLike,
-    tier: str = "quick",
-    only: str | Iterable[str] | None = None,
+    tier: Text = "quick",
+    only: Texts = (),
     model: PathLike | None = None,
-    settings: Settings | None = None,
-    runs: Run | Iterable[Run] | None = None,
-    jobs: int | None = None,
-    with_recorded: bool = False,
-    published_step: bool = False,
-    progress: bool = True,
+    settings: Settings = None,
+    runs: Annotated[Any, several(Run)] = (),
+    jobs: Whole | None = None,
+    with_recorded: Flag = False,
+    published_step: Flag = False,
+    progress: Flag = True,
 ) -> dict[str, Any]:
     """Test the papers' claims, and write a report.
 
@@ -47,24 +56,19 @@ def validate(
         SimulationError: If compiling or simulating fails.
     """
     request = validation.Request(
-        out=arguments.path("out", out),
-        tier=arguments.text("tier", tier),
-        only=arguments.several(arguments.text, "only", only),
-        model=optional(arguments.name_or_path, "model", model),
-        settings={setting.key: setting.value for setting in arguments.settings(settings)},
-        runs=arguments.several(_run_folder, "runs", runs),
-        jobs=optional(arguments.whole, "jobs", jobs),
-        with_recorded=arguments.flag("with_recorded", with_recorded),
-        published_step=arguments.flag("published_step", published_step),
+        out=Path(out),
+        tier=tier,
+        only=list(only),
+        model=str(model) if model else None,
+        settings={setting.key: setting.value for setting in as_settings(settings)},
+        runs=[Path(run) for run in runs],
+        jobs=jobs,
+        with_recorded=with_recorded,
+        published_step=published_step,
     )
-    shown = arguments.flag("progress", progress)
 
     def tell(news: str) -> None:
-        if shown:
+        if progress:
             print(news, file=sys.stderr, flush=True)
 
     return validation.validate(request, tell)
-
-
-def _run_folder(name: str, run: Any) -> Path:
-    return arguments.path(name, folder_of(name, run))

@@ -1,0 +1,184 @@
+"""Simulating: a run's forecast, a sweep, or one cell."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from olfbulb.api.arguments import (
+    Flag,
+    Number,
+    PathLike,
+    Settings,
+    Shape,
+    Table,
+    Text,
+    Weights,
+    Whole,
+    as_settings,
+    checked,
+)
+from olfbulb.api.experiment import load, spec_of, unresolved
+from olfbulb.api.tables import with_tables_saved
+from olfbulb.config.netpyne_objects import plain
+from olfbulb.config.resolve import Setting
+from olfbulb.engine.ranks import Ranks
+from olfbulb.errors import InputError, check_type
+from olfbulb.execution.cell_protocol import measure_cell
+from olfbulb.execution.plan import Options, make_plan
+from olfbulb.execution.sweep import list_runs, run_sweep
+from olfbulb.execution.sweep_columns import Columns
+from olfbulb.execution.sweep_plan import Grid, plan
+
+
+@checked
+def forecast(
+    experiment: Any,
+    *,
+    out: PathLike | None = None,
+    seed: Any = None,
+    duration: Any = None,
+    ranks: Whole | None = None,
+    form: Text | None = None,
+    published_step: Flag = False,
+    odor: Any = None,
+    odors: Table | None = None,
+    weights_from: Weights | None = None,
+    settings: Settings = None,
+    overwrite: Flag = False,
+    resume: Flag = False,
+) -> dict[str, Any]:
+    """Tell the size, time and memory of a run, as `olfbulb run --dry-run` does.
+
+    The arguments are those of `run`. Nothing is simulated or written.
+
+    Returns:
+        The `seconds` and `memory_mb` to expect on `ranks` processes, and the keys of a summary
+        that are known beforehand, such as `compartments`, `synapses`, `form` and `dt`. The keys
+        that end in `_because` give the reasons for the step, the form and the ranks.
+
+    Raises:
+        InputError: For a mistake that `run` would refuse.
+    """
+    values = {"seed": seed, "duration": duration, "form": form, "odor": odor}
+    spec = spec_of(experiment, settings, published_step, odors, weights_from=weights_from, **values)
+    options = Options(Path(out) if out else None, ranks, overwrite, resume)
+    return make_plan(spec, options, Ranks(ranks).size).forecast()
+
+
+@checked
+def sweep(
+    experiment: Any,
+    *,
+    out: PathLike,
+    vary: Any = None,
+    seeds: Whole = 1,
+    measure: Any = None,
+    duration: Any = None,
+    settings: Settings = None,
+    published_step: Flag = False,
+    jobs: Whole | None = None,
+    task: Whole | None = None,
+    dry_run: Flag = False,
+    progress: Flag = True,
+) -> pd.DataFrame:
+    """Run a grid of values and seeds, and write sweep.csv and sweep.png.
+
+    The same call goes on where it was stopped. A run that fails does not stop the others.
+
+    Args:
+        experiment: An `Experiment`, or anything that makes one.
+        out: The folder for the runs, the table and the plot.
+        vary: The values to try, by dotted key; several keys make a grid. Texts of the form
+            "KEY=A,B,C", as `--vary` takes them, will do too.
+        seeds: How many seeds to run at each point, counting up from the experiment's.
+        measure: More columns: a measure's name, a function that takes `Results` and returns a
+            number, or a list of those; or a dict of them by the column's name. The plot then shows
+            these alone. Those under the experiment's key `measures` always have a column.
+        duration: In ms.
+        settings: Other values by dotted key, for all the runs.
+        published_step: Whether to take the papers' step, first order at 0.025 ms.
+        jobs: How many runs go at once; as many as cores and memory allow if not given.
+        task: Do only the run of this number, as in a job array, and write no table or plot.
+        dry_run: Whether only to list the runs.
+        progress: Whether to tell of each run on standard error.
+
+    Returns:
+        A row for each run, indexed by its number as a task: the varied values, `seed`, `status`
+        ("finished", "failed" or "to do"), its rates and mean weights, the `folder` that `load`
+        opens, and any `error`. A dry run has no rates or weights.
+
+    Raises:
+        InputError: For a mistake in any of the runs, before the first one starts.
+        SimulationError: If the disk is full.
+    """
+    source, changes = unresolved(experiment)
+    changes = [*changes, *as_settings(settings)]
+    if duration is not None:
+        changes.append(Setting("duration", plain(duration), ""))
+    points = plan(source, changes, _grid(vary), seeds, Path(out), published_step)
+    columns = Columns(points, measure, load)
+    if task is not None and not 0 <= task < len(points):
+        raise InputError(f"--task {task}: this sweep has the tasks 0 to {len(points) - 1}")
+    if dry_run:
+        return list_runs(points)
+    return run_sweep(points, columns, Path(out), jobs, task, progress)
+
+
+def _grid(vary: Any) -> Grid:
+    """Return `vary` with each key's values as a list."""
+    if vary is None:
+        return {}
+    if isinstance(vary, list) and all(isinstance(each, str) for each in vary):
+        return vary
+    check_type("vary", vary, (Mapping,), "a dict of dotted keys and lists of values")
+    grid = {}
+    for key, values in vary.items():
+        is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+        listed = [plain(with_tables_saved(value, str(key))) for value in values] if is_list else []
+        if not listed:
+            raise InputError(f"vary[{key!r}] should be a list of values, not {values!r:.80}")
+        grid[str(key)] = listed
+    return grid
+
+
+@checked
+def cell(
+    model: Any,
+    population: Text,
+    *,
+    step_na: Number | None = None,
+    sniff_ns: Number | None = None,
+    morphology: Shape | None = None,
+    tuft_from_um: Number | None = None,
+    form: Text | None = None,
+    settings: Settings = None,
+    progress: Flag = True,
+) -> dict[str, Any]:
+    """Simulate one cell of a model on its own: at rest, and in 500 ms of input.
+
+    Args:
+        model: A built-in model, an `Experiment`, or anything that makes one.
+        population: The name of one of its populations.
+        step_na: A current into the soma, in nA.
+        sniff_ns: In place of that, one sniff with this total peak conductance, in nS.
+        morphology: A traced shape to give the cell: a file, or the rows of an SWC file.
+        tuft_from_um: Take that shape's apical dendrite past this path as the tuft.
+        form: "fast" or "reference".
+        settings: Other values by dotted key, as `--set` takes them.
+        progress: Whether to show progress on standard error.
+
+    Returns:
+        `rest_mv`, `input_resistance_megohm` and `spike_times_ms`. The first two are None for a
+        cell that has no rest: it then has `spontaneous_hz`, `blocked_at_rest_mv` or
+        `swing_at_rest_mv`. `cannot_rest_at_mv` is the model's `rest_mv`, if the cell leaves it.
+        `block_ms` has the start and end of each depolarisation block, if the input brings any.
+        For a traced shape, `tuft` says what was taken as the tuft.
+
+    Raises:
+        InputError: For a mistake in what was given.
+        SimulationError: If compiling or simulating fails.
+    """
+    spec, shape = spec_of(model, settings, form=form), Path(morphology) if morphology else None
+    return measure_cell(spec, population, step_na, sniff_ns, shape, progress, tuft_from_um)

@@ -1,0 +1,177 @@
+"""All that is decided before a run: its weights, form, step and ranks, each with its reason."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from olfbulb.circuit import Learned, build_circuit
+from olfbulb.circuit.chosen import chosen_cells
+from olfbulb.circuit.counts import cell_counts
+from olfbulb.circuit.learned import warn_of_ablated
+from olfbulb.circuit.manipulations import manipulations
+from olfbulb.circuit.shapes import checked_digest, with_shapes_of
+from olfbulb.circuit.size import Size, expected_size
+from olfbulb.circuit.unused import unused_in
+from olfbulb.config.earlier_rules import with_draws_of, with_rules_of
+from olfbulb.config.no_effect import without_effect
+from olfbulb.engine import costs
+from olfbulb.engine.balance import cell_costs, cell_ranks
+from olfbulb.engine.launch import choose_ranks
+from olfbulb.forms import Form, derive
+from olfbulb.forms.folding import with_foldable_spines
+from olfbulb.forms.own_mechanisms import in_runnable_form
+from olfbulb.measures.asked import own_measures
+from olfbulb.odors.layer_account import layer_facts
+from olfbulb.results import load_learned
+from olfbulb.results.folder import UNFINISHED, Workspace, check_usable, unfinished_folder
+from olfbulb.results.resuming import begun_in, step_to_resume, with_concentration_begun
+from olfbulb.schema import Experiment
+from olfbulb.schema.steps import choose_step, warn_of_second_order
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run; nothing here changes a result."""
+
+    out: Path | None = None
+    ranks: int | None = None
+    overwrite: bool = False
+    resume: bool = False
+    show_progress: bool = False
+    with_report: bool = True
+    alone: bool = False  # for a run too small to share among the processes of a launcher
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run before it starts. What needs the wiring is worked out on first use."""
+
+    experiment: Experiment  # it states its digests, its form and its step
+    reasons: dict[str, str | None]  # for those, by their keys in the summary
+    learned: Learned | None
+    folder: Path | None  # None for a new one
+    options: Options
+    launched: int  # the processes that the user's own mpiexec or srun started
+
+    @cached_property
+    def size(self) -> Size:
+        layout = self.learned.layout_for(self.experiment) if self.learned else None
+        return expected_size(self.experiment, layout)
+
+    @cached_property
+    def ranks(self) -> tuple[int, str]:
+        """Their number, and the reason for it."""
+        return choose_ranks(self.size, self.options.ranks, self.launched)
+
+    @cached_property
+    def form(self) -> Form:
+        """What the workers build. The checks that can refuse a run at once come first."""
+        ranks, _ = self.ranks
+        if self.launched == 1:  # someone else's ranks may be on other machines
+            costs.check_memory(self.experiment, ranks, self.size)
+        return derive(self.experiment, build_circuit(self.experiment, self.learned))
+
+    @cached_property
+    def no_effect(self) -> dict[str, str]:
+        """Why a value that the user gave changes nothing, by its dotted key."""
+        earlier = self.learned.experiment if self.learned else None
+        unused = unused_in(self.experiment, self.form.circuit)
+        return without_effect(self.experiment, earlier) | unused
+
+    def warn(self) -> None:
+        """Tell the user of what will not act as they may expect."""
+        warn_of_second_order(self.experiment)
+        for key, reason in self.no_effect.items():
+            warnings.warn(f"{key} has no effect, as {reason}", stacklevel=2)
+        if self.learned:
+            warn_of_ablated(self.learned, self.experiment)
+
+    def facts(self) -> dict[str, Any]:
+        """Return the keys of the summary that are known before the run."""
+        experiment, circuit = self.experiment, self.form.circuit
+        keys = ("name", "description", "form", "seed", "dt")
+        return {key: getattr(experiment, key) for key in keys} | {
+            "secondorder": experiment.hParams.secondorder,
+            **self.reasons,
+            **experiment.input_facts(),
+            **layer_facts(experiment),
+            "no_effect": self.no_effect,
+            **({"learned_before": self.learned.history} if self.learned else {}),
+            "plasticity": any(period.plasticity for period in experiment.timeline),
+            "duration_ms": experiment.duration,
+            "circumference_um": experiment.circumference_um,
+            **cell_counts(circuit.cells.sizes),
+            "chosen_cells": chosen_cells(experiment, circuit.cells),
+            "compartments": int(self.form.compartments.sum()),
+            "synapses": len(circuit.synapses),
+            "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
+            "ordinary_synapses": len(circuit.connections),
+            "gap_junctions": len(circuit.junctions),
+            "manipulations": manipulations(experiment),
+        }
+
+    def forecast(self) -> dict[str, Any]:
+        """Return the facts, with the time and memory to expect. Nothing is written."""
+        if self.folder and not self.options.resume:
+            check_usable(self.folder, self.options.overwrite)
+        self.warn()
+        experiment, form, (ranks, why) = self.experiment, self.form, self.ranks
+        each = cell_costs(form)
+        slowest = np.bincount(cell_ranks(form, each, ranks), each).max()
+        step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
+        synapses = len(form.circuit.spines) + len(form.circuit.connections)
+        build_seconds = synapses * costs.BUILD_SECONDS_PER_SYNAPSE
+        build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
+        return self.facts() | {
+            "ranks": ranks,
+            "ranks_because": why,
+            "seconds": build_seconds / ranks + step_seconds * experiment.duration / experiment.dt,
+            "memory_mb": costs.memory_mb(experiment, ranks, self.size),
+        }
+
+
+def make_plan(asked: Experiment, options: Options, launched: int = 1) -> Plan:
+    """Return the plan for a new run; or with `options.resume`, for going on as a run began."""
+    own_measures(asked)  # so that a mistake in them is told before the run
+    learned = load_learned(asked.weights_from) if asked.weights_from else None
+    resumed = (options.out or unfinished_folder(asked.name)) if options.resume else None
+    begun = begun_in(resumed) if resumed else None
+
+    wired = _going_on_from(begun, with_digests(asked, learned))
+    if resumed:
+        wired = with_concentration_begun(Workspace(resumed / UNFINISHED), wired)
+    runnable, for_form = in_runnable_form(wired, begun)
+    folded, for_spines = with_foldable_spines(runnable, begun)
+    step = step_to_resume(resumed, folded) if resumed else choose_step(folded)
+
+    reasons = {
+        "step_because": step.because,
+        "published_step_because": step.because if step.declined else None,
+        **({"reference_form_because": for_form} if for_form else {}),
+        **({"real_spines_because": for_spines} if for_spines else {}),
+    }
+    return Plan(step.experiment, reasons, learned, resumed or options.out, options, launched)
+
+
+def with_digests(experiment: Experiment, learned: Learned | None = None) -> Experiment:
+    """Note what the files that it names hold now."""
+    experiment = experiment.model_copy(deep=True)
+    if experiment.weights_from:
+        learned = learned or load_learned(experiment.weights_from)
+        experiment.weights_digest = experiment.weights_digest or learned.digest
+    for shape in (cell.morphology for cell in experiment.cellParams.values()):
+        if shape and shape.files:
+            shape.files_digest = checked_digest(shape)
+    return _going_on_from(learned.experiment if learned else None, experiment)
+
+
+def _going_on_from(earlier: Experiment | None, experiment: Experiment) -> Experiment:
+    """The experiment with the tufts and the wiring of the one that it goes on from."""
+    experiment = with_draws_of(earlier, experiment) if earlier else experiment
+    if earlier and any(cell.morphology for cell in experiment.cellParams.values()):
+        return with_rules_of(earlier, with_shapes_of(earlier, experiment))
+    return experiment

@@ -1,1 +1,0 @@
-"""A module for each command, with the public function of the same name."""
