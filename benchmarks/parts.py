@@ -20,7 +20,7 @@ from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.forms import derive
 from olfbulb.mechanisms import compiled
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.steps import with_step
 
 BASE, OFF = "migliore2014/glomerulus", "all off"
@@ -44,14 +44,14 @@ class Cost(NamedTuple):
     memory_mb: float
 
 
-def experiment_with(part: str, duration_ms: int, folder: Path) -> Experiment:
+def experiment_with(part: str, duration_ms: int, folder: Path) -> Spec:
     keys = PARTS[part] | {"duration": duration_ms}
     file = folder / "part.yaml"
     file.write_text(f"extends: [{', '.join([BASE, *keys.pop('extends', [])])}]")
     return resolve(file, [Setting(key, value, part) for key, value in keys.items()])
 
 
-def compiled_files(experiment: Experiment) -> set[str]:
+def compiled_files(experiment: Spec) -> set[str]:
     """Their names. Compiling them here keeps that out of what is timed."""
     form = derive(with_step(experiment), build_circuit(experiment))
     compiled(form.mod_files(), form.coreneuron)
@@ -63,7 +63,7 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def measure(experiment: Experiment, folder: Path) -> Cost:
+def measure(experiment: Spec, folder: Path) -> Cost:
     before = children_seconds()
     options = Options(folder / "run", ranks=1, overwrite=True, with_report=False)
     summary = run_experiment(experiment, options).summary

@@ -14,7 +14,8 @@ from reporting import report
 
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 from olfbulb.mechanisms.compiler import STOCK_SOLVER, compiler_command
 
 NETWORKS = ("yu2013/demo", "migliore2014/glomerulus")

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from olfbulb.errors import InputError
 from olfbulb.report import activity, bulb, field, phases, weights
 from olfbulb.report import measures as of_measures
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 __all__ = [
     "dendrites",
@@ -33,10 +33,10 @@ __all__ = [
 _Drawn = TypeVar("_Drawn")
 
 
-def _checked(draw: Callable[[Results], _Drawn]) -> Callable[[Results], _Drawn]:
+def _checked(draw: Callable[[StoredRun], _Drawn]) -> Callable[[StoredRun], _Drawn]:
     @wraps(draw)
-    def checked(results: Results) -> _Drawn:
-        if not isinstance(results, Results):
+    def checked(results: StoredRun) -> _Drawn:
+        if not isinstance(results, StoredRun):
             raise InputError(
                 f"{draw.__name__} takes a run's results, not a {type(results).__name__}:"
                 " open its folder with olfbulb.load"
@@ -60,19 +60,19 @@ weight_profiles = _checked(weights.weight_profiles)
 
 
 @_checked
-def layers(results: Results) -> Figure | None:
+def layers(results: StoredRun) -> Figure | None:
     """A bulb's mitral cells with their glomeruli and granule cells, from above and the side."""
     return bulb.cells_in_layers(bulb.scene_of(results)) if results.summary.get("in_bulb") else None
 
 
 @_checked
-def dendrites(results: Results) -> Figure | None:
+def dendrites(results: StoredRun) -> Figure | None:
     """A bulb's lateral dendrites, by final inhibitory weight and by firing rate."""
     in_bulb = results.summary.get("in_bulb")
     return bulb.coloured_dendrites(bulb.scene_of(results)) if in_bulb else None
 
 
 @_checked
-def granule_layer(results: Results) -> Figure | None:
+def granule_layer(results: StoredRun) -> Figure | None:
     """A bulb's granule cells from above, by their strongest inhibitory weight and by rate."""
     return bulb.granule_layer(bulb.scene_of(results)) if results.summary.get("in_bulb") else None

@@ -3,12 +3,12 @@
 from olfbulb.analysis.existing import cells_at
 from olfbulb.analysis.populations import summarised
 from olfbulb.arrays import Flags
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import cell_flags_at
 from olfbulb.schema.recording import BLOCK_AFTER_MS
 
 
-def somata_in_block(results: Results, time_ms: int) -> Flags | None:
+def somata_in_block(results: StoredRun, time_ms: int) -> Flags | None:
     """Return whether each cell's soma is, at the end of a phase; None if that is not recorded."""
     above = cell_flags_at(results.folder, "depolarised/soma", time_ms)
     if above is None:
@@ -18,7 +18,7 @@ def somata_in_block(results: Results, time_ms: int) -> Flags | None:
     return above & cells_at(results, time_ms)
 
 
-def cells_in_block(results: Results, time_ms: int) -> Flags | None:
+def cells_in_block(results: StoredRun, time_ms: int) -> Flags | None:
     """Return the same for a cell's soma or any of its places that trigger a synapse."""
     somata = somata_in_block(results, time_ms)
     sites = cell_flags_at(results.folder, "blocked/release", time_ms)
@@ -27,7 +27,7 @@ def cells_in_block(results: Results, time_ms: int) -> Flags | None:
     return somata | (sites & cells_at(results, time_ms))
 
 
-def block_counts(results: Results, time_ms: int) -> dict[str, dict[str, int] | None]:
+def block_counts(results: StoredRun, time_ms: int) -> dict[str, dict[str, int] | None]:
     """Return the summary's two counts, each by population."""
     found = {
         "blocked_cells": cells_in_block(results, time_ms),

@@ -7,8 +7,8 @@ import pandas as pd
 
 from olfbulb.analysis.existing import cells_at, sizes
 from olfbulb.config.differences import Difference, differences
-from olfbulb.results import Results
-from olfbulb.schema import Experiment
+from olfbulb.results import StoredRun
+from olfbulb.schema import Spec
 from olfbulb.schema.experiment import LABELS
 
 # The keys of a summary that tell what came of a run. Each is a number, or a block of numbers.
@@ -16,7 +16,7 @@ _OUTCOMES = ("measures", "rates_hz", "mean_weights", "cluster", "blocked_cells",
 _NO_OUTCOMES = ("cluster.near_um", "cluster.far_um")  # they say where the weights were taken
 
 
-def differing_settings(first: Results, second: Results) -> pd.DataFrame:
+def differing_settings(first: StoredRun, second: StoredRun) -> pd.DataFrame:
     """Return each value that differs, by its dotted key. None stands for one that is not set."""
     rows = changed_leaves(differences(_as_run(first), _as_run(second), ignored=LABELS))
     index = pd.Index(list(rows), name="setting", dtype=object)
@@ -35,7 +35,7 @@ def changed_leaves(found: Iterable[Difference]) -> dict[str, tuple[Any, Any]]:
     return rows
 
 
-def _as_run(results: Results) -> Experiment:
+def _as_run(results: StoredRun) -> Spec:
     """Return the stored experiment, with the step that it took and not the one on offer."""
     experiment = results.spec
     return experiment.stepped(experiment.dt, experiment.hParams.secondorder or 0, None)
@@ -52,7 +52,7 @@ def _leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield key, value
 
 
-def outcomes_side_by_side(first: Results, second: Results) -> pd.DataFrame:
+def outcomes_side_by_side(first: StoredRun, second: StoredRun) -> pd.DataFrame:
     """Return each outcome that either run has, and the second's less the first's."""
     ours, theirs = _outcomes(first), _outcomes(second)
     blocks = [*_OUTCOMES, "cells", "phases"]
@@ -67,7 +67,7 @@ def outcomes_side_by_side(first: Results, second: Results) -> pd.DataFrame:
     return table
 
 
-def _outcomes(results: Results) -> dict[str, float]:
+def _outcomes(results: StoredRun) -> dict[str, float]:
     """Return the numbers among a run's outcomes, by dotted key."""
     blocks = {key: results.summary.get(key) for key in _OUTCOMES}
     blocks["cells"] = sizes(results, cells_at(results))

@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.arrays import Flags, Floats, Ints
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 
-def cells_after(results: Results, start_ms: float) -> Flags:
+def cells_after(results: StoredRun, start_ms: float) -> Flags:
     """Return whether each cell exists in a span of time that starts then, if only for a part."""
     return np.asarray(results.ablated_ms > start_ms)
 
 
-def cells_at(results: Results, time_ms: float | None = None) -> Flags:
+def cells_at(results: StoredRun, time_ms: float | None = None) -> Flags:
     """Return whether each cell has existed up to that time, or else to the end.
 
     What is recorded at the border of two phases belongs to the first.
@@ -27,23 +27,23 @@ def cells_at(results: Results, time_ms: float | None = None) -> Flags:
     return cells_after(results, 0) & (results.ablated_ms >= until_ms)
 
 
-def synapses_at(results: Results, time_ms: float | None = None) -> Flags:
+def synapses_at(results: StoredRun, time_ms: float | None = None) -> Flags:
     """Return whether both cells of each reciprocal synapse have existed up to that time."""
     exists, synapses = cells_at(results, time_ms), results.synapses
     return np.asarray(exists[synapses.mitral] & exists[synapses.granule])
 
 
-def end_together_ms(results: Results, cells: ArrayLike, end_ms: float) -> float:
+def end_together_ms(results: StoredRun, cells: ArrayLike, end_ms: float) -> float:
     """Return `end_ms`, or the earlier time at which the first of these cells is ablated."""
     return min(end_ms, float(results.ablated_ms[np.asarray(cells)].min()))
 
 
-def time_lived_ms(results: Results, start_ms: float, end_ms: float) -> Floats:
+def time_lived_ms(results: StoredRun, start_ms: float, end_ms: float) -> Floats:
     """Return for how much of that span each cell exists."""
     return np.asarray(np.clip(results.ablated_ms, start_ms, end_ms) - start_ms)
 
 
-def cell_rates_hz(results: Results, start_ms: float, end_ms: float) -> Floats:
+def cell_rates_hz(results: StoredRun, start_ms: float, end_ms: float) -> Floats:
     """Return each cell's rate while it exists in that span; nan if it does not."""
     spikes = results.spikes
     rates = rates_hz(spikes.cell, spikes.time_ms, len(results.cells), start_ms, end_ms)
@@ -51,20 +51,20 @@ def cell_rates_hz(results: Results, start_ms: float, end_ms: float) -> Floats:
     return np.asarray(rates / np.where(share > 0, share, np.nan))
 
 
-def rate_over_time_hz(results: Results, chosen: Flags, edges_ms: Floats) -> Floats:
+def rate_over_time_hz(results: StoredRun, chosen: Flags, edges_ms: Floats) -> Floats:
     """Return the mean rate in each bin of those chosen cells that exist then; nan if none does."""
     times = results.spikes.time_ms[chosen[results.spikes.cell]]
     lived = np.array([time_lived_ms(results, *span)[chosen].sum() for span in pairwise(edges_ms)])
     return np.asarray(np.histogram(times, edges_ms)[0] * 1000 / np.where(lived > 0, lived, np.nan))
 
 
-def spikes_among(results: Results, chosen: Flags) -> tuple[Ints, Floats, int]:
+def spikes_among(results: StoredRun, chosen: Flags) -> tuple[Ints, Floats, int]:
     """Return the chosen cells' spikes, with those cells counted from 0, and their number."""
     own = results.spikes[chosen[results.spikes.cell]]
     return (np.cumsum(chosen) - 1)[own.cell], own.time_ms.to_numpy(), int(chosen.sum())
 
 
-def sizes(results: Results, exists: Flags) -> dict[str, int]:
+def sizes(results: StoredRun, exists: Flags) -> dict[str, int]:
     """Return how many of these cells each population has."""
     population = results.cells.population
     return {name: int(exists[population == name].sum()) for name in dict.fromkeys(population)}

@@ -10,25 +10,25 @@ from olfbulb.analysis.coding import half_time_ms, sparseness_by_sniff
 from olfbulb.analysis.existing import cell_rates_hz, cells_after, spikes_among
 from olfbulb.analysis.populations import principal, summarised
 from olfbulb.arrays import Flags, Floats
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import shared_sniffs_ms
 from olfbulb.schema.odors import NO_ODOR
 
 
-def compared(results: Results) -> Any:
+def compared(results: StoredRun) -> Any:
     """The phases with an odor: those of them that have a name, or else all."""
     with_odor = results.phases[results.phases.odor != NO_ODOR]
     named = with_odor[with_odor["name"] != ""]
     return named if len(named) else with_odor
 
 
-def _members(results: Results, phase: Any, population: str) -> Flags:
+def _members(results: StoredRun, phase: Any, population: str) -> Flags:
     """Return its cells in that phase. Cells are ablated only as a phase begins."""
     exists = cells_after(results, phase.start_ms)
     return np.asarray((results.cells.population == population) & exists)
 
 
-def sparseness_over_time(results: Results, phase: Any, population: str) -> tuple[Floats, Floats]:
+def sparseness_over_time(results: StoredRun, phase: Any, population: str) -> tuple[Floats, Floats]:
     """Each sniff's time since the phase began, and the sparseness from it to the next.
 
     The last sniff is cut short by the end of the phase, and is left out.
@@ -46,7 +46,7 @@ def _rounded(value: Any) -> float | None:
     return None if math.isnan(value) else float(f"{value:.5g}")
 
 
-def phase_outcomes(results: Results) -> list[dict[str, Any]]:
+def phase_outcomes(results: StoredRun) -> list[dict[str, Any]]:
     outcomes = results.phases.to_dict("records")
     for outcome, phase in zip(outcomes, results.phases.itertuples(), strict=True):
         every_rate = cell_rates_hz(results, phase.start_ms, phase.end_ms)

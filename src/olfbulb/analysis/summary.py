@@ -10,9 +10,9 @@ from olfbulb.analysis.populations import in_glomeruli, summarised
 from olfbulb.analysis.weights import cluster
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import weights_at
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.odors import NO_ODOR
 from olfbulb.schema.populations import FIRST_NAMES
@@ -25,13 +25,13 @@ def late_window_ms(start: float, end: float) -> tuple[float, float]:
     return round(start + (end - start) * (1 - SETTLED_SHARE), 6), end
 
 
-def _strongest(results: Results, exists: Flags) -> Flags:
+def _strongest(results: StoredRun, exists: Flags) -> Flags:
     level = np.where(exists, results.cells.input, 0)
     return np.asarray((level == level.max()) & (level > 0))
 
 
 def distance_to_strongest_um(
-    results: Results, exists: Flags, circumference_um: float | None
+    results: StoredRun, exists: Flags, circumference_um: float | None
 ) -> Floats:
     """Return each cell's, to the nearest of the most strongly driven that exist; else inf."""
     x = results.cells[["x_um", "y_um", "z_um"]].to_numpy()
@@ -41,7 +41,7 @@ def distance_to_strongest_um(
     return away
 
 
-def groups(results: Results, exists: Flags, circumference_um: float | None) -> dict[str, Flags]:
+def groups(results: StoredRun, exists: Flags, circumference_um: float | None) -> dict[str, Flags]:
     """Return the cells that exist, by role. Near and far are thirds, by distance from the odor."""
     cells, level = results.cells, results.cells.input.to_numpy()
     found = {name: (cells.population == name).to_numpy() & exists for name in summarised(results)}
@@ -67,7 +67,7 @@ def _mean(values: Floats) -> float | None:
     return float(f"{values.mean():.5g}") if len(values) else None
 
 
-def outcome(results: Results, last: Period, circumference_um: float | None) -> dict[str, Any]:
+def outcome(results: StoredRun, last: Period, circumference_um: float | None) -> dict[str, Any]:
     """Mean rates late in the `last` odor, and final mean weights. None is for an empty group."""
     window = late_window_ms(last.start_ms, last.end_ms)
     rates = cell_rates_hz(results, *window)
@@ -84,13 +84,13 @@ def outcome(results: Results, last: Period, circumference_um: float | None) -> d
     }
 
 
-def mean_weights(results: Results, snapshot: int) -> dict[str, float | None]:
+def mean_weights(results: StoredRun, snapshot: int) -> dict[str, float | None]:
     """Return each half's mean then, over the synapses that are left at the end."""
     kept = synapses_at(results)
     return {half: _mean(weights_at(results, half, snapshot)[kept]) for half in HALVES}
 
 
-def cluster_on_driven(results: Results, experiment: Experiment) -> dict[str, Any] | None:
+def cluster_on_driven(results: StoredRun, experiment: Spec) -> dict[str, Any] | None:
     """Of inhibition along the driven cells' dendrites, each measured from its own soma."""
     synapses = results.synapses[synapses_at(results)]
     driven = synapses[results.cells.input.to_numpy()[synapses.mitral] > 0]
@@ -100,7 +100,7 @@ def cluster_on_driven(results: Results, experiment: Experiment) -> dict[str, Any
     return found | {"too_early": found["pattern"] != "cluster" and learned_too_briefly(experiment)}
 
 
-def learned_too_briefly(experiment: Experiment) -> bool:
+def learned_too_briefly(experiment: Spec) -> bool:
     """Whether the weights had too little time to learn for a lack of clusters to mean anything.
 
     A spike moves a synapse by one state, if it comes within `depress_up_to_ms` of the last. At that

@@ -19,7 +19,7 @@ from olfbulb.api.tables import TABLES, saved, with_tables_saved
 from olfbulb.config.netpyne_objects import plain
 from olfbulb.config.resolve import Setting
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
@@ -56,9 +56,9 @@ def _path(value: Any) -> str:
 
 
 def _run_folder(value: Any) -> str:
-    if not isinstance(value, Results | str | os.PathLike):
+    if not isinstance(value, StoredRun | str | os.PathLike):
         raise ValueError("should be a run's results or its folder")
-    if isinstance(value, Results):
+    if isinstance(value, StoredRun):
         value.check_same_run()
         return str(value.folder)
     return _path(value)
@@ -119,7 +119,7 @@ Pair = tuple[Any, Any]  # NetPyNE's NetParams and SimConfig
 Cells = Annotated[int | Iterable[int] | str, PlainValidator(_cell_numbers)]
 Settings = Annotated[Mapping[str, Any] | list[Setting] | None, PlainValidator(as_settings)]
 PathLike = Annotated[str | os.PathLike[str], PlainValidator(_path)]
-Run = Annotated[Results | str | os.PathLike[str], PlainValidator(_run_folder)]
+Run = Annotated[StoredRun | str | os.PathLike[str], PlainValidator(_run_folder)]
 # A path, a DataFrame or an array.
 Table = Annotated[Any, _file_or_table(".npy")]
 Shape = Annotated[Any, _file_or_table(".swc")]

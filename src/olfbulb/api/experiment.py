@@ -8,8 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from olfbulb import results as stored
-from olfbulb import schema
 from olfbulb.api.arguments import (
     Flag,
     PathLike,
@@ -42,7 +40,9 @@ from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import Document
 from olfbulb.report import notebook
 from olfbulb.report.words import about_input
+from olfbulb.results import StoredRun, open_run
 from olfbulb.results.folder import EXPERIMENT
+from olfbulb.schema import Spec
 
 
 class Experiment:
@@ -111,7 +111,7 @@ class Experiment:
         return notebook.experiment_html(self._spec, self._settings)
 
 
-class Results(stored.Results):
+class Results(StoredRun):
     """A finished run. Tables are pandas DataFrames, read from its folder on first use."""
 
     @cached_property
@@ -199,7 +199,7 @@ def run(
 @checked
 def load(folder: Run) -> Results:
     """Open the finished run in `folder`."""
-    return Results(stored.load(str(folder)).folder)
+    return Results(open_run(str(folder)).folder)
 
 
 def unresolved(given: Any) -> tuple[Source, list[Setting]]:
@@ -220,7 +220,7 @@ def unresolved(given: Any) -> tuple[Source, list[Setting]]:
 
 def spec_of(
     experiment: Any, settings: Any, published_step: bool = False, odors: Any = None, **values: Any
-) -> schema.Experiment:
+) -> Spec:
     """Return the experiment with its `settings`, and then those top-level `values` that are set."""
     if is_portable(values.get("form")):
         raise InputError(
@@ -241,7 +241,7 @@ def is_portable(form: Any) -> bool:
     return isinstance(form, str) and same_name(form, ["portable"]) is not None
 
 
-def warn_if_cut_short(spec: schema.Experiment) -> None:
+def warn_if_cut_short(spec: Spec) -> None:
     """Warn if the experiment's own duration ends before its phases do."""
     if left := spec.input_facts().get("cut_short_ms"):
         warnings.warn(f"the duration leaves out the last {left} ms of the phases", stacklevel=2)

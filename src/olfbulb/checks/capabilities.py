@@ -8,7 +8,7 @@ from olfbulb.arrays import Floats
 from olfbulb.checks.claims import Run
 from olfbulb.checks.framework import sciunit
 from olfbulb.circuit import Layout
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.schema.bulb import Bulb
 
 
@@ -44,7 +44,7 @@ class GrowsCells(sciunit.Capability):
 
 
 class RunsExperiments(sciunit.Capability):
-    def simulate(self, runs: Sequence[Run]) -> list[list[Results]]:
+    def simulate(self, runs: Sequence[Run]) -> list[list[StoredRun]]:
         """Every repeat of each. Raises NotRun for one that it lacks the means to simulate."""
         raise NotImplementedError
 

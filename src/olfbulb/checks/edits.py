@@ -8,7 +8,7 @@ from olfbulb.config.overlays import Overlays
 from olfbulb.config.resolve import as_data
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 _NOT_THE_MODEL = (
     "name",
@@ -42,7 +42,7 @@ def edits_in(source: str) -> tuple[str, list[Edit]]:
     return models.pop(), [(each.path, each.new) for each in found]
 
 
-def applying(edits: list[Edit], experiment: Experiment) -> list[Edit]:
+def applying(edits: list[Edit], experiment: Spec) -> list[Edit]:
     """Without those inside a part that the experiment lacks, such as its granule cells."""
     data, kept = as_data(experiment), []
     for path, value in edits:

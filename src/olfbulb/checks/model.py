@@ -29,8 +29,8 @@ from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import public_data
 from olfbulb.readers.yaml_text import Document
-from olfbulb.results import Results
-from olfbulb.schema import Experiment
+from olfbulb.results import StoredRun
+from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import APICAL, TUFT
 
@@ -64,7 +64,7 @@ class Model(
         other._settings = [*self._settings, *_as_settings(settings)]
         return other
 
-    def _experiment(self, name: str, own: Mapping[str, Any]) -> Experiment:
+    def _experiment(self, name: str, own: Mapping[str, Any]) -> Spec:
         """What a protocol sets comes after the user's edits, and a control comes last."""
         own = dict(own)
         base = _as_settings({"extends": own.pop("extends")} if "extends" in own else {})
@@ -75,7 +75,7 @@ class Model(
             edits.append(Setting(path[0], value, self.name))
         return resolve(name, [*base, *edits, *_as_settings(own), *self._settings])
 
-    def _of_run(self, run: Run) -> Experiment:
+    def _of_run(self, run: Run) -> Spec:
         """The experiment of one repeat. The run that it comes after is simulated for it."""
         _require_tables(run)
         own = run.settings | {"seed": run.seeds[0]}
@@ -84,8 +84,8 @@ class Model(
             own["weights_from"] = str(earlier.folder)
         return with_table_odor(self._experiment(run.experiment, own))
 
-    def simulate(self, runs: Sequence[Run]) -> list[list[Results]]:
-        found: list[list[Results]] = [[] for _ in runs]
+    def simulate(self, runs: Sequence[Run]) -> list[list[StoredRun]]:
+        found: list[list[StoredRun]] = [[] for _ in runs]
         wanted = []
         for own, run in zip(found, runs, strict=True):
             if run.too_large:
@@ -97,7 +97,7 @@ class Model(
             own.append(results)
         return found
 
-    def _brought(self, run: Run) -> Results:
+    def _brought(self, run: Run) -> StoredRun:
         command = ["olfbulb", "run", run.experiment]
         for key, value in run.settings.items():
             command += ["--set", f"{key}={value}"]
@@ -173,7 +173,7 @@ class Model(
         return self._side_by_side(model, len(totals_ns), duration_ms, stimuli)
 
     def _side_by_side(
-        self, model: Experiment, copies: int, duration_ms: int, stimuli: dict[str, Any]
+        self, model: Spec, copies: int, duration_ms: int, stimuli: dict[str, Any]
     ) -> list[Response]:
         data = as_data(model) | stimuli
         data |= {"duration": duration_ms, "recordStep": model.dt, "recordCells": [*range(copies)]}

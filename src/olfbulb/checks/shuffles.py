@@ -6,18 +6,18 @@ import numpy as np
 
 from olfbulb.analysis.existing import cells_at, synapses_at
 from olfbulb.randomness import stream
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.schema.network import HALVES
 
 
-def shuffled(results: Results, what: str) -> Results:
+def shuffled(results: StoredRun, what: str) -> StoredRun:
     """A copy with other "weights", or with spikes that have other "cells" or "times"."""
     other, random = copy.copy(results), stream(results.summary["seed"], "control")
     {"weights": _deal_weights, "cells": _deal_spikes, "times": _shift_spikes}[what](other, random)
     return other
 
 
-def _deal_weights(results: Results, random: np.random.Generator) -> None:
+def _deal_weights(results: StoredRun, random: np.random.Generator) -> None:
     """Give each synapse the final weights of another."""
     table = results.synapses
     order, kept = np.arange(len(table)), np.flatnonzero(synapses_at(results))
@@ -26,7 +26,7 @@ def _deal_weights(results: Results, random: np.random.Generator) -> None:
     results.synapses = table.assign(**{name: table[name].to_numpy()[order] for name in names})
 
 
-def _deal_spikes(results: Results, random: np.random.Generator) -> None:
+def _deal_spikes(results: StoredRun, random: np.random.Generator) -> None:
     """Give each spike to any cell of its population that is never ablated."""
     cell = results.spikes.cell.to_numpy().copy()
     for _, members in results.cells[cells_at(results)].groupby("population").cell:
@@ -35,7 +35,7 @@ def _deal_spikes(results: Results, random: np.random.Generator) -> None:
     results.spikes = results.spikes.assign(cell=cell)
 
 
-def _shift_spikes(results: Results, random: np.random.Generator) -> None:
+def _shift_spikes(results: StoredRun, random: np.random.Generator) -> None:
     """Shift each cell's spikes around the run by a time of its own."""
     spikes, duration = results.spikes, results.summary["duration_ms"]
     shifts = random.uniform(0, duration, len(results.cells))

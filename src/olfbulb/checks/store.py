@@ -11,9 +11,9 @@ from olfbulb.config.differences import differences
 from olfbulb.errors import SimulationError
 from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
 from olfbulb.execution.plan import with_digests
-from olfbulb.results import Results, load
+from olfbulb.results import StoredRun, open_run
 from olfbulb.results.folder import is_finished
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.steps import with_step
 
@@ -22,7 +22,7 @@ _HOW_IT_RUNS = {"seed", "form", "dt", "hParams", "weights_every_ms"}
 _WHAT_IT_RECORDS = {"record_events", "recordCells", "recordTraces", "recordStep"}
 
 
-def content_key(experiment: Experiment) -> str:
+def content_key(experiment: Spec) -> str:
     """A digest of all that decides a run's results. That of its weights stands for their folder."""
     model = experiment.model_copy(update={"weights_from": None}).model_hash()
     rest = with_step(experiment).model_dump(
@@ -49,21 +49,21 @@ class Store:
         tell: Callable[[str], None] = lambda news: None,
     ) -> None:
         self._folder, self._jobs, self._tell = folder, jobs, tell
-        self.unused = [load(path) for path in brought]
+        self.unused = [open_run(path) for path in brought]
         self._alike = {results.summary["model_hash"]: results for results in self.unused}
         self._same = {content_key(each.spec): each for each in self.unused}
         self.simulates = True
 
-    def _use(self, brought: Results) -> Results:
+    def _use(self, brought: StoredRun) -> StoredRun:
         self.unused = [results for results in self.unused if results is not brought]
         return brought
 
-    def alike(self, experiment: Experiment) -> Results | None:
+    def alike(self, experiment: Spec) -> StoredRun | None:
         """A brought run of it, with any seed and form."""
         found = self._alike.get(experiment.model_hash())
         return found and self._use(found)
 
-    def near_miss(self, experiment: Experiment) -> str:
+    def near_miss(self, experiment: Spec) -> str:
         """How a brought run of that name differs from it, if there is one."""
         for results in self.unused:
             if results.summary["name"] == experiment.name:
@@ -73,7 +73,7 @@ class Store:
                     return f"The run {results.folder.name} does not fit: {told}. "
         return ""
 
-    def results(self, experiments: Sequence[Experiment]) -> list[Results]:
+    def results(self, experiments: Sequence[Spec]) -> list[StoredRun]:
         """Each from a brought run with the same content, from its own folder, or simulated."""
         points = [Point({}, each, self._home(each)) for each in map(with_digests, experiments)]
         waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
@@ -84,9 +84,9 @@ class Store:
             if failure:
                 raise SimulationError(f"{point.experiment.name}: {failure}")
             self._tell(f"  simulated {number} of {len(waiting)}: {point.experiment.name}")
-        return [load(point.folder) for point in points]
+        return [open_run(point.folder) for point in points]
 
-    def _home(self, experiment: Experiment) -> Path:
+    def _home(self, experiment: Spec) -> Path:
         content = content_key(experiment)
         if content in self._same:
             return self._use(self._same[content]).folder

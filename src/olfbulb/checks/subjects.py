@@ -14,7 +14,7 @@ from olfbulb.checks.store import content_key
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
 from olfbulb.readers.public_data import published
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.steps import with_long_step, with_step
 
 # Roughly, on the machine of docs/performance.md.
@@ -27,7 +27,7 @@ def _digest(*parts: object) -> str:
 
 
 @cache
-def _resolved(name: str, settings: str) -> Experiment:
+def _resolved(name: str, settings: str) -> Spec:
     """`settings` are a JSON list of keys with their values."""
     pairs = [*json.loads(settings), ("public_data", None)]
     return resolve(name, [Setting(key, value, name) for key, value in pairs])
@@ -38,7 +38,7 @@ def _checksum(table: str) -> str:
     return published()[table]["sha256"]
 
 
-def _experiment(subject: Subject) -> Experiment:
+def _experiment(subject: Subject) -> Spec:
     """Without its seed, its earlier weights and its published tables."""
     run = subject.run
     pairs = [*(run.settings.items() if run else []), *subject.settings.items()]

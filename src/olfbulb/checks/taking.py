@@ -6,7 +6,7 @@ from olfbulb.checks.encoding import decoded, encoded
 from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.checks.readings import Reading, Subject
 from olfbulb.checks.shuffles import shuffled
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 _SIZE = ("mitral_cells", "granule_cells", "duration_ms", "form", "dt", "secondorder", "synthetic")
 
@@ -29,6 +29,6 @@ def take(reading: Reading, prepared: Any) -> Measured:
     return decoded(encoded(MEASURES[reading.measure].function(prepared, **reading.arguments)))
 
 
-def size(results: Results) -> dict[str, Any]:
+def size(results: StoredRun) -> dict[str, Any]:
     """What a report says about a run."""
     return {key: results.summary.get(key) for key in _SIZE}

@@ -11,7 +11,7 @@ from olfbulb.circuit.layout import Layout, check_layout, lay_out
 from olfbulb.circuit.learned import Learned, check_unchanged
 from olfbulb.circuit.states import States, naive_states, with_learned
 from olfbulb.circuit.wiring import Synapses
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 __all__ = [
     "Cells",
@@ -40,7 +40,7 @@ class Circuit:
     junctions: Junctions
 
 
-def build_circuit(experiment: Experiment, learned: Learned | None = None) -> Circuit:
+def build_circuit(experiment: Spec, learned: Learned | None = None) -> Circuit:
     """Draw the circuit. A `learned` network brings its own shapes, wiring and states."""
     layout = learned.layout_for(experiment) if learned else lay_out(experiment)
     cells = layout.cells(experiment)

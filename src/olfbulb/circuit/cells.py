@@ -9,7 +9,7 @@ import numpy as np
 from olfbulb.arrays import Floats, Ints, Labels
 from olfbulb.odors import responses
 from olfbulb.randomness import stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.conditions import Conditions
 
 NO_GLOMERULUS = -1
@@ -80,7 +80,7 @@ def numbers_of(sizes: Mapping[str, int], population: str) -> Ints:
     return np.arange(first, first + sizes[population])
 
 
-def place_cells(experiment: Experiment, positions: Mapping[str, Floats], seed: int) -> Cells:
+def place_cells(experiment: Spec, positions: Mapping[str, Floats], seed: int) -> Cells:
     """`positions` are by population."""
     sizes = {name: len(positions[name]) for name in experiment.populations}
     glomerulus = np.concatenate(

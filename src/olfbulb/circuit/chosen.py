@@ -4,10 +4,10 @@ import numpy as np
 
 from olfbulb.arrays import Ints
 from olfbulb.circuit.cells import Cells
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
-def chosen_cells(experiment: Experiment, cells: Cells) -> dict[str, str]:
+def chosen_cells(experiment: Spec, cells: Cells) -> dict[str, str]:
     """By dotted key, for the conditions that take only a part of their populations."""
     return {
         ".".join(path): as_ranges(cells.matching(conds))

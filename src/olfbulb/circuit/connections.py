@@ -10,7 +10,7 @@ from olfbulb.arrays import Floats, Ints, Labels
 from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.pairs import Pairs
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.sizes import MAX_SYNAPSES
 
 
@@ -38,7 +38,7 @@ class Connections:
         return Connections(*map(np.concatenate, columns))
 
 
-def connect(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> Connections:
+def connect(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Connections:
     if (count := expected_connections(experiment, cells)) > MAX_SYNAPSES:
         raise InputError(
             f"connParams: its ordinary rules would make about {count:,.0f} synapses; "
@@ -50,7 +50,7 @@ def connect(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> Con
     return Connections.joined(parts)
 
 
-def expected_connections(experiment: Experiment, cells: Cells) -> float:
+def expected_connections(experiment: Spec, cells: Cells) -> float:
     """About how many synapses the ordinary rules make, without drawing them all."""
     return sum(_Wiring(experiment, cells, label).expected() for label in experiment.connections)
 
@@ -58,7 +58,7 @@ def expected_connections(experiment: Experiment, cells: Cells) -> float:
 class _Wiring(Pairs):
     """One ordinary rule."""
 
-    def __init__(self, experiment: Experiment, cells: Cells, label: str) -> None:
+    def __init__(self, experiment: Spec, cells: Cells, label: str) -> None:
         self._rule = experiment.connections[label]
         super().__init__(experiment, cells, label, self._rule)
 

@@ -12,7 +12,7 @@ from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.wiring import ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.network import Rule
@@ -90,14 +90,14 @@ def contact_points(tree: Tree, rule: Rule) -> tuple[Ints, Floats, Floats]:
     return branch[kept], distance[kept], points[kept]
 
 
-def grid_of(experiment: Experiment, population: str) -> Grid:
+def grid_of(experiment: Spec, population: str) -> Grid:
     own = experiment.popParams[population]
     assert experiment.bulb
     assert own.grid_um
     return Grid(experiment.bulb, own.grid_um, own.depth)
 
 
-def wire_bulb(experiment: Experiment, cells: Cells, trees: list[Tree], label: str) -> Synapses:
+def wire_bulb(experiment: Spec, cells: Cells, trees: list[Tree], label: str) -> Synapses:
     """Those of one rule, whose dendrites are on these `trees`.
 
     The cells on the grid are not there yet. So `spine_cell` has their sites, and `dendrite_cell`

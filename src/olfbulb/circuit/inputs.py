@@ -12,7 +12,7 @@ from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.odors import responses
 from olfbulb.randomness import between, stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.protocol import Period
 from olfbulb.schema.stimuli import NetStim, Pace, Sniffs, Target, Train
 
@@ -37,7 +37,7 @@ class SniffTimes:
 
 
 def draw_inputs(
-    experiment: Experiment, cells: Cells, trees: dict[int, Tree]
+    experiment: Spec, cells: Cells, trees: dict[int, Tree]
 ) -> tuple[dict[str, Events], SniffTimes]:
     """Every draw is made in order of time, so a longer run begins like a shorter one."""
     events, nose = {}, _Nose(experiment)
@@ -60,7 +60,7 @@ def _within(times_ms: Floats, periods: list[Period]) -> Flags:
 
 
 def _trains(
-    experiment: Experiment, cells: Cells, trees: dict[int, Tree], label: str, nose: "_Nose"
+    experiment: Spec, cells: Cells, trees: dict[int, Tree], label: str, nose: "_Nose"
 ) -> Iterator[tuple[int, int, Floats, Floats]]:
     """The cell, the site, the times and the peaks of each synapse of one input."""
     target = experiment.stimTargetParams[label]
@@ -94,7 +94,7 @@ def _trains(
 class _Nose:
     """The sniffs of each period, which start anew with it, and what they bring to a synapse."""
 
-    def __init__(self, experiment: Experiment) -> None:
+    def __init__(self, experiment: Spec) -> None:
         self._experiment, self._periods = experiment, experiment.timeline
         self.levels = np.array([responses(experiment, period) for period in self._periods])
         self._onsets: dict[tuple[str, int, int], Floats] = {}

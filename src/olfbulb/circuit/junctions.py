@@ -9,7 +9,7 @@ from olfbulb.arrays import Flags, Floats, Ints, Labels
 from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.pairs import Pairs
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.connections import MAX_JUNCTIONS
 
 
@@ -58,7 +58,7 @@ class Junctions:
         return list(np.flatnonzero(np.isin(leaders, leaders[cells])).tolist())
 
 
-def couple(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> Junctions:
+def couple(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Junctions:
     """Draw the junctions of all rules."""
     wirings = [_Coupling(experiment, cells, label) for label in experiment.junctions]
     if (count := sum(wiring.expected_pairs() for wiring in wirings)) > MAX_JUNCTIONS:
@@ -72,7 +72,7 @@ def couple(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> Junc
 class _Coupling(Pairs):
     """One rule. Unless it lists them, a pair of cells has one chance, whichever comes first."""
 
-    def __init__(self, experiment: Experiment, cells: Cells, label: str) -> None:
+    def __init__(self, experiment: Spec, cells: Cells, label: str) -> None:
         self._rule = experiment.junctions[label]
         super().__init__(experiment, cells, label, self._rule)
         self._family = (cells.glomerulus + 1) * self._rule.sisters  # pairs are within one

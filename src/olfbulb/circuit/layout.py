@@ -15,7 +15,7 @@ from olfbulb.circuit.positions import positions_um
 from olfbulb.circuit.shapes import shapes
 from olfbulb.circuit.wiring import Synapses, wire
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes
@@ -55,12 +55,12 @@ class Layout:
             for cell, tree in zip(numbers_of(self.sizes, name).tolist(), body.trees, strict=False)
         }
 
-    def cells(self, experiment: Experiment) -> Cells:
+    def cells(self, experiment: Spec) -> Cells:
         positions = {name: body.positions_um for name, body in self.bodies.items()}
         return place_cells(experiment, positions, self.seed)
 
 
-def lay_out(experiment: Experiment) -> Layout:
+def lay_out(experiment: Spec) -> Layout:
     if experiment.in_bulb:
         return _remembered(experiment.model_dump_json(exclude_none=True))
     return _wired(experiment)
@@ -68,28 +68,28 @@ def lay_out(experiment: Experiment) -> Layout:
 
 @lru_cache(maxsize=1)  # a run needs a bulb for its forecast, and again to build
 def _remembered(text: str) -> Layout:
-    return _wired(Experiment.model_validate_json(text))
+    return _wired(Spec.model_validate_json(text))
 
 
-def unwired(experiment: Experiment) -> Layout:
+def unwired(experiment: Spec) -> Layout:
     """The cells alone. Those on a bulb's grid are not there yet: the wiring brings them."""
     seed, none = experiment.network_seed, Synapses.joined([])
     bodies = {name: body_of(experiment, name, seed) for name in experiment.populations}
     return Layout(bodies, none, none, seed)
 
 
-def trees_outside_bulb(experiment: Experiment) -> dict[int, Tree]:
+def trees_outside_bulb(experiment: Spec) -> dict[int, Tree]:
     return unwired(experiment).trees
 
 
-def body_of(experiment: Experiment, name: str, seed: int) -> Body:
+def body_of(experiment: Spec, name: str, seed: int) -> Body:
     trees = _within_limits(experiment, name, seed) if experiment.cell(name).morphology else []
     if experiment.popParams[name].in_bulb:
         return Body(np.array([tree.centre_um for tree in trees]).reshape(-1, 3), trees)
     return Body(positions_um(experiment, name, seed), trees)
 
 
-def _wired(experiment: Experiment) -> Layout:
+def _wired(experiment: Spec) -> Layout:
     layout, parts = _with_grids(experiment)
     cells = layout.cells(experiment)
     synapses = Synapses.joined(
@@ -101,7 +101,7 @@ def _wired(experiment: Experiment) -> Layout:
     return replace(layout, synapses=synapses, phantoms=draw_phantoms(experiment, synapses))
 
 
-def _with_grids(experiment: Experiment) -> tuple[Layout, dict[str, Synapses]]:
+def _with_grids(experiment: Spec) -> tuple[Layout, dict[str, Synapses]]:
     """All the cells, and by their label the synapses of the geometric rules."""
     layout = unwired(experiment)
     cells, bodies = layout.cells(experiment), dict(layout.bodies)
@@ -129,7 +129,7 @@ def _with_grids(experiment: Experiment) -> tuple[Layout, dict[str, Synapses]]:
     return layout, parts
 
 
-def _within_limits(experiment: Experiment, population: str, seed: int) -> list[Tree]:
+def _within_limits(experiment: Spec, population: str, seed: int) -> list[Tree]:
     morphology, count = experiment.cell(population).morphology, experiment.size(population)
     assert morphology
     per_um = sum(
@@ -156,7 +156,7 @@ def _within_limits(experiment: Experiment, population: str, seed: int) -> list[T
     return trees
 
 
-def radial_dendrites(experiment: Experiment, cells: Cells) -> tuple[Floats, Ints]:
+def radial_dendrites(experiment: Spec, cells: Cells) -> tuple[Floats, Ints]:
     """By cell, the length and segments of a radial dendrite, out of the mitral layer; else 0."""
     lengths, segments = np.zeros(len(cells)), np.zeros(len(cells), dtype=np.int64)
     for name, population in experiment.popParams.items():
@@ -169,7 +169,7 @@ def radial_dendrites(experiment: Experiment, cells: Cells) -> tuple[Floats, Ints
     return np.round(lengths, 6), segments
 
 
-def compartments(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> Ints:
+def compartments(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Ints:
     """How many each cell has, without spines."""
     counts = radial_dendrites(experiment, cells)[1]
     for name, population in experiment.popParams.items():
@@ -183,7 +183,7 @@ def compartments(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -
     return counts
 
 
-def check_layout(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> None:
+def check_layout(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> None:
     """The checks on size that had to wait until the cells were there."""
     try:
         check_sizes(experiment, cells.sizes, int(compartments(experiment, cells, trees).sum()))

@@ -15,7 +15,7 @@ from olfbulb.circuit.positions import positions_um
 from olfbulb.circuit.states import States
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
 _NONE = Body(np.empty((0, 3)), [])
@@ -33,18 +33,18 @@ class Learned(Protocol):
         """A digest by which a stored run tells whether these weights have been replaced."""
 
     @property
-    def experiment(self) -> Experiment | None:
+    def experiment(self) -> Spec | None:
         """The experiment that learned the weights, if that is known."""
 
     @property
     def history(self) -> list[Stage]:
         """The runs that led to the weights, from the first."""
 
-    def layout_for(self, experiment: Experiment) -> Layout:
+    def layout_for(self, experiment: Spec) -> Layout:
         """Return the cells and synapses that `experiment` gets, or raise an InputError."""
 
     def states_for(
-        self, experiment: Experiment, layout: Layout, naive: dict[str, States]
+        self, experiment: Spec, layout: Layout, naive: dict[str, States]
     ) -> dict[str, Ints]:
         """Return each synapse's learned state, by half."""
 
@@ -52,16 +52,16 @@ class Learned(Protocol):
 @dataclass(frozen=True)
 class _Trained:
     source: str
-    experiment: Experiment
+    experiment: Spec
     history: list[Stage]
     states: dict[str, Ints]
 
     def states_for(
-        self, experiment: Experiment, layout: Layout, naive: dict[str, States]
+        self, experiment: Spec, layout: Layout, naive: dict[str, States]
     ) -> dict[str, Ints]:
         return self.states
 
-    def _check_fits(self, experiment: Experiment, seed: int, glomeruli: str | None) -> None:
+    def _check_fits(self, experiment: Spec, seed: int, glomeruli: str | None) -> None:
         """Its wiring replaces the experiment's, so both must follow from the same rules."""
         theirs, ours = _decisive(self.experiment), _decisive(experiment)
         if experiment.wiring_seed is not None:
@@ -88,7 +88,7 @@ class LearnedInRun(_Trained):
         synapses = self.layout.synapses
         return digest_of(synapses.dendrite_cell, synapses.spine_cell, *self.states.values())
 
-    def layout_for(self, experiment: Experiment) -> Layout:
+    def layout_for(self, experiment: Spec) -> Layout:
         """A population without reciprocal synapses may come or go."""
         old = self.layout
         self._check_fits(experiment, old.seed, glomeruli_digest(self.experiment))
@@ -128,7 +128,7 @@ class LearnedInFile(_Trained):
     def digest(self) -> str:
         return digest_of(np.array(list(self.wiring_checksum.encode())), *self.states.values())
 
-    def layout_for(self, experiment: Experiment) -> Layout:
+    def layout_for(self, experiment: Spec) -> Layout:
         self._check_fits(experiment, self.wiring_seed, self.glomeruli)
         layout = lay_out(experiment.model_copy(update={"wiring_seed": self.wiring_seed}))
         if wiring_checksum(layout) != self.wiring_checksum:
@@ -142,7 +142,7 @@ class LearnedInFile(_Trained):
         return layout
 
 
-def check_unchanged(learned: Learned, experiment: Experiment) -> None:
+def check_unchanged(learned: Learned, experiment: Spec) -> None:
     if experiment.weights_digest not in (None, learned.digest):
         raise InputError(
             f"{learned.source}: no longer holds the weights that this experiment started with; "
@@ -150,7 +150,7 @@ def check_unchanged(learned: Learned, experiment: Experiment) -> None:
         )
 
 
-def warn_of_ablated(learned: Learned, experiment: Experiment) -> None:
+def warn_of_ablated(learned: Learned, experiment: Spec) -> None:
     """Weights carry over to another run, and an ablation does not."""
     if learned.history[-1].get("ablated") and not experiment.ablate:
         warnings.warn(
@@ -165,7 +165,7 @@ def digest_of(*columns: Any) -> str:
     return hashlib.sha256(np.concatenate(columns).astype("<i8").tobytes()).hexdigest()[:16]
 
 
-def glomeruli_digest(experiment: Experiment) -> str | None:
+def glomeruli_digest(experiment: Spec) -> str | None:
     """Return a digest of the glomeruli's positions, or None where none are given."""
     positions = experiment.bulb and experiment.bulb.glomeruli.positions_um
     return digest_of(np.round(np.ravel(positions) * 1e6)) if positions else None
@@ -190,7 +190,7 @@ def wiring_checksum(layout: Layout) -> str:
     )
 
 
-def _wired(experiment: Experiment) -> list[str]:
+def _wired(experiment: Spec) -> list[str]:
     """The populations that have reciprocal synapses."""
     names = {
         name for rule in experiment.rules.values() for name in (rule.dendrite_pop, rule.spine_pop)
@@ -198,7 +198,7 @@ def _wired(experiment: Experiment) -> list[str]:
     return [name for name in experiment.populations if name in names]
 
 
-def _of_population(experiment: Experiment, name: str) -> dict[str, Any]:
+def _of_population(experiment: Spec, name: str) -> dict[str, Any]:
     """All that decides its cells' places and shapes. Drawn ones stay as the run had them."""
     population, key = experiment.popParams[name], f"popParams.{name}"
     facts: dict[str, Any] = {}
@@ -215,7 +215,7 @@ def _of_population(experiment: Experiment, name: str) -> dict[str, Any]:
     return facts
 
 
-def _decisive(experiment: Experiment) -> dict[str, Any]:
+def _decisive(experiment: Spec) -> dict[str, Any]:
     """All that decides where synapses are, and what their states mean."""
     facts: dict[str, Any] = {"popParams": sorted(_wired(experiment))}
     for name in _wired(experiment):

@@ -3,13 +3,13 @@
 from typing import Any
 
 from olfbulb.circuit.switching import on_times_ms
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.stimuli import Light, Switched
 
 _MOST_SPANS = 500  # of one input; more pulses than that are given as the span that holds them
 
 
-def manipulations(experiment: Experiment) -> list[dict[str, Any]]:
+def manipulations(experiment: Spec) -> list[dict[str, Any]]:
     """Each with its dotted `key`, what it `does`, and the `spans_ms` in which it acts."""
     return [*_inputs(experiment), *_drugs(experiment), *_lesions(experiment)]
 
@@ -18,7 +18,7 @@ def _entry(key: str, does: str, spans_ms: list[list[float]]) -> dict[str, Any]:
     return {"key": key, "does": does, "spans_ms": spans_ms}
 
 
-def _inputs(experiment: Experiment) -> list[dict[str, Any]]:
+def _inputs(experiment: Spec) -> list[dict[str, Any]]:
     found = []
     for label, target in experiment.stimTargetParams.items():
         source = experiment.stimSourceParams[target.source]
@@ -42,7 +42,7 @@ def _inputs(experiment: Experiment) -> list[dict[str, Any]]:
     return found
 
 
-def _drugs(experiment: Experiment) -> list[dict[str, Any]]:
+def _drugs(experiment: Spec) -> list[dict[str, Any]]:
     return [
         _entry(
             f"phases.{index}.set",
@@ -60,7 +60,7 @@ def _shown(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
-def _lesions(experiment: Experiment) -> list[dict[str, Any]]:
+def _lesions(experiment: Spec) -> list[dict[str, Any]]:
     found = []
     for kind, done in (("ablate", "ablated"), ("renew", "renewed")):
         for path, time_ms, conds in experiment.lesions(kind):

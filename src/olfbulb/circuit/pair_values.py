@@ -7,7 +7,7 @@ import numpy as np
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.positions import box_um
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.connections import CONSTANTS, DRAWS
 from olfbulb.schema.expressions import evaluate
 
@@ -15,7 +15,7 @@ from olfbulb.schema.expressions import evaluate
 class PairValues:
     def __init__(
         self,
-        experiment: Experiment,
+        experiment: Spec,
         cells: Cells,
         pre: Ints,
         post: Ints,

@@ -17,7 +17,7 @@ from olfbulb.circuit.sites import branches_of
 from olfbulb.circuit.sparse import proposals
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.connections import MAX_DELAY_MS, MOST_DRAWS_BY_PAIR, Pairing
 from olfbulb.schema.fields import listed
 from olfbulb.schema.naming import sections_named
@@ -26,7 +26,7 @@ from olfbulb.schema.naming import sections_named
 class Pairs:
     """One rule. Each cell and each value has a random stream of its own."""
 
-    def __init__(self, experiment: Experiment, cells: Cells, label: str, rule: Pairing) -> None:
+    def __init__(self, experiment: Spec, cells: Cells, label: str, rule: Pairing) -> None:
         self._experiment, self._cells, self._label = experiment, cells, label
         self._pairing = rule
         self._pre, self._post = (cells.matching(each) for each in (rule.preConds, rule.postConds))

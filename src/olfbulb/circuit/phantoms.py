@@ -6,13 +6,13 @@ from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.wiring import NO_BRANCH, ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.sizes import MAX_SYNAPSES
 
 NO_CELL = -1
 
 
-def draw_phantoms(experiment: Experiment, synapses: Synapses) -> Synapses:
+def draw_phantoms(experiment: Spec, synapses: Synapses) -> Synapses:
     """Each cell with spines is filled up, so those at the modelled area's edge get the most."""
     parts = []
     for index, (label, rule) in enumerate(experiment.rules.items()):

@@ -4,10 +4,10 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.randomness import between, stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
-def positions_um(experiment: Experiment, name: str, seed: int) -> Floats:
+def positions_um(experiment: Spec, name: str, seed: int) -> Floats:
     """Rows of x, y and z for one population's cells."""
     if experiment.popParams[name].in_box:
         return _in_box(experiment, name, seed)
@@ -15,7 +15,7 @@ def positions_um(experiment: Experiment, name: str, seed: int) -> Floats:
     return np.column_stack([x, np.zeros((len(x), 2))])
 
 
-def _along_line(experiment: Experiment, name: str, seed: int) -> Floats:
+def _along_line(experiment: Spec, name: str, seed: int) -> Floats:
     population = experiment.popParams[name]
     if clusters := population.clusters:
         if clusters.shuffle_um:
@@ -29,7 +29,7 @@ def _along_line(experiment: Experiment, name: str, seed: int) -> Floats:
     return start + (np.arange(population.size) + 0.5) * (end - start) / max(population.size, 1)
 
 
-def _in_box(experiment: Experiment, name: str, seed: int) -> Floats:
+def _in_box(experiment: Spec, name: str, seed: int) -> Floats:
     """As NetPyNE places them: evenly at random, within the ranges or else the whole box."""
     population = experiment.popParams[name]
     places = stream(seed, f"positions {name}").random((population.size, 3))
@@ -40,5 +40,5 @@ def _in_box(experiment: Experiment, name: str, seed: int) -> Floats:
     return places
 
 
-def box_um(experiment: Experiment) -> Floats:
+def box_um(experiment: Spec) -> Floats:
     return np.array([experiment.sizeX, experiment.sizeY, experiment.sizeZ], dtype=float)

@@ -7,7 +7,7 @@ import numpy as np
 from olfbulb.anatomy.tree import Tree, branch_name
 from olfbulb.circuit.cells import NO_GLOMERULUS, Cells, place_cells
 from olfbulb.circuit.wiring import distance_um
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import DENDRITES, Membrane
 from olfbulb.schema.experiment import MAX_DURATION_MS
 from olfbulb.schema.recording import ALL_CELLS, Site
@@ -21,7 +21,7 @@ class Trace(NamedTuple):
     loc: float
 
 
-def traces(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> list[Trace]:
+def traces(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> list[Trace]:
     """Each entry of `recordTraces`, in each recorded cell that has its section and its variable."""
     entries = experiment.recordTraces
     allowed = {
@@ -45,7 +45,7 @@ def traces(experiment: Experiment, cells: Cells, trees: dict[int, Tree]) -> list
     return found
 
 
-def _has(experiment: Experiment, membrane: Membrane, site: Site) -> bool:
+def _has(experiment: Spec, membrane: Membrane, site: Site) -> bool:
     if site.mech:
         return site.mech in membrane.mechs
     return (
@@ -53,7 +53,7 @@ def _has(experiment: Experiment, membrane: Membrane, site: Site) -> bool:
     )
 
 
-def _recorded_cells(experiment: Experiment, cells: Cells) -> list[int]:
+def _recorded_cells(experiment: Spec, cells: Cells) -> list[int]:
     if experiment.recordCells is None:
         return _telling_cells(experiment, cells)
     chosen: list[int] = []
@@ -67,7 +67,7 @@ def _recorded_cells(experiment: Experiment, cells: Cells) -> list[int]:
     return chosen
 
 
-def _telling_cells(experiment: Experiment, cells: Cells) -> list[int]:
+def _telling_cells(experiment: Spec, cells: Cells) -> list[int]:
     """A most strongly driven cell, the nearest and farthest undriven ones of its population, and
     the nearest cell of each other population.
     """

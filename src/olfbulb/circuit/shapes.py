@@ -20,7 +20,7 @@ from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, unknown
 from olfbulb.randomness import stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import Morphology
 
 _SEEDS = 2**32  # as many as a user can give
@@ -97,7 +97,7 @@ def checked_digest(morphology: Morphology) -> str:
     return _digest(_traced(morphology))
 
 
-def with_shapes_of(stored: Experiment, experiment: Experiment) -> Experiment:
+def with_shapes_of(stored: Spec, experiment: Spec) -> Spec:
     """The experiment with the digests of a run that it goes on from, where its files give them.
 
     That run then keeps its tufts, even if they were found by an earlier rule.
@@ -116,7 +116,7 @@ def source_of(morphology: Morphology, index: int) -> str:
     return str(paths[index % len(paths)]) if paths else "the recipe"
 
 
-def shapes(experiment: Experiment, population: str, seed: int | None = None) -> Iterator[Tree]:
+def shapes(experiment: Spec, population: str, seed: int | None = None) -> Iterator[Tree]:
     """One for each cell. Outside a bulb, grown cells are all alike."""
     morphology, recipe = experiment.cell(population).morphology, experiment.recipe_of(population)
     assert morphology

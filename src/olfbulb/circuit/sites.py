@@ -8,7 +8,7 @@ from olfbulb.anatomy.tree import Tree, branch_name
 from olfbulb.anatomy.tuft import SHORTEST_APICAL_UM
 from olfbulb.circuit.shapes import source_of
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import APICAL, DENDRITES, TUFT
 from olfbulb.schema.stimuli import Target
 
@@ -19,7 +19,7 @@ class InputSites(NamedTuple):
 
 
 def input_sites(
-    experiment: Experiment, target: Target, tree: Tree | None, population: str = ""
+    experiment: Spec, target: Target, tree: Tree | None, population: str = ""
 ) -> InputSites:
     """The sites on all of the target's sections; or none, if the cell lacks one of those.
 
@@ -46,7 +46,7 @@ def branches_of(sec: str, branch: int | None, tree: Tree | None) -> list[str]:
 
 
 def unreachable(
-    experiment: Experiment, target: Target, index: int, tree: Tree | None, population: str = ""
+    experiment: Spec, target: Target, index: int, tree: Tree | None, population: str = ""
 ) -> InputError:
     """The error for an input to cell `index` of its population, which has no site for it."""
     morphology = experiment.cell(population or target.conds.pops[0]).morphology

@@ -8,7 +8,7 @@ from olfbulb.circuit.connections import expected_connections
 from olfbulb.circuit.layout import Layout, check_layout, compartments, lay_out, unwired
 from olfbulb.circuit.recorded import traces
 from olfbulb.circuit.wiring import expected_synapses
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.sizes import input_events
 
 
@@ -22,7 +22,7 @@ class Size:
     traces: int
 
 
-def expected_size(experiment: Experiment, layout: Layout | None = None) -> Size:
+def expected_size(experiment: Spec, layout: Layout | None = None) -> Size:
     """Without its `layout`, a bulb has to be grown and wired for this. A ring has not."""
     rules = experiment.rules.values()
     layout = layout or (lay_out if experiment.in_bulb else unwired)(experiment)

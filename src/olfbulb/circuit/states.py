@@ -9,7 +9,7 @@ from olfbulb.circuit.cells import Cells
 from olfbulb.circuit.phantoms import NO_CELL
 from olfbulb.circuit.wiring import Synapses
 from olfbulb.randomness import between, stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import Half
 from olfbulb.schema.synapses import state_at
 
@@ -26,7 +26,7 @@ class States:
 
 
 def with_learned(
-    experiment: Experiment,
+    experiment: Spec,
     cells: Cells,
     halves: dict[str, Synapses],
     naive: dict[str, States],
@@ -47,9 +47,7 @@ def with_learned(
     return states
 
 
-def affected_cells(
-    experiment: Experiment, cells: Cells, kind: str, from_ms: int, to_ms: int
-) -> Ints:
+def affected_cells(experiment: Spec, cells: Cells, kind: str, from_ms: int, to_ms: int) -> Ints:
     """The cells that "ablate", or "renew", acts on from one time up to and with another."""
     chosen = [
         cells.matching(conds)
@@ -64,7 +62,7 @@ def touching(synapses: Synapses, cells: Ints) -> Flags:
     return np.isin(synapses.dendrite_cell, cells) | np.isin(synapses.spine_cell, cells)
 
 
-def peaks_ns(experiment: Experiment, cells: Cells, name: str, synapses: Synapses) -> Floats:
+def peaks_ns(experiment: Spec, cells: Cells, name: str, synapses: Synapses) -> Floats:
     """The conductance of one half of every synapse, at full weight."""
     peak = np.zeros(len(synapses))
     for index, (label, rule) in enumerate(experiment.rules.items()):
@@ -84,7 +82,7 @@ def _absent(half: Half, synapses: Synapses) -> Flags:
     return np.asarray((synapses.dendrite_cell != NO_CELL) & ((away < near) | (away > far)))
 
 
-def naive_states(experiment: Experiment, cells: Cells, name: str, synapses: Synapses) -> States:
+def naive_states(experiment: Spec, cells: Cells, name: str, synapses: Synapses) -> States:
     """Return the states of the half `name` before anything is learned."""
     initial, lowest, highest = np.zeros((3, len(synapses)), dtype=np.int64)
     for index, (label, rule) in enumerate(experiment.rules.items()):

@@ -3,17 +3,17 @@
 import numpy as np
 
 from olfbulb.arrays import Floats
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.stimuli import CurrentStep, Switched, Target
 
 
-def is_one_step(experiment: Experiment, target: Target) -> bool:
+def is_one_step(experiment: Spec, target: Target) -> bool:
     """Whether this input is what NEURON's own IClamp gives."""
     source = experiment.stimSourceParams[target.source]
     return isinstance(source, CurrentStep) and not source.pulses and not target.phases
 
 
-def on_times_ms(experiment: Experiment, target: Target) -> Floats:
+def on_times_ms(experiment: Spec, target: Target) -> Floats:
     """A row for each time that it comes on within the run, with the time that it goes off."""
     source = experiment.stimSourceParams[target.source]
     assert isinstance(source, Switched)
@@ -35,7 +35,7 @@ def on_times_ms(experiment: Experiment, target: Target) -> Floats:
     return times[times[:, 1] - times[:, 0] > 1e-9]
 
 
-def switch_steps(experiment: Experiment, target: Target) -> Floats:
+def switch_steps(experiment: Spec, target: Target) -> Floats:
     """The steps at which it goes on and off in turn. An "off" and "on" in one step cancel."""
     steps = np.round(on_times_ms(experiment, target).ravel() / experiment.dt)
     values, counts = np.unique(steps, return_counts=True)

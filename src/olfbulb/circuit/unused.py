@@ -2,10 +2,10 @@
 
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.recorded import traces
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
-def unused_in(experiment: Experiment, circuit: Circuit) -> dict[str, str]:
+def unused_in(experiment: Spec, circuit: Circuit) -> dict[str, str]:
     """The reason, by dotted key."""
     found = {}
     for path, conds in experiment.selections():

@@ -11,7 +11,7 @@ from olfbulb.circuit.learned import Stage, digest_of
 from olfbulb.circuit.states import States
 from olfbulb.errors import InputError
 from olfbulb.readers.synapse_table import KEYS
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.synapses import state_at
 
@@ -37,11 +37,11 @@ class LearnedInTable:
     def history(self) -> list[Stage]:
         return [{"from": f"a table of {len(self.table):,} rows"}]
 
-    def layout_for(self, experiment: Experiment) -> Layout:
+    def layout_for(self, experiment: Spec) -> Layout:
         return lay_out(experiment)
 
     def states_for(
-        self, experiment: Experiment, layout: Layout, naive: dict[str, States]
+        self, experiment: Spec, layout: Layout, naive: dict[str, States]
     ) -> dict[str, Ints]:
         meant = self._matches(layout)
         states = {half: naive[half].initial.copy() for half in HALVES}

@@ -9,7 +9,7 @@ import numpy as np
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cells import Cells
 from olfbulb.randomness import between, stream
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import Rule
 
 LEFT, AT_SOMA, RIGHT, ON_BRANCH = -1, 0, 1, 2
@@ -53,7 +53,7 @@ def distance_um(points: Floats, origin: Floats, circumference: float | None) -> 
     return np.asarray(np.hypot(along, np.linalg.norm(points[:, 1:] - origin[1:], axis=1)))
 
 
-def wire(experiment: Experiment, cells: Cells, label: str) -> Synapses:
+def wire(experiment: Spec, cells: Cells, label: str) -> Synapses:
     """Those of one rule."""
     parts, index = [], list(experiment.rules).index(label)
     for partners, cell, side, distance, loc in _contacts(experiment, cells, label):
@@ -62,7 +62,7 @@ def wire(experiment: Experiment, cells: Cells, label: str) -> Synapses:
     return Synapses.joined(parts)
 
 
-def expected_synapses(experiment: Experiment, cells: Cells, rule: Rule) -> float:
+def expected_synapses(experiment: Spec, cells: Cells, rule: Rule) -> float:
     """About how many synapses the rule makes, without drawing them."""
     counts = _Reach(experiment, cells, rule).counts
     if rule.contacts_per_granule:
@@ -76,7 +76,7 @@ class _Reach:
     In order of position they are `count` cells from `first`, going on from the start of a ring.
     """
 
-    def __init__(self, experiment: Experiment, cells: Cells, rule: Rule) -> None:
+    def __init__(self, experiment: Spec, cells: Cells, rule: Rule) -> None:
         secs, ring = experiment.cell(rule.dendrite_pop).secs, rule.circumference_um
         left, right = (rule.reach_um or secs[name].geom.length for name in rule.dendrites or ())
         x = cells.x_um % ring if ring else cells.x_um
@@ -99,7 +99,7 @@ class _Reach:
 
 
 def _contacts(
-    experiment: Experiment, cells: Cells, label: str
+    experiment: Spec, cells: Cells, label: str
 ) -> Iterator[tuple[Ints, Ints, Ints, Floats, Floats]]:
     """The synapses of each cell with spines in turn."""
     rule = experiment.rules[label]

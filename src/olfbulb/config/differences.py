@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from olfbulb.config.resolve import as_data
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath
 
 _LONGEST = 60  # letters of a value in a message
@@ -45,7 +45,7 @@ def _short(value: Any) -> str:
     return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 1]}…"
 
 
-def differences(old: Experiment, new: Experiment, ignored: Collection[str]) -> list[Difference]:
+def differences(old: Spec, new: Spec, ignored: Collection[str]) -> list[Difference]:
     """The values that differ, but for those under the top-level keys `ignored`."""
     return [each for each in _within(as_data(old), as_data(new), ()) if each.path[0] not in ignored]
 

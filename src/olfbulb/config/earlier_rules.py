@@ -7,10 +7,10 @@ granule cells, and grew dendrites without noise. A run that goes on from such a 
 import warnings
 
 from olfbulb.config.no_effect import built_in_of
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
-def with_draws_of(stored: Experiment, experiment: Experiment) -> Experiment:
+def with_draws_of(stored: Spec, experiment: Spec) -> Spec:
     """A copy whose rules draw their pairs as the stored ones did, unless the user says how."""
     earlier, rules = stored.connections | stored.junctions, dict(experiment.connParams)
     for label, rule in (experiment.connections | experiment.junctions).items():
@@ -19,7 +19,7 @@ def with_draws_of(stored: Experiment, experiment: Experiment) -> Experiment:
     return experiment.model_copy(update={"connParams": rules})
 
 
-def with_rules_of(stored: Experiment, experiment: Experiment) -> Experiment:
+def with_rules_of(stored: Spec, experiment: Spec) -> Spec:
     """A copy with the stored bulb's earlier rules, but for those that the user has set."""
     earlier = {
         label: rule

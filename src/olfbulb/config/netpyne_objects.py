@@ -12,7 +12,7 @@ import numpy as np
 from olfbulb.config.resolve import as_data
 from olfbulb.errors import InputError, check_type, unknown
 from olfbulb.readers.yaml_text import Document
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath
 from olfbulb.schema.netpyne_only import USE_PORTABLE
 
@@ -39,7 +39,7 @@ _NET_KEYS = (
     "sizeZ",
 )
 _SEEDS = {"seed": "stim", "wiring_seed": "conn"}
-_CONFIG_KEYS = tuple(key for key in Experiment.model_fields if key not in (*_NET_KEYS, *_SEEDS))
+_CONFIG_KEYS = tuple(key for key in Spec.model_fields if key not in (*_NET_KEYS, *_SEEDS))
 
 
 class _ModelsOwn(float):
@@ -58,7 +58,7 @@ def netpyne_specs() -> Any:
     return specs
 
 
-def to_netpyne(experiment: Experiment) -> tuple[Any, Any]:
+def to_netpyne(experiment: Spec) -> tuple[Any, Any]:
     """Return the experiment as a `NetParams` and a `SimConfig`, to edit and give back."""
     specs = netpyne_specs()
     from olfbulb.config.netpyne_classes import OwnSimConfig  # it imports NetPyNE

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from olfbulb.config.resolve import resolve
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.odors import NO_ODOR
@@ -14,7 +14,7 @@ from olfbulb.schema.stimuli import NetStim, Sniffs, Switched
 Found = Iterator[tuple[str, str]]
 
 
-def built_in_of(experiment: Experiment) -> Experiment | None:
+def built_in_of(experiment: Spec) -> Spec | None:
     """The built-in experiment or model that this one is, or that its file extends."""
     name = experiment.based_on or experiment.name
     if name not in catalog.experiments() | catalog.models():
@@ -25,7 +25,7 @@ def built_in_of(experiment: Experiment) -> Experiment | None:
         return None
 
 
-def without_effect(experiment: Experiment, earlier: Experiment | None = None) -> dict[str, str]:
+def without_effect(experiment: Spec, earlier: Spec | None = None) -> dict[str, str]:
     """The reason, by dotted key. `earlier` is the experiment that learned `weights_from`.
 
     A table of weights has none, and the synapses that it leaves out do take the initial values.
@@ -40,9 +40,7 @@ def without_effect(experiment: Experiment, earlier: Experiment | None = None) ->
     )
 
 
-def _initial_values(
-    experiment: Experiment, built_in: Experiment | None, earlier: Experiment | None
-) -> Found:
+def _initial_values(experiment: Spec, built_in: Spec | None, earlier: Spec | None) -> Found:
     learned = "the synapses start with the weights of weights_from"
     for label, rule in experiment.rules.items():
         for name in HALVES:
@@ -62,7 +60,7 @@ def _initial_values(
                 yield f"{key}.initial_state", "initial_weight takes its place"
 
 
-def _late_stimuli(experiment: Experiment, built_in: Experiment | None) -> Found:
+def _late_stimuli(experiment: Spec, built_in: Spec | None) -> Found:
     ends = f"the run ends at {experiment.duration} ms"
     for label, source in experiment.stimSourceParams.items():
         key = f"stimSourceParams.{label}"
@@ -82,7 +80,7 @@ def _late_stimuli(experiment: Experiment, built_in: Experiment | None) -> Found:
                 yield key, f"its first event comes after {first:g} ms or more, and {ends}"
 
 
-def _late_sniffs(experiment: Experiment, key: str, source: Sniffs) -> Found:
+def _late_sniffs(experiment: Spec, key: str, source: Sniffs) -> Found:
     """Sniffing starts anew with each phase, so a short one can end before its first sniff."""
     first_ms = source.start_ms + source.latency_ms[0]
     with_odor = [period for period in experiment.timeline if period.odor != NO_ODOR]
@@ -103,7 +101,7 @@ def _late_sniffs(experiment: Experiment, key: str, source: Sniffs) -> Found:
             yield f"phases.{index}.odor", reason
 
 
-def _odor(experiment: Experiment) -> Found:
+def _odor(experiment: Spec) -> Found:
     sniffs = any(isinstance(each, Sniffs) for each in experiment.stimSourceParams.values())
     if experiment.presented and not sniffs:
         yield "odor", "no source of the type Sniffs brings it to a cell"
@@ -111,7 +109,7 @@ def _odor(experiment: Experiment) -> Found:
         yield "concentration", "there is no odor"
 
 
-def _manipulations(experiment: Experiment) -> Found:
+def _manipulations(experiment: Spec) -> Found:
     for label, target in experiment.stimTargetParams.items():
         source = experiment.stimSourceParams[target.source]
         if target.phases and isinstance(source, Switched):

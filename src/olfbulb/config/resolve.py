@@ -19,7 +19,7 @@ from olfbulb.readers import catalog, public_data
 from olfbulb.readers.sniffs.recording import read_sniffs
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR
-from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
+from olfbulb.schema.experiment import PUBLISHED_DT, Spec
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.mod_usage import reads_one_branch
 from olfbulb.schema.recipe import RecipeFile
@@ -85,7 +85,7 @@ def _overlays_of(given: Path | Document, name: str | None, base: Setting | None 
     return overlays
 
 
-def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] = ()) -> Experiment:
+def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] = ()) -> Spec:
     """Return the checked experiment. Raises InputError, naming the place of the first mistake."""
     given, name, origin, overlays = source if isinstance(source, Source) else read_source(source)
     path, settings = given if isinstance(given, Path) else None, list(settings)
@@ -101,7 +101,7 @@ def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] 
         _add_public_data(overlays)
         _read_sniff_files(overlays.data)
         fill_in_likenesses(overlays.data)
-        experiment = Experiment.model_validate(overlays.data)
+        experiment = Spec.model_validate(overlays.data)
         if overlays.has_first_format_run:
             _keep_draws_by_pair(experiment)
             _keep_summed_branches(experiment)
@@ -112,7 +112,7 @@ def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] 
     return experiment
 
 
-def _keep_draws_by_pair(experiment: Experiment) -> None:
+def _keep_draws_by_pair(experiment: Spec) -> None:
     """A run of format 1 drew for each pair, however many there were, and keeps that wiring."""
     cells = sum(population.size for population in experiment.popParams.values())
     if experiment.in_bulb or cells**2 > MOST_DRAWS_BY_PAIR:
@@ -121,7 +121,7 @@ def _keep_draws_by_pair(experiment: Experiment) -> None:
                 rule.draw_each_pair = True
 
 
-def _keep_summed_branches(experiment: Experiment) -> None:
+def _keep_summed_branches(experiment: Spec) -> None:
     """In a run of format 1, mod files read the shape of all of a section's branches together."""
     for name, mod in experiment.mod_files.items():
         if mod.summed_branches is None and reads_one_branch(experiment, name):
@@ -138,7 +138,7 @@ def _note_built_in(overlays: Overlays, is_file: bool) -> None:
         overlays.data["based_on"] = extended[0]
 
 
-def _as_stored_or_declared(experiment: Experiment, file: Path | None) -> Experiment:
+def _as_stored_or_declared(experiment: Spec, file: Path | None) -> Spec:
     """Return a stored experiment with its second-order step, or with the choice open again.
 
     Outside the tested range only the very `file` of a run keeps that step, and only unedited.
@@ -150,7 +150,7 @@ def _as_stored_or_declared(experiment: Experiment, file: Path | None) -> Experim
     return declared
 
 
-def _is_as_run(file: Path, experiment: Experiment) -> bool:
+def _is_as_run(file: Path, experiment: Spec) -> bool:
     if file.name != "experiment.yaml":
         return False
     try:
@@ -174,7 +174,7 @@ def _named(key: str, settings: list[Setting]) -> list[Setting]:
     return [setting for setting in settings if same_name(setting.key, [key])]
 
 
-def _check_effect(experiment: Experiment, settings: list[Setting]) -> None:
+def _check_effect(experiment: Spec, settings: list[Setting]) -> None:
     for key in ("odor", "concentration", "plasticity"):
         begun = (experiment.phases or [])[: len(experiment.timeline)]
         if _named(key, settings) and begun and all(getattr(p, key) is not None for p in begun):
@@ -295,12 +295,12 @@ def _in_words(error: Any) -> tuple[KeyPath, str]:
     return path, f"{message}, not {given}" if isinstance(given, str | int | float) else message
 
 
-def as_data(experiment: Experiment) -> dict[str, Any]:
+def as_data(experiment: Spec) -> dict[str, Any]:
     """The experiment as plain dicts, lists, numbers and text."""
     return experiment.model_dump(mode="json", exclude_none=True)
 
 
-def as_yaml(experiment: Experiment) -> str:
+def as_yaml(experiment: Spec) -> str:
     """A file that extends nothing and resolves to the same experiment."""
     data = as_data(experiment)
     return str(yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True))

@@ -9,7 +9,7 @@ from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine.limits import memory_left_bytes
 from olfbulb.errors import InputError
 from olfbulb.mechanisms.electrical import LANES
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at m
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 
 
-def memory_mb(experiment: Experiment, ranks: int, size: Size | None = None) -> float:
+def memory_mb(experiment: Spec, ranks: int, size: Size | None = None) -> float:
     """The peak to expect, over all processes."""
     unit, size = COSTS[experiment.form], size or expected_size(experiment)
     traces, steps = size.traces + len(experiment.electrodes), experiment.duration / experiment.dt
@@ -60,7 +60,7 @@ def available_mb() -> float:
     return float(free if left is None else min(free, left)) / 2**20
 
 
-def check_memory(experiment: Experiment, ranks: int, size: Size) -> None:
+def check_memory(experiment: Spec, ranks: int, size: Size) -> None:
     needed, free = memory_mb(experiment, ranks, size), available_mb()
     if needed > free:
         raise InputError(

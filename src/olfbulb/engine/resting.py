@@ -10,7 +10,7 @@ from olfbulb.engine.sections import describe
 from olfbulb.forms import Form
 from olfbulb.forms.own_mechanisms import own_globals
 from olfbulb.forms.resting import Probe, probes, with_leak_reversals
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 _CLAMPING_CM = 1e18  # µF/cm²: no current can move the voltage
 _STRETCH_MS, _LONGEST_MS = 50, 10_000
@@ -24,7 +24,7 @@ def at_rest(form: Form) -> Form:
     return type(form)(rested(form.experiment), form.circuit)
 
 
-def rested(experiment: Experiment) -> Experiment:
+def rested(experiment: Spec) -> Spec:
     """A copy that states the leak reversals which depend on mod files."""
     wanted = probes(experiment)
     values = {"celsius": experiment.hParams.celsius, "dt": experiment.dt}

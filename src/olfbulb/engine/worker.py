@@ -23,7 +23,7 @@ from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.results.handover import take_over
 from olfbulb.results.pieces import read_states, save_piece
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.mod_usage import without_checkpoints
 
 if TYPE_CHECKING:
@@ -32,12 +32,12 @@ if TYPE_CHECKING:
 _TABLES: list[Floats] = []  # the mechanisms have only their addresses, so they must stay alive
 
 
-def prepare(experiment: Experiment) -> Form:
+def prepare(experiment: Spec) -> Form:
     learned = load_learned(experiment.weights_from) if experiment.weights_from else None
     return derive(experiment, build_circuit(experiment, learned))
 
 
-def stops(experiment: Experiment, start_ms: int) -> list[int]:
+def stops(experiment: Spec, start_ms: int) -> list[int]:
     """The times at which the simulation pauses to write, with the first and the last."""
     intervals = (LONGEST_STRETCH_MS, experiment.weights_every_ms, experiment.checkpoint_every_ms)
     pauses = {time for every in intervals for time in range(0, experiment.duration, every)}

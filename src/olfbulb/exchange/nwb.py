@@ -12,17 +12,17 @@ from olfbulb import __version__
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.folder import EXPERIMENT, RESULTS
 from olfbulb.results.hdf5 import new_hdf5
 from olfbulb.results.reader import read_dataset
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 SIMULATED = "Simulated by olfbulb. No animal was recorded."
 Columns = dict[str, tuple[str, Any]]  # by name, a description and the values
 
 
-def export_nwb(results: Results, path: Path, overwrite: bool = False) -> None:
+def export_nwb(results: StoredRun, path: Path, overwrite: bool = False) -> None:
     """Write the cells with their spikes, the sniffs, the phases and the recorded voltages."""
     if path.suffix.lower() != ".nwb" or path.is_dir():
         raise InputError(f"--out {path}: should be a file whose name ends in .nwb")
@@ -53,7 +53,7 @@ def _pynwb() -> Any:
     return pynwb
 
 
-def _session(results: Results, experiment: Experiment) -> Any:
+def _session(results: StoredRun, experiment: Spec) -> Any:
     """Return the file with all that says where it comes from, and as yet no data."""
     pynwb = _pynwb()
     written = datetime.fromtimestamp((results.folder / RESULTS).stat().st_mtime, UTC)
@@ -79,7 +79,7 @@ def _session(results: Results, experiment: Experiment) -> Any:
     )
 
 
-def _units(results: Results, experiment: Experiment) -> Any:
+def _units(results: StoredRun, experiment: Spec) -> Any:
     """Return a unit for each cell, silent ones too. Its id is the cell's number."""
     pynwb, cells = _pynwb(), results.cells
     spikes = results.spikes.sort_values(["cell", "time_ms"])
@@ -113,7 +113,7 @@ def _units(results: Results, experiment: Experiment) -> Any:
     )
 
 
-def _epochs(results: Results) -> Any:
+def _epochs(results: StoredRun) -> Any:
     phases = results.phases
     columns: Columns = {
         "phase": ("The phase's name, if it has one.", phases["name"]),
@@ -125,7 +125,7 @@ def _epochs(results: Results) -> Any:
     return _intervals("epochs", about, phases.start_ms, phases.end_ms, columns)
 
 
-def _sniffs(results: Results) -> Any:
+def _sniffs(results: StoredRun) -> Any:
     glomerulus = read_dataset(results.folder, "sniffs/glomerulus")
     sniffs = results.sniffs.assign(glomerulus=glomerulus).sort_values("time_ms", kind="stable")
     phase_ends = results.phases.end_ms.to_numpy(dtype=float)
@@ -143,7 +143,7 @@ def _sniffs(results: Results) -> Any:
     return _intervals("sniffs", about, sniffs.time_ms, ends, columns)
 
 
-def _voltages(results: Results, experiment: Experiment) -> list[Any]:
+def _voltages(results: StoredRun, experiment: Spec) -> list[Any]:
     """Return a series for each recorded site. Its numbers stay in mV, with NWB's `conversion`."""
     pynwb = _pynwb()
     return [

@@ -11,9 +11,9 @@ from olfbulb.circuit.part import closest_partners
 from olfbulb.errors import InputError, same_name
 from olfbulb.forms.explicit import Explicit
 from olfbulb.readers import catalog
-from olfbulb.results import load, load_learned
+from olfbulb.results import load_learned, open_run
 from olfbulb.results.folder import EXPERIMENT
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.steps import for_export
 
 
@@ -22,11 +22,11 @@ def experiment_in(source: str) -> tuple[str, str | None]:
     built_in = same_name(source, [*catalog.experiments(), *catalog.models()])
     if built_in or not os.path.isdir(os.path.expanduser(source)):
         return source, None
-    folder = load(source).folder
+    folder = open_run(source).folder
     return str(folder / EXPERIMENT), str(folder)
 
 
-def select(experiment: Experiment, cells: str | None, partners: int) -> Explicit:
+def select(experiment: Spec, cells: str | None, partners: int) -> Explicit:
     if partners < 0 or (partners and cells is None):
         raise InputError(f"--partners {partners}: should be a count, and goes with --cells")
     if cells is not None:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from olfbulb.exchange.files import staged
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 _SYNAPSE_COLUMNS = ["mitral", "granule", "distance_um", "excitatory_weight", "inhibitory_weight"]
 
@@ -16,7 +16,7 @@ def as_text(value: str) -> str:
     return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
-def export_csv(results: Results, folder: Path, overwrite: bool = False) -> list[Path]:
+def export_csv(results: StoredRun, folder: Path, overwrite: bool = False) -> list[Path]:
     """Write the tables. A file with other contents is replaced only with `overwrite`."""
     synapses = results.synapses[_SYNAPSE_COLUMNS]
     tables = {

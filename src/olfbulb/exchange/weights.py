@@ -4,12 +4,12 @@ from pathlib import Path
 
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.learned import learned_in_run
 from olfbulb.results.weight_file import SUFFIX, write_weights
 
 
-def export_weights(results: Results, path: Path, overwrite: bool) -> None:
+def export_weights(results: StoredRun, path: Path, overwrite: bool) -> None:
     if path.suffix.lower() != SUFFIX or path.is_dir():
         raise InputError(f"{path}: should be a file whose name ends in {SUFFIX}")
     learned = learned_in_run(str(results.folder))

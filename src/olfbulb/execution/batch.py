@@ -11,7 +11,7 @@ from olfbulb.engine import costs, launch, launchers
 from olfbulb.errors import DiskFullError, InputError, SimulationError
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.steps import with_step
 
 RUNS = "runs"  # the folder that holds them
@@ -20,7 +20,7 @@ RUNS = "runs"  # the folder that holds them
 @dataclass(frozen=True)
 class Point:
     values: dict[str, Any]  # as the user gave them, by key
-    experiment: Experiment
+    experiment: Spec
     folder: Path
 
 

@@ -25,7 +25,7 @@ from olfbulb.execution.one_cell import (
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.readers.yaml_text import Document
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import LEAK
 
 _LONGEST_MS = 5000  # for a cell that has not come to rest
@@ -34,7 +34,7 @@ _NUDGE_MS = 1  # of the probe's current, so that an unstable balance does not pa
 
 
 def measure_cell(
-    model: Experiment,
+    model: Spec,
     population: str,
     step_na: float | None = None,
     sniff_ns: float | None = None,
@@ -59,7 +59,7 @@ def measure_cell(
     }
 
 
-def _traces(experiment: Experiment, show_progress: bool) -> list[Trace]:
+def _traces(experiment: Spec, show_progress: bool) -> list[Trace]:
     """Simulate the copies of the cell, and return a trace for each."""
     with scratch_folder() as folder:
         results = run_experiment(
@@ -77,7 +77,7 @@ def _traces(experiment: Experiment, show_progress: bool) -> list[Trace]:
     ]
 
 
-def _balanced_for_mv(experiment: Experiment) -> float | None:
+def _balanced_for_mv(experiment: Spec) -> float | None:
     """Return the cell's `rest_mv`, unless a leak with a reversal of its own overrides it."""
     (population,) = experiment.popParams
     own = experiment.cell(population)
@@ -104,7 +104,7 @@ def _at_rest(resting: Trace, probed: Trace, wanted_mv: float | None) -> dict[str
     return found
 
 
-def _traced_tuft(cell: Experiment) -> dict[str, Any]:
+def _traced_tuft(cell: Spec) -> dict[str, Any]:
     """What was taken as the tuft, if the cell's shape is from a file."""
     (population,) = cell.popParams
     shape = cell.cell(population).morphology
@@ -113,9 +113,7 @@ def _traced_tuft(cell: Experiment) -> dict[str, Any]:
     return {}
 
 
-def _protocol(
-    cell: Experiment, step_na: float | None, sniff_ns: float | None, duration_ms: int
-) -> Experiment:
+def _protocol(cell: Spec, step_na: float | None, sniff_ns: float | None, duration_ms: int) -> Spec:
     if step_na is not None and sniff_ns is not None:
         raise InputError("give --step or --sniff, not both")
     (population,), data = cell.popParams, as_data(cell)

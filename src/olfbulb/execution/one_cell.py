@@ -15,7 +15,7 @@ from olfbulb.config.resolve import as_data
 from olfbulb.disk import TEMPORARY, writing
 from olfbulb.errors import DiskFullError, InputError, SimulationError, same_name, unknown
 from olfbulb.readers.yaml_text import Document
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import DENDRITES, REGIONS, SOMA
 from olfbulb.schema.stimuli import Sniffs
 
@@ -40,8 +40,8 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def alone(
-    model: Experiment, name: str, morphology: Path | None = None, tuft_from_um: float | None = None
-) -> Experiment:
+    model: Spec, name: str, morphology: Path | None = None, tuft_from_um: float | None = None
+) -> Spec:
     """Three unconnected copies of one cell, with only the model's odor synapses."""
     population = same_name(name, model.popParams)
     if population is None:
@@ -89,7 +89,7 @@ def alone(
     return resolve(Document(data, {(): "--morphology" if morphology else model.name}))
 
 
-def _reshaped(model: Experiment, population: str, file: Path) -> dict[str, Any]:
+def _reshaped(model: Spec, population: str, file: Path) -> dict[str, Any]:
     """The cell with the file's soma and dendrites, and its own membranes and axon."""
     cell = model.cell(population).model_dump(mode="json", exclude_none=True)
     if "morphology" not in cell:
@@ -137,7 +137,7 @@ def one_sniff(peak_ns: float) -> dict[str, Any]:
     return {"type": "Sniffs", "interval_ms": 2 * PROBE_MS, "peak_ns": peak_ns}
 
 
-def shares(cell: Experiment) -> float:
+def shares(cell: Spec) -> float:
     """How many times a sniff's peak the cell gets over all its odor synapses."""
     tree, total = trees_outside_bulb(cell).get(STIMULATED), 0.0
     for target in cell.stimTargetParams.values():

@@ -29,7 +29,7 @@ from olfbulb.odors.layer_account import layer_facts
 from olfbulb.results import load_learned
 from olfbulb.results.folder import UNFINISHED, Workspace, check_usable, unfinished_folder
 from olfbulb.results.resuming import begun_in, step_to_resume, with_concentration_begun
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.steps import choose_step, warn_of_second_order
 
 
@@ -50,7 +50,7 @@ class Options:
 class Plan:
     """A run before it starts. What needs the wiring is worked out on first use."""
 
-    experiment: Experiment  # it states its digests, its form and its step
+    experiment: Spec  # it states its digests, its form and its step
     reasons: dict[str, str | None]  # for those, by their keys in the summary
     learned: Learned | None
     folder: Path | None  # None for a new one
@@ -134,7 +134,7 @@ class Plan:
         }
 
 
-def make_plan(asked: Experiment, options: Options, launched: int = 1) -> Plan:
+def make_plan(asked: Spec, options: Options, launched: int = 1) -> Plan:
     """Return the plan for a new run; or with `options.resume`, for going on as a run began."""
     own_measures(asked)  # so that a mistake in them is told before the run
     learned = load_learned(asked.weights_from) if asked.weights_from else None
@@ -157,7 +157,7 @@ def make_plan(asked: Experiment, options: Options, launched: int = 1) -> Plan:
     return Plan(step.experiment, reasons, learned, resumed or options.out, options, launched)
 
 
-def with_digests(experiment: Experiment, learned: Learned | None = None) -> Experiment:
+def with_digests(experiment: Spec, learned: Learned | None = None) -> Spec:
     """Note what the files that it names hold now."""
     experiment = experiment.model_copy(deep=True)
     if experiment.weights_from:
@@ -169,7 +169,7 @@ def with_digests(experiment: Experiment, learned: Learned | None = None) -> Expe
     return _going_on_from(learned.experiment if learned else None, experiment)
 
 
-def _going_on_from(earlier: Experiment | None, experiment: Experiment) -> Experiment:
+def _going_on_from(earlier: Spec | None, experiment: Spec) -> Spec:
     """The experiment with the tufts and the wiring of the one that it goes on from."""
     experiment = with_draws_of(earlier, experiment) if earlier else experiment
     if earlier and any(cell.morphology for cell in experiment.cellParams.values()):

@@ -20,11 +20,11 @@ from olfbulb.forms import Form
 from olfbulb.forms.explicit import SPINE
 from olfbulb.forms.membranes import currents_of
 from olfbulb.mechanisms import compiled
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
 from olfbulb.results.samples import middles
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 
 MAX_SITE_STEPS = 50_000_000  # the sites, times the steps of the run
@@ -40,7 +40,7 @@ class Site(NamedTuple):
 
 
 def replay(
-    results: Results,
+    results: StoredRun,
     cells: str,
     places: list[str],
     duration_ms: int | None,
@@ -136,16 +136,14 @@ def _table(form: Form, sites: list[Site], recorded: dict[str, Any]) -> pd.DataFr
     return table.set_axis(pd.Index(np.round(table.index * experiment.dt, 9), name="time_ms"))
 
 
-def _half_a_step_back(values: Floats, experiment: Experiment) -> Any:
+def _half_a_step_back(values: Floats, experiment: Spec) -> Any:
     """Return at each step's end what a second-order step has for the next one's middle."""
     if not experiment.hParams.secondorder:
         return values
     return middles(np.append(values[0], values[:-1]), values)
 
 
-def _channels(
-    membrane: Membrane, cell: Cell, experiment: Experiment, v: Floats
-) -> dict[str, Floats]:
+def _channels(membrane: Membrane, cell: Cell, experiment: Spec, v: Floats) -> dict[str, Floats]:
     """The gates follow from the voltage at each step, so this serves for fused channels too."""
     conductances = {}
     for current, density in currents_of(membrane, cell, experiment).densities.items():

@@ -21,7 +21,7 @@ from olfbulb.execution.plan import Options, Plan, make_plan
 from olfbulb.execution.progress import Progress
 from olfbulb.measures.asked import as_number, own_measures
 from olfbulb.mechanisms import compiled
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.folder import (
     REPORT,
     RESULTS,
@@ -36,17 +36,17 @@ from olfbulb.results.pieces import read_pieces
 from olfbulb.results.resuming import already_done, make_ready
 from olfbulb.results.samples import joined
 from olfbulb.results.writer import FORMAT, write_results
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
-def run_experiment(experiment: Experiment, options: Options) -> Results:
+def run_experiment(experiment: Spec, options: Options) -> StoredRun:
     """Under someone else's mpiexec every rank calls this, and rank 0 plans and minds the folder."""
     job = Ranks(options.ranks, options.alone)
     with contextlib.ExitStack() as held:
         progress = Progress(experiment.duration, options.show_progress and job.leads)
         leader = _Leader(experiment, options, job.size)
         if finished := job.by_leader(leader.find_finished):
-            return Results(finished)
+            return StoredRun(finished)
         held.enter_context(progress)
         workspace = job.by_leader(lambda: leader.begin(held, progress))
         if job.size > 1:
@@ -55,7 +55,7 @@ def run_experiment(experiment: Experiment, options: Options) -> Results:
             run_workers(workspace, leader.plan.ranks[0], progress.simulated)
         progress.stage("Writing the results")
         job.by_leader(lambda: _conclude(workspace, leader.plan, leader.circuit_seconds))
-    return Results(workspace.folder)
+    return StoredRun(workspace.folder)
 
 
 @contextlib.contextmanager
@@ -74,7 +74,7 @@ def _resumable(folder: Path) -> Iterator[None]:
 class _Leader:
     """What one process does for all before a run. Only that one ever makes the plan."""
 
-    def __init__(self, asked: Experiment, options: Options, launched: int) -> None:
+    def __init__(self, asked: Spec, options: Options, launched: int) -> None:
         self._asked, self._options, self._launched = asked, options, launched
         self.circuit_seconds = 0.0
 
@@ -90,7 +90,7 @@ class _Leader:
         if not already_done(folder, self.plan.experiment, options.overwrite):
             return None
         if options.with_report and not (folder / REPORT).exists():
-            _write_report(Results(folder))
+            _write_report(StoredRun(folder))
         return folder
 
     def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
@@ -117,7 +117,7 @@ def _conclude(workspace: Workspace, plan: Plan, circuit_seconds: float) -> None:
     """Turn what the workers left into a finished run."""
     form, facts = plan.form, plan.facts()
     write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace), form.experiment))
-    results = Results(workspace.path)
+    results = StoredRun(workspace.path)
     results.summary = facts  # the findings read which cells were ablated
     measured = json.loads(workspace.measurements.read_text())
     measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)
@@ -139,13 +139,13 @@ def _conclude(workspace: Workspace, plan: Plan, circuit_seconds: float) -> None:
     workspace.finish()
 
 
-def _write_report(results: Results) -> None:
+def _write_report(results: StoredRun) -> None:
     from olfbulb.report.page import write_report  # Matplotlib is slow to import
 
     write_report(results, results.folder / REPORT)
 
 
-def _findings(results: Results, experiment: Experiment) -> dict[str, Any]:
+def _findings(results: StoredRun, experiment: Spec) -> dict[str, Any]:
     found: dict[str, Any] = {"model_hash": experiment.model_hash()}
     found |= outcome(results, experiment.last_odor, experiment.circumference_um)
     if experiment.phases:

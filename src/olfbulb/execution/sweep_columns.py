@@ -10,7 +10,7 @@ import pandas as pd
 from olfbulb.errors import InputError
 from olfbulb.execution.batch import Point
 from olfbulb.measures.asked import as_number, named, own_measures
-from olfbulb.results import Results, load
+from olfbulb.results import StoredRun, open_run
 
 One = str | Callable[[Any], float]
 Wanted = One | Sequence[One] | Mapping[str, One]
@@ -21,7 +21,10 @@ class Columns:
     """Those that are asked for, the experiment's own, and the rates and weights of the summary."""
 
     def __init__(
-        self, points: list[Point], wanted: Wanted | None, load: Callable[[Path], Results] = load
+        self,
+        points: list[Point],
+        wanted: Wanted | None,
+        load: Callable[[Path], StoredRun] = open_run,
     ) -> None:
         """Raises InputError for a measure that one of the runs could not give.
 
@@ -65,7 +68,7 @@ class Columns:
         return usual | row
 
 
-def _number_from(function: Callable[[Results], Any], results: Results, column: str) -> float:
+def _number_from(function: Callable[[StoredRun], Any], results: StoredRun, column: str) -> float:
     value = function(results)
     if not isinstance(value, Real):
         raise InputError(f"measure '{column}': should return a number, not {value!r:.80}")

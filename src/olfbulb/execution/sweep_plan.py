@@ -18,7 +18,7 @@ from olfbulb.execution.plan import with_digests
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import parse_yaml
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.steps import obstacle, with_long_step, with_published_step, with_step
 
 MAX_RUNS = 5000
@@ -101,7 +101,7 @@ def _with_published_step(point: Point) -> Point:
     return _point(point.values, with_published_step(point.experiment), point.folder.parent)
 
 
-def _point(values: dict[str, Any], experiment: Experiment, runs: Path) -> Point:
+def _point(values: dict[str, Any], experiment: Spec, runs: Path) -> Point:
     """The run with its folder, whose name follows from all but its labels."""
     folder = runs / _name(values, experiment.labelled_as(None))
     # In the sweeps of earlier releases the labels count too, so such a run has to keep its own.
@@ -146,7 +146,7 @@ def as_written(value: Any) -> str:
     return "null" if value is None else str(value)
 
 
-def _name(values: dict[str, Any], experiment: Experiment) -> str:
+def _name(values: dict[str, Any], experiment: Spec) -> str:
     """It follows from the contents, so a changed model never takes an old run for its own."""
     content = with_step(experiment).as_json(exclude={"odor_source", "sources"})
     written = " ".join(map(as_written, values.values()))

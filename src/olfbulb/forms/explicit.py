@@ -19,7 +19,7 @@ from olfbulb.forms.exportable import refuse_what_cannot_be_exported
 from olfbulb.forms.orientation import way_up
 from olfbulb.forms.points_3d import Points, stand
 from olfbulb.forms.reference import ReferenceForm
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.stimuli import CurrentStep, Target
@@ -80,7 +80,7 @@ class Section:
 
 
 class Explicit:
-    def __init__(self, experiment: Experiment, circuit: Circuit, cells: Ints | None = None) -> None:
+    def __init__(self, experiment: Spec, circuit: Circuit, cells: Ints | None = None) -> None:
         refuse_what_cannot_be_exported(experiment)
         self.experiment = experiment
         self.cells = np.arange(len(circuit.cells)) if cells is None else np.unique(cells)

@@ -1,14 +1,14 @@
 """What no export can carry."""
 
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.stimuli import Light
 from olfbulb.schema.synapses import OwnSynapse
 
 _IN_A_PHASE = ("branch_from", "set", "ablate", "renew")
 
 
-def refuse_what_cannot_be_exported(experiment: Experiment) -> None:
+def refuse_what_cannot_be_exported(experiment: Spec) -> None:
     """Other tools run a network as it starts, and nothing reaches into it meanwhile."""
     for phase, period in zip(experiment.phases or [], experiment.timeline, strict=False):
         if keys := [key for key in _IN_A_PHASE if getattr(phase, key)]:

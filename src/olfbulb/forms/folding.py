@@ -8,7 +8,7 @@ import warnings
 
 from olfbulb.anatomy.cable import axial_resistance_megohm, segment_areas_um2
 from olfbulb.forms.membranes import currents_of
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import Rule, Spine
 
 # Up to here, folding errs about as much as the published step: see docs/agreement.md.
@@ -21,9 +21,7 @@ def neck_megohm(spine: Spine) -> float:
     return axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
 
 
-def with_foldable_spines(
-    experiment: Experiment, begun: Experiment | None = None
-) -> tuple[Experiment, str | None]:
+def with_foldable_spines(experiment: Spec, begun: Spec | None = None) -> tuple[Spec, str | None]:
     """Return the experiment with real spines in the rules that need them, and the reason.
 
     The run `begun`, which this one resumes, keeps its folded ones. So does a second-order step
@@ -43,7 +41,7 @@ def with_foldable_spines(
     return experiment, reason
 
 
-def _obstacles(experiment: Experiment) -> dict[str, str]:
+def _obstacles(experiment: Spec) -> dict[str, str]:
     return {
         label: why
         for label, rule in experiment.rules.items()
@@ -51,7 +49,7 @@ def _obstacles(experiment: Experiment) -> dict[str, str]:
     }
 
 
-def _obstacle(experiment: Experiment, rule: Rule) -> str | None:
+def _obstacle(experiment: Spec, rule: Rule) -> str | None:
     load = lag_us = 0.0
     for part in rule.spine.parts.values():
         currents = currents_of(part, experiment.cell(rule.spine_pop), experiment)

@@ -20,7 +20,7 @@ from olfbulb.mechanisms.electrical import electrical_files
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.switches import switch_files
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import Cell, Membrane
 from olfbulb.schema.network import HALVES, Rule
 from olfbulb.schema.synapses import Plastic
@@ -38,7 +38,7 @@ class Form(ABC):
     coreneuron: bool
     shares_inhibition: bool
 
-    def __init__(self, experiment: Experiment, circuit: Circuit) -> None:
+    def __init__(self, experiment: Spec, circuit: Circuit) -> None:
         self.experiment, self.circuit = experiment, circuit
         self.rules = list(experiment.rules.values())
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import Ion
 from olfbulb.schema.mod_usage import mods_in
 
@@ -16,7 +16,7 @@ def ion_defaults(ion: str) -> dict[str, float]:
     return dict(zip("eio", ION_DEFAULTS.get(ion, (0, 1, 1)), strict=True))
 
 
-def initial_concentrations(experiment: Experiment) -> dict[str, float]:
+def initial_concentrations(experiment: Spec) -> dict[str, float]:
     """NEURON's globals from which concentrations start where a mod file writes them."""
     starts: dict[tuple[str, str], set[float]] = defaultdict(set)
     for _, membrane, _ in experiment.membranes():

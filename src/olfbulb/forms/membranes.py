@@ -5,7 +5,7 @@ from typing import Any
 
 from olfbulb.mechanisms.channels import mechanism_name, parameter_name
 from olfbulb.mechanisms.fused import Kinetics
-from olfbulb.schema import Experiment, hodgkin_huxley
+from olfbulb.schema import Spec, hodgkin_huxley
 from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane, Section
 from olfbulb.schema.mod_usage import mods_in, section_values
 
@@ -32,7 +32,7 @@ class Currents:
     stock: dict[str, dict[str, float]]  # NEURON's own hh, if the membrane has it
 
 
-def currents_of(membrane: Membrane, cell: Cell, experiment: Experiment) -> Currents:
+def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
     """The leak's reversal leaves mod files out: `forms.resting` adds what NEURON measures."""
     densities = {}
     for name, values in membrane.mechs.items():
@@ -80,7 +80,7 @@ def _steady_hh(membrane: Membrane, v: float, celsius: float) -> float:
 
 
 def plain_channel(
-    current: Current, density: float, experiment: Experiment
+    current: Current, density: float, experiment: Spec
 ) -> dict[str, dict[str, float]]:
     """The entry of `mechs` for a channel that is a mechanism of its own."""
     values = {parameter_name(key): value for key, value in current.parameters}

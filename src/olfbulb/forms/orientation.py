@@ -4,10 +4,10 @@ from olfbulb.anatomy.layers import surface
 from olfbulb.anatomy.space import Vector
 from olfbulb.circuit import Cells
 from olfbulb.forms.points_3d import UP
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
-def way_up(experiment: Experiment, cells: Cells, gid: int) -> Vector:
+def way_up(experiment: Spec, cells: Cells, gid: int) -> Vector:
     """The way to the surface. On a line or ring that is +y."""
     population = experiment.popParams[cells.population[gid]]
     if not (population.in_bulb and (bulb := experiment.bulb)):

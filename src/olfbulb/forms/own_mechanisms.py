@@ -8,7 +8,7 @@ from olfbulb.errors import InputError
 from olfbulb.forms.ions import ION_DEFAULTS
 from olfbulb.forms.resting import probes
 from olfbulb.mechanisms import copies, sharing, translators
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.mod_usage import (
     doubts,
     global_values,
@@ -22,13 +22,13 @@ from olfbulb.schema.nmodl import NOT_CODE, OF_SHAPE, declarations
 _FILES_AT_ONCE = 4  # as many as nrnivmodl compiles
 
 
-def own_files(experiment: Experiment, coreneuron: bool) -> dict[str, str]:
+def own_files(experiment: Spec, coreneuron: bool) -> dict[str, str]:
     """The copies to compile, by file name."""
     names = _used(experiment) if coreneuron else experiment.mod_files
     return {f"{name}_own.mod": _copy(experiment, coreneuron, name) for name in names}
 
 
-def own_globals(experiment: Experiment) -> dict[str, float]:
+def own_globals(experiment: Spec) -> dict[str, float]:
     """The GLOBAL parameters that the experiment sets, as NEURON names them."""
     return {
         f"{key}_{name}": value
@@ -37,7 +37,7 @@ def own_globals(experiment: Experiment) -> dict[str, float]:
     }
 
 
-def check_mod_files(experiment: Experiment) -> None:
+def check_mod_files(experiment: Spec) -> None:
     """Refuse a file that NEURON cannot run, and warn of values that have no effect."""
     with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
         faults = list(pool.map(partial(_fault, experiment), experiment.mod_files))
@@ -54,9 +54,7 @@ def check_mod_files(experiment: Experiment) -> None:
         warnings.warn(doubt, stacklevel=2)
 
 
-def in_runnable_form(
-    experiment: Experiment, begun: Experiment | None = None
-) -> tuple[Experiment, str | None]:
+def in_runnable_form(experiment: Spec, begun: Spec | None = None) -> tuple[Spec, str | None]:
     """The experiment, checked; in the reference form if its mod files need that, and then why.
 
     `begun` is the stored experiment of the run that this one resumes.
@@ -84,11 +82,11 @@ def in_runnable_form(
     return experiment.model_copy(update={"form": "reference"}), reason
 
 
-def _texts(experiment: Experiment) -> dict[str, str]:
+def _texts(experiment: Spec) -> dict[str, str]:
     return {name: mod.text for name, mod in experiment.mod_files.items()}
 
 
-def _as_begun(experiment: Experiment, begun: Experiment) -> Experiment:
+def _as_begun(experiment: Spec, begun: Spec) -> Spec:
     """The leak, and the shape that a file reads, must not change in the middle of a run."""
     mods = dict(experiment.mod_files)
     for name, mod in experiment.mod_files.items():
@@ -103,7 +101,7 @@ def _as_begun(experiment: Experiment, begun: Experiment) -> Experiment:
     return experiment.model_copy(update={"mod_files": mods})
 
 
-def _check_rest(experiment: Experiment) -> None:
+def _check_rest(experiment: Spec) -> None:
     """Refuse to balance a leak for one diameter, unasked, where the segments have several."""
     for path, membrane, _ in experiment.membranes():
         if len({diameter for _, diameter in membrane.geom.outline}) == 1:
@@ -119,15 +117,15 @@ def _check_rest(experiment: Experiment) -> None:
                 )
 
 
-def _used(experiment: Experiment) -> list[str]:
+def _used(experiment: Spec) -> list[str]:
     return [name for name in experiment.mod_files if is_used(experiment, name)]
 
 
-def _repaired(experiment: Experiment, name: str) -> str:
+def _repaired(experiment: Spec, name: str) -> str:
     return copies.repaired(experiment.mod_files[name].text, name)
 
 
-def _made_range(experiment: Experiment, name: str) -> set[str]:
+def _made_range(experiment: Spec, name: str) -> set[str]:
     declared = experiment.mod_files[name].declared
     names = varying_parameters(experiment, name)
     if declared.is_point_process:
@@ -143,12 +141,12 @@ def _remembered(text: str) -> set[str]:
     return hidden if translation.fault else hidden & sharing.remembered(translation.tree)
 
 
-def _varying_in_tables(experiment: Experiment, name: str) -> list[str]:
+def _varying_in_tables(experiment: Spec, name: str) -> list[str]:
     tabulated = experiment.mod_files[name].declared.tabulated
     return sorted(varying_parameters(experiment, name) & tabulated)
 
 
-def _copy(experiment: Experiment, coreneuron: bool, name: str) -> str:
+def _copy(experiment: Spec, coreneuron: bool, name: str) -> str:
     text, made_range = _repaired(experiment, name), _made_range(experiment, name)
     declared = declarations(text)
     remembered = set() if declared.is_point_process else _remembered(text)
@@ -161,7 +159,7 @@ def _copy(experiment: Experiment, coreneuron: bool, name: str) -> str:
     return copies.with_range(text, made_range | remembered)
 
 
-def _fault(experiment: Experiment, name: str) -> str | None:
+def _fault(experiment: Spec, name: str) -> str | None:
     """Why no form can run the file, as the rest of a sentence about it."""
     text, declared = _repaired(experiment, name), experiment.mod_files[name].declared
     if is_used(experiment, name):
@@ -187,7 +185,7 @@ def _fault(experiment: Experiment, name: str) -> str | None:
     return None
 
 
-def _charged_ions(experiment: Experiment) -> set[str | None]:
+def _charged_ions(experiment: Spec) -> set[str | None]:
     mods = [mod.declared for mod in experiment.mod_files.values()]
     stated = [ion for declared in mods if "VALENCE" in declared.listed for ion in declared.ions]
     return {*ION_DEFAULTS, *stated, *(channel.ion for channel in experiment.channels.values())}
@@ -207,7 +205,7 @@ def _unsafe(text: str) -> str | None:
     return sharing.obstacle(translation.tree, declared)
 
 
-def _obstacle(experiment: Experiment, name: str) -> str | None:
+def _obstacle(experiment: Spec, name: str) -> str | None:
     """Why the fast form cannot run the file."""
     if unsafe := _unsafe(_repaired(experiment, name)):
         return unsafe

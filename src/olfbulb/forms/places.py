@@ -8,7 +8,7 @@ from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.arrays import Floats, Groups, Ints, Labels, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.wiring import AT_SOMA, LEFT, ON_BRANCH, RIGHT
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA
 
 
@@ -22,7 +22,7 @@ class _Sections:
     along: Floats
 
 
-def dendrite_places(experiment: Experiment, circuit: Circuit) -> tuple[Labels, Floats, Ints]:
+def dendrite_places(experiment: Spec, circuit: Circuit) -> tuple[Labels, Floats, Ints]:
     """For each synapse its section, its segment's centre, and a number for that segment."""
     count = len(circuit.synapses)
     number, nseg = np.ones((2, count), dtype=np.int64)
@@ -34,7 +34,7 @@ def dendrite_places(experiment: Experiment, circuit: Circuit) -> tuple[Labels, F
     return found.name, segment_centre(segment, nseg), place
 
 
-def _on_two_dendrites(experiment: Experiment, circuit: Circuit, found: _Sections) -> None:
+def _on_two_dendrites(experiment: Spec, circuit: Circuit, found: _Sections) -> None:
     synapses = circuit.synapses
     for index, rule in enumerate(experiment.rules.values()):
         if rule.dendrites is None:
@@ -47,7 +47,7 @@ def _on_two_dendrites(experiment: Experiment, circuit: Circuit, found: _Sections
             found.along[rows] = 0.5 if side == AT_SOMA else synapses.distance_um[rows] / geom.length
 
 
-def _on_branches(experiment: Experiment, circuit: Circuit, found: _Sections) -> None:
+def _on_branches(experiment: Spec, circuit: Circuit, found: _Sections) -> None:
     synapses = circuit.synapses
     rows_of = Groups(np.where(synapses.side == ON_BRANCH, synapses.dendrite_cell, -1))
     for cell, tree in circuit.trees.items():

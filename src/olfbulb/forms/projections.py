@@ -10,7 +10,7 @@ import numpy as np
 
 from olfbulb.arrays import Flags, Floats, Ints, Labels
 from olfbulb.circuit import Connections, States
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 
 @dataclass(frozen=True)
@@ -46,13 +46,13 @@ class Projection:
     rows: Ints | None = None  # and its rows in the circuit's `connections`
 
 
-def fixed_mechanism(experiment: Experiment, label: str) -> Mechanism:
+def fixed_mechanism(experiment: Spec, label: str) -> Mechanism:
     """That of an entry of synMechParams which does not learn."""
     values = experiment.synMechParams[label].model_dump()
     return Mechanism(label, values.pop("mod"), values)
 
 
-def ordinary_projections(experiment: Experiment, table: Connections) -> dict[str, Projection]:
+def ordinary_projections(experiment: Spec, table: Connections) -> dict[str, Projection]:
     projections: dict[str, Projection] = {}
     for label, rule in experiment.connections.items():
         for synMech in dict.fromkeys(rule.synMechs):

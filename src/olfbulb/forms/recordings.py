@@ -5,13 +5,13 @@ import numpy as np
 from olfbulb.arrays import Flags
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.recorded import Trace, traces
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 MOST_SYNAPSES_FOR_EVENTS = 100_000  # unless asked for
 PROXY = "mean_voltage_proxy"
 
 
-def recorded(experiment: Experiment, circuit: Circuit) -> dict[str, list[Trace]]:
+def recorded(experiment: Spec, circuit: Circuit) -> dict[str, list[Trace]]:
     """By their group in results.h5: the "voltages", and the other "variables" if there are any."""
     groups: dict[str, list[Trace]] = {"voltages": []}
     for trace in traces(experiment, circuit.cells, circuit.trees):
@@ -20,17 +20,17 @@ def recorded(experiment: Experiment, circuit: Circuit) -> dict[str, list[Trace]]
     return groups
 
 
-def records_events(experiment: Experiment, circuit: Circuit) -> bool:
+def records_events(experiment: Spec, circuit: Circuit) -> bool:
     few = len(circuit.spines) <= MOST_SYNAPSES_FOR_EVENTS
     return few if experiment.record_events is None else experiment.record_events
 
 
-def field_columns(experiment: Experiment) -> list[str]:
+def field_columns(experiment: Spec) -> list[str]:
     """The names of what `recordLFP` records."""
     return [f"electrode_{index}" for index in range(len(experiment.electrodes))] or [PROXY]
 
 
-def field_cells(experiment: Experiment, circuit: Circuit) -> Flags:
+def field_cells(experiment: Spec, circuit: Circuit) -> Flags:
     """Which cells count: those in the bulb for the field, and those of glomeruli for its proxy."""
     if not experiment.electrodes:
         return circuit.cells.glomerulus >= 0

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from olfbulb.errors import SimulationError
 from olfbulb.forms.membranes import currents_of, netpyne_section, plain_channel
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import LEAK, Cell, Membrane, Section
 from olfbulb.schema.fields import KeyPath
 from olfbulb.schema.mod_files import ModFile
@@ -24,7 +24,7 @@ class Probe(NamedTuple):
     currents: dict[str, int]  # NEURON's names of those to add up, each with its sign
 
 
-def probes(experiment: Experiment) -> dict[KeyPath, Probe]:
+def probes(experiment: Spec) -> dict[KeyPath, Probe]:
     """By the place of each membrane whose leak reversal depends on a mod file."""
     return {
         path: _probe(experiment, membrane, cell, cell.rest_mv)
@@ -34,7 +34,7 @@ def probes(experiment: Experiment) -> dict[KeyPath, Probe]:
     }
 
 
-def with_leak_reversals(experiment: Experiment, outward: Mapping[KeyPath, float]) -> Experiment:
+def with_leak_reversals(experiment: Spec, outward: Mapping[KeyPath, float]) -> Spec:
     """A copy whose leaks also balance the probes' currents, which are in mA/cm²."""
     experiment = experiment.model_copy(deep=True)
     for path, membrane, cell in experiment.membranes():
@@ -52,17 +52,17 @@ def with_leak_reversals(experiment: Experiment, outward: Mapping[KeyPath, float]
     return experiment
 
 
-def _counted(membrane: Membrane, experiment: Experiment) -> dict[str, ModFile]:
+def _counted(membrane: Membrane, experiment: Spec) -> dict[str, ModFile]:
     return {name: mod for name, mod in mods_in(membrane, experiment).items() if mod.in_rest}
 
 
-def _sharing_ions(membrane: Membrane, experiment: Experiment) -> list[str]:
+def _sharing_ions(membrane: Membrane, experiment: Spec) -> list[str]:
     """The channels that are measured too, as a mod file can move their reversal potential."""
     ions = ions_of(_counted(membrane, experiment).values())
     return [name for name, channel in experiment.channels.items() if channel.ion in ions]
 
 
-def _probe(experiment: Experiment, membrane: Membrane, cell: Cell, rest_mv: float) -> Probe:
+def _probe(experiment: Spec, membrane: Membrane, cell: Cell, rest_mv: float) -> Probe:
     mods, currents = _counted(membrane, experiment), currents_of(membrane, cell, experiment)
     mechs = {name: currents.mod_files[name] for name in mods}
     for current, density in currents.densities.items():

@@ -14,8 +14,8 @@ from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.measures import MEASURES, Measured
 from olfbulb.measures.choosing import choose, window
 from olfbulb.measures.registry import Measure
-from olfbulb.results import Results
-from olfbulb.schema import Experiment
+from olfbulb.results import StoredRun
+from olfbulb.schema import Spec
 
 _WITH_UNIT = re.compile(r"(.*) \((%|Hz|Hz/nA|MΩ|dB|mV|ms|µm|steps a second)\)")
 
@@ -47,7 +47,7 @@ class Asked:
     measure: Measure
     arguments: dict[str, Any]
 
-    def take(self, results: Results) -> Measured:
+    def take(self, results: StoredRun) -> Measured:
         """Its value; or nan, with a warning, as the run must not be lost for its sake."""
         try:
             return self.measure.function(results, **self.arguments)
@@ -55,7 +55,7 @@ class Asked:
             warnings.warn(f"the measure '{self.label}' has no value: {error}", stacklevel=2)
             return Measured(math.nan)
 
-    def title(self, results: Results) -> Title:
+    def title(self, results: StoredRun) -> Title:
         """Return the registry's words and unit, after the user's label if it has one."""
         found = _WITH_UNIT.fullmatch(self.measure.label)
         words, unit = found.groups() if found else (self.measure.label, "")
@@ -63,7 +63,7 @@ class Asked:
             words = f"{words}, '{self.label}'"
         return Title(words, unit, self._time_covered(results))
 
-    def _time_covered(self, results: Results) -> str:
+    def _time_covered(self, results: StoredRun) -> str:
         """In words. A measure without a window says itself what it is of."""
         if "ms" not in _parameters(self.measure.function):
             return ""
@@ -71,7 +71,7 @@ class Asked:
         return f"from {start / 1000:g} to {end / 1000:g} s"
 
 
-def own_measures(experiment: Experiment) -> list[Asked]:
+def own_measures(experiment: Spec) -> list[Asked]:
     """Those under the key `measures`, but for any of a phase that the run does not reach."""
     given = (experiment.measures or {}).items()
     found = (
@@ -80,7 +80,7 @@ def own_measures(experiment: Experiment) -> list[Asked]:
     return [each for each in found if each]
 
 
-def measure_titles(results: Results) -> dict[str, Title]:
+def measure_titles(results: StoredRun) -> dict[str, Title]:
     """Return the titles of the measures in a run's summary, by label."""
     if not results.summary.get("measures"):
         return {}
@@ -88,9 +88,7 @@ def measure_titles(results: Results) -> dict[str, Title]:
     return {each.label: each.title(results) for each in asked}
 
 
-def named(
-    experiment: Experiment, name: str, arguments: Mapping[str, Any] = {}, place: str = ""
-) -> Asked:
+def named(experiment: Spec, name: str, arguments: Mapping[str, Any] = {}, place: str = "") -> Asked:
     """Return one of the experiment's own measures by its label, or else one of the registry."""
     own, place = experiment.measures or {}, place or f"--measure {name}"
     label = same_name(name, own)
@@ -107,9 +105,7 @@ def as_number(value: Any) -> float | None:
     return float(f"{value:.5g}") if math.isfinite(value) else None
 
 
-def _asked(
-    experiment: Experiment, label: str, given: Mapping[str, Any], place: str
-) -> Asked | None:
+def _asked(experiment: Spec, label: str, given: Mapping[str, Any], place: str) -> Asked | None:
     arguments: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     wanted = str(arguments.pop("measure", label))
     if not (name := same_name(wanted, of_a_run())):
@@ -149,7 +145,7 @@ def _typed(value: Any, parameter: inspect.Parameter, place: str) -> Any:
         raise InputError(f"{place}: {reason}, not {value!r:.80}") from None
 
 
-def _span_of(experiment: Experiment, phase: str, place: str) -> list[int] | None:
+def _span_of(experiment: Spec, phase: str, place: str) -> list[int] | None:
     names = [each.name for each in experiment.phases or [] if each.name]
     if not (name := same_name(phase, names)):
         raise InputError(f"{place}: {unknown('phase', phase, names)}")

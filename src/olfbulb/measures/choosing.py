@@ -11,13 +11,13 @@ from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import levels_of
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
 Span = Sequence[float]
 
 
-def away_um(results: Results, origins: Flags) -> Floats:
+def away_um(results: StoredRun, origins: Flags) -> Floats:
     """The distance from each cell to the nearest of `origins`."""
     places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()
     ring = results.summary["circumference_um"]
@@ -25,7 +25,7 @@ def away_um(results: Results, origins: Flags) -> Floats:
     return np.asarray(np.min(distances, axis=0) if distances else np.full(len(places), np.inf))
 
 
-def _levels(results: Results, odor: str | None) -> Floats:
+def _levels(results: StoredRun, odor: str | None) -> Floats:
     """Each cell's input in the run; or else its level in a named odor, given to it or not."""
     cells = results.cells
     if odor is None:
@@ -36,7 +36,7 @@ def _levels(results: Results, odor: str | None) -> Floats:
     return levels
 
 
-def population_of(results: Results, name: str | None) -> str:
+def population_of(results: StoredRun, name: str | None) -> str:
     """The population of that name; by default the first that belongs to glomeruli."""
     if name is None:
         return principal(results)
@@ -46,7 +46,7 @@ def population_of(results: Results, name: str | None) -> str:
 
 
 def choose(
-    results: Results,
+    results: StoredRun,
     population: str | None = None,
     level: Span = (0, np.inf),
     from_strong_um: Span | None = None,
@@ -67,13 +67,13 @@ def choose(
     return np.asarray(chosen, dtype=bool)
 
 
-def on_driven_cells(results: Results, at_ms: float | None = None) -> Flags:
+def on_driven_cells(results: StoredRun, at_ms: float | None = None) -> Flags:
     """The synapses that exist at that time, or at the end, and whose mitral cell gets any input."""
     driven = results.cells.input.to_numpy()[results.synapses.mitral] > 0
     return np.asarray(driven & synapses_at(results, at_ms))
 
 
-def window(results: Results, ms: Span | None) -> tuple[float, float]:
+def window(results: StoredRun, ms: Span | None) -> tuple[float, float]:
     """The start and the end. A negative start counts from the end, and None is the whole run."""
     end = results.summary["duration_ms"]
     if ms is None:

@@ -14,7 +14,7 @@ from olfbulb.config import resolve
 from olfbulb.measures.choosing import choose, population_of
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.odors import responses
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.folder import EXPERIMENT
 
 _OVER_TIME = ("Time since the odor began (ms)", "Sparseness")
@@ -23,14 +23,14 @@ _START_UP_MS = 100
 _FINAL_SNIFFS = 5  # their mean is the level that the sparseness reaches
 
 
-def _over_time(results: Results, population: str | None = None) -> tuple[Floats, Floats]:
+def _over_time(results: StoredRun, population: str | None = None) -> tuple[Floats, Floats]:
     phase = results.phases.iloc[-1]
     time, values = sparseness_over_time(results, phase, population_of(results, population))
     under_way = phase.start_ms + time >= _START_UP_MS
     return time[under_way], values[under_way]
 
 
-def _likeness(results: Results) -> float:
+def _likeness(results: StoredRun) -> float:
     """Pearson's r between the levels of the run's odor and of the one before; nan without one."""
     experiment = results.spec
     if not (experiment.weights_from and Path(experiment.weights_from).is_dir()):
@@ -41,20 +41,20 @@ def _likeness(results: Results) -> float:
 
 
 @measure("Sparseness", _OVER_TIME)
-def sparseness(results: Results, sniff: int = -1, population: str | None = None) -> Measured:
+def sparseness(results: StoredRun, sniff: int = -1, population: str | None = None) -> Measured:
     """In the first sniff (0) or the last whole one (-1)."""
     _, values = curve = _over_time(results, population)
     return Measured(float(values[sniff]), curve=curve, x=_likeness(results))
 
 
 @measure("Last sparseness less the first", _OVER_TIME)
-def sparseness_gained(results: Results) -> Measured:
+def sparseness_gained(results: StoredRun) -> Measured:
     _, values = curve = _over_time(results)
     return Measured(float(values[-1] - values[0]), curve=curve)
 
 
 @measure("Half-time (ms)", _OVER_TIME)
-def half_time(results: Results) -> Measured:
+def half_time(results: StoredRun) -> Measured:
     """The midpoint of the paper's fit.
 
     Where that fit has none, it is the first sniff that is halfway from the first value to the final
@@ -73,13 +73,13 @@ def half_time(results: Results) -> Measured:
     return Measured(found, curve=curve, x=_likeness(results))
 
 
-def _last_sniff(results: Results) -> tuple[float, float]:
+def _last_sniff(results: StoredRun) -> tuple[float, float]:
     start, end = results.sniffs.time_ms.iloc[-2:]
     return start, end
 
 
 @measure("Coherence in the last whole sniff")
-def coherence(results: Results) -> Measured:
+def coherence(results: StoredRun) -> Measured:
     start, end = _last_sniff(results)
     spikes = spikes_among(results, choose(results) & cells_at(results, end))
     return Measured(analysis.coherence(*spikes, start, end))
@@ -103,7 +103,7 @@ def _correlation(own: Measured, others: list[Measured]) -> Measured:
 
 
 @measure("Correlation with the answers to other odors", compare=_correlation)
-def response_correlation(results: Results) -> Measured:
+def response_correlation(results: StoredRun) -> Measured:
     """The mitral spikes of the last whole sniff, to be compared with those of other runs."""
     start, end = _last_sniff(results)
     chosen = choose(results) & cells_at(results, end)

@@ -8,11 +8,11 @@ from olfbulb.analysis.existing import cells_at
 from olfbulb.arrays import Floats
 from olfbulb.circuit.layout import unwired
 from olfbulb.measures.registry import Measured, measure
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.schema.stimuli import CurrentStep
 
 
-def _steps_na(results: Results, population: str) -> dict[int, float]:
+def _steps_na(results: StoredRun, population: str) -> dict[int, float]:
     """By cell, the current that each copy gets in a run like cavarretta2018/gain."""
     experiment = results.spec
     cells, exists = unwired(experiment).cells(experiment), cells_at(results)
@@ -25,18 +25,18 @@ def _steps_na(results: Results, population: str) -> dict[int, float]:
     }
 
 
-def _spikes_ms(results: Results, cell: int) -> Floats:
+def _spikes_ms(results: StoredRun, cell: int) -> Floats:
     return np.asarray(results.spikes.time_ms[results.spikes.cell == cell])
 
 
-def _trains_ms(results: Results, population: str) -> dict[float, Floats]:
+def _trains_ms(results: StoredRun, population: str) -> dict[float, Floats]:
     """By the amplitude of each depolarising step, from the weakest."""
     steps = sorted((amp, cell) for cell, amp in _steps_na(results, population).items() if amp > 0)
     return {amp: _spikes_ms(results, cell) for amp, cell in steps}
 
 
 @measure("Slope of rate over current (Hz/nA)", ("Current (nA)", "Rate (Hz)"))
-def copies_gain(results: Results, population: str) -> Measured:
+def copies_gain(results: StoredRun, population: str) -> Measured:
     """By least squares, over all of the steps."""
     trains = _trains_ms(results, population)
     rates = [1000 * len(train) / results.summary["duration_ms"] for train in trains.values()]
@@ -44,7 +44,7 @@ def copies_gain(results: Results, population: str) -> Measured:
 
 
 @measure("Input resistance (MΩ)")
-def copies_resistance(results: Results, population: str) -> Measured:
+def copies_resistance(results: StoredRun, population: str) -> Measured:
     """Of the copy with the hyperpolarising step, which starts at rest."""
     cell, amp = min(_steps_na(results, population).items(), key=lambda step: step[1])
     v = results.voltages[cell, "soma"].to_numpy(dtype=float)
@@ -52,20 +52,20 @@ def copies_resistance(results: Results, population: str) -> Measured:
 
 
 @measure("Coefficient of variation of the intervals")
-def copies_irregularity(results: Results, population: str) -> Measured:
+def copies_irregularity(results: StoredRun, population: str) -> Measured:
     """During the strongest step."""
     intervals = np.diff(list(_trains_ms(results, population).values())[-1])
     return Measured(float(intervals.std() / intervals.mean()) if len(intervals) > 1 else math.nan)
 
 
 @measure("First spike (ms)")
-def copies_latency(results: Results, population: str) -> Measured:
+def copies_latency(results: StoredRun, population: str) -> Measured:
     """Of the copy with the strongest odor."""
     cells = results.cells[(results.cells.population == population) & cells_at(results)]
     return Measured(float([*_spikes_ms(results, cells.cell[cells.input.idxmax()]), math.nan][0]))
 
 
 @measure("Weakest odor level that gives a spike")
-def copies_threshold(results: Results, population: str) -> Measured:
+def copies_threshold(results: StoredRun, population: str) -> Measured:
     cells = results.cells[(results.cells.population == population) & cells_at(results)]
     return Measured(float(cells.input[cells.cell.isin(results.spikes.cell)].min()))

@@ -13,13 +13,13 @@ from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, choose, on_driven_cells, profile, window
 from olfbulb.measures.firing import rates_in
 from olfbulb.measures.registry import Measured, mean, measure
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 from olfbulb.results.reader import dendritic_spikes, read_dataset
 from olfbulb.schema.learning import Learning, published_change
 
 
-def _dendritic_counts(results: Results, ms: Span | None) -> Floats:
+def _dendritic_counts(results: StoredRun, ms: Span | None) -> Floats:
     times = read_dataset(results.folder, "weights/time_ms")
     rows = np.minimum(np.searchsorted(times, window(results, ms)), len(times) - 1)
     return np.asarray(dendritic_spikes(results, *rows))
@@ -27,7 +27,7 @@ def _dendritic_counts(results: Results, ms: Span | None) -> Floats:
 
 @measure("Spikes that get there", ("Distance from the soma (µm)", "Spikes that get there"))
 def propagated(
-    results: Results, to_um: float, ms: Span | None = None, share: bool = False
+    results: StoredRun, to_um: float, ms: Span | None = None, share: bool = False
 ) -> Measured:
     """Along the first cell's dendrite; with `share`, of those at its nearest synapse."""
     own = (results.synapses.mitral == 0).to_numpy()
@@ -40,14 +40,14 @@ def propagated(
     return Measured(float(counts[np.argmin(np.abs(distance - to_um))]), curve=(distance, counts))
 
 
-def _far(results: Results, at_ms: float | None = None) -> Flags:
+def _far(results: StoredRun, at_ms: float | None = None) -> Flags:
     """The driven cells' far synapses. Those of a silent cell would only dilute a mean."""
     far = results.synapses.distance_um.to_numpy() > FAR_UM
     return np.asarray(on_driven_cells(results, at_ms) & far, dtype=bool)
 
 
 @measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
-def far_excitation(results: Results, ms: Span) -> Measured:
+def far_excitation(results: StoredRun, ms: Span) -> Measured:
     """The final mean on the driven cells, with the rate at which spikes still get there in `ms`."""
     synapses, (start, end) = results.synapses, window(results, ms)
     distance = synapses.distance_um.to_numpy()
@@ -58,7 +58,7 @@ def far_excitation(results: Results, ms: Span) -> Measured:
     return Measured(weight, curve=profile(distance[kept], arriving[kept], 50), details=details)
 
 
-def _excitatory_rule(results: Results) -> Learning:
+def _excitatory_rule(results: StoredRun) -> Learning:
     experiment = results.spec
     rules = [experiment.synapse(each, "excitatory").learning for each in experiment.rules.values()]
     limits = {(rule.potentiate_under_ms, rule.depress_up_to_ms) for rule in rules}
@@ -71,7 +71,7 @@ def _excitatory_rule(results: Results) -> Learning:
 
 
 @measure("Gain of the excitatory state beyond 300 µm (steps a second)", ("Interval (ms)", "Share"))
-def far_intervals(results: Results, ms: Span) -> Measured:
+def far_intervals(results: StoredRun, ms: Span) -> Measured:
     """What the published rule makes of the spikes that get there, were the state unbounded.
 
     Each interval that ends in `ms` counts as +1, −1 or 0.
@@ -97,7 +97,7 @@ def far_intervals(results: Results, ms: Span) -> Measured:
     return Measured(raising - lowering, curve=histogram, details=details)
 
 
-def _with_counts(results: Results, ms: Span) -> pd.DataFrame:
+def _with_counts(results: StoredRun, ms: Span) -> pd.DataFrame:
     """The synapses on the cells that exist in `ms`, with the `count` of spikes that got to each."""
     table = results.synapses[["mitral", "distance_um"]].assign(count=_dendritic_counts(results, ms))
     return table[cells_after(results, window(results, ms)[0])[table.mitral]]
@@ -110,7 +110,7 @@ def _contrasts(synapses: pd.DataFrame, um: Span) -> pd.Series:
 
 
 @measure("Busiest over quietest dendrite, at one distance")
-def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
+def dendritic_contrast(results: StoredRun, um: Span, ms: Span) -> Measured:
     """The median over the mitral cells."""
     return Measured(float(_contrasts(_with_counts(results, ms), um).median()))
 
@@ -119,7 +119,7 @@ def dendritic_contrast(results: Results, um: Span, ms: Span) -> Measured:
     "Share of the cells whose dendrites differ somewhere",
     ("Distance from the soma (µm)", "Share of the cells whose dendrites differ there"),
 )
-def uneven_dendrites(results: Results, ratio: float, ms: Span, **which: Any) -> Measured:
+def uneven_dendrites(results: StoredRun, ratio: float, ms: Span, **which: Any) -> Measured:
     """By `ratio` or more in their spikes, within 10 µm of any multiple of 100 µm."""
     synapses = _with_counts(results, ms)
     synapses = synapses[choose(results, **which)[synapses.mitral]]

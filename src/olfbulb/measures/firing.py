@@ -21,18 +21,18 @@ from olfbulb.errors import InputError
 from olfbulb.measures.biology import GRANULE
 from olfbulb.measures.choosing import STRONG, Span, choose, profile, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
 _NEIGHBOURHOOD_UM = 500  # about a soma, in which an area counts as busy or quiet
 
 
-def rates_in(results: Results, ms: Span | None) -> Floats:
+def rates_in(results: StoredRun, ms: Span | None) -> Floats:
     """The rate of each cell within `ms`, in Hz; nan for one that does not exist then."""
     return cell_rates_hz(results, *window(results, ms))
 
 
-def _mean_rate(results: Results, ms: Span | None, chosen: Flags, curve: Any = None) -> Measured:
+def _mean_rate(results: StoredRun, ms: Span | None, chosen: Flags, curve: Any = None) -> Measured:
     """Return the chosen cells' spikes over the time for which they exist in `ms`."""
     lived = time_lived_ms(results, *window(results, ms))[chosen]
     return _weighted(rates_in(results, ms)[chosen], lived)._replace(curve=curve)
@@ -44,7 +44,7 @@ def _weighted(values: Floats, weights: Floats) -> Measured:
     return Measured(float(np.average(values, weights=weights)) if len(values) else math.nan, values)
 
 
-def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
+def _by_place(results: StoredRun, rates: Floats, which: dict[str, Any]) -> Any:
     """The population's rates around a ring. Driven cells are left out if none is chosen."""
     if results.summary["circumference_um"] is None:
         return None
@@ -54,20 +54,20 @@ def _by_place(results: Results, rates: Floats, which: dict[str, Any]) -> Any:
 
 
 @measure("Rate (Hz)", _BY_PLACE)
-def rate(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+def rate(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
     curve = _by_place(results, rates_in(results, ms), which)
     return _mean_rate(results, ms, choose(results, during=ms, **which), curve)
 
 
 @measure("Rate of undriven mitral cells (Hz)", _BY_PLACE)
-def rate_around(results: Results, centre_um: float, um: Span, ms: Span) -> Measured:
+def rate_around(results: StoredRun, centre_um: float, um: Span, ms: Span) -> Measured:
     away = np.abs(offset_um(results.cells.x_um, centre_um, results.summary["circumference_um"]))
     rates, undriven = rates_in(results, ms), {"level": (0, 0)}
     chosen = choose(results, level=(0, 0)) & (away > um[0]) & (away <= um[1])
     return _mean_rate(results, ms, chosen, _by_place(results, rates, undriven))
 
 
-def _intervals(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
+def _intervals(results: StoredRun, ms: Span | None, which: dict[str, Any]) -> Any:
     """A table of the chosen cells' intervals: cell, interval_ms."""
     spikes = results.spikes[choose(results, during=ms, **which)[results.spikes.cell]]
     spikes = spikes[spikes.time_ms.between(*window(results, ms))]
@@ -75,7 +75,9 @@ def _intervals(results: Results, ms: Span | None, which: dict[str, Any]) -> Any:
     return table[table.interval_ms.notna()]  # no interval ends at a cell's first spike
 
 
-def _instantaneous(results: Results, ms: Span | None, which: dict[str, Any], how: str) -> Measured:
+def _instantaneous(
+    results: StoredRun, ms: Span | None, which: dict[str, Any], how: str
+) -> Measured:
     """Each cell's "max" or "mean" of 1 / interval. A cell without an interval has 0."""
     table = _intervals(results, ms, which)
     by_cell = (1000 / table.interval_ms).groupby(table.cell).agg(how)
@@ -84,7 +86,7 @@ def _instantaneous(results: Results, ms: Span | None, which: dict[str, Any], how
 
 
 @measure("Highest rate between two spikes (Hz)")
-def peak_rate(results: Results, fastest: bool = False, **which: Any) -> Measured:
+def peak_rate(results: StoredRun, fastest: bool = False, **which: Any) -> Measured:
     """The mean of each cell's own, or that of the `fastest` cell."""
     peaks = _instantaneous(results, None, which, "max")
     if fastest and np.size(peaks.sample):
@@ -93,12 +95,12 @@ def peak_rate(results: Results, fastest: bool = False, **which: Any) -> Measured
 
 
 @measure("Mean of 1 / interval (Hz)")
-def instantaneous_rate(results: Results, ms: Span, **which: Any) -> Measured:
+def instantaneous_rate(results: StoredRun, ms: Span, **which: Any) -> Measured:
     return _instantaneous(results, ms, which, "mean")
 
 
 @measure("Interval (ms)", ("Interval (ms)", "Share"))
-def intervals(results: Results, between_ms: Span, ms: Span, **which: Any) -> Measured:
+def intervals(results: StoredRun, between_ms: Span, ms: Span, **which: Any) -> Measured:
     gaps = _intervals(results, ms, which).interval_ms
     gaps = gaps[gaps.between(*between_ms, inclusive="left")]
     counts, edges = np.histogram(gaps, 15, (between_ms[0], between_ms[1]))
@@ -107,7 +109,7 @@ def intervals(results: Results, between_ms: Span, ms: Span, **which: Any) -> Mea
 
 
 @measure("Spikes a sniff")
-def spikes_per_sniff(results: Results) -> Measured:
+def spikes_per_sniff(results: StoredRun) -> Measured:
     counts = np.bincount(results.spikes.cell, minlength=len(results.cells))
     chosen = choose(results)
     sniffs = np.searchsorted(np.sort(results.sniffs.time_ms), results.ablated_ms[chosen])
@@ -115,20 +117,20 @@ def spikes_per_sniff(results: Results) -> Measured:
 
 
 @measure("Somatic spikes")
-def spike_count(results: Results, cell: int) -> Measured:
+def spike_count(results: StoredRun, cell: int) -> Measured:
     exists = cells_at(results, 0)[cell]
     return Measured(int(np.sum(results.spikes.cell == cell)) if exists else math.nan)
 
 
 @measure("How much faster the first cell fires (%)")
-def rate_difference(results: Results) -> Measured:
+def rate_difference(results: StoredRun) -> Measured:
     end = end_together_ms(results, [0, 1], results.summary["duration_ms"])
     first, second = rates_in(results, (0, end))[:2] if end else (0, 0)
     return Measured(100 * (first / second - 1) if second else math.nan)
 
 
 @measure("Share of a cell's rivals that overtake it")
-def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
+def overtaken(results: StoredRun, first_ms: Span, later_ms: Span) -> Measured:
     """A mitral cell's rivals get less input, stand in a quieter area, and are slower at first."""
     mitral = choose(results, during=first_ms) & choose(results, during=later_ms)
     level = results.cells.input.to_numpy()[mitral]
@@ -143,7 +145,7 @@ def overtaken(results: Results, first_ms: Span, later_ms: Span) -> Measured:
 
 
 @measure("Rate of the odor's cells over their undriven neighbours' (dB)")
-def contrast_db(results: Results, odor: str, numbers: Span) -> Measured:
+def contrast_db(results: StoredRun, odor: str, numbers: Span) -> Measured:
     own, undriven = (
         _mean_rate(results, None, choose(results, level=level, numbers=numbers, odor=odor)).value
         for level in ((STRONG, np.inf), (0, 0))
@@ -154,7 +156,7 @@ def contrast_db(results: Results, odor: str, numbers: Span) -> Measured:
 
 
 @measure("Share of granule cells in depolarisation block", ("Time (ms)", "Granule rate (Hz)"))
-def granule_block(results: Results, ms: Span) -> Measured:
+def granule_block(results: StoredRun, ms: Span) -> Measured:
     """Their somata at the end of the last odor, with how the populations fired in `ms`."""
     granule, rates = choose(results, GRANULE, during=ms), rates_in(results, ms)
     details: dict[str, Any] = {
@@ -171,20 +173,20 @@ def granule_block(results: Results, ms: Span) -> Measured:
 
 
 @measure("Share of cells in depolarisation block")
-def blocked_share(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+def blocked_share(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
     """At the end of `ms`, in the soma or in a dendrite or spine that triggers a synapse."""
     end = round(window(results, ms)[1])
     return _share(results, cells_in_block(results, end), choose(results, **which), end)
 
 
-def _share(results: Results, blocked: Flags | None, chosen: Flags, time_ms: float) -> Measured:
+def _share(results: StoredRun, blocked: Flags | None, chosen: Flags, time_ms: float) -> Measured:
     if blocked is None:
         raise InputError(f"block is not recorded at {time_ms:g} ms, but as each phase ends")
     return mean_of(blocked[chosen & cells_at(results, time_ms)])
 
 
 @measure("Greatest fall of the somatic voltage (mV)", ("Time (ms)", "Voltage (mV)"))
-def somatic_ipsp(results: Results, cell: int) -> Measured:
+def somatic_ipsp(results: StoredRun, cell: int) -> Measured:
     if not cells_at(results, 0)[cell]:
         return Measured(math.nan)
     v = results.voltages[cell, "soma"].loc[: results.ablated_ms[cell]]
@@ -192,7 +194,7 @@ def somatic_ipsp(results: Results, cell: int) -> Measured:
 
 
 @measure("Input resistance (MΩ)", ("Input resistance (MΩ)", "Cells"))
-def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str) -> Measured:
+def resistances(results: StoredRun, onset_ms: float, amp_na: float, statistic: str) -> Measured:
     """The "mean" over the recorded cells, or the "mode" in bins of 5 MΩ."""
     v = results.voltages.astype(float)
     v = v.loc[:, cells_at(results)[v.columns.get_level_values("cell")]]
@@ -206,6 +208,6 @@ def resistances(results: Results, onset_ms: float, amp_na: float, statistic: str
 
 
 @measure("Share of silent cells")
-def silent_share(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+def silent_share(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
     """Of the chosen cells."""
     return mean_of(rates_in(results, ms)[choose(results, during=ms, **which)] == 0)

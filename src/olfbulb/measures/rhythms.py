@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from olfbulb import analysis
 from olfbulb.analysis.existing import end_together_ms
 from olfbulb.measures.registry import Measured, measure
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 _SHOWN_HZ = 150
 
 Band = tuple[float, float]
 
 
-def _step_ms(results: Results) -> float:
+def _step_ms(results: StoredRun) -> float:
     return float(results.voltages.index[1] - results.voltages.index[0])
 
 
 @measure("Spectral peak (Hz)", ("Frequency (Hz)", "Power (mV²/Hz)"))
-def field_peak(results: Results, band_hz: Band = (15, 100), electrode: int = 0) -> Measured:
+def field_peak(results: StoredRun, band_hz: Band = (15, 100), electrode: int = 0) -> Measured:
     """Of one electrode, or of the proxy."""
     if results.lfp.empty:
         raise ValueError("the run has no recordLFP")
@@ -33,7 +33,7 @@ def field_peak(results: Results, band_hz: Band = (15, 100), electrode: int = 0) 
 
 @measure("Correlation of the two somata within the band")
 def voltage_correlation(
-    results: Results, band_hz: Band = (25, 80), cells: Sequence[int] = (0, 1)
+    results: StoredRun, band_hz: Band = (25, 80), cells: Sequence[int] = (0, 1)
 ) -> Measured:
     """Of two cells in `recordCells`."""
     if not (end := end_together_ms(results, cells, math.inf)):

@@ -15,7 +15,7 @@ from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, choose, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.randomness import stream
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 
 _LAGS_MS = np.arange(-15, 15.1, 0.5)  # within half of the interval between two spikes
@@ -23,7 +23,7 @@ _CORRELOGRAM = ("Lag of the second cell (ms)", "Synchrony")
 _LEAST_PEAK = 1.25  # over a correlogram's mean; within a paper's "about" of that, it is flat
 
 
-def _in_sniff(results: Results) -> tuple[Floats, Floats]:
+def _in_sniff(results: StoredRun) -> tuple[Floats, Floats]:
     """For each spike, the time since its sniff began, and that sniff's length; else nan."""
     edges = np.concatenate([[np.nan], results.sniffs.time_ms, [np.nan]])
     which = np.searchsorted(edges[1:-1], results.spikes.time_ms)
@@ -31,7 +31,7 @@ def _in_sniff(results: Results) -> tuple[Floats, Floats]:
 
 
 def _correlogram(
-    results: Results, cells: Sequence[int], ms: Span | None, in_sniff_ms: Span = (-np.inf, np.inf)
+    results: StoredRun, cells: Sequence[int], ms: Span | None, in_sniff_ms: Span = (-np.inf, np.inf)
 ) -> Floats:
     if len(cells) != 2 or not all(0 <= cell < len(results.cells) for cell in cells):
         raise InputError(f"'cells' should be two of the run's cells, and not {cells}")
@@ -45,7 +45,9 @@ def _correlogram(
 
 
 @measure("Synchrony", _CORRELOGRAM)
-def synchrony(results: Results, cells: Sequence[int] = (0, 1), ms: Span | None = None) -> Measured:
+def synchrony(
+    results: StoredRun, cells: Sequence[int] = (0, 1), ms: Span | None = None
+) -> Measured:
     """How many more of two cells' spikes coincide than chance would have it."""
     values = _correlogram(results, cells, ms)
     return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
@@ -53,7 +55,7 @@ def synchrony(results: Results, cells: Sequence[int] = (0, 1), ms: Span | None =
 
 @measure("Lag (ms)", _CORRELOGRAM)
 def lag(
-    results: Results,
+    results: StoredRun,
     cells: Sequence[int] = (0, 1),
     ms: Span | None = None,
     in_sniff_ms: Span = (-np.inf, np.inf),
@@ -68,7 +70,7 @@ def lag(
 
 
 @measure("Synchrony of inhibitory events", ("Lag (ms)", "Synchrony"))
-def cluster_synchrony(results: Results, shifted: bool = False) -> Measured:
+def cluster_synchrony(results: StoredRun, shifted: bool = False) -> Measured:
     """Over the pairs of a synapse near the first cell's soma and one near the second's.
 
     As a control, the second cell's events are `shifted` around the run by a random time.
@@ -90,7 +92,7 @@ def cluster_synchrony(results: Results, shifted: bool = False) -> Measured:
     return Measured(float(values[_LAGS_MS == 0][0]), curve=(_LAGS_MS, values))
 
 
-def _sniffed_spikes(results: Results, ms: Span | None, which: dict[str, Any]) -> tuple[Any, Ints]:
+def _sniffed_spikes(results: StoredRun, ms: Span | None, which: dict[str, Any]) -> tuple[Any, Ints]:
     """A table of spikes within whole sniffs (cell, since_ms, sniff_ms), and the chosen cells."""
     since, length = _in_sniff(results)
     spikes = results.spikes.assign(since_ms=since, sniff_ms=length)
@@ -108,7 +110,7 @@ _IN_SNIFF = ("Time since the sniff began (ms)", "Share of spikes")
 
 
 @measure("Time since the sniff began (ms)", _IN_SNIFF)
-def times_in_sniff(results: Results, ms: Span | None = None, **which: Any) -> Measured:
+def times_in_sniff(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
     """Each cell's mean; nan for a silent one."""
     spikes, cells = _sniffed_spikes(results, ms, which)
     by_cell = [mean(spikes.since_ms[spikes.cell == cell]) for cell in cells]
@@ -116,7 +118,7 @@ def times_in_sniff(results: Results, ms: Span | None = None, **which: Any) -> Me
 
 
 @measure("Locking to the sniffs (vector strength)", _IN_SNIFF)
-def locking(results: Results, ms: Span, **which: Any) -> Measured:
+def locking(results: StoredRun, ms: Span, **which: Any) -> Measured:
     """Each cell's; nan for a silent one."""
     spikes, cells = _sniffed_spikes(results, ms, which)
     angle = 2 * np.pi * spikes.since_ms / spikes.sniff_ms
@@ -126,7 +128,7 @@ def locking(results: Results, ms: Span, **which: Any) -> Measured:
 
 
 @measure("First spike (ms)")
-def first_spikes(results: Results) -> Measured:
+def first_spikes(results: StoredRun) -> Measured:
     """Of each mitral cell; nan if one stays silent."""
     firsts = results.spikes.groupby("cell").time_ms.min().reindex(np.flatnonzero(choose(results)))
     firsts = firsts[firsts.notna() | cells_at(results)[firsts.index]]  # ablated before it fired

@@ -18,36 +18,36 @@ from olfbulb.measures.choosing import (
     window,
 )
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 RING_BIN_UM = 50
 _ALONG = ("Distance from the mitral soma (µm)", "Mean inhibitory weight")
 _ACROSS = ("Position (µm)", "Mean inhibitory weight")
 
 
-def _driven(results: Results, at_ms: float | None = None) -> Any:
+def _driven(results: StoredRun, at_ms: float | None = None) -> Any:
     return results.synapses[on_driven_cells(results, at_ms)]
 
 
-def _weights(results: Results, half: str, at_ms: float | None) -> Any:
+def _weights(results: StoredRun, half: str, at_ms: float | None) -> Any:
     """Each synapse's, at a time when they were recorded; or else at the end."""
     if at_ms is None:
         return results.synapses[f"{half}_weight"]
     return results.weights(half).loc[at_ms]
 
 
-def _along(results: Results, at_ms: float | None = None) -> tuple[Floats, Floats]:
+def _along(results: StoredRun, at_ms: float | None = None) -> tuple[Floats, Floats]:
     own = _driven(results, at_ms)
     return own.distance_um.to_numpy(), _weights(results, "inhibitory", at_ms).to_numpy()[own.index]
 
 
-def _across(results: Results) -> tuple[Floats, Floats]:
+def _across(results: StoredRun) -> tuple[Floats, Floats]:
     own = _driven(results)
     return results.cells.x_um.to_numpy()[own.granule], own.inhibitory_weight.to_numpy()
 
 
 @measure("Inhibitory weight within 100 µm over that beyond 300 µm", _ALONG)
-def contrast(results: Results, at_ms: float | None = None) -> Measured:
+def contrast(results: StoredRun, at_ms: float | None = None) -> Measured:
     distance, weights = _along(results, at_ms)
     near = mean(weights[distance <= analysis.NEAR_UM])
     far = mean(weights[distance > analysis.FAR_UM])
@@ -56,7 +56,7 @@ def contrast(results: Results, at_ms: float | None = None) -> Measured:
 
 
 @measure("Has the claimed pattern (1) or not (0)", _ALONG)
-def pattern(results: Results, name: str, at_ms: float | None = None) -> Measured:
+def pattern(results: StoredRun, name: str, at_ms: float | None = None) -> Measured:
     """A cluster, patches or none, as `analysis.cluster` defines them."""
     found = analysis.cluster(*_along(results, at_ms))
     if found is None:
@@ -67,7 +67,7 @@ def pattern(results: Results, name: str, at_ms: float | None = None) -> Measured
 
 
 @measure("Share of the driven cells with a cluster", (_ALONG[0], "Share of weights above 0.5"))
-def cells_with_cluster(results: Results) -> Measured:
+def cells_with_cluster(results: StoredRun) -> Measured:
     """Each judged on its own synapses. A mean over all cells could hide a few clusters."""
     own = _driven(results)
     found = [
@@ -86,7 +86,7 @@ def cells_with_cluster(results: Results) -> Measured:
 
 
 @measure("Column width (µm)", _ALONG)
-def column_width(results: Results) -> Measured:
+def column_width(results: StoredRun) -> Measured:
     """Where the mean first falls to half its peak; the dendrite's end if it never does."""
     centres, means = curve = profile(*_along(results), analysis.BIN_UM)
     if not np.nanmax(means, initial=0) > analysis.LEAST_WEIGHT:
@@ -97,7 +97,7 @@ def column_width(results: Results) -> Measured:
 
 
 @measure("Columns", _ACROSS, version=2)
-def columns(results: Results) -> Measured:
+def columns(results: StoredRun) -> Measured:
     """At the driven somata of a line, where nothing may be 300 µm from all of them.
 
     A soma has one if the mean within 100 µm is above 0.1, and if near the somata the weights beat
@@ -115,7 +115,7 @@ def columns(results: Results) -> Measured:
 
 
 @measure("Inhibitory weight", _ALONG)
-def weight_between(results: Results, um: tuple[float, float], extreme: str) -> Measured:
+def weight_between(results: StoredRun, um: tuple[float, float], extreme: str) -> Measured:
     """The "min" or "max" over the driven cells' synapses at those distances."""
     distance, weights = _along(results)
     inside = weights[(distance >= um[0]) & (distance <= um[1])]
@@ -124,7 +124,7 @@ def weight_between(results: Results, um: tuple[float, float], extreme: str) -> M
 
 
 @measure("Final over greatest mean weight", ("Time (ms)", "Mean inhibitory weight"))
-def far_weight_kept(results: Results, beyond_um: float) -> Measured:
+def far_weight_kept(results: StoredRun, beyond_um: float) -> Measured:
     own = _driven(results)
     far = own.index[own.distance_um > beyond_um]
     means = results.weights("inhibitory").loc[:, far].mean(axis=1)
@@ -132,7 +132,7 @@ def far_weight_kept(results: Results, beyond_um: float) -> Measured:
 
 
 @measure("Change of the mean weight, as a share", ("Time (ms)", "Mean inhibitory weight"))
-def weight_drift(results: Results, ms: Span) -> Measured:
+def weight_drift(results: StoredRun, ms: Span) -> Measured:
     """Of the inhibitory weights, over `ms`, against their mean at its end."""
     start, end = window(results, ms)
     means = results.weights("inhibitory").loc[:, synapses_at(results, end)].mean(axis=1)
@@ -142,7 +142,7 @@ def weight_drift(results: Results, ms: Span) -> Measured:
 
 @measure("Mean weight", ("Mitral cell's position (µm)", "Mean weight"))
 def weight(
-    results: Results, half: str, at_ms: float | None = None, pool: bool = False, **which: Any
+    results: StoredRun, half: str, at_ms: float | None = None, pool: bool = False, **which: Any
 ) -> Measured:
     """Of each chosen mitral cell's synapses. With `pool`, their single weights are kept too."""
     exists, kept = cells_at(results, at_ms), synapses_at(results, at_ms)
@@ -159,7 +159,7 @@ def weight(
 
 
 @measure("Mean inhibitory weight on weakly driven cells")
-def inhibition_of_weak_cells(results: Results) -> Measured:
+def inhibition_of_weak_cells(results: StoredRun) -> Measured:
     """Against the share of the driven cells that are strongly driven."""
     level = results.cells.input[(results.cells.input > 0) & cells_at(results)]
     weak = weight(results, "inhibitory", level=(1e-9, STRONG - 1e-9))
@@ -167,7 +167,7 @@ def inhibition_of_weak_cells(results: Results) -> Measured:
 
 
 @measure("1 if the bins vary more than shuffles do", _ACROSS)
-def clustered_on_ring(results: Results) -> Measured:
+def clustered_on_ring(results: StoredRun) -> Measured:
     x, weights = _across(results)
     if not len(x):
         return Measured(math.nan)
@@ -176,7 +176,7 @@ def clustered_on_ring(results: Results) -> Measured:
 
 
 @measure("From the strongest bin to a strongly driven soma (µm)", _ACROSS)
-def strongest_cluster_offset(results: Results) -> Measured:
+def strongest_cluster_offset(results: StoredRun) -> Measured:
     centres, means = curve = profile(*_across(results), RING_BIN_UM)
     nearest = np.argmin(np.abs(results.cells.x_um - centres[np.nanargmax(means)]))
     away = away_um(results, (results.cells.input.to_numpy() >= STRONG) & cells_at(results))

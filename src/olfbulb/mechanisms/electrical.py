@@ -1,13 +1,13 @@
 """The mechanisms of gap junctions and of the field potential."""
 
 from olfbulb.mechanisms.rendering import render
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 JUNCTION, WEBS, FIELD = "olfbulb_junction", "olfbulb_webs", "olfbulb_field"
 LANES = 16  # the electrodes that the field's kernel sums at once
 
 
-def electrical_files(experiment: Experiment) -> dict[str, str]:
+def electrical_files(experiment: Spec) -> dict[str, str]:
     """Both or none, so that other models compile no more, and these compile only once."""
     if not (experiment.junctions or experiment.recordLFP):
         return {}

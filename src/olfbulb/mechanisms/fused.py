@@ -11,7 +11,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.mechanisms.rendering import render
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 
 CAPACITANCE = "olfbulb_capacitance"  # one to a block of cells
@@ -32,7 +32,7 @@ Fusion = tuple[Kinetics, ...]  # a mechanism's `gbar0`, `e0`, `gbar1` ... belong
 class FusedMechanisms:
     """The mechanisms that an experiment's fusions need. Those with like gates share one."""
 
-    def __init__(self, experiment: Experiment, fusions: Iterable[Fusion]) -> None:
+    def __init__(self, experiment: Spec, fusions: Iterable[Fusion]) -> None:
         self._experiment = experiment
         self._sharing: dict[str, list[Fusion]] = {}
         self._names = {fusion: self._name(fusion) for fusion in sorted(set(fusions) - {()})}

@@ -1,7 +1,7 @@
 """The mechanisms that observe a simulation, and pass no current."""
 
 from olfbulb.mechanisms.rendering import render
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 
 DETECTOR, CLOCK = "olfbulb_detector", "olfbulb_clock"
@@ -9,7 +9,7 @@ GUARD, BULK = "olfbulb_guard", "olfbulb_bulk"
 TIME_MARKER = "@simulated_ms"
 
 
-def trigger_values(experiment: Experiment) -> dict[str, float]:
+def trigger_values(experiment: Spec) -> dict[str, float]:
     """The globals of whatever detects spikes.
 
     A second-order step leaves a thin dendrite ringing from step to step, so one spike could cross

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from olfbulb.mechanisms.instruments import trigger_values
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.expressions import LINOID_LIMIT, to_nmodl
 from olfbulb.schema.learning import CURVE, SINCE_POST, VARIABLES, Learning, names_read
 
@@ -34,7 +34,7 @@ def rule_values(learning: Learning) -> dict[str, float]:
     return {"half": learning.half, "slope": learning.slope, **own}
 
 
-def watching_values(learning: Learning, experiment: Experiment) -> dict[str, float]:
+def watching_values(learning: Learning, experiment: Spec) -> dict[str, float]:
     """What a synapse needs to tell its own compartment's spikes, if its rule reads them."""
     if not learning.reads_post:
         return {}

@@ -2,13 +2,13 @@
 
 from olfbulb.circuit.switching import is_one_step
 from olfbulb.mechanisms.rendering import render
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.stimuli import CurrentStep, Light, Switched
 
 CURRENT, LIGHT = "olfbulb_current", "olfbulb_light"
 
 
-def switch_files(experiment: Experiment) -> dict[str, str]:
+def switch_files(experiment: Spec) -> dict[str, str]:
     """Both or none, so that other models compile no more, and these compile only once."""
     if not any(
         isinstance(experiment.stimSourceParams[target.source], Switched)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from olfbulb.mechanisms.instruments import trigger_values
 from olfbulb.mechanisms.learning import rule_code, rule_values, watching_values
 from olfbulb.mechanisms.rendering import render
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.learning import Learning, digest_of, published_change
 from olfbulb.schema.synapses import AmpaNmda, Gaba, Plastic
 
@@ -35,7 +35,7 @@ class PointProcess:
         return {f"{key}_{self.name}": value for key, value in self.values.items()}
 
 
-def synapse_files(template: str, experiment: Experiment) -> dict[str, str]:
+def synapse_files(template: str, experiment: Spec) -> dict[str, str]:
     """A copy of the template for each wiring rule, with that rule's way of learning."""
     half = INHIBITORY if template in (INHIBITORY, SHARED_INHIBITORY) else EXCITATORY
     codes = [rule_code(each.change, each.where) for each in _learning_of(experiment, half)]
@@ -57,7 +57,7 @@ def synapse_files(template: str, experiment: Experiment) -> dict[str, str]:
     return files
 
 
-def _learning_of(experiment: Experiment, half: str) -> list[Learning]:
+def _learning_of(experiment: Spec, half: str) -> list[Learning]:
     return [experiment.synapse(rule, half).learning for rule in experiment.rules.values()]
 
 
@@ -73,9 +73,7 @@ def portable_name(template: str, learning: Learning) -> str:
     return f"olfbulb_{template}_{digest_of(repr((learning.change, learning.where)))}"
 
 
-def portable_files(
-    experiment: Experiment, learning_windows: list[tuple[int, int]]
-) -> dict[str, str]:
+def portable_files(experiment: Spec, learning_windows: list[tuple[int, int]]) -> dict[str, str]:
     """Both halves with all their numbers as RANGE variables, and a trigger of their own."""
     times = [
         f"t > {start} - 1e-4" + f" && t < {end} - 1e-4" * (end < experiment.duration)
@@ -134,7 +132,7 @@ def _gaba(synapse: Gaba) -> dict[str, float]:
     return _common(synapse) | {"to_peak": peak_factor(synapse)}
 
 
-def excitatory(rule: int, synapse: AmpaNmda, experiment: Experiment) -> PointProcess:
+def excitatory(rule: int, synapse: AmpaNmda, experiment: Spec) -> PointProcess:
     values = {
         "ampa_decay": synapse.ampa_decay_ms,
         "binding": synapse.nmda_binding_per_ms,
@@ -145,7 +143,7 @@ def excitatory(rule: int, synapse: AmpaNmda, experiment: Experiment) -> PointPro
 
 
 def folded_spine(
-    rule: int, synapse: AmpaNmda, experiment: Experiment, neck_megohm: float, pooled: bool
+    rule: int, synapse: AmpaNmda, experiment: Spec, neck_megohm: float, pooled: bool
 ) -> PointProcess:
     dt, rate = experiment.dt, synapse.nmda_binding_per_ms + synapse.nmda_unbinding_per_ms
     # The second-order method needs conductances as they are in the middle of a step.
@@ -163,13 +161,13 @@ def folded_spine(
     return PointProcess(template, rule, _nmda(synapse) | values, synapse.learning)
 
 
-def inhibitory(rule: int, synapse: Gaba, experiment: Experiment) -> PointProcess:
+def inhibitory(rule: int, synapse: Gaba, experiment: Spec) -> PointProcess:
     values = {"tau1": synapse.tau1, "tau2": synapse.tau2}
     values |= watching_values(synapse.learning, experiment)
     return PointProcess(INHIBITORY, rule, _gaba(synapse) | values, synapse.learning)
 
 
-def shared_inhibitory(rule: int, synapse: Gaba, experiment: Experiment) -> PointProcess:
+def shared_inhibitory(rule: int, synapse: Gaba, experiment: Spec) -> PointProcess:
     values = {
         "rising_kept": math.exp(-experiment.dt / synapse.tau1),
         "falling_kept": math.exp(-experiment.dt / synapse.tau2),

@@ -13,12 +13,12 @@ from olfbulb.randomness import stream
 from olfbulb.readers import catalog
 from olfbulb.readers.tables.labels import ROWS
 from olfbulb.readers.tables.table import OdorTable
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.odors import Response
 from olfbulb.schema.protocol import Period
 
 
-def responses(experiment: Experiment, period: Period | None = None) -> Floats:
+def responses(experiment: Spec, period: Period | None = None) -> Floats:
     """The level at which each glomerulus answers the period's odor, or else the last."""
     period = period or experiment.last_odor
     total = np.zeros(experiment.glomeruli)
@@ -37,13 +37,13 @@ def responses(experiment: Experiment, period: Period | None = None) -> Floats:
         ) from None
 
 
-def full_level(experiment: Experiment) -> float:
+def full_level(experiment: Spec) -> float:
     """The level that stands for 1, on the way into the glomerular layer and out of it."""
     params = experiment.glomerular_layer_params
     return params.full_level if params and params.full_level else experiment.greatest_level
 
 
-def measured_responses(experiment: Experiment, odor: str) -> Floats:
+def measured_responses(experiment: Spec, odor: str) -> Floats:
     """Those of all glomeruli that are known, simulated or not, as shares of the full level."""
     parts = [
         factor * _measured_levels(experiment, name)
@@ -57,7 +57,7 @@ def measured_responses(experiment: Experiment, odor: str) -> Floats:
     return np.asarray(np.sum(parts, axis=0) / full_level(experiment))
 
 
-def _measured_levels(experiment: Experiment, name: str) -> Floats:
+def _measured_levels(experiment: Spec, name: str) -> Floats:
     params, dense, bulb = (
         experiment.glomerular_layer_params,
         experiment.generated_odors,
@@ -75,7 +75,7 @@ def _measured_levels(experiment: Experiment, name: str) -> Floats:
     return levels
 
 
-def levels_of(experiment: Experiment, name: str) -> Floats:
+def levels_of(experiment: Spec, name: str) -> Floats:
     """Of one odor, at a concentration of 1."""
     dense, sparse = experiment.generated_odors, experiment.synthetic_odors
     if name not in experiment.odors:

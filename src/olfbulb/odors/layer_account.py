@@ -8,18 +8,18 @@ import numpy as np
 from olfbulb.errors import same_name
 from olfbulb.odors import measured_responses, responses
 from olfbulb.odors.glomerular_layer import at_concentration, is_sparse
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.protocol import Period
 
 
-def _with_odor(experiment: Experiment) -> list[Period]:
+def _with_odor(experiment: Spec) -> list[Period]:
     """One period for each odor and concentration that is presented."""
     periods = {(period.odor, period.concentration): period for period in experiment.timeline}
     return [p for p in periods.values() if p.concentration and experiment.ingredients(p.odor)]
 
 
-def _has_generated_surround(experiment: Experiment, odor: str) -> bool:
+def _has_generated_surround(experiment: Spec, odor: str) -> bool:
     """Whether random responses stand in for those of glomeruli that are not simulated."""
     params = experiment.glomerular_layer_params
     measured = (params and params.measured) or {}
@@ -27,7 +27,7 @@ def _has_generated_surround(experiment: Experiment, odor: str) -> bool:
     return not known and len(measured_responses(experiment, odor)) > experiment.glomeruli
 
 
-def layer_facts(experiment: Experiment) -> dict[str, Any]:
+def layer_facts(experiment: Spec) -> dict[str, Any]:
     """For each odor and concentration, how many glomeruli it drives. Nothing without the layer."""
     if experiment.glomerular_layer_params is None:
         return {}
@@ -45,7 +45,7 @@ def layer_facts(experiment: Experiment) -> dict[str, Any]:
     return {"glomerular_layer_odors": odors}
 
 
-def check_layer(experiment: Experiment) -> None:
+def check_layer(experiment: Spec) -> None:
     """Refuse an odor that the layer cannot take, and warn of what would surprise."""
     params, doubts = experiment.glomerular_layer_params, []
     if params is None:

@@ -12,7 +12,7 @@ from olfbulb.odors import full_level
 from olfbulb.odors.layer_account import check_layer
 from olfbulb.readers.tables.labels import plain_names
 from olfbulb.readers.tables.table import HOW_TO_NEGATE, OdorTable, read_table
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.odor_names import check_levels, spell_odors
@@ -22,14 +22,14 @@ from olfbulb.schema.stimuli import Sniffs
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
 
 
-def with_table_odor(experiment: Experiment) -> Experiment:
+def with_table_odor(experiment: Spec) -> Spec:
     """The experiment with its odors as levels in place of `odor_table`, so it needs no file."""
     experiment = _with_levels(experiment)
     check_layer(experiment)
     return experiment
 
 
-def _with_levels(experiment: Experiment) -> Experiment:
+def _with_levels(experiment: Spec) -> Spec:
     source = experiment.odor_table
     if source is None:
         return experiment
@@ -78,7 +78,7 @@ def _with_levels(experiment: Experiment) -> Experiment:
     return experiment.model_copy(update={"odors": odors, "odor_source": " ".join(told)})
 
 
-def _read(source: OdorFile, experiment: Experiment) -> OdorTable:
+def _read(source: OdorFile, experiment: Spec) -> OdorTable:
     table = read_table(
         source.file,
         source.sheet,
@@ -93,7 +93,7 @@ def _read(source: OdorFile, experiment: Experiment) -> OdorTable:
     return _named_as_asked(table, experiment)
 
 
-def _named_as_asked(table: OdorTable, experiment: Experiment) -> OdorTable:
+def _named_as_asked(table: OdorTable, experiment: Spec) -> OdorTable:
     """The table, where the experiment has other names for its odors that can mean nothing else."""
     mixed = (name for parts in (experiment.mixtures or {}).values() for name in parts)
     asked = {*experiment.presented, *mixed}
@@ -104,7 +104,7 @@ def _named_as_asked(table: OdorTable, experiment: Experiment) -> OdorTable:
     )
 
 
-def _wanted(experiment: Experiment, table: OdorTable) -> list[str]:
+def _wanted(experiment: Spec, table: OdorTable) -> list[str]:
     """The table's odors that the experiment names. Phases and mixtures may name its own too."""
     own = [name for name in experiment.odor_names if not same_name(name, table.odors)]
     mixtures, phases = experiment.mixtures or {}, experiment.phases or []
@@ -123,7 +123,7 @@ def _wanted(experiment: Experiment, table: OdorTable) -> list[str]:
     return [name for name in dict.fromkeys(named) if name not in own]
 
 
-def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tuple[float, str]:
+def _scale(experiment: Spec, table: OdorTable, given: float | None) -> tuple[float, str]:
     """One factor for the whole table, so that weak odors stay weak."""
     if given is not None:
         return given, "as given"
@@ -135,7 +135,7 @@ def _scale(experiment: Experiment, table: OdorTable, given: float | None) -> tup
     return top / greatest, f"so that the table's greatest, {greatest:.4g}, becomes {top:g}"
 
 
-def _onto_glomeruli(experiment: Experiment, table: OdorTable, levels: Floats) -> tuple[Floats, str]:
+def _onto_glomeruli(experiment: Spec, table: OdorTable, levels: Floats) -> tuple[Floats, str]:
     ours, theirs, places = experiment.glomeruli, len(levels), table.positions
     if experiment.in_bulb and experiment.bulb and places is not None:
         return _by_nearness(experiment.bulb, places, levels)

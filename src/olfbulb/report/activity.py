@@ -22,13 +22,13 @@ from olfbulb.report.style import (
     panels,
     sentence_case,
 )
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 MOST_TRACES = 8
 SURROUND_BINS = 5
 
 
-def _lay_out(results: Results, axis: Any) -> Floats:
+def _lay_out(results: StoredRun, axis: Any) -> Floats:
     """Where to draw each cell along `axis`. A ring is cut open opposite its driven cells.
 
     The cells of a bulb go by number.
@@ -48,11 +48,11 @@ def _lay_out(results: Results, axis: Any) -> Floats:
     return np.asarray(x)
 
 
-def _place(results: Results) -> str:
+def _place(results: StoredRun) -> str:
     return "number" if results.summary.get("in_bulb") else "position (µm)"
 
 
-def surround(results: Results) -> Figure | None:
+def surround(results: StoredRun) -> Figure | None:
     """The rate of undriven cells against their distance from the odor, early and late."""
     cells, (start, end) = results.cells, results.summary["rates_window_ms"]
     name, exists = principal(results), cells_after(results, start)
@@ -85,7 +85,7 @@ def surround(results: Results) -> Figure | None:
     return figure
 
 
-def input_and_rates(results: Results) -> Figure | None:
+def input_and_rates(results: StoredRun) -> Figure | None:
     """The odor, and each cell's rate late in the run, against position."""
     cells, rates = results.cells, cell_rates_hz(results, *results.summary["rates_window_ms"])
     colours, rows = cell_colours(cells), []
@@ -119,7 +119,7 @@ def input_and_rates(results: Results) -> Figure | None:
     return figure
 
 
-def about_empty_raster(results: Results, population: str) -> str:
+def about_empty_raster(results: StoredRun, population: str) -> str:
     """Return why a population's raster is empty, or nothing if it has spikes."""
     members = (results.cells.population == population).to_numpy()
     if members[results.spikes.cell].any():
@@ -129,7 +129,7 @@ def about_empty_raster(results: Results, population: str) -> str:
     return f"Every {population} cell is ablated"
 
 
-def rasters(results: Results) -> Figure:
+def rasters(results: StoredRun) -> Figure:
     """Every somatic spike, at its cell's position, under the sniffs and the manipulations."""
     cells, spikes = results.cells, results.spikes
     names, done = present(results), results.summary.get("manipulations", [])
@@ -160,7 +160,7 @@ def rasters(results: Results) -> Figure:
     return figure
 
 
-def voltages(results: Results) -> Figure | None:
+def voltages(results: StoredRun) -> Figure | None:
     """The first few recorded voltages, over the run's first and last second."""
     table, cells = results.voltages.iloc[:, :MOST_TRACES], results.cells
     if table.empty:
@@ -188,7 +188,7 @@ def voltages(results: Results) -> Figure | None:
     return figure
 
 
-def variables(results: Results) -> Figure | None:
+def variables(results: StoredRun) -> Figure | None:
     """The recorded variables that are no voltages, each with its first few cells."""
     table = results.traces.drop(columns=results.voltages.columns)
     labels = list(dict.fromkeys(table.columns.get_level_values("site")))[:MOST_TRACES]

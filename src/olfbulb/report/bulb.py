@@ -19,7 +19,7 @@ from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
 from olfbulb.measures.firing import rates_in
 from olfbulb.report.style import MUTED, SERIES, WEIGHT_MAP, WITHOUT_GLOMERULI, panels, sentence_case
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.network import Rule
@@ -33,7 +33,7 @@ _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer
 class Scene:
     """What the figures share. It is seen from above the middle of its glomeruli."""
 
-    results: Results
+    results: StoredRun
     bulb: Bulb
     rules: list[Rule]
     layout: Layout
@@ -50,7 +50,7 @@ class Scene:
         return np.asarray((points[..., :3] - self.bulb.centre_um) @ self.frame[:2].T)
 
 
-def scene_of(results: Results) -> Scene:
+def scene_of(results: StoredRun) -> Scene:
     experiment = results.spec
     layout, cells = load_layout(results.folder, experiment), results.cells
     bulb, rules = experiment.bulb, list(experiment.rules.values())
@@ -226,7 +226,7 @@ def _pieces(scene: Scene, rows: Ints) -> Floats:
     return ends
 
 
-def dendritic_rates_hz(results: Results) -> tuple[Floats, str]:
+def dendritic_rates_hz(results: StoredRun) -> tuple[Floats, str]:
     """At each synapse, from the last snapshot before the late window."""
     times = read_dataset(results.folder, "weights/time_ms")
     first = int(np.searchsorted(times, results.summary["rates_window_ms"][0], side="right")) - 1

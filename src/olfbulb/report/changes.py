@@ -8,7 +8,7 @@ from olfbulb.config.glomerular_layer import PARAMS, STAGE, built_in_params
 from olfbulb.config.no_effect import built_in_of, without_effect
 from olfbulb.report.comparison import setting_text
 from olfbulb.report.style import sentence_case
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.glomerular_layer import SATURATION
 
@@ -63,7 +63,7 @@ class Change(NamedTuple):
     old: str
 
 
-def changes(results: Results) -> tuple[str, list[Change]] | None:
+def changes(results: StoredRun) -> tuple[str, list[Change]] | None:
     """Return the built-in experiment's name, and what a flag or a file changed in it."""
     ran = results.spec.as_declared()
     built_in = built_in_of(ran)

@@ -9,9 +9,9 @@ from matplotlib.ticker import MaxNLocator
 
 from olfbulb.analysis.existing import cell_rates_hz, rate_over_time_hz
 from olfbulb.report.style import SERIES, literal, panels
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
-Runs = tuple[Results, Results]
+Runs = tuple[StoredRun, StoredRun]
 RUN_NAMES = ("first", "second")
 RUN_COLOURS = (SERIES[1], SERIES[0])
 TIME_BINS = 50  # over the longer run
@@ -109,7 +109,7 @@ def _longest_ms(runs: Runs) -> float:
     return float(max(results.summary["duration_ms"] for results in runs))
 
 
-def _spikes(results: Results, population: str) -> tuple[np.ndarray, np.ndarray, int]:
+def _spikes(results: StoredRun, population: str) -> tuple[np.ndarray, np.ndarray, int]:
     """Return the cell and time of a population's spikes, and its size. Cells count from 0."""
     members = np.flatnonzero(results.cells.population == population)
     own = results.spikes[results.spikes.cell.isin(members)]

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from olfbulb.analysis.rhythms import sniff_spectrogram, spectrum
 from olfbulb.forms.recordings import PROXY
 from olfbulb.report.style import MUTED, WIDTH_INCHES
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import shared_sniffs_ms
 
 MOST_ELECTRODES = 8
@@ -25,7 +25,7 @@ CAPTION = (
 )
 
 
-def lfp(results: Results) -> Figure | None:
+def lfp(results: StoredRun) -> Figure | None:
     """The field potential or its proxy."""
     if len(results.lfp.dropna()) < 2 or results.lfp.empty:
         return None

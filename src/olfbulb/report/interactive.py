@@ -18,7 +18,7 @@ from olfbulb.report.dendrites import along_laterals, at_points
 from olfbulb.report.manipulations import manipulation_traces
 from olfbulb.report.style import DRIVEN, MUTED, UNDRIVEN, WEIGHT_MAP, cell_colours, sentence_case
 from olfbulb.report.weights import map_edges, partner_names, weight_map
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import read_dataset, weights_at
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.network import HALVES
@@ -43,7 +43,7 @@ def _title(text: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": text}, "zeroline": False, "exponentformat": "none", **more}
 
 
-def rasters(results: Results) -> Plot:
+def rasters(results: StoredRun) -> Plot:
     cells, spikes, names = results.cells, results.spikes, present(results)
     done, end = results.summary.get("manipulations", []), results.summary["duration_ms"]
     header_px, row_px = 24 + 14 * len(done), 290
@@ -107,7 +107,7 @@ def _ticks(name: str, time_ms: Any, cell: Any, colour: str, size: float) -> dict
     }
 
 
-def _snapshots(results: Results, most: int = MOST_SNAPSHOTS) -> tuple[Ints, Floats]:
+def _snapshots(results: StoredRun, most: int = MOST_SNAPSHOTS) -> tuple[Ints, Floats]:
     times = read_dataset(results.folder, "weights/time_ms")
     rows = np.unique(np.linspace(0, len(times) - 1, most).round().astype(np.int64))
     return rows, times[rows]
@@ -122,7 +122,7 @@ def _slider(times_ms: Floats, changes: list[list[Any]]) -> list[dict[str, Any]]:
     return [{"steps": steps, "active": len(steps) - 1, "currentvalue": shown, "pad": {"t": 75}}]
 
 
-def weight_maps(results: Results) -> Plot | None:
+def weight_maps(results: StoredRun) -> Plot | None:
     """Square roots are coloured, as inhibitory means are small."""
     if results.synapses.empty or results.summary.get("in_bulb"):
         return None

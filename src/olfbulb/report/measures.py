@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 
 from olfbulb.measures.asked import own_measures
 from olfbulb.report.style import UNDRIVEN, literal, panels
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 MOST_MEASURES = 9
 
 
-def measures(results: Results) -> Figure | None:
+def measures(results: StoredRun) -> Figure | None:
     """A panel for each measure that has a curve, with its value and the time that it covers."""
     if not results.summary.get("measures"):
         return None

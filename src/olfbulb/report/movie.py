@@ -20,7 +20,7 @@ from olfbulb.exchange.files import staged
 from olfbulb.report.bulb import scene_of
 from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
 from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 
 FRAMES, FRAMES_PER_SECOND = 375, 25
@@ -40,7 +40,7 @@ class _Lights(NamedTuple):
     legend: str
 
 
-def _on_ring(results: Results) -> _Lights:
+def _on_ring(results: StoredRun) -> _Lights:
     cells, ring = results.cells, results.summary["circumference_um"]
     names, x = present(results), cells.x_um.to_numpy()
     order = cells.population.map(names.index).to_numpy()
@@ -66,7 +66,7 @@ def _on_ring(results: Results) -> _Lights:
     )
 
 
-def _on_dendrites(results: Results) -> _Lights:
+def _on_dendrites(results: StoredRun) -> _Lights:
     scene, triggers = scene_of(results), Triggers(results.folder)
     points, nearest = along_laterals(scene.layout, scene.shown)
     lit = nearest != NO_SYNAPSE
@@ -81,7 +81,7 @@ def _on_dendrites(results: Results) -> _Lights:
     return _Lights(places, colours, sizes, sources, triggers.source, triggers.time_ms, legend)
 
 
-def _span(results: Results, start: float | None, end: float | None) -> tuple[float, float]:
+def _span(results: StoredRun, start: float | None, end: float | None) -> tuple[float, float]:
     """By default the whole run; in a bulb, the start of its last sniff that fits."""
     duration, sniffs = results.summary["duration_ms"], results.sniffs.time_ms
     longest = BULB_MS if results.summary.get("in_bulb") else duration
@@ -95,7 +95,7 @@ def _span(results: Results, start: float | None, end: float | None) -> tuple[flo
 
 
 def write_movie(
-    results: Results, path: Path, start: float | None, end: float | None, overwrite: bool
+    results: StoredRun, path: Path, start: float | None, end: float | None, overwrite: bool
 ) -> None:
     if path.suffix.lower() != ".mp4":
         raise InputError(f"--movie {path}: should end in .mp4")

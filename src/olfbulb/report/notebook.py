@@ -5,11 +5,11 @@ from jinja2 import Environment, PackageLoader
 from olfbulb.config.resolve import Setting
 from olfbulb.measures.asked import measure_titles
 from olfbulb.report.words import account
-from olfbulb.results import Results
-from olfbulb.schema import Experiment
+from olfbulb.results import StoredRun
+from olfbulb.schema import Spec
 
 
-def experiment_html(experiment: Experiment, settings: list[Setting]) -> str:
+def experiment_html(experiment: Spec, settings: list[Setting]) -> str:
     sizes = {name: experiment.size(name) for name in experiment.populations}
     cells = [f"{size:,} {name}" if size else f"{name} as wired" for name, size in sizes.items()]
     periods = [f"{p.end_ms - p.start_ms:,} ms of {p.odor}" for p in experiment.timeline]
@@ -24,7 +24,7 @@ def experiment_html(experiment: Experiment, settings: list[Setting]) -> str:
     return _card(experiment.name, experiment.description, rows)
 
 
-def results_html(results: Results) -> str:
+def results_html(results: StoredRun) -> str:
     told = account(results.summary, measure_titles(results))
     rows = {
         "Network": told.network,

@@ -16,7 +16,7 @@ from olfbulb.measures.asked import measure_titles
 from olfbulb.report import activity, bulb, field, interactive, measures, phases, weights
 from olfbulb.report.changes import changes
 from olfbulb.report.words import account
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.folder import whole_file
 
 _MOST_CHANGES = 6  # the others are folded away
@@ -101,7 +101,7 @@ def _png(figure: Figure) -> str:
     return base64.b64encode(buffer.getvalue()).decode()
 
 
-def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
+def _plots(results: StoredRun, scene: bulb.Scene | None) -> list[dict[str, Any]]:
     zoom = "Drag to zoom, and double-click to go back."
     plots = {
         "bulb": (
@@ -127,7 +127,7 @@ def _plots(results: Results, scene: bulb.Scene | None) -> list[dict[str, Any]]:
     ]
 
 
-def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]:
+def _figures(results: StoredRun, scene: bulb.Scene | None) -> list[dict[str, str]]:
     start, end = results.summary["rates_window_ms"]
     times = {
         "late": f"from {start / 1000:g} to {end / 1000:g} s",
@@ -144,12 +144,12 @@ def _figures(results: Results, scene: bulb.Scene | None) -> list[dict[str, str]]
     ]
 
 
-def _with_starting_weights(results: Results) -> dict[str, Any]:
+def _with_starting_weights(results: StoredRun) -> dict[str, Any]:
     """Return the summary with them, as that of an older run lacks them."""
     return {"initial_mean_weights": mean_weights(results, 0)} | results.summary
 
 
-def write_report(results: Results, path: Path) -> None:
+def write_report(results: StoredRun, path: Path) -> None:
     scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
     with _DRAWING:
         figures = _figures(results, scene)

@@ -10,7 +10,7 @@ from olfbulb.analysis.phases import compared, sparseness_over_time
 from olfbulb.analysis.populations import present
 from olfbulb.report.style import MUTED, SERIES, literal, panels, sentence_case
 from olfbulb.report.words import FEWEST_FOR_SPARSENESS
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import shared_sniffs_ms
 from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.odors import NO_ODOR
@@ -23,7 +23,7 @@ def _label(phase: Any) -> str:
     return literal(phase.name or phase.odor + strength)
 
 
-def sparseness(results: Results) -> Figure | None:
+def sparseness(results: StoredRun) -> Figure | None:
     """The sparseness of each sniff, with the phases laid over one another."""
     phases = compared(results)
     if len(results.phases) < 2 or phases.empty or not len(shared_sniffs_ms(results)):
@@ -50,7 +50,7 @@ def sparseness(results: Results) -> Figure | None:
     return figure
 
 
-def protocol(results: Results) -> Figure | None:
+def protocol(results: StoredRun) -> Figure | None:
     """The phases along the time axis, with each one's mean rates."""
     outcomes = results.summary.get("phases")
     if not outcomes:

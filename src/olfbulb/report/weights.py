@@ -12,7 +12,7 @@ from olfbulb.analysis.existing import synapses_at
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Floats
 from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels, sentence_case
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 from olfbulb.results.reader import read_dataset
 from olfbulb.schema.network import HALVES
 
@@ -25,7 +25,7 @@ def _edges(values: Any, most: int) -> Floats:
     return np.asarray(distinct[0] + step * (np.arange(round(np.ptp(distinct) / step) + 2) - 0.5))
 
 
-def partner_names(results: Results) -> tuple[str, str]:
+def partner_names(results: StoredRun) -> tuple[str, str]:
     """The populations with the dendrites of the reciprocal synapses, and those with the spines."""
     population, synapses = results.cells.population.to_numpy(), results.synapses
     dendrites, spines = (
@@ -35,7 +35,7 @@ def partner_names(results: Results) -> tuple[str, str]:
     return dendrites, spines
 
 
-def are_all_alike(results: Results) -> bool:
+def are_all_alike(results: StoredRun) -> bool:
     """Whether each half has one weight throughout, so that no figure of them would show a thing."""
     return not any(
         _has_changed(results, half) or results.synapses[f"{half}_weight"].nunique() > 1
@@ -43,12 +43,12 @@ def are_all_alike(results: Results) -> bool:
     )
 
 
-def _has_changed(results: Results, half: str) -> bool:
+def _has_changed(results: StoredRun, half: str) -> bool:
     states = read_dataset(results.folder, f"weights/{half}_state")
     return bool((states != states[0]).any())
 
 
-def map_edges(results: Results) -> list[Floats]:
+def map_edges(results: StoredRun) -> list[Floats]:
     """Of the bins over the cells with dendrites, and over the positions of those with spines."""
     cells = results.cells
     own = cells.cell[cells.population.isin(cells.population[results.synapses.mitral.unique()])]
@@ -56,7 +56,7 @@ def map_edges(results: Results) -> list[Floats]:
     return [np.arange(own.min(), own.max() + 2) - 0.5, _edges(x, 100)]
 
 
-def weight_map(results: Results, weights: Any, time_ms: float | None = None) -> Floats:
+def weight_map(results: StoredRun, weights: Any, time_ms: float | None = None) -> Floats:
     """Return the mean in each bin over the synapses that exist at that time, or at the end."""
     kept = synapses_at(results, time_ms)
     synapses = results.synapses[kept]
@@ -64,7 +64,7 @@ def weight_map(results: Results, weights: Any, time_ms: float | None = None) -> 
     return binned_mean([synapses.mitral, x], np.asarray(weights)[kept], map_edges(results))
 
 
-def weight_maps(results: Results) -> Figure | None:
+def weight_maps(results: StoredRun) -> Figure | None:
     """Final weights, by the cell with the dendrite and the position of that with the spine."""
     synapses = results.synapses
     if synapses.empty or results.summary.get("in_bulb"):
@@ -86,7 +86,7 @@ def weight_maps(results: Results) -> Figure | None:
     return figure
 
 
-def weight_profiles(results: Results) -> Figure | None:
+def weight_profiles(results: StoredRun) -> Figure | None:
     """Mean weights along the lateral dendrite at the end, and over time."""
     synapses = results.synapses
     kept = synapses_at(results)

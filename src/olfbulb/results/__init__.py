@@ -1,6 +1,6 @@
 """The run folder: written as a run goes, and read back as `Results`."""
 
 from olfbulb.results.learned import load_learned
-from olfbulb.results.reader import Results, load
+from olfbulb.results.reader import StoredRun, open_run
 
-__all__ = ["Results", "load", "load_learned"]
+__all__ = ["StoredRun", "load_learned", "open_run"]

@@ -7,9 +7,9 @@ from olfbulb.circuit.weight_table import LearnedInTable
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
 from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
-from olfbulb.results.reader import Results, load, load_layout, states_at
+from olfbulb.results.reader import StoredRun, load_layout, open_run, states_at
 from olfbulb.results.weight_file import SUFFIX, read_weights
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
 
@@ -32,7 +32,7 @@ def load_learned(source: str) -> Learned:
 
 def learned_in_run(folder: str) -> LearnedInRun:
     """Return the network as the run in `folder` left it."""
-    results = load(folder)
+    results = open_run(folder)
     experiment = results.spec
     return LearnedInRun(
         folder,
@@ -43,7 +43,7 @@ def learned_in_run(folder: str) -> LearnedInRun:
     )
 
 
-def _earlier_stages(results: Results, experiment: Experiment) -> list[Stage]:
+def _earlier_stages(results: StoredRun, experiment: Spec) -> list[Stage]:
     if not experiment.weights_from:
         return []
     return list(
@@ -51,7 +51,7 @@ def _earlier_stages(results: Results, experiment: Experiment) -> list[Stage]:
     )
 
 
-def _stage(results: Results, experiment: Experiment) -> Stage:
+def _stage(results: StoredRun, experiment: Spec) -> Stage:
     """Return how the run itself learned."""
     synapses = results.synapses
     return {

@@ -8,10 +8,10 @@ from olfbulb.arrays import Groups
 from olfbulb.errors import InputError, check_type
 
 if TYPE_CHECKING:
-    from olfbulb.results.reader import Results
+    from olfbulb.results.reader import StoredRun
 
 
-def to_neo(results: "Results", voltages: bool, sniffs: bool) -> Any:
+def to_neo(results: "StoredRun", voltages: bool, sniffs: bool) -> Any:
     """Return the spike trains; or, if more is asked for, a segment that holds them and that."""
     check_type("voltages", voltages, (bool, np.bool_), "True or False")
     check_type("sniffs", sniffs, (bool, np.bool_), "True or False")
@@ -36,7 +36,7 @@ def _neo() -> Any:
     return neo
 
 
-def _spike_trains(results: "Results") -> list[Any]:
+def _spike_trains(results: "StoredRun") -> list[Any]:
     neo = _neo()
     rows, times = Groups(results.spikes.cell.to_numpy()), results.spikes.time_ms.to_numpy()
     end, labels = results.summary["duration_ms"], results.cells[["cell", "population", "input"]]
@@ -48,7 +48,7 @@ def _spike_trains(results: "Results") -> list[Any]:
     ]
 
 
-def _signals(results: "Results") -> list[Any]:
+def _signals(results: "StoredRun") -> list[Any]:
     """Return a signal for each recorded site, annotated with its cell, population and site."""
     from quantities import ms  # Neo's units
 

@@ -10,7 +10,7 @@ from olfbulb.arrays import Ints
 from olfbulb.errors import InputError
 from olfbulb.results.archives import checked_arrays
 from olfbulb.results.folder import Workspace, whole_file
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
 FORMAT = 2
@@ -42,7 +42,7 @@ def states_in(read: Callable[[str], Any], has_phantoms: bool) -> dict[str, Ints]
     return states
 
 
-def check_pieces(workspace: Workspace, experiment: Experiment, time_ms: int) -> None:
+def check_pieces(workspace: Workspace, experiment: Spec, time_ms: int) -> None:
     """Raise an InputError unless the pieces hold all of the run up to that time."""
     advice, samples = "start again with --overwrite", 0
     for path in _paths(workspace):

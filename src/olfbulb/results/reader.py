@@ -27,7 +27,7 @@ from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_
 from olfbulb.results.pieces import states_in
 from olfbulb.results.trees import read_trees
 from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS, PHASE_COLUMNS, stored_name
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.synapses import weight_at
 
@@ -51,8 +51,8 @@ def read_dataset(folder: Path, name: str, rows: Any = ()) -> Any:
         return (dataset.asstr() if h5py.check_string_dtype(dataset.dtype) else dataset)[rows]
 
 
-class Results:
-    """A finished run. Tables are pandas DataFrames, read from its folder on first use."""
+class StoredRun:
+    """A finished run's tables. The public `Results` adds what needs the later stages."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).resolve()
@@ -71,7 +71,7 @@ class Results:
             raise InputError(f"{self.folder}: this run was replaced or removed after it was opened")
 
     def __repr__(self) -> str:
-        return f"Results({str(self.folder)!r})"
+        return f"{type(self).__name__}({str(self.folder)!r})"
 
     def _read(self, name: str, rows: Any = ()) -> Any:
         self.check_same_run()
@@ -90,7 +90,7 @@ class Results:
             raise InputError(f"{self.folder / SUMMARY}: is damaged: {error}") from None
 
     @cached_property
-    def spec(self) -> Experiment:
+    def spec(self) -> Spec:
         """Internal: the values in its experiment.yaml."""
         self.check_same_run()
         return resolve(self.folder / EXPERIMENT)
@@ -224,7 +224,7 @@ class Results:
         return weights_at(self, half, rows)
 
 
-def weights_at(results: Results, half: str, rows: Any) -> Any:
+def weights_at(results: StoredRun, half: str, rows: Any) -> Any:
     """Those of the snapshots `rows`."""
     read = partial(read_dataset, results.folder)
     rule = read("synapses/rule")
@@ -232,7 +232,7 @@ def weights_at(results: Results, half: str, rows: Any) -> Any:
     return weight_at(read(f"weights/{half}_state", rows), middle, slope)
 
 
-def load(folder: str | os.PathLike[str]) -> Results:
+def open_run(folder: str | os.PathLike[str]) -> StoredRun:
     """Open the finished run in `folder`."""
     check_type("folder", folder, (str, os.PathLike), "a path")
     path = Path(folder).expanduser()
@@ -246,12 +246,12 @@ def load(folder: str | os.PathLike[str]) -> Results:
         version = int(file.attrs["format_version"])
     if version > FORMAT:
         raise InputError(f"{path}: has format {version}, and this olfbulb reads up to {FORMAT}")
-    return Results(path)
+    return StoredRun(path)
 
 
 def check_whole(folder: Path) -> None:
     """Raise an InputError unless all of a finished run can be read, and fits its summary."""
-    results = load(folder)
+    results = open_run(folder)
     with _opened(folder) as file:
         names = [f"{group}/{name}" for group in file for name in file[group]]
         spikes = len(file["spikes/cell"])
@@ -264,13 +264,13 @@ def check_whole(folder: Path) -> None:
         raise InputError(f"{folder / RESULTS}: is not the one that {SUMMARY} describes")
 
 
-def dendritic_spikes(results: Results, first: int, last: int) -> Any:
+def dendritic_spikes(results: StoredRun, first: int, last: int) -> Any:
     """Those that reached each synapse from its dendrite, between two snapshots."""
     read = partial(read_dataset, results.folder, "weights/excitatory_spikes")
     return np.asarray(read(last) - read(first), dtype=float)
 
 
-def shared_sniffs_ms(results: Results) -> Any:
+def shared_sniffs_ms(results: StoredRun) -> Any:
     """The sniffs that all glomeruli take together."""
     shared = read_dataset(results.folder, "sniffs/glomerulus") == ALL_GLOMERULI
     return np.unique(results.sniffs.time_ms[shared])
@@ -289,7 +289,7 @@ def holds(folder: Path, name: str) -> bool:
         return name in file
 
 
-def load_layout(folder: Path, experiment: Experiment | None = None) -> Layout:
+def load_layout(folder: Path, experiment: Spec | None = None) -> Layout:
     """The cells' places and shapes, and the wiring. Only a bulb has branches."""
     read, experiment = partial(read_dataset, folder), experiment or resolve(folder / EXPERIMENT)
     names = [field.name for field in fields(Synapses) if field.name != "branch"]

@@ -9,14 +9,14 @@ from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
 from olfbulb.results.pieces import check_pieces, drop_pieces_after
 from olfbulb.results.reader import check_whole
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.steps import Choice, choose_step, step_as_begun, with_step
 
 _FOLLOW_FROM_OTHERS = ("duration", "dt", "hParams.secondorder", "weights_digest")
 
 
-def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
+def _change(stored: Path, experiment: Spec, *ignored: str) -> str | None:
     """In words, a value that differs; if there is one, a value that the user gave."""
     begun = with_step(resolve(stored)).labelled_as(experiment)
     if not (found := differences(begun, experiment, ("second_order_dt", *ignored))):
@@ -25,14 +25,14 @@ def _change(stored: Path, experiment: Experiment, *ignored: str) -> str | None:
     return first.innermost().told("{key} was {old}, and is now {new}")
 
 
-def begun_in(folder: Path) -> Experiment | None:
+def begun_in(folder: Path) -> Spec | None:
     """Return the experiment of the unfinished run in `folder`, or else of its finished one."""
     workspace = Workspace(folder / UNFINISHED)
     stored = workspace.experiment if workspace.checkpoint.exists() else folder / EXPERIMENT
     return resolve(stored) if stored.is_file() else None
 
 
-def step_to_resume(folder: Path, experiment: Experiment) -> Choice:
+def step_to_resume(folder: Path, experiment: Spec) -> Choice:
     """Return the step of the run in `folder`, if it is this run; or else that of a new one."""
     workspace = Workspace(folder / UNFINISHED)
     if workspace.checkpoint.exists():
@@ -44,7 +44,7 @@ def step_to_resume(folder: Path, experiment: Experiment) -> Choice:
     return choose_step(experiment)
 
 
-def with_concentration_begun(workspace: Workspace, experiment: Experiment) -> Experiment:
+def with_concentration_begun(workspace: Workspace, experiment: Spec) -> Spec:
     """Return it at the concentration of 1 if it began so, as that was the layer's default."""
     is_default = experiment.concentration == SATURATION and workspace.checkpoint.exists()
     if is_default and resolve(workspace.experiment).concentration == 1:
@@ -52,7 +52,7 @@ def with_concentration_begun(workspace: Workspace, experiment: Experiment) -> Ex
     return experiment
 
 
-def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:
+def already_done(folder: Path, experiment: Spec, overwrite: bool) -> bool:
     """Whether `folder` holds this very run, finished, so that resuming has nothing to do."""
     if not is_finished(folder) or Workspace(folder / UNFINISHED).checkpoint.exists():
         return False
@@ -70,7 +70,7 @@ def already_done(folder: Path, experiment: Experiment, overwrite: bool) -> bool:
     return True
 
 
-def make_ready(workspace: Workspace, experiment: Experiment, resume: bool, overwrite: bool) -> int:
+def make_ready(workspace: Workspace, experiment: Spec, resume: bool, overwrite: bool) -> int:
     """Keep what can be resumed, clear the rest, and give the time to start from."""
     start = 0
     if workspace.checkpoint.exists() and (resume or not overwrite):

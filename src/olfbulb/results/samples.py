@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from olfbulb.arrays import Floats
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 
 VOLTAGES, VARIABLES, FIELD = "voltages/v_mv", "variables/values", "lfp/v_mv"
 _JOINT = "joint/"
@@ -32,7 +32,7 @@ def with_joint(name: str, rows: Any, has_joint: bool) -> dict[str, Any]:
     return {_JOINT + name: rows[: int(has_joint)], name: rows[int(has_joint) :]}
 
 
-def joined(pieces: Iterable[Mapping[str, Any]], experiment: Experiment) -> Iterator[dict[str, Any]]:
+def joined(pieces: Iterable[Mapping[str, Any]], experiment: Spec) -> Iterator[dict[str, Any]]:
     """Yield the pieces with their last samples completed."""
     held: dict[str, Any] = {}
     for piece in _migrated(pieces, experiment):
@@ -46,9 +46,7 @@ def joined(pieces: Iterable[Mapping[str, Any]], experiment: Experiment) -> Itera
     yield held
 
 
-def _migrated(
-    pieces: Iterable[Mapping[str, Any]], experiment: Experiment
-) -> Iterator[dict[str, Any]]:
+def _migrated(pieces: Iterable[Mapping[str, Any]], experiment: Spec) -> Iterator[dict[str, Any]]:
     """Yield the pieces in today's format. Format 1 had the values at the steps' ends."""
     latest: dict[str, Any] = {}
     left = False

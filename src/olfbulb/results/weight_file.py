@@ -19,7 +19,7 @@ from olfbulb.circuit.learned import (
 )
 from olfbulb.config.resolve import as_data
 from olfbulb.errors import InputError
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.experiment import Seed
 from olfbulb.schema.network import HALVES
 
@@ -38,7 +38,7 @@ class _About(BaseModel):
     """All that a file holds beside the states."""
 
     history: list[Stage] = Field(min_length=1)
-    network: Experiment
+    network: Spec
     wiring_seed: Seed
     wiring_checksum: str
     glomeruli: str | None
@@ -72,7 +72,7 @@ def write_weights(learned: LearnedInRun, path: Path) -> None:
         np.savez_compressed(file, **arrays)
 
 
-def _network_of(experiment: Experiment) -> dict[str, Any]:
+def _network_of(experiment: Spec) -> dict[str, Any]:
     """A file is for passing on, so it holds neither others' measurements nor the user's paths."""
     network = {key: value for key, value in as_data(experiment).items() if key in _NETWORK}
     if "bulb" in network:

@@ -1,5 +1,5 @@
 """What a model may say."""
 
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 
-__all__ = ["Experiment"]
+__all__ = ["Spec"]

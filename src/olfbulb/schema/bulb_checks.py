@@ -3,14 +3,14 @@
 import math
 
 from olfbulb.schema.bulb import MAX_MITRAL_CELLS, Bulb
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import Mistake, pick
 from olfbulb.schema.network import Rule
 from olfbulb.schema.recipe import check_fit
 from olfbulb.schema.sizes import MAX_GRID_SITES
 
 
-def check_shapes(experiment: Experiment) -> None:
+def check_shapes(experiment: Spec) -> None:
     if experiment.recipe:
         check_fit(experiment.recipe, experiment.bulb)
     for label, cell in experiment.cellParams.items():
@@ -26,7 +26,7 @@ def check_shapes(experiment: Experiment) -> None:
         _wiring(experiment, rule, "connParams", label, "connFunc")
 
 
-def _wiring(experiment: Experiment, rule: Rule, *path: str) -> None:
+def _wiring(experiment: Spec, rule: Rule, *path: str) -> None:
     geometric = rule.connFunc == "geometric"
     for name in (rule.dendrite_pop, rule.spine_pop):
         if experiment.popParams[name].in_bulb != geometric:
@@ -42,7 +42,7 @@ def _wiring(experiment: Experiment, rule: Rule, *path: str) -> None:
             )
 
 
-def _in_bulb(experiment: Experiment, name: str) -> None:
+def _in_bulb(experiment: Spec, name: str) -> None:
     """A population stands under the glomeruli if its cells have a morphology, else on a grid."""
     population, path = experiment.popParams[name], ("popParams", name)
     if experiment.bulb is None:
@@ -59,7 +59,7 @@ def _in_bulb(experiment: Experiment, name: str) -> None:
         raise Mistake(f"would have {cells:,} cells; the limit is {MAX_MITRAL_CELLS:,}", *path)
 
 
-def _on_grid(experiment: Experiment, bulb: Bulb, name: str) -> None:
+def _on_grid(experiment: Spec, bulb: Bulb, name: str) -> None:
     population, path = experiment.popParams[name], ("popParams", name)
     if not population.grid_um:
         why = "is missing. In a bulb, cells stand on a grid unless they have a 'morphology'"

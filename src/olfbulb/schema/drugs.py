@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.protocol import Period
 from olfbulb.schema.synapses import Plastic
@@ -13,7 +13,7 @@ from olfbulb.schema.synapses import Plastic
 _FIXED = ("mod", "learning")
 
 
-def settable_keys(experiment: Experiment) -> list[str]:
+def settable_keys(experiment: Spec) -> list[str]:
     """The values of the synapses that learn, and the weights of ordinary rules."""
     keys = [f"connParams.{label}.weight" for label in experiment.connections]
     for label, synapse in experiment.synMechParams.items():
@@ -23,12 +23,12 @@ def settable_keys(experiment: Experiment) -> list[str]:
     return keys
 
 
-def during(experiment: Experiment, period: Period) -> Experiment:
+def during(experiment: Spec, period: Period) -> Spec:
     """The experiment with the values that hold in this period."""
     return _changed(experiment, dict(period.changes)) if period.changes else experiment
 
 
-def check_drugs(experiment: Experiment) -> None:
+def check_drugs(experiment: Spec) -> None:
     offered = settable_keys(experiment)
     for index, phase in enumerate(experiment.phases or []):
         path: KeyPath = ("phases", str(index), "set")
@@ -43,7 +43,7 @@ def check_drugs(experiment: Experiment) -> None:
                 raise Mistake(" ".join([*map(str, first["loc"]), reason]), *path) from None
 
 
-def _changed(experiment: Experiment, values: dict[str, Any]) -> Experiment:
+def _changed(experiment: Spec, values: dict[str, Any]) -> Spec:
     entries: dict[tuple[str, str], dict[str, Any]] = {}
     for dotted, value in values.items():
         block, label, key = dotted.split(".")

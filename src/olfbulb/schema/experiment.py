@@ -77,7 +77,9 @@ class Globals(Block):
     secondorder: Annotated[Whole, AfterValidator(_known_order)] | None = None
 
 
-class Experiment(Block):
+class Spec(Block):
+    """An experiment's checked values, which the stages pass on. Users hold an `Experiment`."""
+
     format: Format = FORMAT
     name: str = "experiment"
     description: str | None = None
@@ -341,9 +343,9 @@ class Experiment(Block):
             return self.stepped(PUBLISHED_DT, None, self.second_order_dt)
         return self.stepped(self.dt, self.hParams.secondorder or None, None)
 
-    def labelled_as(self, other: "Experiment | None") -> Self:
+    def labelled_as(self, other: "Spec | None") -> Self:
         """A copy with the labels and the checkpoints' interval of `other`, or with the defaults."""
-        source = other or Experiment.model_construct()  # type: ignore[call-arg]
+        source = other or Spec.model_construct()  # type: ignore[call-arg]
         described = {name: channel.description for name, channel in source.channels.items()}
         channels = {
             name: channel.model_copy(update={"description": described.get(name)})

@@ -1,13 +1,13 @@
 """Checks that each input fits its source, its cells and the phases."""
 
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick, refuse_keys
 from olfbulb.schema.naming import check_branch, fixed_synapse, sections_named
 from olfbulb.schema.stimuli import NetStim, Switched, Target
 from olfbulb.schema.synapses import OwnSynapse
 
 
-def check_inputs(experiment: Experiment) -> None:
+def check_inputs(experiment: Spec) -> None:
     for label, target in experiment.stimTargetParams.items():
         path = ("stimTargetParams", label)
         _sections(experiment, target, path)
@@ -24,7 +24,7 @@ def check_inputs(experiment: Experiment) -> None:
         )
 
 
-def _sections(experiment: Experiment, target: Target, path: KeyPath) -> None:
+def _sections(experiment: Spec, target: Target, path: KeyPath) -> None:
     """With several populations, each has to have all the sections."""
     for population in target.conds.pops:
         cell = experiment.cell(population)
@@ -34,7 +34,7 @@ def _sections(experiment: Experiment, target: Target, path: KeyPath) -> None:
             check_branch(sec, target.branch, [cell], path)
 
 
-def _fits_source(experiment: Experiment, target: Target) -> None:
+def _fits_source(experiment: Spec, target: Target) -> None:
     source = experiment.stimSourceParams[target.source]
     if isinstance(source, Switched) != (target.synMech is None):
         raise Mistake("an IClamp or Light takes no 'synMech', and other sources need one")
@@ -47,7 +47,7 @@ def _fits_source(experiment: Experiment, target: Target) -> None:
         refuse_keys(target, ("weight", "delay"), f"is for a NetStim, and not for {source.type}")
 
 
-def _times(experiment: Experiment, target: Target, path: KeyPath) -> None:
+def _times(experiment: Spec, target: Target, path: KeyPath) -> None:
     source = experiment.stimSourceParams[target.source]
     if target.phases:
         named = [phase.name for phase in experiment.phases or [] if phase.name]

@@ -5,20 +5,20 @@ import numpy as np
 from olfbulb.schema import hodgkin_huxley
 from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane
 from olfbulb.schema.channels import VOLTAGE_RANGE_MV
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.mod_files import NEURONS_OWN, ModFile
 from olfbulb.schema.nmodl import ion_keys
 from olfbulb.schema.synapses import BUILT_IN
 
 
-def check_membranes(experiment: Experiment) -> None:
+def check_membranes(experiment: Spec) -> None:
     _mechanism_names(experiment)
     for path, membrane, cell in experiment.membranes():
         _membrane(experiment, membrane, cell, path)
 
 
-def _mechanism_names(experiment: Experiment) -> None:
+def _mechanism_names(experiment: Spec) -> None:
     if LEAK in experiment.channels:
         raise Mistake(f"'{LEAK}' is the leak: choose another name", "channels", LEAK)
     taken = [*NEURONS_OWN, *BUILT_IN, *experiment.channels]
@@ -42,7 +42,7 @@ def _mechanism_names(experiment: Experiment) -> None:
             )
 
 
-def _membrane(experiment: Experiment, membrane: Membrane, cell: Cell, path: KeyPath) -> None:
+def _membrane(experiment: Spec, membrane: Membrane, cell: Cell, path: KeyPath) -> None:
     offered = {LEAK: ["g", "e"], hodgkin_huxley.HH: list(hodgkin_huxley.DEFAULTS)}
     offered |= {name: ["gbar", *c.parameters] for name, c in experiment.channels.items()}
     offered |= {name: mod.declared.settable for name, mod in experiment.mod_files.items()}
@@ -102,7 +102,7 @@ def _mod_file_in(mod: ModFile, values: dict[str, float], path: KeyPath) -> None:
 
 
 def _channel_in(
-    experiment: Experiment, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
+    experiment: Spec, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
 ) -> None:
     channel = experiment.channels[name]
     if channel.ion and membrane.ions.get(channel.ion, Ion()).e is None:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from olfbulb.schema.cells import Ion, Membrane, Section
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.nmodl import BRANCHES, OF_SHAPE, ion_keys
 from olfbulb.schema.synapses import OwnSynapse
 
 
-def mods_in(membrane: Membrane, experiment: Experiment) -> dict[str, ModFile]:
+def mods_in(membrane: Membrane, experiment: Spec) -> dict[str, ModFile]:
     return {name: mod for name, mod in experiment.mod_files.items() if name in membrane.mechs}
 
 
@@ -17,21 +17,21 @@ def ions_of(mods: Iterable[ModFile]) -> set[str]:
     return {ion for mod in mods for ion in mod.declared.ions}
 
 
-def membranes_with(experiment: Experiment, name: str) -> list[Membrane]:
+def membranes_with(experiment: Spec, name: str) -> list[Membrane]:
     return [membrane for _, membrane, _ in experiment.membranes() if name in membrane.mechs]
 
 
-def synapses_with(experiment: Experiment, name: str) -> list[OwnSynapse]:
+def synapses_with(experiment: Spec, name: str) -> list[OwnSynapse]:
     """The entries of synMechParams whose `mod` is this file."""
     own = (each for each in experiment.synMechParams.values() if isinstance(each, OwnSynapse))
     return [synapse for synapse in own if synapse.mod == name]
 
 
-def is_used(experiment: Experiment, name: str) -> bool:
+def is_used(experiment: Spec, name: str) -> bool:
     return bool(membranes_with(experiment, name) or synapses_with(experiment, name))
 
 
-def reads_one_branch(experiment: Experiment, name: str) -> bool:
+def reads_one_branch(experiment: Spec, name: str) -> bool:
     """Whether the file's `diam` or `area` has to be divided among a section's `branches`."""
     mod = experiment.mod_files[name]
     is_branched = any(_branches(each) > 1 for each in membranes_with(experiment, name))
@@ -42,7 +42,7 @@ def _branches(membrane: Membrane) -> int:
     return membrane.branches if isinstance(membrane, Section) else 1
 
 
-def without_checkpoints(experiment: Experiment) -> list[str]:
+def without_checkpoints(experiment: Spec) -> list[str]:
     """The mod files of synapses whose state no checkpoint can hold."""
     return [
         name
@@ -51,7 +51,7 @@ def without_checkpoints(experiment: Experiment) -> list[str]:
     ]
 
 
-def varying_parameters(experiment: Experiment, name: str) -> set[str]:
+def varying_parameters(experiment: Spec, name: str) -> set[str]:
     """Those of a mod file whose value is not the same in every section that has it."""
     if synapses := synapses_with(experiment, name):  # each is given its own values
         return {key for synapse in synapses for key in synapse.values}
@@ -60,7 +60,7 @@ def varying_parameters(experiment: Experiment, name: str) -> set[str]:
     return {key for key in defaults if len({each.get(key, defaults[key]) for each in given}) > 1}
 
 
-def global_values(experiment: Experiment, name: str) -> dict[str, float]:
+def global_values(experiment: Spec, name: str) -> dict[str, float]:
     """The GLOBAL parameters that are set alike everywhere, and so can stay GLOBAL."""
     declared = experiment.mod_files[name].declared
     per_section = {*declared.after("RANGE"), *varying_parameters(experiment, name)}
@@ -72,7 +72,7 @@ def global_values(experiment: Experiment, name: str) -> dict[str, float]:
     }
 
 
-def section_values(experiment: Experiment, name: str, membrane: Membrane) -> dict[str, float]:
+def section_values(experiment: Spec, name: str, membrane: Membrane) -> dict[str, float]:
     """The rest of a mod file's values in this membrane."""
     values, ranges = membrane.mechs[name], experiment.mod_files[name].declared.after("RANGE")
     everywhere = {} if values.keys() <= set(ranges) else global_values(experiment, name)
@@ -80,7 +80,7 @@ def section_values(experiment: Experiment, name: str, membrane: Membrane) -> dic
     return own | {BRANCHES: _branches(membrane)} if reads_one_branch(experiment, name) else own
 
 
-def doubts(experiment: Experiment) -> list[str]:
+def doubts(experiment: Spec) -> list[str]:
     """A sentence on each value that a run would ignore, or take from NEURON unasked."""
     told = [each for name in experiment.mod_files for each in _about_file(experiment, name)]
     stated, heeded = [], []
@@ -108,7 +108,7 @@ def _concentrations_used(mods: Iterable[ModFile]) -> set[str]:
     }
 
 
-def _about_file(experiment: Experiment, name: str) -> Iterator[str]:
+def _about_file(experiment: Spec, name: str) -> Iterator[str]:
     mod, membranes = experiment.mod_files[name], membranes_with(experiment, name)
     declared, where = mod.declared, f"mod_files.{name}"
     if declared.is_point_process and not synapses_with(experiment, name):

@@ -3,7 +3,7 @@
 from fnmatch import fnmatchcase
 
 from olfbulb.schema.cells import SOMA, Cell
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.synapses import Plastic
 
@@ -22,7 +22,7 @@ def check_branch(sec: str, branch: int | None, cells: list[Cell], path: KeyPath)
         raise Mistake("only the dendrites of a morphology have branches to choose", *path, "branch")
 
 
-def fixed_synapse(experiment: Experiment, name: str, path: KeyPath) -> str:
+def fixed_synapse(experiment: Spec, name: str, path: KeyPath) -> str:
     """The label of a synMech that does not learn, in its defined spelling."""
     label = pick("synMech", name, experiment.synMechParams, *path)
     if isinstance(experiment.synMechParams[label], Plastic):

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from olfbulb.errors import same_name
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import Mistake, pick
 from olfbulb.schema.odors import NO_ODOR, Response
 
 
-def check_odors(experiment: Experiment) -> None:
+def check_odors(experiment: Spec) -> None:
     for key in ("odors", "mixtures"):
         if name := same_name(NO_ODOR, getattr(experiment, key) or {}):
             raise Mistake(f"'{NO_ODOR}' stands for clean air: choose another name", key, name)
@@ -18,7 +18,7 @@ def check_odors(experiment: Experiment) -> None:
     check_levels(experiment, experiment.presented)
 
 
-def spell_odors(experiment: Experiment, known: list[str]) -> None:
+def spell_odors(experiment: Spec, known: list[str]) -> None:
     """Put each odor's name into its defined spelling."""
     mixtures = experiment.mixtures or {}
     for name, parts in mixtures.items():
@@ -37,7 +37,7 @@ def spell_odors(experiment: Experiment, known: list[str]) -> None:
     experiment.odor = pick("odor", experiment.odor, choices, "odor")
 
 
-def check_levels(experiment: Experiment, names: Iterable[str]) -> None:
+def check_levels(experiment: Spec, names: Iterable[str]) -> None:
     for name in names:
         _fits(experiment, name)
         sparse = experiment.synthetic_odors
@@ -52,7 +52,7 @@ def check_levels(experiment: Experiment, names: Iterable[str]) -> None:
             )
 
 
-def _fits(experiment: Experiment, name: str) -> None:
+def _fits(experiment: Spec, name: str) -> None:
     seen: set[int] = set()
     odor = experiment.odors.get(name, [])
     for index, response in enumerate(odor):

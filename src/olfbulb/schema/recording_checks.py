@@ -3,14 +3,14 @@
 from olfbulb.schema import hodgkin_huxley
 from olfbulb.schema.cells import Membrane
 from olfbulb.schema.electrodes import MEAN_VOLTAGE
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.naming import check_branch
 from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, VOLTAGE, Site
 from olfbulb.schema.synapses import AmpaNmda, Gaba, OwnSynapse
 
 
-def check_recordings(experiment: Experiment) -> None:
+def check_recordings(experiment: Spec) -> None:
     for index, entry in enumerate(cells := experiment.recordCells or []):
         if isinstance(entry, str):
             cells[index] = pick(
@@ -26,7 +26,7 @@ def check_recordings(experiment: Experiment) -> None:
     _field(experiment)
 
 
-def _field(experiment: Experiment) -> None:
+def _field(experiment: Spec) -> None:
     if experiment.electrodes and not experiment.in_bulb:
         raise Mistake(
             "electrodes need a bulb, as cells on a line or ring have no places in tissue. "
@@ -38,7 +38,7 @@ def _field(experiment: Experiment) -> None:
         raise Mistake("is a mean over the cells of glomeruli, and there are none", "recordLFP")
 
 
-def _site(experiment: Experiment, site: Site, path: KeyPath) -> None:
+def _site(experiment: Spec, site: Site, path: KeyPath) -> None:
     cells = [
         experiment.cell(name) for name in (site.conds.pops if site.conds else experiment.popParams)
     ]
@@ -63,7 +63,7 @@ def _site(experiment: Experiment, site: Site, path: KeyPath) -> None:
         site.var = pick("variable", site.var, dict.fromkeys(offered), *path, "var")
 
 
-def _of_synapse(experiment: Experiment, label: str, path: KeyPath) -> list[str]:
+def _of_synapse(experiment: Spec, label: str, path: KeyPath) -> list[str]:
     synapse = experiment.synMechParams[label]
     if isinstance(synapse, AmpaNmda):
         raise Mistake(
@@ -74,7 +74,7 @@ def _of_synapse(experiment: Experiment, label: str, path: KeyPath) -> list[str]:
     return [CONDUCTANCE] if isinstance(synapse, Gaba) else [CONDUCTANCE, "i"]
 
 
-def _of_mechanism(experiment: Experiment, name: str) -> list[str]:
+def _of_mechanism(experiment: Spec, name: str) -> list[str]:
     if name in experiment.channels:
         return [*experiment.channels[name].gates, CONDUCTANCE]
     if name in experiment.mod_files:
@@ -82,7 +82,7 @@ def _of_mechanism(experiment: Experiment, name: str) -> list[str]:
     return list(hodgkin_huxley.VARIABLES) if experiment.uses_stock_hh(name) else []
 
 
-def section_variables(experiment: Experiment, membrane: Membrane) -> list[str]:
+def section_variables(experiment: Spec, membrane: Membrane) -> list[str]:
     """What can be recorded there without `mech`: the voltage, and what belongs to its ions."""
     names = [VOLTAGE]
     for mechanism in membrane.mechs:

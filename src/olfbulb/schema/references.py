@@ -6,7 +6,7 @@ from olfbulb.errors import unknown
 from olfbulb.schema.bulb_checks import check_shapes
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.drugs import check_drugs
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.input_checks import check_inputs
 from olfbulb.schema.membrane_checks import check_membranes
@@ -20,7 +20,7 @@ from olfbulb.schema.synapses import BUILT_IN, OwnSynapse
 _ENDINGS = ("_strongest", "_undriven", "_undriven_near", "_undriven_far")
 
 
-def check_references(experiment: Experiment) -> None:
+def check_references(experiment: Spec) -> None:
     """Raise a Mistake at the first thing that names what is not there, or cannot be simulated."""
     _steps(experiment)
     _populations(experiment)
@@ -43,7 +43,7 @@ def check_references(experiment: Experiment) -> None:
         check_sizes(experiment, sizes, compartments)
 
 
-def _steps(experiment: Experiment) -> None:
+def _steps(experiment: Spec) -> None:
     dt = experiment.dt
     if not math.isclose(1 / dt, round(1 / dt)):
         raise Mistake("should divide 1 ms evenly, as 0.025 or 0.01 do", "dt")
@@ -52,7 +52,7 @@ def _steps(experiment: Experiment) -> None:
         raise Mistake(f"should be a multiple of dt ({dt:g})", "recordStep")
 
 
-def _populations(experiment: Experiment) -> None:
+def _populations(experiment: Spec) -> None:
     for name, population in experiment.popParams.items():
         if name in ALL_CELLS:
             raise Mistake("means every cell in recordCells: choose another name", "popParams", name)
@@ -64,7 +64,7 @@ def _populations(experiment: Experiment) -> None:
         population.cellType = pick("cell type", population.cellType, experiment.cellParams, *path)
 
 
-def _selections(experiment: Experiment) -> None:
+def _selections(experiment: Spec) -> None:
     for label, rule in experiment.rules.items():
         for name in (*rule.preConds.pops, *rule.postConds.pops):
             if name.casefold() not in map(str.casefold, experiment.popParams):
@@ -85,7 +85,7 @@ def _selections(experiment: Experiment) -> None:
             )
 
 
-def _name_populations(experiment: Experiment, conds: Conditions, path: KeyPath) -> None:
+def _name_populations(experiment: Spec, conds: Conditions, path: KeyPath) -> None:
     names = [pick("population", name, experiment.popParams, *path, "pop") for name in conds.pops]
     names = [name for name in experiment.populations if name in names or not names]
     if conds.cellType:
@@ -99,7 +99,7 @@ def _name_populations(experiment: Experiment, conds: Conditions, path: KeyPath) 
     conds.pop = names[0] if len(names) == 1 else names
 
 
-def _glomeruli(experiment: Experiment) -> None:
+def _glomeruli(experiment: Spec) -> None:
     count = experiment.glomeruli
     for name in filter(experiment.has_glomeruli, experiment.populations):
         population = experiment.popParams[name]
@@ -123,7 +123,7 @@ def _glomeruli(experiment: Experiment) -> None:
             )
 
 
-def _own_synapses(experiment: Experiment) -> None:
+def _own_synapses(experiment: Spec) -> None:
     mods = {
         name: mod for name, mod in experiment.mod_files.items() if mod.declared.is_point_process
     }

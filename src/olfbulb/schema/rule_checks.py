@@ -2,7 +2,7 @@
 
 from olfbulb.schema.cells import SOMA
 from olfbulb.schema.connections import MAX_DELAY_MS, Connection, Junction
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.naming import fixed_synapse, sections_named
 from olfbulb.schema.network import HALVES, Rule
@@ -10,7 +10,7 @@ from olfbulb.schema.sizes import MAX_SYNAPSES
 from olfbulb.schema.synapses import MAX_STATE
 
 
-def check_rules(experiment: Experiment) -> None:
+def check_rules(experiment: Spec) -> None:
     for label, rule in experiment.rules.items():
         _reciprocal(experiment, rule, ("connParams", label))
     for label, connection in experiment.connections.items():
@@ -19,7 +19,7 @@ def check_rules(experiment: Experiment) -> None:
         _junction(experiment, junction, ("connParams", label))
 
 
-def _junction(experiment: Experiment, rule: Junction, path: KeyPath) -> None:
+def _junction(experiment: Spec, rule: Junction, path: KeyPath) -> None:
     for key, conds in (("preSec", rule.preConds), ("sec", rule.postConds)):
         for population in conds.pops:
             sections_named(listed(getattr(rule, key)), experiment.cell(population), (*path, key))
@@ -27,7 +27,7 @@ def _junction(experiment: Experiment, rule: Junction, path: KeyPath) -> None:
                 raise Mistake(f"{population} cells belong to no glomerulus", *path, "sisters")
 
 
-def _ordinary(experiment: Experiment, rule: Connection, path: KeyPath) -> None:
+def _ordinary(experiment: Spec, rule: Connection, path: KeyPath) -> None:
     labels = [fixed_synapse(experiment, name, (*path, "synMech")) for name in rule.synMechs]
     rule.synMech = labels[0] if len(labels) == 1 else labels
     for population in rule.postConds.pops:
@@ -41,7 +41,7 @@ def _ordinary(experiment: Experiment, rule: Connection, path: KeyPath) -> None:
                 raise Mistake(f"should lie between {low:g} and {high:g}", *path, key)
 
 
-def _reciprocal(experiment: Experiment, rule: Rule, path: KeyPath) -> None:
+def _reciprocal(experiment: Spec, rule: Rule, path: KeyPath) -> None:
     if rule.dendrites:
         rule.dendrites = _dendrites(experiment, rule, path)
     secs = experiment.cell(rule.spine_pop).secs
@@ -62,7 +62,7 @@ def _reciprocal(experiment: Experiment, rule: Rule, path: KeyPath) -> None:
         _half(experiment, rule, name, (*path, name))
 
 
-def _dendrites(experiment: Experiment, rule: Rule, path: KeyPath) -> tuple[str, str]:
+def _dendrites(experiment: Spec, rule: Rule, path: KeyPath) -> tuple[str, str]:
     secs = experiment.cell(rule.dendrite_pop).secs
     left, right = (pick("section", name, secs, *path, "dendrites") for name in rule.dendrites or ())
     for name in (left, right):
@@ -74,7 +74,7 @@ def _dendrites(experiment: Experiment, rule: Rule, path: KeyPath) -> tuple[str, 
     return left, right
 
 
-def _half(experiment: Experiment, rule: Rule, name: str, path: KeyPath) -> None:
+def _half(experiment: Spec, rule: Rule, name: str, path: KeyPath) -> None:
     half = rule.half(name)
     if half.delay < 2 * experiment.dt:
         raise Mistake(f"should be two steps at least ({2 * experiment.dt:g} ms)", *path, "delay")

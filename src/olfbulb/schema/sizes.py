@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.protocol import Period
@@ -14,7 +14,7 @@ MAX_INPUT_EVENTS = 200_000_000
 MAX_GRID_SITES = 20_000_000
 
 
-def check_sizes(experiment: Experiment, sizes: Mapping[str, int], compartments: int) -> None:
+def check_sizes(experiment: Spec, sizes: Mapping[str, int], compartments: int) -> None:
     """`sizes` are the populations'. In a bulb they are known only once it is wired."""
     if not 0 < compartments <= MAX_COMPARTMENTS:
         raise Mistake(
@@ -31,7 +31,7 @@ def check_sizes(experiment: Experiment, sizes: Mapping[str, int], compartments: 
         raise Mistake(f"could need more than {MAX_INPUT_EVENTS:,} input events", "duration")
 
 
-def input_events(experiment: Experiment, sizes: Mapping[str, int]) -> float:
+def input_events(experiment: Spec, sizes: Mapping[str, int]) -> float:
     """About how many there can be at most, with one synapse to a cell."""
     return sum(
         sum(sizes[name] for name in target.conds.pops)
@@ -54,7 +54,7 @@ def _most_events(source: Source, period: Period) -> float:
     return length_ms / source.pace.shortest_ms
 
 
-def _cell_lists(experiment: Experiment) -> Iterator[tuple[KeyPath, list[int] | None, list[str]]]:
+def _cell_lists(experiment: Spec) -> Iterator[tuple[KeyPath, list[int] | None, list[str]]]:
     """Each list of cells, with its place and the populations that it counts through."""
     for path, conds in experiment.selections():
         yield (*path, "cellList"), conds.cellList, conds.pops

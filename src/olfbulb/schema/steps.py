@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from olfbulb.schema.drugs import during
-from olfbulb.schema.experiment import PUBLISHED_DT, Experiment
+from olfbulb.schema.experiment import PUBLISHED_DT, Spec
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.stimuli import Switched
 from olfbulb.schema.synapses import AmpaNmda
@@ -20,12 +20,12 @@ from olfbulb.schema.tested_range import outside_tested_range
 class Choice(NamedTuple):
     """An experiment that states its step and order, and the reason for them."""
 
-    experiment: Experiment
+    experiment: Spec
     because: str
     declined: bool = False  # whether the model offers a longer one
 
 
-def choose_step(experiment: Experiment) -> Choice:
+def choose_step(experiment: Spec) -> Choice:
     """Return the step for a run. It follows from the experiment alone, and once stated it stays."""
     if not experiment.step_is_open:
         stated = experiment.stepped(experiment.dt, experiment.hParams.secondorder or 0, None)
@@ -38,7 +38,7 @@ def choose_step(experiment: Experiment) -> Choice:
     return Choice(with_long_step(experiment), "the experiment is within that step's tested range")
 
 
-def step_as_begun(experiment: Experiment, begun: Experiment) -> Choice:
+def step_as_begun(experiment: Spec, begun: Spec) -> Choice:
     """Return the step for a run that goes on from `begun`, whatever would be chosen today."""
     choice, then = choose_step(experiment), with_step(begun)
     step = then.dt, then.hParams.secondorder
@@ -53,21 +53,21 @@ def step_as_begun(experiment: Experiment, begun: Experiment) -> Choice:
     return choice
 
 
-def with_step(experiment: Experiment) -> Experiment:
+def with_step(experiment: Spec) -> Spec:
     """Return a copy that states the step and the order that a run of it takes."""
     return choose_step(experiment).experiment
 
 
-def with_published_step(experiment: Experiment) -> Experiment:
+def with_published_step(experiment: Spec) -> Spec:
     return experiment.stepped(PUBLISHED_DT, 0, None)
 
 
-def with_long_step(experiment: Experiment) -> Experiment:
+def with_long_step(experiment: Spec) -> Spec:
     assert experiment.second_order_dt
     return experiment.stepped(experiment.second_order_dt, 2, experiment.second_order_dt)
 
 
-def for_export(experiment: Experiment) -> Experiment:
+def for_export(experiment: Spec) -> Spec:
     """With a first-order step, as exports have real spines."""
     if experiment.step_is_open:
         return with_published_step(experiment)
@@ -80,7 +80,7 @@ def for_export(experiment: Experiment) -> Experiment:
     return experiment
 
 
-def obstacle(experiment: Experiment) -> str | None:
+def obstacle(experiment: Spec) -> str | None:
     """Return why a new run would not take the step that its model offers; or None."""
     if not experiment.step_is_open:
         return None
@@ -90,7 +90,7 @@ def obstacle(experiment: Experiment) -> str | None:
     return outside_tested_range(experiment) or _too_brief(experiment, experiment.second_order_dt)
 
 
-def warn_of_second_order(experiment: Experiment) -> None:
+def warn_of_second_order(experiment: Spec) -> None:
     """Warn if the user, or a stored run, has set it where it would not have been chosen."""
     if experiment.hParams.secondorder and (reason := outside_tested_range(experiment)):
         warnings.warn(
@@ -100,7 +100,7 @@ def warn_of_second_order(experiment: Experiment) -> None:
         )
 
 
-def _too_brief(experiment: Experiment, dt: float) -> str | None:
+def _too_brief(experiment: Spec, dt: float) -> str | None:
     for key, time_ms in _times(experiment):
         if isinstance(time_ms, str):
             return f"{key} is an expression, whose values need not be multiples of {dt:g} ms"
@@ -111,7 +111,7 @@ def _too_brief(experiment: Experiment, dt: float) -> str | None:
     return None
 
 
-def _times(experiment: Experiment) -> Iterator[tuple[str, float | str]]:
+def _times(experiment: Spec) -> Iterator[tuple[str, float | str]]:
     """Those that a step has to divide, with their keys."""
     yield "1 ms", 1
     yield "recordStep", experiment.recordStep or 0

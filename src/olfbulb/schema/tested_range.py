@@ -15,7 +15,7 @@ from typing import Any
 from olfbulb.schema.cells import Membrane
 from olfbulb.schema.connections import Connection
 from olfbulb.schema.drugs import during
-from olfbulb.schema.experiment import Experiment
+from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import listed
 from olfbulb.schema.glomerular_layer import RECEPTORS
 from olfbulb.schema.populations import MAX_CELLS
@@ -66,12 +66,12 @@ MOST_NS = 50  # that one input builds up in a synapse, or that one ordinary rule
 _EXTENT = {"fork_probability", "path_um", "fork_angle_rad", "wander_theta_rad", "wander_phi_rad"}
 
 
-def outside_tested_range(experiment: Experiment) -> str | None:
+def outside_tested_range(experiment: Spec) -> str | None:
     """Return the first thing that lies outside the range, as a clause; or None."""
     return next(_departures(experiment), None)
 
 
-def _departures(experiment: Experiment) -> Iterator[str]:
+def _departures(experiment: Spec) -> Iterator[str]:
     if experiment.form != "fast":
         yield f"it is in the {experiment.form} form"
     if not all(map(experiment.can_fold, experiment.rules.values())):
@@ -92,7 +92,7 @@ def _departures(experiment: Experiment) -> Iterator[str]:
         yield from _untested_inputs(during(experiment, period), period)
 
 
-def _untested_inputs(experiment: Experiment, period: Period) -> Iterator[str]:
+def _untested_inputs(experiment: Spec, period: Period) -> Iterator[str]:
     for label, synapse in experiment.synMechParams.items():
         yield from _beyond_limits(f"synMechParams.{label}.", synapse.mod, synapse)
     for label, source in experiment.stimSourceParams.items():
@@ -120,7 +120,7 @@ def _beyond_limits(place: str, kind: str, block: Any) -> Iterator[str]:
             yield f"{place}{key} is {value:g}, {side} the tested {limit:g}"
 
 
-def cell_digest(experiment: Experiment, population: str) -> str:
+def cell_digest(experiment: Spec, population: str) -> str:
     """Return a digest of the population's cell, with its channels and the way it is grown."""
     cell, radial = experiment.cell(population), experiment.popParams[population].radial
     recipe = experiment.recipe_of(population) if cell.morphology else None
@@ -132,14 +132,14 @@ def cell_digest(experiment: Experiment, population: str) -> str:
     )
 
 
-def spine_digest(experiment: Experiment, rule: str) -> str:
+def spine_digest(experiment: Spec, rule: str) -> str:
     """Return a digest of the rule's spine, with its channels and the section that bears it."""
     spine = experiment.rules[rule].spine
     own = spine.model_dump(exclude_defaults=True, exclude={"loc"})
     return _digest(own, _channels_in(experiment, *spine.parts.values()))
 
 
-def _channels_in(experiment: Experiment, *membranes: Membrane) -> dict[str, Any]:
+def _channels_in(experiment: Spec, *membranes: Membrane) -> dict[str, Any]:
     return {
         name: channel.model_dump(exclude_defaults=True, exclude={"description"})
         for name, channel in experiment.channels.items()
@@ -151,7 +151,7 @@ def _digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:12]
 
 
-def _input_ns(experiment: Experiment, target: Target, period: Period) -> float:
+def _input_ns(experiment: Spec, target: Target, period: Period) -> float:
     """Return the conductance of one event, with what is left of those before it."""
     source = experiment.stimSourceParams[target.source]
     if isinstance(source, NetStim):
@@ -170,7 +170,7 @@ def _input_ns(experiment: Experiment, target: Target, period: Period) -> float:
     return peak_ns * (1 + decay_ms / interval_ms)
 
 
-def _greatest_response(experiment: Experiment, period: Period) -> float:
+def _greatest_response(experiment: Spec, period: Period) -> float:
     """Return a level that no glomerulus exceeds, without reading or generating any odor."""
     dense, sparse = experiment.generated_odors, experiment.synthetic_odors
     levels = [experiment.greatest_level]
@@ -182,7 +182,7 @@ def _greatest_response(experiment: Experiment, period: Period) -> float:
     return max(levels) * sum(experiment.ingredients(period.odor).values()) * period.concentration
 
 
-def _rule_ns(experiment: Experiment, rule: Connection) -> float:
+def _rule_ns(experiment: Spec, rule: Connection) -> float:
     """Return what a cell gets if all its senders fire at once; NaN if that has no known limit."""
     weights = rule.weight if isinstance(rule.weight, list) else [rule.weight]
     greatest = list(map(_greatest_of, weights))
@@ -199,7 +199,7 @@ def _greatest_of(weight: float | str) -> float:
     return max(map(float, ends.groups())) if ends else math.nan
 
 
-def _senders(experiment: Experiment, rule: Connection) -> float:
+def _senders(experiment: Spec, rule: Connection) -> float:
     """Return how many cells send to one, on average or at most."""
     if rule.connList is not None:
         return max(Counter(post for _, post in rule.connList).values(), default=0)

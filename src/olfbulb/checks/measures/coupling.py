@@ -5,16 +5,16 @@ import numpy as np
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import RunsExperiments
 from olfbulb.measures.registry import Measured, measure
-from olfbulb.results import Results
+from olfbulb.results import StoredRun
 
 
-def _trains(results: Results) -> list[Floats]:
+def _trains(results: StoredRun) -> list[Floats]:
     """Those of the first two cells."""
     return [results.spikes.time_ms[results.spikes.cell == cell].to_numpy() for cell in (0, 1)]
 
 
 @measure("Coupling ratio", needs=RunsExperiments)
-def coupling_ratios(results: Results) -> Measured:
+def coupling_ratios(results: StoredRun) -> Measured:
     """For each junction, how far the `post` soma has moved by the end, over the `pre` one."""
     somata = results.voltages.xs("soma", axis=1, level="site")
     moved = somata.iloc[-1] - somata.iloc[0]
@@ -23,7 +23,7 @@ def coupling_ratios(results: Results) -> Measured:
 
 
 @measure("Lag of the second cell (ms)", ("Spike", "Lag of the second cell (ms)"), RunsExperiments)
-def spike_lags(results: Results, spikes: list[int]) -> Measured:
+def spike_lags(results: StoredRun, spikes: list[int]) -> Measured:
     """At these spikes, counted from 1; nan where either cell has fewer."""
     first, second = _trains(results)
     count = min(len(first), len(second))
@@ -33,5 +33,5 @@ def spike_lags(results: Results, spikes: list[int]) -> Measured:
 
 
 @measure("Spikes of each cell", needs=RunsExperiments)
-def pair_spike_counts(results: Results) -> Measured:
+def pair_spike_counts(results: StoredRun) -> Measured:
     return Measured([float(len(train)) for train in _trains(results)])

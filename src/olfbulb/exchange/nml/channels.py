@@ -8,7 +8,7 @@ from olfbulb.exchange.nml.documents import described_by, document, notes, number
 from olfbulb.exchange.nml.formulas import Formulas, OwnType
 from olfbulb.forms.membranes import Current
 from olfbulb.mechanisms.channels import mechanism_name
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.channels import Gate
 
 LEAK_ID = "leak"
@@ -16,7 +16,7 @@ _SINGLE = "10 pS"  # NeuroML wants the conductance of one channel, which a densi
 _PLAIN_IONS = ("na", "k")  # jNeuroML would want concentrations for others
 
 
-def ion_of(current: Current, experiment: Experiment) -> str:
+def ion_of(current: Current, experiment: Spec) -> str:
     ion = experiment.channels[current.channel].ion
     return ion if ion in _PLAIN_IONS else "non_specific"
 
@@ -31,7 +31,7 @@ def leak_document() -> Any:
     return document(LEAK_ID, ion_channel=[leak])
 
 
-def channel_document(current: Current, experiment: Experiment) -> Any:
+def channel_document(current: Current, experiment: Spec) -> Any:
     channel, name = experiment.channels[current.channel], channel_id(current)
     types: list[Any] = []
     gates = [

@@ -1,12 +1,12 @@
 """NEURON's hh as ordinary channels, which NeuroML can describe."""
 
 from olfbulb.forms.membranes import currents_of, hh_reversal_mv
-from olfbulb.schema import Experiment
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import LEAK, Ion
 from olfbulb.schema.hodgkin_huxley import CHANNELS, DEFAULTS, HH
 
 
-def with_hh_as_channels(experiment: Experiment) -> Experiment:
+def with_hh_as_channels(experiment: Spec) -> Spec:
     """A copy that behaves the same. The leak of hh joins the membrane's own."""
     changed = experiment.model_copy(deep=True)
     for _, membrane, cell in changed.membranes():
