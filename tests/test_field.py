@@ -85,11 +85,12 @@ def test_a_network_with_folded_or_real_spines_agrees_with_lfpykit(form):
 
 @pytest.mark.slow
 def test_joined_cells_agree_with_lfpykit():
-    """At a fine step: each side lags by one, which leaves NEURON's currents a net source."""
-    two_cells = {"bulb.glomeruli.mitral_cells": 2, "dt": 0.001, "duration": 12}
-    results = simulate(TINY_BULB, "run", JOINED | ONE_CELL | two_cells)
+    results = simulate(TINY_BULB, "run", JOINED, duration=20)
+    assert results.summary["secondorder"] == 2
     assert len(results.spikes) > 0
-    assert against_lfpykit(results)[0].max() < 0.01
+    error, currents = against_lfpykit(results)
+    assert error.max() < 0.01
+    assert np.abs(currents.sum(axis=0)).max() < 1e-9
 
 
 def test_currents_sum_to_zero_so_the_far_field_falls_as_a_dipoles(bulb):

@@ -1,5 +1,6 @@
 """Gap junctions. The expected values were measured on ModelDB 43039, for its Figure 6."""
 
+import shutil
 import sys
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 from neuroml_support import export, run_in_neuron, tool
 from support import (
+    DATA,
     FORMS,
     REFERENCE_IF_SLOW,
     TINY,
@@ -18,6 +20,7 @@ from support import (
     spike_times,
 )
 
+import olfbulb
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.unused import unused_in
@@ -95,6 +98,14 @@ def test_without_sodium_in_one_tuft_they_stay_apart_as_released():
 def test_a_pair_is_the_same_on_two_ranks_and_resumed(form, pair, monkeypatch):
     whole = pair if form == FORMS[0] else simulate(PAIR, "whole", form=form)
     assert_same_on_two_ranks_and_resumed(PAIR, {"form": form}, whole, 160, monkeypatch)
+
+
+def test_a_checkpoint_from_when_junctions_held_a_state_resumes():
+    shutil.copytree(DATA / "format2" / "joined-interrupted", "run")
+    done = cli("run", PAIR, "--out", "run", "--resume")
+    assert "to go on from 160 ms" in done.stderr
+    results = olfbulb.load("run")
+    assert_lags_as_released(spike_times(results, 0), spike_times(results, 1))
 
 
 def test_ablation_cuts_the_junction_and_leaves_the_other_cell_as_if_alone():

@@ -1,9 +1,17 @@
 """Gap junctions of any number and strength, against closed forms and a fine step."""
 
+import sys
+
 import numpy as np
+import pandas as pd
 import pytest
+from neuroml_support import export, run_in_neuron, tool
 from scipy.linalg import expm
-from support import DATA, simulate, spike_times
+from support import DATA, assert_same_on_two_ranks_and_resumed, experiment, simulate, spike_times
+
+from olfbulb import InputError
+from olfbulb.exchange.netpyne_folder import export_netpyne
+from olfbulb.exchange.selection import select
 
 WEB = DATA / "cases" / "junction-web.yaml"
 SECOND_ORDER = {"dt": 0.1, "hParams.secondorder": 2}
@@ -111,3 +119,105 @@ def test_cables_joined_at_their_thin_tips_have_the_coupling_coefficient_of_cable
     assert change[1::2] / change[::2] == pytest.approx(
         (shared - opposed) / (shared + opposed), rel=0.002
     )
+
+
+# By name: the type, section and place of each end, and the µS between them.
+UNLIKE = {
+    "apart": (("mitral", "soma", 0.5), ("granule", "soma", 0.5), 0),
+    "tufts": (("mitral", "tuft", 0.95), ("mitral", "tuft", 0.95), 10),
+    "axons": (("mitral", "initial_segment", 0.5), ("mitral", "initial_segment", 0.5), 0.05),
+    "mixed": (("mitral", "soma", 0.5), ("granule", "distal_dendrite", 1), 0.05),
+}
+DRIVES_NA = {"mitral": (0.5, 0.3), "granule": (0.06, 0.03)}
+
+
+def unlike_pairs():
+    """Return settings for pairs under unequal drive, whose first cells die in a second phase."""
+    settings = {}
+    for name, (*ends, weight) in UNLIKE.items():
+        for side, (kind, _, _) in enumerate(ends):
+            label, amp = f"{name}{side}", DRIVES_NA[kind][side]
+            settings |= {
+                f"popParams.{label}": {"cellType": kind, "numCells": 1},
+                f"stimSourceParams.{label}": {"type": "IClamp", "del": 0, "dur": 999, "amp": amp},
+                f"stimTargetParams.{label}": {"source": label, "conds": {"pop": label}},
+            }
+        places = dict(
+            zip(("preSec", "preLoc", "sec", "loc"), (*ends[0][1:], *ends[1][1:]), strict=True)
+        )
+        settings[f"connParams.{name}"] = junctions(f"{name}0", f"{name}1", weight=weight, **places)
+    later = {
+        "duration": 60,
+        "ablate": {"pop": [f"{name}0" for name in UNLIKE]},
+        "renew": {"pop": "granule", "cellList": [0]},
+        "set": {"synMechParams.inhibitory.peak_ns": 0},
+    }
+    return settings | {"duration": None, "phases": [{"duration": 120}, later]}
+
+
+@pytest.fixture(scope="module")
+def unlike(tmp_path_factory):
+    return simulate(WEB, tmp_path_factory.mktemp("unlike"), unlike_pairs() | SECOND_ORDER)
+
+
+def test_strong_junctions_between_unlike_cells_agree_with_a_fine_step_as_unjoined_cells_do(unlike):
+    fine = simulate(WEB, "fine", unlike_pairs() | SECOND_ORDER | {"dt": 0.005})
+
+    def error_ms(name):
+        """Return the greater of the two cells' mean errors in spike time."""
+        errors = []
+        for cell in (*cells_of(fine, f"{name}0"), *cells_of(fine, f"{name}1")):
+            found, expected = spike_times(unlike, cell), spike_times(fine, cell)
+            shared = min(len(found), len(expected))
+            assert shared >= max(len(found) - 1, len(expected) - 1, 1)
+            errors.append(np.abs(found[:shared] - expected[:shared]).mean())
+        return max(errors)
+
+    for name in ("tufts", "axons", "mixed"):
+        assert error_ms(name) < 2 * error_ms("apart")
+
+
+def test_many_webs_are_the_same_on_two_ranks_and_resumed(unlike, monkeypatch):
+    """The checkpoint comes after the ablation, so the resumed run has to cut them again."""
+    settings = unlike_pairs() | SECOND_ORDER
+    assert_same_on_two_ranks_and_resumed(WEB, settings, unlike, 150, monkeypatch)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cells", "dt"),
+    [
+        ({}, None, 0.0025),  # 1 % of 10 pF, over 19 junctions of 2 nS, is 0.0026 ms
+        ({"connParams.gweb.weight": 0.01}, None, 0.001),  # of 22.5 pF, over 190 nS, 0.0012 ms
+        ({}, "13,14", 0.025),  # only one junction is left
+    ],
+)
+def test_an_export_takes_a_step_that_is_short_enough_for_its_junctions(settings, cells, dt):
+    assert select(experiment(WEB, settings | {"dt": 0.025}), cells, 0).experiment.dt == dt
+
+
+def test_an_export_refuses_junctions_that_would_need_an_absurd_step():
+    with pytest.raises(InputError, match="junctions of gweb cannot be exported: with 19 µS"):
+        select(experiment(WEB, {"connParams.gweb.weight": 1}), None, 0)
+
+
+def spikes_in_netpyne(**keys):
+    folder = export(WEB, "folder", writer=export_netpyne, **keys)
+    tool(sys.executable, "run.py", cwd=folder)
+    spikes = pd.read_csv(folder / "spikes.csv")
+    return [times.to_numpy() for _, times in spikes.groupby("cell").time_ms]
+
+
+def spikes_in_neuroml(**keys):
+    return list(run_in_neuron(export(WEB, "folder", **keys))[0].values())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("spikes_in", [spikes_in_netpyne, spikes_in_neuroml])
+def test_in_an_export_identical_joined_cells_fire_nearly_as_their_copy(spikes_in):
+    """Five cells, each with the web's 38 nS. Their capacitance is 1 % too great, and not 10 %."""
+    alone, *joined = spikes_in(
+        settings={"connParams.web.weight": 0.0095}, cells="12-17", duration=60
+    )
+    assert len(joined) == 5
+    for train in joined:
+        assert train == pytest.approx(alone, rel=0.02)

@@ -10,6 +10,7 @@ from olfbulb.circuit import build_circuit
 from olfbulb.circuit.part import closest_partners
 from olfbulb.errors import InputError, same_name
 from olfbulb.forms.explicit import Explicit
+from olfbulb.forms.junction_step import junction_step_ms
 from olfbulb.readers import catalog
 from olfbulb.results import load_learned, open_run
 from olfbulb.results.folder import EXPERIMENT
@@ -34,12 +35,14 @@ def select(experiment: Spec, cells: str | None, partners: int) -> Explicit:
     experiment = for_export(experiment)
     learned = load_learned(experiment.weights_from) if experiment.weights_from else None
     circuit = build_circuit(experiment, learned)
-    if cells is None:
-        return Explicit(experiment, circuit)
-    chosen = cell_numbers(cells, len(circuit.cells))
-    return Explicit(
-        experiment, circuit, np.append(chosen, closest_partners(circuit, chosen, partners))
-    )
+    chosen = None
+    if cells is not None:
+        chosen = cell_numbers(cells, len(circuit.cells))
+        chosen = np.append(chosen, closest_partners(circuit, chosen, partners))
+    explicit = Explicit(experiment, circuit, chosen)
+    if (dt := junction_step_ms(explicit)) < experiment.dt:
+        return Explicit(experiment.stepped(dt, 0, None), circuit, chosen)
+    return explicit
 
 
 def cell_numbers(text: str, count: int) -> Ints:
