@@ -121,6 +121,38 @@ def test_cables_joined_at_their_thin_tips_have_the_coupling_coefficient_of_cable
     )
 
 
+@pytest.mark.parametrize("step", STEPS[::2])
+def test_junctions_all_over_branched_cells_give_the_voltages_of_kirchhoffs_laws(step):
+    """Each cell is a soma with two dendrites of five compartments, on its middle."""
+    dendrite = passive(200, 0.5, 5) | {"topol": {"parentSec": "soma", "parentX": 0.5, "childX": 0}}
+    places = {"preSec": ["a", "b"], "sec": ["a", "b"]}
+    places |= dict.fromkeys(("preLoc", "loc"), "uniform(0.01, 0.99)")
+    settings = driven("forked", 150) | {
+        "cellParams.forked": {"secs": {"soma": passive(10, 10), "a": dendrite, "b": dendrite}},
+        "popParams.forked": {"cellType": "forked", "numCells": 5},
+        "connParams.web": junctions("forked", weight="uniform(0, 0.05)", **places),
+    }
+    results = simulate(WEB, "run", settings | step)
+    first, nodes = cells_of(results, "forked")[0], np.eye(55).reshape(5, 11, 55)
+    axial_us = 1e6 * np.pi * 0.25e-4**2 / (100 * 40e-4)
+    links = [
+        (cell[start + k] - cell[start + k - 1 if k else 0], axial_us if k else 2 * axial_us)
+        for cell in nodes
+        for start in (1, 6)
+        for k in range(5)
+    ]
+
+    def at(cell, sec, loc):
+        return nodes[cell - first, {"a": 1, "b": 6}[sec] + int(5 * loc)]
+
+    for _, *ends, weight in results.junctions.query("rule == 'web'").to_numpy():
+        links.append((at(*ends[:3]) - at(*ends[3:]), weight))
+    area_cm2 = np.pi * np.tile([10e-4**2, *[40e-4 * 0.5e-4] * 10], 5)
+    us = np.diag(1e6 * LEAK_S_PER_CM2 * area_cm2) + sum(g * np.outer(x, x) for x, g in links)
+    expected = np.linalg.solve(us, DRIVE_NA * nodes[0, 0])[::11]
+    assert results.voltages.iloc[-1].to_numpy() - REST_MV == pytest.approx(expected, rel=1e-4)
+
+
 # By name: the type, section and place of each end, and the µS between them.
 UNLIKE = {
     "apart": (("mitral", "soma", 0.5), ("granule", "soma", 0.5), 0),
