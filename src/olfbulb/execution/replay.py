@@ -85,7 +85,7 @@ def replay(
     if not np.array_equal(then.to_numpy(), spikes.to_numpy()):
         raise SimulationError(
             f"{out}: its {len(spikes)} spikes are not the run's {len(then)}. Another processor or "
-            "version of NEURON can round differently"
+            "version of NEURON or of olfbulb can compute them differently"
         )
     return len(spikes)
 
