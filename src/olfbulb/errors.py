@@ -1,4 +1,4 @@
-"""The two ways in which a command can fail."""
+"""The ways in which a command can fail, and the matching of names that a user gives."""
 
 import difflib
 import sys
@@ -44,9 +44,9 @@ def cause_of(error: BaseException) -> str:
 
 def nearest(name: str, choices: Iterable[str]) -> str | None:
     """The choice that `name` is most likely a slip for."""
-    folded = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1)
-    close += [choice for choice in folded if len(name) > 2 and choice.startswith(name.casefold())]
+    folded = {caseless(choice): choice for choice in choices}
+    close = difflib.get_close_matches(caseless(name), folded, n=1)
+    close += [choice for choice in folded if len(name) > 2 and choice.startswith(caseless(name))]
     return folded[close[0]] if close else None
 
 
@@ -67,5 +67,15 @@ def same_name(name: str, choices: Iterable[str]) -> str | None:
     valid = list(choices)
     if name in valid:
         return name
-    folded = name.strip().casefold()
-    return next((choice for choice in valid if choice.casefold() == folded), None)
+    folded = caseless(name.strip())
+    return next((choice for choice in valid if caseless(choice) == folded), None)
+
+
+def caseless(name: str) -> str:
+    """The form in which names that differ only in letter case are equal, for keys and patterns."""
+    return name.casefold()
+
+
+def suffix_of(path: Path) -> str:
+    """The file's ending in small letters, such as `.swc`."""
+    return caseless(path.suffix)
