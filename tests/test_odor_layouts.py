@@ -213,6 +213,10 @@ def test_stereotaxic_coordinates_are_positions():
     assert max(levels(CASES / "coordinates-as-odors.csv", "mint")) == pytest.approx(3.11, abs=0.005)
 
 
+def test_levels_that_meet_in_every_pair_by_chance_are_no_long_form():
+    assert held(read(",G1,G2,G3 / a,1,1,0 / b,1,2,0 / c,2,1,4 / d,2,2,0"))["c"] == [2, 1, 4]
+
+
 def test_deviations_are_asked_about():
     file = str(CASES / "deviations-as-odors.csv")
     with pytest.raises(InputError, match=r"--leave-out 'mint_sd' or --keep 'mint_sd'.*clove_sd"):
@@ -431,4 +435,4 @@ def test_what_pandas_and_numpy_write_is_read(tmp_path_factory, layout, names, ro
     path = tmp_path_factory.getbasetemp() / "written.xlsx"  # whose contents decide its format
     WRITERS[layout](frame.rename_axis("glomerulus"), path)
     with warnings.catch_warnings(action="ignore"):  # random responses may well look odd
-        assert held(read_table(str(path), keep=names)) == frame.to_dict("list")
+        assert held(read_table(str(path), keep=[*names, "site *"])) == frame.to_dict("list")

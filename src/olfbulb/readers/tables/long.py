@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 from olfbulb.errors import InputError
-from olfbulb.readers.numbers import has_fractions, no_words, numbers_among
+from olfbulb.readers.numbers import has_fractions, numbers_among
 from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.grid import Grid
 from olfbulb.readers.tables.non_odors import without_descriptions, without_last_summaries
@@ -30,10 +30,10 @@ def long_keys(grid: Grid) -> tuple[int, int] | None:
     others = [
         i for i in others if labels.NAME.fullmatch(top[i]) or not labels.is_description(top[i])
     ]
+    if any(labels.NUMBERED.fullmatch(top[i]) for i in others):
+        return None
     if known is None:
         _refuse_unknown_keys(grid, others)
-        return None
-    if any(labels.NUMBERED.fullmatch(top[i]) for i in others):
         return None
     subject = labels.find(top, labels.SUBJECT)
     if odor is not None and subject is not None:
@@ -59,7 +59,7 @@ def _has_every_pair(grid: Grid, first: int, second: int) -> bool:
         return False
     if len(set(zip(ours, theirs, strict=True))) < len(ours):
         return False
-    return not no_words(theirs) or len(set(ours)) * len(set(theirs)) == len(ours)
+    return not numbers_among(theirs) or len(set(ours)) * len(set(theirs)) == len(ours)
 
 
 def _refuse_unknown_keys(grid: Grid, columns: list[int]) -> None:
