@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from olfbulb.errors import InputError, SimulationError
+from olfbulb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from olfbulb import analysis, figures
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from olfbulb.api.simulating import cell, forecast, sweep
     from olfbulb.api.validating import validate
 
-__version__ = "0.1.0"
 __all__ = [
     "Experiment",
     "InputError",

@@ -33,6 +33,7 @@ from olfbulb.config.resolve import (
 )
 from olfbulb.engine.launchers import leads
 from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.exchange.neo import to_neo
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.measures.asked import named
@@ -133,6 +134,14 @@ class Results(StoredRun):
         asked = named(self.spec, name, plain(arguments), f"measure {name!r}")
         value: Any = asked.measure.function(self, **asked.arguments).value
         return float(value)
+
+    def to_neo(self, *, voltages: bool = False, sniffs: bool = False) -> Any:
+        """Return the somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo.
+
+        With `voltages` or `sniffs`, return a `neo.Segment` that has these `spiketrains`, the
+        recorded voltages as `analogsignals`, and the sniffs as one of its `events`.
+        """
+        return to_neo(self, voltages, sniffs)
 
     def _repr_html_(self) -> str:
         return notebook.results_html(self)

@@ -7,13 +7,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from olfbulb import __version__
 from olfbulb.checks.claims import all_claims
 from olfbulb.checks.entries import VERDICTS, Entry
 from olfbulb.checks.opening import opening, overview
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
 from olfbulb.report.validation import PAGES, SUMMARY, html_page, markdown_pages, page_of
+from olfbulb.version import __version__
 
 FORMAT = 2
 JSON, HTML, MARKDOWN = "report.json", "report.html", SUMMARY

@@ -5,7 +5,6 @@ import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from olfbulb import __version__
 from olfbulb.checks.capabilities import NotRun
 from olfbulb.config.differences import differences
 from olfbulb.errors import SimulationError
@@ -16,6 +15,7 @@ from olfbulb.results.folder import is_finished
 from olfbulb.schema import Spec
 from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.steps import with_step
+from olfbulb.version import __version__
 
 # What decides a run's results, beside its model.
 _HOW_IT_RUNS = {"seed", "form", "dt", "hParams", "weights_every_ms"}

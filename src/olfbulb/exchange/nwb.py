@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from olfbulb import __version__
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError
 from olfbulb.exchange.files import staged
@@ -17,6 +16,7 @@ from olfbulb.results.folder import EXPERIMENT, RESULTS
 from olfbulb.results.hdf5 import new_hdf5
 from olfbulb.results.reader import read_dataset
 from olfbulb.schema import Spec
+from olfbulb.version import __version__
 
 SIMULATED = "Simulated by olfbulb. No animal was recorded."
 Columns = dict[str, tuple[str, Any]]  # by name, a description and the values

@@ -11,7 +11,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from olfbulb import __version__
 from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, outcome
 from olfbulb.engine.launch import run_workers
@@ -37,6 +36,7 @@ from olfbulb.results.resuming import already_done, make_ready
 from olfbulb.results.samples import joined
 from olfbulb.results.writer import FORMAT, write_results
 from olfbulb.schema import Spec
+from olfbulb.version import __version__
 
 
 def run_experiment(experiment: Spec, options: Options) -> StoredRun:

@@ -209,16 +209,6 @@ class StoredRun:
         times = pd.Index(self._read("weights/time_ms"), name="time_ms")
         return pd.DataFrame(self._weights(half, ()), index=times, copy=False)
 
-    def to_neo(self, *, voltages: bool = False, sniffs: bool = False) -> Any:
-        """Return the somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo.
-
-        With `voltages` or `sniffs`, return a `neo.Segment` that has these `spiketrains`, the
-        recorded voltages as `analogsignals`, and the sniffs as one of its `events`.
-        """
-        from olfbulb.results.neo import to_neo
-
-        return to_neo(self, voltages, sniffs)
-
     def _weights(self, half: str, rows: Any) -> Any:
         self.check_same_run()
         return weights_at(self, half, rows)

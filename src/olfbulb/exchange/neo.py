@@ -1,17 +1,15 @@
 """A run as Neo's objects, which Elephant takes."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from olfbulb.arrays import Groups
 from olfbulb.errors import InputError, check_type
-
-if TYPE_CHECKING:
-    from olfbulb.results.reader import StoredRun
+from olfbulb.results import StoredRun
 
 
-def to_neo(results: "StoredRun", voltages: bool, sniffs: bool) -> Any:
+def to_neo(results: StoredRun, voltages: bool, sniffs: bool) -> Any:
     """Return the spike trains; or, if more is asked for, a segment that holds them and that."""
     check_type("voltages", voltages, (bool, np.bool_), "True or False")
     check_type("sniffs", sniffs, (bool, np.bool_), "True or False")
@@ -36,7 +34,7 @@ def _neo() -> Any:
     return neo
 
 
-def _spike_trains(results: "StoredRun") -> list[Any]:
+def _spike_trains(results: StoredRun) -> list[Any]:
     neo = _neo()
     rows, times = Groups(results.spikes.cell.to_numpy()), results.spikes.time_ms.to_numpy()
     end, labels = results.summary["duration_ms"], results.cells[["cell", "population", "input"]]
@@ -48,7 +46,7 @@ def _spike_trains(results: "StoredRun") -> list[Any]:
     ]
 
 
-def _signals(results: "StoredRun") -> list[Any]:
+def _signals(results: StoredRun) -> list[Any]:
     """Return a signal for each recorded site, annotated with its cell, population and site."""
     from quantities import ms  # Neo's units
 
