@@ -10,7 +10,7 @@ from support import DATA, cli
 
 from olfbulb import InputError, checks
 from olfbulb.checks import validation
-from olfbulb.checks.framework import sciunit
+from olfbulb.checks.quiet_sciunit import sciunit
 from olfbulb.checks.validation import Request, recorded
 
 UNINHIBITED = {"synMechParams.inhibitory.peak_ns": 0}

@@ -13,7 +13,7 @@ from olfbulb import figures
 from olfbulb.measures import MEASURES
 from olfbulb.measures.asked import Asked, of_a_run
 from olfbulb.report.comparison_figures import population_rates
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 from olfbulb.report.words import sentences
 
 CASES = DATA / "cases"

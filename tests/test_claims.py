@@ -21,9 +21,9 @@ from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.checks.opening import opening, overview
 from olfbulb.checks.readings import Prediction, all_readings, plan
 from olfbulb.checks.record import RECORD, Record
-from olfbulb.checks.recording import recorded_entry, subjects_of
-from olfbulb.checks.shuffles import shuffled
+from olfbulb.checks.recorder import recorded_entry, subjects_of
 from olfbulb.checks.subjects import key
+from olfbulb.checks.taking import shuffled
 from olfbulb.checks.validation import recorded
 from olfbulb.readers import catalog
 from olfbulb.report.validation import claim_figure, in_words, page_of

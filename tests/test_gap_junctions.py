@@ -26,8 +26,8 @@ from olfbulb.circuit import build_circuit
 from olfbulb.circuit.unused import unused_in
 from olfbulb.config.resolve import as_data
 from olfbulb.engine.balance import BLOCK_COMPARTMENTS, blocks
+from olfbulb.exchange.csv_tables import export_csv
 from olfbulb.exchange.netpyne_folder import export_netpyne
-from olfbulb.exchange.tables import export_csv
 from olfbulb.forms import derive
 
 PAIR = "migliore2005/gap-junctions"

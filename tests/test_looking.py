@@ -14,7 +14,7 @@ import olfbulb
 from olfbulb import InputError, figures
 from olfbulb.execution.replay import replay
 from olfbulb.report import movie
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 from olfbulb.results.events import Triggers
 
 ODD = "</script><b>x</b>"

@@ -21,7 +21,7 @@ from support import (
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.exchange.netpyne_folder import export_netpyne
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 from olfbulb.schema.conditions import Conditions
 
 GRANULE, GABA = {"pop": "granule"}, "synMechParams.inhibitory.peak_ns"

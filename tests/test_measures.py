@@ -14,7 +14,7 @@ from olfbulb import InputError
 from olfbulb.measures import MEASURES, choosing, dendrites
 from olfbulb.measures.asked import own_measures
 from olfbulb.measures.registry import Measured
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 from olfbulb.results.reader import read_dataset
 
 SYNCHRONY, DECAY = "mctavish2012/synchrony", "synMechParams.inhibitory.tau2"

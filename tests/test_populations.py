@@ -24,9 +24,9 @@ import olfbulb
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.config import as_yaml
+from olfbulb.exchange.csv_tables import export_csv
 from olfbulb.exchange.netpyne_folder import export_netpyne
-from olfbulb.exchange.tables import export_csv
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 
 THIRD = DATA / "third.yaml"
 WITHOUT = {

@@ -20,7 +20,7 @@ from olfbulb.odors import levels_of, responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import catalog
 from olfbulb.readers.tables.table import read_table
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.schema.synapses import weight_at
 

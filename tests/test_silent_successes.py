@@ -17,7 +17,7 @@ from olfbulb import InputError, analysis
 from olfbulb.analysis.summary import learned_too_briefly
 from olfbulb.config.no_effect import without_effect
 from olfbulb.readers import catalog
-from olfbulb.report.page import write_report
+from olfbulb.report.run_page import write_report
 from olfbulb.report.words import sentences
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.results.folder import Workspace

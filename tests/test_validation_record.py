@@ -12,7 +12,7 @@ from olfbulb import InputError
 from olfbulb.checks import claims, store, validation
 from olfbulb.checks.__main__ import main
 from olfbulb.checks.record import RECORD, Record
-from olfbulb.checks.recording import Request, go_on
+from olfbulb.checks.recorder import Request, go_on
 from olfbulb.locks import locked
 
 RUN = {"experiment": str(TINY), "set": {"duration": 60}, "seeds": [1, 2]}

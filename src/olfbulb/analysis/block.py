@@ -1,7 +1,6 @@
 """Depolarisation block: staying above the spike threshold for far longer than a spike."""
 
-from olfbulb.analysis.existing import cells_at
-from olfbulb.analysis.populations import summarised
+from olfbulb.analysis.existing import cells_at, summarised
 from olfbulb.arrays import Flags
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import cell_flags_at

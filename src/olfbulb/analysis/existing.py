@@ -1,6 +1,7 @@
-"""The cells and synapses that exist at a time. An ablated cell counts only until its ablation.
+"""A run's populations, and the cells and synapses that exist at a time.
 
-Every summary, measure and figure takes its cells, synapses and rates from here.
+An ablated cell counts only until its ablation. Every summary, measure and figure takes its cells,
+synapses and rates from here.
 """
 
 from itertools import pairwise
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.results import StoredRun
+from olfbulb.schema.populations import FIRST_NAMES, in_numbering_order
 
 
 def cells_after(results: StoredRun, start_ms: float) -> Flags:
@@ -68,3 +70,24 @@ def sizes(results: StoredRun, exists: Flags) -> dict[str, int]:
     """Return how many of these cells each population has."""
     population = results.cells.population
     return {name: int(exists[population == name].sum()) for name in dict.fromkeys(population)}
+
+
+def present(results: StoredRun) -> list[str]:
+    """Those that have cells, in the order of their numbers."""
+    return list(dict.fromkeys(results.cells.population))
+
+
+def in_glomeruli(results: StoredRun) -> list[str]:
+    """Those whose cells belong to glomeruli, so that an odor can drive them."""
+    cells = results.cells
+    return list(dict.fromkeys(cells.population[cells.glomerulus.notna()]))
+
+
+def principal(results: StoredRun) -> str:
+    """The one that a measure is about by default: the first in glomeruli, or else the first."""
+    return (in_glomeruli(results) or present(results))[0]
+
+
+def summarised(results: StoredRun) -> list[str]:
+    """Those that a summary has keys for: all, and two names even if they have no cells."""
+    return in_numbering_order(dict.fromkeys([*FIRST_NAMES, *present(results)]))

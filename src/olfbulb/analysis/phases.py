@@ -7,8 +7,13 @@ import numpy as np
 
 from olfbulb.analysis.block import block_counts
 from olfbulb.analysis.coding import half_time_ms, sparseness_by_sniff
-from olfbulb.analysis.existing import cell_rates_hz, cells_after, spikes_among
-from olfbulb.analysis.populations import principal, summarised
+from olfbulb.analysis.existing import (
+    cell_rates_hz,
+    cells_after,
+    principal,
+    spikes_among,
+    summarised,
+)
 from olfbulb.arrays import Flags, Floats
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import shared_sniffs_ms

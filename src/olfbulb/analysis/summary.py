@@ -5,8 +5,15 @@ from typing import Any
 import numpy as np
 
 from olfbulb.analysis.block import block_counts
-from olfbulb.analysis.existing import cell_rates_hz, cells_after, cells_at, sizes, synapses_at
-from olfbulb.analysis.populations import in_glomeruli, summarised
+from olfbulb.analysis.existing import (
+    cell_rates_hz,
+    cells_after,
+    cells_at,
+    in_glomeruli,
+    sizes,
+    summarised,
+    synapses_at,
+)
 from olfbulb.analysis.weights import cluster
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um

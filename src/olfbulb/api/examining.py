@@ -17,14 +17,14 @@ from olfbulb.api.arguments import (
     checked,
 )
 from olfbulb.api.experiment import Results, load
+from olfbulb.disk import staged
 from olfbulb.errors import InputError
-from olfbulb.exchange.files import staged
-from olfbulb.exchange.tables import as_text
+from olfbulb.exchange.csv_tables import as_text
 from olfbulb.execution import replay as replaying
 from olfbulb.execution.progress import Progress
 from olfbulb.report.comparison import lines, page, setting_text
 from olfbulb.report.movie import write_movie
-from olfbulb.report.page import write_report as write_page
+from olfbulb.report.run_page import write_report as write_page
 from olfbulb.results.folder import REPORT
 
 PAGE, SETTINGS, OUTCOMES = "compare.html", "settings.csv", "outcomes.csv"

@@ -24,14 +24,14 @@ from olfbulb.engine import mpi
 from olfbulb.engine.in_process import load_mechanisms
 from olfbulb.engine.resting_worker import at_rest_by_worker
 from olfbulb.errors import InputError
+from olfbulb.exchange.csv_tables import export_csv
 from olfbulb.exchange.netpyne_folder import export_netpyne
 from olfbulb.exchange.nwb import export_nwb
 from olfbulb.exchange.selection import experiment_in, select
-from olfbulb.exchange.tables import export_csv
-from olfbulb.exchange.weights import export_weights
 from olfbulb.forms.explicit import Explicit
 from olfbulb.forms.own_mechanisms import check_mod_files
 from olfbulb.forms.portable import Portable
+from olfbulb.results.learned import export_weights
 
 _OF_RESULTS, _OF_NETWORKS = ("csv", "nwb", "weights"), ("neuroml", "netpyne")
 

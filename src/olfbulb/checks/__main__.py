@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from olfbulb.checks.claims import FOLDER
-from olfbulb.checks.recording import Request, go_on
+from olfbulb.checks.recorder import Request, go_on
 from olfbulb.checks.subjects import cost_in_words
 from olfbulb.errors import InputError, SimulationError
 

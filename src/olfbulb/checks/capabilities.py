@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
 from olfbulb.checks.claims import Run
-from olfbulb.checks.framework import sciunit
+from olfbulb.checks.quiet_sciunit import sciunit
 from olfbulb.circuit import Layout
 from olfbulb.results import StoredRun
 from olfbulb.schema.bulb import Bulb

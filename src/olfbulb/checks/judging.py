@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from olfbulb.checks import taking
 from olfbulb.checks.capabilities import Changes, NotRun, RunsExperiments
 from olfbulb.checks.claims import Claim, chosen
 from olfbulb.checks.criteria import Outcome, hold
-from olfbulb.checks.framework import sciunit
 from olfbulb.checks.measures import MEASURES, Measured
+from olfbulb.checks.quiet_sciunit import sciunit
 from olfbulb.checks.readings import Prediction, Reading, Subject, all_readings, predict
-from olfbulb.checks.scores import Suite
 from olfbulb.errors import InputError
 
 
@@ -104,3 +104,28 @@ def suite(model: str, only: str | Sequence[str] = (), tier: str = "quick") -> An
     if not tests:
         raise InputError("those are measurements, which have no verdict; `validate` reports them")
     return Suite(tests, name=model)
+
+
+class Scores(sciunit.scores.collections.ScoreMatrix):
+    """SciUnit's own table draws itself with `applymap`, which pandas 3 no longer has."""
+
+    def applymap(self, function: Any) -> pd.DataFrame:
+        rows = [[function(score) for score in row] for row in self.to_numpy()]
+        return pd.DataFrame(rows, index=self.index, columns=self.columns)
+
+    def _in_words(self) -> pd.DataFrame:
+        """With a row for each test, as there are many of them."""
+        words = self.applymap(str)
+        return words.rename(index=str, columns=str).transpose()
+
+    def __repr__(self) -> str:
+        return str(self._in_words().to_string())
+
+    def _repr_html_(self) -> str:
+        return str(self._in_words().to_html())
+
+
+class Suite(sciunit.TestSuite):
+    def judge(self, models: Any, *arguments: Any, **options: Any) -> Scores:
+        judged = super().judge(models, *arguments, **options)
+        return Scores(judged.tests, judged.models, judged.to_numpy(), judged.weights_)

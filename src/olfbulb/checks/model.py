@@ -16,7 +16,7 @@ from olfbulb.checks import capabilities
 from olfbulb.checks.capabilities import NotRun, Response
 from olfbulb.checks.claims import Run
 from olfbulb.checks.edits import applying, edits_in
-from olfbulb.checks.framework import sciunit
+from olfbulb.checks.quiet_sciunit import sciunit
 from olfbulb.checks.store import Store
 from olfbulb.circuit import Layout
 from olfbulb.circuit.layout import lay_out
@@ -24,7 +24,7 @@ from olfbulb.circuit.shapes import shapes
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting, as_data
 from olfbulb.execution.one_cell import alone, shares
-from olfbulb.measures.biology import MITRAL
+from olfbulb.measures.choosing import MITRAL
 from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import public_data

@@ -10,8 +10,8 @@ from typing import Any
 from olfbulb.checks.claims import all_claims
 from olfbulb.checks.entries import VERDICTS, Entry
 from olfbulb.checks.opening import opening, overview
+from olfbulb.disk import staged
 from olfbulb.errors import InputError
-from olfbulb.exchange.files import staged
 from olfbulb.report.validation import PAGES, SUMMARY, html_page, markdown_pages, page_of
 from olfbulb.version import __version__
 

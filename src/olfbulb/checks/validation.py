@@ -16,7 +16,7 @@ from olfbulb.checks.readings import Subject, all_readings
 from olfbulb.checks.reports import HTML, JSON, MARKDOWN
 from olfbulb.checks.store import Store, run_folders
 from olfbulb.checks.subjects import core_minutes, cost_in_words
-from olfbulb.disk import writing
+from olfbulb.disk import writing_output
 from olfbulb.errors import InputError
 from olfbulb.execution.batch import RUNS
 
@@ -83,12 +83,9 @@ def _claim_folder(out: Path) -> None:
     mark = out / RUNS / "validation"
     if not mark.exists() and (taken := [n for n in reports.WRITTEN if (out / n).exists()]):
         raise InputError(f"{out}: its {taken[0]} is not from a validation; choose another folder")
-    try:
-        with writing(out):
-            mark.parent.mkdir(parents=True, exist_ok=True)
-            mark.touch()
-    except OSError as error:
-        raise InputError(f"{out}: cannot be written: {error.strerror}") from None
+    with writing_output(out):
+        mark.parent.mkdir(parents=True, exist_ok=True)
+        mark.touch()
 
 
 def _models(request: Request, claims: list[Claim], store: Store) -> dict[str, Model]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pooch
 
-from olfbulb.disk import writing
+from olfbulb.disk import writing, writing_output
 from olfbulb.errors import InputError, SimulationError
 
 TIMEOUT_SECONDS = 30
@@ -15,19 +15,16 @@ TIMEOUT_SECONDS = 30
 def fetch(
     files: Mapping[str, Mapping[str, str]], folder: Path, mirror: str | None = None
 ) -> Iterator[Path]:
-    """Give each file once it is in `folder`. One that is there and right is not fetched again."""
+    """Yield each file once it is in `folder`. One that is there and right is not fetched again."""
     pooch.get_logger().setLevel(logging.ERROR)
     for name, source in files.items():
         path, url = folder / name, f"{mirror.rstrip('/')}/{name}" if mirror else source["url"]
         if not url.startswith(("http://", "https://")):
             raise InputError(f"--mirror {mirror}: should start with http:// or https://")
-        try:
-            with writing(folder):
-                folder.mkdir(parents=True, exist_ok=True)
+        with writing_output(path):
+            folder.mkdir(parents=True, exist_ok=True)
             if path.exists() and pooch.file_hash(str(path)) != source["sha256"]:
                 raise InputError(f"{path}: differs from the published file; move it away first")
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
         downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
         try:
             with writing(path):

@@ -11,8 +11,8 @@ from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.traced import Rules
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.config.resolve import resolve_recipe
+from olfbulb.disk import staged
 from olfbulb.errors import InputError
-from olfbulb.exchange.files import staged
 from olfbulb.readers.tracings.points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
 from olfbulb.schema.bulb import MAX_MITRAL_CELLS
 from olfbulb.schema.cells import LATERAL

@@ -7,8 +7,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from olfbulb.config.netpyne_objects import plain
+from olfbulb.disk import staged
 from olfbulb.engine.resting_worker import at_rest_by_worker
-from olfbulb.exchange.files import staged
 from olfbulb.forms.explicit import CLOCK, Explicit
 from olfbulb.forms.own_mechanisms import check_mod_files
 from olfbulb.forms.portable import Portable

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.arrays import Floats
+from olfbulb.disk import staged
 from olfbulb.errors import InputError
-from olfbulb.exchange.files import staged
 from olfbulb.results import StoredRun
 from olfbulb.results.folder import EXPERIMENT, RESULTS
 from olfbulb.results.hdf5 import new_hdf5

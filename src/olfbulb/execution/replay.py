@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.arrays import Floats
+from olfbulb.disk import staged
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.replay import ENDS, FOLDED, OUTCOME, TASK, as_it_began
 from olfbulb.errors import InputError, SimulationError, same_name, unknown
-from olfbulb.exchange.files import staged
 from olfbulb.exchange.selection import cell_numbers
 from olfbulb.execution.one_cell import scratch_folder
 from olfbulb.forms import Form

@@ -140,7 +140,7 @@ def _conclude(workspace: Workspace, plan: Plan, circuit_seconds: float) -> None:
 
 
 def _write_report(results: StoredRun) -> None:
-    from olfbulb.report.page import write_report  # Matplotlib is slow to import
+    from olfbulb.report.run_page import write_report  # Matplotlib is slow to import
 
     write_report(results, results.folder / REPORT)
 

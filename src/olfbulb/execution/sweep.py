@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from olfbulb.disk import writing
+from olfbulb.disk import staged, writing
 from olfbulb.errors import InputError
-from olfbulb.exchange.files import staged
-from olfbulb.exchange.tables import as_text
+from olfbulb.exchange.csv_tables import as_text
 from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
 from olfbulb.execution.sweep_columns import Columns
 from olfbulb.execution.sweep_plan import PLOT, TABLE, as_written

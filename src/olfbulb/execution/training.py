@@ -12,11 +12,11 @@ from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
 from olfbulb.config.trainings import Training, trainings
 from olfbulb.errors import InputError, SimulationError
-from olfbulb.exchange.weights import export_weights
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import public_data
+from olfbulb.results.learned import export_weights
 from olfbulb.results.weight_file import read_weights
 
 

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from olfbulb.analysis.existing import cells_after, synapses_at
-from olfbulb.analysis.populations import present, principal, summarised
+from olfbulb.analysis.existing import cells_after, present, principal, summarised, synapses_at
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import levels_of
 from olfbulb.results import StoredRun
+
+MITRAL, GRANULE = "mitral", "granule"  # the populations that the papers' claims are about
 
 STRONG = 3  # Yu et al. 2013 call the levels from here up strong
 Span = Sequence[float]

@@ -18,8 +18,7 @@ from olfbulb.analysis.existing import (
 from olfbulb.arrays import Flags, Floats
 from olfbulb.circuit.wiring import distance_um, offset_um
 from olfbulb.errors import InputError
-from olfbulb.measures.biology import GRANULE
-from olfbulb.measures.choosing import STRONG, Span, choose, profile, window
+from olfbulb.measures.choosing import GRANULE, STRONG, Span, choose, profile, window
 from olfbulb.measures.registry import Measured, mean, mean_of, measure
 from olfbulb.results import StoredRun
 

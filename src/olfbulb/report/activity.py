@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from olfbulb.analysis.existing import cell_rates_hz, cells_after
-from olfbulb.analysis.populations import in_glomeruli, present, principal
+from olfbulb.analysis.existing import cell_rates_hz, cells_after, in_glomeruli, present, principal
 from olfbulb.analysis.summary import distance_to_strongest_um
 from olfbulb.arrays import Floats
 from olfbulb.circuit.wiring import offset_um

@@ -22,9 +22,11 @@ from olfbulb.report.style import MUTED, SERIES, WEIGHT_MAP, WITHOUT_GLOMERULI, p
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
 from olfbulb.schema.bulb import Bulb
+from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.network import Rule
 
 MOST_CELLS, MOST_SOMATA = 15, 4000  # more would hide one another
+NO_SYNAPSE = -1
 _BACKGROUND = "#C8C8C8"  # on which both ends of a colour scale show
 _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer")
 
@@ -232,3 +234,28 @@ def dendritic_rates_hz(results: StoredRun) -> tuple[Floats, str]:
     first = int(np.searchsorted(times, results.summary["rates_window_ms"][0], side="right")) - 1
     window = f"{times[first] / 1000:g} to {times[-1] / 1000:g} s"
     return dendritic_spikes(results, first, -1) * 1000 / (times[-1] - times[first]), window
+
+
+def along_laterals(layout: Layout, cells: Ints) -> tuple[Floats, Ints]:
+    """The points of these cells' lateral dendrites, and the nearest synapse on each one's branch.
+
+    A row of nan follows each branch, so that they can be drawn as one line.
+    """
+    synapses, points, nearest = layout.synapses, [np.empty((0, 3))], [np.empty(0, dtype=np.int64)]
+    rows_of = Groups(synapses.dendrite_cell)
+    for cell in cells.tolist():
+        tree, own = layout.trees[cell], rows_of[cell]
+        for index in tree.of(LATERAL).tolist():
+            branch, rows = tree.branches[index], own[synapses.branch[own] == index]
+            way = tree.starts_um[index] + branch.along_um
+            closest = np.full(len(way), NO_SYNAPSE)
+            if len(rows):
+                closest = rows[np.abs(way[:, None] - synapses.distance_um[rows]).argmin(axis=1)]
+            points += [branch.points[:, :3], np.full((1, 3), np.nan)]
+            nearest += [closest, np.array([NO_SYNAPSE])]
+    return np.concatenate(points), np.concatenate(nearest)
+
+
+def at_points(values: Floats, nearest: Ints) -> Floats:
+    """0 where a branch has no synapse."""
+    return np.asarray(np.append(values, 0)[nearest])

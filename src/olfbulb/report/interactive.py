@@ -8,13 +8,11 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from olfbulb.analysis.existing import synapses_at
-from olfbulb.analysis.populations import in_glomeruli, present
+from olfbulb.analysis.existing import in_glomeruli, present, synapses_at
 from olfbulb.anatomy.layers import glomeruli_um
 from olfbulb.arrays import Floats, Ints
 from olfbulb.report.activity import about_empty_raster
-from olfbulb.report.bulb import Scene, dendritic_rates_hz
-from olfbulb.report.dendrites import along_laterals, at_points
+from olfbulb.report.bulb import Scene, along_laterals, at_points, dendritic_rates_hz
 from olfbulb.report.manipulations import manipulation_traces
 from olfbulb.report.style import DRIVEN, MUTED, UNDRIVEN, WEIGHT_MAP, cell_colours, sentence_case
 from olfbulb.report.weights import map_edges, partner_names, weight_map

@@ -12,13 +12,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
-from olfbulb.analysis.populations import present
+from olfbulb.analysis.existing import present
 from olfbulb.arrays import Floats, Ints
-from olfbulb.disk import lack_of_room
+from olfbulb.disk import lack_of_room, staged
 from olfbulb.errors import DiskFullError, InputError, SimulationError
-from olfbulb.exchange.files import staged
-from olfbulb.report.bulb import scene_of
-from olfbulb.report.dendrites import NO_SYNAPSE, along_laterals
+from olfbulb.report.bulb import NO_SYNAPSE, along_laterals, scene_of
 from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
 from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from olfbulb.analysis.existing import cells_after, sizes
+from olfbulb.analysis.existing import cells_after, present, sizes
 from olfbulb.analysis.phases import compared, sparseness_over_time
-from olfbulb.analysis.populations import present
 from olfbulb.report.style import MUTED, SERIES, literal, panels, sentence_case
 from olfbulb.report.words import FEWEST_FOR_SPARSENESS
 from olfbulb.results import StoredRun

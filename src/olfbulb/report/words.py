@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 
 from olfbulb.circuit.chosen import cells_in
 from olfbulb.circuit.counts import sizes_in
+from olfbulb.circuit.learned import Stage
+from olfbulb.config.trainings import Training
 from olfbulb.measures.asked import Title
 from olfbulb.odors.glomerular_layer import at_concentration
 from olfbulb.report.odors import about_layer
 from olfbulb.schema.experiment import PUBLISHED_DT
 from olfbulb.schema.network import HALVES
+from olfbulb.schema.odors import NO_ODOR
 
 FEWEST_FOR_SPARSENESS = 5  # cells; with fewer it says nothing
 _MOST_PHASES = 4  # in one sentence
@@ -356,3 +359,20 @@ def morphometry(measured: dict[str, Any]) -> list[str]:
         "Sholl profile (radius in µm: crossings):",
         *textwrap.wrap("  ".join(f"{r:g}:{n}" for r, n in profile) or "none", 100),
     ]
+
+
+def how_learned(training: Training, history: list[Stage]) -> str:
+    phases = [phase for stage in history for phase in stage["phases"] if phase["odor"] != NO_ODOR]
+    odors = {phase["odor"] for phase in phases}
+    seconds = sum(phase["duration_ms"] for phase in phases) / 1000
+    what = f"{len(odors)} odors in turn" if len(odors) > 1 else f"the odor '{phases[0]['odor']}'"
+    told = [f"{seconds:g} s of {what}, wired with seed {history[0]['seed']}"]
+    if training.has_settled(history):
+        told.append("settled")
+    elif not training.is_done(history):
+        told.append(f"unfinished, at {len(history)} of up to {training.most_legs} legs")
+    elif training.settled_under:
+        told.append("not settled")
+    if training.data:
+        told.append("needs 'olfbulb data fetch'")
+    return "; ".join(told)

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from olfbulb.circuit.learned import Learned, LearnedInRun, Stage
 from olfbulb.circuit.weight_table import LearnedInTable
+from olfbulb.disk import staged
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
 from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
 from olfbulb.results.reader import StoredRun, load_layout, open_run, states_at
-from olfbulb.results.weight_file import SUFFIX, read_weights
+from olfbulb.results.weight_file import SUFFIX, read_weights, write_weights
 from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
@@ -72,3 +73,11 @@ def _stage(results: StoredRun, experiment: Spec) -> Stage:
         "mean_weights": results.summary["mean_weights"],
         "olfbulb": results.summary["versions"]["olfbulb"],
     }
+
+
+def export_weights(results: StoredRun, path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() != SUFFIX or path.is_dir():
+        raise InputError(f"{path}: should be a file whose name ends in {SUFFIX}")
+    learned = learned_in_run(str(results.folder))
+    with staged(path.parent, overwrite) as staging:
+        write_weights(learned, staging / path.name)

@@ -6,11 +6,12 @@ import numpy as np
 
 from olfbulb.anatomy import measures as morphometry
 from olfbulb.anatomy.layers import height_um
+from olfbulb.anatomy.tree import FROM_SOMA
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import GrowsCells, WiresNetworks
 from olfbulb.circuit import Layout
 from olfbulb.measures.registry import Measured, mean, measure
-from olfbulb.schema.cells import LATERAL
+from olfbulb.schema.cells import APICAL, LATERAL
 
 _WALL_UM = 0.01  # rounding, at a point that lies on a layer's surface
 
@@ -86,3 +87,22 @@ def granule_cells_reached(layout: Layout) -> Measured:
 def network_size(layout: Layout) -> Measured:
     mitral = len(layout.trees)
     return Measured([mitral, len(layout.positions_um) - mitral, len(layout.synapses)])
+
+
+@measure("Lateral and apical dendrite (µm), and stems", needs=WiresNetworks)
+def mean_shape(layout: Layout, population: str) -> Measured:
+    rows = [
+        (
+            tree.lengths_um[tree.of(LATERAL)].sum(),
+            tree.lengths_um[tree.of(APICAL)].sum(),
+            sum(tree.branches[index].parent == FROM_SOMA for index in tree.of(LATERAL)),
+        )
+        for tree in layout.bodies[population].trees
+    ]
+    return Measured(np.mean(rows, axis=0).tolist())
+
+
+@measure("Lateral dendrite (µm)", needs=WiresNetworks)
+def lateral_length(layout: Layout, population: str) -> Measured:
+    lengths = [tree.lengths_um[tree.of(LATERAL)].sum() for tree in layout.bodies[population].trees]
+    return Measured(mean(lengths), lengths)

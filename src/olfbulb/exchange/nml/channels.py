@@ -6,10 +6,12 @@ import neuroml
 
 from olfbulb.exchange.nml.documents import described_by, document, notes, number, quantity
 from olfbulb.exchange.nml.formulas import Formulas, OwnType
-from olfbulb.forms.membranes import Current
+from olfbulb.forms.membranes import Current, currents_of, hh_reversal_mv
 from olfbulb.mechanisms.channels import mechanism_name
 from olfbulb.schema import Spec
+from olfbulb.schema.cells import LEAK, Ion
 from olfbulb.schema.channels import Gate
+from olfbulb.schema.hodgkin_huxley import CHANNELS, DEFAULTS, HH
 
 LEAK_ID = "leak"
 _SINGLE = "10 pS"  # NeuroML wants the conductance of one channel, which a density does not use
@@ -89,3 +91,22 @@ def _gate(label: str, gate: Gate, formulas: Formulas, channel: str, types: list[
     given = "Tau" * bool(written.time_course) + "Inf" * bool(written.steady_state)
     written.type = f"gateHHrates{given}" if has_rates else "gateHHtauInf"
     return written
+
+
+def with_hh_as_channels(experiment: Spec) -> Spec:
+    """A copy that behaves the same. The leak of hh joins the membrane's own."""
+    changed = experiment.model_copy(deep=True)
+    for _, membrane, cell in changed.membranes():
+        currents = currents_of(membrane, cell, experiment)
+        if not currents.stock:
+            continue
+        values = DEFAULTS | membrane.mechs.pop(HH)
+        leak = currents.leak + values["gl"]
+        drive = currents.leak * currents.leak_reversal_mv + values["gl"] * values["el"]
+        membrane.mechs[LEAK] = {"g": leak, "e": drive / leak if leak else 0}
+        for key, channel in CHANNELS.items():
+            assert channel.ion
+            changed.channels[f"{HH}__{channel.ion}"] = channel
+            membrane.mechs[f"{HH}__{channel.ion}"] = {"gbar": values[key]}
+            membrane.ions[channel.ion] = Ion(e=hh_reversal_mv(membrane, channel.ion))
+    return changed

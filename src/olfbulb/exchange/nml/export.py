@@ -9,11 +9,15 @@ from typing import Any
 import neuroml.utils  # libNeuroML's HDF5 methods use this without importing it
 from neuroml.writers import NeuroMLWriter
 
-from olfbulb.disk import check_room
+from olfbulb.disk import check_room, staged
 from olfbulb.errors import DiskFullError, InputError
-from olfbulb.exchange.files import staged
 from olfbulb.exchange.nml.cells import CellWriter, Segments
-from olfbulb.exchange.nml.channels import LEAK_ID, channel_document, leak_document
+from olfbulb.exchange.nml.channels import (
+    LEAK_ID,
+    channel_document,
+    leak_document,
+    with_hh_as_channels,
+)
 from olfbulb.exchange.nml.documents import (
     described_by,
     document,
@@ -22,7 +26,6 @@ from olfbulb.exchange.nml.documents import (
     quantity,
     write,
 )
-from olfbulb.exchange.nml.hodgkin_huxley import with_hh_as_channels
 from olfbulb.exchange.nml.lems import write_lems
 from olfbulb.exchange.nml.network import NetworkWriter
 from olfbulb.forms.explicit import Explicit

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from olfbulb.exchange.files import staged
+from olfbulb.disk import staged
 from olfbulb.results import StoredRun
 
 _SYNAPSE_COLUMNS = ["mitral", "granule", "distance_um", "excitatory_weight", "inhibitory_weight"]

@@ -14,7 +14,7 @@ from olfbulb.checks.readings import Reading, Subject, all_readings, predict
 from olfbulb.checks.record import RECORD, Record
 from olfbulb.checks.store import Store, run_folders
 from olfbulb.checks.subjects import core_minutes, cost_in_words, description, key
-from olfbulb.disk import writing
+from olfbulb.disk import writing_output
 from olfbulb.errors import InputError, cause_of
 from olfbulb.locks import BusyError, locked
 
@@ -61,13 +61,11 @@ def _held(folder: Path) -> Iterator[None]:
                 raise InputError(f"{folder}: has a {name} and no {RECORD}; choose another folder")
     with contextlib.ExitStack() as held:
         try:
-            with writing(folder):
+            with writing_output(folder):
                 folder.mkdir(parents=True, exist_ok=True)
                 held.enter_context(locked(folder / _LOCK, wait=False))
         except BusyError:
             raise InputError(f"{folder}: another process is recording there") from None
-        except OSError as error:
-            raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
         yield
 
 

@@ -1,0 +1,22 @@
+"""Measures of what the glomerular layer makes of the measured odors."""
+
+import numpy as np
+
+from olfbulb.checks.capabilities import RespondsToOdors
+from olfbulb.checks.claims import Run
+from olfbulb.measures.registry import Measured, mean, measure
+
+_MEASURED_ODORS = Run(experiment="migliore2014/full", data=["realgloms.txt", "input-odors.txt"])
+
+
+@measure("Glomeruli that an odor drives", needs=RespondsToOdors)
+def driven_glomeruli(model: RespondsToOdors) -> Measured:
+    counts = np.count_nonzero(model.respond(_MEASURED_ODORS), axis=1)
+    return Measured(mean(counts), counts)
+
+
+@measure("Correlation between two odors", needs=RespondsToOdors)
+def odor_correlation(model: RespondsToOdors) -> Measured:
+    """Pearson's, over the glomeruli; the mean of all pairs."""
+    table = np.asarray(np.corrcoef(model.respond(_MEASURED_ODORS)))
+    return Measured(mean(table[np.triu_indices(len(table), 1)]))

@@ -1,3 +1,0 @@
-"""The populations that the papers' claims are about."""
-
-MITRAL, GRANULE = "mitral", "granule"
