@@ -217,6 +217,12 @@ def test_levels_that_meet_in_every_pair_by_chance_are_no_long_form():
     assert held(read(",G1,G2,G3 / a,1,1,0 / b,1,2,0 / c,2,1,4 / d,2,2,0"))["c"] == [2, 1, 4]
 
 
+def test_a_fact_above_a_narrow_table_is_no_header():
+    assert held(read("Date,2021-03-04 / id,5903 / 1,2 / 2,3", odors_in="columns")) == {
+        "5903": [2, 3]
+    }
+
+
 def test_deviations_are_asked_about():
     file = str(CASES / "deviations-as-odors.csv")
     with pytest.raises(InputError, match=r"--leave-out 'mint_sd' or --keep 'mint_sd'.*clove_sd"):
@@ -331,7 +337,7 @@ def test_a_missing_first_response_is_no_corner():
         ("mint,clove / -,- / 0.1,0.2", {}, "may be units or missing responses"),
         ("mint,clove / #REF!,0.2 / 0.4,0", {}, "'#REF!' is not a number"),
         ("2,4-decadienal / 0,25 / 1,5", {}, "could be one number or two; .*--decimal"),
-        ("Mouse 3 / 0.25 / 1.5", {}, "--odors-in rows or"),
+        ("Mouse 3 / 0.25 / 1.5", {}, "a title or the odor's name"),
         ("glom pear clove / 1 0.2 / 2 0.4 0 / 3 0 1", {}, "row 2: has 2 cells"),
         ("glom,pear / 1,0.1,0.2 / 2,0.4,0", {}, "have no odor's name"),
         ("glom,mouse,pear / 1,7,0.1", {"where": {"mous": "7"}}, "Did you mean 'mouse'"),

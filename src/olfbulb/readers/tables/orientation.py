@@ -65,8 +65,6 @@ def _has_names_alone(grid: Grid) -> bool:
     names, down = grid.top[1:] or grid.top, grid.left[1:]
     if not labels.are_names(names) or all(map(labels.UNNAMED.fullmatch, names)):
         return False
-    if len(grid.top) == 1 and labels.may_be_title(names[0]):
-        return False
     if labels.is_key(grid.top[0]) or labels.are_places(names):
         return False
     if not no_words(down):  # among responses, a word is a slip that is named later

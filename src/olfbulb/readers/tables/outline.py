@@ -140,6 +140,9 @@ def _belongs_under(header: list[str], row: list[str]) -> bool:
         return labels.is_key(header[0]) and (
             bool(labels.REGISTRY.fullmatch(row[0])) or not any(row[1:])
         )
+    has_corner = not row[0] or labels.INDEX.fullmatch(row[0])
+    if has_corner and _filled(header) == 2 and _is_fact(header) and not _holds_units(row, header):
+        return False
     if _filled(row) > _filled(header) + (not header[0]):
         return False
     has_key = any(map(labels.is_key, header)) and not labels.PROSE.search(" ".join(header[:2]))

@@ -66,6 +66,17 @@ def _read_columns(grid: Grid) -> Reading:
             f"{grid.where(1, 0)}: these dashes may be units or missing responses; "
             "remove them, or write NA"
         )
+    name = grid.top[0]
+    if (
+        has_header
+        and len(grid.top) == 1
+        and labels.may_be_title(name)
+        and not labels.matches(name, grid.keep)
+    ):
+        raise InputError(
+            f"{grid.place}: is '{name[:80]}' a title or the odor's name? "
+            f"Remove it, or say --keep '{name[:80]}'"
+        )
     rows, width = range(has_header, len(grid.cells)), len(grid.top)
     headings = [grid.text(0, i) for i in range(width)] if has_header else [""] * width
     of_labels = {i for i, label in enumerate(headings) if labels.GLOMERULUS.fullmatch(label)}
