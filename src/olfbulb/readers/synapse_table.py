@@ -10,6 +10,7 @@ import pandas as pd
 from olfbulb.errors import InputError, nearest
 from olfbulb.readers.text import read_text
 from olfbulb.schema.network import HALVES
+from olfbulb.schema.numbers import typed_number
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 MAX_BYTES = 200_000_000
@@ -25,7 +26,7 @@ def read_synapse_table(path: Path) -> pd.DataFrame:
         raise InputError(f"{path}: needs the columns mitral and granule, or the column synapse")
     if cells.empty:
         raise InputError(f"{path}: has no rows under its header")
-    table = cells.apply(lambda column: pd.to_numeric(column.str.replace(",", "."), "coerce"))
+    table = cells.map(typed_number).astype(float)
     for name, values in table.items():
         if name in WEIGHTS:
             valid, wanted = values.between(0, 1) | (cells[name] == ""), "from 0 to 1"
@@ -39,7 +40,7 @@ def read_synapse_table(path: Path) -> pd.DataFrame:
             raise InputError(
                 f"{path}, line {line}: {name} should be {wanted}, not '{cells[name][line][:40]}'"
             )
-    return table.astype(float)
+    return table
 
 
 def _cells(path: Path) -> pd.DataFrame:
