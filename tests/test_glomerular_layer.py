@@ -10,11 +10,13 @@ from support import PUBLIC, TINY, cli, experiment, needs_public_data, simulate
 import olfbulb
 from olfbulb.circuit import build_circuit
 from olfbulb.config import resolve
+from olfbulb.config.glomerular_layer import built_in_params
 from olfbulb.config.resolve import as_yaml
 from olfbulb.errors import InputError, same_name
-from olfbulb.execution.plan import Options
+from olfbulb.execution.plan import Options, make_plan
 from olfbulb.execution.runner import run_experiment
 from olfbulb.odors import responses
+from olfbulb.odors.glomerular_layer import transform
 from olfbulb.odors.layer_account import layer_facts
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.report.words import about_input
@@ -136,15 +138,32 @@ def test_a_constant_can_be_changed():
 def test_what_the_layer_cannot_take_or_silences_is_named():
     with pytest.raises(InputError, match="odor 'strong': its 1 glomeruli respond too much alike"):
         with_table_odor(experiment("migliore2014/glomerulus", glomerular_layer="contrast"))
-    with (
-        pytest.warns(UserWarning, match="only 3 glomeruli"),
-        pytest.warns(UserWarning, match="silent"),
-    ):
+    with pytest.warns(UserWarning, match="silent"):
         with_table_odor(
             experiment(
                 "migliore2014/three-glomeruli", glomerular_layer="contrast", concentration=0.1
             )
         )
+
+
+def test_a_part_of_a_bulb_needs_the_levels_that_the_mean_is_over():
+    part, layer = "migliore2014/three-glomeruli", {"glomerular_layer": "contrast"}
+    with pytest.raises(InputError, match=r"only 3 of 127.*--odors.*params\.measured\.") as refused:
+        make_plan(experiment(part, layer), Options())
+    key = str(refused.value).split()[-1]
+    plan = make_plan(experiment(part, layer | {key: DENSE.tolist()}), Options())
+    assert layer_facts(plan.experiment)["glomerular_layer_odors"][0]["mean_over"] == len(DENSE)
+
+
+def test_concentration_loses_its_effect_gradually_as_an_odor_becomes_sparse():
+    params = built_in_params()
+    border = params.at_saturation / params.at_unit_concentration
+    gaps = []
+    for peak_over_mean in border - np.array([1e-2, 1e-4, 1e-6, -1e-2]):
+        odor = np.array([1, 1 - 2 * peak_over_mean])
+        weak, saturated = (transform(params, "receptors", odor, odor, c) for c in (0.1, 1e12))
+        gaps.append(np.abs(weak - saturated).max())
+    assert gaps[0] > 50 * gaps[1] > 2500 * gaps[2] > gaps[3] == 0
 
 
 def test_the_command_gives_the_responses_at_saturation():

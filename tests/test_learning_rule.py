@@ -14,14 +14,16 @@ from support import (
     experiment,
     simulate,
 )
-from test_netpyne_export import assert_same
+from test_netpyne_export import assert_same, run_plainly
 
-from olfbulb import InputError
+from olfbulb import InputError, SimulationError
+from olfbulb.analysis.summary import learned_too_briefly
 from olfbulb.circuit import build_circuit
 from olfbulb.config.differences import differences
 from olfbulb.exchange.netpyne_folder import export_netpyne
 from olfbulb.exchange.nml.learning import RuleSteps, parameter_name
 from olfbulb.forms import derive
+from olfbulb.report.words import _cluster
 from olfbulb.results.events import Triggers
 from olfbulb.schema import learning as schema
 from olfbulb.schema.expressions import evaluate
@@ -231,3 +233,31 @@ def test_jneuroml_runs_a_rule_of_ones_own_beside_the_published_one(tmp_path):
     assert 2 <= len(spikes[0]) < 8  # both sides of the choice, and short of the bound
     assert states["excitatory"] == 30 - 2 + 3 * (len(spikes[0]) - 1)
     assert states["inhibitory"] > 0
+
+
+# The root is of a negative number only at p = 35, where the excitatory half starts. The check's
+# grid has 0, 25 and 50.
+NO_NUMBER = on_both_halves(change="sqrt(abs(p - 35) - 0.5)") | {"duration": 60}
+
+
+@pytest.mark.parametrize("form", ["fast", pytest.param("reference", marks=pytest.mark.slow)])
+def test_a_change_that_is_no_number_fails_the_run_unless_nothing_learns(form):
+    with pytest.raises(SimulationError, match=r"excitatory\.learning\.change was not a number"):
+        simulate(TINY, "run", NO_NUMBER, form=form)
+    assert len(simulate(TINY, "frozen", NO_NUMBER, form=form, plasticity=False).spikes)
+
+
+@pytest.mark.slow
+def test_a_change_that_is_no_number_stops_plain_netpyne(tmp_path):
+    folder = export(TINY, tmp_path / "plain", NO_NUMBER, writer=export_netpyne)
+    with pytest.raises(AssertionError, match="change is not a number"):
+        run_plainly(folder)
+
+
+def test_the_published_pace_is_not_taken_for_another_rules():
+    assert learned_too_briefly(experiment(TINY))
+    assert learned_too_briefly(experiment(TINY, on_both_halves(depress_up_to_ms=0), duration=200))
+    assert learned_too_briefly(experiment(TINY, TIMING, duration=10_000)) is None
+    cluster = {"pattern": "none", "near": 0, "far": 0, "near_um": 50, "far_um": 200}
+    assert "no cluster so far" in _cluster(cluster | {"too_early": None})
+    assert "so far" not in _cluster(cluster | {"too_early": False})

@@ -107,15 +107,18 @@ def cluster_on_driven(results: StoredRun, experiment: Spec) -> dict[str, Any] | 
     return found | {"too_early": found["pattern"] != "cluster" and learned_too_briefly(experiment)}
 
 
-def learned_too_briefly(experiment: Spec) -> bool:
-    """Whether the weights had too little time to learn for a lack of clusters to mean anything.
+def learned_too_briefly(experiment: Spec) -> bool | None:
+    """Return whether the weights had too little time to learn for a lack of clusters to count.
 
-    A spike moves a synapse by one state, if it comes within `depress_up_to_ms` of the last. At that
-    pace, the time has to be enough to cross half of the learning curve.
+    Under the published rule a spike moves a synapse by one state, if it comes soon enough after
+    the last. At that pace, the time has to be enough to cross half of the learning curve.
+    Another rule's pace is not known, which gives None.
     """
     if experiment.weights_from:
         return False
     learning = [p for p in experiment.timeline if p.plasticity and p.odor != NO_ODOR]
     curves = [experiment.synapse(r, "inhibitory").learning for r in experiment.rules.values()]
-    needed_ms = max(curve.half * curve.depress_up_to_ms for curve in curves)
+    if learning and not all(curve.is_published for curve in curves):
+        return None
+    needed_ms = max(c.half * max(c.depress_up_to_ms, c.potentiate_under_ms) for c in curves)
     return sum(period.end_ms - period.start_ms for period in learning) < needed_ms

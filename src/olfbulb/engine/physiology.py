@@ -1,13 +1,15 @@
-"""Ending a run in which a voltage has left the range that the channels are defined for."""
+"""Ending a run in which a voltage has left the channels' range, or learning has failed."""
 
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
 from netpyne import sim
 from neuron import h
 
 from olfbulb.circuit.switching import on_times_ms
 from olfbulb.engine.cells import Cell
+from olfbulb.engine.network import Network
 from olfbulb.errors import SimulationError
 from olfbulb.forms import Form
 from olfbulb.mechanisms.instruments import GUARD
@@ -40,6 +42,22 @@ class Guards:
         ]
         if found := [each for rank in sim.pc.py_allgather(own) for each in rank]:
             raise SimulationError(_account(self._form, min(found)))
+
+
+def check_learning(network: Network, start_ms: int, end_ms: int) -> None:
+    """Raise a SimulationError on every rank if a user's rule has given a change that is nan."""
+    form, failed = network.form, set()
+    for half, connections in network.learning.items():
+        for index, rule in enumerate(form.rules):
+            if not form.experiment.synapse(rule, half).learning.is_published:
+                of_rule = form.circuit.spines.rule[connections.rows] == index
+                if np.isnan(connections.read("p")[of_rule]).any():
+                    failed.add(rule.half(half).synMech)
+    if names := set().union(*sim.pc.py_allgather(failed)):
+        raise SimulationError(
+            f"between {start_ms} and {end_ms} ms, synMechParams.{min(names)}.learning.change was "
+            "not a number. Look in it for 0 / 0, or a root or logarithm of a negative value"
+        )
 
 
 def _located(guard: Any, cells: list[Cell]) -> Excursion:

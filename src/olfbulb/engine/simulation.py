@@ -19,7 +19,7 @@ from olfbulb.engine.field import Field
 from olfbulb.engine.junctions import Webs
 from olfbulb.engine.manipulations import Manipulations
 from olfbulb.engine.network import Network
-from olfbulb.engine.physiology import Guards
+from olfbulb.engine.physiology import Guards, check_learning
 from olfbulb.engine.recording import Recorder
 from olfbulb.engine.resting import at_rest
 from olfbulb.engine.stimulation import Stimulation
@@ -109,6 +109,7 @@ class Simulation:
             self._set_clock(start_ms)
         with self._stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)
+        check_learning(self.network, start_ms, end_ms)  # first, as it spoils the voltages too
         self._guards.check()
 
     def _set_clock(self, time_ms: int) -> None:

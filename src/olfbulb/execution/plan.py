@@ -25,7 +25,7 @@ from olfbulb.forms import Form, derive
 from olfbulb.forms.folding import with_foldable_spines
 from olfbulb.forms.own_mechanisms import in_runnable_form
 from olfbulb.measures.asked import own_measures
-from olfbulb.odors.layer_account import layer_facts
+from olfbulb.odors.layer_account import check_surround, layer_facts
 from olfbulb.results import load_learned
 from olfbulb.results.folder import UNFINISHED, Workspace, check_usable, unfinished_folder
 from olfbulb.results.resuming import begun_in, step_to_resume, with_concentration_begun
@@ -137,6 +137,8 @@ class Plan:
 def make_plan(asked: Spec, options: Options, launched: int = 1) -> Plan:
     """Return the plan for a new run; or with `options.resume`, for going on as a run began."""
     own_measures(asked)  # so that a mistake in them is told before the run
+    if not options.resume:
+        check_surround(asked)
     learned = load_learned(asked.weights_from) if asked.weights_from else None
     resumed = (options.out or unfinished_folder(asked.name)) if options.resume else None
     begun = begun_in(resumed) if resumed else None

@@ -1,6 +1,7 @@
 """What no export can carry."""
 
 from olfbulb.errors import InputError
+from olfbulb.odors.layer_account import check_surround
 from olfbulb.schema import Spec
 from olfbulb.schema.stimuli import Light
 from olfbulb.schema.synapses import OwnSynapse
@@ -10,6 +11,7 @@ _IN_A_PHASE = ("branch_from", "set", "ablate", "renew")
 
 def refuse_what_cannot_be_exported(experiment: Spec) -> None:
     """Other tools run a network as it starts, and nothing reaches into it meanwhile."""
+    check_surround(experiment)
     for phase, period in zip(experiment.phases or [], experiment.timeline, strict=False):
         if keys := [key for key in _IN_A_PHASE if getattr(phase, key)]:
             raise InputError(

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from olfbulb.mechanisms.instruments import trigger_values
 from olfbulb.schema import Spec
 from olfbulb.schema.expressions import LINOID_LIMIT, to_nmodl
-from olfbulb.schema.learning import CURVE, SINCE_POST, VARIABLES, Learning, names_read
+from olfbulb.schema.learning import CURVE, SINCE_POST, VARIABLES, Learning, is_published, names_read
 
 
 class RuleCode(NamedTuple):
     parameters: list[str]
     steps: dict[str, str]  # local variables, in the order in which they are worked out
     reads_post: bool
+    is_checked: bool  # for a change that is no number, which the published rule cannot give
     linoid_limit: float = LINOID_LIMIT
 
 
@@ -25,7 +26,9 @@ def rule_code(change: str, where: Mapping[str, str]) -> RuleCode:
     names |= {name: f"{name}_value" for name in where}
     steps = {names[name]: _code(text, names) for name, text in where.items()}
     steps["change"] = _code(change, names)
-    return RuleCode(list(parameters.values()), steps, SINCE_POST in read)
+    return RuleCode(
+        list(parameters.values()), steps, SINCE_POST in read, not is_published(change, where)
+    )
 
 
 def rule_values(learning: Learning) -> dict[str, float]:

@@ -68,7 +68,7 @@ def pool_name(rule: int) -> str:
 
 def portable_name(template: str, learning: Learning) -> str:
     """The mechanism's name. A rule other than the published one adds a digest of its text."""
-    if learning.change == published_change() and not learning.where:
+    if learning.is_published:
         return f"olfbulb_{template}"
     return f"olfbulb_{template}_{digest_of(repr((learning.change, learning.where)))}"
 

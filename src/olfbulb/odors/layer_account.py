@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.errors import same_name
+from olfbulb.errors import InputError, same_name
 from olfbulb.odors import measured_responses, responses
 from olfbulb.odors.glomerular_layer import at_concentration, is_sparse
 from olfbulb.schema import Spec
@@ -19,12 +19,32 @@ def _with_odor(experiment: Spec) -> list[Period]:
     return [p for p in periods.values() if p.concentration and experiment.ingredients(p.odor)]
 
 
-def _has_generated_surround(experiment: Spec, odor: str) -> bool:
-    """Whether random responses stand in for those of glomeruli that are not simulated."""
+def _is_measured(experiment: Spec, odor: str) -> bool:
+    """Return whether a table, or the user, has said which responses the mean is over."""
     params = experiment.glomerular_layer_params
     measured = (params and params.measured) or {}
-    known = all(same_name(name, measured) for name in experiment.ingredients(odor))
-    return not known and len(measured_responses(experiment, odor)) > experiment.glomeruli
+    return all(same_name(name, measured) for name in experiment.ingredients(odor))
+
+
+def _has_generated_surround(experiment: Spec, odor: str) -> bool:
+    """Return whether random responses stand in for those of glomeruli that are not simulated."""
+    known = len(measured_responses(experiment, odor))
+    return not _is_measured(experiment, odor) and known > experiment.glomeruli
+
+
+def check_surround(experiment: Spec) -> None:
+    """Refuse the layer on a part of a bulb if nothing says how the other glomeruli respond."""
+    bulb, simulated = experiment.bulb, experiment.glomeruli
+    if not (experiment.glomerular_layer_params and bulb and simulated < bulb.glomeruli.count):
+        return
+    for odor in (period.odor for period in _with_odor(experiment)):
+        if not (_is_measured(experiment, odor) or _has_generated_surround(experiment, odor)):
+            raise InputError(
+                f"{experiment.name}: the glomerular layer takes away the mean of all glomeruli, "
+                f"and '{odor}' has levels for only {simulated} of {bulb.glomeruli.count}. Give a "
+                "table with --odors, or list the levels that the mean is over in "
+                f"glomerular_layer_params.measured.{next(iter(experiment.ingredients(odor)))}"
+            )
 
 
 def layer_facts(experiment: Spec) -> dict[str, Any]:
@@ -50,7 +70,6 @@ def check_layer(experiment: Spec) -> None:
     params, doubts = experiment.glomerular_layer_params, []
     if params is None:
         return
-    in_whole_bulb = experiment.bulb.glomeruli.count if experiment.bulb else 0
     for period in _with_odor(experiment):
         measured, odor = measured_responses(experiment, period.odor), f"'{period.odor}'"
         sparse = is_sparse(params, measured)
@@ -60,10 +79,5 @@ def check_layer(experiment: Spec) -> None:
             doubts.append(f"{at_concentration(period.concentration)}, {odor} is silent{cure}")
         if sparse and not saturating:
             doubts.append(f"{odor} is sparse, so it is saturated and concentration has no effect")
-        if len(measured) == experiment.glomeruli < in_whole_bulb:
-            doubts.append(
-                f"the mean for {odor} is over only {len(measured)} glomeruli; a table of all "
-                "measured ones, given with --odors, would supply the others"
-            )
     for doubt in dict.fromkeys(doubts):
         warnings.warn(f"glomerular_layer: {doubt}", stacklevel=2)

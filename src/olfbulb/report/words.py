@@ -303,6 +303,8 @@ def _cluster(cluster: dict[str, Any]) -> str:
     told = verdict[cluster["pattern"]]
     if cluster.get("too_early"):
         told = "the weights have learned too briefly to tell whether a cluster forms"
+    elif cluster.get("too_early", False) is None:
+        told += " so far; how long this learning rule needs is not known"
     return (
         f"On the driven cells, the mean inhibitory weight is {cluster['near']:.3f} within "
         f"{cluster['near_um']:g} µm of the soma and {cluster['far']:.3f} beyond "

@@ -53,6 +53,10 @@ def published_change() -> str:
     return change if digest_of(change) == _PUBLISHED_DIGEST else ""
 
 
+def is_published(change: str, where: Mapping[str, str]) -> bool:
+    return change == published_change() and not where
+
+
 def names_read(change: str, where: Mapping[str, str]) -> set[str]:
     """The variables and parameters that a rule's expressions read."""
     return {name for text in (change, *where.values()) for name in names_in(text)} - set(where)
@@ -78,6 +82,10 @@ class Learning(Block):
     @property
     def state_range(self) -> tuple[int, int]:
         return 0, 2 * self.half
+
+    @property
+    def is_published(self) -> bool:
+        return is_published(self.change, self.where)
 
     @property
     def reads_post(self) -> bool:
