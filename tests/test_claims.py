@@ -116,7 +116,7 @@ def test_the_recorded_pages_are_those_of_the_recorded_report():
         for path in FOLDER.rglob("*.md")
     }
     assert pages == reports.as_markdown(report, beside_page=False), "make validation"
-    assert len(pages[reports.MARKDOWN].split()) < 800
+    assert len(pages[reports.SUMMARY].split()) < 800
     for name, entry in reports.entries_of(report).items():
         section = pages[page_of(name)].partition(f"### {name}\n")[2].partition("\n#")[0]
         unlinked = re.sub(r"\[([\w.]+)\]\(.*?\)", r"\1", section)

@@ -319,6 +319,19 @@ def test_the_exact_tests_agree_with_scipys(seed):
     )
 
 
+def test_sums_that_differ_only_by_rounding_are_tied():
+    # The differences are 0.2, -0.2 and 0.2, and four of their eight signed sums reach 0.2.
+    differences = np.array([22.8, 22.6, 23.4]) - np.array([22.6, 22.8, 23.2])
+    assert significance.sign_flips(differences) == 4 / 8
+
+
+def test_a_single_value_is_as_likely_in_any_place():
+    others = np.array([1.0, 2.0, 3.0])
+    assert significance.rank_sum(np.array([4.0]), others) == 1 / 4
+    assert significance.rank_sum(others, np.array([1.5])) == 2 / 4
+    assert significance.sign_flips(np.array([4.0])) == 1 / 2
+
+
 def test_a_perfect_order_is_as_likely_as_any_other():
     for count in (3, 6):
         points = np.arange(count, dtype=float)

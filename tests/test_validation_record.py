@@ -87,6 +87,16 @@ def test_the_record_is_filled_in_steps_and_then_judges_without_its_runs(state, s
     assert simulated == [1, 2, 1, 2]
 
 
+def test_the_line_of_a_pass_tells_of_its_caveat(state):
+    once = FIRES | {"of": {"all": {"run": FIRST}}}
+    state(plain=once, limited=once | {"caveat": "It is one seed."})
+    recorded, fresh = [], []
+    go_on(empty("kept"), recorded.append)
+    validation.validate(validation.Request(Path(".")), fresh.append)  # it finds the run in runs/
+    lines = ["pass    tiny.plain", "pass    tiny.limited, with a caveat"]
+    assert recorded[-2:] == fresh[-2:] == lines
+
+
 def test_a_plain_validation_takes_nothing_from_the_record(state, simulated, monkeypatch):
     state(fires=FIRES | {"of": {"all": {"run": FIRST}}})
     assert entries(empty("kept"))["fires"]["verdict"] == "pass"

@@ -1,7 +1,10 @@
-"""Array types, and grouping of rows by a key."""
+"""Array types, the grouping of rows by a key, and means that may have no value."""
+
+import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -30,3 +33,14 @@ def number_rows(*columns: Ints) -> Ints:
     numbers = np.empty_like(changes)
     numbers[order] = np.cumsum(changes)
     return numbers
+
+
+def mean(values: ArrayLike) -> float:
+    """The mean; nan if there is no value, or one is nan."""
+    array = np.asarray(values, dtype=float)
+    return float(array.mean()) if array.size else math.nan
+
+
+def as_number(value: Any) -> float | None:
+    """The value to five digits, or None for one that JSON and tables cannot hold."""
+    return float(f"{value:.5g}") if math.isfinite(value) else None

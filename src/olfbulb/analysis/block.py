@@ -1,6 +1,6 @@
 """Depolarisation block: staying above the spike threshold for far longer than a spike."""
 
-from olfbulb.analysis.existing import cells_at, summarised
+from olfbulb.analysis.existing import cells_at, sizes, summarised
 from olfbulb.arrays import Flags
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import cell_flags_at
@@ -8,7 +8,7 @@ from olfbulb.schema.recording import BLOCK_AFTER_MS
 
 
 def somata_in_block(results: StoredRun, time_ms: int) -> Flags | None:
-    """Return whether each cell's soma is, at the end of a phase; None if that is not recorded."""
+    """Return whether each soma is in block as a phase ends; None if that is not recorded."""
     above = cell_flags_at(results.folder, "depolarised/soma", time_ms)
     if above is None:
         return None
@@ -18,7 +18,7 @@ def somata_in_block(results: StoredRun, time_ms: int) -> Flags | None:
 
 
 def cells_in_block(results: StoredRun, time_ms: int) -> Flags | None:
-    """Return the same for a cell's soma or any of its places that trigger a synapse."""
+    """Return whether each cell is in block, in its soma or a place that triggers a synapse."""
     somata = somata_in_block(results, time_ms)
     sites = cell_flags_at(results.folder, "blocked/release", time_ms)
     if somata is None or sites is None:
@@ -32,10 +32,7 @@ def block_counts(results: StoredRun, time_ms: int) -> dict[str, dict[str, int] |
         "blocked_cells": cells_in_block(results, time_ms),
         "blocked_somata": somata_in_block(results, time_ms),
     }
-    population = results.cells.population
+    none = dict.fromkeys(summarised(results), 0)
     return {
-        key: None
-        if flags is None
-        else {name: int(flags[population == name].sum()) for name in summarised(results)}
-        for key, flags in found.items()
+        key: None if flags is None else none | sizes(results, flags) for key, flags in found.items()
     }

@@ -15,7 +15,7 @@ from olfbulb.analysis.trains import (
     spikes_of,
     strays,
 )
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, mean
 from olfbulb.errors import InputError
 
 _FIT_PARAMETERS = 4
@@ -98,7 +98,7 @@ def response_correlation(
     times = [spikes_of(*response, cells)[1] for response in (first, second)]
     if found := strays(times, duration_ms):
         warnings.warn(f"{found}. Those outside are left out.", stacklevel=2)
-    return float(each.mean()) if len(each) else math.nan
+    return mean(each)
 
 
 def signal_to_noise_db(with_odor_hz: ArrayLike, without_hz: ArrayLike) -> float:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.arrays import Flags, Floats, Ints
+from olfbulb.circuit.wiring import distance_um
 from olfbulb.results import StoredRun
 from olfbulb.schema.populations import FIRST_NAMES, in_numbering_order
 
@@ -69,25 +70,44 @@ def spikes_among(results: StoredRun, chosen: Flags) -> tuple[Ints, Floats, int]:
 def sizes(results: StoredRun, exists: Flags) -> dict[str, int]:
     """Return how many of these cells each population has."""
     population = results.cells.population
-    return {name: int(exists[population == name].sum()) for name in dict.fromkeys(population)}
+    return {name: int(exists[population == name].sum()) for name in present(results)}
 
 
 def present(results: StoredRun) -> list[str]:
-    """Those that have cells, in the order of their numbers."""
+    """Return the populations that have cells, in the order of their numbers."""
     return list(dict.fromkeys(results.cells.population))
 
 
 def in_glomeruli(results: StoredRun) -> list[str]:
-    """Those whose cells belong to glomeruli, so that an odor can drive them."""
+    """Return the populations whose cells belong to glomeruli, so that an odor can drive them."""
     cells = results.cells
     return list(dict.fromkeys(cells.population[cells.glomerulus.notna()]))
 
 
 def principal(results: StoredRun) -> str:
-    """The one that a measure is about by default: the first in glomeruli, or else the first."""
+    """Return the population that a measure is about by default: the first in glomeruli, if any."""
     return (in_glomeruli(results) or present(results))[0]
 
 
 def summarised(results: StoredRun) -> list[str]:
-    """Those that a summary has keys for: all, and two names even if they have no cells."""
+    """Return the populations that a summary has keys for: all, and two even without cells."""
     return in_numbering_order(dict.fromkeys([*FIRST_NAMES, *present(results)]))
+
+
+def train_ms(results: StoredRun, cell: int) -> Floats:
+    """Return the times of one cell's somatic spikes."""
+    return np.asarray(results.spikes.time_ms[results.spikes.cell == cell])
+
+
+def positions_um(results: StoredRun) -> Floats:
+    return np.asarray(results.cells[["x_um", "y_um", "z_um"]])
+
+
+def distance_to_nearest_um(
+    results: StoredRun, origins: Flags, circumference_um: float | None
+) -> Floats:
+    """Return each cell's distance to the nearest of `origins`; inf if there is none."""
+    places, away = positions_um(results), np.full(len(results.cells), np.inf)
+    for origin in places[origins]:
+        away = np.minimum(away, distance_um(places, origin, circumference_um))
+    return away

@@ -14,7 +14,7 @@ from olfbulb.analysis.existing import (
     spikes_among,
     summarised,
 )
-from olfbulb.arrays import Flags, Floats
+from olfbulb.arrays import Flags, Floats, as_number, mean
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import shared_sniffs_ms
 from olfbulb.schema.odors import NO_ODOR
@@ -28,7 +28,7 @@ def compared(results: StoredRun) -> Any:
 
 
 def _members(results: StoredRun, phase: Any, population: str) -> Flags:
-    """Return its cells in that phase. Cells are ablated only as a phase begins."""
+    """Return a population's cells in that phase. Cells are ablated only as a phase begins."""
     exists = cells_after(results, phase.start_ms)
     return np.asarray((results.cells.population == population) & exists)
 
@@ -47,21 +47,17 @@ def sparseness_over_time(results: StoredRun, phase: Any, population: str) -> tup
     return onsets[:-1] - phase.start_ms, values
 
 
-def _rounded(value: Any) -> float | None:
-    return None if math.isnan(value) else float(f"{value:.5g}")
-
-
 def phase_outcomes(results: StoredRun) -> list[dict[str, Any]]:
     outcomes = results.phases.to_dict("records")
     for outcome, phase in zip(outcomes, results.phases.itertuples(), strict=True):
         every_rate = cell_rates_hz(results, phase.start_ms, phase.end_ms)
         for population in summarised(results):
             rates = every_rate[_members(results, phase, population)]
-            outcome[f"{population}_hz"] = _rounded(rates.mean() if len(rates) else math.nan)
+            outcome[f"{population}_hz"] = as_number(mean(rates))
         time, values = sparseness_over_time(results, phase, principal(results))
         first, last = values[[0, -1]] if len(values) else (math.nan, math.nan)
-        outcome["first_sparseness"], outcome["last_sparseness"] = _rounded(first), _rounded(last)
+        outcome |= {"first_sparseness": as_number(first), "last_sparseness": as_number(last)}
         rests = phase.odor == NO_ODOR
-        outcome["half_time_ms"] = None if rests else _rounded(half_time_ms(time, values))
+        outcome["half_time_ms"] = None if rests else as_number(half_time_ms(time, values))
         outcome |= block_counts(results, phase.end_ms)
     return list(outcomes)

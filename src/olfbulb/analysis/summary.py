@@ -9,14 +9,14 @@ from olfbulb.analysis.existing import (
     cell_rates_hz,
     cells_after,
     cells_at,
+    distance_to_nearest_um,
     in_glomeruli,
     sizes,
     summarised,
     synapses_at,
 )
 from olfbulb.analysis.weights import cluster
-from olfbulb.arrays import Flags, Floats
-from olfbulb.circuit.wiring import distance_um
+from olfbulb.arrays import Flags, as_number, mean
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import weights_at
 from olfbulb.schema import Spec
@@ -28,33 +28,19 @@ from olfbulb.schema.protocol import Period
 SETTLED_SHARE = 0.4  # rates are taken over this last part of the last odor
 
 
-def late_window_ms(start: float, end: float) -> tuple[float, float]:
-    return round(start + (end - start) * (1 - SETTLED_SHARE), 6), end
-
-
-def _strongest(results: StoredRun, exists: Flags) -> Flags:
+def most_driven(results: StoredRun, exists: Flags) -> Flags:
+    """Return which of the cells that exist get the strongest input; none without an odor."""
     level = np.where(exists, results.cells.input, 0)
     return np.asarray((level == level.max()) & (level > 0))
-
-
-def distance_to_strongest_um(
-    results: StoredRun, exists: Flags, circumference_um: float | None
-) -> Floats:
-    """Return each cell's, to the nearest of the most strongly driven that exist; else inf."""
-    x = results.cells[["x_um", "y_um", "z_um"]].to_numpy()
-    away = np.full(len(x), np.inf)
-    for origin in x[_strongest(results, exists)]:
-        away = np.minimum(away, distance_um(x, origin, circumference_um))
-    return away
 
 
 def groups(results: StoredRun, exists: Flags, circumference_um: float | None) -> dict[str, Flags]:
     """Return the cells that exist, by role. Near and far are thirds, by distance from the odor."""
     cells, level = results.cells, results.cells.input.to_numpy()
     found = {name: (cells.population == name).to_numpy() & exists for name in summarised(results)}
-    strongest = _strongest(results, exists)
+    strongest = most_driven(results, exists)
     driven = dict.fromkeys([FIRST_NAMES[0], *in_glomeruli(results)])
-    away = distance_to_strongest_um(results, exists, circumference_um)
+    away = distance_to_nearest_um(results, strongest, circumference_um)
     for name in driven:
         undriven = found[name] & (level == 0)
         near, far = np.zeros((2, len(cells)), dtype=bool)
@@ -70,13 +56,10 @@ def groups(results: StoredRun, exists: Flags, circumference_um: float | None) ->
     return found
 
 
-def _mean(values: Floats) -> float | None:
-    return float(f"{values.mean():.5g}") if len(values) else None
-
-
 def outcome(results: StoredRun, last: Period, circumference_um: float | None) -> dict[str, Any]:
     """Mean rates late in the `last` odor, and final mean weights. None is for an empty group."""
-    window = late_window_ms(last.start_ms, last.end_ms)
+    unsettled_ms = (last.end_ms - last.start_ms) * (1 - SETTLED_SHARE)
+    window = round(last.start_ms + unsettled_ms, 6), last.end_ms
     rates = cell_rates_hz(results, *window)
     members = groups(results, cells_after(results, window[0]), circumference_um)
     ablated = ~cells_at(results)
@@ -84,7 +67,7 @@ def outcome(results: StoredRun, last: Period, circumference_um: float | None) ->
         "spikes": len(results.spikes),
         **({"ablated_cells": sizes(results, ablated)} if ablated.any() else {}),
         "rates_window_ms": list(window),
-        "rates_hz": {name: _mean(rates[chosen]) for name, chosen in members.items()},
+        "rates_hz": {name: as_number(mean(rates[chosen])) for name, chosen in members.items()},
         **block_counts(results, last.end_ms),
         "initial_mean_weights": mean_weights(results, 0),
         "mean_weights": mean_weights(results, -1),
@@ -94,11 +77,11 @@ def outcome(results: StoredRun, last: Period, circumference_um: float | None) ->
 def mean_weights(results: StoredRun, snapshot: int) -> dict[str, float | None]:
     """Return each half's mean then, over the synapses that are left at the end."""
     kept = synapses_at(results)
-    return {half: _mean(weights_at(results, half, snapshot)[kept]) for half in HALVES}
+    return {half: as_number(mean(weights_at(results, half, snapshot)[kept])) for half in HALVES}
 
 
 def cluster_on_driven(results: StoredRun, experiment: Spec) -> dict[str, Any] | None:
-    """Of inhibition along the driven cells' dendrites, each measured from its own soma."""
+    """Return the cluster of inhibition on the driven cells, each measured from its own soma."""
     synapses = results.synapses[synapses_at(results)]
     driven = synapses[results.cells.input.to_numpy()[synapses.mitral] > 0]
     found = cluster(driven.distance_um, driven.inhibitory_weight)

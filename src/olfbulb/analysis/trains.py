@@ -20,7 +20,7 @@ def numbers(name: str, values: ArrayLike) -> Floats:
 
 
 def columns(**named: ArrayLike) -> list[Floats]:
-    """Arrays that have to be equally long."""
+    """The values as arrays, which have to be equally long."""
     arrays = [numbers(name, values) for name, values in named.items()]
     if len(set(map(len, arrays))) > 1:
         raise InputError(f"{' and '.join(named)} should be equally long")
@@ -28,7 +28,7 @@ def columns(**named: ArrayLike) -> list[Floats]:
 
 
 def spikes_of(cell: ArrayLike, time_ms: ArrayLike, cells: int) -> tuple[Ints, Floats]:
-    """Those of the cells from 0 up to `cells`. Mitral cells come first, so this can pick them."""
+    """The spikes of the first `cells` cells. Mitral cells come first, so this can pick them."""
     who, when = columns(cell=cell, time_ms=time_ms)
     if np.ndim(cells):
         raise InputError("cells should be how many to take, from 0; for others, filter the spikes")
@@ -50,7 +50,7 @@ def strays(trains: list[Floats], duration_ms: float) -> str | None:
 
 
 def bin_edges(start_ms: float, end_ms: float, bin_ms: float, rows: int = 1) -> Floats:
-    """Of whole bins only."""
+    """The edges of the whole bins that fit from `start_ms` to `end_ms`."""
     if not 0 < bin_ms <= end_ms - start_ms:
         raise InputError(f"a bin of {bin_ms:g} ms does not fit from {start_ms:g} to {end_ms:g} ms")
     if (count := (end_ms - start_ms) / bin_ms + 1e-9) * max(rows, 1) > MAX_BINS:
@@ -59,7 +59,10 @@ def bin_edges(start_ms: float, end_ms: float, bin_ms: float, rows: int = 1) -> F
 
 
 def counts(cell: ArrayLike, time_ms: ArrayLike, cells: int, edges: Floats) -> Ints:
-    """By cell and bin. A spike is stamped at the end of its step, so a bin holds its own end."""
+    """The number of spikes by cell and bin.
+
+    A spike is stamped at the end of its step, so a bin holds its own end.
+    """
     who, when = spikes_of(cell, time_ms, cells)
     bins, which = len(edges) - 1, np.searchsorted(edges, when) - 1
     inside = (which >= 0) & (which < bins)
@@ -69,7 +72,7 @@ def counts(cell: ArrayLike, time_ms: ArrayLike, cells: int, edges: Floats) -> In
 
 
 def sniff_edges(sniffs_ms: ArrayLike, end_ms: float) -> Floats:
-    """Each sniff lasts until the next, and the last until `end_ms`."""
+    """The sniffs' onsets and then `end_ms`: each sniff lasts until the next."""
     onsets = numbers("sniffs_ms", sniffs_ms)
     if (np.diff(edges := np.append(onsets, end_ms)) <= 0).any():
         raise InputError("sniffs_ms should rise, and all come before end_ms")

@@ -33,7 +33,7 @@ class TakesCurrent(sciunit.Capability):
 
 class TakesSniffs(sciunit.Capability):
     def sniff(self, totals_ns: Sequence[float], duration_ms: int) -> list[Response]:
-        """A resting mitral cell's answer to each, also at "tuft", "apical" and "lateral_tip"."""
+        """A resting mitral cell's answers, also at "tuft", "apical" and "lateral_tip"."""
         raise NotImplementedError
 
 
@@ -44,8 +44,8 @@ class GrowsCells(sciunit.Capability):
 
 
 class RunsExperiments(sciunit.Capability):
-    def simulate(self, runs: Sequence[Run]) -> list[list[StoredRun]]:
-        """Every repeat of each. Raises NotRun for one that it lacks the means to simulate."""
+    def simulate(self, runs: Sequence[Run]) -> list[StoredRun]:
+        """The results of each single repeat. Raises NotRun if it lacks the means for one."""
         raise NotImplementedError
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, Self
 import yaml
 from pydantic import BaseModel, ConfigDict, Field
 
-from olfbulb.errors import InputError, unknown
+from olfbulb.errors import InputError, caseless, unknown
 
 FOLDER = Path(str(files("olfbulb.validation")))
 # The keys that no verdict depends on.
@@ -35,7 +35,7 @@ class Run(_Strict):
 
     @property
     def repeats(self) -> list[Self]:
-        """Each as a run of its own."""
+        """A run of its own for each repeat."""
         varied = [{key: value} for key, values in self.vary.items() for value in values] or [{}]
         return [
             self.model_copy(
@@ -48,14 +48,14 @@ class Run(_Strict):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What it sets in its experiment, but for the seed."""
+        """The values that it sets in its experiment, but for the seed."""
         if self.recorded_cells:
             return self.set | {"recordCells": list(range(self.recorded_cells))}
         return self.set
 
 
 class Condition(BaseModel):
-    """Its other keys are arguments of the measure."""
+    """One of the things that a claim compares. Its other keys are arguments of the measure."""
 
     model_config = ConfigDict(extra="allow", frozen=True)
     run: Run | None = None
@@ -81,7 +81,7 @@ class Cause(_Strict):
 
 
 class Claim(_Strict):
-    """Without `expect` it is a measurement, which is reported and has no verdict."""
+    """A claim; or without `expect` a measurement, which is reported and has no verdict."""
 
     id: str
     group: str
@@ -130,7 +130,7 @@ def _topic(name: str, topics: dict[str, list[str]]) -> str | None:
 
 @cache
 def all_claims() -> list[Claim]:
-    """With the measurements."""
+    """The claims and the measurements of all files, in the report's order."""
     found = []
     for stem, content in _files().items():
         for name, given in content["claims"].items():
@@ -143,11 +143,11 @@ def all_claims() -> list[Claim]:
 
 
 def chosen(tier: str, prefixes: list[str]) -> list[Claim]:
-    """Those of a tier whose ids start with one of the prefixes; all of it without any."""
-    if tier.casefold() not in ("quick", "full"):
+    """The claims of a tier whose ids start with one of the prefixes; all of it without any."""
+    if caseless(tier) not in ("quick", "full"):
         raise InputError(f"--tier: {unknown('tier', tier, ['quick', 'full'])}")
-    claims = [claim for claim in all_claims() if tier.casefold() in ("full", claim.tier)]
-    starts = tuple(prefix.strip().casefold().rstrip("*") for prefix in prefixes or [""])
+    claims = [claim for claim in all_claims() if caseless(tier) in ("full", claim.tier)]
+    starts = tuple(caseless(prefix.strip()).rstrip("*") for prefix in prefixes or [""])
     for start in starts:
         if not any(claim.id.startswith(start) for claim in claims):
             raise InputError(_no_such_claim(start))

@@ -196,7 +196,7 @@ def levels_off(of: Conditions) -> Outcome:
 
 
 def _mean_profile(repeats: Repeats) -> tuple[Floats, Floats] | None:
-    """In the bins that hold synapses; None unless those are the same in every repeat."""
+    """The places and mean weights of the bins with synapses; None if the repeats' differ."""
     profiles = []
     for each in repeats:
         x, y = (np.asarray(part, dtype=float) for part in each.curve or ((), ()))
@@ -220,7 +220,7 @@ def mean_is_column(of: Conditions) -> Outcome:
 
 @criterion
 def mean_has_columns(of: Conditions, count: int) -> Outcome:
-    """The somata's positions are the details of the measure `columns`."""
+    """The mean profile has `count` columns at the somata, which the measure `columns` gives."""
     told = f"{count} in the mean of the runs' profiles"
     profile = _mean_profile(of[0])
     if not profile:
@@ -345,7 +345,7 @@ def equivalent(
 
 @criterion
 def alike(of: Conditions, by: float) -> Outcome:
-    """As `equivalent`, but within a fixed distance: values near 0 have no useful ratio."""
+    """The first mean lies within `by` of the second: values near 0 have no useful ratio."""
     first, second = map(_values, of)
     gaps, p = first - second, _p_between(first, second - by, second + by)
     told = f"the first within {by:g} of the second, by two one-sided tests over the paired repeats"

@@ -43,7 +43,7 @@ def edits_in(source: str) -> tuple[str, list[Edit]]:
 
 
 def applying(edits: list[Edit], experiment: Spec) -> list[Edit]:
-    """Without those inside a part that the experiment lacks, such as its granule cells."""
+    """The edits, without those in a part that the experiment lacks, such as its granule cells."""
     data, kept = as_data(experiment), []
     for path, value in edits:
         block: Any = data

@@ -14,7 +14,7 @@ _VALUE_DIGITS, _SAMPLE_DIGITS, _CURVE_DIGITS = 7, 5, 4
 
 
 def plain(values: Any, digits: int = _SAMPLE_DIGITS) -> Any:
-    """Rounded, but for whole numbers; None for what is not finite, as JSON has no nan."""
+    """The values rounded, but for whole numbers; None where not finite, as JSON has no nan."""
     if np.ndim(values):
         return [_rounded(value, digits) for value in np.asarray(values, dtype=float).tolist()]
     return _rounded(float(values), digits)
@@ -32,7 +32,7 @@ def _floats(values: Any) -> Floats:
 
 
 def _thinned(curve: Curve) -> tuple[Floats, Floats]:
-    """The least and the greatest of each stretch, so that spikes keep their height."""
+    """The least and the greatest point of each stretch, so that spikes keep their height."""
     x, y = _floats(curve[0]), _floats(curve[1])
     if len(x) <= _MOST_POINTS:
         return x, y
@@ -42,7 +42,7 @@ def _thinned(curve: Curve) -> tuple[Floats, Floats]:
 
 
 def encoded(measured: Measured) -> dict[str, Any]:
-    """Without the parts that it lacks."""
+    """The measurement as JSON, without the parts that it lacks."""
     data: dict[str, Any] = {"value": plain(measured.value, _VALUE_DIGITS)}
     if not math.isnan(measured.x):
         data["x"] = plain(measured.x)

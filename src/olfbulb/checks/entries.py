@@ -114,7 +114,7 @@ def entry(claim: Claim, prediction: Prediction, commit: str | None) -> Entry:
 
 
 def with_findings(claim: Claim, own: Entry) -> Entry:
-    """With today's wording, and what we found about the built-in model's verdict."""
+    """The entry with today's wording, and what we found about the built-in model's verdict."""
     found = {key: value for key, value in own.items() if key not in ("cause", "caveat")}
     found |= claim.model_dump(include=WORDING)
     if own["verdict"] == FAIL:
@@ -134,3 +134,11 @@ def with_earlier(own: Entry, old: Entry | None) -> Entry:
     else:
         earlier = [{key: value for key, value in old.items() if key not in WORDING}]
     return own | {"earlier": earlier} if earlier else own
+
+
+def verdict_line(own: Entry) -> str:
+    """The line that tells an entry's verdict in a terminal."""
+    line = f"{own['verdict']:7} {own['id']}"
+    if "reason" in own:
+        return f"{line}: {own['reason']}"
+    return f"{line}, with a caveat" if "caveat" in own else line

@@ -1,4 +1,4 @@
-"""A claim as a SciUnit test."""
+"""Judging a claim, also as a SciUnit test; and a suite of those with its table of scores."""
 
 import json
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ def judge(expect: dict[str, Any], prediction: Prediction) -> Judgement:
 
 
 def prediction_of(claim: Claim, model: Any) -> Prediction:
-    """Measured afresh on `model`. Raises NotRun."""
+    """The claim's measurements, taken afresh on `model`. Raises NotRun."""
     _simulate_together(claim, model)
     prepared: dict[str, Any] = {}
 
@@ -68,7 +68,7 @@ def _simulate_together(claim: Claim, model: Any) -> None:
 
 
 class ClaimTest(sciunit.Test):
-    """It passes if the claim holds, and does not hold under its control."""
+    """A test that passes if the claim holds, and does not hold under its control."""
 
     score_type = sciunit.scores.BooleanScore
 
@@ -107,14 +107,14 @@ def suite(model: str, only: str | Sequence[str] = (), tier: str = "quick") -> An
 
 
 class Scores(sciunit.scores.collections.ScoreMatrix):
-    """SciUnit's own table draws itself with `applymap`, which pandas 3 no longer has."""
+    """SciUnit's table of scores, with the `applymap` that it draws with and pandas 3 lacks."""
 
     def applymap(self, function: Any) -> pd.DataFrame:
         rows = [[function(score) for score in row] for row in self.to_numpy()]
         return pd.DataFrame(rows, index=self.index, columns=self.columns)
 
     def _in_words(self) -> pd.DataFrame:
-        """With a row for each test, as there are many of them."""
+        """The scores as text, with a row for each test, as there are many of them."""
         words = self.applymap(str)
         return words.rename(index=str, columns=str).transpose()
 

@@ -65,7 +65,7 @@ class Model(
         return other
 
     def _experiment(self, name: str, own: Mapping[str, Any]) -> Spec:
-        """What a protocol sets comes after the user's edits, and a control comes last."""
+        """That experiment with the user's edits, then a protocol's `own`, and then a control's."""
         own = dict(own)
         base = _as_settings({"extends": own.pop("extends")} if "extends" in own else {})
         edits = []
@@ -80,22 +80,15 @@ class Model(
         _require_tables(run)
         own = run.settings | {"seed": run.seeds[0]}
         if run.after:
-            ((earlier,),) = self.simulate([run.after])
+            (earlier,) = self.simulate([run.after])
             own["weights_from"] = str(earlier.folder)
         return with_table_odor(self._experiment(run.experiment, own))
 
-    def simulate(self, runs: Sequence[Run]) -> list[list[StoredRun]]:
-        found: list[list[StoredRun]] = [[] for _ in runs]
-        wanted = []
-        for own, run in zip(found, runs, strict=True):
-            if run.too_large:
-                own += [self._brought(repeat) for repeat in run.repeats]
-            else:
-                wanted += [(own, self._of_run(repeat)) for repeat in run.repeats]
-        simulated = self._store.results([experiment for _, experiment in wanted])
-        for (own, _), results in zip(wanted, simulated, strict=True):
-            own.append(results)
-        return found
+    def simulate(self, runs: Sequence[Run]) -> list[StoredRun]:
+        brought = [self._brought(run) if run.too_large else None for run in runs]
+        wanted = [self._of_run(run) for run in runs if not run.too_large]
+        simulated = iter(self._store.results(wanted))
+        return [results or next(simulated) for results in brought]
 
     def _brought(self, run: Run) -> StoredRun:
         command = ["olfbulb", "run", run.experiment]
@@ -175,6 +168,7 @@ class Model(
     def _side_by_side(
         self, model: Spec, copies: int, duration_ms: int, stimuli: dict[str, Any]
     ) -> list[Response]:
+        """The responses of copies of the model's one cell, which are simulated in one run."""
         data = as_data(model) | stimuli
         data |= {"duration": duration_ms, "recordStep": model.dt, "recordCells": [*range(copies)]}
         for population in data["popParams"].values():
@@ -188,7 +182,7 @@ class Model(
 
 
 def _require_tables(run: Run) -> None:
-    """Raise NotRun without them, as the experiment might fall back on synthetic input."""
+    """Raise NotRun without the run's tables, as it might fall back on synthetic input."""
     for name in run.data:
         path, checksum = public_data.find(name), public_data.published()[name]["sha256"]
         if path is None or hashlib.sha256(path.read_bytes()).hexdigest() != checksum:

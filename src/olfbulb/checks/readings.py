@@ -25,7 +25,11 @@ class Subject:
         if not (self.run and self.run.after):
             return []
         last = Subject(self.model, self.settings, self.run.after, True)
-        return [*last.earlier, last]
+        return last.with_earlier
+
+    @property
+    def with_earlier(self) -> "list[Subject]":
+        return [*self.earlier, self]
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Reading:
 
     @property
     def name(self) -> str:
-        """What tells it from the subject's other readings."""
+        """The text that tells it from the subject's other readings."""
         words = [self.measure, json.dumps(self.arguments, sort_keys=True, separators=(",", ":"))]
         if (version := MEASURES[self.measure].version) > 1:
             words.append(f"version {version}")
@@ -54,7 +58,7 @@ class Planned(NamedTuple):
 
 
 def plan(claim: Claim, control: Control | None = None) -> dict[str, Planned]:
-    """By condition; under `control`, if that is given."""
+    """The claim's readings by condition; under `control`, if that is given."""
     planned = {}
     for label, condition in claim.of.items():
         own = control if control and label in (control.only or claim.of) else None
@@ -79,7 +83,7 @@ def _readings(
 
 
 def all_readings(claim: Claim) -> Iterator[Reading]:
-    """Those of the claim itself, and then those of its control."""
+    """Yield the readings of the claim itself, and then those of its control."""
     for control in [None, claim.control] if claim.control else [None]:
         for planned in plan(claim, control).values():
             yield from planned.repeats

@@ -73,7 +73,7 @@ class Record:
         size: dict[str, Any],
         commit: str | None,
     ) -> None:
-        """`measured` are by the names of their readings."""
+        """Take in a subject's measurements, which go by the names of their readings."""
         line = {"key": key(subject), "what": description(subject), "commit": commit, "size": size}
         self._take(line | {"measured": {name: encoded(each) for name, each in measured.items()}})
 

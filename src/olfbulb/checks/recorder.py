@@ -8,7 +8,7 @@ from pathlib import Path
 from olfbulb.checks import reports, taking
 from olfbulb.checks.capabilities import NotRun
 from olfbulb.checks.claims import FOLDER, Claim, all_claims, chosen
-from olfbulb.checks.entries import Entry, entry, unjudged, with_earlier, with_findings
+from olfbulb.checks.entries import Entry, entry, unjudged, verdict_line, with_earlier, with_findings
 from olfbulb.checks.model import Model
 from olfbulb.checks.readings import Reading, Subject, all_readings, predict
 from olfbulb.checks.record import RECORD, Record
@@ -23,7 +23,7 @@ _LOCK = "record.lock"
 
 @dataclass(frozen=True)
 class Request:
-    """It has no way to name another model or to set a value: the record is of the built-in ones."""
+    """What to record. It cannot name a model or set a value: the record is of the built-in ones."""
 
     folder: Path  # of the record and its report
     runs_in: Path
@@ -74,9 +74,9 @@ def _own_or_shipped(folder: Path, name: str) -> Path:
 
 
 def subjects_of(claim: Claim) -> list[Subject]:
-    """Each after the runs that it starts from."""
+    """The claim's subjects, each after the runs that it starts from."""
     own = [reading.subject for reading in all_readings(claim)]
-    return [each for subject in own for each in (*subject.earlier, subject)]
+    return [each for subject in own for each in subject.with_earlier]
 
 
 def lacking(claim: Claim, record: Record) -> list[Subject]:
@@ -148,7 +148,7 @@ class _Recorder:
             )
 
     def next_subject(self, stages: list[list[Claim]]) -> Subject | None:
-        """The next of the claim that is cheapest to finish, in the first stage that has one."""
+        """The next subject of the claim that is cheapest to finish, in the first stage with one."""
         for claims in stages:
             waiting = []
             for claim in claims:
@@ -160,7 +160,7 @@ class _Recorder:
         return None
 
     def _may_try(self, subject: Subject) -> bool:
-        if any(key(each) in self._passed_over for each in (*subject.earlier, subject)):
+        if any(key(each) in self._passed_over for each in subject.with_earlier):
             return False
         may_be_at_hand = self._request.runs_in.is_dir() or bool(self._request.runs)
         return self._request.simulate or (subject.is_simulated and may_be_at_hand)
@@ -213,12 +213,12 @@ class _Recorder:
         if own["prediction"] is None:
             return with_earlier(own, old)
         if not old or (old.get("digest"), old["verdict"]) != (own["digest"], own["verdict"]):
-            self._tell(f"{own['verdict']:7} {claim.id}")
+            self._tell(verdict_line(with_findings(claim, own)))
         self._judged[claim.id] = own
         return own
 
     def _remaining(self) -> dict[str, int]:
-        """By group. A run that two groups share counts for the first."""
+        """The core-minutes still to record, by group. A run that two share counts for the first."""
         groups: dict[str, list[Subject]] = {}
         counted: set[str] = set()
         for claim in all_claims():

@@ -16,14 +16,14 @@ from olfbulb.report.validation import PAGES, SUMMARY, html_page, markdown_pages,
 from olfbulb.version import __version__
 
 FORMAT = 2
-JSON, HTML, MARKDOWN = "report.json", "report.html", SUMMARY
-WRITTEN = (JSON, HTML, MARKDOWN, PAGES)  # all that a report replaces in its folder
+JSON, HTML = "report.json", "report.html"
+WRITTEN = (JSON, HTML, SUMMARY, PAGES)  # all that a report replaces in its folder
 
 Report = dict[str, Any]
 
 
 def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
-    """`facts` replace those of a report on all claims about the built-in models."""
+    """The report on these entries. By default its `facts` are those of the recorded one."""
     entries = list(entries)
     claims = [each for each in entries if each["observation"]]
     libraries = {name: version(name) for name in ("neuron", "netpyne", "sciunit")}
@@ -61,7 +61,7 @@ def write_report(report: Report, folder: Path, with_page: bool = True) -> None:
 
 
 def _json_text(report: Report) -> str:
-    """An entry to a line, so that a change shows in a diff."""
+    """The report as JSON with an entry to a line, so that a change shows in a diff."""
     lists = ("measurements", "claims")
     text = json.dumps({key: value for key, value in report.items() if key not in lists})[:-1]
     for name in lists:
@@ -89,12 +89,12 @@ def read_report(path: Path) -> Report:
 
 
 def entries_of(report: Report) -> dict[str, Entry]:
-    """Its claims and its measurements, by id."""
+    """A report's claims and measurements, by id."""
     return {each["id"]: each for each in (*report["claims"], *report["measurements"])}
 
 
 def checkout_commit() -> str | None:
-    """Of the checkout that this code runs from, if it does. What it has recorded is no change."""
+    """The commit that this code runs from, if in a checkout. What it has recorded is no change."""
 
     def git(*arguments: str) -> str:
         here = Path(__file__).parent
@@ -105,7 +105,7 @@ def checkout_commit() -> str | None:
     try:
         if not Path(git("rev-parse", "--show-toplevel"), "src", "olfbulb").is_dir():
             return None
-        written = [f":(top,exclude)validation/{name}" for name in ("re*.*", MARKDOWN, PAGES)]
+        written = [f":(top,exclude)validation/{name}" for name in ("re*.*", SUMMARY, PAGES)]
         is_dirty = git("status", "--porcelain", "--untracked-files=no", "--", ":/", *written)
         return git("rev-parse", "--short=10", "HEAD") + ("-dirty" if is_dirty else "")
     except (OSError, subprocess.CalledProcessError):

@@ -7,6 +7,7 @@ no test passes on what is left after dropping the awkward values.
 import itertools
 import math
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -24,42 +25,42 @@ def all_known(*samples: Floats) -> bool:
     return all(sample.size > 0 and np.isfinite(sample).all() for sample in samples)
 
 
-def _share_as_high(chance: Floats, observed: float, complete: bool) -> float:
-    as_high = int(np.sum(chance >= observed - 1e-9 * max(abs(observed), np.ptp(chance))))
-    if complete:
-        return as_high / len(chance)
-    return (as_high + 1) / (len(chance) + 1)  # the observed case is one of them
+def _resampling(cases: int) -> dict[str, Any]:
+    """SciPy's options for counting every one of so many cases, or for drawing the same ones."""
+    resamples = math.inf if cases <= _MOST_CASES else _DRAWS
+    return {"n_resamples": resamples, "random_state": stream(0, "permutations")}
 
 
 def sign_flips(differences: Floats) -> float:
-    """Whether paired differences lie above 0. Five pairs are the fewest that can reach 0.05."""
+    """The p that paired differences lie above 0. Five pairs are the fewest that can reach 0.05."""
     if not all_known(differences):
         return math.nan
-    count = len(differences)
-    complete = 2**count <= _MOST_CASES
-    if complete:
-        signs = np.array(list(itertools.product((1, -1), repeat=count)))
-    else:
-        signs = stream(0, "sign flips").choice((1, -1), (_DRAWS, count))
-    return _share_as_high(signs @ differences, differences.sum(), complete)
+    if len(differences) == 1:  # which SciPy refuses
+        return 0.5 if differences[0] > 0 else 1.0
+    test = stats.permutation_test(
+        [differences / (np.abs(differences).max() or 1)],
+        lambda flipped, axis: np.sum(flipped, axis=axis).round(9),  # or float errors break ties
+        permutation_type="samples",
+        alternative="greater",
+        **_resampling(2 ** len(differences)),
+    )
+    return float(test.pvalue)
 
 
 def rank_sum(first: Floats, second: Floats) -> float:
-    """Whether the first sample lies above the second: Mann and Whitney's test."""
+    """The p that the first sample lies above the second, by Mann and Whitney's test."""
     if not all_known(first, second):
         return math.nan
-    ranks = stats.rankdata(np.concatenate([first, second]))
-    if not np.ptp(ranks):
+    both = np.concatenate([first, second])
+    if not np.ptp(both):
         return 1.0
-    if min(len(first), len(second)) >= _LARGE_SAMPLE:
-        return float(stats.mannwhitneyu(first, second, alternative="greater").pvalue)
-    complete = math.comb(len(ranks), len(first)) <= _MOST_CASES
-    if complete:
-        sums = [sum(chosen) for chosen in itertools.combinations(ranks, len(first))]
-    else:
-        random = stream(0, "rank sums")
-        sums = [random.choice(ranks, len(first), replace=False).sum() for _ in range(_DRAWS)]
-    return _share_as_high(np.array(sums), ranks[: len(first)].sum(), complete)
+    if 1 in (len(first), len(second)):  # which SciPy refuses
+        return float(np.mean(both >= first[0] if len(first) == 1 else both <= second[0]))
+    method = "asymptotic"
+    if min(len(first), len(second)) < _LARGE_SAMPLE:  # SciPy's "exact" does not allow for ties
+        cases = math.comb(len(both), len(first))
+        method = stats.PermutationMethod(**_resampling(cases))
+    return float(stats.mannwhitneyu(first, second, alternative="greater", method=method).pvalue)
 
 
 def rank_sum_either_way(first: Floats, second: Floats) -> float:
@@ -69,26 +70,27 @@ def rank_sum_either_way(first: Floats, second: Floats) -> float:
 
 
 def rank_correlation(x: Floats, y: Floats) -> tuple[float, float]:
-    """Spearman's rho, and whether it lies above 0."""
+    """Spearman's rho, and the p that it lies above 0."""
     if not all_known(x, y) or not np.ptp(x) or not np.ptp(y):
         return math.nan, math.nan
     x_ranks, y_ranks = stats.rankdata(x), stats.rankdata(y)
-    complete = math.factorial(len(x)) <= _MOST_CASES
-    if complete:
-        products = np.array(list(itertools.permutations(y_ranks))) @ x_ranks
-    else:
-        random = stream(0, "rank correlations")
-        products = np.array([random.permutation(y_ranks) @ x_ranks for _ in range(_DRAWS)])
-    rho = float(np.corrcoef(x_ranks, y_ranks)[0, 1])
-    return rho, _share_as_high(products, float(y_ranks @ x_ranks), complete)
+    test = stats.permutation_test(
+        [y_ranks],
+        lambda dealt, axis: np.sum(dealt * x_ranks, axis=axis),  # it rises with rho, and is exact
+        permutation_type="pairings",
+        alternative="greater",
+        **_resampling(math.factorial(len(x))),
+    )
+    return float(np.corrcoef(x_ranks, y_ranks)[0, 1]), float(test.pvalue)
 
 
 def trend(rows: Floats) -> float:
-    """Whether values rise along the rows, each of which is one repeat: Page's test, exactly."""
+    """The p that values rise along the rows, each of which is a repeat: Page's test, exactly."""
     if not all_known(rows):
         return math.nan
     order = np.arange(rows.shape[1])
     ranks = stats.rankdata(rows, axis=1)
+    # SciPy's exact form of it does not allow for ties.
     chance = {0.0: 1.0}  # the probability of each sum over the rows so far
     for row in ranks:
         scores = Counter(float(order @ dealt) for dealt in itertools.permutations(row))

@@ -59,12 +59,12 @@ class Store:
         return brought
 
     def alike(self, experiment: Spec) -> StoredRun | None:
-        """A brought run of it, with any seed and form."""
+        """A brought run of that experiment, with any seed and form."""
         found = self._alike.get(experiment.model_hash())
         return found and self._use(found)
 
     def near_miss(self, experiment: Spec) -> str:
-        """How a brought run of that name differs from it, if there is one."""
+        """A sentence on how a brought run of that name differs from it, if there is one."""
         for results in self.unused:
             if results.summary["name"] == experiment.name:
                 theirs = results.spec.as_declared()
@@ -74,7 +74,7 @@ class Store:
         return ""
 
     def results(self, experiments: Sequence[Spec]) -> list[StoredRun]:
-        """Each from a brought run with the same content, from its own folder, or simulated."""
+        """Each experiment's run: a brought one with its content, a kept one, or a new one."""
         points = [Point({}, each, self._home(each)) for each in map(with_digests, experiments)]
         waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
         if waiting and not self.simulates:

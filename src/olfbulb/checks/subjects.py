@@ -17,7 +17,8 @@ from olfbulb.readers.public_data import published
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import with_long_step, with_step
 
-# Roughly, on the machine of docs/performance.md.
+# Roughly, on the machine of docs/performance.md. A run's own forecast needs its wired network, and
+# wiring those of all claims would take longer than many of the runs.
 _STEP_SECONDS, _BUILD_SECONDS = 20e-9, 100e-6  # for each compartment
 _START_SECONDS, _UNSIMULATED_SECONDS = 4, 20
 
@@ -28,7 +29,7 @@ def _digest(*parts: object) -> str:
 
 @cache
 def _resolved(name: str, settings: str) -> Spec:
-    """`settings` are a JSON list of keys with their values."""
+    """The named experiment with `settings`, which are a JSON list of keys with their values."""
     pairs = [*json.loads(settings), ("public_data", None)]
     return resolve(name, [Setting(key, value, name) for key, value in pairs])
 
@@ -39,7 +40,7 @@ def _checksum(table: str) -> str:
 
 
 def _experiment(subject: Subject) -> Spec:
-    """Without its seed, its earlier weights and its published tables."""
+    """The subject's experiment without its seed, its earlier weights and its published tables."""
     run = subject.run
     pairs = [*(run.settings.items() if run else []), *subject.settings.items()]
     return _resolved(run.experiment if run else subject.model, json.dumps(pairs))
@@ -63,7 +64,7 @@ _keys: dict[str, str] = {}  # by description
 
 
 def key(subject: Subject) -> str:
-    """A digest of its content: two ways to state the same run have the same key."""
+    """A digest of the subject's content: two ways to state the same run have the same key."""
     told = description(subject)
     if told not in _keys:
         experiment, run = _experiment(subject), subject.run
@@ -81,13 +82,13 @@ def key(subject: Subject) -> str:
 
 
 def claim_digest(claim: Claim) -> str:
-    """Of all that its verdict rests on, but for the code."""
+    """A digest of all that the claim's verdict rests on, but for the code."""
     readings = [(key(reading.subject), reading.name) for reading in all_readings(claim)]
     return _digest(claim.expect, list(claim.of), readings)
 
 
 def core_minutes(subjects: Iterable[Subject]) -> float:
-    """An estimate, in which a run that is named twice counts once."""
+    """The time that the subjects should take. A run that is named twice counts once."""
     distinct = {key(subject): subject for subject in subjects}
     return sum(_core_seconds(subject) for subject in distinct.values()) / 60
 

@@ -1,4 +1,4 @@
-"""Taking a reading from a model."""
+"""Taking a reading from a model, or as a control from a run with something dealt out anew."""
 
 import copy
 from typing import Any
@@ -23,19 +23,19 @@ def prepare(model: Any, subject: Subject) -> Any:
         return own
     if not subject.is_simulated:
         return own.wire(subject.run)
-    ((results,),) = own.simulate([subject.run])
+    (results,) = own.simulate([subject.run])
     return results
 
 
 def take(reading: Reading, prepared: Any) -> Measured:
-    """Rounded as the record has it, so that a fresh verdict and a recorded one are the same."""
+    """The measurement, rounded as in the record, so that fresh and recorded verdicts agree."""
     if reading.shuffle:
         prepared = shuffled(prepared, reading.shuffle)
     return decoded(encoded(MEASURES[reading.measure].function(prepared, **reading.arguments)))
 
 
 def size(results: StoredRun) -> dict[str, Any]:
-    """What a report says about a run."""
+    """The facts that a report gives about a run."""
     return {key: results.summary.get(key) for key in _SIZE}
 
 

@@ -9,18 +9,23 @@ from typing import Any
 from olfbulb.checks import reports
 from olfbulb.checks.capabilities import NotRun
 from olfbulb.checks.claims import FOLDER, Claim, all_claims, chosen
-from olfbulb.checks.entries import NOT_RUN, Entry, entry, unjudged, with_earlier, with_findings
+from olfbulb.checks.entries import (
+    NOT_RUN,
+    Entry,
+    entry,
+    unjudged,
+    verdict_line,
+    with_earlier,
+    with_findings,
+)
 from olfbulb.checks.judging import prediction_of
 from olfbulb.checks.model import Model
-from olfbulb.checks.readings import Subject, all_readings
-from olfbulb.checks.reports import HTML, JSON, MARKDOWN
+from olfbulb.checks.readings import all_readings
 from olfbulb.checks.store import Store, run_folders
 from olfbulb.checks.subjects import core_minutes, cost_in_words
 from olfbulb.disk import writing_output
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, caseless
 from olfbulb.execution.batch import RUNS
-
-__all__ = ["HTML", "JSON", "MARKDOWN", "Request", "recorded", "validate"]
 
 _LONG_MINUTES = 15  # from here on, the cost is told beforehand
 
@@ -40,11 +45,11 @@ class Request:
 
 def recorded() -> dict[str, Entry]:
     """The entries of the report that comes with olfbulb, by id."""
-    return reports.entries_of(reports.read_report(FOLDER / JSON))
+    return reports.entries_of(reports.read_report(FOLDER / reports.JSON))
 
 
 def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
-    """Write the report, and give it. Its `changed` lists the verdicts that are not as recorded."""
+    """Write and return the report. Its `changed` lists the verdicts that are not as recorded."""
     claims, edited = chosen(request.tier, request.only), bool(request.model or request.settings)
     if edited and request.with_recorded:
         raise InputError("--with-recorded: the recorded verdicts are not about an edited model")
@@ -57,7 +62,7 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
     commit, entries = reports.checkout_commit(), {}
     for claim in claims:
         entries[claim.id] = own = _judged(claim, models[claim.model], commit)
-        tell(f"{own['verdict']:7} {claim.id}" + (f": {own['reason']}" if "reason" in own else ""))
+        tell(verdict_line(own if edited else with_findings(claim, own)))
     for results in store.unused:
         warnings.warn(f"{results.folder}: fits none of the chosen claims", stacklevel=2)
     old = recorded()
@@ -69,7 +74,7 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
         entries = {claim.id: with_findings(claim, entries[claim.id]) for claim in claims}
     report = reports.assemble(
         entries.values(),
-        tier=request.tier.casefold(),
+        tier=caseless(request.tier),
         model=request.model and Path(request.model).name,
         settings=request.settings,
         changed=changed,
@@ -79,7 +84,7 @@ def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
 
 
 def _claim_folder(out: Path) -> None:
-    """A report there is replaced, so it has to be one of ours."""
+    """Mark the folder as a validation's. A report there is replaced, so it has to be ours."""
     mark = out / RUNS / "validation"
     if not mark.exists() and (taken := [n for n in reports.WRITTEN if (out / n).exists()]):
         raise InputError(f"{out}: its {taken[0]} is not from a validation; choose another folder")
@@ -89,7 +94,7 @@ def _claim_folder(out: Path) -> None:
 
 
 def _models(request: Request, claims: list[Claim], store: Store) -> dict[str, Model]:
-    """By the name of the built-in model that each is or extends."""
+    """The models to judge, by the name of the built-in one that each is or extends."""
     sources = [request.model] if request.model else {claim.model: None for claim in claims}
     changes = dict(request.settings)
     if request.published_step:
@@ -99,11 +104,9 @@ def _models(request: Request, claims: list[Claim], store: Store) -> dict[str, Mo
 
 
 def _tell_cost(claims: list[Claim], tell: Callable[[str], None]) -> None:
-    subjects: list[Subject] = []
-    for claim in claims:
-        for reading in all_readings(claim):
-            if reading.subject.run and not reading.subject.run.too_large:
-                subjects += [*reading.subject.earlier, reading.subject]
+    asked = [reading.subject for claim in claims for reading in all_readings(claim)]
+    runs = [subject for subject in asked if subject.run and not subject.run.too_large]
+    subjects = [each for subject in runs for each in subject.with_earlier]
     if (minutes := core_minutes(subjects)) >= _LONG_MINUTES:
         tell(f"From the start this takes {cost_in_words(minutes)}. It may be stopped, and go on.")
 

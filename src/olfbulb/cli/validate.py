@@ -39,7 +39,7 @@ def validate(
     """
     changes = parse_settings(settings)
 
-    from olfbulb.checks.validation import HTML
+    from olfbulb.checks.reports import HTML
 
     report = olfbulb.validate(
         out=out,

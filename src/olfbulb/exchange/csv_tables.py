@@ -10,7 +10,7 @@ _SYNAPSE_COLUMNS = ["mitral", "granule", "distance_um", "excitatory_weight", "in
 
 
 def as_text(value: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+    """The value, quoted if it starts like a formula, which a spreadsheet would run."""
     if re.fullmatch(r"[-+]?\d*\.?\d+(e[-+]?\d+)?", value):
         return value
     return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
@@ -25,12 +25,9 @@ def export_csv(results: StoredRun, folder: Path, overwrite: bool = False) -> lis
         "sniffs.csv": results.sniffs.assign(odor=results.sniffs.odor.map(as_text)),
         "synapses.csv": synapses.assign(synapse=synapses.index),
     }
-    if not results.connections.empty:
-        tables["connections.csv"] = results.connections.assign(
-            rule=results.connections.rule.map(as_text)
-        )
-    if not results.junctions.empty:
-        tables["junctions.csv"] = results.junctions.assign(rule=results.junctions.rule.map(as_text))
+    for name, table in (("connections", results.connections), ("junctions", results.junctions)):
+        if not table.empty:
+            tables[f"{name}.csv"] = table.assign(rule=table.rule.map(as_text))
     if not results.lfp.empty:
         tables["lfp.csv"] = results.lfp.reset_index()
     with staged(folder, overwrite) as staging:

@@ -39,7 +39,7 @@ def write_grown(source: RecipeFile, cells: int, seed: int, folder: Path, overwri
 
 
 def _swc_text(tree: Tree, comment: str) -> str:
-    """With NeuroMorpho's three-point soma, of the same area."""
+    """The tree as SWC, with NeuroMorpho's three-point soma of the same area."""
     # In 64ths, which stay exact in the single precision of readers that check this convention.
     x, y, z, radius = (round(64 * value) / 64 for value in (*tree.centre_um, tree.soma_radius_um))
     lines = [f"# {line}" for line in (*comment.splitlines(), "id type x y z radius parent; um")]
@@ -60,7 +60,7 @@ def _swc_text(tree: Tree, comment: str) -> str:
 
 
 def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> int:
-    """Write a whole recipe: what the cells show, and the rest from `base`. Gives their number."""
+    """Write a recipe with what the cells show and the rest from `base`; return their number."""
     from olfbulb.anatomy.fitting import fit_recipe  # SciPy is slow to import
 
     source = resolve_recipe(base)

@@ -21,7 +21,7 @@ _SCALES = {EXCITATORY: "EXCITATION", INHIBITORY: "INHIBITION"}  # as netParams.p
 
 
 def _literal(value: Any) -> str:
-    """Whatever a user's text holds, it stays a string."""
+    """Return Python for the value. Whatever a user's text holds, it stays a string."""
     return ascii(value if isinstance(value, list | tuple) else plain(value))
 
 

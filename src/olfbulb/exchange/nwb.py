@@ -10,7 +10,7 @@ import pandas as pd
 
 from olfbulb.arrays import Floats
 from olfbulb.disk import staged
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, suffix_of
 from olfbulb.results import StoredRun
 from olfbulb.results.folder import EXPERIMENT, RESULTS
 from olfbulb.results.hdf5 import new_hdf5
@@ -24,7 +24,7 @@ Columns = dict[str, tuple[str, Any]]  # by name, a description and the values
 
 def export_nwb(results: StoredRun, path: Path, overwrite: bool = False) -> None:
     """Write the cells with their spikes, the sniffs, the phases and the recorded voltages."""
-    if path.suffix.lower() != ".nwb" or path.is_dir():
+    if suffix_of(path) != ".nwb" or path.is_dir():
         raise InputError(f"--out {path}: should be a file whose name ends in .nwb")
     if path.exists() and not overwrite:
         raise InputError(f"{path}: is there already; choose another name, or --overwrite")

@@ -19,7 +19,7 @@ from olfbulb.schema.steps import for_export
 
 
 def experiment_in(source: str) -> tuple[str, str | None]:
-    """What to resolve; and if `source` is a run, the folder to take the weights from."""
+    """The experiment to resolve; and if `source` is a run, the folder with its weights."""
     built_in = same_name(source, [*catalog.experiments(), *catalog.models()])
     if built_in or not os.path.isdir(os.path.expanduser(source)):
         return source, None

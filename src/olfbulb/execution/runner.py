@@ -13,12 +13,13 @@ from typing import Any
 
 from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, outcome
+from olfbulb.arrays import as_number
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.ranks import Ranks
 from olfbulb.errors import DiskFullError, Stopped
 from olfbulb.execution.plan import Options, Plan, make_plan
 from olfbulb.execution.progress import Progress
-from olfbulb.measures.asked import as_number, own_measures
+from olfbulb.measures.asked import own_measures
 from olfbulb.mechanisms import compiled
 from olfbulb.results import StoredRun
 from olfbulb.results.folder import (

@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from olfbulb.arrays import as_number
 from olfbulb.errors import InputError
 from olfbulb.execution.batch import Point
-from olfbulb.measures.asked import as_number, named, own_measures
+from olfbulb.measures.asked import named, own_measures
 from olfbulb.results import StoredRun, open_run
 
 One = str | Callable[[Any], float]

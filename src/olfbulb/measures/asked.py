@@ -28,7 +28,7 @@ def of_a_run() -> dict[str, Measure]:
 
 
 class Title(NamedTuple):
-    """How to tell a measure's value in words."""
+    """The words with which a measure's value is told."""
 
     words: str
     unit: str = ""
@@ -48,7 +48,7 @@ class Asked:
     arguments: dict[str, Any]
 
     def take(self, results: StoredRun) -> Measured:
-        """Its value; or nan, with a warning, as the run must not be lost for its sake."""
+        """The measure of that run; or nan, with a warning, so that the run is not lost for it."""
         try:
             return self.measure.function(results, **self.arguments)
         except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
@@ -64,7 +64,7 @@ class Asked:
         return Title(words, unit, self._time_covered(results))
 
     def _time_covered(self, results: StoredRun) -> str:
-        """In words. A measure without a window says itself what it is of."""
+        """The measure's window in words. One without a window says itself what it is of."""
         if "ms" not in _parameters(self.measure.function):
             return ""
         start, end = window(results, self.arguments.get("ms"))
@@ -72,7 +72,7 @@ class Asked:
 
 
 def own_measures(experiment: Spec) -> list[Asked]:
-    """Those under the key `measures`, but for any of a phase that the run does not reach."""
+    """The experiment's `measures`, but for any of a phase that the run does not reach."""
     given = (experiment.measures or {}).items()
     found = (
         _asked(experiment, label, arguments, f"measures.{label}") for label, arguments in given
@@ -98,11 +98,6 @@ def named(experiment: Spec, name: str, arguments: Mapping[str, Any] = {}, place:
     if found is None:
         raise InputError(f"{place}: the run ends before its phase")
     return found
-
-
-def as_number(value: Any) -> float | None:
-    """For JSON and for tables, which have no nan."""
-    return float(f"{value:.5g}") if math.isfinite(value) else None
 
 
 def _asked(experiment: Spec, label: str, given: Mapping[str, Any], place: str) -> Asked | None:
@@ -153,7 +148,7 @@ def _span_of(experiment: Spec, phase: str, place: str) -> list[int] | None:
 
 
 def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    """Its arguments by name. `**which` stands for those of `choose`."""
+    """A measure's arguments by name. `**which` stands for those of `choose`."""
     found: dict[str, inspect.Parameter] = {}
     for parameter in list(inspect.signature(function).parameters.values())[1:]:
         if parameter.kind is parameter.VAR_KEYWORD:

@@ -4,10 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from olfbulb.analysis.existing import cells_after, present, principal, summarised, synapses_at
+from olfbulb.analysis.existing import (
+    cells_after,
+    distance_to_nearest_um,
+    present,
+    principal,
+    summarised,
+    synapses_at,
+)
 from olfbulb.analysis.weights import binned_mean
 from olfbulb.arrays import Flags, Floats
-from olfbulb.circuit.wiring import distance_um
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import levels_of
 from olfbulb.results import StoredRun
@@ -19,11 +25,8 @@ Span = Sequence[float]
 
 
 def away_um(results: StoredRun, origins: Flags) -> Floats:
-    """The distance from each cell to the nearest of `origins`."""
-    places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()
-    ring = results.summary["circumference_um"]
-    distances = [distance_um(places, origin, ring) for origin in places[origins]]
-    return np.asarray(np.min(distances, axis=0) if distances else np.full(len(places), np.inf))
+    """The distance from each cell of a finished run to the nearest of `origins`."""
+    return distance_to_nearest_um(results, origins, results.summary["circumference_um"])
 
 
 def _levels(results: StoredRun, odor: str | None) -> Floats:

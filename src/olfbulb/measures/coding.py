@@ -9,10 +9,10 @@ from olfbulb import analysis
 from olfbulb.analysis.coding import cell_correlations
 from olfbulb.analysis.existing import cells_at, spikes_among
 from olfbulb.analysis.phases import sparseness_over_time
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, mean
 from olfbulb.config import resolve
 from olfbulb.measures.choosing import choose, population_of
-from olfbulb.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.measures.registry import Measured, mean_of, measure
 from olfbulb.odors import responses
 from olfbulb.results import StoredRun
 from olfbulb.results.folder import EXPERIMENT
@@ -42,7 +42,7 @@ def _likeness(results: StoredRun) -> float:
 
 @measure("Sparseness", _OVER_TIME)
 def sparseness(results: StoredRun, sniff: int = -1, population: str | None = None) -> Measured:
-    """In the first sniff (0) or the last whole one (-1)."""
+    """The sparseness in the first sniff (0) or the last whole one (-1)."""
     _, values = curve = _over_time(results, population)
     return Measured(float(values[sniff]), curve=curve, x=_likeness(results))
 
@@ -86,7 +86,7 @@ def coherence(results: StoredRun) -> Measured:
 
 
 def _correlation(own: Measured, others: list[Measured]) -> Measured:
-    """The mean over the other runs, which have the same sniffs.
+    """The mean correlation with the other runs, which have the same sniffs.
 
     The paper divides by the number of all cells, so one that is silent in either run counts as 0.
     """

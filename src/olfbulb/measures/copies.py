@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from olfbulb.analysis.existing import cells_at
+from olfbulb.analysis.existing import cells_at, train_ms
 from olfbulb.arrays import Floats
 from olfbulb.circuit.layout import unwired
-from olfbulb.measures.registry import Measured, measure
+from olfbulb.measures.registry import Measured, first_or_nan, measure
 from olfbulb.results import StoredRun
 from olfbulb.schema.stimuli import CurrentStep
 
@@ -25,19 +25,15 @@ def _steps_na(results: StoredRun, population: str) -> dict[int, float]:
     }
 
 
-def _spikes_ms(results: StoredRun, cell: int) -> Floats:
-    return np.asarray(results.spikes.time_ms[results.spikes.cell == cell])
-
-
 def _trains_ms(results: StoredRun, population: str) -> dict[float, Floats]:
-    """By the amplitude of each depolarising step, from the weakest."""
+    """The spikes of each copy with a depolarising step, by its amplitude, from the weakest."""
     steps = sorted((amp, cell) for cell, amp in _steps_na(results, population).items() if amp > 0)
-    return {amp: _spikes_ms(results, cell) for amp, cell in steps}
+    return {amp: train_ms(results, cell) for amp, cell in steps}
 
 
 @measure("Slope of rate over current (Hz/nA)", ("Current (nA)", "Rate (Hz)"))
 def copies_gain(results: StoredRun, population: str) -> Measured:
-    """By least squares, over all of the steps."""
+    """The slope of a least-squares line through all of the steps."""
     trains = _trains_ms(results, population)
     rates = [1000 * len(train) / results.summary["duration_ms"] for train in trains.values()]
     return Measured(float(np.polyfit(list(trains), rates, 1)[0]), curve=(list(trains), rates))
@@ -45,7 +41,7 @@ def copies_gain(results: StoredRun, population: str) -> Measured:
 
 @measure("Input resistance (MΩ)")
 def copies_resistance(results: StoredRun, population: str) -> Measured:
-    """Of the copy with the hyperpolarising step, which starts at rest."""
+    """The resistance of the copy with the hyperpolarising step, which starts at rest."""
     cell, amp = min(_steps_na(results, population).items(), key=lambda step: step[1])
     v = results.voltages[cell, "soma"].to_numpy(dtype=float)
     return Measured(float((v[-1] - v[0]) / amp))
@@ -53,16 +49,16 @@ def copies_resistance(results: StoredRun, population: str) -> Measured:
 
 @measure("Coefficient of variation of the intervals")
 def copies_irregularity(results: StoredRun, population: str) -> Measured:
-    """During the strongest step."""
+    """The intervals' SD over their mean, during the strongest step."""
     intervals = np.diff(list(_trains_ms(results, population).values())[-1])
     return Measured(float(intervals.std() / intervals.mean()) if len(intervals) > 1 else math.nan)
 
 
 @measure("First spike (ms)")
 def copies_latency(results: StoredRun, population: str) -> Measured:
-    """Of the copy with the strongest odor."""
+    """The first spike of the copy with the strongest odor."""
     cells = results.cells[(results.cells.population == population) & cells_at(results)]
-    return Measured(float([*_spikes_ms(results, cells.cell[cells.input.idxmax()]), math.nan][0]))
+    return Measured(first_or_nan(train_ms(results, cells.cell[cells.input.idxmax()])))
 
 
 @measure("Weakest odor level that gives a spike")

@@ -8,11 +8,11 @@ import pandas as pd
 
 from olfbulb.analysis.existing import cells_after, synapses_at
 from olfbulb.analysis.weights import FAR_UM
-from olfbulb.arrays import Flags, Floats
+from olfbulb.arrays import Flags, Floats, mean
 from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, choose, on_driven_cells, profile, window
 from olfbulb.measures.firing import rates_in
-from olfbulb.measures.registry import Measured, mean, measure
+from olfbulb.measures.registry import Measured, measure
 from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 from olfbulb.results.reader import dendritic_spikes, read_dataset
@@ -29,7 +29,7 @@ def _dendritic_counts(results: StoredRun, ms: Span | None) -> Floats:
 def propagated(
     results: StoredRun, to_um: float, ms: Span | None = None, share: bool = False
 ) -> Measured:
-    """Along the first cell's dendrite; with `share`, of those at its nearest synapse."""
+    """The spikes that reach `to_um` in the first cell; or their `share` of the nearest place's."""
     own = (results.synapses.mitral == 0).to_numpy()
     if not own.any() or not cells_after(results, window(results, ms)[0])[0]:
         return Measured(math.nan)
@@ -48,7 +48,7 @@ def _far(results: StoredRun, at_ms: float | None = None) -> Flags:
 
 @measure("Excitatory weight beyond 300 µm", ("Distance from the soma (µm)", "Spikes a second"))
 def far_excitation(results: StoredRun, ms: Span) -> Measured:
-    """The final mean on the driven cells, with the rate at which spikes still get there in `ms`."""
+    """The driven cells' final mean weight, with the rate at which spikes get there in `ms`."""
     synapses, (start, end) = results.synapses, window(results, ms)
     distance = synapses.distance_um.to_numpy()
     arriving = _dendritic_counts(results, ms) * 1000 / (end - start)
@@ -104,14 +104,14 @@ def _with_counts(results: StoredRun, ms: Span) -> pd.DataFrame:
 
 
 def _contrasts(synapses: pd.DataFrame, um: Span) -> pd.Series:
-    """Of each cell with synapses at those distances: the most spikes there over the fewest."""
+    """For each cell with synapses at those distances, the most spikes there over the fewest."""
     by_cell = synapses[synapses.distance_um.between(*um)].groupby("mitral")["count"]
     return by_cell.max() / by_cell.min().clip(lower=1)
 
 
 @measure("Busiest over quietest dendrite, at one distance")
 def dendritic_contrast(results: StoredRun, um: Span, ms: Span) -> Measured:
-    """The median over the mitral cells."""
+    """The mitral cells' median of the most spikes at those distances over the fewest."""
     return Measured(float(_contrasts(_with_counts(results, ms), um).median()))
 
 
@@ -120,7 +120,10 @@ def dendritic_contrast(results: StoredRun, um: Span, ms: Span) -> Measured:
     ("Distance from the soma (µm)", "Share of the cells whose dendrites differ there"),
 )
 def uneven_dendrites(results: StoredRun, ratio: float, ms: Span, **which: Any) -> Measured:
-    """By `ratio` or more in their spikes, within 10 µm of any multiple of 100 µm."""
+    """The share of cells whose dendrites' spikes differ by `ratio` or more at some distance.
+
+    They are compared within 10 µm of each multiple of 100 µm.
+    """
     synapses = _with_counts(results, ms)
     synapses = synapses[choose(results, **which)[synapses.mitral]]
     distances = np.arange(100, np.max(synapses.distance_um.to_numpy(), initial=0), 100)

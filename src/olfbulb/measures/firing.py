@@ -11,15 +11,17 @@ from olfbulb.analysis.existing import (
     cell_rates_hz,
     cells_at,
     end_together_ms,
+    positions_um,
     rate_over_time_hz,
     synapses_at,
     time_lived_ms,
+    train_ms,
 )
-from olfbulb.arrays import Flags, Floats
+from olfbulb.arrays import Flags, Floats, mean
 from olfbulb.circuit.wiring import distance_um, offset_um
 from olfbulb.errors import InputError
 from olfbulb.measures.choosing import GRANULE, STRONG, Span, choose, profile, window
-from olfbulb.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.measures.registry import Measured, histogram, mean_of, measure
 from olfbulb.results import StoredRun
 
 _BY_PLACE = ("Position (µm)", "Rate (Hz)")
@@ -38,7 +40,7 @@ def _mean_rate(results: StoredRun, ms: Span | None, chosen: Flags, curve: Any = 
 
 
 def _weighted(values: Floats, weights: Floats) -> Measured:
-    """Return the mean of those that have any weight, with them as the sample."""
+    """Return the weighted mean of the values that have any weight, with them as the sample."""
     values, weights = values[weights > 0], weights[weights > 0]
     return Measured(float(np.average(values, weights=weights)) if len(values) else math.nan, values)
 
@@ -61,9 +63,10 @@ def rate(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
 @measure("Rate of undriven mitral cells (Hz)", _BY_PLACE)
 def rate_around(results: StoredRun, centre_um: float, um: Span, ms: Span) -> Measured:
     away = np.abs(offset_um(results.cells.x_um, centre_um, results.summary["circumference_um"]))
-    rates, undriven = rates_in(results, ms), {"level": (0, 0)}
     chosen = choose(results, level=(0, 0)) & (away > um[0]) & (away <= um[1])
-    return _mean_rate(results, ms, chosen, _by_place(results, rates, undriven))
+    return _mean_rate(
+        results, ms, chosen, _by_place(results, rates_in(results, ms), {"level": (0, 0)})
+    )
 
 
 def _intervals(results: StoredRun, ms: Span | None, which: dict[str, Any]) -> Any:
@@ -86,7 +89,7 @@ def _instantaneous(
 
 @measure("Highest rate between two spikes (Hz)")
 def peak_rate(results: StoredRun, fastest: bool = False, **which: Any) -> Measured:
-    """The mean of each cell's own, or that of the `fastest` cell."""
+    """The mean of the cells' highest rates, or that of the `fastest` cell."""
     peaks = _instantaneous(results, None, which, "max")
     if fastest and np.size(peaks.sample):
         return peaks._replace(value=float(np.max(peaks.sample)))
@@ -102,9 +105,8 @@ def instantaneous_rate(results: StoredRun, ms: Span, **which: Any) -> Measured:
 def intervals(results: StoredRun, between_ms: Span, ms: Span, **which: Any) -> Measured:
     gaps = _intervals(results, ms, which).interval_ms
     gaps = gaps[gaps.between(*between_ms, inclusive="left")]
-    counts, edges = np.histogram(gaps, 15, (between_ms[0], between_ms[1]))
-    histogram = (edges[1:] + edges[:-1]) / 2, counts / max(counts.sum(), 1)
-    return Measured(mean(gaps), curve=histogram, pooled=gaps)
+    curve = histogram(gaps, 15, (between_ms[0], between_ms[1]))
+    return Measured(mean(gaps), curve=curve, pooled=gaps)
 
 
 @measure("Spikes a sniff")
@@ -118,7 +120,7 @@ def spikes_per_sniff(results: StoredRun) -> Measured:
 @measure("Somatic spikes")
 def spike_count(results: StoredRun, cell: int) -> Measured:
     exists = cells_at(results, 0)[cell]
-    return Measured(int(np.sum(results.spikes.cell == cell)) if exists else math.nan)
+    return Measured(len(train_ms(results, cell)) if exists else math.nan)
 
 
 @measure("How much faster the first cell fires (%)")
@@ -130,10 +132,13 @@ def rate_difference(results: StoredRun) -> Measured:
 
 @measure("Share of a cell's rivals that overtake it")
 def overtaken(results: StoredRun, first_ms: Span, later_ms: Span) -> Measured:
-    """A mitral cell's rivals get less input, stand in a quieter area, and are slower at first."""
+    """The mean share of a mitral cell's rivals that are faster than it in `later_ms`.
+
+    Its rivals get less input, stand in a quieter area, and are slower in `first_ms`.
+    """
     mitral = choose(results, during=first_ms) & choose(results, during=later_ms)
     level = results.cells.input.to_numpy()[mitral]
-    places = results.cells[["x_um", "y_um", "z_um"]].to_numpy()[mitral]
+    places = positions_um(results)[mitral]
     around = [distance_um(places, place, None) <= _NEIGHBOURHOOD_UM for place in places]
     busy = np.array(around) @ level
     first, later = rates_in(results, first_ms)[mitral], rates_in(results, later_ms)[mitral]
@@ -156,7 +161,7 @@ def contrast_db(results: StoredRun, odor: str, numbers: Span) -> Measured:
 
 @measure("Share of granule cells in depolarisation block", ("Time (ms)", "Granule rate (Hz)"))
 def granule_block(results: StoredRun, ms: Span) -> Measured:
-    """Their somata at the end of the last odor, with how the populations fired in `ms`."""
+    """The share with a blocked soma as the last odor ends, and how the cells fired in `ms`."""
     granule, rates = choose(results, GRANULE, during=ms), rates_in(results, ms)
     details: dict[str, Any] = {
         "share that fires": mean(rates[granule] > 0),
@@ -173,7 +178,7 @@ def granule_block(results: StoredRun, ms: Span) -> Measured:
 
 @measure("Share of cells in depolarisation block")
 def blocked_share(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
-    """At the end of `ms`, in the soma or in a dendrite or spine that triggers a synapse."""
+    """The share in block as `ms` ends: in the soma, or where they trigger a synapse."""
     end = round(window(results, ms)[1])
     return _share(results, cells_in_block(results, end), choose(results, **which), end)
 
@@ -194,7 +199,7 @@ def somatic_ipsp(results: StoredRun, cell: int) -> Measured:
 
 @measure("Input resistance (MΩ)", ("Input resistance (MΩ)", "Cells"))
 def resistances(results: StoredRun, onset_ms: float, amp_na: float, statistic: str) -> Measured:
-    """The "mean" over the recorded cells, or the "mode" in bins of 5 MΩ."""
+    """The "mean" resistance of the recorded cells, or its "mode" in bins of 5 MΩ."""
     v = results.voltages.astype(float)
     v = v.loc[:, cells_at(results)[v.columns.get_level_values("cell")]]
     if v.empty:
@@ -208,5 +213,4 @@ def resistances(results: StoredRun, onset_ms: float, amp_na: float, statistic: s
 
 @measure("Share of silent cells")
 def silent_share(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
-    """Of the chosen cells."""
     return mean_of(rates_in(results, ms)[choose(results, during=ms, **which)] == 0)

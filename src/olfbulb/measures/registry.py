@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from olfbulb.arrays import mean
+
 Curve = tuple[ArrayLike, ArrayLike]
 
 
@@ -51,11 +53,16 @@ def measure(
     return register
 
 
-def mean(values: ArrayLike) -> float:
-    """The mean; nan if there is no value, or one is nan."""
-    array = np.asarray(values, dtype=float)
-    return float(array.mean()) if array.size else math.nan
-
-
 def mean_of(sample: ArrayLike, curve: Curve | None = None) -> Measured:
     return Measured(mean(sample), np.asarray(sample, dtype=float), curve)
+
+
+def histogram(values: ArrayLike, bins: int, span: tuple[float, float] | None = None) -> Curve:
+    """The bins' centres, and each one's share of the values that lie in any."""
+    counts, edges = np.histogram(values, bins, span)
+    return (edges[1:] + edges[:-1]) / 2, counts / max(counts.sum(), 1)
+
+
+def first_or_nan(values: ArrayLike) -> float:
+    array = np.asarray(values, dtype=float)
+    return float(array[0]) if array.size else math.nan

@@ -19,7 +19,7 @@ def _step_ms(results: StoredRun) -> float:
 
 @measure("Spectral peak (Hz)", ("Frequency (Hz)", "Power (mV²/Hz)"))
 def field_peak(results: StoredRun, band_hz: Band = (15, 100), electrode: int = 0) -> Measured:
-    """Of one electrode, or of the proxy."""
+    """The strongest frequency in the band, at one electrode or in the proxy."""
     if results.lfp.empty:
         raise ValueError("the run has no recordLFP")
     signal, step_ms = results.lfp.iloc[:, electrode].dropna(), _step_ms(results)
@@ -35,7 +35,7 @@ def field_peak(results: StoredRun, band_hz: Band = (15, 100), electrode: int = 0
 def voltage_correlation(
     results: StoredRun, band_hz: Band = (25, 80), cells: Sequence[int] = (0, 1)
 ) -> Measured:
-    """Of two cells in `recordCells`."""
+    """Pearson's r between the somata of two cells in `recordCells`, within the band."""
     if not (end := end_together_ms(results, cells, math.inf)):
         return Measured(math.nan)
     first, second = (results.voltages[cell, "soma"].loc[:end] for cell in cells)

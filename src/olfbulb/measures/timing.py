@@ -10,16 +10,18 @@ import numpy as np
 from olfbulb import analysis
 from olfbulb.analysis.existing import cells_at, end_together_ms, synapses_at
 from olfbulb.analysis.weights import NEAR_UM
-from olfbulb.arrays import Floats, Ints
+from olfbulb.arrays import Floats, Ints, mean
 from olfbulb.errors import InputError
 from olfbulb.measures.choosing import Span, choose, window
-from olfbulb.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.measures.registry import Measured, histogram, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 
 _LAGS_MS = np.arange(-15, 15.1, 0.5)  # within half of the interval between two spikes
 _CORRELOGRAM = ("Lag of the second cell (ms)", "Synchrony")
+_IN_SNIFF = ("Time since the sniff began (ms)", "Share of spikes")
+_SNIFF_BINS = 25, (0, 250)  # their number, and the ms that they cover
 _LEAST_PEAK = 1.25  # over a correlogram's mean; within a paper's "about" of that, it is flat
 
 
@@ -71,7 +73,7 @@ def lag(
 
 @measure("Synchrony of inhibitory events", ("Lag (ms)", "Synchrony"))
 def cluster_synchrony(results: StoredRun, shifted: bool = False) -> Measured:
-    """Over the pairs of a synapse near the first cell's soma and one near the second's.
+    """The mean synchrony of a synapse near the first cell's soma with one near the second's.
 
     As a control, the second cell's events are `shifted` around the run by a random time.
     """
@@ -101,35 +103,27 @@ def _sniffed_spikes(results: StoredRun, ms: Span | None, which: dict[str, Any]) 
     return spikes[chosen[spikes.cell] & inside], np.flatnonzero(chosen)
 
 
-def _histogram(since_ms: Floats) -> tuple[Floats, Floats]:
-    counts, edges = np.histogram(since_ms, 25, (0, 250))
-    return edges[:-1] + 5, counts / max(counts.sum(), 1)
-
-
-_IN_SNIFF = ("Time since the sniff began (ms)", "Share of spikes")
-
-
 @measure("Time since the sniff began (ms)", _IN_SNIFF)
 def times_in_sniff(results: StoredRun, ms: Span | None = None, **which: Any) -> Measured:
-    """Each cell's mean; nan for a silent one."""
+    """The mean over cells of each one's mean time in the sniff; nan if one is silent."""
     spikes, cells = _sniffed_spikes(results, ms, which)
     by_cell = [mean(spikes.since_ms[spikes.cell == cell]) for cell in cells]
-    return mean_of(by_cell, _histogram(spikes.since_ms))
+    return mean_of(by_cell, histogram(spikes.since_ms, *_SNIFF_BINS))
 
 
 @measure("Locking to the sniffs (vector strength)", _IN_SNIFF)
 def locking(results: StoredRun, ms: Span, **which: Any) -> Measured:
-    """Each cell's; nan for a silent one."""
+    """The mean over cells of each one's vector strength; nan if one is silent."""
     spikes, cells = _sniffed_spikes(results, ms, which)
     angle = 2 * np.pi * spikes.since_ms / spikes.sniff_ms
     angles = [angle[spikes.cell == cell] for cell in cells]
     strengths = [math.hypot(mean(np.cos(own)), mean(np.sin(own))) for own in angles]
-    return mean_of(strengths, _histogram(spikes.since_ms))
+    return mean_of(strengths, histogram(spikes.since_ms, *_SNIFF_BINS))
 
 
 @measure("First spike (ms)")
 def first_spikes(results: StoredRun) -> Measured:
-    """Of each mitral cell; nan if one stays silent."""
+    """The mean time of the mitral cells' first spikes; nan if one stays silent."""
     firsts = results.spikes.groupby("cell").time_ms.min().reindex(np.flatnonzero(choose(results)))
     firsts = firsts[firsts.notna() | cells_at(results)[firsts.index]]  # ablated before it fired
     return Measured(float(firsts.mean(skipna=False)), firsts)

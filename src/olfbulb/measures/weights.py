@@ -7,7 +7,7 @@ import numpy as np
 
 from olfbulb.analysis import weights as analysis
 from olfbulb.analysis.existing import cells_at, synapses_at
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, mean
 from olfbulb.measures.choosing import (
     STRONG,
     Span,
@@ -17,7 +17,7 @@ from olfbulb.measures.choosing import (
     profile,
     window,
 )
-from olfbulb.measures.registry import Measured, mean, mean_of, measure
+from olfbulb.measures.registry import Measured, mean_of, measure
 from olfbulb.results import StoredRun
 
 RING_BIN_UM = 50
@@ -30,7 +30,7 @@ def _driven(results: StoredRun, at_ms: float | None = None) -> Any:
 
 
 def _weights(results: StoredRun, half: str, at_ms: float | None) -> Any:
-    """Each synapse's, at a time when they were recorded; or else at the end."""
+    """Each synapse's weight, at a time when they were recorded; or else at the end."""
     if at_ms is None:
         return results.synapses[f"{half}_weight"]
     return results.weights(half).loc[at_ms]
@@ -57,7 +57,7 @@ def contrast(results: StoredRun, at_ms: float | None = None) -> Measured:
 
 @measure("Has the claimed pattern (1) or not (0)", _ALONG)
 def pattern(results: StoredRun, name: str, at_ms: float | None = None) -> Measured:
-    """A cluster, patches or none, as `analysis.cluster` defines them."""
+    """1 if `analysis.cluster` finds the pattern of that name: "cluster", "patches" or "none"."""
     found = analysis.cluster(*_along(results, at_ms))
     if found is None:
         return Measured(math.nan)
@@ -68,7 +68,10 @@ def pattern(results: StoredRun, name: str, at_ms: float | None = None) -> Measur
 
 @measure("Share of the driven cells with a cluster", (_ALONG[0], "Share of weights above 0.5"))
 def cells_with_cluster(results: StoredRun) -> Measured:
-    """Each judged on its own synapses. A mean over all cells could hide a few clusters."""
+    """The share of the driven cells whose own synapses show a cluster.
+
+    A mean over all cells could hide a few clusters.
+    """
     own = _driven(results)
     found = [
         analysis.cluster(synapses.distance_um, synapses.inhibitory_weight)
@@ -98,7 +101,7 @@ def column_width(results: StoredRun) -> Measured:
 
 @measure("Columns", _ACROSS, version=2)
 def columns(results: StoredRun) -> Measured:
-    """At the driven somata of a line, where nothing may be 300 µm from all of them.
+    """The number of columns at the driven somata of a line, which may have no far synapses.
 
     A soma has one if the mean within 100 µm is above 0.1, and if near the somata the weights beat
     their shuffles. Two are one unless the mean falls under 0.1 between them.
@@ -116,7 +119,7 @@ def columns(results: StoredRun) -> Measured:
 
 @measure("Inhibitory weight", _ALONG)
 def weight_between(results: StoredRun, um: tuple[float, float], extreme: str) -> Measured:
-    """The "min" or "max" over the driven cells' synapses at those distances."""
+    """The "min" or "max" weight of the driven cells' synapses at those distances."""
     distance, weights = _along(results)
     inside = weights[(distance >= um[0]) & (distance <= um[1])]
     value = getattr(inside, extreme)() if len(inside) else math.nan
@@ -133,7 +136,7 @@ def far_weight_kept(results: StoredRun, beyond_um: float) -> Measured:
 
 @measure("Change of the mean weight, as a share", ("Time (ms)", "Mean inhibitory weight"))
 def weight_drift(results: StoredRun, ms: Span) -> Measured:
-    """Of the inhibitory weights, over `ms`, against their mean at its end."""
+    """The change of the mean inhibitory weight over `ms`, as a share of that at its end."""
     start, end = window(results, ms)
     means = results.weights("inhibitory").loc[:, synapses_at(results, end)].mean(axis=1)
     before, after = means.loc[[start, end]]
@@ -144,7 +147,7 @@ def weight_drift(results: StoredRun, ms: Span) -> Measured:
 def weight(
     results: StoredRun, half: str, at_ms: float | None = None, pool: bool = False, **which: Any
 ) -> Measured:
-    """Of each chosen mitral cell's synapses. With `pool`, their single weights are kept too."""
+    """The mean of the chosen mitral cells' mean weights. With `pool`, the single ones too."""
     exists, kept = cells_at(results, at_ms), synapses_at(results, at_ms)
     weights = _weights(results, half, at_ms).to_numpy()[kept]
     owner, cells = results.synapses.mitral.to_numpy()[kept], len(results.cells)
@@ -160,7 +163,7 @@ def weight(
 
 @measure("Mean inhibitory weight on weakly driven cells")
 def inhibition_of_weak_cells(results: StoredRun) -> Measured:
-    """Against the share of the driven cells that are strongly driven."""
+    """Their mean weight, with the share of the driven cells that are strongly driven as `x`."""
     level = results.cells.input[(results.cells.input > 0) & cells_at(results)]
     weak = weight(results, "inhibitory", level=(1e-9, STRONG - 1e-9))
     return Measured(weak.value, x=float(np.mean(level >= STRONG)))

@@ -7,9 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from olfbulb.analysis.existing import cell_rates_hz, cells_after, in_glomeruli, present, principal
-from olfbulb.analysis.summary import distance_to_strongest_um
+from olfbulb.analysis.summary import most_driven
 from olfbulb.arrays import Floats
 from olfbulb.circuit.wiring import offset_um
+from olfbulb.measures.choosing import away_um
 from olfbulb.report.manipulations import draw_manipulations
 from olfbulb.report.style import (
     DRIVEN,
@@ -17,6 +18,7 @@ from olfbulb.report.style import (
     SERIES,
     UNDRIVEN,
     cell_colours,
+    legend_beside,
     literal,
     panels,
     sentence_case,
@@ -55,7 +57,7 @@ def surround(results: StoredRun) -> Figure | None:
     """The rate of undriven cells against their distance from the odor, early and late."""
     cells, (start, end) = results.cells, results.summary["rates_window_ms"]
     name, exists = principal(results), cells_after(results, start)
-    away = distance_to_strongest_um(results, exists, results.summary["circumference_um"])
+    away = away_um(results, most_driven(results, exists))
     own = (cells.population == name) & exists
     undriven = np.flatnonzero(own & (cells.input == 0) & np.isfinite(away))
     if len(undriven) < 3 * SURROUND_BINS:
@@ -201,6 +203,6 @@ def variables(results: StoredRun) -> Figure | None:
                 own.index / 1000, own[cell], color=colour, linewidth=0.7, label=f"cell {cell}"
             )
         axis.set_title(literal(label), loc="left", fontsize=9)
-        axis.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+        legend_beside(axis, fontsize=8)
     axes[-1].set(xlabel="Time (s)", xlim=(0, results.summary["duration_ms"] / 1000))
     return figure

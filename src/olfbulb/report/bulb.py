@@ -18,7 +18,15 @@ from olfbulb.anatomy.space import Vector
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit import Layout
 from olfbulb.measures.firing import rates_in
-from olfbulb.report.style import MUTED, SERIES, WEIGHT_MAP, WITHOUT_GLOMERULI, panels, sentence_case
+from olfbulb.report.style import (
+    MUTED,
+    SERIES,
+    WEIGHT_MAP,
+    WITHOUT_GLOMERULI,
+    legend_beside,
+    panels,
+    sentence_case,
+)
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import dendritic_spikes, load_layout, read_dataset
 from olfbulb.schema.bulb import Bulb
@@ -33,7 +41,7 @@ _LAYERS = ("glomerular layer", "plexiform layer", "mitral layer", "granule layer
 
 @dataclass(frozen=True)
 class Scene:
-    """What the figures share. It is seen from above the middle of its glomeruli."""
+    """The bulb as all its figures see it, from above the middle of its glomeruli."""
 
     results: StoredRun
     bulb: Bulb
@@ -79,13 +87,13 @@ def _evenly(cells: Ints, most: int) -> Ints:
 
 
 def _mean_heights(bulb: Bulb) -> Floats:
-    """Of each surface above the inner mitral one."""
+    """The mean height of each surface above the inner mitral one."""
     axes = bulb.semi_axes_um
     return np.array([np.mean(surface) - np.mean(axes.mitral_inner) for _, surface in axes])
 
 
 def _from_the_side(scene: Scene, points: Floats) -> Floats:
-    """With the layers made flat: each point keeps its share of the way through its layer."""
+    """The points with the layers laid flat: each keeps its share of the way through its layer."""
     bulb, levels = scene.bulb, _mean_heights(scene.bulb)
     above = [height_um(bulb, axes, points[:, :3]) for _, axes in bulb.semi_axes_um]
     height = levels[0] + above[0]
@@ -131,14 +139,14 @@ def cells_in_layers(scene: Scene) -> Figure:
     if len(shaped) > 1 or len(on_grid) > 1:
         named = [*shaped, *on_grid] if len(shaped) > 1 else on_grid
         keys = [Patch(color=colours[name], label=name) for name in named]
-        top.legend(handles=keys, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+        legend_beside(top, handles=keys)
     top.set(title="From above", ylabel="µm")
     side.set(title="From the side, with the layers laid flat", ylabel="Height (µm)")
     return figure
 
 
 def _unbroken(points: Floats) -> Floats:
-    """Without the jump of a line that passes behind the bulb."""
+    """The points with a gap where their line jumps, as it passes behind the bulb."""
     jumps = np.flatnonzero(np.abs(np.diff(points[:, 0])) > 500) + 1
     return np.insert(points, jumps, np.nan, axis=0)
 
@@ -229,7 +237,7 @@ def _pieces(scene: Scene, rows: Ints) -> Floats:
 
 
 def dendritic_rates_hz(results: StoredRun) -> tuple[Floats, str]:
-    """At each synapse, from the last snapshot before the late window."""
+    """Each synapse's rate from the last snapshot before the late window, and that time in words."""
     times = read_dataset(results.folder, "weights/time_ms")
     first = int(np.searchsorted(times, results.summary["rates_window_ms"][0], side="right")) - 1
     window = f"{times[first] / 1000:g} to {times[-1] / 1000:g} s"
@@ -257,5 +265,5 @@ def along_laterals(layout: Layout, cells: Ints) -> tuple[Floats, Ints]:
 
 
 def at_points(values: Floats, nearest: Ints) -> Floats:
-    """0 where a branch has no synapse."""
+    """The value of each point's nearest synapse; 0 where its branch has none."""
     return np.asarray(np.append(values, 0)[nearest])

@@ -1,16 +1,14 @@
 """A comparison of two runs: as lines of text, and as one page that needs no network."""
 
-import base64
-import io
 import json
 import math
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader
 
 from olfbulb.report import comparison_figures as figures
 from olfbulb.report.comparison_figures import RUN_COLOURS, RUN_NAMES, Runs
+from olfbulb.report.html import embedded_png, render
 from olfbulb.report.words import about_input
 
 MOST_SETTINGS = 15  # the page folds the others away, and the text leaves them out
@@ -92,14 +90,10 @@ def page(runs: Runs, settings: pd.DataFrame, outcomes: pd.DataFrame) -> str:
         ),
         ("Spikes", figures.rasters(runs), "The somatic spikes of the whole run."),
     ]
-    pictures = []
-    for title, figure, caption in drawn:
-        if figure:
-            figure.savefig(png := io.BytesIO(), format="png", dpi=130)
-            pictures.append((title, caption, base64.b64encode(png.getvalue()).decode()))
+    pictures = [(title, about, embedded_png(figure)) for title, figure, about in drawn if figure]
     rows = _setting_rows(settings)
-    templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
-    return templates.get_template("comparison.html.j2").render(
+    return render(
+        "comparison.html.j2",
         runs=[
             {"label": name, "colour": colour, "results": run, "notes": about_input(run.summary)}
             for name, colour, run in zip(RUN_NAMES, RUN_COLOURS, runs, strict=True)

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from olfbulb.analysis.existing import cell_rates_hz, rate_over_time_hz
+from olfbulb.analysis.existing import cell_rates_hz, present, rate_over_time_hz, spikes_among
 from olfbulb.report.style import SERIES, literal, panels
 from olfbulb.results import StoredRun
 
@@ -83,7 +83,7 @@ def rasters(runs: Runs) -> Figure:
         0.8 + 2 * len(populations), len(populations), 2, sharex=True, sharey="row"
     )
     for population, row in zip(populations, axes.reshape(-1, 2), strict=True):
-        spikes = [_spikes(results, population) for results in runs]
+        spikes = [spikes_among(run, np.asarray(run.cells.population == population)) for run in runs]
         most = max(count for _, _, count in spikes)
         for axis, (cell, time_ms, _), colour in zip(row, spikes, RUN_COLOURS, strict=True):
             axis.plot(time_ms, cell, "|", color=colour, markersize=np.clip(100 / most, 0.6, 12))
@@ -102,15 +102,8 @@ def _add_legend(figure: Figure) -> None:
 
 def _populations(runs: Runs) -> list[str]:
     """Return the populations that either run has."""
-    return list(dict.fromkeys(name for results in runs for name in results.cells.population))
+    return list(dict.fromkeys(name for results in runs for name in present(results)))
 
 
 def _longest_ms(runs: Runs) -> float:
     return float(max(results.summary["duration_ms"] for results in runs))
-
-
-def _spikes(results: StoredRun, population: str) -> tuple[np.ndarray, np.ndarray, int]:
-    """Return the cell and time of a population's spikes, and its size. Cells count from 0."""
-    members = np.flatnonzero(results.cells.population == population)
-    own = results.spikes[results.spikes.cell.isin(members)]
-    return np.searchsorted(members, own.cell), own.time_ms.to_numpy(), len(members)

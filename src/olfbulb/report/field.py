@@ -83,7 +83,7 @@ def _sniff_length_ms(sniffs_ms: Any, end_ms: float) -> float:
 
 
 def _spectrogram(axis: Any, signal: pd.Series, sniffs_ms: Any, unit: str) -> None:
-    """Of the signal's means over about a millisecond."""
+    """Draw the power after a sniff, from the signal's means over about a millisecond."""
     merged = max(1, round(_SLOW_STEP_MS / _step_ms(signal)))
     step_ms = merged * _step_ms(signal)
     slow = signal.to_numpy()[: len(signal) // merged * merged].reshape(-1, merged).mean(axis=1)

@@ -31,7 +31,7 @@ Plot = dict[str, Any]
 
 
 def _packed(values: Any, kind: str = "f4") -> dict[str, str]:
-    """As one of Plotly's typed arrays, which take a third of the room of text."""
+    """The values as one of Plotly's typed arrays, which take a third of the room of text."""
     array = np.ascontiguousarray(values, dtype=f"<{kind}")
     data = base64.b64encode(array.tobytes()).decode()
     return {"dtype": kind, "bdata": data, "shape": ",".join(map(str, array.shape))}
@@ -121,7 +121,7 @@ def _slider(times_ms: Floats, changes: list[list[Any]]) -> list[dict[str, Any]]:
 
 
 def weight_maps(results: StoredRun) -> Plot | None:
-    """Square roots are coloured, as inhibitory means are small."""
+    """Both halves' weights over time. Square roots are coloured, as inhibitory means are small."""
     if results.synapses.empty or results.summary.get("in_bulb"):
         return None
     edges = map_edges(results)

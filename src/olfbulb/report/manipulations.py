@@ -16,7 +16,7 @@ def _label(done: dict[str, Any]) -> str:
 
 
 def draw_manipulations(axis: Any, manipulations: list[dict[str, Any]]) -> None:
-    """A row for each, on an axis in seconds. The edge keeps a brief one visible."""
+    """Draw a row for each, on an axis in seconds. The edge keeps a brief one visible."""
     for row, (done, colour) in enumerate(zip(manipulations, cycle(_COLOURS))):
         spans = [(start / 1000, (end - start) / 1000) for start, end in done["spans_ms"]]
         axis.broken_barh(spans, (row + 0.6, 0.35), facecolor=colour, edgecolor=colour)
@@ -26,7 +26,7 @@ def draw_manipulations(axis: Any, manipulations: list[dict[str, Any]]) -> None:
 
 
 def manipulation_traces(manipulations: list[dict[str, Any]], axis: str) -> list[dict[str, Any]]:
-    """The same for Plotly, in ms, with their labels in the legend."""
+    """A row for each as a Plotly trace, in ms, with its label in the legend."""
     traces = []
     for row, (done, colour) in enumerate(zip(manipulations, cycle(_COLOURS))):
         times = [time for span in done["spans_ms"] for time in (*span, None)]

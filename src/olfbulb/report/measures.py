@@ -1,13 +1,12 @@
 """The figure of the measures that an experiment is about."""
 
-import math
 import textwrap
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from olfbulb.measures.asked import own_measures
-from olfbulb.report.style import UNDRIVEN, literal, panels
+from olfbulb.report.style import UNDRIVEN, literal, panel_grid
 from olfbulb.results import StoredRun
 
 MOST_MEASURES = 9
@@ -27,15 +26,11 @@ def measures(results: StoredRun) -> Figure | None:
     ][:MOST_MEASURES]
     if not shown:
         return None
-    columns = min(len(shown), 3)
-    rows = math.ceil(len(shown) / columns)
-    figure, axes = panels(0.4 + 2.8 * rows, rows, columns)
-    for axis, (asked, value, curve) in zip(axes, shown, strict=False):
+    figure, axes = panel_grid(len(shown), row_inches=2.8, margin_inches=0.4)
+    for axis, (asked, value, curve) in zip(axes, shown, strict=True):
         across, up = asked.measure.axes or ("", "")
         axis.plot(*curve, ".-", color=UNDRIVEN, markersize=3)
-        title = textwrap.fill(asked.title(results).told(value), 110 // columns)
+        title = textwrap.fill(asked.title(results).told(value), 110 // min(len(shown), 3))
         axis.set(xlabel=across, ylabel=up)
         axis.set_title(literal(title), loc="left", fontsize=10)
-    for axis in axes[len(shown) :]:
-        axis.set_axis_off()
     return figure

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from olfbulb.analysis.existing import present
 from olfbulb.arrays import Floats, Ints
 from olfbulb.disk import lack_of_room, staged
-from olfbulb.errors import DiskFullError, InputError, SimulationError
+from olfbulb.errors import DiskFullError, InputError, SimulationError, suffix_of
 from olfbulb.report.bulb import NO_SYNAPSE, along_laterals, scene_of
 from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
 from olfbulb.results import StoredRun
@@ -46,9 +46,7 @@ def _on_ring(results: StoredRun) -> _Lights:
     # Crowded cells stand in several rows.
     rows = cells.cell.to_numpy() % (counts // 250 + 1) / (counts // 250 + 1)
     if ring:
-        band = 0.42 / max(
-            len(names) - 1, 1
-        )  # the first population is outside, and the others share this
+        band = 0.42 / max(len(names) - 1, 1)  # for each population inside the first
         radius = np.where(order == 0, 1 + 0.06 * rows, 0.88 - band * (order - 1 + 0.7 * rows))
         places = np.column_stack([np.sin(2 * np.pi * x / ring), np.cos(2 * np.pi * x / ring)])
         places *= radius[:, None] * ring / (2 * np.pi)
@@ -80,7 +78,7 @@ def _on_dendrites(results: StoredRun) -> _Lights:
 
 
 def _span(results: StoredRun, start: float | None, end: float | None) -> tuple[float, float]:
-    """By default the whole run; in a bulb, the start of its last sniff that fits."""
+    """The movie's start and end: by default the whole run, or a bulb's last sniff that fits."""
     duration, sniffs = results.summary["duration_ms"], results.sniffs.time_ms
     longest = BULB_MS if results.summary.get("in_bulb") else duration
     if start is None and end is None:
@@ -95,7 +93,7 @@ def _span(results: StoredRun, start: float | None, end: float | None) -> tuple[f
 def write_movie(
     results: StoredRun, path: Path, start: float | None, end: float | None, overwrite: bool
 ) -> None:
-    if path.suffix.lower() != ".mp4":
+    if suffix_of(path) != ".mp4":
         raise InputError(f"--movie {path}: should end in .mp4")
     if path.exists() and not overwrite:
         raise InputError(f"{path}: is there already; choose another name, or --overwrite")
@@ -138,7 +136,7 @@ def write_movie(
 
 
 def _encode(frames: Iterable[bytes], size: tuple[int, int], path: Path) -> str:
-    """What ffmpeg complains of, if anything. imageio's own writer would not tell."""
+    """Write the movie, and return any complaint of ffmpeg's, which imageio would not tell."""
     command = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-f", "rawvideo", "-pix_fmt", "rgba"]
     command += ["-s", "{}x{}".format(*size), "-r", str(FRAMES_PER_SECOND), "-i", "-"]
     command += ["-vcodec", "libx264", "-pix_fmt", "yuv420p", "-crf", "25", path.name]

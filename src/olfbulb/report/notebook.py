@@ -1,12 +1,13 @@
 """How an experiment and a finished run show themselves in a notebook."""
 
-from jinja2 import Environment, PackageLoader
-
 from olfbulb.config.resolve import Setting
 from olfbulb.measures.asked import measure_titles
+from olfbulb.report.html import render
 from olfbulb.report.words import account
 from olfbulb.results import StoredRun
 from olfbulb.schema import Spec
+
+_CARD = "card.html.j2"
 
 
 def experiment_html(experiment: Spec, settings: list[Setting]) -> str:
@@ -21,7 +22,7 @@ def experiment_html(experiment: Spec, settings: list[Setting]) -> str:
         "Seed": [str(experiment.seed)],
         "Changed": [f"{each.key} = {each.value!r:.80}" for each in settings],
     }
-    return _card(experiment.name, experiment.description, rows)
+    return render(_CARD, title=experiment.name, description=experiment.description, rows=rows)
 
 
 def results_html(results: StoredRun) -> str:
@@ -33,10 +34,5 @@ def results_html(results: StoredRun) -> str:
         "Measured": told.measured,
         "Folder": [str(results.folder)],
     }
-    return _card(results.summary["name"], results.summary["description"], rows)
-
-
-def _card(title: str, description: str | None, rows: dict[str, list[str]]) -> str:
-    templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
-    card = templates.get_template("card.html.j2")
-    return card.render(title=title, description=description, rows=rows)
+    title, description = results.summary["name"], results.summary["description"]
+    return render(_CARD, title=title, description=description, rows=rows)

@@ -13,7 +13,7 @@ _MOST_ODORS = 5  # in a summary's sentences; summary.json has them all
 
 
 def as_object(table: OdorTable) -> dict[str, Any]:
-    """Responses as the file has them; None where one is missing."""
+    """The table as JSON, with its responses as the file has them; None where one is missing."""
     rows = ([None if math.isnan(x) else x for x in row] for row in table.responses.tolist())
     return {
         "glomeruli": table.responses.shape[1],

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from olfbulb.report.style import SERIES, panels
+from olfbulb.report.style import SERIES, legend_beside, panels
 
 MOST_LINES = 10  # in one panel
 _DASHES = ("-", "--", ":", "-.")
@@ -27,6 +27,6 @@ def traces_figure(traces: Any) -> Figure:
             }
             axis.plot(group.index, values, label=name.removesuffix(unit), linewidth=0.8, **style)
         axis.set_ylabel(_UNITS[unit])
-        axis.legend(frameon=False, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+        legend_beside(axis, fontsize=7)
     axes[-1].set_xlabel("Time (ms)")
     return figure

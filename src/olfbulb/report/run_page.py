@@ -1,20 +1,17 @@
 """report.html: one file that needs no network."""
 
-import base64
-import io
 import threading
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader
-from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
 from olfbulb.analysis.summary import mean_weights
 from olfbulb.measures.asked import measure_titles
 from olfbulb.report import activity, bulb, field, interactive, measures, phases, weights
 from olfbulb.report.changes import changes
+from olfbulb.report.html import embedded_png, render
 from olfbulb.report.words import account
 from olfbulb.results import StoredRun
 from olfbulb.results.folder import whole_file
@@ -95,12 +92,6 @@ _SECTIONS = (
 )
 
 
-def _png(figure: Figure) -> str:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=130)
-    return base64.b64encode(buffer.getvalue()).decode()
-
-
 def _plots(results: StoredRun, scene: bulb.Scene | None) -> list[dict[str, Any]]:
     zoom = "Drag to zoom, and double-click to go back."
     plots = {
@@ -138,7 +129,7 @@ def _figures(results: StoredRun, scene: bulb.Scene | None) -> list[dict[str, str
         ((title, draw(results), caption) for title, draw, caption in _SECTIONS),
     )
     return [
-        {"title": title, "caption": caption.format(**times), "png": _png(figure)}
+        {"title": title, "caption": caption.format(**times), "png": embedded_png(figure)}
         for title, figure, caption in drawn
         if figure
     ]
@@ -153,8 +144,8 @@ def write_report(results: StoredRun, path: Path) -> None:
     scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
     with _DRAWING:
         figures = _figures(results, scene)
-    templates = Environment(loader=PackageLoader("olfbulb.report"), autoescape=True)
-    page = templates.get_template("report.html.j2").render(
+    page = render(
+        "report.html.j2",
         summary=results.summary,
         account=account(_with_starting_weights(results), measure_titles(results)),
         changes=changes(results),

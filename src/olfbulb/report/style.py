@@ -1,5 +1,6 @@
 """What all figures share."""
 
+import math
 from itertools import cycle
 from typing import Any
 
@@ -23,8 +24,22 @@ def panels(height: float, rows: int = 1, columns: int = 1, **options: Any) -> tu
     return figure, axes
 
 
+def panel_grid(count: int, row_inches: float, margin_inches: float) -> tuple[Figure, Any]:
+    """A figure with so many axes, three to a row."""
+    columns = min(max(count, 1), 3)
+    rows = max(1, math.ceil(count / columns))
+    figure, axes = panels(margin_inches + row_inches * rows, rows, columns)
+    for axis in axes[count:]:
+        axis.set_axis_off()
+    return figure, axes[:count]
+
+
+def legend_beside(axis: Any, **options: Any) -> None:
+    axis.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), **options)
+
+
 def cell_colours(cells: Any) -> Any:
-    """In glomeruli, by whether the odor drives the cell; elsewhere, by its population."""
+    """Each cell's colour: in a glomerulus by whether the odor drives it, else by population."""
     colours = np.where(cells.input > 0, DRIVEN, UNDRIVEN)
     others = dict.fromkeys(cells.population[cells.glomerulus.isna()])
     for name, colour in zip(others, cycle(WITHOUT_GLOMERULI)):
@@ -33,10 +48,10 @@ def cell_colours(cells: Any) -> Any:
 
 
 def sentence_case(name: str) -> str:
-    """With a capital first letter, and its other letters as they are."""
+    """The name with a capital first letter, and its other letters as they are."""
     return name[:1].upper() + name[1:]
 
 
 def literal(text: str) -> str:
-    """Matplotlib would read what stands between two dollar signs as a formula."""
+    """The text with its dollar signs escaped, which Matplotlib would take for a formula's."""
     return text.replace("$", r"\$")

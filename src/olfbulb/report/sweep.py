@@ -1,13 +1,12 @@
 """The plot of a sweep."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from olfbulb.report.style import SERIES, literal, panels
+from olfbulb.report.style import SERIES, literal, panel_grid
 
 
 def spread_over_seeds(
@@ -18,9 +17,7 @@ def spread_over_seeds(
     `quantities` say what a column holds, where its name does not.
     """
     names, quantities = list(measures), quantities or {}
-    columns = min(max(len(names), 1), 3)
-    rows = max(1, math.ceil(len(names) / columns))
-    figure, axes = panels(0.7 + (3.5 if len(names) == 1 else 2.5) * rows, rows, columns)
+    figure, axes = panel_grid(len(names), 3.5 if len(names) == 1 else 2.5, margin_inches=0.7)
     first = values.iloc[:, 0] if len(values.columns) else pd.Series("", index=values.index)
     labels, x = list(dict.fromkeys(first)), pd.to_numeric(first, errors="coerce")
     if not (numeric := bool(np.isfinite(x).all())):
@@ -28,7 +25,7 @@ def spread_over_seeds(
     series = pd.Series(
         [", ".join(f"{k} = {v}" for k, v in row.iloc[1:].items()) for _, row in values.iterrows()]
     )
-    for axis, name in zip(axes, names, strict=False):
+    for axis, name in zip(axes, names, strict=True):
         for index, (label, own) in enumerate(measures[name].groupby(series, sort=False)):
             colour, by_value = SERIES[index % len(SERIES)], own.groupby(x)
             line = ("-", "--", ":")[index // len(SERIES) % 3] if numeric else ""
@@ -42,8 +39,6 @@ def spread_over_seeds(
         if not numeric:
             axis.set_xticks(range(len(labels)), map(literal, labels), rotation=30, ha="right")
             axis.set_xlim(-0.5, len(labels) - 0.5)
-    for axis in axes[len(names) :]:
-        axis.set_axis_off()
     figure.supxlabel(literal(str(first.name or "")), fontsize="medium")
     if names and len(values.columns) > 1:
         figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper left", frameon=False)

@@ -14,7 +14,7 @@ from jinja2 import Environment, PackageLoader, select_autoescape
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-from olfbulb.report.style import GREEN, MUTED, SERIES, panels
+from olfbulb.report.style import GREEN, MUTED, SERIES, legend_beside, panels, sentence_case
 
 SUMMARY, PAGES = "README.md", "claims"  # the Markdown's first page, and the folder of the others
 
@@ -132,11 +132,11 @@ def _draw_curves(axis: Any, claim: dict[str, Any]) -> None:
     _show_zero(axis)
     axis.set(xlabel=drawing["axes"][0], ylabel=_wrapped(drawing["axes"][1]))
     if len(axis.get_legend_handles_labels()[1]) > 1:
-        axis.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+        legend_beside(axis, fontsize=8)
 
 
 def _show_zero(axis: Any) -> None:
-    """Or the least difference would fill the panel. Voltages, being negative, keep their range."""
+    """Extend the axis to 0, or the least difference would fill it. Voltages keep their range."""
     if axis.dataLim.ymin > 0:
         axis.update_datalim([(0, 0)], updatex=False)
         axis.autoscale_view()
@@ -219,7 +219,7 @@ def _by_topic(entries: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
     topics: dict[str, list[dict[str, Any]]] = {}
     for entry in entries:
         topic = (entry["topic"] or "claims") if entry["observation"] else "measurements"
-        topics.setdefault(topic[0].upper() + topic[1:], []).append(entry)
+        topics.setdefault(sentence_case(topic), []).append(entry)
     return topics
 
 

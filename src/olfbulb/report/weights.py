@@ -49,7 +49,7 @@ def _has_changed(results: StoredRun, half: str) -> bool:
 
 
 def map_edges(results: StoredRun) -> list[Floats]:
-    """Of the bins over the cells with dendrites, and over the positions of those with spines."""
+    """The bins' edges over the cells with dendrites, and over the places of those with spines."""
     cells = results.cells
     own = cells.cell[cells.population.isin(cells.population[results.synapses.mitral.unique()])]
     x = cells.x_um.to_numpy()[results.synapses.granule]
@@ -69,10 +69,8 @@ def weight_maps(results: StoredRun) -> Figure | None:
     synapses = results.synapses
     if synapses.empty or results.summary.get("in_bulb"):
         return None
-    edges, (with_dendrites, with_spines) = (
-        map_edges(results),
-        map(sentence_case, partner_names(results)),
-    )
+    edges = map_edges(results)
+    with_dendrites, with_spines = map(sentence_case, partner_names(results))
     figure, axes = panels(2.4 if len(edges[0]) <= 10 else 4.6, 1, 2, sharey=True)
     colours = colormaps[WEIGHT_MAP].with_extremes(bad="#E4E4E4")
     scale = PowerNorm(0.5, 0, 1)  # inhibitory means are small
@@ -116,12 +114,7 @@ def weight_profiles(results: StoredRun) -> Figure | None:
             axis.set(ylabel="Mean weight", ylim=(0, axis.get_ylim()[1] * 1.05))
         if len(column) > 1 and not changed[half]:
             column[1].set_axis_off()
-            column[1].text(
-                0.5,
-                0.5,
-                "These weights stayed as they were",
-                ha="center",
-                transform=column[1].transAxes,
-            )
+            note = "These weights stayed as they were"
+            column[1].text(0.5, 0.5, note, ha="center", transform=column[1].transAxes)
     axes[0].legend(frameon=False)
     return figure

@@ -1,4 +1,4 @@
-"""A run's summary as a few sentences."""
+"""A run's summary, and what the other commands find, as a few sentences."""
 
 import textwrap
 from collections.abc import Mapping

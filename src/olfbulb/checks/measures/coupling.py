@@ -2,15 +2,10 @@
 
 import numpy as np
 
-from olfbulb.arrays import Floats
+from olfbulb.analysis.existing import train_ms
 from olfbulb.checks.capabilities import RunsExperiments
 from olfbulb.measures.registry import Measured, measure
 from olfbulb.results import StoredRun
-
-
-def _trains(results: StoredRun) -> list[Floats]:
-    """Those of the first two cells."""
-    return [results.spikes.time_ms[results.spikes.cell == cell].to_numpy() for cell in (0, 1)]
 
 
 @measure("Coupling ratio", needs=RunsExperiments)
@@ -24,8 +19,8 @@ def coupling_ratios(results: StoredRun) -> Measured:
 
 @measure("Lag of the second cell (ms)", ("Spike", "Lag of the second cell (ms)"), RunsExperiments)
 def spike_lags(results: StoredRun, spikes: list[int]) -> Measured:
-    """At these spikes, counted from 1; nan where either cell has fewer."""
-    first, second = _trains(results)
+    """The lags at these spikes, counted from 1; nan where either cell has fewer."""
+    first, second = train_ms(results, 0), train_ms(results, 1)
     count = min(len(first), len(second))
     lags = second[:count] - first[:count]
     chosen = [float(lags[spike - 1]) if spike <= count else np.nan for spike in spikes]
@@ -34,4 +29,4 @@ def spike_lags(results: StoredRun, spikes: list[int]) -> Measured:
 
 @measure("Spikes of each cell", needs=RunsExperiments)
 def pair_spike_counts(results: StoredRun) -> Measured:
-    return Measured([float(len(train)) for train in _trains(results)])
+    return Measured([float(len(train_ms(results, cell))) for cell in (0, 1)])

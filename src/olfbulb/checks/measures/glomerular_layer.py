@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from olfbulb.arrays import mean
 from olfbulb.checks.capabilities import RespondsToOdors
 from olfbulb.checks.claims import Run
-from olfbulb.measures.registry import Measured, mean, measure
+from olfbulb.measures.registry import Measured, measure
 
 _MEASURED_ODORS = Run(experiment="migliore2014/full", data=["realgloms.txt", "input-odors.txt"])
 
@@ -17,6 +18,6 @@ def driven_glomeruli(model: RespondsToOdors) -> Measured:
 
 @measure("Correlation between two odors", needs=RespondsToOdors)
 def odor_correlation(model: RespondsToOdors) -> Measured:
-    """Pearson's, over the glomeruli; the mean of all pairs."""
+    """The mean over all pairs of odors of Pearson's r across the glomeruli."""
     table = np.asarray(np.corrcoef(model.respond(_MEASURED_ODORS)))
     return Measured(mean(table[np.triu_indices(len(table), 1)]))

@@ -8,10 +8,11 @@ import numpy as np
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import Response, TakesCurrent, TakesSniffs
 from olfbulb.execution.one_cell import INPUT_MS, PROBE_MS, PROBE_NA
-from olfbulb.measures.registry import Measured, measure
+from olfbulb.measures.registry import Measured, first_or_nan, measure
 
 SPIKE_MV, ONSET_MV_PER_MS = -40, 20
 _TRACE = ("Time (ms)", "Voltage (mV)")
+_CHARGING = ("Time since −1 pA began (ms)", "Voltage over current (MΩ)")
 _F_I = ("Current (nA)", "Rate (Hz)")
 
 
@@ -28,13 +29,16 @@ def _trace(
     return response.time_ms[shown], response.voltages_mv[site][shown]
 
 
+def _all_spikes(responses: list[Response]) -> Measured:
+    """The spikes of each response in turn, with the last one's trace."""
+    times = np.concatenate([_spikes(each) for each in responses])
+    return Measured(times.tolist(), curve=_trace(responses[-1]))
+
+
 def _probe(model: TakesCurrent, cell: str) -> tuple[Floats, Floats]:
-    """In MΩ over time, against a cell at rest."""
+    """The times, and the probe's voltage over its current in MΩ, against a cell at rest."""
     rest, probed = model.inject(cell, [0, PROBE_NA], PROBE_MS)
     return rest.time_ms, (probed.voltages_mv["soma"] - rest.voltages_mv["soma"]) / PROBE_NA
-
-
-_CHARGING = ("Time since −1 pA began (ms)", "Voltage over current (MΩ)")
 
 
 @measure("Input resistance (MΩ)", needs=TakesCurrent)
@@ -60,27 +64,26 @@ def _series(
 @measure("Rheobase (pA)", _F_I, TakesCurrent)
 def rheobase(model: TakesCurrent, cell: str, up_to_na: float) -> Measured:
     amps, rates, _ = _series(model, cell, up_to_na)
-    return Measured(
-        1000 * float(amps[rates > 0][0]) if rates.any() else math.nan, curve=(amps, rates)
-    )
+    return Measured(1000 * first_or_nan(amps[rates > 0]), curve=(amps, rates))
 
 
 @measure("Slope of rate over current (Hz/nA)", _F_I, TakesCurrent)
 def gain(model: TakesCurrent, cell: str, up_to_na: float) -> Measured:
-    """By least squares, over the steps at which it fires."""
+    """The slope of a least-squares line through the steps at which the cell fires."""
     amps, rates, _ = _series(model, cell, up_to_na)
     slope = np.polyfit(amps[rates > 0], rates[rates > 0], 1)[0] if np.sum(rates > 0) > 1 else np.nan
     return Measured(float(slope), curve=(amps, rates))
 
 
 def _first_spike(response: Response, site: str = "soma") -> tuple[Floats, Floats]:
-    """From 2 ms before it passes −10 mV to 4 ms after. A slow rise can pass −40 mV long before."""
-    high = response.time_ms[
-        response.voltages_mv.get(site, np.full(len(response.time_ms), -np.inf)) > -10
-    ]
-    since = response.time_ms - (high[0] if len(high) else np.nan)
+    """The times and voltages from 2 ms before the first spike passes −10 mV to 4 ms after.
+
+    A slow rise can pass −40 mV long before.
+    """
+    v = response.voltages_mv.get(site, np.full(len(response.time_ms), -np.inf))
+    since = response.time_ms - first_or_nan(response.time_ms[v > -10])
     near = (since >= -2) & (since <= 4)
-    return since[near], response.voltages_mv.get(site, since)[near]
+    return since[near], v[near]
 
 
 def _shape(
@@ -109,25 +112,18 @@ def spike_width(model: TakesCurrent, cell: str, up_to_na: float) -> Measured:
 
 @measure("Spike times (ms)", _TRACE, TakesCurrent)
 def step_spikes(model: TakesCurrent, cell: str, amps_na: Sequence[float]) -> Measured:
-    """Those of each step in turn."""
-    responses = model.inject(cell, amps_na, INPUT_MS)
-    return Measured(
-        np.concatenate([*map(_spikes, responses)]).tolist(), curve=_trace(responses[-1])
-    )
+    return _all_spikes(model.inject(cell, amps_na, INPUT_MS))
 
 
 @measure("First spike (ms)", _TRACE, TakesCurrent)
 def step_latency(model: TakesCurrent, cell: str, amp_na: float) -> Measured:
     (response,) = model.inject(cell, [amp_na], INPUT_MS)
-    return Measured(float([*_spikes(response), math.nan][0]), curve=_trace(response, until_ms=100))
+    return Measured(first_or_nan(_spikes(response)), curve=_trace(response, until_ms=100))
 
 
 @measure("Spike times (ms)", _TRACE, TakesSniffs)
 def sniff_spikes(model: TakesSniffs, totals_ns: Sequence[float]) -> Measured:
-    responses = model.sniff(totals_ns, INPUT_MS)
-    return Measured(
-        np.concatenate([*map(_spikes, responses)]).tolist(), curve=_trace(responses[-1])
-    )
+    return _all_spikes(model.sniff(totals_ns, INPUT_MS))
 
 
 @measure("Spikes after one sniff", _TRACE, TakesSniffs)
@@ -138,7 +134,7 @@ def sniff_count(model: TakesSniffs, total_ns: float) -> Measured:
 
 @measure("First spike (ms)", ("Sniff (nS)", "First spike (ms)"), TakesSniffs)
 def sniff_latencies(model: TakesSniffs, totals_ns: Sequence[float]) -> Measured:
-    firsts = [float([*_spikes(each), math.nan][0]) for each in model.sniff(totals_ns, INPUT_MS)]
+    firsts = [first_or_nan(_spikes(each)) for each in model.sniff(totals_ns, INPUT_MS)]
     return Measured(firsts, curve=(totals_ns, firsts))
 
 
@@ -172,7 +168,7 @@ def reaching(model: TakesSniffs, site: str, total_ns: float) -> Measured:
     TakesSniffs,
 )
 def dendritic_lead(model: TakesSniffs, totals_ns: Sequence[float]) -> Measured:
-    """The greatest over the sniffs. By crossings of 0 mV, as the sniff alone can pass −40 mV."""
+    """The greatest lead over the sniffs, at 0 mV, as the sniff alone can pass −40 mV."""
     leads = []
     for response in model.sniff(totals_ns, INPUT_MS):
         first = {

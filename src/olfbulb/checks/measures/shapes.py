@@ -7,30 +7,30 @@ import numpy as np
 from olfbulb.anatomy import measures as morphometry
 from olfbulb.anatomy.layers import height_um
 from olfbulb.anatomy.tree import FROM_SOMA
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, mean
 from olfbulb.checks.capabilities import GrowsCells, WiresNetworks
 from olfbulb.circuit import Layout
-from olfbulb.measures.registry import Measured, mean, measure
+from olfbulb.measures.registry import Measured, histogram, measure
 from olfbulb.schema.cells import APICAL, LATERAL
 
 _WALL_UM = 0.01  # rounding, at a point that lies on a layer's surface
 
 
-def _histogram(values: Any) -> Measured:
-    counts, edges = np.histogram(values, 20)
-    histogram = (edges[1:] + edges[:-1]) / 2, counts / counts.sum()
-    return Measured(mean(values), curve=histogram, pooled=np.round(values))
+def _distribution(values: Any) -> Measured:
+    return Measured(mean(values), curve=histogram(values, 20), pooled=np.round(values))
 
 
 @measure("Length (µm)", ("Length (µm)", "Share of cells"), GrowsCells)
 def dendrite_length(model: GrowsCells, cells: int, lateral_only: bool) -> Measured:
     trees, _ = model.grow(cells)
-    return _histogram([t.lengths_um[t.of(LATERAL) if lateral_only else ...].sum() for t in trees])
+    return _distribution(
+        [t.lengths_um[t.of(LATERAL) if lateral_only else ...].sum() for t in trees]
+    )
 
 
 @measure("Path to a tip (µm)", ("Path (µm)", "Share of tips"), GrowsCells)
 def tip_path(model: GrowsCells, cells: int) -> Measured:
-    return _histogram(np.concatenate([*map(morphometry.tip_paths_um, model.grow(cells)[0])]))
+    return _distribution(np.concatenate([*map(morphometry.tip_paths_um, model.grow(cells)[0])]))
 
 
 def _branches(model: GrowsCells, cells: int) -> tuple[Floats, ...]:
@@ -46,7 +46,7 @@ def _branches(model: GrowsCells, cells: int) -> tuple[Floats, ...]:
 @measure("Branch between two forks (µm)", ("Length (µm)", "Share of branches"), GrowsCells)
 def branch_length(model: GrowsCells, cells: int) -> Measured:
     order, length, forks = _branches(model, cells)
-    return _histogram(length[(order > 0) & (forks > 0)])
+    return _distribution(length[(order > 0) & (forks > 0)])
 
 
 @measure("Share that forks", ("Branch order", "Share that forks"), GrowsCells)
@@ -58,7 +58,7 @@ def fork_shares(model: GrowsCells, cells: int, orders: int) -> Measured:
 
 @measure("Share of lateral dendrite within the layers", needs=GrowsCells)
 def in_layer(model: GrowsCells, cells: int) -> Measured:
-    """Between the bottom of the mitral layer and the top of the plexiform layer."""
+    """The share between the bottom of the mitral layer and the top of the plexiform layer."""
     trees, bulb = model.grow(cells)
     points = np.concatenate([t.branches[i].points[:, :3] for t in trees for i in t.of(LATERAL)])
     axes = bulb.semi_axes_um
@@ -80,7 +80,7 @@ def granule_cells_reached(layout: Layout) -> Measured:
     pairs = np.unique(
         np.column_stack([layout.synapses.dendrite_cell, layout.synapses.spine_cell]), axis=0
     )
-    return _histogram(np.bincount(pairs[:, 0]))
+    return _distribution(np.bincount(pairs[:, 0]))
 
 
 @measure("Mitral cells, granule cells and synapses", needs=WiresNetworks)

@@ -21,7 +21,7 @@ _DIGITS = 7  # of a coordinate in µm
 
 
 class Segments:
-    """Finds the segment, and the fraction along it, of a place in a section."""
+    """A look-up of the segment, and the fraction along it, of a place in a section."""
 
     def __init__(self) -> None:
         self._sections: dict[str, tuple[int, int, Points | None]] = {}
@@ -39,7 +39,7 @@ class Segments:
 
 
 class CellWriter:
-    """It keeps the currents that its cells have, for the channel files."""
+    """A maker of NeuroML cells, which keeps their currents for the channel files."""
 
     def __init__(self, explicit: Explicit) -> None:
         self._explicit, self._experiment = explicit, explicit.experiment
@@ -47,7 +47,7 @@ class CellWriter:
         self.channels: dict[str, Current] = {}
 
     def cell(self, kind: Kind) -> tuple[Any, Segments, list[str]]:
-        """With the ids of its channels."""
+        """The NeuroML cell, its segments, and the ids of its channels."""
         sections, used = self._explicit.sections(kind), [LEAK_ID]
         morphology, segments = _morphology(sections)
         v_init = sections[0].rule.get("vinit", self._experiment.hParams.v_init)
@@ -144,7 +144,7 @@ def _morphology(sections: list[Section]) -> tuple[Any, Segments]:
 
 
 def _groups(sections: list[Section], morphology: Any) -> dict[str, list[Section]]:
-    """Add the groups of several sections. Gives those that share a membrane."""
+    """Add the groups of several sections, and return those that share a membrane."""
     by_membrane: dict[int, list[Section]] = {}
     parts: dict[str, list[str]] = {}
     part_of: dict[str, str] = {}

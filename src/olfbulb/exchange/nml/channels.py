@@ -36,12 +36,10 @@ def leak_document() -> Any:
 def channel_document(current: Current, experiment: Spec) -> Any:
     channel, name = experiment.channels[current.channel], channel_id(current)
     types: list[Any] = []
-    gates = [
-        _gate(
-            label, gate, Formulas(dict(current.parameters), channel.where | gate.where), name, types
-        )
-        for label, gate in channel.gates.items()
-    ]
+    gates = []
+    for label, gate in channel.gates.items():
+        formulas = Formulas(dict(current.parameters), channel.where | gate.where)
+        gates.append(_gate(label, gate, formulas, name, types))
     ion = ion_of(current, experiment)
     written = neuroml.IonChannel(
         id=name,
@@ -94,7 +92,7 @@ def _gate(label: str, gate: Gate, formulas: Formulas, channel: str, types: list[
 
 
 def with_hh_as_channels(experiment: Spec) -> Spec:
-    """A copy that behaves the same. The leak of hh joins the membrane's own."""
+    """A copy with NEURON's hh as ordinary channels. The leak of hh joins the membrane's own."""
     changed = experiment.model_copy(deep=True)
     for _, membrane, cell in changed.membranes():
         currents = currents_of(membrane, cell, experiment)

@@ -23,7 +23,7 @@ def identifier(text: str) -> str:
 
 
 def number(value: float) -> str:
-    """Every digit, and no exponent: NeuroML's quantities refuse one with a plus sign."""
+    """The value with every digit and no exponent: NeuroML refuses one with a plus sign."""
     return np.format_float_positional(value, trim="-")
 
 
@@ -32,7 +32,7 @@ def quantity(value: float, unit: str) -> str:
 
 
 def notes(text: str | None) -> str | None:
-    """As one line of ASCII, as jNeuroML copies notes into comments of hoc, NMODL and Python."""
+    """The text as one line of ASCII: jNeuroML copies it into comments of hoc, NMODL and Python."""
     if not text:
         return None
     plain = " ".join(text.replace("µ", "u").split()).encode("ascii", "replace").decode()

@@ -34,7 +34,7 @@ MOST_CONNECTIONS_IN_XML = 100_000
 
 
 def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) -> Path:
-    """Gives the LEMS file."""
+    """Write the network into `folder`, and return the LEMS file that runs it."""
     name = identifier(explicit.experiment.name)
     for label, site in explicit.experiment.recordTraces.items():
         if not site.is_voltage:
@@ -63,7 +63,10 @@ def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) ->
 
 
 def _write_cells(folder: Path, explicit: Explicit) -> tuple[list[str], dict[str, Segments]]:
-    """A file at a time, as libNeuroML would hold every cell in memory."""
+    """Write the cells and channels, and return the cells' files and their segments.
+
+    Each has a file of its own, as libNeuroML would hold every cell in memory.
+    """
     writer, files, segments = CellWriter(explicit), [], {}
     for kind in explicit.kinds:
         cell, segments[kind.name], channels = writer.cell(kind)
@@ -96,7 +99,7 @@ def _network(name: str, explicit: Explicit, writer: NetworkWriter) -> Any:
 
 
 def _write_hdf5(path: Path, content: Any, projections: Iterable[Any]) -> str:
-    """As libNeuroML's own writer does it, but a projection at a time."""
+    """Write what libNeuroML's own writer would, a projection at a time; return the file's name."""
     import tables
 
     (network,), content.networks = content.networks, []

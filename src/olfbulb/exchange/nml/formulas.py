@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import neuroml
@@ -65,7 +65,7 @@ class Formulas:
 
 
 def _tidy(value: Any) -> float:
-    """Without the last digits, which come from rounding."""
+    """The value without its last digits, which come from rounding."""
     return float(f"{round(float(value), 11) if abs(value) > 1 else float(value):.13g}")
 
 
@@ -136,18 +136,10 @@ class OwnType:
     def _cases(self, node: Any) -> _Cases:
         match node:
             case ast.Name():
-                code = self._variable(node.id)
-            case ast.UnaryOp():
-                inner = self._code(node.operand)
-                code = f"(0 - {inner})" if isinstance(node.op, ast.USub) else inner
-            case ast.BinOp():
-                sign = OPERATORS[type(node.op)][1]
-                code = f"({self._code(node.left)} {sign} {self._code(node.right)})"
+                return [(None, self._variable(node.id))]
             case ast.Call(func=ast.Name(id=name)):
                 return _call(name, *map(self._code, node.args))
-            case _:
-                code = number(node.value)
-        return [(None, code)]
+        return [(None, arithmetic(node, self._code))]
 
 
 def _call(name: str, a: str, b: str = "", c: str = "") -> _Cases:
@@ -160,3 +152,15 @@ def _call(name: str, a: str, b: str = "", c: str = "") -> _Cases:
         "min": [(f"{a} .lt. {b}", a), (None, b)],
     }
     return conditional.get(name, [(None, f"{name}({a})")])
+
+
+def arithmetic(node: Any, code: Callable[[Any], str]) -> str:
+    """LEMS for a number, a sign or an operator, whose operands `code` writes."""
+    match node:
+        case ast.UnaryOp(op=ast.USub()):
+            return f"(0 - {code(node.operand)})"
+        case ast.UnaryOp():
+            return code(node.operand)
+        case ast.BinOp():
+            return f"({code(node.left)} {OPERATORS[type(node.op)][1]} {code(node.right)})"
+    return number(node.value)

@@ -7,7 +7,8 @@ import numpy as np
 
 from olfbulb.errors import InputError
 from olfbulb.exchange.nml.documents import number
-from olfbulb.schema.expressions import LINOID_LIMIT, OPERATORS, evaluate, parse
+from olfbulb.exchange.nml.formulas import arithmetic
+from olfbulb.schema.expressions import LINOID_LIMIT, evaluate, parse
 from olfbulb.schema.learning import CURVE, SINCE_POST, Learning
 
 _LONGEST = 50  # characters of a term; NEURON cannot read a line that jNeuroML makes much longer
@@ -38,8 +39,10 @@ def refuse_what_lems_lacks(label: str, learning: Learning) -> None:
 
 
 class RuleSteps:
-    """`steps` leave the whole change of p in `change`. An event in LEMS has no `if` and no local
-    variables, so a choice is a sum weighted by H, and each part is a state of the synapse.
+    """A rule as `steps`, which leave the whole change of p in `change`.
+
+    An event in LEMS has no `if` and no local variables, so a choice is a sum weighted by H, and
+    each part is a state of the synapse.
     """
 
     def __init__(self, learning: Learning) -> None:
@@ -64,16 +67,12 @@ class RuleSteps:
         match node:
             case ast.Name():
                 return self._names[node.id]
-            case ast.UnaryOp():
-                inner = self._code(node.operand)
-                code = f"(0 - {inner})" if isinstance(node.op, ast.USub) else inner
-            case ast.BinOp():
-                sign = OPERATORS[type(node.op)][1]
-                code = f"({self._code(node.left)} {sign} {self._code(node.right)})"
+            case ast.Constant():
+                return arithmetic(node, self._code)
             case ast.Call(func=ast.Name(id=name)):
                 code = self._call(name, *map(self._code, node.args))
             case _:
-                return number(node.value)
+                code = arithmetic(node, self._code)
         return code if len(code) <= _LONGEST else self._part(code)
 
     def _call(self, name: str, a: str, b: str = "", c: str = "") -> str:

@@ -21,7 +21,7 @@ def step_ms(explicit: Explicit) -> float:
 def write_lems(
     path: Path, name: str, file: str, explicit: Explicit, network: NetworkWriter
 ) -> None:
-    """It records each soma's spikes under the cell's number, and the experiment's voltages."""
+    """Write a simulation that records the voltages, and each soma's spikes under its number."""
     experiment, add = explicit.experiment, etree.SubElement
     root = etree.Element("Lems")
     add(root, "Target", component="simulation")
@@ -39,11 +39,8 @@ def write_lems(
         output = add(simulation, "OutputFile", id="voltages", fileName=f"{name}.voltages.dat")
         for site in sites:
             segment = network.end(Place(site.cell, site.sec, site.loc))[2]
-            label, place = (
-                f"cell_{site.cell}_{site.label}",
-                f"{network.path(site.cell)}/{segment}/v",
-            )
-            add(output, "OutputColumn", id=label, quantity=place)
+            place = f"{network.path(site.cell)}/{segment}/v"
+            add(output, "OutputColumn", id=f"cell_{site.cell}_{site.label}", quantity=place)
     spikes = add(
         simulation, "EventOutputFile", id="spikes", fileName=f"{name}.spikes.dat", format="ID_TIME"
     )

@@ -1,6 +1,7 @@
 """Populations, projections and inputs."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import neuroml
@@ -36,11 +37,9 @@ class NetworkWriter:
     def sources(self) -> dict[str, Any]:
         """The components that are not cells."""
         steps = {label: step for label, step, _ in self._explicit.clamps()}
-        has_junctions = len(self._explicit.circuit.junctions) > 0
+        junction = neuroml.GapJunction(id=_JUNCTION, conductance="1 nS")
         return {
-            "gap_junctions": [neuroml.GapJunction(id=_JUNCTION, conductance="1 nS")]
-            if has_junctions
-            else [],
+            "gap_junctions": [junction] if len(self._explicit.circuit.junctions) else [],
             "spike_arrays": [
                 neuroml.SpikeArray(id=f"{CLOCK}_source", spikes=[neuroml.Spike(0, "0 ms")])
             ],
@@ -78,26 +77,16 @@ class NetworkWriter:
         return _COLOURS[self._experiment.populations.index(population) % len(_COLOURS)]
 
     def projections(self) -> Iterator[Any]:
-        """A kind of cell at a time, so that a large network is never in memory whole."""
+        """Yield them by kind of cell, so that a large network is never in memory whole."""
         for kind in self._explicit.kinds:
             made: dict[tuple[str, str, str], Any] = {}
-            for pre, post, synapse, weight, delay in (
-                *self._connections(kind),
-                *self._inputs(kind),
-            ):
+            arriving = chain(self._connections(kind), self._inputs(kind))
+            for pre, post, synapse, weight, delay_ms in arriving:
                 if (key := (pre[0], post[0], synapse)) not in made:
                     made[key] = neuroml.Projection("{}_to_{}_{}".format(*key), *key)
                 connections = made[key].connection_wds
-                connections.append(
-                    neuroml.ConnectionWD(
-                        len(connections),
-                        None,
-                        *pre[1:],
-                        *post[1:],
-                        round(weight, 9),
-                        quantity(delay, "ms"),
-                    )
-                )
+                values = *pre[1:], *post[1:], round(weight, 9), quantity(delay_ms, "ms")
+                connections.append(neuroml.ConnectionWD(len(connections), None, *values))
             yield from made.values()
 
     def electrical_projections(self) -> list[Any]:

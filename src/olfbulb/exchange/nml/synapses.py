@@ -67,10 +67,7 @@ _NOTHING = {"id": "nothing", "gbase": "0 nS", "erev": "0 mV", "tau_decay": "1 ms
 
 def _values(synapse: Plastic) -> dict[str, tuple[float, str]]:
     learning = synapse.learning
-    values = {
-        "half": (float(learning.half), ""),
-        "slope": (learning.slope, ""),
-    }
+    values = {"half": (float(learning.half), ""), "slope": (learning.slope, "")}
     values |= {parameter_name(name): (value, "") for name, value in learning.values.items()}
     if isinstance(synapse, Gaba):
         times = {"tauRise": (synapse.tau1, "ms"), "tauDecay": (synapse.tau2, "ms")}
@@ -87,8 +84,10 @@ def _values(synapse: Plastic) -> dict[str, tuple[float, str]]:
 
 
 def _holder(name: str) -> Any:
-    """NeuroML's schema has no element for a synapse of a new type, and its validator wants one for
-    each projection. So a standard doubleSynapse holds it, beside one that does nothing.
+    """A standard doubleSynapse that holds the plastic one, beside one that does nothing.
+
+    NeuroML's schema has no element for a synapse of a new type, and its validator wants one for
+    each projection.
     """
     first, second = f"{name}_plastic", _NOTHING["id"]
     paths = {"synapse1_path": f"./{first}", "synapse2_path": f"./{second}"}
@@ -96,7 +95,7 @@ def _holder(name: str) -> Any:
 
 
 class SynapseWriter:
-    """It makes each component when a connection first needs it."""
+    """A maker of synapse components, each when a connection first needs it."""
 
     def __init__(self, explicit: Explicit) -> None:
         self._explicit, self._experiment = explicit, explicit.experiment
@@ -107,7 +106,7 @@ class SynapseWriter:
         self._double: dict[str, Any] = {}
 
     def of(self, connection: Connection) -> tuple[str, float]:
-        """Its component, and its weight: its peak conductance over that of the component."""
+        """A connection's component, and its weight: its peak conductance over the component's."""
         if not (learning := connection.learning):
             return self.fixed(connection.synMech), connection.weight
         synapse = self._experiment.synapse(self._explicit.form.rules[learning.rule], learning.half)
@@ -117,7 +116,7 @@ class SynapseWriter:
         return self._names[key], connection.weight / synapse.peak_ns
 
     def fixed(self, label: str) -> str:
-        """With a peak of 1 nS, so that a connection's weight is in nS."""
+        """The name of a component with a peak of 1 nS, so that a connection's weight is in nS."""
         synapse, name = self._experiment.synMechParams[label], f"{label}_synapse"
         if not isinstance(synapse, Exp2Syn | ExpSyn):
             raise InputError(
@@ -126,15 +125,11 @@ class SynapseWriter:
             )
         common = {"id": name, "gbase": "1 nS", "erev": quantity(synapse.e, "mV")}
         if isinstance(synapse, ExpSyn) and name not in self._single:
-            self._single[name] = neuroml.ExpOneSynapse(
-                **common, tau_decay=quantity(synapse.tau, "ms")
-            )
+            decay = quantity(synapse.tau, "ms")
+            self._single[name] = neuroml.ExpOneSynapse(**common, tau_decay=decay)
         elif isinstance(synapse, Exp2Syn) and name not in self._double:
-            times = {
-                "tau_rise": quantity(synapse.tau1, "ms"),
-                "tau_decay": quantity(synapse.tau2, "ms"),
-            }
-            self._double[name] = neuroml.ExpTwoSynapse(**common, **times)
+            rise, decay = quantity(synapse.tau1, "ms"), quantity(synapse.tau2, "ms")
+            self._double[name] = neuroml.ExpTwoSynapse(**common, tau_rise=rise, tau_decay=decay)
         return name
 
     def parts(self) -> dict[str, Any]:
@@ -160,7 +155,7 @@ class SynapseWriter:
         return name
 
     def _type_of(self, synapse: Plastic, label: str, values: dict[str, tuple[float, str]]) -> str:
-        """The name of its component type. Synapses of one kind with the same rule share one."""
+        """The name of a synapse's component type. Those of one kind and rule share one."""
         base, learning = _TYPES[type(synapse)], synapse.learning
         try:
             refuse_what_lems_lacks(label, learning)
