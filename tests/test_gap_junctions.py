@@ -23,7 +23,7 @@ from support import (
 import olfbulb
 from olfbulb import InputError
 from olfbulb.circuit import build_circuit
-from olfbulb.circuit.unused import unused_in
+from olfbulb.circuit.account import unused_in
 from olfbulb.config.resolve import as_data
 from olfbulb.engine.balance import BLOCK_COMPARTMENTS, blocks
 from olfbulb.exchange.csv_tables import export_csv

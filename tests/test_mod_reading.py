@@ -9,8 +9,8 @@ from support import DATA, cli, experiment
 
 from olfbulb import InputError
 from olfbulb.config import as_yaml, resolve
-from olfbulb.forms.ions import initial_concentrations
 from olfbulb.forms.own_mechanisms import in_runnable_form, own_files, own_globals
+from olfbulb.forms.portable import initial_concentrations
 from olfbulb.mechanisms import translators
 from olfbulb.readers.mod_files import read_mod_file
 from olfbulb.schema.mod_files import MAX_BYTES

@@ -4,10 +4,13 @@ import os
 import warnings
 from pathlib import Path
 
-from olfbulb.anatomy.neuroml_shape import read_neuroml_shape
+import numpy as np
+
 from olfbulb.anatomy.traced import Rules, tree_of
-from olfbulb.anatomy.tree import Tree
+from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.errors import InputError
+from olfbulb.readers.nml.document import Document, refuse
+from olfbulb.readers.nml.sections import Morphology
 from olfbulb.readers.text import read_bytes, read_text
 from olfbulb.readers.tracings import hdf5
 from olfbulb.readers.tracings.neurolucida import is_neurolucida, neurolucida_points
@@ -29,7 +32,7 @@ def shape_files(names: list[str]) -> list[Path]:
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    """Of one format only, since a folder often has each cell in several."""
+    """Return the files of one format, since a folder often has each cell in several."""
     inside = [file for file in sorted(folder.glob("[!.]*")) if file.suffix.lower() in _SUFFIXES]
     if not inside:
         raise InputError(f"{folder}: holds no SWC file, and none that ends in .asc or .h5")
@@ -75,7 +78,7 @@ def read_cell_shape(
 
 
 def _points(path: Path, rules: Rules) -> list[Point]:
-    """The format is told by the content, since files are often named otherwise."""
+    # The format is told by the content, since files are often named otherwise.
     start = read_bytes(path, MAX_BYTES)[:32]
     if start.startswith(hdf5.SIGNATURE):
         return hdf5.hdf5_points(path)
@@ -89,3 +92,18 @@ def _points(path: Path, rules: Rules) -> list[Point]:
     return swc_points(
         path, text, may_be_ragged=rules in (Rules.FIRST_RELEASE, Rules.SECOND_RELEASE)
     )
+
+
+def read_neuroml_shape(path: Path) -> Tree:
+    document = Document(path)
+    morphology = Morphology(document.part(document.cell(), "morphology"))
+    soma, regions = morphology.cables[0], morphology.regions()
+    numbers = {soma: FROM_SOMA} | {cable: number for number, cable in enumerate(regions)}
+    branches = []
+    for cable, region in regions.items():
+        if cable.parent not in numbers or not (cable.parent is soma or cable.parent_x == 1):
+            raise refuse(
+                cable.element, "in a 3D model, has to start on the soma or a dendrite's end"
+            )
+        branches.append(Branch(region, numbers[cable.parent], np.array(cable.points)))
+    return Tree(np.mean(soma.points, axis=0)[:3], soma.cylinder, tuple(branches))

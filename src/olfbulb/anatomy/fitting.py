@@ -80,7 +80,7 @@ def _sample_lengths(tree: Tree, seen: Samples) -> None:
 
 
 def _sample_angles(tree: Tree, step_um: float, seen: Samples) -> None:
-    """Angles are taken against the plane in which the cell's laterals lie."""
+    # Angles are taken against the plane in which the cell's laterals lie.
     normal = upright_axis(tree)
     sisters: dict[int, list[Floats]] = defaultdict(list)
     for branch in (tree.branches[index] for index in tree.of(LATERAL)):
@@ -117,7 +117,9 @@ def _changes(before: Floats, after: Floats, normal: Floats) -> tuple[Any, Any]:
 
 
 def _wander(changes: list[float]) -> dict[str, Any] | None:
-    """Noise is not carried on, so a change between steps is the difference of two Laplace draws.
+    """Return the Laplace law of the noise in direction, from the changes between steps.
+
+    Noise is not carried on, so a change is the difference of two Laplace draws.
 
     Its mean size is 1.5 times their scale.
     """

@@ -21,7 +21,7 @@ _MARGIN_UM = 0.5  # how far inside a surface a step is aimed, when it would have
 
 
 def grow(recipe: Recipe, bulb: Bulb | None, seed: int, index: int) -> Tree:
-    """Cell number `index`. No other cell has a part in it."""
+    """Return the shape of cell number `index`. No other cell has a part in it."""
     return _Growth(recipe, bulb, seed, index).tree()
 
 
@@ -74,10 +74,8 @@ class _Growth:
         soma = recipe.soma.cylinders_um[random.integers(len(recipe.soma.cylinders_um))]
         stems = recipe.stems
         count = int(min(stems.fewest + random.exponential(stems.extra), stems.most))
-        first, lean = (
-            math.radians(random.uniform(*stems.azimuth_deg)),
-            math.radians(stems.from_normal_deg),
-        )
+        first = math.radians(random.uniform(*stems.azimuth_deg))
+        lean = math.radians(stems.from_normal_deg)
         for stem in range(count):
             self._laterals(home.normal.tilted(lean, first + 2 * math.pi * stem / count))
         if recipe.apical and self._bulb and home.glomerulus:
@@ -113,7 +111,7 @@ class _Growth:
         return level * math.cos(theta) + heading.cross(side) * math.sin(theta)
 
     def _laterals(self, heading: Vector) -> None:
-        """One stem, and all that branches from it."""
+        """Grow one stem, and all that branches from it."""
         recipe, random = self._recipe, self._random
         buds = [(FROM_SOMA, self._home.soma, heading, 0, 0.0)]
         while buds:

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from olfbulb.anatomy.space import Ellipsoid, Vector
+from olfbulb.anatomy.space import GOLDEN_ANGLE, Ellipsoid, Vector
 from olfbulb.arrays import Flags, Floats
 from olfbulb.schema.bulb import Axes, Bulb
 from olfbulb.schema.recipe import Soma
-
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 def surface(bulb: Bulb, axes: Axes) -> Ellipsoid:
@@ -18,7 +16,7 @@ def surface(bulb: Bulb, axes: Axes) -> Ellipsoid:
 
 
 def level(bulb: Bulb, axes: Axes, points: Floats) -> Floats:
-    """For each point, 1 on the surface with these semi-axes, and less inside it."""
+    """Return for each point 1 on the surface with these semi-axes, and less inside it."""
     return np.asarray((((points - bulb.centre_um) / axes) ** 2).sum(axis=-1))
 
 
@@ -29,7 +27,7 @@ def height_um(bulb: Bulb, axes: Axes, points: Floats) -> Floats:
 
 
 def in_granule_layer(bulb: Bulb, points: Floats, depth: tuple[float, float] | None = None) -> Flags:
-    """`depth` narrows it to between these shares of the way from its top to its bottom."""
+    """Return which points lie in the layer, or between these shares of its `depth`."""
     axes = bulb.semi_axes_um
     top, bottom = np.array(axes.mitral_inner), np.array(axes.granule_bottom)
     upper, lower = (tuple(top + share * (bottom - top)) for share in depth or (0, 1))
@@ -37,12 +35,12 @@ def in_granule_layer(bulb: Bulb, points: Floats, depth: tuple[float, float] | No
 
 
 def glomeruli_um(bulb: Bulb) -> Floats:
-    """Their centres: as given, or else in a sunflower's pattern around the dorsal pole."""
+    """Return the glomeruli's centres: as given, or as a sunflower around the dorsal pole."""
     if bulb.glomeruli.positions_um:
         return np.array(bulb.glomeruli.positions_um)
     axes, number = bulb.semi_axes_um.glomeruli, np.arange(bulb.glomeruli.count)
     share = bulb.glomeruli.area_mm2 * 1e6 / (math.pi * axes[0] * axes[1])  # as seen from above
-    out, turn = np.sqrt(share * (number + 0.5) / len(number)), number * _GOLDEN_ANGLE
+    out, turn = np.sqrt(share * (number + 0.5) / len(number)), number * GOLDEN_ANGLE
     on_sphere = np.column_stack([out * np.cos(turn), out * np.sin(turn), np.sqrt(1 - out**2)])
     return np.asarray(bulb.centre_um + on_sphere * axes)
 

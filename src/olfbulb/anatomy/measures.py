@@ -68,7 +68,7 @@ def measure(tree: Tree) -> dict[str, Any]:
 
 
 def measure_tuft(tree: Tree) -> dict[str, Any]:
-    """What is taken as the tuft, and so gets the odor input."""
+    """Return measures of what is taken as the tuft, and so gets the odor input."""
     tree = tree.without_empty_branches()  # as it is simulated
     tuft, apical = tree.of(TUFT), np.union1d(tree.of(APICAL), tree.of(TUFT))
     ends = np.setdiff1d(apical, [tree.branches[index].parent for index in apical])

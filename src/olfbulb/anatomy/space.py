@@ -7,6 +7,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
 
 @dataclass(slots=True)
 class Vector:
@@ -76,7 +78,7 @@ class Ellipsoid:
         return self.centre + Vector(point.x * a.x, point.y * a.y, point.z * a.z)
 
     def level(self, point: Vector) -> float:
-        """1 on the surface, and less inside."""
+        """Return 1 on the surface, and less inside."""
         scaled = self.on_sphere(point)
         return scaled.dot(scaled)
 

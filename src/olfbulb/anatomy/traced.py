@@ -50,7 +50,7 @@ def tree_of(points: list[Point], path: Path, tuft_from_um: float | None, rules: 
 
 
 def _soma_or_start(points: list[Point], path: Path) -> tuple[Floats, tuple[float, float]]:
-    """A tracing without a soma gets one of no size, where its first dendrite starts."""
+    """Return the soma's centre and size. Without one, the first dendrite's start, and 0."""
     if soma := [point for point in points if point.kind == SOMA_TYPE]:
         return _soma(soma, path)
     start = next((point for point in points if point.region), points[0])
@@ -119,7 +119,7 @@ def _insert_before(point: Point, parent: Point, place: list[float]) -> Point:
 
 
 def _mend_axon_between_dendrites(points: list[Point], path: Path) -> None:
-    """Without such a stretch, the dendrite beyond it would be cut off."""
+    """Mark as dendrite any axon between dendrites, as the one beyond would be cut off."""
     on_dendrite: set[Point] = set()
     for point in points:
         if point.kind in _REGIONS or (point.kind != SOMA_TYPE and point.parent in on_dendrite):
@@ -212,7 +212,7 @@ def _check_sizes(points: list[Point], path: Path) -> None:
 
 
 def _branches(points: list[Point]) -> tuple[Branch, ...]:
-    """A branch ends where the dendrite forks or changes its region."""
+    """Return the branches. Each ends where the dendrite forks or changes its region."""
     chains: list[tuple[str, int, list[list[float]]]] = []
     chain_of: dict[Point, int] = {}
     onward = {point: sum(bool(child.region) for child in point.children) for point in points}

@@ -57,7 +57,7 @@ class Tree:
 
     @cached_property
     def names(self) -> list[str]:
-        """Each branch as a section. No name that a user chooses has a dot."""
+        """Each branch's name as a section. No name that a user chooses has a dot."""
         counts: dict[str, int] = {}
         names = []
         for branch in self.branches:
@@ -66,7 +66,7 @@ class Tree:
         return names
 
     def segments(self, segment_um: float) -> Ints:
-        """How many each branch needs for none to be longer than `segment_um`."""
+        """Return how many segments each branch needs for none to exceed `segment_um`."""
         return np.maximum(1, np.ceil(self.lengths_um / segment_um - 1e-3)).astype(np.int64)
 
     @property
@@ -75,11 +75,11 @@ class Tree:
 
     @property
     def soma_radius_um(self) -> float:
-        """That of a sphere with the soma's area."""
+        """The radius of a sphere with the soma's area."""
         return math.sqrt(self.soma_um[0] * self.soma_um[1]) / 2
 
     def without_empty_branches(self) -> "Tree":
-        """NEURON cannot simulate a section of no length. Its children join its parent."""
+        """Return the tree without branches of no length, which NEURON cannot simulate."""
         kept: list[Branch] = []
         number = {FROM_SOMA: FROM_SOMA}
         for index, branch in enumerate(self.branches):
@@ -90,7 +90,7 @@ class Tree:
         return replace(self, branches=tuple(kept))
 
     def moved(self, rotation: Floats, centre_um: Floats) -> "Tree":
-        """Turned about its soma, and put with that at `centre_um`."""
+        """Return the tree turned about its soma, and put with that at `centre_um`."""
 
         def move(points: Floats) -> Floats:
             xyz = (points[:, :3] - self.centre_um) @ rotation.T + centre_um

@@ -18,7 +18,7 @@ _ROUNDING_UM = 0.1  # so that a fork's path, as `measure` prints it, names that 
 
 
 def mark_tuft(points: list[Point]) -> list[Point]:
-    """The tuft is all beyond the first fork of each bush in which the apical tips crowd.
+    """Mark as tuft all beyond the first fork of each bush in which the apical tips crowd.
 
     Gives the points, with any that had to be added.
     """
@@ -117,7 +117,7 @@ def _bases_of_bushes(apical: list[Point], crowded: set[Point], near_um: float) -
 
 
 def _with_point_near_end(points: list[Point], tip: Point) -> list[Point]:
-    """A dendrite traced in long strides may have no point at which its last tenth could start."""
+    """Return the points, with one at which the last tenth can start if strides are long."""
     point, start_um = tip, 0.9 * tip.path_um
     while point.parent and point.parent.path_um > start_um:
         point = point.parent
@@ -128,7 +128,7 @@ def _with_point_near_end(points: list[Point], tip: Point) -> list[Point]:
 
 
 def mark_last_fork(points: list[Point]) -> None:
-    """The tuft starts at the first fork in the longest path's last third, or is its last tenth.
+    """Mark the tuft from the first fork in the longest path's last third, or its last tenth.
 
     Stored runs rely on this rule: it must not change.
     """
@@ -151,7 +151,7 @@ def _mark_beyond(bases: set[Point], points: list[Point]) -> None:
 
 
 def mark_tuft_from(points: list[Point], start_um: float, path: Path) -> list[Point]:
-    """The tuft is all of the apical dendrite past this path. Gives the points, with any new."""
+    """Mark the apical dendrite past this path as tuft. Return the points, with any new."""
     farthest = max((point.path_um for point in points if point.region == APICAL), default=0)
     if not 0 <= start_um < farthest - _ROUNDING_UM:
         raise InputError(

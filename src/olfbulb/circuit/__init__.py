@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from olfbulb.anatomy.tree import Tree
-from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.connections import Connections, connect
 from olfbulb.circuit.inputs import Events, SniffTimes, draw_inputs
 from olfbulb.circuit.junctions import Junctions, couple

@@ -7,16 +7,17 @@ import numpy as np
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats, Ints, Labels
-from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.pairs import Pairs
+from olfbulb.circuit.table import Table
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.sizes import MAX_SYNAPSES
 
 
 @dataclass(frozen=True)
-class Connections:
-    """A row for each synapse. The soma of its `pre` cell triggers it."""
+class Connections(Table):
+    """The ordinary synapses, a row for each. The soma of its `pre` cell triggers it."""
 
     rule: Labels
     synMech: Labels
@@ -26,16 +27,6 @@ class Connections:
     loc: Floats
     weight: Floats
     delay_ms: Floats
-
-    def __len__(self) -> int:
-        return len(self.pre)
-
-    @staticmethod
-    def joined(parts: list["Connections"]) -> "Connections":
-        text, whole, real = np.empty(0, dtype=object), np.empty(0, dtype=np.int64), np.empty(0)
-        none = Connections(text, text, whole, whole, text, real, real, real)
-        columns = zip(*(vars(part).values() for part in (none, *parts)), strict=True)
-        return Connections(*map(np.concatenate, columns))
 
 
 def connect(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Connections:
@@ -56,7 +47,7 @@ def expected_connections(experiment: Spec, cells: Cells) -> float:
 
 
 class _Wiring(Pairs):
-    """One ordinary rule."""
+    """The drawing of one ordinary rule."""
 
     def __init__(self, experiment: Spec, cells: Cells, label: str) -> None:
         self._rule = experiment.connections[label]
@@ -66,7 +57,7 @@ class _Wiring(Pairs):
         return self.expected_pairs() * len(self._rule.synMechs) * self._rule.synsPerConn
 
     def synapses(self, trees: dict[int, Tree]) -> Iterator[Connections]:
-        """For each synMech, and each of a connection's `synsPerConn`, those of all pairs."""
+        """Yield the synapses of all pairs, for each synMech and each of `synsPerConn`."""
         rule, (pre, post) = self._rule, self._pairs()
         kept = pre != post  # NetPyNE connects no cell to itself
         secs = self._sections("sec", post, trees, self._random("sections"))

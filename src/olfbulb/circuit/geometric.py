@@ -8,7 +8,7 @@ from olfbulb.anatomy import draws
 from olfbulb.anatomy.layers import height_um, in_granule_layer
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Ints
-from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.wiring import ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
@@ -98,7 +98,7 @@ def grid_of(experiment: Spec, population: str) -> Grid:
 
 
 def wire_bulb(experiment: Spec, cells: Cells, trees: list[Tree], label: str) -> Synapses:
-    """Those of one rule, whose dendrites are on these `trees`.
+    """Return the synapses of one rule, whose dendrites are on these `trees`.
 
     The cells on the grid are not there yet. So `spine_cell` has their sites, and `dendrite_cell`
     counts within its population.

@@ -8,8 +8,8 @@ import numpy as np
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Ints
-from olfbulb.circuit.cells import Cells
-from olfbulb.circuit.sites import input_sites, unreachable
+from olfbulb.circuit.cell_table import Cells
+from olfbulb.circuit.input_sites import input_sites, unreachable
 from olfbulb.odors import responses
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
@@ -22,7 +22,7 @@ _BATCH = 256  # intervals drawn at once
 
 @dataclass(frozen=True)
 class Events:
-    """In order of time."""
+    """One input's events, in order of time."""
 
     cell: Ints
     site: Ints  # counts the cell's input sites
@@ -39,7 +39,7 @@ class SniffTimes:
 def draw_inputs(
     experiment: Spec, cells: Cells, trees: dict[int, Tree]
 ) -> tuple[dict[str, Events], SniffTimes]:
-    """Every draw is made in order of time, so a longer run begins like a shorter one."""
+    """Return each input's events, and the sniffs. A longer run begins like a shorter one."""
     events, nose = {}, _Nose(experiment)
     for label, target in experiment.stimTargetParams.items():
         whole, real = np.empty(0, dtype=np.int64), np.empty(0)
@@ -66,11 +66,8 @@ def _trains(
     target = experiment.stimTargetParams[label]
     source = experiment.stimSourceParams[target.source]
     for cell in cells.matching(target.conds).tolist():
-        glomerulus, index, population = (
-            int(cells.glomerulus[cell]),
-            int(cells.index[cell]),
-            cells.population[cell],
-        )
+        glomerulus, index = int(cells.glomerulus[cell]), int(cells.index[cell])
+        population = cells.population[cell]
         if isinstance(source, Sniffs) and not nose.levels[:, glomerulus].any():
             continue
         secs, shares = input_sites(experiment, target, trees.get(cell), population)
@@ -156,7 +153,7 @@ def _background(
 def _net_stim(
     source: NetStim, target: Target, duration: int, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """As NEURON's: the first spike comes after the random part of an interval."""
+    """Return times and peaks. As in NEURON, the first follows an interval's random part."""
     mean, times = source.mean_interval_ms, np.empty(0)
     last = source.start - (1 - source.noise) * mean
     while last < duration and len(times) < source.number:

@@ -6,16 +6,17 @@ import numpy as np
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Ints, Labels
-from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.pairs import Pairs
+from olfbulb.circuit.table import Table
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.connections import MAX_JUNCTIONS
 
 
 @dataclass(frozen=True)
-class Junctions:
-    """A row for each. Current flows both ways, so `pre` and `post` only name its two ends."""
+class Junctions(Table):
+    """The gap junctions, a row for each. `pre` and `post` only name a junction's two ends."""
 
     rule: Labels
     pre: Ints
@@ -26,31 +27,22 @@ class Junctions:
     loc: Floats
     weight: Floats  # µS
 
-    def __len__(self) -> int:
-        return len(self.pre)
-
-    @staticmethod
-    def joined(parts: list["Junctions"]) -> "Junctions":
-        text, whole, real = np.empty(0, dtype=object), np.empty(0, dtype=np.int64), np.empty(0)
-        none = Junctions(text, whole, text, real, whole, text, real, real)
-        columns = zip(*(vars(part).values() for part in (none, *parts)), strict=True)
-        return Junctions(*map(np.concatenate, columns))
-
     def take(self, rows: Ints) -> "Junctions":
         return Junctions(*(column[rows] for column in vars(self).values()))
 
     def touching(self, cells: Ints) -> Flags:
-        """For each, whether one of these cells is at either end."""
+        """Return for each junction whether one of these cells is at either end."""
         return np.isin(self.pre, cells) | np.isin(self.post, cells)
 
     def leaders(self, cell_count: int) -> Ints:
         """For each cell, the lowest of those that junctions join it to, directly or by others."""
-        leaders = np.arange(cell_count)
-        while (leaders[self.pre] != leaders[self.post]).any():
-            np.minimum.at(leaders, self.pre, leaders[self.post])
-            np.minimum.at(leaders, self.post, leaders[self.pre])
-            leaders = leaders[leaders]
-        return leaders
+        if not len(self):
+            return np.arange(cell_count)
+        from scipy.sparse import coo_matrix, csgraph  # slow to import
+
+        graph = coo_matrix((np.ones(len(self)), (self.pre, self.post)), (cell_count, cell_count))
+        _, web = csgraph.connected_components(graph, directed=False)
+        return np.asarray(np.unique(web, return_index=True)[1][web])
 
     def with_coupled(self, cells: list[int], cell_count: int) -> list[int]:
         """These cells, and all that cannot be simulated apart from them."""
@@ -70,7 +62,7 @@ def couple(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Junctions:
 
 
 class _Coupling(Pairs):
-    """One rule. Unless it lists them, a pair of cells has one chance, whichever comes first."""
+    """The drawing of one rule. Unless it lists its pairs, two cells have one chance."""
 
     def __init__(self, experiment: Spec, cells: Cells, label: str) -> None:
         self._rule = experiment.junctions[label]

@@ -8,12 +8,11 @@ import numpy as np
 from olfbulb.anatomy.layers import height_um
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.cells import Cells, numbers_of, place_cells
+from olfbulb.circuit.cell_table import Cells, numbers_of, place_cells
 from olfbulb.circuit.geometric import grid_of, wire_bulb
-from olfbulb.circuit.phantoms import draw_phantoms
 from olfbulb.circuit.positions import positions_um
 from olfbulb.circuit.shapes import shapes
-from olfbulb.circuit.wiring import Synapses, wire
+from olfbulb.circuit.wiring import Synapses, draw_phantoms, wire
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import LATERAL
@@ -48,7 +47,7 @@ class Layout:
 
     @cached_property
     def trees(self) -> dict[int, Tree]:
-        """By cell, for those that have a morphology."""
+        """The shapes by cell, for the cells that have a morphology."""
         return {
             cell: tree
             for name, body in self.bodies.items()
@@ -72,7 +71,7 @@ def _remembered(text: str) -> Layout:
 
 
 def unwired(experiment: Spec) -> Layout:
-    """The cells alone. Those on a bulb's grid are not there yet: the wiring brings them."""
+    """Return the cells alone, without those on a bulb's grid, which the wiring brings."""
     seed, none = experiment.network_seed, Synapses.joined([])
     bodies = {name: body_of(experiment, name, seed) for name in experiment.populations}
     return Layout(bodies, none, none, seed)
@@ -157,7 +156,7 @@ def _within_limits(experiment: Spec, population: str, seed: int) -> list[Tree]:
 
 
 def radial_dendrites(experiment: Spec, cells: Cells) -> tuple[Floats, Ints]:
-    """By cell, the length and segments of a radial dendrite, out of the mitral layer; else 0."""
+    """Return by cell the length and segments of its radial dendrite, or 0 without one."""
     lengths, segments = np.zeros(len(cells)), np.zeros(len(cells), dtype=np.int64)
     for name, population in experiment.popParams.items():
         if (bulb := experiment.bulb) and population.radial:
@@ -170,7 +169,7 @@ def radial_dendrites(experiment: Spec, cells: Cells) -> tuple[Floats, Ints]:
 
 
 def compartments(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Ints:
-    """How many each cell has, without spines."""
+    """Return how many compartments each cell has, without spines."""
     counts = radial_dendrites(experiment, cells)[1]
     for name, population in experiment.popParams.items():
         cell = experiment.cell(name)
@@ -184,7 +183,7 @@ def compartments(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Ints
 
 
 def check_layout(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> None:
-    """The checks on size that had to wait until the cells were there."""
+    """Make the checks on size that had to wait until the cells were there."""
     try:
         check_sizes(experiment, cells.sizes, int(compartments(experiment, cells, trees).sum()))
     except Mistake as mistake:

@@ -8,12 +8,11 @@ from typing import Any, Protocol
 import numpy as np
 
 from olfbulb.arrays import Ints
-from olfbulb.circuit.cells import numbers_of
+from olfbulb.circuit.cell_table import numbers_of
 from olfbulb.circuit.layout import Body, Layout, body_of, lay_out
-from olfbulb.circuit.phantoms import NO_CELL
 from olfbulb.circuit.positions import positions_um
 from olfbulb.circuit.states import States
-from olfbulb.circuit.wiring import Synapses
+from olfbulb.circuit.wiring import NO_CELL, Synapses
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
@@ -62,7 +61,7 @@ class _Trained:
         return self.states
 
     def _check_fits(self, experiment: Spec, seed: int, glomeruli: str | None) -> None:
-        """Its wiring replaces the experiment's, so both must follow from the same rules."""
+        """Refuse an experiment with other wiring rules, as this wiring replaces its own."""
         theirs, ours = _decisive(self.experiment), _decisive(experiment)
         if experiment.wiring_seed is not None:
             theirs["wiring_seed"], ours["wiring_seed"] = seed, experiment.wiring_seed
@@ -89,7 +88,7 @@ class LearnedInRun(_Trained):
         return digest_of(synapses.dendrite_cell, synapses.spine_cell, *self.states.values())
 
     def layout_for(self, experiment: Spec) -> Layout:
-        """A population without reciprocal synapses may come or go."""
+        """Return the run's layout. A population without reciprocal synapses may come or go."""
         old = self.layout
         self._check_fits(experiment, old.seed, glomeruli_digest(self.experiment))
         same_glomeruli = glomeruli_digest(self.experiment) == glomeruli_digest(experiment)
@@ -151,7 +150,7 @@ def check_unchanged(learned: Learned, experiment: Spec) -> None:
 
 
 def warn_of_ablated(learned: Learned, experiment: Spec) -> None:
-    """Weights carry over to another run, and an ablation does not."""
+    # Weights carry over to another run, and an ablation does not.
     if learned.history[-1].get("ablated") and not experiment.ablate:
         warnings.warn(
             f"{learned.source}: the cells that were ablated there are alive here; "

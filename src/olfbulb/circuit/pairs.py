@@ -10,21 +10,21 @@ import numpy as np
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels
-from olfbulb.circuit.cells import Cells
-from olfbulb.circuit.pair_values import PairValues
+from olfbulb.circuit.cell_table import Cells
+from olfbulb.circuit.input_sites import branches_of
 from olfbulb.circuit.positions import box_um
-from olfbulb.circuit.sites import branches_of
 from olfbulb.circuit.sparse import proposals
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.schema import Spec
-from olfbulb.schema.connections import MAX_DELAY_MS, MOST_DRAWS_BY_PAIR, Pairing
+from olfbulb.schema.connections import CONSTANTS, DRAWS, MAX_DELAY_MS, MOST_DRAWS_BY_PAIR, Pairing
+from olfbulb.schema.expressions import evaluate
 from olfbulb.schema.fields import listed
 from olfbulb.schema.naming import sections_named
 
 
 class Pairs:
-    """One rule. Each cell and each value has a random stream of its own."""
+    """The pairs of one rule. Each cell and each value has a random stream of its own."""
 
     def __init__(self, experiment: Spec, cells: Cells, label: str, rule: Pairing) -> None:
         self._experiment, self._cells, self._label = experiment, cells, label
@@ -34,11 +34,18 @@ class Pairs:
     def _random(self, purpose: str, index: int = 0) -> np.random.Generator:
         return stream(self._cells.seed, f"{purpose} {self._label}", index)
 
-    def _values(self, pre: Ints, post: Ints, random: np.random.Generator) -> PairValues:
-        return PairValues(self._experiment, self._cells, pre, post, random)
+    def _values(
+        self, given: float | str, pre: Ints, post: Ints, random: np.random.Generator
+    ) -> Floats:
+        """Return the value of a number, or of one of NetPyNE's expressions, for each pair."""
+        if isinstance(given, str):
+            positions = self._cells.positions_um
+            places = _places(positions[pre], positions[post], box_um(self._experiment))
+            given = evaluate(given, CONSTANTS | places | _draws(random, len(pre)), DRAWS)
+        return np.full(len(pre), given, dtype=float)
 
     def _eligible(self, cell: int, partners: Ints) -> Ints:
-        """Those of `partners` that this cell may be paired with."""
+        """Return the `partners` that this cell may be paired with."""
         return partners
 
     def _have_a_chance(self, pre: Ints, post: Ints) -> Flags:
@@ -49,7 +56,7 @@ class Pairs:
         return len(self._pre) * len(self._post)
 
     def expected_pairs(self) -> float:
-        """About how many it chooses, without drawing them all."""
+        """Return about how many pairs the rule chooses, without drawing them all."""
         rule, every = self._pairing, self._possible_pairs()
         pairs = float(every)
         if rule.connList is not None:
@@ -61,9 +68,7 @@ class Pairs:
         elif rule.probability is not None and every:
             random = self._random("sample")
             pre, post = (random.choice(each, 10_000) for each in (self._pre, self._post))
-            pairs *= float(
-                np.clip(self._values(pre, post, random).of(rule.probability), 0, 1).mean()
-            )
+            pairs *= float(np.clip(self._values(rule.probability, pre, post, random), 0, 1).mean())
         return pairs
 
     def _pairs(self) -> tuple[Ints, Ints]:
@@ -95,7 +100,7 @@ class Pairs:
         return self._pre[pairs[:, 0]], self._post[pairs[:, 1]]
 
     def _some(self, cells: Ints, partners: Ints, key: str, wanted: int) -> Iterator[Ints]:
-        """For each of `cells`, that many different partners. NetPyNE always leaves one out."""
+        """Yield that many different partners for each cell. NetPyNE always leaves one out."""
         for index, cell in enumerate(cells.tolist()):
             eligible = self._eligible(cell, partners)
             count = max(0, min(wanted, len(eligible) - 1))
@@ -138,7 +143,7 @@ class Pairs:
 
     def _chances(self, pre: Ints, post: Ints, random: np.random.Generator) -> Floats:
         assert self._pairing.probability is not None
-        chances = self._values(pre, post, random).of(self._pairing.probability)
+        chances = self._values(self._pairing.probability, pre, post, random)
         if np.isnan(chances).any():
             raise InputError(
                 f"connParams.{self._label}.probability: is not a number for some pairs"
@@ -150,12 +155,12 @@ class Pairs:
     ) -> Floats:
         """A value for each pair. A list has one for each, unless `position` says which to take."""
         if not isinstance(given, list):
-            return self._values(pre, post, random).of(given)
+            return self._values(given, pre, post, random)
         if position is not None:
-            return self._values(pre, post, random).of(given[position])
+            return self._values(given[position], pre, post, random)
         return np.array(
             [
-                self._values(pre[[row]], post[[row]], random).of(each)[0]
+                self._values(each, pre[[row]], post[[row]], random)[0]
                 if isinstance(each, str)
                 else each
                 for row, each in enumerate(given)
@@ -197,3 +202,37 @@ class Pairs:
 
 def _joined(parts: list[Ints]) -> Ints:
     return np.concatenate([np.empty(0, dtype=np.int64), *parts])
+
+
+def _places(pre: Floats, post: Floats, box: Floats) -> dict[str, Any]:
+    """Return the variables of an expression, for pairs of cells at these positions."""
+    apart = np.abs(pre - post)
+    values = {
+        "dist_3D": np.linalg.norm(apart, axis=1),
+        "dist_2D": np.hypot(apart[:, 0], apart[:, 2]),
+    }
+    for column, (axis, size) in enumerate(zip("xyz", box, strict=True)):
+        values[f"size{axis.upper()}"] = size
+        for of, places in (("pre", pre), ("post", post), ("dist", apart)):
+            values[f"{of}_{axis}"] = places[:, column]
+            values[f"{of}_{axis}norm"] = places[:, column] / size
+    return values
+
+
+def _draws(random: np.random.Generator, count: int) -> dict[str, Any]:
+    """Return NEURON's random functions. A normal or lognormal takes its mean and variance."""
+
+    def normal(mean: Any, variance: Any) -> Any:
+        return mean + np.sqrt(variance) * random.standard_normal(count)
+
+    def lognormal(mean: Any, variance: Any) -> Any:
+        spread = np.log1p(np.divide(variance, np.square(mean)))
+        return np.exp(normal(np.log(mean) - spread / 2, spread))
+
+    return {
+        "uniform": lambda low, high: low + (high - low) * random.random(count),
+        "discunif": lambda low, high: np.floor(low + (high - low + 1) * random.random(count)),
+        "negexp": lambda mean: mean * random.standard_exponential(count),
+        "normal": normal,
+        "lognormal": lognormal,
+    }

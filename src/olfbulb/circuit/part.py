@@ -7,7 +7,7 @@ import numpy as np
 
 from olfbulb.arrays import Flags, Ints
 from olfbulb.circuit import Circuit
-from olfbulb.circuit.phantoms import NO_CELL
+from olfbulb.circuit.wiring import NO_CELL
 
 
 def _rows(table: Any, kept: Flags) -> Any:
@@ -15,7 +15,7 @@ def _rows(table: Any, kept: Flags) -> Any:
 
 
 def among(circuit: Circuit, cells: Ints) -> Circuit:
-    """All cells keep their numbers, and the others lose their synapses and input."""
+    """Return the circuit among `cells`. The others keep their numbers, and nothing else."""
     spines, count = circuit.spines, len(circuit.synapses)
     joins, gaps = circuit.connections, circuit.junctions
     kept = np.isin(spines.spine_cell, cells) & np.isin(spines.dendrite_cell, [*cells, NO_CELL])
@@ -31,7 +31,7 @@ def among(circuit: Circuit, cells: Ints) -> Circuit:
 
 
 def closest_partners(circuit: Circuit, cells: Ints, count: int) -> Ints:
-    """Those with the most spines on `cells`; of equals, the nearest to a soma."""
+    """Return the cells with the most spines on `cells`; of equals, the nearest to a soma."""
     synapses, size = circuit.synapses, len(circuit.cells)
     own = np.isin(synapses.dendrite_cell, cells) & ~np.isin(synapses.spine_cell, cells)
     contacts, nearest = np.bincount(synapses.spine_cell[own], minlength=size), np.full(size, np.inf)

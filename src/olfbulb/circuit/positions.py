@@ -30,7 +30,7 @@ def _along_line(experiment: Spec, name: str, seed: int) -> Floats:
 
 
 def _in_box(experiment: Spec, name: str, seed: int) -> Floats:
-    """As NetPyNE places them: evenly at random, within the ranges or else the whole box."""
+    """Return positions drawn evenly within the ranges or the whole box, as in NetPyNE."""
     population = experiment.popParams[name]
     places = stream(seed, f"positions {name}").random((population.size, 3))
     for column, (axis, size) in enumerate(zip("xyz", box_um(experiment), strict=True)):

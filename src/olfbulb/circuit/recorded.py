@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from olfbulb.anatomy.tree import Tree, branch_name
-from olfbulb.circuit.cells import NO_GLOMERULUS, Cells, place_cells
+from olfbulb.circuit.cell_table import NO_GLOMERULUS, Cells, place_cells
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import DENDRITES, Membrane

@@ -53,7 +53,7 @@ def _tuft_starts(morphology: Morphology, paths: list[Path]) -> list[float | None
 
 
 def _digest(trees: list[Tree]) -> str:
-    """Of the shapes, so that saving a file in another encoding changes nothing."""
+    # Of the shapes, so that saving a file in another encoding changes nothing.
     digest = hashlib.sha256()
     for tree in trees:
         digest.update(f"{tree.soma_um[0]:.4f} {tree.soma_um[1]:.4f}".encode())
@@ -117,7 +117,7 @@ def source_of(morphology: Morphology, index: int) -> str:
 
 
 def shapes(experiment: Spec, population: str, seed: int | None = None) -> Iterator[Tree]:
-    """One for each cell. Outside a bulb, grown cells are all alike."""
+    """Yield a shape for each cell. Outside a bulb, grown cells are all alike."""
     morphology, recipe = experiment.cell(population).morphology, experiment.recipe_of(population)
     assert morphology
     traced, bulb = _traced(morphology), experiment.bulb
@@ -144,7 +144,7 @@ def shapes(experiment: Spec, population: str, seed: int | None = None) -> Iterat
 
 
 def _planted(tree: Tree, home: Home, spin: float) -> Tree:
-    """Moved as a rigid body, with the plane of its laterals along the layer."""
+    """Return the tree moved as a rigid body, with the plane of its laterals along the layer."""
     rotation = _frame(home.normal, spin).T @ _frame(Vector(*upright_axis(tree).tolist()), 0)
     return tree.moved(rotation, np.array([*home.soma]))
 

@@ -23,7 +23,7 @@ class Size:
 
 
 def expected_size(experiment: Spec, layout: Layout | None = None) -> Size:
-    """Without its `layout`, a bulb has to be grown and wired for this. A ring has not."""
+    """Return a network's size. Without its `layout`, a bulb is grown and wired for this."""
     rules = experiment.rules.values()
     layout = layout or (lay_out if experiment.in_bulb else unwired)(experiment)
     cells = layout.cells(experiment)

@@ -43,12 +43,8 @@ def proposals(
         for part in np.array_split(chosen, len(chosen) // _AT_ONCE + 1):
             source, target = np.divmod(part, len(targets))
             group = np.searchsorted(starts, source, side="right") - 1
-            yield (
-                members[source],
-                targets[target],
-                ceiling[group] * random.random(len(part)),
-                random,
-            )
+            draws = ceiling[group] * random.random(len(part))
+            yield members[source], targets[target], draws, random
 
 
 def _neighbours(cells: Ints, positions: Floats) -> Iterator[Ints]:

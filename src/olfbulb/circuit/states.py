@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from olfbulb.arrays import Flags, Floats, Ints
-from olfbulb.circuit.cells import Cells
-from olfbulb.circuit.phantoms import NO_CELL
-from olfbulb.circuit.wiring import Synapses
+from olfbulb.circuit.cell_table import Cells
+from olfbulb.circuit.wiring import NO_CELL, Synapses
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
 from olfbulb.schema.network import Half

@@ -26,10 +26,8 @@ def on_times_ms(experiment: Spec, target: Target) -> Floats:
         last = end_ms if source.dur is None else min(first + source.dur, end_ms)
         onsets, width = np.array([first]), np.inf
         if source.pulses:
-            onsets, width = (
-                np.arange(first, last, 1000 / source.pulses.rate_hz),
-                source.pulses.width_ms,
-            )
+            onsets = np.arange(first, last, 1000 / source.pulses.rate_hz)
+            width = source.pulses.width_ms
         rows.append(np.column_stack([onsets, np.minimum(onsets + width, last)]))
     times = np.concatenate(rows)
     return times[times[:, 1] - times[:, 0] > 1e-9]

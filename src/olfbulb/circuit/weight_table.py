@@ -21,7 +21,7 @@ _NO_WEIGHT = 1e-30  # a half that does not exist is exported with less
 
 @dataclass(frozen=True)
 class LearnedInTable:
-    """The wiring is the experiment's own. A synapse that no row means starts naive."""
+    """Weights from a table, on the experiment's own wiring. Unlisted synapses start naive."""
 
     source: str
     table: pd.DataFrame  # by line

@@ -1,4 +1,4 @@
-"""The reciprocal synapses, and which cells they join on a line or a ring."""
+"""The reciprocal synapses: which cells they join on a line or a ring, and their phantoms."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,18 +7,22 @@ from typing import Any
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.cells import Cells
+from olfbulb.circuit.cell_table import Cells
+from olfbulb.circuit.table import Table
+from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
 from olfbulb.schema.network import Rule
+from olfbulb.schema.sizes import MAX_SYNAPSES
 
 LEFT, AT_SOMA, RIGHT, ON_BRANCH = -1, 0, 1, 2
 NO_BRANCH = -1
 _SAME_PLACE_UM = 5e-7
+NO_CELL = -1
 
 
 @dataclass(frozen=True)
-class Synapses:
+class Synapses(Table):
     """A row for each reciprocal synapse."""
 
     rule: Ints  # counts the reciprocal rules
@@ -29,16 +33,6 @@ class Synapses:
     spine_loc: Floats  # along the section that bears the spine, from 0 to 1
     branch: Ints  # of the dendrite's morphology, or NO_BRANCH
 
-    def __len__(self) -> int:
-        return len(self.rule)
-
-    @staticmethod
-    def joined(parts: list["Synapses"]) -> "Synapses":
-        whole, real = np.empty(0, dtype=np.int64), np.empty(0)
-        none = Synapses(whole, whole, whole, whole, real, real, whole)
-        columns = zip(*(vars(part).values() for part in (none, *parts)), strict=True)
-        return Synapses(*map(np.concatenate, columns))
-
 
 def offset_um(x: Any, origin: Any, circumference: float | None) -> Any:
     """The signed way from `origin` to `x`; on a ring, the shorter one."""
@@ -48,13 +42,13 @@ def offset_um(x: Any, origin: Any, circumference: float | None) -> Any:
 
 
 def distance_um(points: Floats, origin: Floats, circumference: float | None) -> Floats:
-    """From `origin` to each row of x, y and z."""
+    """Return the distance from `origin` to each row of x, y and z."""
     along = offset_um(points[:, 0], origin[0], circumference)
     return np.asarray(np.hypot(along, np.linalg.norm(points[:, 1:] - origin[1:], axis=1)))
 
 
 def wire(experiment: Spec, cells: Cells, label: str) -> Synapses:
-    """Those of one rule."""
+    """Return the synapses of one rule on a line or ring."""
     parts, index = [], list(experiment.rules).index(label)
     for partners, cell, side, distance, loc in _contacts(experiment, cells, label):
         rules, branch = np.full(len(partners), index), np.full(len(partners), NO_BRANCH)
@@ -124,3 +118,27 @@ def _contacts(
         draws = random.random(1 if rule.spine.shared else len(partners))
         spine_loc = np.broadcast_to(between(rule.spine.loc, draws), len(partners))
         yield partners, np.full(len(partners), cell), side, np.abs(offset), spine_loc
+
+
+def draw_phantoms(experiment: Spec, synapses: Synapses) -> Synapses:
+    """Return the synapses that stand for cells outside the model, most at the area's edge."""
+    parts = []
+    for index, (label, rule) in enumerate(experiment.rules.items()):
+        if not (rule.phantoms and rule.phantoms.enabled):
+            continue
+        cells, real = np.unique(synapses.spine_cell[synapses.rule == index], return_counts=True)
+        lacking = np.maximum(rule.phantoms.fill_to - real, 0)
+        if (count := int(lacking.sum())) + len(synapses) > MAX_SYNAPSES:
+            raise InputError(
+                f"connParams.{label}.phantoms: would add {count:,} synapses; "
+                f"the limit is {MAX_SYNAPSES:,} in all"
+            )
+        draws = stream(experiment.network_seed, f"phantoms {label}").random(count)
+        loc = between(rule.spine.loc, draws)
+        parts.append(phantoms(np.full(count, index), np.repeat(cells, lacking), loc))
+    return Synapses.joined(parts)
+
+
+def phantoms(rule: Ints, spine_cell: Ints, spine_loc: Floats) -> Synapses:
+    no_cell, side, branch = (np.full(len(rule), n) for n in (NO_CELL, ON_BRANCH, NO_BRANCH))
+    return Synapses(rule, no_cell, spine_cell, side, np.zeros(len(rule)), spine_loc, branch)

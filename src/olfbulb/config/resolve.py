@@ -24,8 +24,8 @@ from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.mod_usage import reads_one_branch
 from olfbulb.schema.recipe import RecipeFile
 from olfbulb.schema.references import check_references
-from olfbulb.schema.sniff_file import SniffFile
 from olfbulb.schema.steps import obstacle
+from olfbulb.schema.stimuli import SniffFile
 
 _PLAIN_WORDS = {
     "missing": "is missing",

@@ -36,7 +36,7 @@ def _end_with(parent: int) -> None:
 
 
 def _without_plotting() -> None:
-    """NetPyNE imports all its plotting and NeuroML code, which would take most of a short run."""
+    # NetPyNE imports all its plotting and NeuroML code, which would take most of a short run.
     sys.argv[1:] = ["-nogui"]
     for name in ("netpyne.analysis", "netpyne.plotting"):
         sys.modules[name] = ModuleType(name)

@@ -57,7 +57,7 @@ class Objects(Holders):
 
 
 class Segments(Holders):
-    """Those of some sections, in order; `with_ends`, each section's two ends as well."""
+    """The segments of some sections, in order; `with_ends`, each one's two ends as well."""
 
     def __init__(self, sections: list[Any], with_ends: bool) -> None:
         self._list, self._with_ends = h.SectionList(sections), with_ends

@@ -8,8 +8,8 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Groups, Ints
-from olfbulb.engine.cells import Cell
 from olfbulb.engine.costs import LONGEST_STRETCH_MS
+from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.forms.line_sources import compartment_lines, transfer_megohm
 from olfbulb.forms.recordings import field_cells, field_columns
@@ -38,7 +38,7 @@ class _Block(NamedTuple):
 
 
 class Field:
-    """Make it before NEURON is initialised, and call `weigh` after."""
+    """This rank's share of the field. Make it before NEURON is initialised; `weigh` after."""
 
     def __init__(self, network: Network, groups: list[list[Cell]]) -> None:
         self._network, self._groups = network, groups
@@ -72,12 +72,12 @@ class Field:
             kernel.back = bool(experiment.hParams.secondorder)
 
     def _somata(self, cells: list[Cell]) -> list[_Links]:
-        """The kernel takes the second voltage from the first, hence the sign."""
+        """Return links for the mean of somata, negative as the kernel subtracts the second node."""
         weight, none = np.array([[-1 / self._counted.sum()]]), np.array([_NO_JUNCTION])
         return [_Links(np.full((1, 2), c.at(SOMA, 0.5).node_index()), weight, none) for c in cells]
 
     def _links(self, cells: list[Cell]) -> list[_Links]:
-        """A current that flows along a link moves a source from its one end to its other."""
+        """Return the cells' links. A current along one moves a source from end to end."""
         paths = [self._paths(cell) for cell in cells]
         transfer = np.zeros((max(max(lines) for lines, _ in paths) + 1, self._columns))
         for cell, (lines, _) in zip(cells, paths, strict=True):
@@ -130,7 +130,7 @@ class Field:
         return _Block(ends, nodes.astype(np.int32), np.ascontiguousarray(by_bundle), junction)
 
     def cut(self, cells: Ints) -> None:
-        """These cells leave the proxy's mean, and no more current flows through their junctions."""
+        """Take these cells out of the proxy's mean, and their junctions out of the field."""
         if not len(self._electrodes):
             left = self._counted & ~np.isin(np.arange(len(self._counted)), cells)
             groups = ([c.gid for c in group if self._counted[c.gid]] for group in self._groups)

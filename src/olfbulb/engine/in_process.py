@@ -19,7 +19,7 @@ def load_mechanisms(files: Mapping[str, str], on_compile: Callable[[], None]) ->
     missing = {file: text for file, text in files.items() if text not in _loaded.values()}
     if not missing:
         return
-    by_name = {_mechanism_in(text): text for text in missing.values()}
+    by_name = {str(declarations(text).suffix): text for text in missing.values()}
     if changed := [name for name in by_name if name in _loaded]:
         raise InputError(
             f"this process has loaded {', '.join(changed)} for an earlier model, with other "
@@ -35,8 +35,3 @@ def load_mechanisms(files: Mapping[str, str], on_compile: Callable[[], None]) ->
     if not h.nrn_load_dll(str(library)):
         raise SimulationError(f"NEURON cannot load {library}")
     _loaded.update(by_name)
-
-
-def _mechanism_in(text: str) -> str:
-    """Return the name that a mod file gives its mechanism."""
-    return declarations(text).after("SUFFIX", "POINT_PROCESS", "ARTIFICIAL_CELL")[0]

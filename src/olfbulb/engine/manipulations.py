@@ -23,7 +23,7 @@ _NEVER_MS = 1e300
 
 
 class Manipulations:
-    """A checkpoint holds the states and the ordinary weights. The rest is set again on resuming."""
+    """Applies each phase. What a checkpoint lacks of that is set again on resuming."""
 
     def __init__(self, network: Network, stimulation: Stimulation, field: Field | None) -> None:
         self._network, self._stimulation, self._field = network, stimulation, field
@@ -67,7 +67,7 @@ class Manipulations:
                 connections.write("p", np.where(chosen, naive, connections.read("p")))
 
     def _set_learning(self, on: bool) -> None:
-        """A state is frozen by bounds that close on it."""
+        # A state is frozen by bounds that close on it.
         for half, connections in self._network.learning.items():
             states, now = self._circuit.states[half], connections.read("p")
             learns = ~self._touching(connections, self._dead) & on
@@ -95,7 +95,7 @@ class Manipulations:
                 connections.write("peak", table.weight[projection.rows[connections.rows]])
 
     def _silence(self) -> None:
-        """An ablated cell gets no input, has no gap junctions, and none of its places spikes."""
+        # An ablated cell gets no input, has no gap junctions, and none of its places spikes.
         network, dead = self._network, self._dead
         self._stimulation.leave_out(dead)
         network.junctions.cut(dead)

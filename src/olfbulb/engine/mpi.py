@@ -93,7 +93,7 @@ def _start(path: str | None) -> Any:
 
 
 def unlink_shared_memory(world: Any) -> None:
-    """MPICH removes its files in /dev/shm only on a clean exit. Once mapped, they can go."""
+    # MPICH removes its files in /dev/shm only on a clean exit. Once mapped, they can go.
     world.Barrier()
     maps = Path("/proc/self/maps")
     for name in re.findall(r"/dev/shm/mpich_\S+", maps.read_text() if maps.exists() else ""):
@@ -101,7 +101,7 @@ def unlink_shared_memory(world: Any) -> None:
 
 
 def check_size(found: int, expected: int, hint: str = "") -> None:
-    """With the wrong library, N ranks become N serial runs, and nothing else would say so."""
+    # With the wrong library, N ranks become N serial runs, and nothing else would say so.
     if found != expected:
         raise SimulationError(
             f"{expected} processes were started, but MPI joins {found}. {_ADVICE}{hint}"

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import Objects
-from olfbulb.engine.cells import Cell, Population
 from olfbulb.engine.junctions import Webs
+from olfbulb.engine.netpyne_cell import Cell, Population
 from olfbulb.forms import Form
 from olfbulb.forms.projections import Projection
 from olfbulb.mechanisms.instruments import DETECTOR
@@ -90,7 +90,7 @@ class Network(sim.Network):
 
     @property
     def learning(self) -> dict[str, Connections]:
-        """Those of the projections that learn."""
+        """The connections of the projections that learn."""
         return {name: each for name, each in self.connections.items() if each.projection.states}
 
     def _place(self, projection: Projection, rows: Ints) -> dict[int, Any]:
@@ -114,7 +114,7 @@ class Network(sim.Network):
         return processes
 
     def _place_phantoms(self, rows: Ints) -> None:
-        """A generator for each, which is kept with the detectors as one more source of spikes."""
+        """Make each phantom's generator, and keep it with the detectors as a source of spikes."""
         form, spines = self.form, self.form.circuit.spines
         seeds = stream(form.experiment.seed, "phantoms").integers(1, PHANTOM_MODULUS, len(spines))
         columns = (spines.rule, spines.spine_cell, form.sources["excitatory"], seeds)

@@ -7,11 +7,11 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.engine.block import ReleaseSites
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.field import Field
 from olfbulb.engine.network import Network
 from olfbulb.engine.probes import Probes
+from olfbulb.engine.release_sites import ReleaseSites
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.engine.tapes import Tapes
 from olfbulb.forms.recordings import recorded, records_events
@@ -56,10 +56,8 @@ class Recorder:
         kept[0] &= self._tapes.second_order and first_step > 0  # it completes the last sample
         sources, times = self._gids.as_numpy(), self._times.as_numpy()
         self._keep_recent(sources, times)
-        cells, events = (
-            len(self._network.ranks),
-            records_events(experiment, self._network.form.circuit),
-        )
+        cells = len(self._network.ranks)
+        events = records_events(experiment, self._network.form.circuit)
         wanted = (sources < cells) | events
         local = {
             "steps": np.round(times[wanted] / experiment.dt),

@@ -29,7 +29,7 @@ FOLDED = "_folded_us"  # after a second-order step, that of the next one's middl
 
 
 def as_it_began(folder: Path, duration_ms: int | None) -> Form:
-    """From the run's own folder alone, whatever run or files it started from."""
+    """Return a run's form at its start, from its own folder, whatever it started from."""
     learned = replace(learned_in_run(str(folder)), states=states_at(folder, 0))
     changes: dict[str, Any] = {"weights_digest": None, "recordCells": [], "record_events": False}
     changes |= {"duration": duration_ms or learned.experiment.duration}
@@ -79,7 +79,7 @@ def replay(workspace: Workspace) -> None:
 
 
 def _queue(network: "Network", triggers: Triggers, start_ms: int, end_ms: int, now: float) -> None:
-    """What arrives in this stretch from the cells that are not simulated."""
+    """Queue what arrives in this stretch from the cells that are not simulated."""
     dt = network.form.experiment.dt
     for connections in network.connections.values():
         for place, source in enumerate(connections.sources.tolist()):

@@ -35,7 +35,7 @@ def rested(experiment: Spec) -> Spec:
 
 
 def _settled_currents(wanted: list[Probe]) -> Floats:
-    """INITIAL need not give a steady state, and for a calcium pool it seldom does."""
+    """Return each probe's current once it has settled, which INITIAL need not ensure."""
     sections = [_clamped(probe) for probe in wanted]
 
     def currents() -> Floats:

@@ -29,7 +29,7 @@ def describe(section: Any, values: dict[str, Any]) -> None:
 
 
 def _keep_concentrations(section: Any, ion: str) -> None:
-    """Where a mechanism writes them, NEURON would start from one value for all sections."""
+    """Start from the section's concentrations; NEURON would take one value for all sections."""
     name = f"{ion}_ion"
     style = int(h.ion_style(name, sec=section))  # five fields of bits, unpacked below
     concentration, reversal = style & 3, style >> 3 & 3
@@ -37,7 +37,7 @@ def _keep_concentrations(section: Any, ion: str) -> None:
 
 
 def _set(section: Any, variable: str, value: float | list[float]) -> None:
-    """A list has a value for each segment. Most are the same: those without a spine."""
+    """Set one value, or a list with one for each segment, of which most are the same."""
     if not isinstance(value, list):
         setattr(section, variable, value)
         return

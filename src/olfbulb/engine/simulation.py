@@ -14,12 +14,12 @@ from neuron import coreneuron, h
 from olfbulb.arrays import Ints
 from olfbulb.engine import state
 from olfbulb.engine.balance import blocks, cell_costs, cell_ranks
-from olfbulb.engine.cells import Cell
 from olfbulb.engine.field import Field
+from olfbulb.engine.guards import Guards, check_learning
 from olfbulb.engine.junctions import Webs
 from olfbulb.engine.manipulations import Manipulations
+from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
-from olfbulb.engine.physiology import Guards, check_learning
 from olfbulb.engine.recording import Recorder
 from olfbulb.engine.resting import at_rest
 from olfbulb.engine.stimulation import Stimulation
@@ -33,7 +33,7 @@ _MATRIX_CALLS = 3  # in a step: to set it up, to solve it, and to move the volta
 
 
 class Simulation:
-    """One to a process: NEURON's state is global."""
+    """A form, built and ready to advance. A process has one, as NEURON's state is global."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Simulation:
         only: Ints | None = None,
         watch: Callable[[Network, dict[str, dict[int, Any]]], None] = lambda *parts: None,
     ) -> None:
-        """`only` are the cells to make, if not all. `watch` can record from what was made."""
+        """Make all cells, or `only` these. `watch` can record from what was made."""
         form = at_rest(form)
         self._costs = cell_costs(form)
         sim.createParallelContext()
@@ -82,7 +82,7 @@ class Simulation:
         sim.pc.barrier()
 
     def _split_into_blocks(self) -> list[list[Cell]]:
-        """Threads that take turns: each runs for a synaptic delay while its data are in cache."""
+        """Return the cells in blocks: threads that each run for a delay while in cache."""
         form, cells = self.network.form, self.network.cells
         if not cells:  # gap junctions can leave fewer groups of cells than there are ranks
             return []

@@ -68,14 +68,14 @@ def tables_of(network: Network, stimulation: Stimulation) -> list[Table]:
 
 
 def _all_weights(netcons: Objects) -> list[Variable]:
-    """A user's synapse can change any number of its connection."""
+    # A user's synapse can change any number of its connection.
     if not len(netcons):
         return []
     return [Variable("weights", "weight", list(range(int(netcons[0].wcnt()))))]
 
 
 def _membranes(network: Network) -> Iterator[Table]:
-    """A place's id counts through its cell's sections, with both ends of each."""
+    # A place's id counts through its cell's sections, with both ends of each.
     every: list[tuple[int, Any]] = []
     having: dict[str, list[tuple[int, Any]]] = defaultdict(list)
     for cell in network.cells:
@@ -93,7 +93,7 @@ def _membranes(network: Network) -> Iterator[Table]:
 def _segments(
     name: str, sections: list[tuple[int, Any]], with_ends: bool, variables: list[Variable]
 ) -> Table:
-    """`sections` come with the id of their first place."""
+    """Return the table of these sections, each of which comes with its first place's id."""
     holders = Segments([section for _, section in sections], with_ends)
     firsts, counts = np.array([first for first, _ in sections], dtype=np.int64), holders.counts
     ids = np.repeat(firsts - (np.cumsum(counts) - counts), counts) + np.arange(len(holders))

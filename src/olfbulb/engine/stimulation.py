@@ -8,9 +8,9 @@ import numpy as np
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.sites import input_sites
+from olfbulb.circuit.input_sites import input_sites
 from olfbulb.circuit.switching import is_one_step, switch_steps
-from olfbulb.engine.cells import Cell
+from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.mechanisms.switches import switch_of
 from olfbulb.schema.stimuli import CurrentStep, Light, NetStim
@@ -19,7 +19,7 @@ _SITE = 2**32  # a point process is known by its cell plus this many times its s
 
 
 class Stimulation:
-    """Its dictionaries are by entry of stimTargetParams, and then by point process."""
+    """This rank's inputs, by entry of stimTargetParams and then by point process."""
 
     def __init__(self, network: Network) -> None:
         self._network, self._experiment = network, network.form.experiment
@@ -79,7 +79,7 @@ class Stimulation:
         yield
 
     def _within(self, steps: Floats, start_ms: int, end_ms: int) -> Ints:
-        """By step, so that where a stretch ends cannot move an event."""
+        """Return the events in a stretch; by step, so that its end cannot move one."""
         ends = np.round(np.array([start_ms, end_ms]) / self._experiment.dt)
         return np.arange(*np.searchsorted(steps, ends))
 

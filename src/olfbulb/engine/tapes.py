@@ -27,7 +27,7 @@ def summed(parts: list[Reader]) -> Reader:
 
 
 class Tapes:
-    """Each records at every step: CoreNEURON cannot record at an interval.
+    """Recordings at every step, as CoreNEURON cannot record at an interval.
 
     After a first-order step, all is taken as NEURON has it.
     """

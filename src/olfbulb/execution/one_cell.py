@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from olfbulb.circuit.input_sites import input_sites, unreachable
 from olfbulb.circuit.layout import trees_outside_bulb
-from olfbulb.circuit.sites import input_sites, unreachable
 from olfbulb.config import resolve
 from olfbulb.config.resolve import as_data
 from olfbulb.disk import TEMPORARY, writing

@@ -9,13 +9,11 @@ from typing import Any
 import numpy as np
 
 from olfbulb.circuit import Learned, build_circuit
-from olfbulb.circuit.chosen import chosen_cells
+from olfbulb.circuit.account import chosen_cells, manipulations, unused_in
 from olfbulb.circuit.counts import cell_counts
 from olfbulb.circuit.learned import warn_of_ablated
-from olfbulb.circuit.manipulations import manipulations
 from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
-from olfbulb.circuit.unused import unused_in
 from olfbulb.config.earlier_rules import with_draws_of, with_rules_of
 from olfbulb.config.no_effect import without_effect
 from olfbulb.engine import costs

@@ -10,14 +10,13 @@ import numpy as np
 from olfbulb.arrays import Groups, Ints
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.counts import cell_counts
+from olfbulb.circuit.input_sites import input_sites
 from olfbulb.circuit.part import among
 from olfbulb.circuit.recorded import Trace, traces
-from olfbulb.circuit.sites import input_sites
 from olfbulb.circuit.switching import is_one_step, on_times_ms
 from olfbulb.errors import InputError
 from olfbulb.forms.exportable import refuse_what_cannot_be_exported
-from olfbulb.forms.orientation import way_up
-from olfbulb.forms.points_3d import Points, stand
+from olfbulb.forms.points_3d import Points, stand, way_up
 from olfbulb.forms.reference import ReferenceForm
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
@@ -35,7 +34,7 @@ class Place(NamedTuple):
 
 
 class Learning(NamedTuple):
-    """Of one half of a reciprocal synapse."""
+    """The plastic state of one half of a reciprocal synapse."""
 
     rule: int
     half: str
@@ -89,7 +88,7 @@ class Explicit:
 
     @cached_property
     def kinds(self) -> list[Kind]:
-        """A population whose cells are all alike keeps its name."""
+        """The groups of like cells. A population whose cells are all alike keeps its name."""
         alike: dict[str, dict[Any, list[int]]] = {name: {} for name in self.circuit.cells.sizes}
         for gid in self.cells.tolist():
             population = self.experiment.popParams[self.circuit.cells.population[gid]]
@@ -112,13 +111,9 @@ class Explicit:
         """Each cell's number in an export, which counts kind by kind."""
         return {cell: gid for gid, cell in enumerate(self.homes)}
 
-    @cached_property
-    def _spine_rows(self) -> Groups:
-        return Groups(self.circuit.spines.spine_cell)
-
     def _spines(self, gid: int) -> dict[str, tuple[int, float]]:
-        """By the name of its head, each spine's rule and place."""
-        rows = self._spine_rows[gid]
+        """Return each spine's rule and place, by the name of its head."""
+        rows = self.form.spines_of[gid]
         columns = (self.form.sides["excitatory"].sec, self.circuit.spines.rule, self.form.spine_loc)
         return {
             head: (rule, loc)
@@ -126,7 +121,7 @@ class Explicit:
         }
 
     def spine_names(self, gid: int) -> dict[str, str]:
-        """Numbered within the cell, and so the same for all of a kind."""
+        """Return the spines' exported names, which count within the cell and so fit its kind."""
         return {
             f"{head.partition('.')[0]}.{part}": f"{SPINE}_{number}_{part}"
             for number, head in enumerate(self._spines(gid))
@@ -148,7 +143,7 @@ class Explicit:
         return self.experiment.cell(kind.population)
 
     def sections(self, kind: Kind) -> list[Section]:
-        """Parents come first."""
+        """Return the sections of a kind of cell, parents first."""
         gid, rules = kind.cells[0], self.form.rules
         secs, spines = self.form.cell_rule(gid)["secs"], self._spines(gid)
         names = {name: name.replace(".", "_") for name in secs} | self.spine_names(gid)
@@ -182,7 +177,7 @@ class Explicit:
 
     def connections(self, cells: list[int]) -> Iterator[Connection]:
         """Both halves of the synapses on these cells' spines, and the ordinary ones onto them."""
-        for row in np.concatenate([self._spine_rows[gid] for gid in cells]).tolist():
+        for row in np.concatenate([self.form.spines_of[gid] for gid in cells]).tolist():
             yield from self._halves(row)
         table = self.circuit.connections
         for row in np.concatenate([self._connection_rows[gid] for gid in cells]).tolist():
@@ -196,7 +191,6 @@ class Explicit:
             )
 
     def junctions(self) -> Iterator[Junction]:
-        """Each gap junction, once."""
         table = self.circuit.junctions
         for row in range(len(table)):
             yield Junction(
@@ -210,7 +204,7 @@ class Explicit:
         return Groups(self.circuit.connections.post)
 
     def _halves(self, row: int) -> Iterator[Connection]:
-        """But for one that is absent. A phantom has only the first."""
+        """Yield the halves of a synapse that exist. A phantom has only the first."""
         halves = HALVES if row < len(self.circuit.synapses) else HALVES[:1]
         places = {}
         for half in halves:
@@ -248,24 +242,22 @@ class Explicit:
         return {label: Groups(events.cell) for label, events in self.circuit.events.items()}
 
     def clamps(self) -> Iterator[tuple[str, CurrentStep, Place]]:
-        """Plain steps, each with a label. A current in pulses or phases becomes several."""
+        """Yield plain steps, each with a label. A current in pulses or phases becomes several."""
         for index, target in enumerate(self.experiment.stimTargetParams.values()):
             source = self.experiment.stimSourceParams[target.source]
             if not isinstance(source, CurrentStep):
                 continue
             steps = {target.source: source}
             if not is_one_step(self.experiment, target):
+                times = on_times_ms(self.experiment, target).tolist()
                 steps = {
                     f"{target.source}_{index}_{number}": source.model_copy(
                         update={"start_ms": on, "dur": off - on, "pulses": None}
                     )
-                    for number, (on, off) in enumerate(
-                        on_times_ms(self.experiment, target).tolist()
-                    )
+                    for number, (on, off) in enumerate(times)
                 }
-            for gid in np.intersect1d(
-                self.circuit.cells.matching(target.conds), self.cells
-            ).tolist():
+            chosen = np.intersect1d(self.circuit.cells.matching(target.conds), self.cells)
+            for gid in chosen.tolist():
                 for place in self._sites(target, gid):
                     yield from ((label, step, place) for label, step in steps.items())
 
@@ -280,7 +272,7 @@ class Explicit:
 
     @cached_property
     def phantoms(self) -> dict[int, tuple[int, float]]:
-        """By rule, how many there are and their rate in Hz."""
+        """The number of phantoms and their rate in Hz, by rule."""
         counts = np.bincount(self.circuit.spines.rule[len(self.circuit.synapses) :]).tolist()
         return {
             index: (count, rule.phantoms.rate_hz)
@@ -289,7 +281,7 @@ class Explicit:
         }
 
     def traces(self) -> list[Trace]:
-        """The experiment's; or if none of its cells is in the part, those of the part's first."""
+        """Return the experiment's traces; if none is in the part, those of its first cell."""
         cells, trees = self.circuit.cells, self.circuit.trees
         own = [site for site in traces(self.experiment, cells, trees) if site.cell in self.homes]
         if own or self.experiment.recordCells == []:

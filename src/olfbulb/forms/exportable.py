@@ -10,7 +10,7 @@ _IN_A_PHASE = ("branch_from", "set", "ablate", "renew")
 
 
 def refuse_what_cannot_be_exported(experiment: Spec) -> None:
-    """Other tools run a network as it starts, and nothing reaches into it meanwhile."""
+    # Other tools run a network as it starts, and nothing reaches into it meanwhile.
     check_surround(experiment)
     for phase, period in zip(experiment.phases or [], experiment.timeline, strict=False):
         if keys := [key for key in _IN_A_PHASE if getattr(phase, key)]:

@@ -11,11 +11,11 @@ from olfbulb.arrays import Flags, Floats, Groups, Ints, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.layout import compartments, radial_dendrites
 from olfbulb.circuit.wiring import AT_SOMA
+from olfbulb.forms.membranes import shaped_sections
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.places import dendrite_places
 from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections
-from olfbulb.forms.shaped import shaped_sections
-from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
+from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.electrical import electrical_files
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.switches import switch_files
@@ -33,7 +33,7 @@ class GateVariables(NamedTuple):
 
 
 class Form(ABC):
-    """Cell rules are made one at a time, so that a rank pays only for its own cells."""
+    """A circuit as NetPyNE builds it. Each rank makes only the rules of its own cells."""
 
     coreneuron: bool
     shares_inhibition: bool
@@ -64,9 +64,7 @@ class Form(ABC):
         experiment = self.experiment
         files = instrument_files() | phantom_files() | switch_files(experiment)
         files |= electrical_files(experiment)
-        for name in channels:
-            files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, experiment.channels[name])
-        return files | own_files(experiment, self.coreneuron)
+        return files | channel_files(experiment, channels) | own_files(experiment, self.coreneuron)
 
     @cached_property
     def cell_types(self) -> dict[str, dict[str, Any]]:
@@ -164,7 +162,7 @@ class Form(ABC):
 
     @cached_property
     def compartments(self) -> Ints:
-        """How many each cell has in this form."""
+        """The number of each cell's compartments in this form."""
         cells = self.circuit.cells
         counts = compartments(self.experiment, cells, self.circuit.trees)
         _, firsts = np.unique(self._spine, return_index=True)
@@ -173,7 +171,7 @@ class Form(ABC):
 
     @cached_property
     def sides(self) -> dict[str, Side]:
-        """By the half that each receives."""
+        """The places of the synapses, by the half that each receives."""
         dendrites = self._dendrite_side()
         first_gid = max(len(self.circuit.cells), int(dendrites.gid.max(initial=0)) + 1)
         return {"excitatory": self._spine_side(first_gid), "inhibitory": dendrites}
@@ -192,27 +190,20 @@ class Form(ABC):
             Mechanism(each.half(half).synMech, self.point_process(index, half).name, {})
             for index, each in enumerate(self.rules)
         ]
-        return Projection(
-            self.sources[half],
-            self.sides[half],
-            mechanisms,
-            rule,
-            states.peak_ns / 1000,
-            delays[rule],
-            states,
-        )
+        source, target, weight = self.sources[half], self.sides[half], states.peak_ns / 1000
+        return Projection(source, target, mechanisms, rule, weight, delays[rule], states)
 
     @cached_property
     def sources(self) -> dict[str, Ints]:
         """By half, the gid that triggers each synapse. A phantom has a generator of its own."""
         spines, count = self.sides["excitatory"].gid, len(self.circuit.synapses)
         generators = spines.max(initial=0) + 1 + np.arange(len(spines) - count)
-        of_dendrites, of_spines = (
-            np.where(
-                self.from_soma(half), self.sides[other].cell[:count], self.sides[other].gid[:count]
-            )
-            for half, other in zip(HALVES, reversed(HALVES), strict=True)
-        )
+
+        def triggers(half: str, of: Side) -> Ints:
+            return np.where(self.from_soma(half), of.cell[:count], of.gid[:count])
+
+        of_dendrites = triggers("excitatory", self.sides["inhibitory"])
+        of_spines = triggers("inhibitory", self.sides["excitatory"])
         return {"excitatory": np.concatenate([of_dendrites, generators]), "inhibitory": of_spines}
 
     def from_soma(self, half: str) -> Flags:

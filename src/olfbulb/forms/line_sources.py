@@ -4,8 +4,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.forms.form import Form
-from olfbulb.forms.orientation import way_up
-from olfbulb.forms.points_3d import along_um, stand
+from olfbulb.forms.points_3d import along_um, stand, way_up
 
 CONDUCTIVITY_S_PER_M = 0.3  # NetPyNE's
 

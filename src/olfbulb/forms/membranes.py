@@ -1,13 +1,17 @@
-"""A membrane's currents with every value worked out, and its NetPyNE section."""
+"""A membrane's currents with every value worked out, and NetPyNE's sections with them."""
 
 from dataclasses import dataclass
 from typing import Any
 
+from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.mechanisms.channels import mechanism_name, parameter_name
 from olfbulb.mechanisms.fused import Kinetics
 from olfbulb.schema import Spec, hodgkin_huxley
-from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane, Section
+from olfbulb.schema.cells import APICAL, DENDRITES, LEAK, SOMA, Cell, Ion, Membrane, Section
 from olfbulb.schema.mod_usage import mods_in, section_values
+
+# NEURON's own reversal potential in mV, and concentrations inside and outside in mM.
+ION_DEFAULTS = {"na": (50, 10, 140), "k": (-77, 54.4, 2.5), "ca": (132.4579341637009, 5e-5, 2)}
 
 
 @dataclass(frozen=True, order=True)
@@ -33,7 +37,7 @@ class Currents:
 
 
 def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
-    """The leak's reversal leaves mod files out: `forms.resting` adds what NEURON measures."""
+    """Return a membrane's currents. The leak leaves out mod files: see `forms.resting`."""
     densities = {}
     for name, values in membrane.mechs.items():
         if channel := experiment.channels.get(name):
@@ -115,3 +119,21 @@ def netpyne_section(
         if membrane.topol:
             section["topol"] = membrane.topol.model_dump()
     return section
+
+
+def shaped_sections(secs: dict[str, Any], tree: Tree, segment_um: float) -> dict[str, Any]:
+    """Return a morphology's sections. Each region's entry in `secs` gives its membrane."""
+    shaped = {name: section for name, section in secs.items() if name not in DENDRITES}
+    length, diameter = tree.soma_um
+    shaped[SOMA] = {**secs[SOMA], "geom": {**secs[SOMA]["geom"], "L": length, "diam": diameter}}
+    segments = tree.segments(segment_um).tolist()
+    for name, branch, nseg in zip(tree.names, tree.branches, segments, strict=True):
+        # From its own start, as NEURON keeps points in single precision.
+        points = branch.points - [*branch.points[0, :3], 0]
+        if branch.parent == FROM_SOMA:
+            topol = {"parentSec": SOMA, "parentX": 1 if branch.region == APICAL else 0.5}
+        else:
+            topol = {"parentSec": tree.names[branch.parent], "parentX": 1}
+        geom = {**secs[branch.region]["geom"], "nseg": nseg, "pt3d": points.tolist()}
+        shaped[name] = {**secs[branch.region], "geom": geom, "topol": {**topol, "childX": 0}}
+    return shaped

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from olfbulb.errors import InputError
-from olfbulb.forms.ions import ION_DEFAULTS
+from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.resting import probes
 from olfbulb.mechanisms import copies, sharing, translators
 from olfbulb.schema import Spec
@@ -87,7 +87,7 @@ def _texts(experiment: Spec) -> dict[str, str]:
 
 
 def _as_begun(experiment: Spec, begun: Spec) -> Spec:
-    """The leak, and the shape that a file reads, must not change in the middle of a run."""
+    # The leak, and the shape that a file reads, must not change in the middle of a run.
     mods = dict(experiment.mod_files)
     for name, mod in experiment.mod_files.items():
         if not begun.mod_files[name].in_rest and "in_rest" not in mod.model_fields_set:

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.anatomy.space import Vector
+from olfbulb.anatomy.space import GOLDEN_ANGLE, Vector
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
+from olfbulb.circuit import Cells
+from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA
 
 UP = Vector(0, 1, 0)
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))  # no two branches then cover one another
 _LEAN = math.radians(20)
 
 Points = list[tuple[float, float, float, float]]  # x, y, z and diameter
@@ -37,7 +38,7 @@ def edge_at(points: Points, loc: float) -> tuple[int, float]:
 def stand(
     secs: dict[str, Any], up: Vector, sideways: dict[str, float], tree: Tree | None
 ) -> dict[str, Points]:
-    """Parents come first. `sideways` has -1 or 1 for the sections that must run along x."""
+    """Return each section's points, parents first. `sideways` has ±1 for those along x."""
     grown = dict(zip(tree.names, tree.branches, strict=True)) if tree else {}
     soma = _from(Vector(0, 0, 0), up, secs[SOMA]["geom"], up)
     placed = {SOMA: _moved(soma, _at(soma, 0.5)[0] * -1)}
@@ -49,7 +50,7 @@ def stand(
         parent, loc = secs[name]["topol"]["parentSec"], secs[name]["topol"]["parentX"]
         start, heading = _at(placed[parent], loc)
         earlier = siblings.setdefault(parent, [])
-        azimuth = len(earlier) * _GOLDEN_ANGLE
+        azimuth = len(earlier) * GOLDEN_ANGLE  # no two branches then cover one another
         if name in sideways:
             heading = Vector(sideways[name], 0, 0)
         elif 0 < loc < 1:
@@ -63,7 +64,7 @@ def stand(
 
 
 def _parents_first(secs: dict[str, Any]) -> list[str]:
-    """All but the soma, and otherwise in their order."""
+    """Return the sections but for the soma, parents first and otherwise in their order."""
     ordered = {SOMA: None}
     for name in secs:
         chain = []
@@ -100,9 +101,18 @@ def _moved(points: Points, shift: Vector) -> Points:
 
 
 def _distinct(rows: list[list[float]]) -> Points:
-    """Without repeated places, which NeuroML would take for spheres."""
+    """Return the points without repeated places, which NeuroML would take for spheres."""
     kept = [(x, y, z, diameter) for x, y, z, diameter in rows[:1]]
     for x, y, z, diameter in rows[1:]:
         if math.dist(kept[-1][:3], (x, y, z)) > 1e-5:
             kept.append((x, y, z, diameter))
     return kept
+
+
+def way_up(experiment: Spec, cells: Cells, gid: int) -> Vector:
+    """The way to the surface. On a line or ring that is +y."""
+    population = experiment.popParams[cells.population[gid]]
+    if not (population.in_bulb and (bulb := experiment.bulb)):
+        return UP
+    place = Vector(*cells.positions_um[gid].tolist())
+    return (place - Vector(*bulb.centre_um)).unit()

@@ -4,17 +4,22 @@ Stock NetPyNE fires every synapse from the soma. So each half is a pointer conne
 the voltage of its own presynaptic compartment.
 """
 
+from collections import defaultdict
 from typing import Any
 
+from olfbulb.circuit.recorded import Trace
 from olfbulb.errors import InputError
 from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Learning, Place, Section
-from olfbulb.forms.ions import initial_concentrations, ion_defaults
+from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.portable_rules import End, Rules
-from olfbulb.forms.portable_traces import portable_trace
-from olfbulb.mechanisms.channels import channel_nmodl, mechanism_name
+from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.electrical import JUNCTION, junction_file
 from olfbulb.mechanisms.synapses import EXCITATORY, INHIBITORY, portable_files, portable_name
+from olfbulb.schema import Spec
+from olfbulb.schema.cells import Ion
+from olfbulb.schema.mod_usage import mods_in
+from olfbulb.schema.recording import VOLTAGE
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
 _POINTER = {"target_var": "vpre", "bidirectional": False}
@@ -126,7 +131,7 @@ class Portable:
         )
 
     def _add_junctions(self) -> None:
-        """NetPyNE makes both sides of a junction from one rule."""
+        # NetPyNE makes both sides of a junction from one rule.
         for junction in self._explicit.junctions():
             pointer = {"target_var": "vpeer", "bidirectional": True}
             self.net_params["synMechParams"][JUNCTION] = {"mod": JUNCTION, "pointerParams": pointer}
@@ -182,21 +187,20 @@ class Portable:
             "dt": experiment.dt,
             "hParams": experiment.hParams.model_dump(exclude={"secondorder"})
             | own_globals(experiment)
-            | initial_concentrations(experiment),
+            | _initial_concentrations(experiment),
             "seeds": dict.fromkeys(("conn", "stim", "loc", "cell"), experiment.seed),
             "invertedYCoord": False,
             "progressBar": 0,
             "recordCellsSpikes": populations,
             "recordCells": cells,
-            "recordTraces": {site.label: portable_trace(self._explicit, site) for site in sites},
+            "recordTraces": {site.label: _portable_trace(self._explicit, site) for site in sites},
             "recordStep": experiment.steps_per_sample * experiment.dt,
         }
 
     def mod_files(self) -> dict[str, str]:
         experiment = self._experiment
         files = portable_files(experiment, self._explicit.learning_windows)
-        for name, channel in experiment.channels.items():
-            files[f"{mechanism_name(name)}.mod"] = channel_nmodl(name, channel)
+        files |= channel_files(experiment, experiment.channels)
         if experiment.junctions:
             files |= junction_file()
         return files | own_files(experiment, coreneuron=False)
@@ -205,5 +209,55 @@ class Portable:
 def _section(section: Section) -> dict[str, Any]:
     geom = {key: section.rule["geom"][key] for key in ("nseg", "Ra", "cm")}
     geom["pt3d"] = [[round(value, 6) + 0.0 for value in point] for point in section.points]
-    ions = {name: ion_defaults(name) | ion for name, ion in section.rule["ions"].items()}
+    ions = {name: _ion_defaults(name) | ion for name, ion in section.rule["ions"].items()}
     return {**section.rule, "geom": geom, "ions": ions}
+
+
+def _portable_trace(explicit: Explicit, trace: Trace) -> dict[str, Any]:
+    experiment = explicit.experiment
+    site = experiment.recordTraces[trace.label]
+    if site.synMech:
+        raise InputError(
+            f"recordTraces.{trace.label}: the sum over a segment's synapses cannot be exported. "
+            "Set it to null, and record single synapses in NetPyNE"
+        )
+    entry: dict[str, Any] = {
+        "sec": explicit.name_of(trace.sec),
+        "loc": trace.loc,
+        "var": site.var or VOLTAGE,
+    }
+    if site.mech in experiment.channels:
+        variable = (
+            site.var if site.var not in experiment.channels[site.mech].gates else f"{site.var}_gate"
+        )
+        entry |= {"mech": mechanism_name(site.mech), "var": variable}
+    elif site.mech:
+        entry["mech"] = site.mech
+    if site.conds:
+        cells = [each.cell for each in explicit.traces() if each.label == trace.label]
+        entry["conds"] = {"gid": [explicit.gids[cell] for cell in cells]}
+    return entry
+
+
+def _ion_defaults(ion: str) -> dict[str, float]:
+    """An entry of `ions` that changes nothing. NetPyNE wants all three keys stated."""
+    return dict(zip("eio", ION_DEFAULTS.get(ion, (0, 1, 1)), strict=True))
+
+
+def _initial_concentrations(experiment: Spec) -> dict[str, float]:
+    """NEURON's globals from which concentrations start where a mod file writes them."""
+    starts: dict[tuple[str, str], set[float]] = defaultdict(set)
+    for _, membrane, _ in experiment.membranes():
+        for mod in mods_in(membrane, experiment).values():
+            for ion in mod.declared.ions:
+                if {f"{ion}i", f"{ion}o"}.intersection(mod.declared.after("WRITE")):
+                    given = membrane.ions.get(ion, Ion()).model_dump(exclude_none=True)
+                    for key in "io":
+                        starts[ion, key].add((_ion_defaults(ion) | given)[key])
+    for (ion, key), values in starts.items():
+        if len(values) > 1:
+            raise InputError(
+                f"ions.{ion}.{key}: plain NetPyNE has one value for all the sections in which a "
+                f"mod file writes this ion's concentration, and here there are {len(values)}"
+            )
+    return {f"{ion}{key}0_{ion}_ion": min(values) for (ion, key), values in starts.items()}

@@ -46,31 +46,20 @@ class Projection:
     rows: Ints | None = None  # and its rows in the circuit's `connections`
 
 
-def fixed_mechanism(experiment: Spec, label: str) -> Mechanism:
-    """That of an entry of synMechParams which does not learn."""
-    values = experiment.synMechParams[label].model_dump()
-    return Mechanism(label, values.pop("mod"), values)
-
-
 def ordinary_projections(experiment: Spec, table: Connections) -> dict[str, Projection]:
     projections: dict[str, Projection] = {}
     for label, rule in experiment.connections.items():
         for synMech in dict.fromkeys(rule.synMechs):
             rows = np.flatnonzero((table.rule == label) & (table.synMech == synMech))
             cells, count = table.post[rows], len(rows)
+            values = experiment.synMechParams[synMech].model_dump()
             # As in NetPyNE, each connection has a point process of its own.
-            target = Side(
-                cells,
-                table.sec[rows],
-                table.loc[rows],
-                cells,
-                np.arange(count),
-                np.zeros(count, dtype=bool),
-            )
+            process, detects = np.arange(count), np.zeros(count, dtype=bool)
+            target = Side(cells, table.sec[rows], table.loc[rows], cells, process, detects)
             projections[f"ordinary{len(projections)}"] = Projection(
                 table.pre[rows],
                 target,
-                [fixed_mechanism(experiment, synMech)],
+                [Mechanism(synMech, values.pop("mod"), values)],
                 np.zeros(count, dtype=np.int64),
                 table.weight[rows],
                 table.delay_ms[rows],

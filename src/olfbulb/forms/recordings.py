@@ -12,7 +12,7 @@ PROXY = "mean_voltage_proxy"
 
 
 def recorded(experiment: Spec, circuit: Circuit) -> dict[str, list[Trace]]:
-    """By their group in results.h5: the "voltages", and the other "variables" if there are any."""
+    """Return the traces by their group in results.h5: "voltages", and any "variables"."""
     groups: dict[str, list[Trace]] = {"voltages": []}
     for trace in traces(experiment, circuit.cells, circuit.trees):
         is_voltage = experiment.recordTraces[trace.label].is_voltage

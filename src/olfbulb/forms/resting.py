@@ -25,7 +25,7 @@ class Probe(NamedTuple):
 
 
 def probes(experiment: Spec) -> dict[KeyPath, Probe]:
-    """By the place of each membrane whose leak reversal depends on a mod file."""
+    """Return a probe for each membrane whose leak reversal depends on a mod file."""
     return {
         path: _probe(experiment, membrane, cell, cell.rest_mv)
         for path, membrane, cell in experiment.membranes()

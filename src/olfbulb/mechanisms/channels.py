@@ -1,10 +1,11 @@
 """A channel as a mechanism of its own, with its equations written out."""
 
-import textwrap
+from collections.abc import Iterable
 
-from olfbulb.mechanisms.rendering import render
+from olfbulb.mechanisms.rendering import in_lines, render
+from olfbulb.schema import Spec
 from olfbulb.schema.channels import Channel
-from olfbulb.schema.expressions import LINOID_LIMIT, names_in, to_nmodl
+from olfbulb.schema.expressions import LINOID_LIMIT, names_in
 
 _IONS_WITH_A_CHARGE = ("na", "k", "ca")  # NEURON knows these; any other needs a VALENCE
 
@@ -18,6 +19,10 @@ def parameter_name(parameter: str) -> str:
     return parameter if parameter == "gbar" else f"{parameter}_param"
 
 
+def channel_files(experiment: Spec, names: Iterable[str]) -> dict[str, str]:
+    return {f"{mechanism_name(n)}.mod": channel_nmodl(n, experiment.channels[n]) for n in names}
+
+
 def channel_nmodl(name: str, channel: Channel) -> str:
     names = {"v": "v", "celsius": "celsius"} | {p: parameter_name(p) for p in channel.parameters}
     varying = {"v"}
@@ -26,16 +31,16 @@ def channel_nmodl(name: str, channel: Channel) -> str:
     for key, text in channel.where.items():
         if names_in(text) & varying:
             varying.add(key)
-        (steps if key in varying else constants)[f"{key}_all"] = _code(text, names)
+        (steps if key in varying else constants)[f"{key}_all"] = in_lines(text, names)
         names[key] = f"{key}_all"
     curves: dict[str, str] = {}
     for index, (label, gate) in enumerate(channel.gates.items()):
         inside = dict(names)
         for key, text in gate.where.items():
-            steps[f"{key}_of{index}"] = _code(text, inside)
+            steps[f"{key}_of{index}"] = in_lines(text, inside)
             inside[key] = f"{key}_of{index}"
-        curves[f"{label}_inf"] = _code(gate.inf, inside)
-        curves[f"{label}_tau"] = _code(gate.tau, inside)
+        curves[f"{label}_inf"] = in_lines(gate.inf, inside)
+        curves[f"{label}_tau"] = in_lines(gate.tau, inside)
     return render(
         "channel.mod.j2",
         suffix=mechanism_name(name),
@@ -48,9 +53,3 @@ def channel_nmodl(name: str, channel: Channel) -> str:
         curves=curves,
         linoid_limit=LINOID_LIMIT,
     )
-
-
-def _code(text: str, names: dict[str, str]) -> str:
-    # NEURON's translator cannot read long lines.
-    lines = textwrap.wrap(to_nmodl(text, names), 90, break_long_words=False, break_on_hyphens=False)
-    return "\n        ".join(lines)

@@ -53,7 +53,7 @@ def unshared(text: str) -> str:
 
 
 def without_returns(text: str) -> str:
-    """Without the C code `return 0;` at the end of a PROCEDURE, where NEURON adds it anyway."""
+    """Return a copy without `return 0;` in C at a PROCEDURE's end, where NEURON adds it."""
     edits = []
     for block in blocks_of(text):
         if block.keyword == "PROCEDURE":
@@ -95,7 +95,7 @@ def _plain(part: re.Match[str]) -> str:
 
 
 def _unlisted(text: str, keyword: str, names: Collection[str]) -> str:
-    """Without these names in the NEURON block's statements of one kind."""
+    """Return a copy without these names in the NEURON block's statements of one kind."""
     edits = []
     for statement in statements_of(text):
         if statement.keyword == keyword and any(name in names for name in statement.names):
@@ -106,7 +106,7 @@ def _unlisted(text: str, keyword: str, names: Collection[str]) -> str:
 
 
 def _declaring(text: str, statement: str) -> str:
-    """With one more statement, after the mechanism's name."""
+    """Return a copy with one more statement, after the mechanism's name."""
     keyword = declarations(text).keyword
     end = next(each.end for each in statements_of(text) if each.keyword == keyword)
     return _edited(text, [(end, end, f" {statement}")])

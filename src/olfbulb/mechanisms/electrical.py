@@ -8,7 +8,7 @@ LANES = 16  # the electrodes that the field's kernel sums at once
 
 
 def electrical_files(experiment: Spec) -> dict[str, str]:
-    """Both or none, so that other models compile no more, and these compile only once."""
+    # Both or none, so that other models compile no more, and these compile only once.
     if not (experiment.junctions or experiment.recordLFP):
         return {}
     return {

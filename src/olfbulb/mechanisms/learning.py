@@ -1,12 +1,12 @@
 """A learning rule as NMODL, for learning.mod.j2. The code holds none of its parameters' values."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from olfbulb.mechanisms.instruments import trigger_values
+from olfbulb.mechanisms.rendering import in_lines
 from olfbulb.schema import Spec
-from olfbulb.schema.expressions import LINOID_LIMIT, to_nmodl
+from olfbulb.schema.expressions import LINOID_LIMIT
 from olfbulb.schema.learning import CURVE, SINCE_POST, VARIABLES, Learning, is_published, names_read
 
 
@@ -24,8 +24,8 @@ def rule_code(change: str, where: Mapping[str, str]) -> RuleCode:
     parameters = {name: f"{name}_param" for name in sorted(read - {*VARIABLES, *CURVE})}
     names = {name: name for name in (*VARIABLES, *CURVE)} | parameters
     names |= {name: f"{name}_value" for name in where}
-    steps = {names[name]: _code(text, names) for name, text in where.items()}
-    steps["change"] = _code(change, names)
+    steps = {names[name]: in_lines(text, names, 12) for name, text in where.items()}
+    steps["change"] = in_lines(change, names, 12)
     return RuleCode(
         list(parameters.values()), steps, SINCE_POST in read, not is_published(change, where)
     )
@@ -42,9 +42,3 @@ def watching_values(learning: Learning, experiment: Spec) -> dict[str, float]:
     if not learning.reads_post:
         return {}
     return {f"post_{name}": value for name, value in trigger_values(experiment).items()}
-
-
-def _code(text: str, names: Mapping[str, str]) -> str:
-    # NEURON's translator cannot read long lines.
-    lines = textwrap.wrap(to_nmodl(text, names), 90, break_long_words=False, break_on_hyphens=False)
-    return "\n            ".join(lines)

@@ -130,7 +130,7 @@ class _Flow:
         return {each.text for each in found if _is_assignment(each)}
 
     def _walk(self, node: Node, assigned: set[str], own: set[str], reads: set[str]) -> set[str]:
-        """Gives what is sure to be assigned after `node`, and adds to `reads`."""
+        """Return what is sure to be assigned after `node`, and add to `reads`."""
         if node.kind in ("Name", "PrimeName"):
             reads |= {node.text} - own - assigned
             return assigned

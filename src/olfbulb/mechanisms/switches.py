@@ -9,7 +9,7 @@ CURRENT, LIGHT = "olfbulb_current", "olfbulb_light"
 
 
 def switch_files(experiment: Spec) -> dict[str, str]:
-    """Both or none, so that other models compile no more, and these compile only once."""
+    # Both or none, so that other models compile no more, and these compile only once.
     if not any(
         isinstance(experiment.stimSourceParams[target.source], Switched)
         and not is_one_step(experiment, target)
@@ -21,7 +21,7 @@ def switch_files(experiment: Spec) -> dict[str, str]:
 
 
 def switch_of(source: CurrentStep | Light) -> tuple[str, dict[str, float]]:
-    """Its mechanism's name and values. In both, `amp` is the strength."""
+    """Return the source's mechanism and its values. In both, `amp` is the strength."""
     if isinstance(source, CurrentStep):
         return CURRENT, {"amp": source.amp}
     times = {"opening": source.opening_ms, "closing": source.closing_ms}

@@ -35,7 +35,7 @@ def for_coreneuron(text: str) -> Translation:
 
 
 def _remembered(text: str, work: Callable[[Path], Translation], coreneuron: bool) -> Translation:
-    """A fault is not kept, as it could be the machine's."""
+    """Return the translation, from the cache. A fault is not kept: it may be the machine's."""
     note = cache_root() / "translations" / f"{cache_key({_STEM: text}, coreneuron)}.json"
     with contextlib.suppress(OSError, ValueError, TypeError):
         return Translation(**json.loads(note.read_text(encoding="utf-8")))
@@ -62,7 +62,7 @@ def _nocmodl(source: Path) -> Translation:
 
 
 def _nocmodl_fault(said: str, source: Path) -> str:
-    """Its complaint, with the line that it points to."""
+    """Return the translator's complaint, with the line that it points to."""
     chatter = ("Translating", "Notice", "Warning", "Thread Safe", "NEURON's CVode")
     lines = [line for line in said.splitlines() if not line.startswith(chatter)]
     cause, *place = re.split(rf"\s*at line (\d+) in file {source.name}", " ".join(lines))
@@ -108,6 +108,6 @@ def _run(command: list[str], source: Path, variables: dict[str, str]) -> tuple[b
 
 
 def _neuron_home() -> Path:
-    """Inside the wheel; or for a NEURON that was built from source, above its programs."""
+    """Return NEURON's folder: in the wheel, or above the programs of one built from source."""
     in_wheel = Path(str(distribution("neuron").locate_file("neuron/.data")))
     return in_wheel if in_wheel.is_dir() else Path(find_program("nocmodl")).resolve().parents[1]

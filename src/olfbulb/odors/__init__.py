@@ -44,7 +44,7 @@ def full_level(experiment: Spec) -> float:
 
 
 def measured_responses(experiment: Spec, odor: str) -> Floats:
-    """Those of all glomeruli that are known, simulated or not, as shares of the full level."""
+    """Return the responses of all known glomeruli, as shares of the full level."""
     parts = [
         factor * _measured_levels(experiment, name)
         for name, factor in experiment.ingredients(odor).items()
@@ -58,32 +58,31 @@ def measured_responses(experiment: Spec, odor: str) -> Floats:
 
 
 def _measured_levels(experiment: Spec, name: str) -> Floats:
-    params, dense, bulb = (
-        experiment.glomerular_layer_params,
-        experiment.generated_odors,
-        experiment.bulb,
-    )
+    params = experiment.glomerular_layer_params
+    dense, bulb = experiment.generated_odors, experiment.bulb
     measured = (params and params.measured) or {}
     if key := same_name(name, measured):
         return np.array(measured[key])
     levels = levels_of(experiment, name)
     if bulb and dense and same_name(name, dense.names) and len(levels) < bulb.glomeruli.count:
         # Generated responses stand in for those of the glomeruli that the model leaves out.
-        random = stream(0, f"odor {name.casefold()}")
-        others = dense_pattern(dense, bulb.glomeruli.count, random)[len(levels) :]
+        others = dense_pattern(dense, bulb.glomeruli.count, _stream_of(name))[len(levels) :]
         return np.concatenate([levels, others])
     return levels
 
 
+def _stream_of(odor: str) -> np.random.Generator:
+    return stream(0, f"odor {odor.casefold()}")  # an odor is the same under every seed
+
+
 def levels_of(experiment: Spec, name: str) -> Floats:
-    """Of one odor, at a concentration of 1."""
+    """Return each glomerulus's level for one odor, at a concentration of 1."""
     dense, sparse = experiment.generated_odors, experiment.synthetic_odors
     if name not in experiment.odors:
-        random = stream(0, f"odor {name.casefold()}")  # an odor is the same under every seed
         if dense and name in dense.names:
-            return dense_pattern(dense, experiment.glomeruli, random)
+            return dense_pattern(dense, experiment.glomeruli, _stream_of(name))
         assert sparse
-        return sparse_pattern(sparse, experiment.glomeruli, random)
+        return sparse_pattern(sparse, experiment.glomeruli, _stream_of(name))
     levels = np.zeros(experiment.glomeruli)
     odor: Sequence[Response | float] = experiment.odors[name]
     for index, response in enumerate(odor):

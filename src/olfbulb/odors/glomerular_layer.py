@@ -48,7 +48,7 @@ def transform(
 def _receptors(
     params: LayerParams, responses: Floats, peak_over_mean: float, concentration: float
 ) -> Floats:
-    """On the Hill curve through the activations at a concentration of 1 and at saturation."""
+    """Return the activations on the Hill curve through those at 1 and at saturation."""
     answering = responses > 0
     saturated = params.at_saturation * responses[answering] / peak_over_mean
     # In a sparse odor this would lie above saturation, and K would be negative. K is then 0.

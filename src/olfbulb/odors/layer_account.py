@@ -48,7 +48,7 @@ def check_surround(experiment: Spec) -> None:
 
 
 def layer_facts(experiment: Spec) -> dict[str, Any]:
-    """For each odor and concentration, how many glomeruli it drives. Nothing without the layer."""
+    """Return how many glomeruli each odor and concentration drives; nothing without the layer."""
     if experiment.glomerular_layer_params is None:
         return {}
     odors = [

@@ -15,7 +15,7 @@ from olfbulb.readers.tables.table import HOW_TO_NEGATE, OdorTable, read_table
 from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake
-from olfbulb.schema.odor_names import check_levels, spell_odors
+from olfbulb.schema.odor_checks import check_levels, spell_odors
 from olfbulb.schema.odors import NO_ODOR, OdorFile
 from olfbulb.schema.stimuli import Sniffs
 
@@ -33,7 +33,7 @@ def _with_levels(experiment: Spec) -> Spec:
     source = experiment.odor_table
     if source is None:
         return experiment
-    table = _read(source, experiment)
+    table = _named_as_asked(_read(source), experiment)
     model, experiment = experiment, experiment.model_copy(update={"odor_table": None}, deep=True)
     names = _wanted(experiment, table)
     if not names:
@@ -78,8 +78,8 @@ def _with_levels(experiment: Spec) -> Spec:
     return experiment.model_copy(update={"odors": odors, "odor_source": " ".join(told)})
 
 
-def _read(source: OdorFile, experiment: Spec) -> OdorTable:
-    table = read_table(
+def _read(source: OdorFile) -> OdorTable:
+    return read_table(
         source.file,
         source.sheet,
         source.odors_in,
@@ -90,7 +90,6 @@ def _read(source: OdorFile, experiment: Spec) -> OdorTable:
         decimal=source.decimal,
         negate=source.negate or (source.scale or 0) < 0,
     )
-    return _named_as_asked(table, experiment)
 
 
 def _named_as_asked(table: OdorTable, experiment: Spec) -> OdorTable:
@@ -124,7 +123,7 @@ def _wanted(experiment: Spec, table: OdorTable) -> list[str]:
 
 
 def _scale(experiment: Spec, table: OdorTable, given: float | None) -> tuple[float, str]:
-    """One factor for the whole table, so that weak odors stay weak."""
+    """Return one factor for the whole table, so that weak odors stay weak, and its reason."""
     if given is not None:
         return given, "as given"
     top, greatest = experiment.greatest_level, float(np.nanmax(table.responses))

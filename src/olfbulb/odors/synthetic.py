@@ -25,7 +25,7 @@ def sparse_pattern(odors: SyntheticOdors, glomeruli: int, random: np.random.Gene
 
 
 def _how_many(active: ActiveGlomeruli, random: np.random.Generator) -> int:
-    """From a beta distribution: a normal one, cut to the range, would lose its mean and SD."""
+    # From a beta distribution: a normal one, cut to the range, would lose its mean and SD.
     low, high = active.within
     if not active.sd:
         return round(active.mean)

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from olfbulb.circuit.chosen import cells_in
+from olfbulb.circuit.account import cells_in
 from olfbulb.circuit.counts import sizes_in
 from olfbulb.circuit.learned import Stage
 from olfbulb.config.trainings import Training

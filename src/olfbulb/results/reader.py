@@ -15,12 +15,11 @@ import pandas as pd
 
 from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit import Junctions, Layout, Synapses
-from olfbulb.circuit.chosen import cells_in
+from olfbulb.circuit.account import cells_in
 from olfbulb.circuit.connections import Connections
 from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.layout import Body
-from olfbulb.circuit.phantoms import phantoms
-from olfbulb.circuit.wiring import NO_BRANCH
+from olfbulb.circuit.wiring import NO_BRANCH, phantoms
 from olfbulb.config import resolve
 from olfbulb.errors import InputError, check_type
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished

@@ -14,7 +14,7 @@ Axes = tuple[_Axis, _Axis, _Axis]
 
 
 class Surfaces(Block):
-    """From the outside in."""
+    """The semi-axes of the bulb's surfaces, from the outside in."""
 
     glomeruli: Axes
     plexiform_top: Axes

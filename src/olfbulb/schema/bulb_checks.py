@@ -43,7 +43,7 @@ def _wiring(experiment: Spec, rule: Rule, *path: str) -> None:
 
 
 def _in_bulb(experiment: Spec, name: str) -> None:
-    """A population stands under the glomeruli if its cells have a morphology, else on a grid."""
+    # A population stands under the glomeruli if its cells have a morphology, else on a grid.
     population, path = experiment.popParams[name], ("popParams", name)
     if experiment.bulb is None:
         raise Mistake("needs 'bulb' and 'recipe'", *path, "in_bulb")

@@ -172,6 +172,6 @@ class Cell(Block):
 
     @property
     def compartments(self) -> int:
-        """Without the dendrites of a morphology."""
+        """The number of segments, without the dendrites of a morphology."""
         own = (sec for name, sec in self.secs.items() if name == SOMA or not self.is_shaped(name))
         return sum(section.geom.nseg for section in own)

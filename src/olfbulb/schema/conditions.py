@@ -4,13 +4,18 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from olfbulb.schema.fields import Block, Count, FractionRange, Mistake, Names, Range, listed
+from olfbulb.schema.fields import (
+    Block,
+    Count,
+    FractionRange,
+    Mistake,
+    Names,
+    Range,
+    as_list,
+    listed,
+)
 
 _NARROWING = ("cellList", "glomeruli", "x", "y", "z", "fraction")
-
-
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
 
 
 def _from_zero(given: Any) -> Any:
@@ -25,7 +30,7 @@ class Conditions(Block):
     pop: Names | None = None
     cellList: list[Count] | None = None  # counted within the population
     cellType: Names | None = None
-    glomeruli: Annotated[list[Count], BeforeValidator(_as_list)] | None = None
+    glomeruli: Annotated[list[Count], BeforeValidator(as_list)] | None = None
     x: Range | None = None  # from the first number up to, but not with, the second
     y: Range | None = None
     z: Range | None = None

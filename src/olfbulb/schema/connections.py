@@ -16,6 +16,7 @@ from olfbulb.schema.fields import (
     NotNegative,
     Number,
     Whole,
+    as_list,
     listed,
 )
 from olfbulb.schema.network import HALVES, Rule
@@ -149,7 +150,7 @@ class Junction(Pairing):
             given = getattr(self, key)
             if isinstance(given, list) and len(given) != len(self.connList or ()):
                 raise Mistake("should be one value, or a list with one for each of connList", key)
-            for value in given if isinstance(given, list) else [given]:
+            for value in as_list(given):
                 if isinstance(value, float) and value < 0:
                     raise Mistake("should be 0 or more", key)
                 if isinstance(value, float) and value > 1 and key != "weight":

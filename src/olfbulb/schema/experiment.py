@@ -13,7 +13,6 @@ from olfbulb.schema.cells import Cell, Membrane
 from olfbulb.schema.channels import Channel
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.connections import AnyRule, Connection, Junction
-from olfbulb.schema.electrodes import Electrodes
 from olfbulb.schema.fields import (
     FORMAT,
     Block,
@@ -33,7 +32,6 @@ from olfbulb.schema.fields import (
 )
 from olfbulb.schema.glomerular_layer import GlomerularLayer, LayerParams
 from olfbulb.schema.hodgkin_huxley import HH
-from olfbulb.schema.measures import Measures
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.network import Rule
 from olfbulb.schema.odors import (
@@ -48,7 +46,7 @@ from olfbulb.schema.odors import (
 from olfbulb.schema.populations import FIRST_NAMES, Population, in_numbering_order
 from olfbulb.schema.protocol import Period, Phases, check_branches, periods_of
 from olfbulb.schema.recipe import Recipe
-from olfbulb.schema.recording import RecordedCells, Site
+from olfbulb.schema.recording import Electrodes, Measures, RecordedCells, Site
 from olfbulb.schema.stimuli import Sniffs, Source, Target
 from olfbulb.schema.synapses import Plastic, SynapseMechanism
 
@@ -169,7 +167,7 @@ class Spec(Block):
 
     @property
     def populations(self) -> list[str]:
-        """Their names, in the order in which their cells are numbered."""
+        """The populations' names, in the order in which their cells are numbered."""
         return in_numbering_order(self.popParams)
 
     @property
@@ -195,14 +193,14 @@ class Spec(Block):
         return self.recordLFP if isinstance(self.recordLFP, list) else []
 
     def size(self, population: str) -> int:
-        """Its number of cells. On a bulb's grid the wiring decides that, and this gives 0."""
+        """Return a population's number of cells; 0 on a bulb's grid, where the wiring decides."""
         own = self.popParams[population]
         if own.in_bulb and self.has_glomeruli(population):
             return self.glomeruli * self.sisters(population)
         return own.size
 
     def sisters(self, population: str) -> int:
-        """How many of its cells each glomerulus of a bulb has."""
+        """Return how many of a population's cells each glomerulus of a bulb has."""
         assert self.bulb
         return self.popParams[population].per_glomerulus or self.bulb.glomeruli.mitral_cells
 
@@ -224,7 +222,7 @@ class Spec(Block):
 
     @property
     def glomeruli(self) -> int:
-        """Their number. Without `glomeruli`, a population has one for each cell."""
+        """The number of glomeruli. Without `glomeruli`, a population has one for each cell."""
         if self.bulb and self.in_bulb:
             return self.bulb.glomeruli.size
         for name in filter(self.has_glomeruli, self.populations):
@@ -232,7 +230,7 @@ class Spec(Block):
         return 0
 
     def periods_of(self, target: Target) -> list[Period]:
-        """Those of the timeline in which this input acts."""
+        """Return the periods in which this input acts."""
         named = listed(target.phases)
         return [period for period in self.timeline if not named or period.name in named]
 
@@ -261,7 +259,7 @@ class Spec(Block):
 
     @property
     def odor_names(self) -> list[str]:
-        """Without the mixtures."""
+        """The names of all single odors, given or generated."""
         sets = (self.generated_odors, self.synthetic_odors)
         made = [name for odors in sets if odors for name in odors.names]
         return [*self.odors, *(name for name in made if not same_name(name, self.odors))]
@@ -318,7 +316,7 @@ class Spec(Block):
 
     @property
     def network_seed(self) -> int:
-        """Decides shapes and wiring."""
+        """The seed of shapes and wiring."""
         return self.seed if self.wiring_seed is None else self.wiring_seed
 
     @property
@@ -333,7 +331,6 @@ class Spec(Block):
         return offered is not None and step in ((PUBLISHED_DT, None), (offered, 2))
 
     def stepped(self, dt: float, secondorder: int | None, offered: float | None) -> Self:
-        """A copy with these three values."""
         changed = self.hParams.model_copy(update={"secondorder": secondorder})
         return self.model_copy(update={"dt": dt, "hParams": changed, "second_order_dt": offered})
 

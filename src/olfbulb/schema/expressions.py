@@ -113,6 +113,14 @@ def evaluate(text: str, values: Mapping[str, Any], more: Signatures = ()) -> Any
         return value(parse(text, more))
 
 
+def with_definitions(where: Mapping[str, str], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `values` with those of the named expressions, each of which may read the earlier."""
+    extended = dict(values)
+    for name, text in where.items():
+        extended[name] = evaluate(text, extended)
+    return extended
+
+
 def to_nmodl(text: str, names: Mapping[str, str]) -> str:
     """`text` in NMODL, with each variable replaced by its entry in `names`."""
 

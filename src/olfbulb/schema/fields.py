@@ -105,8 +105,13 @@ def _label(text: str) -> str:
     return text
 
 
+def as_list(given: Any) -> list[Any]:
+    """Return a list or tuple as a list, and a single value as a list of one."""
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
 def _names(given: Any) -> str | list[str]:
-    names = given if isinstance(given, list | tuple) else [given]
+    names = as_list(given)
     if not names or not all(isinstance(name, str | int) for name in names):
         raise ValueError("should be a name, or a list of names")
     return str(names[0]) if len(names) == 1 else list(map(str, names))
@@ -115,6 +120,26 @@ def _names(given: Any) -> str | list[str]:
 def listed(names: str | list[str] | None) -> list[str]:
     """The value of a `Names` field as a list."""
     return [names] if isinstance(names, str) else list(names or [])
+
+
+def check_reads(text: str, known: list[str], *path: str) -> None:
+    if strays := sorted(expressions.names_in(text) - set(known)):
+        raise Mistake(unknown("variable", strays[0], known), *path)
+
+
+def check_new(name: str, known: list[str], *path: str) -> None:
+    if name in known:
+        raise Mistake(f"'{name}' already has a meaning here", *path)
+
+
+def check_where(where: Mapping[str, str], known: list[str], *path: str) -> list[str]:
+    """Return the `known` names with those that `where` defines, each from the ones before it."""
+    known = list(known)
+    for name, text in where.items():
+        check_new(name, known, *path, "where", name)
+        check_reads(text, known, *path, "where", name)
+        known.append(name)
+    return known
 
 
 def _expression(text: str) -> str:

@@ -25,7 +25,7 @@ def check_inputs(experiment: Spec) -> None:
 
 
 def _sections(experiment: Spec, target: Target, path: KeyPath) -> None:
-    """With several populations, each has to have all the sections."""
+    # With several populations, each has to have all the sections.
     for population in target.conds.pops:
         cell = experiment.cell(population)
         secs = sections_named(target.secs, cell, (*path, "sec"))

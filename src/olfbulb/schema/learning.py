@@ -10,8 +10,8 @@ import numpy as np
 import yaml
 from pydantic import Field, model_validator
 
-from olfbulb.errors import nearest, unknown
-from olfbulb.schema.expressions import evaluate, names_in
+from olfbulb.errors import nearest
+from olfbulb.schema.expressions import evaluate, names_in, with_definitions
 from olfbulb.schema.fields import (
     Block,
     Expression,
@@ -21,6 +21,9 @@ from olfbulb.schema.fields import (
     Number,
     Positive,
     Whole,
+    check_new,
+    check_reads,
+    check_where,
 )
 
 MAX_STATE = 30_000  # states are stored in 16 bits
@@ -104,20 +107,13 @@ class Learning(Block):
         states = [0, self.half, 2 * self.half]
         values: dict[str, Any] = {"half": self.half, "slope": self.slope, **self.values}
         values |= zip(VARIABLES, np.meshgrid(_TIMES_MS[1:], _TIMES_MS, states), strict=True)
-        for name, text in self.where.items():
-            values[name] = evaluate(text, values)
-        return values
+        return with_definitions(self.where, values)
 
     def _check_names(self) -> None:
         known = [*VARIABLES, *CURVE, *PUBLISHED_KEYS]
-        for block, entries in (("parameters", self.parameters), ("where", self.where)):
-            for name, entry in entries.items():
-                if name in known:
-                    raise Mistake(f"'{name}' already has a meaning here", block, name)
-                if isinstance(entry, str):
-                    _check_reads(entry, known, block, name)
-                known.append(name)
-        _check_reads(self.change, known, "change")
+        for name in self.parameters:
+            check_new(name, known, "parameters", name)
+        check_reads(self.change, check_where(self.where, [*known, *self.parameters]), "change")
         read = names_read(self.change, self.where)
         if unread := [name for name in self.parameters if name not in read]:
             hint = "Set it to null, or use it"
@@ -140,8 +136,3 @@ class Learning(Block):
                 "finer steps, multiply the change, half and slope by the same factor",
                 "change",
             )
-
-
-def _check_reads(text: str, known: list[str], *path: str) -> None:
-    if strange := sorted(names_in(text) - set(known)):
-        raise Mistake(unknown("variable", strange[0], known), *path)

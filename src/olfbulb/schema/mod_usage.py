@@ -52,7 +52,7 @@ def without_checkpoints(experiment: Spec) -> list[str]:
 
 
 def varying_parameters(experiment: Spec, name: str) -> set[str]:
-    """Those of a mod file whose value is not the same in every section that has it."""
+    """Return the parameters of a mod file that differ among the sections that have it."""
     if synapses := synapses_with(experiment, name):  # each is given its own values
         return {key for synapse in synapses for key in synapse.values}
     given = [membrane.mechs[name] for membrane in membranes_with(experiment, name)]
@@ -73,7 +73,7 @@ def global_values(experiment: Spec, name: str) -> dict[str, float]:
 
 
 def section_values(experiment: Spec, name: str, membrane: Membrane) -> dict[str, float]:
-    """The rest of a mod file's values in this membrane."""
+    """Return those of a mod file's values in this membrane that are not GLOBAL."""
     values, ranges = membrane.mechs[name], experiment.mod_files[name].declared.after("RANGE")
     everywhere = {} if values.keys() <= set(ranges) else global_values(experiment, name)
     own = {key: value for key, value in values.items() if key not in everywhere}

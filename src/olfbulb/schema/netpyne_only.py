@@ -24,5 +24,4 @@ CELL_MODELS = ("NetStim", "VecStim", "DynamicNetStim", "IntFire1", "IntFire2", "
 
 
 def refusal(name: str) -> str:
-    """The message for one of these."""
     return f"NetPyNE has '{name}', but olfbulb cannot run it here. {USE_PORTABLE}"

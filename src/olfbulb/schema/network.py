@@ -110,14 +110,10 @@ class Rule(Block):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         geometric = ("um_per_synapse", "search_um", "contacts_per_pair")
+        on_a_line = ("circumference_um", "contacts_per_granule", "dendrites", "soma_contact")
         if self.connFunc == "geometric":
             needed: tuple[str, ...] = geometric
-            others: tuple[str, ...] = (
-                "circumference_um",
-                "contacts_per_granule",
-                "dendrites",
-                "soma_contact",
-            )
+            others: tuple[str, ...] = on_a_line
             if keys := self.postConds.narrowing:
                 raise Mistake("the wiring decides which of these cells exist", "postConds", keys[0])
             if self.spine.shared:

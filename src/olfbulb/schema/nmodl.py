@@ -76,7 +76,7 @@ def blocks_of(text: str) -> list[Piece]:
 
 
 def statements_of(text: str) -> Iterator[Piece]:
-    """Those of the NEURON block. READ and WRITE count as statements that follow a USEION."""
+    """Yield the NEURON block's statements. READ and WRITE count as ones that follow a USEION."""
     for block in blocks_of(text):
         if block.keyword == "NEURON":
             offset = block.start + len(block.keyword)
@@ -219,7 +219,7 @@ def places_of_shape(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _outer(block: Piece, names: list[str]) -> set[str]:
-    """Those of `names` that are not the block's own arguments or LOCALs."""
+    """Return the `names` that are not the block's own arguments or LOCALs."""
     header = re.sub(r"(\w)\s*\([^()]*\)(?=\s*[,)])", r"\1", block.code.partition("{")[0])
     arguments = header.partition("(")[2].partition(")")[0]
     own = " ".join([arguments, *re.findall(_LOCALS, block.code)])

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from olfbulb.schema.fields import (
     Block,
@@ -14,6 +14,7 @@ from olfbulb.schema.fields import (
     Number,
     Positive,
     Whole,
+    as_list,
     one_of,
 )
 
@@ -45,15 +46,10 @@ class OdorFile(Block):
     scale: Number | None = None
     labels: Annotated[str, one_of("choice", "row", "column", "both", "none")] | None = None
     where: dict[str, str] | None = None
-    leave_out: list[str] | None = None
-    keep: list[str] | None = None
+    leave_out: Annotated[list[str], BeforeValidator(as_list)] | None = None
+    keep: Annotated[list[str], BeforeValidator(as_list)] | None = None
     decimal: Annotated[str, one_of("mark", "point", "comma")] | None = None
     negate: bool = False
-
-    @field_validator("leave_out", "keep", mode="before")
-    @classmethod
-    def _as_list(cls, names: Any) -> Any:
-        return names if isinstance(names, list | tuple) else [names]
 
     @model_validator(mode="after")
     def _has_one_sign(self) -> Self:

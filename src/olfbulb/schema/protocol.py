@@ -4,6 +4,7 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from olfbulb.errors import same_name
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.connections import Value
 from olfbulb.schema.fields import Block, Mistake, NotNegative, PositiveRange, Whole, pick
@@ -26,7 +27,7 @@ def _dotted(values: Any) -> Any:
 
 
 class Phase(Block):
-    """What it leaves out is as the experiment has it."""
+    """One stretch of a protocol. What it leaves out is as the experiment has it."""
 
     name: str | None = None
     duration: Annotated[Whole, Field(ge=1)]
@@ -65,7 +66,7 @@ class Period(NamedTuple):
 
 
 def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
-    """Those that begin within the `whole` run, which gives them what they leave out."""
+    """Return the periods that begin within the `whole` run, which fills in their gaps."""
     periods: list[Period] = []
     ends: dict[str | None, int] = {}
     for phase in phases:
@@ -90,12 +91,12 @@ def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
 
 
 def check_branches(phases: list[Phase]) -> None:
-    named: dict[str, str] = {}
+    named: list[str] = []
     for index, phase in enumerate(phases):
         if phase.branch_from is not None:
             path = ("phases", index, "branch_from")
-            phase.branch_from = pick("earlier phase", phase.branch_from, named.values(), *path)
+            phase.branch_from = pick("earlier phase", phase.branch_from, named, *path)
         if phase.name is not None:
-            if phase.name.casefold() in named:
+            if same_name(phase.name, named) is not None:
                 raise Mistake("an earlier phase has this name", "phases", index, "name")
-            named[phase.name.casefold()] = phase.name
+            named.append(phase.name)

@@ -1,17 +1,22 @@
-"""What to record: `recordCells` and `recordTraces`."""
+"""What to record and measure: `recordCells`, `recordTraces`, `recordLFP` and `measures`."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, TypeAdapter
 
+from olfbulb.errors import same_name
 from olfbulb.schema.cells import SOMA
 from olfbulb.schema.conditions import Conditions
-from olfbulb.schema.fields import Block, Count, Fraction
+from olfbulb.schema.fields import Block, Count, Fraction, Mistake, Name, Point, as_list
 
 ALL_CELLS = ("all", "allCells")
 VOLTAGE, CONDUCTANCE = "v", "g"
 BLOCK_AFTER_MS = 20  # above the threshold for longer than this, a place is in block
 _COUNT = TypeAdapter(Count)
+MEAN_VOLTAGE = "mean_voltage"
+MAX_ELECTRODES = 128
+MAX_DISTANCE_UM = 1e6
+_POINT = TypeAdapter(Point)
 
 
 class Site(Block):
@@ -37,9 +42,47 @@ def _cells(given: Any) -> Any:
         return _COUNT.validate_python(given)
     if len(given) != 2 or not isinstance(given[0], str):
         raise ValueError("should be a cell's number, a population, or [population, [0, 1]]")
-    indices = given[1] if isinstance(given[1], list | tuple) else [given[1]]
-    return given[0], [_COUNT.validate_python(index) for index in indices]
+    return given[0], [_COUNT.validate_python(index) for index in as_list(given[1])]
 
 
 # A cell's number; "all", or a population; or a population with some of its cells, counted from 0.
 RecordedCells = Annotated[int | str | tuple[str, list[int]], BeforeValidator(_cells)]
+
+
+def _electrodes(given: Any) -> Any:
+    if given is None:
+        return None
+    if isinstance(given, str) and same_name(given, [MEAN_VOLTAGE]):
+        return MEAN_VOLTAGE
+    if not isinstance(given, list | tuple):
+        raise ValueError(f"should be a list of places in µm, as [[x, y, z]], or {MEAN_VOLTAGE}")
+    if len(given) > MAX_ELECTRODES:
+        raise ValueError(f"has {len(given):,} electrodes; the limit is {MAX_ELECTRODES}")
+    return [_place(place, index) for index, place in enumerate(given)] or None
+
+
+def _place(given: Any, index: int) -> tuple[float, float, float]:
+    try:
+        place = _POINT.validate_python(given)
+    except ValueError:
+        raise Mistake("should be three numbers, as in [[x, y, z], [x, y, z]]", index) from None
+    if max(map(abs, place)) > MAX_DISTANCE_UM:
+        raise Mistake(f"should lie within {MAX_DISTANCE_UM:,.0f} µm of the origin", index)
+    return place
+
+
+Electrodes = Annotated[list[Point] | Literal["mean_voltage"] | None, BeforeValidator(_electrodes)]
+
+
+def _by_label(given: Any) -> Any:
+    if isinstance(given, str):
+        given = [given]
+    if isinstance(given, list | tuple):
+        return {str(name): {} for name in given}
+    if isinstance(given, dict):
+        return {label: arguments for label, arguments in given.items() if arguments is not None}
+    return given
+
+
+# By label, a measure's arguments. `measure` names it, if the label does not.
+Measures = Annotated[dict[Name, dict[str, Any]], BeforeValidator(_by_label)]

@@ -2,11 +2,10 @@
 
 from olfbulb.schema import hodgkin_huxley
 from olfbulb.schema.cells import Membrane
-from olfbulb.schema.electrodes import MEAN_VOLTAGE
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.naming import check_branch
-from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, VOLTAGE, Site
+from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, MEAN_VOLTAGE, VOLTAGE, Site
 from olfbulb.schema.synapses import AmpaNmda, Gaba, OwnSynapse
 
 
@@ -17,10 +16,8 @@ def check_recordings(experiment: Spec) -> None:
                 "population", entry, [*experiment.popParams, *ALL_CELLS], "recordCells"
             )
         elif isinstance(entry, tuple):
-            cells[index] = (
-                pick("population", entry[0], experiment.popParams, "recordCells"),
-                entry[1],
-            )
+            name, members = entry
+            cells[index] = pick("population", name, experiment.popParams, "recordCells"), members
     for label, site in experiment.recordTraces.items():
         _site(experiment, site, ("recordTraces", label))
     _field(experiment)

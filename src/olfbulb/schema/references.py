@@ -2,7 +2,7 @@
 
 import math
 
-from olfbulb.errors import unknown
+from olfbulb.errors import same_name, unknown
 from olfbulb.schema.bulb_checks import check_shapes
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.drugs import check_drugs
@@ -10,7 +10,7 @@ from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.input_checks import check_inputs
 from olfbulb.schema.membrane_checks import check_membranes
-from olfbulb.schema.odor_names import check_odors
+from olfbulb.schema.odor_checks import check_odors
 from olfbulb.schema.recording import ALL_CELLS
 from olfbulb.schema.recording_checks import check_recordings
 from olfbulb.schema.rule_checks import check_rules
@@ -67,7 +67,7 @@ def _populations(experiment: Spec) -> None:
 def _selections(experiment: Spec) -> None:
     for label, rule in experiment.rules.items():
         for name in (*rule.preConds.pops, *rule.postConds.pops):
-            if name.casefold() not in map(str.casefold, experiment.popParams):
+            if not same_name(name, experiment.popParams):
                 raise Mistake(
                     f"needs {name} cells: define them, or set this rule to null. There are "
                     f"{', '.join(experiment.popParams) or 'none'}",

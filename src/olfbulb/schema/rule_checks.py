@@ -3,7 +3,7 @@
 from olfbulb.schema.cells import SOMA
 from olfbulb.schema.connections import MAX_DELAY_MS, Connection, Junction
 from olfbulb.schema.experiment import Spec
-from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
+from olfbulb.schema.fields import KeyPath, Mistake, as_list, listed, pick
 from olfbulb.schema.naming import fixed_synapse, sections_named
 from olfbulb.schema.network import HALVES, Rule
 from olfbulb.schema.sizes import MAX_SYNAPSES
@@ -35,8 +35,7 @@ def _ordinary(experiment: Spec, rule: Connection, path: KeyPath) -> None:
             sections_named([name], experiment.cell(population), (*path, "sec"))
     bounds = {"delay": (2 * experiment.dt, MAX_DELAY_MS), "loc": (0, 1)}
     for key, (low, high) in bounds.items():
-        given = getattr(rule, key)
-        for value in given if isinstance(given, list) else [given]:
+        for value in as_list(getattr(rule, key)):
             if isinstance(value, float) and not low <= value <= high:
                 raise Mistake(f"should lie between {low:g} and {high:g}", *path, key)
 

@@ -15,7 +15,7 @@ MAX_GRID_SITES = 20_000_000
 
 
 def check_sizes(experiment: Spec, sizes: Mapping[str, int], compartments: int) -> None:
-    """`sizes` are the populations'. In a bulb they are known only once it is wired."""
+    """Refuse a network that is too large, or a list that names a cell beyond it."""
     if not 0 < compartments <= MAX_COMPARTMENTS:
         raise Mistake(
             f"the cells have {compartments:,} compartments; 1 to {MAX_COMPARTMENTS:,} are allowed",
@@ -32,7 +32,7 @@ def check_sizes(experiment: Spec, sizes: Mapping[str, int], compartments: int) -
 
 
 def input_events(experiment: Spec, sizes: Mapping[str, int]) -> float:
-    """About how many there can be at most, with one synapse to a cell."""
+    """Return about how many input events there can be at most, with one synapse to a cell."""
     return sum(
         sum(sizes[name] for name in target.conds.pops)
         * _most_events(experiment.stimSourceParams[target.source], period)

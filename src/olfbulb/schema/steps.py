@@ -68,7 +68,7 @@ def with_long_step(experiment: Spec) -> Spec:
 
 
 def for_export(experiment: Spec) -> Spec:
-    """With a first-order step, as exports have real spines."""
+    """Return the experiment with a first-order step, as exports have real spines."""
     if experiment.step_is_open:
         return with_published_step(experiment)
     if experiment.hParams.secondorder:
@@ -112,7 +112,7 @@ def _too_brief(experiment: Spec, dt: float) -> str | None:
 
 
 def _times(experiment: Spec) -> Iterator[tuple[str, float | str]]:
-    """Those that a step has to divide, with their keys."""
+    """Yield the times that a step has to divide, with their keys."""
     yield "1 ms", 1
     yield "recordStep", experiment.recordStep or 0
     for label, rule in experiment.rules.items():

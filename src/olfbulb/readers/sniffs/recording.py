@@ -10,7 +10,7 @@ from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.readers.sniffs import headings, onsets
 from olfbulb.readers.sniffs.columns import Column, Columns, read_columns
 from olfbulb.readers.tables.labels import listed
-from olfbulb.schema.sniff_file import SniffFile
+from olfbulb.schema.stimuli import SniffFile
 
 # Rodents breathe at 1 to 15 Hz. Well outside that, the unit is likelier to be wrong.
 SHORTEST_MS, LONGEST_MS = 30, 20_000

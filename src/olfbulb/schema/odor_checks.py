@@ -41,11 +41,8 @@ def check_levels(experiment: Spec, names: Iterable[str]) -> None:
     for name in names:
         _fits(experiment, name)
         sparse = experiment.synthetic_odors
-        if (
-            name not in experiment.odors
-            and sparse
-            and sparse.active.within[1] > experiment.glomeruli
-        ):
+        is_generated = name not in experiment.odors
+        if is_generated and sparse and sparse.active.within[1] > experiment.glomeruli:
             raise Mistake(
                 f"goes beyond the {experiment.glomeruli} glomeruli that there are",
                 *("synthetic_odors", "active", "within"),

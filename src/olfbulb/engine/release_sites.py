@@ -25,7 +25,7 @@ class _Places(NamedTuple):
 
 
 class ReleaseSites:
-    """It reads only what the mechanisms keep anyway, so a step and a checkpoint gain no work."""
+    """Finds block from what the mechanisms keep anyway, so a step gains no work."""
 
     def __init__(self, network: Network) -> None:
         self._network = network

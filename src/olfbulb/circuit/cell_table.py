@@ -28,7 +28,7 @@ class Cells:
 
     @cached_property
     def population(self) -> Labels:
-        """Each cell's."""
+        """Each cell's population, by name."""
         return np.repeat(np.array(list(self.sizes), dtype=object), list(self.sizes.values()))
 
     @cached_property
@@ -41,7 +41,7 @@ class Cells:
         return self.positions_um[:, 0]
 
     def of(self, population: str) -> Ints:
-        """The numbers of its cells."""
+        """Return the numbers of a population's cells."""
         return numbers_of(self.sizes, population)
 
     def matching(self, conds: Conditions) -> Ints:
@@ -81,7 +81,7 @@ def numbers_of(sizes: Mapping[str, int], population: str) -> Ints:
 
 
 def place_cells(experiment: Spec, positions: Mapping[str, Floats], seed: int) -> Cells:
-    """`positions` are by population."""
+    """Return the cells at these `positions`, which are by population."""
     sizes = {name: len(positions[name]) for name in experiment.populations}
     glomerulus = np.concatenate(
         [

@@ -39,7 +39,7 @@ def input_sites(
 
 
 def branches_of(sec: str, branch: int | None, tree: Tree | None) -> list[str]:
-    """In a morphology, every branch of the section, unless one is named."""
+    """Return the section; in a morphology all its branches, or the one that is named."""
     if tree is None or sec not in DENDRITES:
         return [sec]
     return [branch_name(sec, n) for n in range(len(tree.of(sec))) if branch in (None, n)]

@@ -8,7 +8,7 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.circuit.switching import on_times_ms
-from olfbulb.engine.cells import Cell
+from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.errors import SimulationError
 from olfbulb.forms import Form
@@ -26,7 +26,7 @@ class Excursion(NamedTuple):
 
 
 class Guards:
-    """One for each block of cells. It looks at every compartment after every step."""
+    """A guard for each block of cells, which looks at every compartment after every step."""
 
     def __init__(self, form: Form, blocks: list[list[Cell]]) -> None:
         self._form, self._blocks = form, blocks
@@ -84,7 +84,7 @@ def _account(form: Form, excursion: Excursion) -> str:
 
 
 def _likely_cause(form: Form, excursion: Excursion) -> str:
-    """Conductances alone cannot take a voltage beyond their reversal potentials."""
+    # Conductances alone cannot take a voltage beyond their reversal potentials.
     experiment, cells = form.experiment, form.circuit.cells
     currents = [
         (abs(source.amp), f"the current of {source.amp:g} nA from stimSourceParams.{target.source}")
