@@ -163,7 +163,7 @@ def _exponential(values: Floats) -> dict[str, Any]:
 
 
 def _diameter(samples: Floats) -> dict[str, float] | None:
-    """Least squares, with the two linear terms solved for each decay in turn."""
+    """Return the taper of least squares, with its two linear terms solved for each decay."""
     if not len(samples):
         return None
     path, diameter = samples[:: len(samples) // 20_000 + 1].T

@@ -12,13 +12,13 @@ SHOLL_STEP_UM = 20
 
 
 def daughters(tree: Tree) -> Ints:
-    """For each branch, how many lateral ones start at its end."""
+    """Return for each branch how many lateral ones start at its end."""
     parents = np.array([tree.branches[index].parent for index in tree.of(LATERAL)], dtype=np.int64)
     return np.bincount(parents[parents != FROM_SOMA], minlength=len(tree.branches))
 
 
 def orders(tree: Tree) -> Ints:
-    """For each lateral branch, the lateral forks between it and the soma."""
+    """Return for each lateral branch the lateral forks between it and the soma."""
     order = np.zeros(len(tree.branches), dtype=np.int64)
     for index, branch in enumerate(tree.branches):
         if branch.parent != FROM_SOMA and tree.branches[branch.parent].region == LATERAL:

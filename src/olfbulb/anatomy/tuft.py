@@ -20,7 +20,7 @@ _ROUNDING_UM = 0.1  # so that a fork's path, as `measure` prints it, names that 
 def mark_tuft(points: list[Point]) -> list[Point]:
     """Mark as tuft all beyond the first fork of each bush in which the apical tips crowd.
 
-    Gives the points, with any that had to be added.
+    Return the points, with any that had to be added.
     """
     apical = [point for point in points if point.region == APICAL]
     tips = [point for point in apical if not _onward(point)]

@@ -35,7 +35,7 @@ class Junctions(Table):
         return np.isin(self.pre, cells) | np.isin(self.post, cells)
 
     def leaders(self, cell_count: int) -> Ints:
-        """For each cell, the lowest of those that junctions join it to, directly or by others."""
+        """Return for each cell the lowest that junctions join it to, directly or by others."""
         if not len(self):
             return np.arange(cell_count)
         from scipy.sparse import coo_matrix, csgraph  # slow to import
@@ -45,7 +45,7 @@ class Junctions(Table):
         return np.asarray(np.unique(web, return_index=True)[1][web])
 
     def with_coupled(self, cells: list[int], cell_count: int) -> list[int]:
-        """These cells, and all that cannot be simulated apart from them."""
+        """Return these cells, and all that cannot be simulated apart from them."""
         leaders = self.leaders(cell_count)
         return list(np.flatnonzero(np.isin(leaders, leaders[cells])).tolist())
 

@@ -49,7 +49,7 @@ class Pairs:
         return partners
 
     def _have_a_chance(self, pre: Ints, post: Ints) -> Flags:
-        """For each pair, whether the rule can choose it."""
+        """Return for each pair whether the rule can choose it."""
         return np.ones(len(pre), dtype=bool)
 
     def _possible_pairs(self) -> int:

@@ -40,7 +40,7 @@ def _read_all(morphology: Morphology, rules: Rules) -> list[Tree]:
 
 
 def _tuft_starts(morphology: Morphology, paths: list[Path]) -> list[float | None]:
-    """For each file, where the user says that its tuft starts."""
+    """Return for each file where the user says that its tuft starts."""
     given = morphology.tuft_from_um
     if given is not None and not paths:
         raise InputError("morphology.tuft_from_um: is for traced cells, and there are no 'files'")

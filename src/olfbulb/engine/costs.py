@@ -8,7 +8,7 @@ import psutil
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine.limits import memory_left_bytes
 from olfbulb.errors import InputError
-from olfbulb.mechanisms.electrical import LANES
+from olfbulb.mechanisms.optional import LANES
 from olfbulb.schema import Spec
 
 

@@ -13,7 +13,7 @@ from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.forms.line_sources import compartment_lines, transfer_megohm
 from olfbulb.forms.recordings import field_cells, field_columns
-from olfbulb.mechanisms.electrical import FIELD, LANES
+from olfbulb.mechanisms.optional import FIELD, LANES
 from olfbulb.results.samples import middles
 from olfbulb.schema.cells import SOMA
 

@@ -8,7 +8,7 @@ from neuron import h
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit.junctions import Junctions
 from olfbulb.engine.netpyne_cell import Cell
-from olfbulb.mechanisms.electrical import WEBS
+from olfbulb.mechanisms.optional import WEBS
 from olfbulb.schema.cells import SOMA
 
 

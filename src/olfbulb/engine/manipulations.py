@@ -51,7 +51,7 @@ class Manipulations:
             self._set_learning(period.plasticity)
 
     def _touching(self, connections: Connections, cells: Ints) -> Flags:
-        """For each of this rank's halves, whether one of these cells is on either side."""
+        """Return for each of this rank's halves whether one of these cells is on either side."""
         return np.asarray(touching(self._circuit.spines, cells)[connections.rows])
 
     def _set_states(self, period: Period, states_at: Callable[[int], dict[str, Ints]]) -> None:

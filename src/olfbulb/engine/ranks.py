@@ -22,7 +22,7 @@ class Ranks:
     _has_worked = False
 
     def __init__(self, ranks: int | None, alone: bool = False) -> None:
-        """`ranks` is what the user asked for. A run that is `alone` joins no other process."""
+        """Join the launcher's job, unless the run is `alone` or the user asked for one rank."""
         job = launchers.launched()
         self._world: Any = None
         if alone:

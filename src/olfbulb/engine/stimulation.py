@@ -12,7 +12,7 @@ from olfbulb.circuit.input_sites import input_sites
 from olfbulb.circuit.switching import is_one_step, switch_steps
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
-from olfbulb.mechanisms.switches import switch_of
+from olfbulb.mechanisms.optional import switch_of
 from olfbulb.schema.stimuli import CurrentStep, Light, NetStim
 
 _SITE = 2**32  # a point process is known by its cell plus this many times its site

@@ -105,7 +105,7 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
 def _simulate(
     simulation: "Simulation", workspace: Workspace, on_stop: Callable[[float], None]
 ) -> float:
-    """Go from the checkpoint, or from 0, to the end. Gives the seconds that all of it took."""
+    """Go from the checkpoint, or from 0, to the end. Return the seconds that all of it took."""
     experiment = simulation.network.form.experiment
     start, earlier_seconds = 0, 0.0
     if workspace.checkpoint.exists():

@@ -79,7 +79,7 @@ class FastForm(Form):
 
     @cached_property
     def _folding(self) -> dict[_Home, Reversals]:
-        """For each section that takes in spines, its channels together with theirs."""
+        """The channels of each section that takes in spines, together with the spines' own."""
         merged: dict[_Home, Reversals] = {}
         for rule in filter(self.folds, self.rules):
             cell, home = self.experiment.cell(rule.spine_pop), _home(rule)

@@ -11,14 +11,13 @@ from olfbulb.arrays import Flags, Floats, Groups, Ints, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.layout import compartments, radial_dendrites
 from olfbulb.circuit.wiring import AT_SOMA
+from olfbulb.forms.dendrite_places import dendrite_places
 from olfbulb.forms.membranes import shaped_sections
 from olfbulb.forms.own_mechanisms import own_files, own_globals
-from olfbulb.forms.places import dendrite_places
 from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
-from olfbulb.mechanisms.electrical import electrical_files
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
-from olfbulb.mechanisms.switches import switch_files
+from olfbulb.mechanisms.optional import electrical_files, switch_files
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import Cell, Membrane
@@ -195,7 +194,7 @@ class Form(ABC):
 
     @cached_property
     def sources(self) -> dict[str, Ints]:
-        """By half, the gid that triggers each synapse. A phantom has a generator of its own."""
+        """The gid that triggers each synapse, by half. A phantom has a generator of its own."""
         spines, count = self.sides["excitatory"].gid, len(self.circuit.synapses)
         generators = spines.max(initial=0) + 1 + np.arange(len(spines) - count)
 
@@ -207,7 +206,7 @@ class Form(ABC):
         return {"excitatory": np.concatenate([of_dendrites, generators]), "inhibitory": of_spines}
 
     def from_soma(self, half: str) -> Flags:
-        """For each real synapse, whether the presynaptic soma triggers this half."""
+        """Return for each real synapse whether the presynaptic soma triggers this half."""
         flags = self._by_rule([rule.half(half).from_soma for rule in self.rules], bool)
         return np.asarray(flags[: len(self.circuit.synapses)])
 

@@ -14,7 +14,7 @@ from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.portable_rules import End, Rules
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
-from olfbulb.mechanisms.electrical import JUNCTION, junction_file
+from olfbulb.mechanisms.optional import JUNCTION, junction_file
 from olfbulb.mechanisms.synapses import EXCITATORY, INHIBITORY, portable_files, portable_name
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import Ion

@@ -97,7 +97,7 @@ class _Flow:
         self._summaries: dict[int, tuple[set[str], set[str]]] = {}
 
     def follow(self, block: Node) -> set[str]:
-        """Go through a block that NEURON calls. Gives what it is sure to assign."""
+        """Go through a block that NEURON calls. Return what it is sure to assign."""
         reads, assigns = self._summary(block)
         self.inherited |= reads
         return assigns

@@ -1,13 +1,24 @@
-"""The synapse mechanisms. Their numbers are globals, so a new value needs no new compilation."""
+"""The synapses with their learning rules. Their numbers are globals, so none needs compiling."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from olfbulb.mechanisms.instruments import trigger_values
-from olfbulb.mechanisms.learning import rule_code, rule_values, watching_values
-from olfbulb.mechanisms.rendering import render
+from olfbulb.mechanisms.rendering import in_lines, render
 from olfbulb.schema import Spec
-from olfbulb.schema.learning import Learning, digest_of, published_change
+from olfbulb.schema.expressions import LINOID_LIMIT
+from olfbulb.schema.learning import (
+    CURVE,
+    SINCE_POST,
+    VARIABLES,
+    Learning,
+    digest_of,
+    is_published,
+    names_read,
+    published_change,
+)
 from olfbulb.schema.synapses import AmpaNmda, Gaba, Plastic
 
 # What each connection stores in its weight vector. `peak` is in µS.
@@ -38,10 +49,10 @@ class PointProcess:
 def synapse_files(template: str, experiment: Spec) -> dict[str, str]:
     """A copy of the template for each wiring rule, with that rule's way of learning."""
     half = INHIBITORY if template in (INHIBITORY, SHARED_INHIBITORY) else EXCITATORY
-    codes = [rule_code(each.change, each.where) for each in _learning_of(experiment, half)]
+    codes = [_rule_code(each.change, each.where) for each in _learning_of(experiment, half)]
     files = {}
     # One copy even without rules: a single cell then shares its network's compiled library.
-    for rule, code in enumerate(codes or [rule_code(published_change() or "0", {})]):
+    for rule, code in enumerate(codes or [_rule_code(published_change() or "0", {})]):
         name, pool = f"{template}_{rule}", pool_name(rule)
         files[f"{name}.mod"] = render(
             f"{template}.mod.j2",
@@ -82,9 +93,9 @@ def portable_files(experiment: Spec, learning_windows: list[tuple[int, int]]) ->
     files = {}
     for half in (EXCITATORY, INHIBITORY):
         # The published rule is always there, so that every export has something to compile.
-        codes = {f"olfbulb_{half}": rule_code(published_change() or "0", {})}
+        codes = {f"olfbulb_{half}": _rule_code(published_change() or "0", {})}
         for learning in _learning_of(experiment, half):
-            codes[portable_name(half, learning)] = rule_code(learning.change, learning.where)
+            codes[portable_name(half, learning)] = _rule_code(learning.change, learning.where)
         for name, code in codes.items():
             files[f"{name}.mod"] = render(
                 f"{half}.mod.j2",
@@ -108,7 +119,7 @@ def kernel_files() -> dict[str, str]:
 
 
 def _common(synapse: Plastic) -> dict[str, float]:
-    return {"e": synapse.e} | rule_values(synapse.learning)
+    return {"e": synapse.e} | _rule_values(synapse.learning)
 
 
 def _nmda(synapse: AmpaNmda) -> dict[str, float]:
@@ -137,7 +148,7 @@ def excitatory(rule: int, synapse: AmpaNmda, experiment: Spec) -> PointProcess:
         "ampa_decay": synapse.ampa_decay_ms,
         "binding": synapse.nmda_binding_per_ms,
         "unbinding": synapse.nmda_unbinding_per_ms,
-        **watching_values(synapse.learning, experiment),
+        **_watching_values(synapse.learning, experiment),
     }
     return PointProcess(EXCITATORY, rule, _nmda(synapse) | values, synapse.learning)
 
@@ -163,7 +174,7 @@ def folded_spine(
 
 def inhibitory(rule: int, synapse: Gaba, experiment: Spec) -> PointProcess:
     values = {"tau1": synapse.tau1, "tau2": synapse.tau2}
-    values |= watching_values(synapse.learning, experiment)
+    values |= _watching_values(synapse.learning, experiment)
     return PointProcess(INHIBITORY, rule, _gaba(synapse) | values, synapse.learning)
 
 
@@ -171,6 +182,40 @@ def shared_inhibitory(rule: int, synapse: Gaba, experiment: Spec) -> PointProces
     values = {
         "rising_kept": math.exp(-experiment.dt / synapse.tau1),
         "falling_kept": math.exp(-experiment.dt / synapse.tau2),
-        **watching_values(synapse.learning, experiment),
+        **_watching_values(synapse.learning, experiment),
     }
     return PointProcess(SHARED_INHIBITORY, rule, _gaba(synapse) | values, synapse.learning)
+
+
+class RuleCode(NamedTuple):
+    parameters: list[str]
+    steps: dict[str, str]  # local variables, in the order in which they are worked out
+    reads_post: bool
+    is_checked: bool  # for a change that is no number, which the published rule cannot give
+    linoid_limit: float = LINOID_LIMIT
+
+
+def _rule_code(change: str, where: Mapping[str, str]) -> RuleCode:
+    read = names_read(change, where)
+    # Users' names get an ending, so that none can clash with a word of NMODL or C++.
+    parameters = {name: f"{name}_param" for name in sorted(read - {*VARIABLES, *CURVE})}
+    names = {name: name for name in (*VARIABLES, *CURVE)} | parameters
+    names |= {name: f"{name}_value" for name in where}
+    steps = {names[name]: in_lines(text, names, 12) for name, text in where.items()}
+    steps["change"] = in_lines(change, names, 12)
+    return RuleCode(
+        list(parameters.values()), steps, SINCE_POST in read, not is_published(change, where)
+    )
+
+
+def _rule_values(learning: Learning) -> dict[str, float]:
+    """The rule's numbers, by their names in NMODL."""
+    own = {f"{name}_param": value for name, value in learning.values.items()}
+    return {"half": learning.half, "slope": learning.slope, **own}
+
+
+def _watching_values(learning: Learning, experiment: Spec) -> dict[str, float]:
+    """What a synapse needs to tell its own compartment's spikes, if its rule reads them."""
+    if not learning.reads_post:
+        return {}
+    return {f"post_{name}": value for name, value in trigger_values(experiment).items()}

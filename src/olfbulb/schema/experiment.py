@@ -360,7 +360,7 @@ class Spec(Block):
 
     @property
     def steps_per_sample(self) -> int:
-        """Voltages are kept every `recordStep`, or else about every 0.1 ms."""
+        """The steps between samples: those of `recordStep`, or else of about 0.1 ms."""
         return max(1, round((self.recordStep or 0.1) / self.dt))
 
     def cell(self, population: str) -> Cell:

@@ -122,7 +122,7 @@ def with_definitions(where: Mapping[str, str], values: Mapping[str, Any]) -> dic
 
 
 def to_nmodl(text: str, names: Mapping[str, str]) -> str:
-    """`text` in NMODL, with each variable replaced by its entry in `names`."""
+    """Return `text` in NMODL, with each variable replaced by its entry in `names`."""
 
     def write(node: Any) -> str:
         match node:

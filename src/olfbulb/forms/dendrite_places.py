@@ -14,7 +14,7 @@ from olfbulb.schema.cells import SOMA
 
 @dataclass(frozen=True)
 class _Sections:
-    """For each synapse, its section, and where along that it is."""
+    """Return for each synapse its section, and where along that it is."""
 
     name: Labels
     number: Ints
@@ -23,7 +23,7 @@ class _Sections:
 
 
 def dendrite_places(experiment: Spec, circuit: Circuit) -> tuple[Labels, Floats, Ints]:
-    """For each synapse its section, its segment's centre, and a number for that segment."""
+    """Return for each synapse its section its segment's centre, and a number for that segment."""
     count = len(circuit.synapses)
     number, nseg = np.ones((2, count), dtype=np.int64)
     found = _Sections(np.empty(count, dtype=object), number, nseg, np.empty(count))
