@@ -15,7 +15,7 @@ import numpy as np
 import openpyxl
 
 from olfbulb import InputError
-from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.tables.odor_table import read_table
 
 NAMES = ["pear", "clove", "mint", "amyl acetate", "2-hexanone", "(+)-carvone", "Crème", "p-cymene"]
 NAMES += ["n-butanol", "2,4-decadienal", "AA1", "HXH3", "café", "ethyl butyrate", "mint oil"]

@@ -16,7 +16,7 @@ from olfbulb.config import as_yaml, resolve
 from olfbulb.config.netpyne_objects import from_netpyne
 from olfbulb.config.resolve import as_data
 from olfbulb.forms.explicit import Explicit
-from olfbulb.readers.nml.cell import read_cell
+from olfbulb.readers.nml.cell_params import read_cell
 
 SQUID = DATA / "squid.cell.nml"
 DIVIDED = DATA / "cases" / "divisions-in-annotation.cell.nml"

@@ -21,7 +21,7 @@ from support import DATA, PUBLIC, experiment, needs_public_data
 from olfbulb import InputError
 from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
-from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.tables.odor_table import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

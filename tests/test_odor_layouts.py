@@ -19,7 +19,7 @@ from support import DATA, TINY, cli, experiment
 from olfbulb import InputError
 from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
-from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.tables.odor_table import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -21,7 +21,7 @@ from olfbulb.circuit import build_circuit
 from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.tables import sheets
-from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.tables.odor_table import read_table
 
 NAN = math.nan
 ODORS = {"Crème": [0.5, 0.25, 0, 1.5], "2-hexanone": [-0.125, NAN, 1, 0.001]}

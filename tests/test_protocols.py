@@ -19,7 +19,7 @@ from olfbulb.execution.plan import Options
 from olfbulb.odors import levels_of, responses
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import catalog
-from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.tables.odor_table import read_table
 from olfbulb.report.run_page import write_report
 from olfbulb.results.checkpoint import checkpoint_time_ms
 from olfbulb.schema.synapses import weight_at

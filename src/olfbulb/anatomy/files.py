@@ -15,7 +15,7 @@ from olfbulb.readers.text import read_bytes, read_text
 from olfbulb.readers.tracings import hdf5
 from olfbulb.readers.tracings.neurolucida import is_neurolucida, neurolucida_points
 from olfbulb.readers.tracings.points import MAX_BYTES, Point
-from olfbulb.readers.tracings.swc_points import swc_points
+from olfbulb.readers.tracings.swc import swc_points
 
 MAX_FILES = 10_000
 _SUFFIXES = (".swc", ".asc", ".h5")

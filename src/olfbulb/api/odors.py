@@ -18,7 +18,7 @@ from olfbulb.exchange import downloads
 from olfbulb.odors import built_in_table
 from olfbulb.odors.glomerular_layer import table_after
 from olfbulb.readers.public_data import data_folder, published
-from olfbulb.readers.tables.table import OdorTable, read_table
+from olfbulb.readers.tables.odor_table import OdorTable, read_table
 from olfbulb.schema.glomerular_layer import OFF
 
 

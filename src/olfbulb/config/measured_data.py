@@ -8,7 +8,7 @@ from olfbulb.errors import InputError, same_name
 from olfbulb.readers.number_rows import read_positions
 from olfbulb.readers.public_data import find, require
 from olfbulb.readers.tables.labels import ROWS
-from olfbulb.readers.tables.table import read_table
+from olfbulb.readers.tables.odor_table import read_table
 from olfbulb.schema.fields import Block
 
 KEY = "public_data"

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from olfbulb.errors import InputError, nearest, same_name, unknown
 from olfbulb.readers import catalog
 from olfbulb.readers.mod_files import read_mod_file
-from olfbulb.readers.nml.cell import read_cell
+from olfbulb.readers.nml.cell_params import read_cell
 from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.experiment import PUBLISHED_DT

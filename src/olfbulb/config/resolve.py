@@ -16,7 +16,7 @@ from olfbulb.config.likeness import fill_in_likenesses
 from olfbulb.config.overlays import Overlays, block_in
 from olfbulb.errors import InputError, same_name
 from olfbulb.readers import catalog, public_data
-from olfbulb.readers.sniffs.recording import read_sniffs
+from olfbulb.readers.sniffs.sniff_times import read_sniffs
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR
 from olfbulb.schema.experiment import PUBLISHED_DT, Spec

@@ -12,7 +12,7 @@ from olfbulb.odors.synthetic import dense_pattern, sparse_pattern
 from olfbulb.randomness import stream
 from olfbulb.readers import catalog
 from olfbulb.readers.tables.labels import ROWS
-from olfbulb.readers.tables.table import OdorTable
+from olfbulb.readers.tables.odor_table import OdorTable
 from olfbulb.schema import Spec
 from olfbulb.schema.odors import Response
 from olfbulb.schema.protocol import Period

@@ -7,7 +7,7 @@ import numpy as np
 from olfbulb.arrays import Floats
 from olfbulb.config.glomerular_layer import built_in_params
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.readers.tables.table import OdorTable
+from olfbulb.readers.tables.odor_table import OdorTable
 from olfbulb.schema.glomerular_layer import (
     NORMALISED,
     OFF,

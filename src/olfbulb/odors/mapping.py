@@ -11,7 +11,7 @@ from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import full_level
 from olfbulb.odors.layer_account import check_layer
 from olfbulb.readers.tables.labels import plain_names
-from olfbulb.readers.tables.table import HOW_TO_NEGATE, OdorTable, read_table
+from olfbulb.readers.tables.odor_table import HOW_TO_NEGATE, OdorTable, read_table
 from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.errors import InputError, caseless, same_name, suffix_of, unknown
 from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import parse_yaml
 
@@ -43,7 +43,7 @@ def learned() -> dict[str, Path]:
 
 
 def learned_path(name: str) -> Path:
-    """Where that file belongs. Not every system allows a colon in a file's name."""
+    """The path at which that network's file belongs. Not every system allows a colon there."""
     return learned_folder() / f"{name.replace(':', '/')}.npz"
 
 
@@ -59,7 +59,7 @@ def locate_weights(name: str, beside: Path) -> str:
 
 
 def recipes() -> dict[str, Path]:
-    """With the bulb's layers."""
+    """The built-in growth recipes, and the file with the bulb's layers."""
     return _shipped("olfbulb.morphologies", "*.yaml")
 
 
@@ -78,7 +78,7 @@ def description(path: Path) -> str:
 
 
 def experiments_of(model: str) -> list[str]:
-    return [name for name in experiments() if name.startswith(f"{model.casefold()}/")]
+    return [name for name in experiments() if name.startswith(f"{caseless(model)}/")]
 
 
 def locate_recipe(name: str, beside: Path = Path()) -> Path:
@@ -95,7 +95,7 @@ def locate_recipe(name: str, beside: Path = Path()) -> Path:
 def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
     """The name and file of a built-in model or experiment, or of a path from `beside`."""
     shipped = experiments() | models() | {RECIPES + key: path for key, path in recipes().items()}
-    if name.casefold().startswith(PARTS):
+    if caseless(name).startswith(PARTS):
         shipped = parts()
     if known := same_name(name, shipped):
         return known, shipped[known]
@@ -107,7 +107,7 @@ def locate(name: str, beside: Path = Path()) -> tuple[str, Path]:
             raise InputError(f"{path}: is a folder; name a YAML file")
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if path.suffix.lower() in (".yaml", ".yml"):
+    if suffix_of(path) in (".yaml", ".yml"):
         raise InputError(f"{path}: there is no such file")
-    kind = "part" if name.casefold().startswith(PARTS) else "model or experiment"
+    kind = "part" if caseless(name).startswith(PARTS) else "model or experiment"
     raise InputError(unknown(kind, name, shipped))

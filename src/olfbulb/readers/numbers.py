@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, caseless
 from olfbulb.schema.numbers import may_mark_thousands, typed_number
 
 _MISSING = {"", "-", "–", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
@@ -14,7 +14,7 @@ _THOUSANDS_MARK = {"point": ",", "comma": "."}  # by the decimal mark
 
 def number_in(text: str) -> float | None:
     """Return the number that `text` spells, nan for a missing value, and None for other text."""
-    if text.casefold() in _MISSING:
+    if caseless(text) in _MISSING:
         return math.nan
     digits = text.removesuffix("%")
     if "," in digits and (both := _BOTH_MARKS.fullmatch(digits)):

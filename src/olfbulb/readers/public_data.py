@@ -21,7 +21,7 @@ def find(name: str) -> Path | None:
 
 
 def published() -> dict[str, dict[str, str]]:
-    """By name, each file's `url` and `sha256`, and what is known of its layout."""
+    """Each file's `url` and `sha256`, and what is known of its layout, by its name."""
     path = catalog.downloads()
     return dict(parse_yaml(read_text(path), str(path)).data)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from olfbulb.errors import InputError, nearest
+from olfbulb.errors import InputError, caseless, nearest
 from olfbulb.readers.text import read_text
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.numbers import typed_number
@@ -55,7 +55,7 @@ def _cells(path: Path) -> pd.DataFrame:
         io.StringIO(text[header.start() :]), delimiter=separator, skipinitialspace=True
     )
     try:
-        names = [name.strip().casefold().replace(" ", "_") for name in next(reader)]
+        names = [caseless(name.strip()).replace(" ", "_") for name in next(reader)]
         rows = {}
         for row in filter(_has_values, reader):
             rows[above + reader.line_num] = row
@@ -78,7 +78,7 @@ def _has_values(row: list[str]) -> bool:
 
 
 def _check_names(names: list[str], place: str) -> None:
-    """Other columns are the user's own, but a misspelt one of ours must not be passed over."""
+    """Refuse a column of ours that is misspelt or comes twice. Others are the user's own."""
     lacking = [name for name in (*KEYS, *WEIGHTS) if name not in names]
     for name in names:
         if name in (*KEYS, *WEIGHTS):

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, caseless
 from olfbulb.schema.fields import KeyPath
 
 MAX_VALUES = 200_000  # counted with aliases written out
@@ -23,7 +23,7 @@ class Document:
 
 @lru_cache(maxsize=64)  # every experiment reads the same built-in files; callers copy
 def parse_yaml(text: str, source: str, *, numbered: bool = True) -> Document:
-    """Every scalar but null stays text: the key that it stands under decides what it is."""
+    """The document, with every scalar but null as text: its key decides what it is."""
     reader = _Reader(source, numbered)
     # YAML allows no tab after a value or on an empty line, and nobody can see one there.
     text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
@@ -82,17 +82,16 @@ class _Reader:
             if not key.tag.endswith(":merge"):
                 own.append((key, value))
                 continue
-            for shared in (
-                reversed(value.value) if isinstance(value, yaml.SequenceNode) else [value]
-            ):
+            merged = value.value if isinstance(value, yaml.SequenceNode) else [value]
+            for shared in reversed(merged):
                 if not isinstance(shared, yaml.MappingNode):
                     raise self.refuse(key, "'<<' should be followed by a block of keys")
                 block |= self.read(shared, path, depth + 1)
         seen = set()
         for key, value in own:
-            if key.value.casefold() in seen:
+            if caseless(key.value) in seen:
                 raise self.refuse(key, f"'{key.value}' is given twice")
-            seen.add(key.value.casefold())
+            seen.add(caseless(key.value))
             self.places[*path, key.value] = self.place(key.start_mark)
             block[key.value] = self.read(value, (*path, key.value), depth + 1)
         return block

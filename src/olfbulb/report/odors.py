@@ -7,7 +7,7 @@ import numpy as np
 
 from olfbulb.odors.glomerular_layer import at_concentration
 from olfbulb.readers.tables.labels import LONG
-from olfbulb.readers.tables.table import OdorTable
+from olfbulb.readers.tables.odor_table import OdorTable
 
 _MOST_ODORS = 5  # in a summary's sentences; summary.json has them all
 

@@ -11,7 +11,7 @@ from olfbulb.exchange.nml.documents import described_by, quantity
 from olfbulb.forms.explicit import SPINE, Explicit, Kind, Section
 from olfbulb.forms.membranes import Current, Currents, currents_of
 from olfbulb.forms.points_3d import Points, edge_at
-from olfbulb.readers.nml.names import SPINES, TUFT_INPUTS, UNBRANCHED
+from olfbulb.readers.nml.document import SPINES, TUFT_INPUTS, UNBRANCHED
 from olfbulb.schema.cells import SOMA, TUFT
 
 _CELL_IDS = {"mitral": "nifext_120", "granule": "nifext_123"}  # in NeuroLex

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from olfbulb.errors import caseless
 from olfbulb.readers.nml.document import (
     ANNOTATIONS,
     Document,
@@ -22,6 +23,7 @@ from olfbulb.schema.channels import VOLTAGE_RANGE_MV, Channel
 
 _SHAPES = {"Exp": "exp({})", "Sigmoid": "1 / (1 + exp(-{}))", "ExpLinear": "linoid({}, 1)"}
 _RATES = ("forwardRate", "reverseRate")
+_EXPOSURES = {"timeCourse": ("t", " * 1000"), "steadyState": ("x", "")}  # and the way from SI
 _GATES = {
     "gateHHrates": _RATES,
     "gateHHratesTau": (*_RATES, "timeCourse"),
@@ -32,13 +34,13 @@ _GATES = {
 
 
 def gates_of(document: Document, channel: Any) -> dict[str, Any]:
-    """A leak has none."""
+    """The channel's gates by name, of which a leak has none."""
     if channel.tag not in ("ionChannel", "ionChannelHH"):
         raise refuse(channel, "cannot be used; olfbulb reads only ionChannel and ionChannelHH")
     only(channel, "gate", *_GATES)
     gates: dict[str, Any] = {}
     for gate in (each for each in channel if each.tag not in ANNOTATIONS):
-        name = free_name(attribute(gate, "id"), {name.casefold() for name in gates})
+        name = free_name(attribute(gate, "id"), {caseless(name) for name in gates})
         gates[name] = _gate(document, gate)
     return gates
 
@@ -73,9 +75,8 @@ def _gate(document: Document, gate: Any) -> dict[str, Any]:
     if kind not in _GATES:
         raise refuse(gate, f"{kind} cannot be used; olfbulb reads only {', '.join(_GATES)}")
     only(gate, "q10Settings", *_GATES[kind])
-    where = (
-        {"q10": factor} if (factor := " * ".join(map(_q10, gate.findall("q10Settings")))) else {}
-    )
+    factor = " * ".join(map(_q10, gate.findall("q10Settings")))
+    where = {"q10": factor} if factor else {}
     curves = {"steadyState": "alpha / (alpha + beta)", "timeCourse": "1 / (alpha + beta)"}
     for tag in _GATES[kind]:
         curves[tag] = _curve(document, child(gate, tag), where)
@@ -100,19 +101,16 @@ def _q10(settings: Any) -> str:
 
 
 def _curve(document: Document, element: Any, where: dict[str, str]) -> str:
-    """In ms, or per ms."""
+    """The element's rate per ms, time in ms or steady state, as one of our expressions."""
     kind, is_rate = attribute(element, "type"), element.tag in _RATES
+    stem = kind.removeprefix("HH").removesuffix("Rate" if is_rate else "Variable")
     if element.tag == "timeCourse":
         if kind == "fixedTimeCourse":
             return repr(quantity(element, "tau", "ms"))
-    elif shape := _SHAPES.get(
-        kind.removeprefix("HH").removesuffix("Rate" if is_rate else "Variable")
-    ):
+    elif shape := _SHAPES.get(stem):
         midpoint, scale = (quantity(element, key, "mV") for key in ("midpoint", "scale"))
         rate = quantity(element, "rate", "per_ms" if is_rate else "")
         return f"{rate!r} * {shape.format(f'(v - {midpoint!r}) / {scale!r}')}"
     translation = Translation(document.find(element, "type", is_type=True), element, where)
-    exposure, unit = {"timeCourse": ("t", " * 1000"), "steadyState": ("x", "")}.get(
-        element.tag, ("r", " / 1000")
-    )
+    exposure, unit = ("r", " / 1000") if is_rate else _EXPOSURES[element.tag]
     return translation.exposed(exposure) + unit

@@ -8,8 +8,14 @@ from typing import Any
 
 from lxml import etree
 
-from olfbulb.errors import InputError, unknown
+from olfbulb.errors import InputError, caseless, unknown
 from olfbulb.readers.text import read_text
+
+# The names on which the NeuroML that we write and the NeuroML that we read agree.
+UNBRANCHED = "sao864921383"  # the NeuroLex id that marks a segment group as one section
+SPINES = "spine_group"
+TUFT_INPUTS = "olfbulb_tuft_inputs"  # a cell's property: how many odor synapses' worth it takes
+
 
 MAX_BYTES, MAX_FILES = 20_000_000, 100  # over a file and its includes
 ANNOTATIONS = ("notes", "annotation", "property")  # children that change nothing
@@ -63,13 +69,13 @@ def child(element: Any, tag: str) -> Any:
 
 
 def properties(element: Any, tag: str) -> list[Any]:
-    """Its properties of this tag: its own, and then those in its annotation."""
+    """The element's properties of this tag: its own, and then those in its annotation."""
     wanted = f"property[@tag='{tag}']"
     return [*element.findall(wanted), *element.findall(f"annotation/{wanted}")]
 
 
 def only(element: Any, *tags: str) -> None:
-    """Refuse whatever else it holds."""
+    """Refuse any child of the element that has none of these tags."""
     for each in element:
         if each.tag not in (*tags, *ANNOTATIONS):
             raise refuse(
@@ -147,15 +153,15 @@ class Document:
         return cells[0]
 
     def part(self, cell: Any, tag: str) -> Any:
-        """A cell holds its morphology and its properties, or names them."""
+        """The cell's morphology or properties, which it either holds or names."""
         return self.find(cell, tag) if cell.get(tag) else child(cell, tag)
 
 
 def free_name(wanted: str, taken: Any) -> str:
-    """As near to `wanted` as an experiment's names allow, and unlike `taken` in any letter case."""
+    """A valid name that is near to `wanted`, and unlike those `taken` in any letter case."""
     stem = re.sub(r"[^A-Za-z0-9_]", "_", wanted if wanted[:1].isalpha() else f"n{wanted}")
     name, number = stem[:40], 1
-    while name.casefold() in taken:
+    while caseless(name) in taken:
         number += 1
         name = f"{stem[:32]}_{number}"
     return name

@@ -4,6 +4,7 @@ import ast
 import re
 from typing import Any
 
+from olfbulb.errors import caseless
 from olfbulb.readers.nml.document import attribute, free_name, only, quantity, refuse
 from olfbulb.schema import expressions
 
@@ -17,7 +18,7 @@ _GIVEN |= {"alpha": "(alpha * 1000)", "beta": "(beta * 1000)"}
 
 
 class Translation:
-    """It adds each variable to `where`, after those that it reads."""
+    """A type's variables as our expressions. Each joins `where` after those that it reads."""
 
     def __init__(self, kind: Any, user: Any, where: dict[str, str]) -> None:
         self._kind, self._user, self._where = kind, user, where
@@ -60,7 +61,7 @@ class Translation:
             expressions.parse(text)
         except ValueError as error:
             raise refuse(element, str(error)) from None
-        key = free_name(f"{self._user.tag[:7]}_{name}", {key.casefold() for key in self._where})
+        key = free_name(f"{self._user.tag[:7]}_{name}", {caseless(key) for key in self._where})
         self._where[key] = text
         return key
 
@@ -90,7 +91,7 @@ class Translation:
 
 
 class _Arithmetic(ast.NodeTransformer):
-    """A condition becomes a number that is 1 where it holds, and 0 elsewhere."""
+    """A rewriting of each condition as a number that is 1 where it holds, and 0 elsewhere."""
 
     def _written(self, text: str, *parts: ast.expr) -> ast.expr:
         filled = text.format(*(f"({ast.unparse(self.visit(part))})" for part in parts))

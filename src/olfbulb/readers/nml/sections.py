@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from olfbulb.errors import caseless
 from olfbulb.readers.nml.document import (
+    UNBRANCHED,
     attribute,
     child,
     free_name,
@@ -16,10 +18,10 @@ from olfbulb.readers.nml.document import (
     refuse,
     warn,
 )
-from olfbulb.readers.nml.names import UNBRANCHED
 from olfbulb.schema.cells import APICAL, LATERAL, SOMA, TUFT
 
 Point = list[float]  # x, y, z and diameter
+_Span = tuple[Point, Point, float, float]  # a segment's ends, and how far along its cable they are
 _MAX_NESTING = 100
 _DIVISIONS = "numberInternalDivisions"
 
@@ -51,7 +53,7 @@ class Cable:
 
     @property
     def cylinder(self) -> tuple[float, float]:
-        """The length and diameter of one with the same area."""
+        """The length and diameter of a cylinder with the same area."""
         if "L" in (geom := self.geom):
             return geom["L"], geom["diam"]
         slants = (
@@ -77,7 +79,7 @@ def _divisions(group: Any) -> float:
 
 
 class Morphology:
-    """Segments in no unbranched group are a section each, as in jNeuroML. Parents come first."""
+    """A cell's sections, parents first. A segment in no unbranched group is one, as in jNeuroML."""
 
     def __init__(self, element: Any) -> None:
         only(element, "segment", "segmentGroup")
@@ -133,7 +135,7 @@ class Morphology:
         return self._members[name]
 
     def cables_in(self, user: Any) -> list[Cable]:
-        """Those that a density, a capacitance or a resistivity is for."""
+        """The sections that a density, a capacitance or a resistivity is for."""
         if (one := user.get("segment")) is not None and one not in self._segments:
             raise refuse(user, f"there is no segment {one[:80]}")
         members = {one} if one else self.members(user, user.get("segmentGroup", "all"))
@@ -151,7 +153,7 @@ class Morphology:
         if len(ready := children.get(None, [])) != 1:
             raise refuse(element, f"should have one segment without a parent, and has {len(ready)}")
         cables: list[Cable] = []
-        spans: dict[str, tuple[Point, Point, float, float]] = {}  # its ends, and where they are
+        spans: dict[str, _Span] = {}
         taken: set[str] = set()
         while ready:  # in the file's order, as far as parents come first there
             _, name = heapq.heappop(ready)
@@ -162,16 +164,14 @@ class Morphology:
             if not cable.segments:
                 own = cable.element.get("name") or attribute(cable.element, "id")
                 cable.name = free_name(own if cables else SOMA, taken)
-                taken.add(cable.name.casefold())
+                taken.add(caseless(cable.name))
                 cables.append(cable)
             self._extend(cable, name, spans)
         for name in sorted(self._segments.keys() - spans.keys()):
             raise refuse(self._segments[name], "is not joined to the root segment")
         return cables
 
-    def _extend(
-        self, cable: Cable, name: str, spans: dict[str, tuple[Point, Point, float, float]]
-    ) -> None:
+    def _extend(self, cable: Cable, name: str, spans: dict[str, _Span]) -> None:
         segment = self._segments[name]
         link, proximal = segment.find("parent"), segment.find("proximal")
         start = _point(child(segment, "proximal")) if link is None or proximal is not None else None
@@ -182,10 +182,8 @@ class Morphology:
             between = [a + (b - a) * part for a, b in zip(first, last, strict=True)]
             start = start or (last if part == 1 else between)
             if not cable.segments:
-                cable.parent, cable.parent_um = (
-                    self._cable_of[parent],
-                    begins + (ends - begins) * part,
-                )
+                cable.parent = self._cable_of[parent]
+                cable.parent_um = begins + (ends - begins) * part
             elif parent != cable.segments[-1] or part != 1:
                 raise refuse(cable.element, f"is marked unbranched, but branches at segment {name}")
         assert start
@@ -198,17 +196,16 @@ class Morphology:
         cable.segments.append(name)
 
     def in_group(self, name: str) -> set[Cable]:
-        return (
-            {self._cable_of[s] for s in self.members(None, name)} if name in self._groups else set()
-        )
+        segments = self.members(None, name) if name in self._groups else set()
+        return {self._cable_of[segment] for segment in segments}
 
     def regions(self) -> dict[Cable, str]:
-        """Of the dendrites, by the names of their groups. Those that tell nothing are lateral."""
+        """Each dendrite's region, by its groups' names; lateral where those tell nothing."""
         if "dendrite_group" not in self._groups:
             raise refuse(self.cables[0].element, "in a 3D model, a cell needs a 'dendrite_group'")
         regions = dict.fromkeys(self.in_group("dendrite_group") - {self.cables[0]}, LATERAL)
         for region, words in ((APICAL, ("apic", "priden", "primary")), (TUFT, ("tuft",))):
             for name in self._groups:
-                if any(word in name.casefold() for word in words):
+                if any(word in caseless(name) for word in words):
                     regions |= dict.fromkeys(self.in_group(name) & regions.keys(), region)
         return {cable: regions[cable] for cable in self.cables if cable in regions}

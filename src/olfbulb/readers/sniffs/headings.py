@@ -2,22 +2,14 @@
 
 import re
 
+from olfbulb.errors import caseless
+
 MS_PER_UNIT = {"s": 1000.0, "ms": 1.0}
 _UNITS = {
     "s": {"s", "sec", "secs", "second", "seconds"},
     "ms": {"ms", "msec", "msecs", "millisecond", "milliseconds"},
-    "other": {
-        "us",
-        "µs",
-        "μs",
-        "microseconds",
-        "min",
-        "minutes",
-        "sample",
-        "samples",
-        "frame",
-        "frames",
-    },
+    # Without its case, the micro sign is this Greek letter too.
+    "other": {"us", "μs", "microseconds", "min", "minutes", "sample", "samples", "frame", "frames"},
 }
 
 ONSET = re.compile(r"onset|start|begin|inhal|inspir", re.I)
@@ -32,7 +24,7 @@ BREATHING = re.compile(r"flow|press|resp|breath|therm|temp|volume", re.I)
 def units_in(text: str) -> set[str]:
     """Return which of "s", "ms" and "other" it names, as in time_s, onsetMs or 'Time (sec)'."""
     text = re.sub(r"['\u2019]s\b", "", text)  # "the mouse's sniffs"
-    words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
+    words = set(re.findall(r"[^\W\d_]+", caseless(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
     return {unit for unit, spellings in _UNITS.items() if words & spellings}
 
 

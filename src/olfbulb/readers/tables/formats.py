@@ -5,7 +5,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, suffix_of
 from olfbulb.readers.numbers import is_number
 from olfbulb.readers.tables.array_files import read_matlab, read_numpy
 from olfbulb.readers.tables.delimited import read_delimited
@@ -42,7 +42,7 @@ def read_file(path: Path, sheet: str | None, decimal: str | None) -> Sheet | Var
     for start, kind in _NOT_READ.items():
         if re.match(start, raw, re.S):
             raise InputError(f"{path}: is {kind}")
-    if raw.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\0\0" in raw[:128]):
+    if raw.startswith(b"MATLAB") or (suffix_of(path) == ".mat" and b"\0\0" in raw[:128]):
         return read_matlab(raw, path)
     if raw.startswith(_NPY) or (raw.startswith(_ZIP) and _is_npz(raw, path)):
         return read_numpy(raw, path)
@@ -59,7 +59,7 @@ def _is_npz(raw: bytes, path: Path) -> bool:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             parts = archive.infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return path.suffix.lower() == ".npz"  # so that the error names the right format
+        return suffix_of(path) == ".npz"  # so that the error names the right format
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
         raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
     # With the other methods, zipfile unpacks a part whole, whatever size it states.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from olfbulb.errors import caseless
 from olfbulb.readers.numbers import no_words, number_in, whole_numbers
 
 ROWS, COLUMNS, LONG = "rows", "columns", "long"  # where a table has its odors
@@ -114,7 +115,7 @@ def axes_among(labels: list[str]) -> list[int]:
     """Return where x, y and perhaps z stand, or else ML, AP and DV. One alone is no axis."""
     for pattern, initials in ((_AXIS, "xyz"), (_STEREOTAXIC, "mad")):
         found = {
-            label[1][0].lower(): i
+            caseless(label[1][0]): i
             for i, label in enumerate(map(pattern.fullmatch, labels))
             if label
         }
@@ -147,7 +148,7 @@ def are_places(labels: list[str]) -> bool:
 
 
 def repeats(labels: list[str]) -> bool:
-    return len({label.casefold() for label in labels}) < len(labels)
+    return len({caseless(label) for label in labels}) < len(labels)
 
 
 def listed(names: list[str], most: int = 20) -> str:

@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, caseless
 from olfbulb.readers.numbers import has_fractions, numbers_among
 from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.grid import Grid
@@ -81,7 +81,7 @@ def read_long(grid: Grid, keys: tuple[int, int]) -> Reading:
     odor, glomerulus, response = (grid.columns.index(n) for n in (*in_file, response))
     rows, axes = range(1, len(grid.cells)), labels.axes_among(grid.top)
     names = [grid.text(row, odor) for row in rows]
-    glomeruli = [grid.text(row, glomerulus).casefold() for row in rows]
+    glomeruli = [caseless(grid.text(row, glomerulus)) for row in rows]
     for row, name, label in zip(rows, names, glomeruli, strict=True):
         if not name or not label:
             pair = f"the pair '{name[:80]}', '{label[:80]}'"
@@ -134,7 +134,7 @@ def _rows_by_odor(
     times: Counter[tuple[str, str]] = Counter()
     faults: dict[str, str] = {}
     for row, (name, label) in enumerate(zip(names, glomeruli, strict=True), 1):
-        spelled.setdefault(key := name.casefold(), name)
+        spelled.setdefault(key := caseless(name), name)
         if before := times[key, label]:
             fault = f"{grid.where(row, odor)}: the pair '{name[:80]}', '{label[:80]}' comes twice"
             ask_where(grid, found[key, 0][label], row, fault)
@@ -158,7 +158,7 @@ def _in_order(grid: Grid, column: int, glomeruli: list[str]) -> list[str]:
         return glomeruli
     # Pyrfume joins the bulb and the number, as in 111L_007.
     keys = {part[0]: (part[1], int(part[2])) for part in parts if part}
-    as_written = {label.casefold(): label for label in grid.below(column)}
+    as_written = {caseless(label): label for label in grid.below(column)}
     bulbs = sorted({as_written[label].rstrip("0123456789") for label in keys})
     if len(bulbs) > 1 and heading not in grid.chosen_by:
         raise InputError(
@@ -172,7 +172,7 @@ def _check_spelling(grid: Grid, names: list[str]) -> None:
     """Ask about labels that are nearly the same, as a slip in one row makes another odor."""
     seen: dict[str, str] = {}
     for name in names:
-        bare = "".join(unicodedata.normalize("NFKC", name).casefold().split()).strip(".,;:")
+        bare = "".join(caseless(unicodedata.normalize("NFKC", name)).split()).strip(".,;:")
         if (first := seen.setdefault(bare, name)) != name and not labels.matches(name, grid.keep):
             raise InputError(
                 f"{grid.place}: '{first[:80]}' and '{name[:80]}' are spelled much alike; "

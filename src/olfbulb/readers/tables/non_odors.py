@@ -1,6 +1,7 @@
 """Columns that are no odors. Those that we know are set aside, and of the others we ask."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -100,17 +101,14 @@ def ask_about_numbers(grid: Grid, names: list[str], lines: Floats) -> None:
     """Ask about the lines of numbers that are of another kind than the rest."""
     is_read = np.array([not labels.BLANK.fullmatch(name) for name in names], bool)
     is_read &= np.nan_to_num(lines).any(axis=1)
-    names, sizes = (
-        [name for name, read in zip(names, is_read, strict=True) if read],
-        np.abs(lines[is_read]),
-    )
+    names, sizes = list(compress(names, is_read)), np.abs(lines[is_read])
     if len(names) < 2:
         return
     for unlike, why in (
         (_far_above(sizes), "the numbers are far above the others"),
         (_whole_or_constant(sizes), "the numbers are all whole or all alike, and others are not"),
     ):
-        _ask(grid, [name for name, is_unlike in zip(names, unlike, strict=True) if is_unlike], why)
+        _ask(grid, list(compress(names, unlike)), why)
 
 
 def _far_above(sizes: Floats) -> list[bool]:

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from olfbulb.arrays import Floats
+from olfbulb.errors import caseless
 from olfbulb.readers.tables.grid import Facts
 from olfbulb.readers.tables.labels import CONCENTRATION
 
@@ -22,9 +23,9 @@ def with_concentrations(
     if heading is None:
         return names
     pairs = [(name, facts[heading].get(line, "")) for name, line in zip(names, lines, strict=True)]
-    count = Counter(name for name, _ in {(name.casefold(), amount) for name, amount in pairs})
+    count = Counter(name for name, _ in {(caseless(name), amount) for name, amount in pairs})
     full = [
-        f"{name} at {amount}" if amount and count[name.casefold()] > 1 else name
+        f"{name} at {amount}" if amount and count[caseless(name)] > 1 else name
         for name, amount in pairs
     ]
     if example := next((new for new, old in zip(full, names, strict=True) if new != old), None):
@@ -38,10 +39,10 @@ def distinct(names: list[str], notes: list[str]) -> list[str]:
     result, renamed = [], []
     for name in names:
         label = name
-        while label.casefold() in count:
-            count[name.casefold()] += 1
-            label = f"{name} ({count[name.casefold()]})"
-        count[label.casefold()] = 1
+        while caseless(label) in count:
+            count[caseless(name)] += 1
+            label = f"{name} ({count[caseless(name)]})"
+        count[caseless(label)] = 1
         result.append(label)
         renamed += [label] if label != name else []
     if renamed:

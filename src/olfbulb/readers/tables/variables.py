@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from olfbulb.errors import InputError, same_name, unknown
+from olfbulb.errors import InputError, caseless, same_name, unknown
 from olfbulb.readers.numbers import is_number, whole_numbers
 from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.grid import Grid
@@ -165,7 +165,7 @@ def _lists_of_odors(near: Variables) -> dict[str, list[str]]:
 
     def unlikeliness(name: str) -> tuple[bool, ...]:
         word = _own_name(name)
-        is_plain = "name" in word.casefold() or labels.ODOR.fullmatch(word)
+        is_plain = "name" in caseless(word) or labels.ODOR.fullmatch(word)
         return not _OF_ODORS.search(word), not is_plain, bool(whole_numbers(found[name]))
 
     return {name: found[name] for name in sorted(found, key=unlikeliness)}

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, caseless
 from olfbulb.readers.numbers import has_fractions, no_words, number_in, whole_numbers
 from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.grid import Grid
@@ -45,7 +45,7 @@ def read_wide(grid: Grid, odors_in: str | None) -> tuple[str, Reading]:
 def _ask_about_repeats(grid: Grid) -> None:
     """Ask if most odors have several rows, as they do in a long form that we did not know."""
     names = with_concentrations(grid.below(0), grid.rows[1:], grid.row_facts, [])
-    names = [name.casefold() for name in names]
+    names = [caseless(name) for name in names]
     repeated = [name for name, count in Counter(names).items() if count > 1]
     if repeated and 2 * len(repeated) >= len(set(names)):
         first, second, *_ = (row for row, name in enumerate(names, 1) if name == repeated[0])
@@ -67,12 +67,8 @@ def _read_columns(grid: Grid) -> Reading:
             "remove them, or write NA"
         )
     name = grid.top[0]
-    if (
-        has_header
-        and len(grid.top) == 1
-        and labels.may_be_title(name)
-        and not labels.matches(name, grid.keep)
-    ):
+    heads_one_odor = has_header and len(grid.top) == 1
+    if heads_one_odor and labels.may_be_title(name) and not labels.matches(name, grid.keep):
         raise InputError(
             f"{grid.place}: is '{name[:80]}' a title or the odor's name? "
             f"Remove it, or say --keep '{name[:80]}'"
@@ -170,7 +166,7 @@ def _check_labels(grid: Grid, rows: range, column: int) -> None:
                 f"{grid.where(row, column)}: '{text[:80]}' is no number, as the other glomeruli "
                 f"have; say --leave-out '{text[:80]}' or --keep '{text[:80]}'"
             )
-        if (label := text.casefold()) and label in seen:
+        if (label := caseless(text)) and label in seen:
             fault = f"{grid.where(row, column)}: the glomerulus '{label[:80]}' comes twice"
             ask_where(grid, seen[label], row, fault)
             raise InputError(fault)

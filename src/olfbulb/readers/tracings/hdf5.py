@@ -22,7 +22,7 @@ SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
 def hdf5_points(path: Path) -> list[Point]:
-    """From the soma outward, each after its parent."""
+    """The file's points from the soma outward, each after its parent."""
     import h5py  # slow to import
 
     try:
@@ -63,7 +63,7 @@ def _table(file: Any, name: str, columns: int, path: Path) -> Any:
 
 
 def _check_structure(structure: Ints, points: int, path: Path) -> None:
-    """Each row has a section's first point, its type and its parent."""
+    """Refuse a broken tree. Each row has a section's first point, its type and its parent."""
     if not len(structure):
         raise InputError(f"{path}: holds no soma, dendrite or axon")
     first, kind, parent = structure.T

@@ -35,7 +35,10 @@ def open_with_morphio(path: Path, source: str | Path) -> Any:
 
 
 def points_of(cell: Any, soma: Floats, path: Path) -> list[Point]:
-    """From the soma outward, each after its parent. `soma` has the rows of its outline, if any."""
+    """The cell's points from the soma outward, each after its parent.
+
+    `soma` has the rows of its outline, if any.
+    """
     centre = Point(None, SOMA_TYPE, _sphere(soma)) if len(soma) else None
     rows, offsets = rows_of(cell, path).tolist(), cell.section_offsets.tolist()
     roots = [centre] if centre else []
@@ -68,6 +71,9 @@ def outline_radius_um(rows: Floats) -> float:
 
 
 def _sphere(soma: Floats) -> list[float]:
-    """An outline's diameters are those of the pen. Points along an axis have the soma's own."""
+    """The centre and the diameter of a sphere that stands for the soma.
+
+    An outline's diameters are those of the pen. Points along an axis have the soma's own.
+    """
     diameter = max(2 * outline_radius_um(soma), float(soma[:, 3].mean()))
     return [*soma[:, :3].mean(axis=0).tolist(), diameter]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from olfbulb.arrays import Floats
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, suffix_of
 from olfbulb.readers.tracings.morphio_points import (
     MAX_POINTS,
     open_with_morphio,
@@ -28,13 +28,13 @@ _NUMBER = re.compile(r"[-+]?\.?\d[\d.,]*([eE][-+]?\d+)?")
 
 
 def is_neurolucida(path: Path, text: str) -> bool:
-    if path.suffix.lower() == ".asc":
+    if suffix_of(path) == ".asc":
         return bool(re.search(r"^[ \t]*\(", text, re.MULTILINE))
     return bool(_TAG.search(re.sub(r"#.*", "", text))) and text.lstrip().startswith((";", "("))
 
 
 def neurolucida_points(path: Path, text: str) -> list[Point]:
-    """From the soma outward, each after its parent."""
+    """The file's points from the soma outward, each after its parent."""
     if text.count("(") > MAX_POINTS:
         raise InputError(f"{path}: has more than the limit of {MAX_POINTS:,} points and tags")
     text = _plain(text)
@@ -61,7 +61,7 @@ def neurolucida_points(path: Path, text: str) -> list[Point]:
 
 
 def _plain(text: str) -> str:
-    """Without comments and the contents of names, and with the tags as MorphIO spells them."""
+    """The text without comments and the contents of names, and with MorphIO's spelling of tags."""
 
     def blanked(found: re.Match[str]) -> str:
         if found[0].startswith(";"):
@@ -73,7 +73,7 @@ def _plain(text: str) -> str:
 
 
 def _check_rows(path: Path, lines_before: int, block: str) -> None:
-    """MorphIO skips a point whose x is no number, as it skips any word that it does not know."""
+    """Refuse a point whose x is no number, which MorphIO would skip as an unknown word."""
     for found in _INNERMOST.finditer(block):
         fields = found[1].split(maxsplit=5)
         if len(fields) < 4 or _NUMBER.fullmatch(fields[0]):
@@ -106,7 +106,7 @@ def _blocks(path: Path, text: str) -> Iterator[tuple[int, str]]:
 
 
 def _outline(path: Path, lines_before: int, block: str) -> Floats:
-    """Read as a plain contour, since MorphIO takes only one soma, and none of one point."""
+    """A soma's rows, read as a plain contour: MorphIO takes one soma, and none of one point."""
     contour = _SOMA_NAME.sub("(", block, count=1).replace("(CellBody)", "").replace('""', "")
     cell = open_with_morphio(path, '("outline" ' + "\n" * lines_before + contour[1:])
     parts = [rows_of(part, path) for part in cell.markers if part.label == "outline"]

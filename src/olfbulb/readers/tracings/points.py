@@ -23,7 +23,7 @@ class Point:
         return math.dist(self.place[:3], other.place[:3])
 
     def where(self, path: Path) -> str:
-        """How a message names the point."""
+        """The words by which a message names the point."""
         if self.line is None:
             x, y, z = self.place[:3]
             return f"{path}, at ({x:g}, {y:g}, {z:g})"

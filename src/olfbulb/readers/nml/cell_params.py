@@ -1,12 +1,16 @@
 """A NeuroML cell as entries of `cellParams` and `channels`."""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from olfbulb.errors import caseless
 from olfbulb.readers.nml.channels import gates_of, recognised
 from olfbulb.readers.nml.document import (
+    SPINES,
+    TUFT_INPUTS,
     Document,
     child,
     free_name,
@@ -16,7 +20,6 @@ from olfbulb.readers.nml.document import (
     refuse,
     warn,
 )
-from olfbulb.readers.nml.names import SPINES, TUFT_INPUTS
 from olfbulb.readers.nml.sections import Cable, Morphology
 from olfbulb.schema.cells import DENDRITES, LEAK, SOMA
 
@@ -71,16 +74,14 @@ class _Membranes:
         self, document: Document, morphology: Morphology, known: Mapping[str, Any]
     ) -> None:
         self._document, self._morphology = document, morphology
-        self._known, self._taken = known, {LEAK, *(name.casefold() for name in known)}
+        self._known, self._taken = known, {LEAK, *(caseless(name) for name in known)}
         self._names: dict[tuple[str, str | float], tuple[str, dict[str, float]]] = {}
         self.channels: dict[str, Any] = {}
-        self._geom: dict[Cable, dict[str, float]] = {cable: {} for cable in morphology.cables}
+        self._geom: dict[Cable, dict[str, float]] = defaultdict(dict)
         # Each density, in S/cm², by its channel; the leaks apart, with their reversals.
-        self._densities: dict[Cable, dict[str, dict[str, float]]] = {
-            cable: {} for cable in self._geom
-        }
-        self._leaks: dict[Cable, list[tuple[float, float]]] = {cable: [] for cable in self._geom}
-        self._ions: dict[Cable, dict[str, float]] = {cable: {} for cable in self._geom}
+        self._densities: dict[Cable, dict[str, dict[str, float]]] = defaultdict(dict)
+        self._leaks: dict[Cable, list[tuple[float, float]]] = defaultdict(list)
+        self._ions: dict[Cable, dict[str, float]] = defaultdict(dict)
         self._placed: dict[tuple[str, Cable], Any] = {}  # the last density of a channel there
 
     def read(self, biophysics: Any) -> None:
@@ -101,14 +102,10 @@ class _Membranes:
 
     def _add(self, density: Any) -> None:
         only(density)
-        channel, cables = (
-            self._document.find(density, "ionChannel"),
-            self._morphology.cables_in(density),
-        )
-        size, reversal = (
-            quantity(density, "condDensity", "S_per_cm2"),
-            quantity(density, "erev", "mV"),
-        )
+        channel = self._document.find(density, "ionChannel")
+        cables = self._morphology.cables_in(density)
+        size = quantity(density, "condDensity", "S_per_cm2")
+        reversal = quantity(density, "erev", "mV")
         self._warn_of_overlap(density, channel.get("id"), cables)
         if not (gates := gates_of(self._document, channel)):
             for cable in cables:
@@ -143,7 +140,7 @@ class _Membranes:
         name = free_name(channel.get("id"), self._taken)
         if name != channel.get("id"):
             warn(channel, f"is called '{name}' in the experiment")
-        self._taken.add(name.casefold())
+        self._taken.add(caseless(name))
         self.channels[name] = own
         return name
 
