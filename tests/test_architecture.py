@@ -1,6 +1,7 @@
 """Data flow one way: a stage imports only earlier ones, and only the engine touches NEURON."""
 
 import ast
+import re
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -8,8 +9,8 @@ from pathlib import Path
 import olfbulb
 
 ORDER = [
-    *("version", "errors", "arrays", "randomness", "processes", "locks", "disk"),
-    *("schema", "readers", "config", "anatomy", "odors", "circuit"),
+    *("errors", "versions", "arrays", "randomness", "processes", "locks", "disk"),
+    *("schema", "readers", "anatomy", "migrations", "config", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "measures"),
     *("exchange", "report"),
     *("execution", "checks", "figures", "api", "__init__", "cli", "__main__"),
@@ -73,3 +74,20 @@ def test_only_the_engine_touches_neuron():
         if any(name.startswith(("neuron", "netpyne.sim")) for name in names)
     }
     assert users == {"engine"}
+
+
+def test_only_the_migrations_know_of_earlier_formats():
+    """As far as the text shows it: by naming a release, a format or a dropped key."""
+    signs = re.compile(
+        r"(?i:(earlier|older|first|second)[ _](releases?|olfbulb|summar\w+)|older runs?)\b"
+        r"|\b0\.[12]\.0\b|[Ff]ormat [12]\b|format_version.{0,8}(==|<|>|!=)"
+        r"|published_step_because|summary\[.(mitral|granule)_cells"
+        r'|summary\.get\("(?!phases|measures|cluster|ablated_cells)'  # which not every run has
+    )
+    found = [
+        f"{path.relative_to(ROOT)}: {sign[0]}"
+        for path in imports()
+        if stage_of(path) != "migrations"
+        for sign in signs.finditer(path.read_text(encoding="utf-8"))
+    ]
+    assert found == []

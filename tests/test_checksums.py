@@ -114,7 +114,7 @@ def test_no_changed_byte_of_a_piece_changes_or_drops_an_array():
     ("sample", "version"),
     [
         ("format1/ring-finished", 1),
-        ("format2/swept/1_seed1_4908932421", 1),
+        ("format2/swept/1_seed1_4908932421", 2),
         ("format3/ring-finished", 3),
     ],
 )

@@ -264,7 +264,7 @@ def run():
 def test_shuffled_spikes_leave_no_cell_its_rate_and_each_population_its_own(run):
     run.spikes = pd.DataFrame({"cell": [0] * 4000 + [len(run.cells) - 1] * 7, "time_ms": 1.0})
     counts = np.bincount(shuffled(run, "cells").spikes.cell)
-    mitral = run.summary["mitral_cells"]
+    mitral = run.summary["populations"]["mitral"]
     assert counts[:mitral] == pytest.approx(4000 / mitral, rel=0.2)
     assert counts[mitral:].sum() == 7
 
@@ -304,6 +304,6 @@ def test_the_sniff_that_opens_a_run_is_not_taken_for_an_answer(run, monkeypatch)
     sniffs = np.array([2.5, 200, 400])
     monkeypatch.setattr("olfbulb.analysis.phases.shared_sniffs_ms", lambda _: sniffs)
     # One cell alone in the opening sniff, and then every mitral cell alike.
-    cells = range(run.summary["mitral_cells"])
+    cells = range(run.summary["populations"]["mitral"])
     run.spikes = pd.DataFrame({"cell": [0, *cells], "time_ms": [50, *(250 for _ in cells)]})
     assert MEASURES["sparseness"].function(run, sniff=0).value == pytest.approx(0)

@@ -12,6 +12,7 @@ from olfbulb.config import as_yaml, resolve
 from olfbulb.forms.own_mechanisms import in_runnable_form, own_files, own_globals
 from olfbulb.forms.portable import initial_concentrations
 from olfbulb.mechanisms import translators
+from olfbulb.migrations.defaults import resumed_as
 from olfbulb.readers.mod_files import read_mod_file
 from olfbulb.schema.mod_files import MAX_BYTES
 from olfbulb.schema.mod_usage import doubts
@@ -177,7 +178,7 @@ def test_a_run_that_left_its_mod_files_out_of_the_rest_goes_on_so():
     del stored["mod_files"]["sag"]["in_rest"]
     Path("stored.yaml").write_text(yaml.safe_dump(stored))
     with pytest.warns(UserWarning, match="as it did when this run began"):
-        resumed, _ = in_runnable_form(model, resolve("stored.yaml"))
+        resumed = resumed_as(resolve("stored.yaml"), model, True)
     assert model.mod_files["sag"].in_rest
     assert not resumed.mod_files["sag"].in_rest
     assert resumed.model_hash() == model.model_hash()
@@ -202,7 +203,7 @@ def test_a_run_whose_file_read_the_sum_of_the_branches_goes_on_so():
     Path("stored.yaml").write_text(as_yaml(model).replace("format: 3", "format: 1"))
     stored = resolve("stored.yaml")
     assert any("all branches added up" in doubt for doubt in doubts(stored))
-    for kept in (stored, in_runnable_form(model, stored)[0]):
+    for kept in (stored, resumed_as(stored, model, True)):
         assert "olfbulb_branches" not in own_files(kept, coreneuron=True)["remembering_own.mod"]
         assert kept.model_hash() == model.model_hash()
 

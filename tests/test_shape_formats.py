@@ -18,7 +18,7 @@ from support import DATA, cli
 from olfbulb import InputError
 from olfbulb.anatomy.files import read_cell_shape, read_tree, shape_files
 from olfbulb.anatomy.measures import measure
-from olfbulb.anatomy.traced import Rules
+from olfbulb.anatomy.traced import ANY_TUFT
 from olfbulb.readers.tracings.morphio_points import MAX_POINTS
 from olfbulb.readers.tracings.points import MAX_BYTES
 
@@ -29,7 +29,7 @@ OUTLINE = [(10, 0, 0, 0.1), (0, 10, 0, 0.1), (-10, 0, 0, 0.1), (0, -10, 0, 0.1)]
 
 def read(text, name="cell.asc", encoding="utf-8"):
     Path(name).write_bytes(text.encode(encoding))
-    return read_tree(Path(name), rules=Rules.ANY_TUFT)
+    return read_tree(Path(name), rules=ANY_TUFT)
 
 
 def write_hdf5(points, structure, name="cell.h5"):
@@ -111,7 +111,7 @@ def as_hdf5(rows):
     for kind, parent, own in rows:
         structure.append((len(points), kind, parent + 1))
         points += own
-    return read_tree(write_hdf5(points, structure), rules=Rules.ANY_TUFT)
+    return read_tree(write_hdf5(points, structure), rules=ANY_TUFT)
 
 
 def as_neuroml(rows):

@@ -244,7 +244,7 @@ def test_a_stored_ring_resumes_with_the_command_that_began_it(version, step):
 def test_a_finished_run_of_format_1_replays_and_has_nothing_to_resume():
     shutil.copytree(DATA / "format1" / "ring-finished", "run")
     results = olfbulb.run(RING, out="run", resume=True)
-    assert "dt" not in results.summary
+    assert (results.summary["dt"], results.summary["format_version"]) == (0.025, 1)
     assert replay(results, "0,2", [], None, Path("again"), False, print) > 5
 
 

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from olfbulb.errors import InputError, SimulationError
-from olfbulb.version import __version__ as __version__
+from olfbulb.versions import __version__ as __version__
 
 if TYPE_CHECKING:
     from olfbulb import analysis, figures

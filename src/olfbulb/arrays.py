@@ -1,4 +1,4 @@
-"""Array types, the grouping of rows by a key, and means that may have no value."""
+"""Array types, the grouping of rows by a key, and means."""
 
 import math
 from typing import Any
@@ -44,3 +44,13 @@ def mean(values: ArrayLike) -> float:
 def as_number(value: Any) -> float | None:
     """The value to five digits, or None for one that JSON and tables cannot hold."""
     return float(f"{value:.5g}") if math.isfinite(value) else None
+
+
+def middles(first: Any, second: Any) -> Any:
+    """Return the means in the stored precision, so that they are the same within a piece or not."""
+    return (np.asarray(first, np.float32) + np.asarray(second, np.float32)) / 2
+
+
+def at_borders(starts: Floats, ends: Floats) -> Any:
+    """Return one value more than there are steps, from what each tells of its start and its end."""
+    return middles(np.concatenate([starts[:1], ends]), np.concatenate([starts, ends[-1:]]))

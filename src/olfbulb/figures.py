@@ -62,17 +62,17 @@ weight_profiles = _checked(weights.weight_profiles)
 @_checked
 def layers(results: StoredRun) -> Figure | None:
     """A bulb's mitral cells with their glomeruli and granule cells, from above and the side."""
-    return bulb.cells_in_layers(bulb.scene_of(results)) if results.summary.get("in_bulb") else None
+    return bulb.cells_in_layers(bulb.scene_of(results)) if results.summary["in_bulb"] else None
 
 
 @_checked
 def dendrites(results: StoredRun) -> Figure | None:
     """A bulb's lateral dendrites, by final inhibitory weight and by firing rate."""
-    in_bulb = results.summary.get("in_bulb")
+    in_bulb = results.summary["in_bulb"]
     return bulb.coloured_dendrites(bulb.scene_of(results)) if in_bulb else None
 
 
 @_checked
 def granule_layer(results: StoredRun) -> Figure | None:
     """A bulb's granule cells from above, by their strongest inhibitory weight and by rate."""
-    return bulb.granule_layer(bulb.scene_of(results)) if results.summary.get("in_bulb") else None
+    return bulb.granule_layer(bulb.scene_of(results)) if results.summary["in_bulb"] else None

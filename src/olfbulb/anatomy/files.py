@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from olfbulb.anatomy.traced import Rules, tree_of
+from olfbulb.anatomy.traced import ASKING, Rules, tree_of
 from olfbulb.anatomy.tree import FROM_SOMA, Branch, Tree
 from olfbulb.errors import InputError
 from olfbulb.readers.nml.document import Document, refuse
@@ -52,7 +52,7 @@ def is_neuroml(path: Path) -> bool:
     return path.suffix.lower() in (".nml", ".xml")
 
 
-def read_tree(path: Path, tuft_from_um: float | None = None, rules: Rules = Rules.ASKING) -> Tree:
+def read_tree(path: Path, tuft_from_um: float | None = None, rules: Rules = ASKING) -> Tree:
     """The shape in an SWC, Neurolucida, HDF5 or NeuroML file. It may lack a soma."""
     if not is_neuroml(path):
         return tree_of(_points(path, rules), path, tuft_from_um, rules)
@@ -64,9 +64,7 @@ def read_tree(path: Path, tuft_from_um: float | None = None, rules: Rules = Rule
     return read_neuroml_shape(path)
 
 
-def read_cell_shape(
-    path: Path, tuft_from_um: float | None = None, rules: Rules = Rules.ASKING
-) -> Tree:
+def read_cell_shape(path: Path, tuft_from_um: float | None = None, rules: Rules = ASKING) -> Tree:
     """Return a shape that can be simulated."""
     tree = read_tree(path, tuft_from_um, rules)
     if not tree.has_soma:
@@ -89,9 +87,7 @@ def _points(path: Path, rules: Rules) -> list[Point]:
         raise InputError(f"{path}: is empty")
     if is_neurolucida(path, text):
         return neurolucida_points(path, text)
-    return swc_points(
-        path, text, may_be_ragged=rules in (Rules.FIRST_RELEASE, Rules.SECOND_RELEASE)
-    )
+    return swc_points(path, text, rules.may_be_ragged)
 
 
 def read_neuroml_shape(path: Path) -> Tree:

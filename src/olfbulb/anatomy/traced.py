@@ -2,8 +2,8 @@
 
 import math
 import warnings
-from enum import Enum, auto
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,31 +20,35 @@ THINNEST_RADIUS_UM = 0.05
 _REGIONS = {BASAL_TYPE: LATERAL, APICAL_TYPE: APICAL}
 
 
-class Rules(Enum):
-    """How a tracing is read. A stored run is read by the rules that it was made with."""
+class Rules(NamedTuple):
+    """How a tracing is read."""
 
-    ASKING = auto()  # today's
-    ANY_TUFT = auto()  # the same, with no question about the tuft
-    SECOND_RELEASE = auto()  # no stem starts on the soma itself
-    FIRST_RELEASE = auto()  # nor on the axon, and the tuft is beyond the last fork
+    asks: bool = True  # where the tuft is in doubt
+    may_be_ragged: bool = False  # the rows of an SWC file
+    stems_start_on_soma: bool = True  # on its end, if it has several points
+    mends_axon: bool = True  # where a dendrite hangs on it
+    finds_bushes: bool = True  # or else the tuft is all beyond the last fork
+
+
+ASKING, ANY_TUFT = Rules(), Rules(asks=False)
 
 
 def tree_of(points: list[Point], path: Path, tuft_from_um: float | None, rules: Rules) -> Tree:
     """Return the soma and dendrites. An axon is left out, and branches of no length are kept."""
-    if rules is not Rules.FIRST_RELEASE:
+    if rules.mends_axon:
         _mend_axon_between_dendrites(points, path)
         points = _start_dendrites_on_axon(points, path)
-    if rules in (Rules.ASKING, Rules.ANY_TUFT):
+    if rules.stems_start_on_soma:
         points = _start_stems_on_ends_of_soma(points)
     _label(points, path)
     centre, soma = _soma_or_start(points, path)
     if tuft_from_um is not None:
         points = mark_tuft_from(points, tuft_from_um, path)
-    elif rules is Rules.FIRST_RELEASE:
+    elif not rules.finds_bushes:
         mark_last_fork(points)
     else:
         points = mark_tuft(points)
-        if rules is Rules.ASKING:
+        if rules.asks:
             check_tuft(points, path)
     return Tree(centre, soma, _branches(points))
 

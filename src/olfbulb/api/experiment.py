@@ -37,11 +37,12 @@ from olfbulb.exchange.neo import to_neo
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.measures.asked import named
+from olfbulb.measures.findings import SummedUpRun
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import Document
 from olfbulb.report import notebook
 from olfbulb.report.words import about_input
-from olfbulb.results import StoredRun, open_run
+from olfbulb.results import open_run
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.schema import Spec
 
@@ -112,7 +113,7 @@ class Experiment:
         return notebook.experiment_html(self._spec, self._settings)
 
 
-class Results(StoredRun):
+class Results(SummedUpRun):
     """A finished run. Tables are pandas DataFrames, read from its folder on first use."""
 
     @cached_property

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any, Self
 
+from olfbulb import versions
 from olfbulb.checks.encoding import decoded, encoded
 from olfbulb.checks.measures import Measured
 from olfbulb.checks.readings import Reading, Subject
@@ -13,7 +14,6 @@ from olfbulb.errors import InputError
 from olfbulb.results.folder import whole_file
 
 RECORD = "record.jsonl"
-FORMAT = 1
 
 
 class Record:
@@ -28,14 +28,13 @@ class Record:
         try:
             head, *lines = map(json.loads, path.read_text(encoding="utf-8").splitlines())
             version = head["format_version"]
-            if version == FORMAT:
+            if version <= versions.VALIDATION_RECORD:
                 record._lines = {line["key"]: line for line in lines}
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{path}: is not a record of measurements, or is damaged") from None
-        if version != FORMAT:
-            raise InputError(f"{path}: has format {version}, and this olfbulb reads {FORMAT}")
+        versions.check_readable(path, version, versions.VALIDATION_RECORD)
         return record
 
     def write(self, path: Path) -> None:
@@ -43,7 +42,7 @@ class Record:
         ordered = sorted(self._lines.values(), key=lambda line: (line["what"], line["key"]))
         lines = [
             json.dumps(line, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
-            for line in [{"format_version": FORMAT}, *ordered]
+            for line in [{"format_version": versions.VALIDATION_RECORD}, *ordered]
         ]
         with whole_file(path) as partial:
             partial.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -7,15 +7,15 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from olfbulb import versions
 from olfbulb.checks.claims import all_claims
 from olfbulb.checks.entries import VERDICTS, Entry
 from olfbulb.checks.opening import opening, overview
 from olfbulb.disk import staged
 from olfbulb.errors import InputError
+from olfbulb.migrations import reports
 from olfbulb.report.validation import PAGES, SUMMARY, html_page, markdown_pages, page_of
-from olfbulb.version import __version__
 
-FORMAT = 2
 JSON, HTML = "report.json", "report.html"
 WRITTEN = (JSON, HTML, SUMMARY, PAGES)  # all that a report replaces in its folder
 
@@ -28,9 +28,9 @@ def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
     claims = [each for each in entries if each["observation"]]
     libraries = {name: version(name) for name in ("neuron", "netpyne", "sciunit")}
     return {
-        "format_version": FORMAT,
+        "format_version": versions.VALIDATION_REPORT,
         **({"tier": "full", "model": None, "settings": {}, "changed": []} | facts),
-        "versions": {"olfbulb": __version__, **libraries},
+        "versions": {"olfbulb": versions.__version__, **libraries},
         "tally": {name: sum(each["verdict"] == name for each in claims) for name in VERDICTS},
         "opening": opening(claims),
         "measurements": [each for each in entries if not each["observation"]],
@@ -71,20 +71,16 @@ def _json_text(report: Report) -> str:
 
 
 def read_report(path: Path) -> Report:
-    """A report.json of this format or an earlier one, in today's shape."""
+    """Return the contents of a report.json."""
     try:
         report: Report = json.loads(path.read_text(encoding="utf-8"))
-        stored, claims = int(report["format_version"]), list(report["claims"])
+        stored = int(report["format_version"])
+        report = reports.up_to_date(report | {"claims": list(report["claims"])})
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{path}: is not the report of a validation, or is damaged") from None
-    if stored > FORMAT:
-        raise InputError(f"{path}: has format {stored}, and this olfbulb reads up to {FORMAT}")
-    if stored == 1:
-        added = {"topic": None, "revised": None, "key_figure": False}
-        report |= {"format_version": FORMAT, "opening": {}, "measurements": []}
-        report["claims"] = [added | claim for claim in claims]
+    versions.check_readable(path, stored, versions.VALIDATION_REPORT)
     return report
 
 

@@ -15,7 +15,7 @@ from olfbulb.results.folder import is_finished
 from olfbulb.schema import Spec
 from olfbulb.schema.experiment import INCIDENTAL
 from olfbulb.schema.steps import with_step
-from olfbulb.version import __version__
+from olfbulb.versions import __version__
 
 # What decides a run's results, beside its model.
 _HOW_IT_RUNS = {"seed", "form", "dt", "hParams", "weights_every_ms"}

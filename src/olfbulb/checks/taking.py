@@ -9,11 +9,12 @@ from olfbulb.analysis.existing import cells_at, synapses_at
 from olfbulb.checks.encoding import decoded, encoded
 from olfbulb.checks.measures import MEASURES, Measured
 from olfbulb.checks.readings import Reading, Subject
+from olfbulb.measures.choosing import GRANULE, MITRAL
 from olfbulb.randomness import stream
 from olfbulb.results import StoredRun
 from olfbulb.schema.network import HALVES
 
-_SIZE = ("mitral_cells", "granule_cells", "duration_ms", "form", "dt", "secondorder", "synthetic")
+_SIZE = ("duration_ms", "form", "dt", "secondorder", "synthetic")
 
 
 def prepare(model: Any, subject: Subject) -> Any:
@@ -36,7 +37,9 @@ def take(reading: Reading, prepared: Any) -> Measured:
 
 def size(results: StoredRun) -> dict[str, Any]:
     """The facts that a report gives about a run."""
-    return {key: results.summary.get(key) for key in _SIZE}
+    summary = results.summary
+    cells = {f"{name}_cells": summary["populations"].get(name, 0) for name in (MITRAL, GRANULE)}
+    return cells | {key: summary[key] for key in _SIZE}
 
 
 def shuffled(results: StoredRun, what: str) -> StoredRun:

@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import math
-import warnings
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -15,10 +14,11 @@ from olfbulb.anatomy.growth import grow
 from olfbulb.anatomy.layers import Home, home_of
 from olfbulb.anatomy.measures import upright_axis
 from olfbulb.anatomy.space import Vector
-from olfbulb.anatomy.traced import Rules
+from olfbulb.anatomy.traced import ANY_TUFT, ASKING, Rules
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, unknown
+from olfbulb.migrations import tracings
 from olfbulb.randomness import stream
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import Morphology
@@ -66,19 +66,16 @@ def _digest(trees: list[Tree]) -> str:
 def _with_digest(morphology: Morphology, digest: str | None) -> list[Tree] | None:
     """Return the files' shapes by the rules that give this digest, or None if none do."""
     if digest is None or not morphology.files:
-        return _read_all(morphology, Rules.ASKING)
-    with contextlib.suppress(InputError):  # if an earlier release raised it too, it comes below
-        if _digest(trees := _read_all(morphology, Rules.ANY_TUFT)) == digest:
+        return _read_all(morphology, ASKING)
+
+    def read(rules: Rules) -> list[Tree] | None:
+        trees = _read_all(morphology, rules)
+        return trees if _digest(trees) == digest else None
+
+    with contextlib.suppress(InputError):  # if no rules can read them, that is raised below
+        if trees := read(ANY_TUFT):
             return trees
-    for rules in (Rules.SECOND_RELEASE, Rules.FIRST_RELEASE):
-        if _digest(trees := _read_all(morphology, rules)) == digest:
-            warnings.warn(
-                f"{', '.join(morphology.files)}: read as the earlier olfbulb that made the run "
-                "did. A new run may find another tuft, or longer stems",
-                stacklevel=1,  # so that it is shown once
-            )
-            return trees
-    return None
+    return tracings.as_read_then(morphology.files, read)
 
 
 def _traced(morphology: Morphology) -> list[Tree]:

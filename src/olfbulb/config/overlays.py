@@ -9,14 +9,16 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from olfbulb import versions
 from olfbulb.errors import InputError, nearest, same_name, unknown
+from olfbulb.migrations import experiments
 from olfbulb.readers import catalog
 from olfbulb.readers.mod_files import read_mod_file
 from olfbulb.readers.nml.cell_params import read_cell
 from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.experiment import PUBLISHED_DT
-from olfbulb.schema.fields import FIRST_FORMAT, KeyPath, fixed_keys
+from olfbulb.schema.fields import KeyPath, fixed_keys
 from olfbulb.schema.nmodl import declarations
 from olfbulb.schema.recipe import Recipe
 
@@ -39,7 +41,7 @@ class Overlays:
     def __init__(self) -> None:
         self.data: dict[str, Any] = {}
         self.files: list[Path] = []  # each before those that it extends
-        self.has_first_format_run = False  # whether one of the files is such a run's own
+        self.version = versions.EXPERIMENT  # the lowest among the files
         self._layer = 0
         self._duration: Any = None
         self._places: dict[KeyPath, tuple[int, str]] = {}
@@ -87,9 +89,8 @@ class Overlays:
             except InputError as error:
                 raise InputError(f"{place}: extends: {error}") from None
             self.add_file(file, chain)
-        if chain and not parents and {"format", "checkpoint_every_ms"} <= document.data.keys():
-            self.has_first_format_run |= str(document.data["format"]) == str(FIRST_FORMAT)
-            _keep_stored_rest(document.data)
+        if chain and not parents:
+            self.version = min(self.version, experiments.update_file(document.data))
         # These two describe a file, not the files that extend it.
         self.data.pop("name", None)
         self.data.pop("description", None)
@@ -285,13 +286,6 @@ def _times_phases(data: dict[str, Any]) -> bool:
     return isinstance(data.get(same_name("phases", data) or ""), list) or any(
         isinstance(phase, dict) and same_name("duration", phase) for phase in changed
     )
-
-
-def _keep_stored_rest(data: dict[str, Any]) -> None:
-    """A run whose stored file does not state `in_rest` left its mod files out of `rest_mv`."""
-    for entry in block_in(data, "mod_files").values():
-        if isinstance(entry, dict) and "text" in entry:
-            entry.setdefault("in_rest", False)
 
 
 def _follow_paths(document: Document, folder: Path) -> None:

@@ -2,7 +2,6 @@
 
 import contextlib
 import copy
-import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,16 +14,14 @@ from olfbulb.config.glomerular_layer import PARAMS, add_layer_params, has_layer
 from olfbulb.config.likeness import fill_in_likenesses
 from olfbulb.config.overlays import Overlays, block_in
 from olfbulb.errors import InputError, same_name
+from olfbulb.migrations import experiments
 from olfbulb.readers import catalog, public_data
 from olfbulb.readers.sniffs.sniff_times import read_sniffs
 from olfbulb.readers.yaml_text import Document, parse_yaml
-from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR
 from olfbulb.schema.experiment import PUBLISHED_DT, Spec
 from olfbulb.schema.fields import KeyPath, Mistake
-from olfbulb.schema.mod_usage import reads_one_branch
 from olfbulb.schema.recipe import RecipeFile
 from olfbulb.schema.references import check_references
-from olfbulb.schema.steps import obstacle
 from olfbulb.schema.stimuli import SniffFile
 
 _PLAIN_WORDS = {
@@ -102,30 +99,11 @@ def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] 
         _read_sniff_files(overlays.data)
         fill_in_likenesses(overlays.data)
         experiment = Spec.model_validate(overlays.data)
-        if overlays.has_first_format_run:
-            _keep_draws_by_pair(experiment)
-            _keep_summed_branches(experiment)
+        experiments.update_spec(experiment, overlays.version)
         _check_effect(experiment, settings)
-        if experiment.step_is_open and experiment.hParams.secondorder:
-            experiment = _as_stored_or_declared(experiment, None if settings else path)
+        experiment = experiments.with_step_reviewed(experiment, None if settings else path)
         check_references(experiment)
     return experiment
-
-
-def _keep_draws_by_pair(experiment: Spec) -> None:
-    """A run of format 1 drew for each pair, however many there were, and keeps that wiring."""
-    cells = sum(population.size for population in experiment.popParams.values())
-    if experiment.in_bulb or cells**2 > MOST_DRAWS_BY_PAIR:
-        for rule in (experiment.connections | experiment.junctions).values():
-            if rule.probability is not None and rule.draw_each_pair is None:
-                rule.draw_each_pair = True
-
-
-def _keep_summed_branches(experiment: Spec) -> None:
-    """In a run of format 1, mod files read the shape of all of a section's branches together."""
-    for name, mod in experiment.mod_files.items():
-        if mod.summed_branches is None and reads_one_branch(experiment, name):
-            mod.summed_branches = True
 
 
 def _note_built_in(overlays: Overlays, is_file: bool) -> None:
@@ -136,29 +114,6 @@ def _note_built_in(overlays: Overlays, is_file: bool) -> None:
     extended = [names[file] for file in overlays.files if file in names]
     if extended and not (is_file and overlays.files[0] in names):
         overlays.data["based_on"] = extended[0]
-
-
-def _as_stored_or_declared(experiment: Spec, file: Path | None) -> Spec:
-    """Return a stored experiment with its second-order step, or with the choice open again.
-
-    Outside the tested range only the very `file` of a run keeps that step, and only unedited.
-    """
-    declared = experiment.as_declared()
-    check_references(declared)
-    if not obstacle(declared) or (file and _is_as_run(file, declared)):
-        return experiment
-    return declared
-
-
-def _is_as_run(file: Path, experiment: Spec) -> bool:
-    if file.name != "experiment.yaml":
-        return False
-    try:
-        summary = json.loads(file.with_name("summary.json").read_bytes())
-        ran = summary["model_hash"], summary["form"]
-    except (OSError, ValueError, LookupError, TypeError):
-        return file.parent.name == "unfinished"
-    return ran == (experiment.model_hash(), experiment.form)
 
 
 def published_step_settings(settings: Iterable[Setting], place: str) -> list[Setting]:

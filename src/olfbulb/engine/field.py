@@ -7,14 +7,13 @@ import numpy as np
 from netpyne import sim
 from neuron import h
 
-from olfbulb.arrays import Floats, Groups, Ints
+from olfbulb.arrays import Floats, Groups, Ints, middles
 from olfbulb.engine.costs import LONGEST_STRETCH_MS
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.forms.line_sources import compartment_lines, transfer_megohm
 from olfbulb.forms.recordings import field_cells, field_columns
 from olfbulb.mechanisms.optional import FIELD, LANES
-from olfbulb.results.samples import middles
 from olfbulb.schema.cells import SOMA
 
 _NO_JUNCTION = -1

@@ -6,7 +6,7 @@ import numpy as np
 from netpyne import sim
 from neuron import h
 
-from olfbulb.arrays import Floats, Ints
+from olfbulb.arrays import Floats, Ints, at_borders
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.field import Field
 from olfbulb.engine.network import Network
@@ -15,7 +15,7 @@ from olfbulb.engine.release_sites import ReleaseSites
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.engine.tapes import Tapes
 from olfbulb.forms.recordings import recorded, records_events
-from olfbulb.results.samples import FIELD, VARIABLES, VOLTAGES, at_borders, with_joint
+from olfbulb.results.samples import FIELD, VARIABLES, VOLTAGES, with_joint
 
 _DATASETS = {"voltages": VOLTAGES, "variables": VARIABLES}
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from olfbulb.arrays import at_borders, middles
 from olfbulb.circuit import build_circuit
 from olfbulb.engine.worker import start_neuron, stops
 from olfbulb.forms import Form, derive
@@ -17,7 +18,6 @@ from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
 from olfbulb.results.learned import learned_in_run
 from olfbulb.results.reader import states_at
-from olfbulb.results.samples import at_borders, middles
 
 if TYPE_CHECKING:
     from olfbulb.engine.network import Network

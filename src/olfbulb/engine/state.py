@@ -18,6 +18,7 @@ from olfbulb.engine.network import Network
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.errors import SimulationError
 from olfbulb.mechanisms.synapses import CONNECTION
+from olfbulb.migrations import checkpoints
 from olfbulb.results.checkpoint import stored_rows
 
 _CHANGING = ("p", "last", "spikes")  # of a connection
@@ -140,12 +141,9 @@ def capture(tables: list[Table], recent: tuple[Ints, Floats]) -> dict[str, Any] 
 
 def restore(network: Network, tables: list[Table], saved: Mapping[str, Any]) -> None:
     """Put a freshly initialised simulation into the `saved` state."""
-    mods = network.form.experiment.mod_files
-    hidden = {f"membrane.{name}/{each}" for name in mods for each in mods[name].declared.hidden}
-    never_stored = hidden.difference(saved)  # by earlier releases
     for table in tables:
         for stored, name, indices in table.variables:
-            if f"{table.name}/{stored}" in never_stored:
+            if checkpoints.keeps_initial_value(saved, network.form.experiment, table.name, stored):
                 continue
             rows = stored_rows(saved, table.name, stored, table.ids, len(indices))
             if rows is None:

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from neuron import h
 
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, middles
 from olfbulb.mechanisms.synapses import INHIBITORY
-from olfbulb.results.samples import middles
 
 # For that many of the latest steps, two rows: what each tells of its start, and of its end.
 Reader = Callable[[int], Floats]

@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from olfbulb import versions
 from olfbulb.anatomy.files import read_cell_shape, shape_files
 from olfbulb.anatomy.growth import grow
-from olfbulb.anatomy.traced import Rules
+from olfbulb.anatomy.traced import ANY_TUFT
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
 from olfbulb.config.resolve import resolve_recipe
 from olfbulb.disk import staged
@@ -16,7 +17,6 @@ from olfbulb.errors import InputError
 from olfbulb.readers.tracings.points import APICAL_TYPE, BASAL_TYPE, SOMA_TYPE
 from olfbulb.schema.bulb import MAX_MITRAL_CELLS
 from olfbulb.schema.cells import LATERAL
-from olfbulb.schema.fields import FIRST_FORMAT
 from olfbulb.schema.recipe import RecipeFile
 
 
@@ -64,12 +64,12 @@ def write_fitted(names: list[str], base: str, path: Path, overwrite: bool) -> in
     from olfbulb.anatomy.fitting import fit_recipe  # SciPy is slow to import
 
     source = resolve_recipe(base)
-    trees = [read_cell_shape(file, rules=Rules.ANY_TUFT) for file in shape_files(names)]
+    trees = [read_cell_shape(file, rules=ANY_TUFT) for file in shape_files(names)]
     recipe = source.recipe.model_dump(mode="json")
     for key, value in fit_recipe(trees, source.recipe.step_um).items():
         recipe[key] = recipe[key] | value if isinstance(value, dict) else value
     about = f"Soma and lateral dendrites fitted to {len(trees)} cell(s), the rest as {source.name}"
-    document = {"format": FIRST_FORMAT, "description": about, "recipe": recipe}
+    document = {"format": versions.RECIPE, "description": about, "recipe": recipe}
     # The usual bulb is left out, or it would replace that of an experiment which takes this in.
     if source.bulb and not (source.recipe.apical and source.bulb == resolve_recipe("mitral").bulb):
         document["bulb"] = source.bulb.model_dump(mode="json", exclude_none=True)

@@ -16,7 +16,7 @@ from olfbulb.results.folder import EXPERIMENT, RESULTS
 from olfbulb.results.hdf5 import new_hdf5
 from olfbulb.results.reader import read_dataset
 from olfbulb.schema import Spec
-from olfbulb.version import __version__
+from olfbulb.versions import __version__
 
 SIMULATED = "Simulated by olfbulb. No animal was recorded."
 Columns = dict[str, tuple[str, Any]]  # by name, a description and the values

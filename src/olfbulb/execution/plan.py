@@ -10,12 +10,10 @@ import numpy as np
 
 from olfbulb.circuit import Learned, build_circuit
 from olfbulb.circuit.account import chosen_cells, manipulations, unused_in
-from olfbulb.circuit.counts import cell_counts
 from olfbulb.circuit.learned import warn_of_ablated
 from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
-from olfbulb.config.earlier_rules import with_draws_of, with_rules_of
-from olfbulb.config.no_effect import without_effect
+from olfbulb.config.no_effect import built_in_of, without_effect
 from olfbulb.engine import costs
 from olfbulb.engine.balance import cell_costs, cell_ranks
 from olfbulb.engine.launch import choose_ranks
@@ -23,10 +21,11 @@ from olfbulb.forms import Form, derive
 from olfbulb.forms.folding import with_foldable_spines
 from olfbulb.forms.own_mechanisms import in_runnable_form
 from olfbulb.measures.asked import own_measures
+from olfbulb.migrations import defaults
 from olfbulb.odors.layer_account import check_surround, layer_facts
 from olfbulb.results import load_learned
 from olfbulb.results.folder import UNFINISHED, Workspace, check_usable, unfinished_folder
-from olfbulb.results.resuming import begun_in, step_to_resume, with_concentration_begun
+from olfbulb.results.resuming import begun_in, step_to_resume
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import choose_step, warn_of_second_order
 
@@ -49,7 +48,7 @@ class Plan:
     """A run before it starts. What needs the wiring is worked out on first use."""
 
     experiment: Spec  # it states its digests, its form and its step
-    reasons: dict[str, str | None]  # for those, by their keys in the summary
+    reasons: dict[str, str]  # for those, by their keys in the summary
     learned: Learned | None
     folder: Path | None  # None for a new one
     options: Options
@@ -102,7 +101,7 @@ class Plan:
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,
             "circumference_um": experiment.circumference_um,
-            **cell_counts(circuit.cells.sizes),
+            "populations": dict(circuit.cells.sizes),
             "chosen_cells": chosen_cells(experiment, circuit.cells),
             "compartments": int(self.form.compartments.sum()),
             "synapses": len(circuit.synapses),
@@ -142,15 +141,15 @@ def make_plan(asked: Spec, options: Options, launched: int = 1) -> Plan:
     begun = begun_in(resumed) if resumed else None
 
     wired = _going_on_from(begun, with_digests(asked, learned))
-    if resumed:
-        wired = with_concentration_begun(Workspace(resumed / UNFINISHED), wired)
+    if resumed and begun:
+        is_unfinished = Workspace(resumed / UNFINISHED).checkpoint.exists()
+        wired = defaults.resumed_as(begun, wired, is_unfinished)
     runnable, for_form = in_runnable_form(wired, begun)
     folded, for_spines = with_foldable_spines(runnable, begun)
     step = step_to_resume(resumed, folded) if resumed else choose_step(folded)
 
     reasons = {
         "step_because": step.because,
-        "published_step_because": step.because if step.declined else None,
         **({"reference_form_because": for_form} if for_form else {}),
         **({"real_spines_because": for_spines} if for_spines else {}),
     }
@@ -170,8 +169,7 @@ def with_digests(experiment: Spec, learned: Learned | None = None) -> Spec:
 
 
 def _going_on_from(earlier: Spec | None, experiment: Spec) -> Spec:
-    """The experiment with the tufts and the wiring of the one that it goes on from."""
-    experiment = with_draws_of(earlier, experiment) if earlier else experiment
-    if earlier and any(cell.morphology for cell in experiment.cellParams.values()):
-        return with_rules_of(earlier, with_shapes_of(earlier, experiment))
-    return experiment
+    """Return the experiment with the tufts and the wiring of the one that it goes on from."""
+    if earlier is None:
+        return experiment
+    return defaults.wired_as(earlier, with_shapes_of(earlier, experiment), built_in_of)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, middles
 from olfbulb.disk import staged
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.replay import ENDS, FOLDED, OUTCOME, TASK, as_it_began
@@ -23,7 +23,6 @@ from olfbulb.mechanisms import compiled
 from olfbulb.results import StoredRun
 from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
-from olfbulb.results.samples import middles
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 

@@ -9,17 +9,14 @@ from collections.abc import Iterator
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-from olfbulb.analysis.phases import phase_outcomes
-from olfbulb.analysis.summary import cluster_on_driven, outcome
-from olfbulb.arrays import as_number
+from olfbulb import versions
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.ranks import Ranks
 from olfbulb.errors import DiskFullError, Stopped
 from olfbulb.execution.plan import Options, Plan, make_plan
 from olfbulb.execution.progress import Progress
-from olfbulb.measures.asked import own_measures
+from olfbulb.measures.findings import Findings, SummedUpRun
 from olfbulb.mechanisms import compiled
 from olfbulb.results import StoredRun
 from olfbulb.results.folder import (
@@ -35,9 +32,8 @@ from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
 from olfbulb.results.resuming import already_done, make_ready
 from olfbulb.results.samples import joined
-from olfbulb.results.writer import FORMAT, write_results
+from olfbulb.results.writer import write_results
 from olfbulb.schema import Spec
-from olfbulb.version import __version__
 
 
 def run_experiment(experiment: Spec, options: Options) -> StoredRun:
@@ -47,7 +43,7 @@ def run_experiment(experiment: Spec, options: Options) -> StoredRun:
         progress = Progress(experiment.duration, options.show_progress and job.leads)
         leader = _Leader(experiment, options, job.size)
         if finished := job.by_leader(leader.find_finished):
-            return StoredRun(finished)
+            return SummedUpRun(finished)
         held.enter_context(progress)
         workspace = job.by_leader(lambda: leader.begin(held, progress))
         if job.size > 1:
@@ -91,7 +87,7 @@ class _Leader:
         if not already_done(folder, self.plan.experiment, options.overwrite):
             return None
         if options.with_report and not (folder / REPORT).exists():
-            _write_report(StoredRun(folder))
+            _write_report(SummedUpRun(folder))
         return folder
 
     def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
@@ -117,22 +113,25 @@ class _Leader:
 def _conclude(workspace: Workspace, plan: Plan, circuit_seconds: float) -> None:
     """Turn what the workers left into a finished run."""
     form, facts = plan.form, plan.facts()
-    write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace), form.experiment))
+    write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace, form.experiment)))
     results = StoredRun(workspace.path)
-    results.summary = facts  # the findings read which cells were ablated
+    results.spec, results.summary = form.experiment, facts
     measured = json.loads(workspace.measurements.read_text())
     measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
     summary = {
-        "format_version": FORMAT,
+        "format_version": versions.RUN,
         **facts,
-        **_findings(results, form.experiment),
+        "model_hash": form.experiment.model_hash(),
+        **Findings(results).outcome(),
         **measured,
-        "versions": {"olfbulb": __version__, "python": platform.python_version(), **libraries},
+        "versions": {
+            "olfbulb": versions.__version__,
+            "python": platform.python_version(),
+            **libraries,
+        },
     }
-    results.summary = summary  # measures read it, before it is written
-    if asked := own_measures(form.experiment):
-        summary["measures"] = {each.label: as_number(each.take(results).value) for each in asked}
+    results.summary = summary
     with whole_file(workspace.path / SUMMARY) as path:
         path.write_text(json.dumps(summary, indent=2) + "\n")
     if plan.options.with_report:
@@ -144,14 +143,3 @@ def _write_report(results: StoredRun) -> None:
     from olfbulb.report.run_page import write_report  # Matplotlib is slow to import
 
     write_report(results, results.folder / REPORT)
-
-
-def _findings(results: StoredRun, experiment: Spec) -> dict[str, Any]:
-    found: dict[str, Any] = {"model_hash": experiment.model_hash()}
-    found |= outcome(results, experiment.last_odor, experiment.circumference_um)
-    if experiment.phases:
-        found["phases"] = phase_outcomes(results)
-    learns_on_line = experiment.plasticity and experiment.circumference_um is None
-    if experiment.in_bulb or learns_on_line:
-        found["cluster"] = cluster_on_driven(results, experiment)
-    return found

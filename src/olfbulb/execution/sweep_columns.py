@@ -11,7 +11,8 @@ from olfbulb.arrays import as_number
 from olfbulb.errors import InputError
 from olfbulb.execution.batch import Point
 from olfbulb.measures.asked import named, own_measures
-from olfbulb.results import StoredRun, open_run
+from olfbulb.measures.findings import SummedUpRun
+from olfbulb.results import StoredRun
 
 One = str | Callable[[Any], float]
 Wanted = One | Sequence[One] | Mapping[str, One]
@@ -25,7 +26,7 @@ class Columns:
         self,
         points: list[Point],
         wanted: Wanted | None,
-        load: Callable[[Path], StoredRun] = open_run,
+        load: Callable[[Path], StoredRun] = SummedUpRun,
     ) -> None:
         """Raises InputError for a measure that one of the runs could not give.
 

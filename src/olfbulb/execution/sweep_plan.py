@@ -6,7 +6,8 @@ import itertools
 import math
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from olfbulb.config.resolve import Setting, Source, published_step_settings
 from olfbulb.errors import InputError, same_name
 from olfbulb.execution.batch import RUNS, Point
 from olfbulb.execution.plan import with_digests
+from olfbulb.migrations import sweeps
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import parse_yaml
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED
@@ -66,59 +68,49 @@ def plan(
 
 def _with_one_step(points: list[Point]) -> list[Point]:
     """Runs that are compared share their step: the published one, if any run has to take it."""
-    if not any(point.experiment.step_is_open for point in points):
-        return points
-    published = [_with_published_step(p) if p.experiment.step_is_open else p for p in points]
-    set_anew = (new for new, old in zip(published, points, strict=True) if new is not old)
-    reason = next(filter(None, (obstacle(point.experiment) for point in points)), None)
-    if reason and (long := _begun_with_long_step(points)):
-        return long
-    if reason:
-        reason = f"for one of them {reason}"
-    elif any(_began_before_the_choice(point.folder) for point in set_anew):
+    free = [(p.experiment, partial(_folder, p)) for p in points if p.experiment.step_is_open]
+    if any(sweeps.began_with_long_step(*each) for each in free):
+        return _stepped(points, with_long_step)
+    reasons = [obstacle(point.experiment) for point in points]
+    if all(reasons):
+        return points  # each then gives its own reason
+    if any(reasons):
+        reason = f"for one of them {next(filter(None, reasons))}"
+    elif any(sweeps.began_with_only_step(*each, _stored_in) for each in free):
         reason = "the sweep began with that"
     else:
         return points
-    if all(obstacle(point.experiment) for point in points):
-        return points  # each then gives its own reason
     warnings.warn(f"all the runs take the published step, as {reason}", stacklevel=2)
-    return published
+    return _stepped(points, with_published_step)
 
 
-def _begun_with_long_step(points: list[Point]) -> list[Point]:
-    """Return the points with that step, if a run that would not take it today was begun with it."""
-    long, is_begun = [], False
-    for point in points:
-        if point.experiment.step_is_open:
-            declined = obstacle(point.experiment)
-            point = _point(point.values, with_long_step(point.experiment), point.folder.parent)
-            is_begun |= bool(declined) and point.folder.exists()
-        long.append(point)
-    return long if is_begun else []
-
-
-def _with_published_step(point: Point) -> Point:
-    return _point(point.values, with_published_step(point.experiment), point.folder.parent)
+def _stepped(points: list[Point], with_that_step: Callable[[Spec], Spec]) -> list[Point]:
+    """Return the points with that step, but for those whose step the user has set."""
+    return [
+        _point(point.values, with_that_step(point.experiment), point.folder.parent)
+        if point.experiment.step_is_open
+        else point
+        for point in points
+    ]
 
 
 def _point(values: dict[str, Any], experiment: Spec, runs: Path) -> Point:
-    """The run with its folder, whose name follows from all but its labels."""
-    folder = runs / _name(values, experiment.labelled_as(None))
-    # In the sweeps of earlier releases the labels count too, so such a run has to keep its own.
-    for other in [] if folder.exists() else runs.glob(f"{folder.name.rpartition('_')[0]}_*"):
-        for file in (other / EXPERIMENT, other / UNFINISHED / EXPERIMENT):
+    """Return the run with its folder, whose name follows from all but its labels."""
+    name_of = partial(_name, values)
+    folder = runs / name_of(experiment.labelled_as(None))
+    return Point(values, *sweeps.find_run(folder, experiment, name_of, _stored_in))
+
+
+def _folder(point: Point, experiment: Spec) -> Path:
+    return _point(point.values, experiment, point.folder.parent).folder
+
+
+def _stored_in(folder: Path) -> Iterator[Spec]:
+    """Yield the experiments of the finished and the unfinished run there, if they can be read."""
+    for file in (folder / EXPERIMENT, folder / UNFINISHED / EXPERIMENT):
+        if file.is_file():
             with contextlib.suppress(InputError):
-                as_begun = experiment.labelled_as(resolve(file))
-                if _name(values, as_begun) == other.name:
-                    as_begun.measures = experiment.measures
-                    return Point(values, as_begun, other)
-    return Point(values, experiment, folder)
-
-
-def _began_before_the_choice(folder: Path) -> bool:
-    """Whether it holds a run from a release that had only one step, and so does not state it."""
-    files = (folder / EXPERIMENT, folder / UNFINISHED / EXPERIMENT)
-    return any(resolve(file).hParams.secondorder is None for file in files if file.is_file())
+                yield resolve(file)
 
 
 def _axes(vary: Grid) -> Iterator[tuple[str, list[Any], str]]:

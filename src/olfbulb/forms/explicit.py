@@ -9,7 +9,6 @@ import numpy as np
 
 from olfbulb.arrays import Groups, Ints
 from olfbulb.circuit import Circuit
-from olfbulb.circuit.counts import cell_counts
 from olfbulb.circuit.input_sites import input_sites
 from olfbulb.circuit.part import among
 from olfbulb.circuit.recorded import Trace, traces
@@ -296,7 +295,7 @@ class Explicit:
             "name": self.experiment.name,
             "duration_ms": self.experiment.duration,
             **self.experiment.input_facts(),
-            **cell_counts({name: int(np.sum(populations == name)) for name in circuit.cells.sizes}),
+            "populations": {name: int(np.sum(populations == name)) for name in circuit.cells.sizes},
             "synapses": len(circuit.synapses),
             "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
             "ordinary_synapses": len(circuit.connections),

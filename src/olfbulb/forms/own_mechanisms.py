@@ -61,7 +61,6 @@ def in_runnable_form(experiment: Spec, begun: Spec | None = None) -> tuple[Spec,
     """
     check_mod_files(experiment)
     if begun and _texts(begun) == _texts(experiment):
-        experiment = _as_begun(experiment, begun)
         if begun.form == "fast":
             return experiment, None
     else:
@@ -84,21 +83,6 @@ def in_runnable_form(experiment: Spec, begun: Spec | None = None) -> tuple[Spec,
 
 def _texts(experiment: Spec) -> dict[str, str]:
     return {name: mod.text for name, mod in experiment.mod_files.items()}
-
-
-def _as_begun(experiment: Spec, begun: Spec) -> Spec:
-    # The leak, and the shape that a file reads, must not change in the middle of a run.
-    mods = dict(experiment.mod_files)
-    for name, mod in experiment.mod_files.items():
-        if not begun.mod_files[name].in_rest and "in_rest" not in mod.model_fields_set:
-            mods[name] = mod.model_copy(update={"in_rest": False})
-            warnings.warn(
-                f"mod_files.{name}: rest_mv leaves its current out, as it did when this run began",
-                stacklevel=2,
-            )
-        if begun.mod_files[name].summed_branches and mod.summed_branches is None:
-            mods[name] = mods[name].model_copy(update={"summed_branches": True})
-    return experiment.model_copy(update={"mod_files": mods})
 
 
 def _check_rest(experiment: Spec) -> None:

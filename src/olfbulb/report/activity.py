@@ -36,7 +36,7 @@ def _lay_out(results: StoredRun, axis: Any) -> Floats:
     """
     x, level = results.cells.x_um.to_numpy(), results.cells.input.to_numpy()
     ring = results.summary["circumference_um"]
-    if results.summary.get("in_bulb"):
+    if results.summary["in_bulb"]:
         axis.set_major_locator(MaxNLocator(integer=True))
         axis.set_major_formatter("{x:.0f}")  # whole, where Matplotlib would take out an offset
         return np.arange(len(x), dtype=float)
@@ -50,7 +50,7 @@ def _lay_out(results: StoredRun, axis: Any) -> Floats:
 
 
 def _place(results: StoredRun) -> str:
-    return "number" if results.summary.get("in_bulb") else "position (µm)"
+    return "number" if results.summary["in_bulb"] else "position (µm)"
 
 
 def surround(results: StoredRun) -> Figure | None:
@@ -107,7 +107,7 @@ def input_and_rates(results: StoredRun) -> Figure | None:
     rows = [row for row in rows if row[0].any()]
     if not rows:
         return None
-    in_bulb = results.summary.get("in_bulb", False)
+    in_bulb = results.summary["in_bulb"]
     figure, axes = panels(0.6 + 1.5 * len(rows), len(rows), sharex=not in_bulb)
     for axis, (shown, crowd, values, colour, label) in zip(axes, rows, strict=True):
         x = _lay_out(results, axis.xaxis)
@@ -133,7 +133,7 @@ def about_empty_raster(results: StoredRun, population: str) -> str:
 def rasters(results: StoredRun) -> Figure:
     """Every somatic spike, at its cell's position, under the sniffs and the manipulations."""
     cells, spikes = results.cells, results.spikes
-    names, done = present(results), results.summary.get("manipulations", [])
+    names, done = present(results), results.summary["manipulations"]
     heights = [0.3] + [0.3 * len(done)] * bool(done) + [3.2] * len(names)
     figure, axes = panels(sum(heights) + 0.6, len(heights), sharex=True, height_ratios=heights)
     axes[0].vlines(results.sniffs.time_ms / 1000, 0, 1, color=MUTED, linewidth=1)
@@ -150,9 +150,9 @@ def rasters(results: StoredRun) -> Figure:
             # Paler where many cells share a row of pixels, so that shade still shows rate.
             style = {"alpha": min(1, 1000 / members.sum()), "markeredgewidth": min(size, 0.9)}
             axis.plot(own.time_ms / 1000, x[own.cell], "|", color=colour, markersize=size, **style)
-        if not results.summary.get("in_bulb") and 0 < np.ptp(x[members]) < np.ptp(x) / 5:
+        if not results.summary["in_bulb"] and 0 < np.ptp(x[members]) < np.ptp(x) / 5:
             axis.set_ylim(x[members].min() - 1, x[members].max() + 1)
-        if results.summary.get("in_bulb"):
+        if results.summary["in_bulb"]:
             axis.set_ylim(x[members][0] - 0.5, x[members][-1] + 0.5)
         axis.set_ylabel(f"{sentence_case(name)} cell {_place(results)}")
         if note := about_empty_raster(results, name):
@@ -178,7 +178,7 @@ def voltages(results: StoredRun) -> Figure | None:
             axis.set_xlim(start / 1000, stop / 1000)
         facts = cells.loc[cell]
         level = f", input {facts.input:g}" if facts.population in in_glomeruli(results) else ""
-        place = "" if results.summary.get("in_bulb") else f" at {facts.x_um:.0f} µm"
+        place = "" if results.summary["in_bulb"] else f" at {facts.x_um:.0f} µm"
         title = f"Cell {cell} ({facts.population}{place}{level}): {site}"
         if np.isfinite(ablated_ms := results.ablated_ms[cell]):
             title += f"; ablated at {ablated_ms / 1000:g} s"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from olfbulb.analysis.comparison import changed_leaves
 from olfbulb.config.differences import differences
 from olfbulb.config.glomerular_layer import PARAMS, STAGE, built_in_params
-from olfbulb.config.no_effect import built_in_of, without_effect
+from olfbulb.config.no_effect import built_in_of
 from olfbulb.report.comparison import setting_text
 from olfbulb.report.style import sentence_case
 from olfbulb.results import StoredRun
@@ -76,7 +76,7 @@ def changes(results: StoredRun) -> tuple[str, list[Change]] | None:
         built_in = built_in.model_copy(
             update={PARAMS: built_in_params(), "concentration": SATURATION, STAGE: None}
         )
-    unused = results.summary["no_effect"] if "no_effect" in results.summary else without_effect(ran)
+    unused = results.summary["no_effect"]
     found = differences(built_in.as_declared(), ran, skipped)
     leaves = changed_leaves(each for each in found if ".".join(each.path) not in unused)
     return built_in.name, [_change(key, old, new) for key, (old, new) in leaves.items()]

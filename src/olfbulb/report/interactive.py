@@ -43,7 +43,7 @@ def _title(text: str, **more: Any) -> dict[str, Any]:
 
 def rasters(results: StoredRun) -> Plot:
     cells, spikes, names = results.cells, results.spikes, present(results)
-    done, end = results.summary.get("manipulations", []), results.summary["duration_ms"]
+    done, end = results.summary["manipulations"], results.summary["duration_ms"]
     header_px, row_px = 24 + 14 * len(done), 290
     below = 1 - header_px / (header_px + row_px * len(names))  # the share that the rasters have
     layout: dict[str, Any] = _PLAIN | {
@@ -122,7 +122,7 @@ def _slider(times_ms: Floats, changes: list[list[Any]]) -> list[dict[str, Any]]:
 
 def weight_maps(results: StoredRun) -> Plot | None:
     """Both halves' weights over time. Square roots are coloured, as inhibitory means are small."""
-    if results.synapses.empty or results.summary.get("in_bulb"):
+    if results.synapses.empty or results.summary["in_bulb"]:
         return None
     edges = map_edges(results)
     room = MOST_MAP_BINS // ((len(edges[0]) - 1) * (len(edges[1]) - 1))

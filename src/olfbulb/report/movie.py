@@ -80,7 +80,7 @@ def _on_dendrites(results: StoredRun) -> _Lights:
 def _span(results: StoredRun, start: float | None, end: float | None) -> tuple[float, float]:
     """The movie's start and end: by default the whole run, or a bulb's last sniff that fits."""
     duration, sniffs = results.summary["duration_ms"], results.sniffs.time_ms
-    longest = BULB_MS if results.summary.get("in_bulb") else duration
+    longest = BULB_MS if results.summary["in_bulb"] else duration
     if start is None and end is None:
         start = max(sniffs[sniffs <= duration - longest], default=0)
     start = max(0, (end or 0) - longest) if start is None else start
@@ -98,8 +98,8 @@ def write_movie(
     if path.exists() and not overwrite:
         raise InputError(f"{path}: is there already; choose another name, or --overwrite")
     times = np.linspace(*_span(results, start, end), FRAMES + 1)
-    lights = (_on_dendrites if results.summary.get("in_bulb") else _on_ring)(results)
-    on_line = not (results.summary.get("in_bulb") or results.summary["circumference_um"])
+    lights = (_on_dendrites if results.summary["in_bulb"] else _on_ring)(results)
+    on_line = not (results.summary["in_bulb"] or results.summary["circumference_um"])
     inches = (8, 3.2) if on_line else (8, 8)
     canvas: Any = FigureCanvasAgg(Figure(figsize=inches, dpi=100, layout="constrained"))
     axis = canvas.figure.add_subplot(aspect="equal", xlabel="µm", ylabel="µm", title=lights.legend)

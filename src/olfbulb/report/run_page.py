@@ -7,7 +7,6 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
-from olfbulb.analysis.summary import mean_weights
 from olfbulb.measures.asked import measure_titles
 from olfbulb.report import activity, bulb, field, interactive, measures, phases, weights
 from olfbulb.report.changes import changes
@@ -135,19 +134,14 @@ def _figures(results: StoredRun, scene: bulb.Scene | None) -> list[dict[str, str
     ]
 
 
-def _with_starting_weights(results: StoredRun) -> dict[str, Any]:
-    """Return the summary with them, as that of an older run lacks them."""
-    return {"initial_mean_weights": mean_weights(results, 0)} | results.summary
-
-
 def write_report(results: StoredRun, path: Path) -> None:
-    scene = bulb.scene_of(results) if results.summary.get("in_bulb") else None
+    scene = bulb.scene_of(results) if results.summary["in_bulb"] else None
     with _DRAWING:
         figures = _figures(results, scene)
     page = render(
         "report.html.j2",
         summary=results.summary,
-        account=account(_with_starting_weights(results), measure_titles(results)),
+        account=account(results.summary, measure_titles(results)),
         changes=changes(results),
         most_changes=_MOST_CHANGES,
         plots=_plots(results, scene),

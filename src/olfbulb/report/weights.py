@@ -67,7 +67,7 @@ def weight_map(results: StoredRun, weights: Any, time_ms: float | None = None) -
 def weight_maps(results: StoredRun) -> Figure | None:
     """Final weights, by the cell with the dendrite and the position of that with the spine."""
     synapses = results.synapses
-    if synapses.empty or results.summary.get("in_bulb"):
+    if synapses.empty or results.summary["in_bulb"]:
         return None
     edges = map_edges(results)
     with_dendrites, with_spines = map(sentence_case, partner_names(results))

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from olfbulb.circuit.account import cells_in
-from olfbulb.circuit.counts import sizes_in
 from olfbulb.circuit.learned import Stage
 from olfbulb.config.trainings import Training
 from olfbulb.measures.asked import Title
@@ -35,16 +34,16 @@ def span(seconds: float) -> str:
 
 def _network(facts: dict[str, Any]) -> str:
     odor = "no odor" if facts["odor"] == "none" else f"the odor '{facts['odor']}'"
-    if facts.get("concentration", 1) != 1 and facts["odor"] != "none":
+    if facts["concentration"] != 1 and facts["odor"] != "none":
         odor += f" {at_concentration(facts['concentration'])}"
     if (phases := facts.get("phases_begun", 1)) > 1:
         odor = f"{phases} phases" + (f", {odor} last" if facts["odor"] != "none" else "")
-    cells = _and([f"{count:,} {name}" for name, count in sizes_in(facts).items()])
+    cells = _and([f"{count:,} {name}" for name, count in facts["populations"].items()])
     synapses = [f"{facts['synapses']:,} reciprocal synapses"]
     for key, kind in (("phantom_synapses", "phantom"), ("ordinary_synapses", "ordinary")):
-        if facts.get(key):
+        if facts[key]:
             synapses.append(f"{facts[key]:,} {kind} ones")
-    if facts.get("gap_junctions"):
+    if facts["gap_junctions"]:
         synapses.append(f"{facts['gap_junctions']:,} gap junction(s)")
     duration = span(facts["duration_ms"] / 1000)
     return f"{facts['name']}: {duration} with {odor}, in {cells} cells with {_and(synapses)}."
@@ -56,7 +55,7 @@ def _and(parts: list[str]) -> str:
 
 def _chosen(facts: dict[str, Any]) -> list[str]:
     told = []
-    for key, ranges in facts.get("chosen_cells", {}).items():
+    for key, ranges in facts["chosen_cells"].items():
         if ranges:
             shown = ranges if len(ranges) <= 80 else f"{ranges[:70].rpartition(',')[0]} and more"
             told.append(f"{key} chose {len(cells_in(ranges)):,} cell(s): {shown}.")
@@ -65,21 +64,21 @@ def _chosen(facts: dict[str, Any]) -> list[str]:
 
 def _stand_ins(facts: dict[str, Any]) -> list[str]:
     """A sentence on what was generated in place of measurements, if anything was."""
-    names = [f"'{name}'" for name in facts.get("synthetic_odors", [facts["odor"]])]
+    names = [f"'{name}'" for name in facts["synthetic_odors"]]
     are = "is a generated pattern" if len(names) == 1 else "are generated patterns"
     said = {
         "glomeruli": "the glomeruli are a generated layout",
         "odor": f"{', '.join(names)} {are}",
     }
-    if not (synthetic := facts.get("synthetic")):
+    if not (synthetic := facts["synthetic"]):
         return []
     hint = [
         "migliore2014/full takes measured data from OLFBULB_DATA, or after 'olfbulb data fetch'."
     ]
-    if facts.get("in_bulb"):
+    if facts["in_bulb"]:
         said["odor"] += " that only bears the name" if len(names) == 1 else " in name only"
     told = f"Synthetic input, not measured: {', and '.join(said[name] for name in synthetic)}."
-    return [told, *(hint if facts.get("in_bulb") else [])]
+    return [told, *(hint if facts["in_bulb"] else [])]
 
 
 def about_input(facts: dict[str, Any]) -> list[str]:
@@ -87,7 +86,7 @@ def about_input(facts: dict[str, Any]) -> list[str]:
 
 
 def _sources(facts: dict[str, Any]) -> list[str]:
-    told = [facts["odor_source"]] if facts.get("odor_source") else []
+    told = [facts["odor_source"]] if facts["odor_source"] else []
     told += [*facts.get("sniff_source", {}).values(), *about_layer(facts)]
     if left := facts.get("cut_short_ms"):
         told.append(f"The duration leaves out the last {span(left / 1000)} of the phases.")
@@ -95,7 +94,7 @@ def _sources(facts: dict[str, Any]) -> list[str]:
 
 
 def _no_effect(facts: dict[str, Any]) -> list[str]:
-    return [f"{key} had no effect, as {why}." for key, why in facts.get("no_effect", {}).items()]
+    return [f"{key} had no effect, as {why}." for key, why in facts["no_effect"].items()]
 
 
 def _sparseness(summary: dict[str, Any]) -> list[str]:
@@ -107,10 +106,10 @@ def _sparseness(summary: dict[str, Any]) -> list[str]:
     ]
     if not measured:
         return []
-    names = [name for name, count in sizes_in(summary).items() if count]
+    names = [name for name, count in summary["populations"].items() if count]
     name = next((each for each in names if f"{each}_strongest" in summary["rates_hz"]), names[0])
-    left = sizes_in(summary)[name] - summary.get("ablated_cells", {}).get(name, 0)
-    if 0 < left < FEWEST_FOR_SPARSENESS or sizes_in(summary)[name] < FEWEST_FOR_SPARSENESS:
+    left = summary["populations"][name] - summary.get("ablated_cells", {}).get(name, 0)
+    if 0 < left < FEWEST_FOR_SPARSENESS or summary["populations"][name] < FEWEST_FOR_SPARSENESS:
         return []
     subject = f"{name[0].upper()}{name[1:]} sparseness"
     return [f"{subject} in the first and the last whole sniff was {'; '.join(measured)}."]
@@ -128,13 +127,10 @@ def _ranks(facts: dict[str, Any]) -> str:
 
 
 def _step(facts: dict[str, Any]) -> list[str]:
-    """A sentence on the time step. Older summaries do not give it."""
-    if "dt" not in facts:
-        return []
     step = f"{facts['dt']:g} ms, of {'second' if facts['secondorder'] else 'first'} order"
     if not facts["secondorder"] and facts["dt"] == PUBLISHED_DT:
         step = f"the published one, {facts['dt']:g} ms and of first order"
-    why = facts.get("step_because", facts["published_step_because"])
+    why = facts["step_because"]
     return [f"The step is {step}{f', as {why}' if why else ''}."]
 
 
@@ -152,14 +148,14 @@ def _counted(counts: dict[str, int] | None) -> str:
 
 
 def _blocked(summary: dict[str, Any]) -> list[str]:
-    cells = _counted(summary.get("blocked_cells") or summary.get("blocked_somata"))
+    cells = _counted(summary["blocked_cells"] or summary["blocked_somata"])
     if not cells:
         return []
     told = (
         f"At the end of that time, {cells} cell(s) sat above threshold in depolarisation block: "
         "they are overdriven, not silent."
     )
-    if "blocked_somata" in summary and (somata := _counted(summary["blocked_somata"])) != cells:
+    if (somata := _counted(summary["blocked_somata"])) != cells:
         told += " It stops release from a dendrite or spine, and reaches the soma in "
         told += f"{somata} cell(s)." if somata else "none of them."
     return [told]
@@ -170,7 +166,7 @@ def _blocked_in_other_phases(summary: dict[str, Any]) -> list[str]:
         f"{cells} cell(s) at {span(phase['end_ms'] / 1000)}"
         for phase in summary.get("phases", [])
         if phase["end_ms"] != summary["rates_window_ms"][1]
-        if (cells := _counted(phase.get("blocked_cells")))
+        if (cells := _counted(phase["blocked_cells"]))
     ]
     if len(found) > _MOST_PHASES:
         found[_MOST_PHASES:] = ["more in summary.json"]
@@ -240,7 +236,7 @@ def sentences(summary: dict[str, Any], titles: Mapping[str, Title] | None = None
 
 def _rates(summary: dict[str, Any]) -> str:
     rates, fired = summary["rates_hz"], []
-    for name in sizes_in(summary):
+    for name in summary["populations"]:
         who = {
             f"{name}_strongest": f"the most strongly driven {name} cells",
             f"{name}_undriven": f"undriven {name} cells",
@@ -262,7 +258,7 @@ def _surround(summary: dict[str, Any]) -> list[str]:
         f"Of the undriven {name} cells, the third that lies nearest to the odor fired at "
         f"{rates[f'{name}_undriven_near']:.1f} Hz, and the farthest third at "
         f"{rates[f'{name}_undriven_far']:.1f} Hz."
-        for name in sizes_in(summary)
+        for name in summary["populations"]
         if rates.get(f"{name}_undriven_near") is not None
     ]
 
@@ -273,22 +269,20 @@ def _learned(summary: dict[str, Any]) -> list[str]:
     last = summary["mean_weights"]
     if None in last.values():
         return ["No reciprocal synapse is left."]
-    first = summary.get("initial_mean_weights", {})
-    excitatory, inhibitory = (_course(first.get(half), last[half]) for half in HALVES)
+    first = summary["initial_mean_weights"]
+    excitatory, inhibitory = (_course(first[half], last[half]) for half in HALVES)
     told = [
         f"On a scale from 0 to 1, the mean excitatory weight {excitatory}, and the inhibitory "
         f"{inhibitory}."
     ]
     if not summary["plasticity"]:
         told[0] = f"Learning was off. {told[0]}"
-    if any(done["key"].endswith(".renew") for done in summary.get("manipulations", [])):
+    if any(done["key"].endswith(".renew") for done in summary["manipulations"]):
         told.append("On the way, the synapses of renewed cells went back to their initial state.")
     return told + ([_cluster(summary["cluster"])] if summary.get("cluster") else [])
 
 
-def _course(first: float | None, last: float) -> str:
-    if first is None:
-        return f"ended at {last:.3f}"
+def _course(first: float, last: float) -> str:
     if f"{first:.3f}" == f"{last:.3f}":
         return f"stayed at its starting value of {last:.3f}"
     return f"{'rose' if last > first else 'fell'} from {first:.3f} to {last:.3f}"
@@ -301,9 +295,9 @@ def _cluster(cluster: dict[str, Any]) -> str:
         "none": "no cluster",
     }
     told = verdict[cluster["pattern"]]
-    if cluster.get("too_early"):
+    if cluster["too_early"]:
         told = "the weights have learned too briefly to tell whether a cluster forms"
-    elif cluster.get("too_early", False) is None:
+    elif cluster["too_early"] is None:
         told += " so far; how long this learning rule needs is not known"
     return (
         f"On the driven cells, the mean inhibitory weight is {cluster['near']:.3f} within "

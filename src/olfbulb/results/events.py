@@ -11,7 +11,7 @@ from olfbulb.schema.network import HALVES
 
 class Triggers:
     def __init__(self, folder: Path) -> None:
-        if not holds(folder, "events"):
+        if not holds(folder, "events/source"):
             raise InputError(
                 f"{folder}: did not record the spikes at its synapses. Run it again with --set "
                 f"record_events=true, which above {MOST_SYNAPSES_FOR_EVENTS:,} synapses is needed"

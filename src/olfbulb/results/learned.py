@@ -6,6 +6,7 @@ from olfbulb.circuit.learned import Learned, LearnedInRun, Stage
 from olfbulb.circuit.weight_table import LearnedInTable
 from olfbulb.disk import staged
 from olfbulb.errors import InputError
+from olfbulb.migrations import runs
 from olfbulb.readers import catalog
 from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
 from olfbulb.results.reader import StoredRun, load_layout, open_run, states_at
@@ -38,17 +39,9 @@ def learned_in_run(folder: str) -> LearnedInRun:
     return LearnedInRun(
         folder,
         experiment,
-        [*_earlier_stages(results, experiment), _stage(results, experiment)],
+        [*runs.learned_before(results.summary, experiment), _stage(results, experiment)],
         states_at(results.folder, None),
         load_layout(results.folder, experiment),
-    )
-
-
-def _earlier_stages(results: StoredRun, experiment: Spec) -> list[Stage]:
-    if not experiment.weights_from:
-        return []
-    return list(
-        results.summary.get("learned_before", [{"from": Path(experiment.weights_from).name}])
     )
 
 

@@ -6,23 +6,27 @@ from typing import Any
 
 import numpy as np
 
+from olfbulb import versions
 from olfbulb.arrays import Ints
 from olfbulb.errors import InputError
+from olfbulb.migrations import pieces
 from olfbulb.results.archives import checked_arrays
 from olfbulb.results.folder import Workspace, whole_file
 from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
-FORMAT = 2
-
 
 def save_piece(workspace: Workspace, end_ms: int, arrays: Mapping[str, Any]) -> None:
     """`arrays` are rows to add to datasets of results.h5, by the dataset's name."""
     with whole_file(_path(workspace, end_ms)) as path, path.open("wb") as file:
-        np.savez_compressed(file, format_version=FORMAT, **arrays)
+        np.savez_compressed(file, format_version=versions.PIECE, **arrays)
 
 
-def read_pieces(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
+def read_pieces(workspace: Workspace, experiment: Spec) -> Iterator[dict[str, Any]]:
+    return pieces.up_to_date(_as_stored(workspace), experiment)
+
+
+def _as_stored(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
     for path in _paths(workspace):
         with checked_arrays(path) as piece:
             yield piece

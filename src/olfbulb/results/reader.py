@@ -13,6 +13,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
+from olfbulb import versions
 from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit import Junctions, Layout, Synapses
 from olfbulb.circuit.account import cells_in
@@ -22,10 +23,11 @@ from olfbulb.circuit.layout import Body
 from olfbulb.circuit.wiring import NO_BRANCH, phantoms
 from olfbulb.config import resolve
 from olfbulb.errors import InputError, check_type
+from olfbulb.migrations import runs
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.pieces import states_in
 from olfbulb.results.trees import read_trees
-from olfbulb.results.writer import FORMAT, PHANTOM_COLUMNS, PHASE_COLUMNS, stored_name
+from olfbulb.results.writer import PHANTOM_COLUMNS, PHASE_COLUMNS, stored_name
 from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.synapses import weight_at
@@ -81,11 +83,17 @@ class StoredRun:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The contents of summary.json."""
+        """The contents of summary.json, with today's keys."""
+        return self._read_summary()
+
+    def _read_summary(self) -> dict[str, Any]:
         self.check_same_run()
         try:
-            return dict(json.loads((self.folder / SUMMARY).read_bytes()))
-        except (OSError, ValueError, TypeError) as error:
+            stored = dict(json.loads((self.folder / SUMMARY).read_bytes()))
+            return runs.with_facts(stored, lambda: self.spec)
+        except InputError:
+            raise
+        except (OSError, ValueError, TypeError, KeyError) as error:
             raise InputError(f"{self.folder / SUMMARY}: is damaged: {error}") from None
 
     @cached_property
@@ -186,13 +194,13 @@ class StoredRun:
     @cached_property
     def chosen(self) -> dict[str, Ints]:
         """By its dotted key, the cells of each condition that takes only a part of a population."""
-        return {key: cells_in(text) for key, text in self.summary.get("chosen_cells", {}).items()}
+        return {key: cells_in(text) for key, text in self.summary["chosen_cells"].items()}
 
     @cached_property
     def ablated_ms(self) -> Floats:
         """For each cell, the time at which it was ablated; inf if it never was."""
         times = np.full(len(self.cells), np.inf)
-        if any(done["key"].endswith("ablate") for done in self.summary.get("manipulations", [])):
+        if any(done["key"].endswith("ablate") for done in self.summary["manipulations"]):
             experiment = self.spec
             for path, time_ms, conds in experiment.lesions("ablate"):
                 whole = np.flatnonzero(self.cells.population.isin(conds.pops))
@@ -233,8 +241,7 @@ def open_run(folder: str | os.PathLike[str]) -> StoredRun:
         raise InputError(f"{path}: is not a run folder, with {RESULTS} and {SUMMARY} in it")
     with _opened(path) as file:
         version = int(file.attrs["format_version"])
-    if version > FORMAT:
-        raise InputError(f"{path}: has format {version}, and this olfbulb reads up to {FORMAT}")
+    versions.check_readable(path, version, versions.RUN)
     return StoredRun(path)
 
 
@@ -249,7 +256,7 @@ def check_whole(folder: Path) -> None:
             dataset = file[name]
             for part in dataset.iter_chunks() if dataset.chunks and dataset.size else [()]:
                 dataset[part]  # unpacking it tests its checksum
-    if spikes != results.summary.get("spikes"):
+    if spikes != results.summary["spikes"]:
         raise InputError(f"{folder / RESULTS}: is not the one that {SUMMARY} describes")
 
 
@@ -300,7 +307,7 @@ def load_layout(folder: Path, experiment: Spec | None = None) -> Layout:
     if holds(folder, "phantoms"):
         ghosts = phantoms(*(read(f"phantoms/{stored_name(name)}") for name in PHANTOM_COLUMNS))
     with _opened(folder) as file:
-        seed = int(file.attrs.get("wiring_seed", experiment.network_seed))
+        seed = int(runs.with_attributes(file.attrs, experiment)["wiring_seed"])
     return Layout(bodies, Synapses(**columns, branch=branch), ghosts, seed)
 
 

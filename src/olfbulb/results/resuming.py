@@ -10,7 +10,6 @@ from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finishe
 from olfbulb.results.pieces import check_pieces, drop_pieces_after
 from olfbulb.results.reader import check_whole
 from olfbulb.schema import Spec
-from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.steps import Choice, choose_step, step_as_begun, with_step
 
 _FOLLOW_FROM_OTHERS = ("duration", "dt", "hParams.secondorder", "weights_digest")
@@ -42,14 +41,6 @@ def step_to_resume(folder: Path, experiment: Spec) -> Choice:
         if not _change(folder / EXPERIMENT, kept.experiment):
             return kept
     return choose_step(experiment)
-
-
-def with_concentration_begun(workspace: Workspace, experiment: Spec) -> Spec:
-    """Return it at the concentration of 1 if it began so, as that was the layer's default."""
-    is_default = experiment.concentration == SATURATION and workspace.checkpoint.exists()
-    if is_default and resolve(workspace.experiment).concentration == 1:
-        return experiment.model_copy(update={"concentration": 1.0})
-    return experiment
 
 
 def already_done(folder: Path, experiment: Spec, overwrite: bool) -> bool:

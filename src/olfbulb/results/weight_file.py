@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, Field
 
+from olfbulb import versions
 from olfbulb.circuit.layout import lay_out
 from olfbulb.circuit.learned import (
     LearnedInFile,
@@ -23,7 +24,6 @@ from olfbulb.schema import Spec
 from olfbulb.schema.experiment import Seed
 from olfbulb.schema.network import HALVES
 
-FORMAT = 1
 SUFFIX = ".npz"
 MAX_UNPACKED_BYTES = 200_000_000
 # The keys of an experiment that say what its network is, without its input or its recordings.
@@ -64,7 +64,7 @@ def write_weights(learned: LearnedInRun, path: Path) -> None:
         "glomeruli": glomeruli_digest(experiment),
     }
     arrays: dict[str, Any] = {
-        "format_version": FORMAT,
+        "format_version": versions.WEIGHTS,
         "about": np.array(json.dumps(about).encode()),
         **{f"{half}_state": learned.states[half].astype(np.int16) for half in HALVES},
     }
@@ -128,8 +128,5 @@ def _arrays(path: Path, source: str) -> dict[str, Any]:
     with np.load(path, allow_pickle=False) as saved:
         if "format_version" not in saved:
             raise InputError(f"{source}: is no weight file; 'olfbulb export weights' writes one")
-        if (version := int(saved["format_version"])) > FORMAT:
-            raise InputError(
-                f"{source}: has format {version}, and this olfbulb reads up to {FORMAT}"
-            )
+        versions.check_readable(source, int(saved["format_version"]), versions.WEIGHTS)
         return dict(saved)

@@ -8,6 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from olfbulb import versions
 from olfbulb.forms import Form
 from olfbulb.forms.recordings import field_columns, recorded, records_events
 from olfbulb.results.folder import whole_file
@@ -16,8 +17,6 @@ from olfbulb.results.trees import tree_datasets
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.populations import FIRST_NAMES
 
-# 2 added groups, though its files say 1. 3 has checksums, and text of fixed length.
-FORMAT = 3
 # Fletcher's sum passes a stretch that is zeroed with its sum, and gzip does not.
 _CHECKED = {"compression": "gzip", "shuffle": True, "fletcher32": True}
 _LAYOUT = ("v110", "v110")  # the first in which HDF5's own headers and indexes all have checksums
@@ -27,25 +26,21 @@ _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
 
 
 def stored_name(column: str) -> str:
-    """The two cells of a reciprocal synapse are stored under the names that they first had."""
+    """Return a column's name in the file, where a synapse's two cells are mitral and granule."""
     return dict(zip(("dendrite_cell", "spine_cell"), FIRST_NAMES, strict=True)).get(column, column)
 
 
 def write_results(path: Path, form: Form, pieces: Iterable[Mapping[str, Any]]) -> None:
     with whole_file(path) as partial, new_hdf5(partial, libver=_LAYOUT) as (file, raw):
-        file.attrs["format_version"] = FORMAT
+        file.attrs["format_version"] = versions.RUN
         file.attrs["wiring_seed"] = form.circuit.cells.seed
         for name, values in _fixed(form).items():
             data = _as_stored(values)
             file.create_dataset(name, data=data, **(_CHECKED if data.size else {}))
-        whole = True
         for piece in pieces:
-            whole &= "events/source" in piece
             for name, rows in piece.items():
                 _append(file, name, rows)
             raw.check()  # or all the rest would go to memory
-        if not whole and "events" in file:  # resumed from a release that did not record them
-            del file["events"]
         for group in file.values():
             for name, dataset in group.items():
                 if unit := _UNITS.get(name.rpartition("_")[2]):

@@ -70,7 +70,7 @@ class Pairing(Block):
     convergence: Count | None = None
     divergence: Count | None = None
     connList: list[tuple[Count, Count]] | None = None
-    draw_each_pair: bool | None = None  # however many there are, as the runs of format 1 did
+    draw_each_pair: bool | None = None  # however many there are
 
     @model_validator(mode="after")
     def _chooses_one_way(self) -> Self:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from olfbulb import versions
 from olfbulb.errors import same_name
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import Cell, Membrane
@@ -14,7 +15,6 @@ from olfbulb.schema.channels import Channel
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.connections import AnyRule, Connection, Junction
 from olfbulb.schema.fields import (
-    FORMAT,
     Block,
     Count,
     Format,
@@ -78,7 +78,7 @@ class Globals(Block):
 class Spec(Block):
     """An experiment's checked values, which the stages pass on. Users hold an `Experiment`."""
 
-    format: Format = FORMAT
+    format: Format = versions.EXPERIMENT
     name: str = "experiment"
     description: str | None = None
     based_on: str | None = None  # the built-in that a user's file extends, for the report

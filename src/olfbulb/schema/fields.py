@@ -10,13 +10,12 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from olfbulb import versions
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema import expressions, netpyne_only
 from olfbulb.schema.numbers import may_mark_thousands, typed_number
 
 KeyPath = tuple[str, ...]
-FORMAT = 3  # of experiment files, which share it with the rest of a run's folder
-FIRST_FORMAT = 1  # recipes have not changed since
 
 
 class Mistake(ValueError):
@@ -148,11 +147,9 @@ def _expression(text: str) -> str:
 
 
 def _readable(version: int) -> int:
-    if version not in (FIRST_FORMAT, FORMAT):
-        raise ValueError(
-            f"this olfbulb reads the formats {FIRST_FORMAT} and {FORMAT}, not {version}: upgrade it"
-        )
-    return FORMAT  # what is read is brought up to date
+    if not 1 <= version <= (newest := versions.EXPERIMENT):
+        raise ValueError(f"this olfbulb reads the formats 1 to {newest}, not {version}: upgrade it")
+    return newest  # what is read is brought up to date
 
 
 def one_of(kind: str, *choices: str) -> BeforeValidator:

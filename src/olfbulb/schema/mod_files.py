@@ -14,7 +14,7 @@ class ModFile(Block):
     """A mechanism in NMODL. The `file` that YAML names has been read into `text` by now."""
 
     text: str
-    in_rest: bool = True  # a run notes it: `rest_mv` has not always counted the file's current
+    in_rest: bool = True  # whether `rest_mv` counts the file's current
     summed_branches: bool | None = None  # `diam` and `area` add up a section's `branches`
     file: str | None = Field(default=None, exclude=True)  # for messages: no part of the model
 

@@ -18,8 +18,7 @@ from olfbulb.schema.fields import (
     refuse_keys,
 )
 
-# The first release had only these two. Stored runs number them first, give the first one
-# glomeruli unasked, and have keys for both in every summary.
+# These two are numbered first, and have a rate in every summary. The first has glomeruli unasked.
 FIRST_NAMES = ("mitral", "granule")
 MAX_CELLS = 200_000
 _ON_A_LINE = ("span_um", "positions_um", "clusters")

@@ -6,10 +6,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from olfbulb import versions
 from olfbulb.arrays import Floats
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import (
-    FORMAT,
     Block,
     CountRange,
     Format,
@@ -159,7 +159,7 @@ def check_fit(recipe: Recipe, bulb: Bulb | None, *path: str) -> None:
 class RecipeFile(Block):
     """What `olfbulb grow` reads. An experiment can extend such a file."""
 
-    format: Format = FORMAT
+    format: Format = versions.EXPERIMENT
     name: str = "recipe"
     description: str | None = None
     bulb: Bulb | None = None

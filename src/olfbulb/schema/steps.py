@@ -22,7 +22,6 @@ class Choice(NamedTuple):
 
     experiment: Spec
     because: str
-    declined: bool = False  # whether the model offers a longer one
 
 
 def choose_step(experiment: Spec) -> Choice:
@@ -34,7 +33,7 @@ def choose_step(experiment: Spec) -> Choice:
     if reason and experiment.hParams.secondorder:
         return Choice(experiment, "the stored run took it")
     if reason:
-        return Choice(with_published_step(experiment), reason, declined=True)
+        return Choice(with_published_step(experiment), reason)
     return Choice(with_long_step(experiment), "the experiment is within that step's tested range")
 
 
@@ -47,7 +46,7 @@ def step_as_begun(experiment: Spec, begun: Spec) -> Choice:
         choice.experiment.hParams.secondorder,
     ):
         if step == (PUBLISHED_DT, 0):
-            return Choice(with_published_step(experiment), "it began with that", declined=True)
+            return Choice(with_published_step(experiment), "it began with that")
         if step == (experiment.second_order_dt, 2):
             return Choice(with_long_step(experiment), "it began with that")
     return choice
