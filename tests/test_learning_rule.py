@@ -24,7 +24,7 @@ from olfbulb.exchange.netpyne_folder import export_netpyne
 from olfbulb.exchange.nml.learning import RuleSteps, parameter_name
 from olfbulb.forms import derive
 from olfbulb.report.words import _cluster
-from olfbulb.results.events import Triggers
+from olfbulb.results.reader import Triggers
 from olfbulb.schema import learning as schema
 from olfbulb.schema.expressions import evaluate
 

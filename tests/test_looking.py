@@ -15,7 +15,7 @@ from olfbulb import InputError, figures
 from olfbulb.execution.replay import replay
 from olfbulb.report import movie
 from olfbulb.report.run_page import write_report
-from olfbulb.results.events import Triggers
+from olfbulb.results.reader import Triggers
 
 ODD = "</script><b>x</b>"
 

@@ -80,7 +80,7 @@ def as_list(value: Any) -> list[Any]:
 
 
 def _cell_numbers(value: Any) -> str:
-    """Return them as `--cells` takes them."""
+    """Return cells' numbers as `--cells` takes them."""
     if isinstance(value, str):
         return value
     numbers = plain(as_list(value))

@@ -1,4 +1,4 @@
-"""olfbulb export."""
+"""The commands that write a run or a network in another format."""
 
 from pathlib import Path
 from typing import Annotated

@@ -45,7 +45,7 @@ Negate = Annotated[
 
 
 def conditions(where: list[str] | None) -> dict[str, str] | None:
-    """Each --where, as a column and its value."""
+    """Return each --where as a column and its value."""
     found: dict[str, str] = {}
     for text in where or []:
         column, _, value = (part.strip() for part in text.partition("="))

@@ -38,7 +38,7 @@ AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 def parse_settings(
     settings: list[str] | None, *, published_step: object = False, **flags: object
 ) -> "list[Setting]":
-    """Each --set, and then the flags that stand for a key."""
+    """Return each --set as a setting, and then the flags that stand for a key."""
     from olfbulb.config.resolve import Setting, parse_setting, published_step_settings
 
     given = [parse_setting(text) for text in settings or []]

@@ -1,4 +1,4 @@
-"""olfbulb validate."""
+"""The command that tests the papers' claims."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""From YAML, `--set` or a `NetParams` to a checked `Experiment`."""
+"""From YAML, `--set` or a `NetParams` to a checked `Spec`."""
 
 from olfbulb.config.resolve import as_yaml, resolve
 

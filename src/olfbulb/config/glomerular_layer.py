@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from olfbulb.config.overlays import Overlays, block_in
+from olfbulb.config.overlays import Overlays
+from olfbulb.config.unchecked import block_in, value_in
 from olfbulb.errors import same_name
 from olfbulb.readers import catalog
 from olfbulb.schema.fields import Mistake, with_defaults
@@ -23,7 +24,7 @@ def built_in_params() -> LayerParams:
 
 def has_layer(data: dict[str, Any]) -> bool:
     """Whether data that are not yet checked turn the layer on."""
-    stage = data.get(same_name(STAGE, data) or "")
+    stage = value_in(data, STAGE)
     return stage is not None and not same_name(str(stage), [OFF])
 
 

@@ -3,7 +3,7 @@
 import copy
 from typing import Any
 
-from olfbulb.config.overlays import block_in
+from olfbulb.config.unchecked import block_in
 from olfbulb.errors import same_name
 from olfbulb.schema.fields import Mistake, pick
 

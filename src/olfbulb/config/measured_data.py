@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.errors import InputError, same_name
+from olfbulb.errors import InputError, caseless, same_name
 from olfbulb.readers.number_rows import read_positions
 from olfbulb.readers.public_data import find, require
 from olfbulb.readers.tables.labels import ROWS
@@ -34,7 +34,7 @@ def measured(files: PublicData, own_odors: dict[str, Any], optional: bool) -> di
                 f"{table}: '{name}' should have a response for each of the {len(positions)} "
                 f"glomeruli in {layout.name}"
             )
-    odors = dict(zip(map(str.casefold, read.odors), read.responses.tolist(), strict=True))
+    odors = dict(zip(map(caseless, read.odors), read.responses.tolist(), strict=True))
     return {
         "bulb": {"glomeruli": {"positions_um": positions}},
         "odors": {name: levels for name, levels in odors.items() if not same_name(name, own_odors)},

@@ -26,7 +26,7 @@ def built_in_of(experiment: Spec) -> Spec | None:
 
 
 def without_effect(experiment: Spec, earlier: Spec | None = None) -> dict[str, str]:
-    """The reason, by dotted key. `earlier` is the experiment that learned `weights_from`.
+    """Return why a value has no effect, by its key. `earlier` has learned `weights_from`.
 
     A table of weights has none, and the synapses that it leaves out do take the initial values.
     """
@@ -81,7 +81,7 @@ def _late_stimuli(experiment: Spec, built_in: Spec | None) -> Found:
 
 
 def _late_sniffs(experiment: Spec, key: str, source: Sniffs) -> Found:
-    """Sniffing starts anew with each phase, so a short one can end before its first sniff."""
+    """Yield the source, or each phase, that ends before its first sniff."""
     first_ms = source.start_ms + source.latency_ms[0]
     with_odor = [period for period in experiment.timeline if period.odor != NO_ODOR]
     missed = [

@@ -10,14 +10,15 @@ from typing import Any
 from pydantic import ValidationError
 
 from olfbulb import versions
-from olfbulb.errors import InputError, nearest, same_name, unknown
+from olfbulb.config.superseding import drop_superseded, times_phases
+from olfbulb.config.unchecked import block_in, take_out
+from olfbulb.errors import InputError, caseless, nearest, same_name, unknown
 from olfbulb.migrations import experiments
 from olfbulb.readers import catalog
 from olfbulb.readers.mod_files import read_mod_file
 from olfbulb.readers.nml.cell_params import read_cell
 from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import Document, parse_yaml
-from olfbulb.schema.experiment import PUBLISHED_DT
 from olfbulb.schema.fields import KeyPath, fixed_keys
 from olfbulb.schema.nmodl import declarations
 from olfbulb.schema.recipe import Recipe
@@ -26,12 +27,12 @@ MAX_FILES = 100
 
 
 def _folded(path: KeyPath) -> KeyPath:
-    return tuple(key.casefold() for key in path)
+    return tuple(caseless(key) for key in path)
 
 
 def _misspells_extends(key: str) -> bool:
     # The comparison with every known key is slow, so it comes last.
-    is_close = key.casefold() != "extends" and nearest(key, ["extends"]) is not None
+    is_close = caseless(key) != "extends" and nearest(key, ["extends"]) is not None
     return is_close and nearest(key, ["extends", *fixed_keys()]) == "extends"
 
 
@@ -111,58 +112,21 @@ class Overlays:
         _follow_paths(document, folder)
         for name, entry in block_in(document.data, "mod_files").items():
             if isinstance(entry, dict) and isinstance(text := entry.get("text"), str):
-                self._mod_variables[str(name).casefold()] = declarations(text).settable
-        if same_name("weights_from", document.data):
-            self.data.pop("weights_digest", None)  # it was of the run named before
+                self._mod_variables[caseless(str(name))] = declarations(text).settable
         self._time_phases(document.data)
-        if same_name("dt", document.data) or same_name(
-            "secondorder", block_in(document.data, "hParams")
-        ):
-            self._withdraw_second_order()
-        for name in block_in(document.data, "odors"):  # they stood around that odor as it was
-            measured = block_in(block_in(self.data, "glomerular_layer_params"), "measured")
-            measured.pop(same_name(str(name), measured) or "", None)
-        if any(same_name(key, document.data) for key in ("odor", "odors")):
-            self.data.pop("odor_source", None)  # it told of the odor as it was before
-        glomeruli = block_in(block_in(document.data, "bulb"), "glomeruli")
-        if same_name("count", glomeruli):  # or inherited positions would overrule it
-            block_in(block_in(self.data, "bulb"), "glomeruli").pop("positions_um", None)
-        self._replace_paces(document.data)
+        drop_superseded(self.data, document.data)
         self._merge(self.data, document.data, (), (), document)
 
-    def _replace_paces(self, data: dict[str, Any]) -> None:
-        """Recorded sniffs take the place of an inherited pace and its start, or of earlier ones."""
-        for label, source in block_in(data, "stimSourceParams").items():
-            if isinstance(source, dict) and source.get(same_name("times_ms", source)) is not None:
-                inherited = block_in(block_in(self.data, "stimSourceParams"), str(label))
-                for key in ("interval_ms", "rate_hz", "start_ms", "independent"):
-                    inherited.pop(same_name(key, inherited) or "", None)
-                key = same_name("times_ms", inherited) or ""
-                names_file = same_name("file", block_in(source, "times_ms"))
-                if names_file and isinstance(inherited.get(key), list):
-                    del inherited[key]
-                accounts = block_in(self.data, "sniff_source")
-                accounts.pop(same_name(str(label), accounts) or "", None)
-
-    def _withdraw_second_order(self) -> None:
-        """Take back the step that earlier layers offer, or that a run took from that offer."""
-        offered = self.data.pop(same_name("second_order_dt", self.data) or "", None)
-        values = block_in(self.data, "hParams")
-        taken = (str(self.data.get("dt")), str(values.get("secondorder"))) == (str(offered), "2")
-        if offered is not None and taken:
-            self.data["dt"] = PUBLISHED_DT
-            del values["secondorder"]
-
     def _time_phases(self, data: dict[str, Any]) -> None:
-        """New phases last as long as they say. Without them, the inherited duration is back."""
+        """Set the inherited duration aside for new phases, and bring it back without them."""
         key, own = same_name("phases", data), same_name("duration", self.data)
-        if own and _times_phases(data):
+        if own and times_phases(data):
             self._duration = self.data.pop(own)
         elif key and data[key] is None and not own and self._duration:
             self.data["duration"] = self._duration
 
     def _add_neuroml_cells(self, document: Document, folder: Path) -> None:
-        """A file's sections replace the cell's. The document's other keys then apply to them."""
+        """Replace a cell's sections by its file's. The document's other keys then apply to them."""
         block, old = same_name("cellParams", document.data) or "", block_in(self.data, "cellParams")
         for label, cell in block_in(document.data, block).items():
             if not (isinstance(cell, dict) and (key := same_name("neuroml", cell))):
@@ -184,11 +148,11 @@ class Overlays:
                 )
             except InputError as error:
                 raise InputError(f"{place}: {block}.{label}.{key}: {error}") from None
-            replaced.pop(same_name("secs", replaced) or "", None)
+            take_out(replaced, "secs")
             self.add(Document({"cellParams": {label: new}, "channels": added}, {(): str(file)}))
 
     def _add_named_recipes(self, document: Document, folder: Path) -> None:
-        """A cell's `morphology.recipe` may be the name of a built-in recipe, or a file."""
+        """Write out each cell's `morphology.recipe` that names a built-in recipe or a file."""
         block = same_name("cellParams", document.data) or ""
         for label, cell in block_in(document.data, block).items():
             shape = block_in(cell, "morphology")
@@ -211,7 +175,7 @@ class Overlays:
     def _merge(
         self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document
     ) -> None:
-        """`written` is `path` as the document spells it, patterns and all."""
+        """Lay `over` on `base`. `written` is `path` as the document spells it, with patterns."""
         for given, value in over.items():
             spelt = (*written, str(given))
             place = _place(source, spelt)
@@ -238,7 +202,7 @@ class Overlays:
                 raise InputError(f"{where}: this is a list of {len(base)}, counted from 0")
             return [int(given)]
         if "*" in given and _folded(path) != ("odors",) and _folded(path)[:1] != ("mixtures",):
-            if matches := [key for key in base if fnmatchcase(key.casefold(), given.casefold())]:
+            if matches := [key for key in base if fnmatchcase(caseless(key), caseless(given))]:
                 return matches
             raise InputError(f"{where}: {unknown('key', given, base)}")
         if _folded(path)[-2:-1] == ("mechs",) and self._tells_apart(path[-1], given):
@@ -252,10 +216,10 @@ class Overlays:
 
     def _tells_apart(self, mechanism: str, key: str) -> bool:
         """Whether a mod file spells a variable just so. It may have both `K` and `k`."""
-        return key in self._mod_variables.get(mechanism.casefold(), ())
+        return key in self._mod_variables.get(caseless(mechanism), ())
 
     def explain(self, path: KeyPath, message: str) -> str:
-        """`message`, after the place that last wrote at or under `path`."""
+        """Return `message`, after the place that last wrote at or under `path`."""
         folded = _folded(path)
         above = [folded[:length] for length in range(len(folded), 0, -1)]
         writers = [self._places[key] for key in above if key in self._places] or [(0, "")]
@@ -272,20 +236,6 @@ def _place(document: Document, path: KeyPath) -> str:
     while path not in document.places:
         path = path[:-1]
     return document.places[path]
-
-
-def block_in(data: Any, name: str) -> dict[str, Any]:
-    """The block under `name` in data that are not yet checked; an empty one if there is none."""
-    key = same_name(name, data) if isinstance(data, dict) else None
-    return data[key] if key and isinstance(data[key], dict) else {}
-
-
-def _times_phases(data: dict[str, Any]) -> bool:
-    """Whether it gives new phases, or a new duration to one of those that there are."""
-    changed = block_in(data, "phases").values()
-    return isinstance(data.get(same_name("phases", data) or ""), list) or any(
-        isinstance(phase, dict) and same_name("duration", phase) for phase in changed
-    )
 
 
 def _follow_paths(document: Document, folder: Path) -> None:

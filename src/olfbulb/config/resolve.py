@@ -12,7 +12,8 @@ from pydantic import ValidationError
 from olfbulb.config import measured_data
 from olfbulb.config.glomerular_layer import PARAMS, add_layer_params, has_layer
 from olfbulb.config.likeness import fill_in_likenesses
-from olfbulb.config.overlays import Overlays, block_in
+from olfbulb.config.overlays import Overlays
+from olfbulb.config.unchecked import block_in
 from olfbulb.errors import InputError, same_name
 from olfbulb.migrations import experiments
 from olfbulb.readers import catalog, public_data
@@ -71,7 +72,7 @@ def read_source(source: str | Path | Document) -> Source:
 
 
 def _overlays_of(given: Path | Document, name: str | None, base: Setting | None = None) -> Overlays:
-    """Return its layers; with `base`, on that in place of what it extends."""
+    """Return a file's or document's layers; with `base`, on that in place of what it extends."""
     overlays, instead = Overlays(), (base.value, base.place) if base else None
     if isinstance(given, Document):
         overlays.add_with_parents(given, base=instead)
@@ -145,7 +146,7 @@ def resolve_recipe(source: str, settings: Iterable[Setting] = ()) -> RecipeFile:
     path, settings = catalog.locate_recipe(source), list(settings)
     overlays = Overlays()
     overlays.add_file(path)
-    if block_in(block_in(overlays.data, "recipe"), "apical"):
+    if block_in(overlays.data, "recipe", "apical"):
         overlays = Overlays()
         overlays.add_file(catalog.recipes()["bulb"])
         overlays.add_file(path)
@@ -173,7 +174,7 @@ def _explained(overlays: Overlays, origin: str, kind: str, example: str) -> Iter
 
 
 def _add_public_data(overlays: Overlays) -> None:
-    """The tables' values take the key's place, so that a stored experiment needs no files."""
+    """Put the tables' values in the key's place, so that a stored experiment needs no files."""
     key = same_name(measured_data.KEY, overlays.data)
     if key is None or (given := overlays.data.pop(key)) is None:
         return
@@ -182,7 +183,7 @@ def _add_public_data(overlays: Overlays) -> None:
     except ValidationError as error:
         keys, message = _in_words(error.errors()[0])
         raise Mistake(message, key, *keys) from None
-    glomeruli = block_in(block_in(overlays.data, "bulb"), "glomeruli")
+    glomeruli = block_in(overlays.data, "bulb", "glomeruli")
     if same_name("positions_um", glomeruli):  # the user's own glomeruli, which no table describes
         if has_layer(overlays.data):
             _add_measured_surround(overlays, files)
@@ -200,10 +201,10 @@ def _add_public_data(overlays: Overlays) -> None:
 
 
 def _add_measured_surround(overlays: Overlays, files: measured_data.PublicData) -> None:
-    """The glomerular layer takes its mean over the tables' glomeruli, whichever are simulated."""
+    """Give the glomerular layer all the tables' glomeruli, to take its mean over."""
     optional = bool(block_in(overlays.data, "generated_odors"))
     if tables := measured_data.measured(files, {}, optional):
-        given = block_in(block_in(overlays.data, PARAMS), "measured")
+        given = block_in(overlays.data, PARAMS, "measured")
         odors = {
             name: levels
             for name, levels in tables["odors"].items()
@@ -213,7 +214,7 @@ def _add_measured_surround(overlays: Overlays, files: measured_data.PublicData) 
 
 
 def _read_sniff_files(data: dict[str, Any]) -> None:
-    """The times take the place of each file, so that a stored experiment needs none."""
+    """Put the times in the place of each file, so that a stored experiment needs none."""
     sources = block_in(data, "stimSourceParams")
     accounts = {
         label: account

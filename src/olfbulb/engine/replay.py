@@ -14,10 +14,9 @@ from olfbulb.arrays import at_borders, middles
 from olfbulb.circuit import build_circuit
 from olfbulb.engine.worker import start_neuron, stops
 from olfbulb.forms import Form, derive
-from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
 from olfbulb.results.learned import learned_in_run
-from olfbulb.results.reader import states_at
+from olfbulb.results.reader import Triggers, states_at
 
 if TYPE_CHECKING:
     from olfbulb.engine.network import Network

@@ -21,8 +21,8 @@ from olfbulb.mechanisms import compiled
 from olfbulb.results import load_learned
 from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
-from olfbulb.results.handover import take_over
 from olfbulb.results.pieces import read_states, save_piece
+from olfbulb.results.resuming import take_over
 from olfbulb.schema import Spec
 from olfbulb.schema.mod_usage import without_checkpoints
 

@@ -61,7 +61,7 @@ class Plan:
 
     @cached_property
     def ranks(self) -> tuple[int, str]:
-        """Their number, and the reason for it."""
+        """The number of ranks, and the reason for it."""
         return choose_ranks(self.size, self.options.ranks, self.launched)
 
     @cached_property
@@ -157,7 +157,7 @@ def make_plan(asked: Spec, options: Options, launched: int = 1) -> Plan:
 
 
 def with_digests(experiment: Spec, learned: Learned | None = None) -> Spec:
-    """Note what the files that it names hold now."""
+    """Return a copy that notes what the files that it names hold now."""
     experiment = experiment.model_copy(deep=True)
     if experiment.weights_from:
         learned = learned or load_learned(experiment.weights_from)

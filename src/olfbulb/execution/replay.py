@@ -13,7 +13,7 @@ from olfbulb.arrays import Floats, middles
 from olfbulb.disk import staged
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.replay import ENDS, FOLDED, OUTCOME, TASK, as_it_began
-from olfbulb.errors import InputError, SimulationError, same_name, unknown
+from olfbulb.errors import InputError, SimulationError, caseless, same_name, unknown
 from olfbulb.exchange.selection import cell_numbers
 from olfbulb.execution.one_cell import scratch_folder
 from olfbulb.forms import Form
@@ -21,8 +21,8 @@ from olfbulb.forms.explicit import SPINE
 from olfbulb.forms.membranes import currents_of
 from olfbulb.mechanisms import compiled
 from olfbulb.results import StoredRun
-from olfbulb.results.events import Triggers
 from olfbulb.results.folder import Workspace
+from olfbulb.results.reader import Triggers
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 
@@ -47,7 +47,7 @@ def replay(
     overwrite: bool,
     on_time: Callable[[float], None],
 ) -> int:
-    """Write the tables and the figure. Gives the number of spikes, which equal the run's."""
+    """Write the tables and the figure. Return the number of spikes, which equal the run's."""
     from olfbulb.report.replay import traces_figure  # Matplotlib is slow to import
 
     whole = results.summary["duration_ms"]
@@ -90,9 +90,9 @@ def replay(
 
 
 def _sites(form: Form, cells: list[int], place: str) -> list[Site]:
-    """In each of the cells that has it."""
+    """Return that place in each of the cells that has it."""
     found = re.fullmatch(r"\s*([\w.]+)\s*(?::\s*(\d*\.?\d+)\s*)?", place)
-    if found and found[1].casefold() == SPINE:
+    if found and caseless(found[1]) == SPINE:
         side, row = form.sides["excitatory"], int(float(found[2] or len(form.circuit.spines)))
         if row >= (count := len(form.circuit.synapses)):
             raise InputError(f"--at {place}: should name one of the {count:,} synapses, from 0")
@@ -143,7 +143,7 @@ def _half_a_step_back(values: Floats, experiment: Spec) -> Any:
 
 
 def _channels(membrane: Membrane, cell: Cell, experiment: Spec, v: Floats) -> dict[str, Floats]:
-    """The gates follow from the voltage at each step, so this serves for fused channels too."""
+    """Return each channel's conductance, from the voltage alone, so also for fused ones."""
     conductances = {}
     for current, density in currents_of(membrane, cell, experiment).densities.items():
         channel, conductance = experiment.channels[current.channel], np.full(len(v), density)

@@ -28,16 +28,15 @@ from olfbulb.results.folder import (
     new_folder,
     whole_file,
 )
-from olfbulb.results.handover import hand_over
 from olfbulb.results.pieces import read_pieces
-from olfbulb.results.resuming import already_done, make_ready
+from olfbulb.results.resuming import already_done, hand_over, make_ready
 from olfbulb.results.samples import joined
 from olfbulb.results.writer import write_results
 from olfbulb.schema import Spec
 
 
 def run_experiment(experiment: Spec, options: Options) -> StoredRun:
-    """Under someone else's mpiexec every rank calls this, and rank 0 plans and minds the folder."""
+    """Return the finished run. Under a launcher every rank calls this, and rank 0 leads."""
     job = Ranks(options.ranks, options.alone)
     with contextlib.ExitStack() as held:
         progress = Progress(experiment.duration, options.show_progress and job.leads)

@@ -20,7 +20,7 @@ _TAKEN = ("seed", "status", "folder", "error", "last_odor", "last_odor_start_ms"
 
 
 class Columns:
-    """Those that are asked for, the experiment's own, and the rates and weights of the summary."""
+    """The measures that are asked for, the experiment's own, and the rates and weights."""
 
     def __init__(
         self,
@@ -49,7 +49,7 @@ class Columns:
         return table[[name for name in table if name in self._wanted or table[name].notna().any()]]
 
     def plotted(self, table: pd.DataFrame) -> list[str]:
-        """Those that were asked for; or else all that differ between the runs."""
+        """Return the columns that were asked for, or else all that differ between the runs."""
         if self._wanted:
             return [name for name in self._wanted if name in table]
         return [name for name in table if table[name].nunique() > 1] or list(table)

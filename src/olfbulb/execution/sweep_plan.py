@@ -67,7 +67,7 @@ def plan(
 
 
 def _with_one_step(points: list[Point]) -> list[Point]:
-    """Runs that are compared share their step: the published one, if any run has to take it."""
+    """Return the points with one step for all: the published one, if any has to take it."""
     free = [(p.experiment, partial(_folder, p)) for p in points if p.experiment.step_is_open]
     if any(sweeps.began_with_long_step(*each) for each in free):
         return _stepped(points, with_long_step)
@@ -139,7 +139,7 @@ def as_written(value: Any) -> str:
 
 
 def _name(values: dict[str, Any], experiment: Spec) -> str:
-    """It follows from the contents, so a changed model never takes an old run for its own."""
+    """Return a folder's name, from its contents, so that a changed model gets another."""
     content = with_step(experiment).as_json(exclude={"odor_source", "sources"})
     written = " ".join(map(as_written, values.values()))
     words = re.sub(r"[^A-Za-z0-9.+-]+", "_", written).strip("_.-")[:60]

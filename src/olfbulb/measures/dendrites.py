@@ -14,8 +14,7 @@ from olfbulb.measures.choosing import Span, choose, on_driven_cells, profile, wi
 from olfbulb.measures.firing import rates_in
 from olfbulb.measures.registry import Measured, measure
 from olfbulb.results import StoredRun
-from olfbulb.results.events import Triggers
-from olfbulb.results.reader import dendritic_spikes, read_dataset
+from olfbulb.results.reader import Triggers, dendritic_spikes, read_dataset
 from olfbulb.schema.learning import Learning, published_change
 
 

@@ -16,7 +16,7 @@ from olfbulb.measures.choosing import Span, choose, window
 from olfbulb.measures.registry import Measured, histogram, mean_of, measure
 from olfbulb.randomness import stream
 from olfbulb.results import StoredRun
-from olfbulb.results.events import Triggers
+from olfbulb.results.reader import Triggers
 
 _LAGS_MS = np.arange(-15, 15.1, 0.5)  # within half of the interval between two spikes
 _CORRELOGRAM = ("Lag of the second cell (ms)", "Synchrony")

@@ -19,7 +19,7 @@ from olfbulb.errors import DiskFullError, InputError, SimulationError, suffix_of
 from olfbulb.report.bulb import NO_SYNAPSE, along_laterals, scene_of
 from olfbulb.report.style import DRIVEN, UNDRIVEN, cell_colours
 from olfbulb.results import StoredRun
-from olfbulb.results.events import Triggers
+from olfbulb.results.reader import Triggers
 
 FRAMES, FRAMES_PER_SECOND = 375, 25
 BULB_MS = 75  # a spike crosses a dendrite in a few ms

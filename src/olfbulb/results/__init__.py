@@ -1,4 +1,4 @@
-"""The run folder: written as a run goes, and read back as `Results`."""
+"""The run folder: written as a run goes, and read back as a `StoredRun`."""
 
 from olfbulb.results.learned import load_learned
 from olfbulb.results.reader import StoredRun, open_run

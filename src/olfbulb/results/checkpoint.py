@@ -16,7 +16,7 @@ from olfbulb.results.folder import Workspace, whole_file
 def save_checkpoint(
     workspace: Workspace, time_ms: int, seconds: float, state: Mapping[str, Any]
 ) -> None:
-    """`seconds` is the time spent simulating so far."""
+    """Replace the checkpoint. `seconds` is the time spent simulating so far."""
     with whole_file(workspace.checkpoint) as path, path.open("wb") as file:
         np.savez(
             file, format_version=versions.CHECKPOINT, time_ms=time_ms, seconds=seconds, **state

@@ -89,7 +89,7 @@ def is_finished(folder: Path) -> bool:
 
 
 def _default_folders(name: str) -> Iterator[Path]:
-    """runs/NAME, runs/NAME-2, runs/NAME-3 ..."""
+    """Yield runs/NAME, runs/NAME-2, runs/NAME-3 and so on."""
     stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "run"
     return (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in itertools.count(1))
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from olfbulb.circuit.learned import Learned, LearnedInRun, Stage
 from olfbulb.circuit.weight_table import LearnedInTable
 from olfbulb.disk import staged
-from olfbulb.errors import InputError
+from olfbulb.errors import InputError, suffix_of
 from olfbulb.migrations import runs
 from olfbulb.readers import catalog
 from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
@@ -17,7 +17,7 @@ from olfbulb.schema.network import HALVES
 
 def load_learned(source: str) -> Learned:
     path = catalog.learned().get(source, Path(source))
-    suffix = path.suffix.lower()
+    suffix = suffix_of(path)
     if path.is_dir():
         return learned_in_run(source)
     if suffix == SUFFIX:
@@ -69,7 +69,7 @@ def _stage(results: StoredRun, experiment: Spec) -> Stage:
 
 
 def export_weights(results: StoredRun, path: Path, overwrite: bool) -> None:
-    if path.suffix.lower() != SUFFIX or path.is_dir():
+    if suffix_of(path) != SUFFIX or path.is_dir():
         raise InputError(f"{path}: should be a file whose name ends in {SUFFIX}")
     learned = learned_in_run(str(results.folder))
     with staged(path.parent, overwrite) as staging:

@@ -17,7 +17,7 @@ from olfbulb.schema.network import HALVES
 
 
 def save_piece(workspace: Workspace, end_ms: int, arrays: Mapping[str, Any]) -> None:
-    """`arrays` are rows to add to datasets of results.h5, by the dataset's name."""
+    """Write a piece, whose `arrays` are rows to add to the datasets of those names."""
     with whole_file(_path(workspace, end_ms)) as path, path.open("wb") as file:
         np.savez_compressed(file, format_version=versions.PIECE, **arrays)
 
@@ -33,13 +33,13 @@ def _as_stored(workspace: Workspace) -> Iterator[Mapping[str, Any]]:
 
 
 def read_states(workspace: Workspace, time_ms: int) -> dict[str, Ints]:
-    """By half, the states that were recorded at that time."""
+    """Return each half's states as they were recorded at that time."""
     with checked_arrays(_path(workspace, time_ms)) as piece:
         return states_in(lambda name: piece[name][-1], "weights/phantom_state" in piece)
 
 
 def states_in(read: Callable[[str], Any], has_phantoms: bool) -> dict[str, Ints]:
-    """Phantoms come after the real excitatory synapses."""
+    """Return each half's states. Phantoms come after the real excitatory synapses."""
     states = {half: read(f"weights/{half}_state").astype(np.int64) for half in HALVES}
     if has_phantoms:
         states["excitatory"] = np.concatenate([states["excitatory"], read("weights/phantom_state")])

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from olfbulb import versions
-from olfbulb.arrays import Flags, Floats, Ints
+from olfbulb.arrays import Flags, Floats, Groups, Ints
 from olfbulb.circuit import Junctions, Layout, Synapses
 from olfbulb.circuit.account import cells_in
 from olfbulb.circuit.connections import Connections
@@ -23,6 +23,7 @@ from olfbulb.circuit.layout import Body
 from olfbulb.circuit.wiring import NO_BRANCH, phantoms
 from olfbulb.config import resolve
 from olfbulb.errors import InputError, check_type
+from olfbulb.forms.recordings import MOST_SYNAPSES_FOR_EVENTS
 from olfbulb.migrations import runs
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.pieces import states_in
@@ -67,7 +68,7 @@ class StoredRun:
         return status.st_ino, status.st_mtime_ns
 
     def check_same_run(self) -> None:
-        """Tables are read late, and must not come from a run that has since taken the folder."""
+        """Raise an InputError if another run has taken the folder, as tables are read late."""
         if self._identity() != self._opened:
             raise InputError(f"{self.folder}: this run was replaced or removed after it was opened")
 
@@ -222,7 +223,7 @@ class StoredRun:
 
 
 def weights_at(results: StoredRun, half: str, rows: Any) -> Any:
-    """Those of the snapshots `rows`."""
+    """Return that half's weights in the snapshots `rows`."""
     read = partial(read_dataset, results.folder)
     rule = read("synapses/rule")
     middle, slope = (read(f"rules/{half}_{key}")[rule] for key in ("half", "slope"))
@@ -261,7 +262,7 @@ def check_whole(folder: Path) -> None:
 
 
 def dendritic_spikes(results: StoredRun, first: int, last: int) -> Any:
-    """Those that reached each synapse from its dendrite, between two snapshots."""
+    """Return how many spikes reached each synapse from its dendrite, between two snapshots."""
     read = partial(read_dataset, results.folder, "weights/excitatory_spikes")
     return np.asarray(read(last) - read(first), dtype=float)
 
@@ -312,7 +313,32 @@ def load_layout(folder: Path, experiment: Spec | None = None) -> Layout:
 
 
 def states_at(folder: Path, time_ms: int | None) -> dict[str, Ints]:
-    """By half, at a time when they were recorded; or else at the end."""
+    """Return each half's states at a time when they were recorded, or else at the end."""
     times = read_dataset(folder, "weights/time_ms")
     row = -1 if time_ms is None else int(np.searchsorted(times, time_ms))
     return states_in(partial(read_dataset, folder, rows=row), holds(folder, "phantoms"))
+
+
+class Triggers:
+    """The spikes in somata, dendrites and spines that triggered a run's synapses."""
+
+    def __init__(self, folder: Path) -> None:
+        if not holds(folder, "events/source"):
+            raise InputError(
+                f"{folder}: did not record the spikes at its synapses. Run it again with --set "
+                f"record_events=true, which above {MOST_SYNAPSES_FOR_EVENTS:,} synapses is needed"
+            )
+        self.source: Ints = read_dataset(folder, "events/source")
+        self.time_ms: Floats = read_dataset(folder, "events/time_ms")
+        self.of_synapse: dict[str, Ints] = {
+            half: read_dataset(folder, f"events/{half}_source") for half in HALVES
+        }
+        self._rows = Groups(self.source)
+
+    def times_ms(self, half: str, synapse: int) -> Floats:
+        """When its presynaptic compartment fired."""
+        return self.times_of(self.of_synapse[half][synapse])
+
+    def times_of(self, source: int) -> Floats:
+        """When a cell fired, or another place with that gid."""
+        return self.time_ms[self._rows[source]]

@@ -1,7 +1,9 @@
-"""Whether a run in a folder can be taken up, and making its workspace ready."""
+"""Whether a run in a folder can be taken up, and making its workspace ready for the workers."""
 
+import pickle
 from pathlib import Path
 
+from olfbulb.circuit import Circuit
 from olfbulb.config import as_yaml, resolve
 from olfbulb.config.differences import differences
 from olfbulb.errors import InputError
@@ -16,7 +18,7 @@ _FOLLOW_FROM_OTHERS = ("duration", "dt", "hParams.secondorder", "weights_digest"
 
 
 def _change(stored: Path, experiment: Spec, *ignored: str) -> str | None:
-    """In words, a value that differs; if there is one, a value that the user gave."""
+    """Return in words a value that differs; if possible one that the user gave."""
     begun = with_step(resolve(stored)).labelled_as(experiment)
     if not (found := differences(begun, experiment, ("second_order_dt", *ignored))):
         return None
@@ -82,3 +84,15 @@ def make_ready(workspace: Workspace, experiment: Spec, resume: bool, overwrite: 
     with whole_file(workspace.experiment) as path:
         path.write_text(as_yaml(experiment), encoding="utf-8")
     return start
+
+
+def hand_over(workspace: Workspace, experiment: Spec, circuit: Circuit) -> None:
+    with whole_file(workspace.handover) as path, path.open("wb") as file:
+        pickle.dump((experiment, circuit), file, pickle.HIGHEST_PROTOCOL)
+
+
+def take_over(workspace: Workspace) -> tuple[Spec, Circuit]:
+    """Return what `hand_over` left. It is safe to unpickle, as each start writes it anew."""
+    with workspace.handover.open("rb") as file:
+        experiment, circuit = pickle.load(file)
+    return experiment, circuit

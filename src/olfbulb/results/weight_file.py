@@ -73,7 +73,7 @@ def write_weights(learned: LearnedInRun, path: Path) -> None:
 
 
 def _network_of(experiment: Spec) -> dict[str, Any]:
-    """A file is for passing on, so it holds neither others' measurements nor the user's paths."""
+    """Return the network's values for passing on: without others' measurements, or paths."""
     network = {key: value for key, value in as_data(experiment).items() if key in _NETWORK}
     if "bulb" in network:
         network["bulb"]["glomeruli"].pop("positions_um", None)
