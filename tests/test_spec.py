@@ -130,7 +130,7 @@ def test_settings_reach_patterns_lists_and_removal():
         ("duration=[1]", "should be a number"),
         ("duration", "KEY=VALUE"),
         ("dt=0.03", "divide 1 ms"),
-        ("format=2", "upgrade"),
+        ("format=4", "upgrade"),
         ("cellParams.mitrl.secs.soma.geom.L=5", "did you mean 'mitral'"),
         ("cellParams.mitral.secs.soma.mechs.naa.gbar=1", "Did you mean 'na'"),
         ("cellParams.mitral.secs.soma.mechs.na.gbr=1", "Did you mean 'gbar'"),
