@@ -48,6 +48,7 @@ def step_of(checked):
         ("yu2013/full", {}, SECOND_ORDER),
         ("migliore2014/glomerulus", {}, SECOND_ORDER),
         (TINY, {"recordStep": 0.5}, SECOND_ORDER),
+        (DATA / "h_current.yaml", {"cellParams.mitral.secs.*.mechs.ih.gbar": 0}, SECOND_ORDER),
         ("migliore2007/column", {}, PUBLISHED),
         ("mctavish2012/synchrony", {}, PUBLISHED),
         (TINY, {"form": "reference"}, PUBLISHED),

@@ -31,6 +31,7 @@ CELLS = {
     "23a90574a7d4": "the bulb's mitral cell",
     "d704e09c4019": "the bulb's mitral cell, without noise in its diameters",
     "8d473e7b1d79": "the bulb's granule cell",
+    "52ef3c7fce75": "the bulb's granule cell, off the grid",
     "893e0f05a82c": "the tufted cell",
     "94f6d49668cc": "the cortical cell",
 }
@@ -124,6 +125,7 @@ def cell_digest(experiment: Spec, population: str) -> str:
     """Return a digest of the population's cell, with its channels and the way it is grown."""
     cell, radial = experiment.cell(population), experiment.popParams[population].radial
     recipe = experiment.recipe_of(population) if cell.morphology else None
+    cell = cell.model_copy(update={"secs": {k: _acting(sec) for k, sec in cell.secs.items()}})
     return _digest(
         cell.model_dump(exclude_defaults=True, exclude={"morphology": {"recipe", "tuft_inputs"}}),
         recipe and recipe.model_dump(exclude_defaults=True, exclude=_EXTENT),
@@ -135,8 +137,15 @@ def cell_digest(experiment: Spec, population: str) -> str:
 def spine_digest(experiment: Spec, rule: str) -> str:
     """Return a digest of the rule's spine, with its channels and the section that bears it."""
     spine = experiment.rules[rule].spine
+    spine = spine.model_copy(update={k: _acting(part) for k, part in spine.parts.items()})
     own = spine.model_dump(exclude_defaults=True, exclude={"loc"})
     return _digest(own, _channels_in(experiment, *spine.parts.values()))
+
+
+def _acting(membrane: Membrane) -> Membrane:
+    """Return it without the channels of no strength, which so do not change the step either."""
+    mechs = {name: values for name, values in membrane.mechs.items() if values.get("gbar") != 0}
+    return membrane.model_copy(update={"mechs": mechs})
 
 
 def _channels_in(experiment: Spec, *membranes: Membrane) -> dict[str, Any]:
