@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-docs test-ui test-lowest lint benchmark reference-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-docs test-ui test-lowest lint benchmark reference-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -22,6 +22,10 @@ test: $(VENV)/installed
 test-slow: $(VENV)/installed
 	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m slow --ignore tests/test_netpyne_ui.py --durations 30
+
+# 300 random circuits, or those of SEEDS. It may be stopped, and goes on where it was.
+test-random: $(VENV)/installed
+	$(BIN)/python tests/random_search.py build/random $(SEEDS)
 
 # Every example in the manual, as it is written.
 test-docs: $(VENV)/installed

@@ -12,7 +12,8 @@ from pathlib import Path
 from unittest import mock
 
 from olfbulb.engine.worker import work
-from olfbulb.execution.runner import Options, run_experiment
+from olfbulb.execution.plan import Options
+from olfbulb.execution.runner import run_experiment
 
 
 def forked(read, experiment):
