@@ -23,7 +23,7 @@ REQUIRED = requirements(SETUP["options"]["install_requires"])
 def test_every_package_that_we_import_is_declared():
     extras = [text for name, text in SETUP["options.extras_require"].items() if name != "dev"]
     declared = {canonicalize_name(r.name) for r in REQUIRED + requirements("\n".join(extras))}
-    modules = {name.partition(".")[0] for _, name in imports()}
+    modules = {name.partition(".")[0] for names in imports().values() for name in names}
     homes = packages_distributions()
     assert [
         module

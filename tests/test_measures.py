@@ -113,11 +113,10 @@ def test_the_gain_that_far_intervals_predict_is_what_the_synapses_learned():
     assert found.details["that lower it"] > 0
 
 
-def test_far_intervals_refuses_a_rule_that_it_does_not_count_by(monkeypatch):
+def test_far_intervals_refuses_a_rule_that_it_does_not_count_by():
     own = experiment("migliore2007/column", {"synMechParams.excitatory.learning.change": "1"})
-    monkeypatch.setattr(dendrites, "resolve", lambda path: own)
     with pytest.raises(InputError, match="needs the published learning rule"):
-        dendrites.far_intervals(SimpleNamespace(folder=Path()), [0, 640])
+        dendrites.far_intervals(SimpleNamespace(spec=own), [0, 640])
 
 
 def test_a_silenced_cell_lowers_the_correlation_between_two_answers():

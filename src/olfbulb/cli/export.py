@@ -1,5 +1,6 @@
 """The commands that write a run or a network in another format."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -72,63 +73,44 @@ def weights(
     print(*olfbulb.export("weights", folder, out=out, overwrite=overwrite).files)
 
 
-@export.command()
-def neuroml(
-    source: Source,
-    out: Out,
-    seed: Seed = None,
-    duration: Duration = None,
-    odor: OdorName = None,
-    cells: Cells = None,
-    partners: Partners = 0,
-    settings: Settings = None,
-    overwrite: Overwrite = False,
-) -> None:
-    """Write a network as NeuroML 2, with a LEMS file that runs it.
+def _network_command(format: str, opening: str) -> Callable[..., None]:
+    """Return the command for that format. `opening` introduces the file to open."""
 
-    Example: olfbulb export neuroml migliore2007/column --out column
-    """
-    from olfbulb.report.words import exported
+    def command(
+        source: Source,
+        out: Out,
+        seed: Seed = None,
+        duration: Duration = None,
+        odor: OdorName = None,
+        cells: Cells = None,
+        partners: Partners = 0,
+        settings: Settings = None,
+        overwrite: Overwrite = False,
+    ) -> None:
+        from olfbulb.report.words import exported
 
-    changes = parse_settings(settings, seed=seed, duration=duration, odor=odor)
-    (lems,), facts = olfbulb.export(
-        "neuroml",
-        source,
-        out=out,
-        cells=cells,
-        partners=partners,
-        settings=changes,
-        overwrite=overwrite,
-    )
-    print(*exported(facts), f"LEMS file: {lems}", sep="\n")
+        changes = parse_settings(settings, seed=seed, duration=duration, odor=odor)
+        (file,), facts = olfbulb.export(
+            format,
+            source,
+            out=out,
+            cells=cells,
+            partners=partners,
+            settings=changes,
+            overwrite=overwrite,
+        )
+        print(*exported(facts), f"{opening}: {file}", sep="\n")
+
+    return command
 
 
-@export.command()
-def netpyne(
-    source: Source,
-    out: Out,
-    seed: Seed = None,
-    duration: Duration = None,
-    odor: OdorName = None,
-    cells: Cells = None,
-    partners: Partners = 0,
-    settings: Settings = None,
-    overwrite: Overwrite = False,
-) -> None:
-    """Write a network as a folder for NetPyNE-UI and plain NetPyNE.
-
-    Example: olfbulb export netpyne migliore2014/glomerulus --cells 0-4 --partners 20 --out bulb
-    """
-    from olfbulb.report.words import exported
-
-    changes = parse_settings(settings, seed=seed, duration=duration, odor=odor)
-    (note,), facts = olfbulb.export(
-        "netpyne",
-        source,
-        out=out,
-        cells=cells,
-        partners=partners,
-        settings=changes,
-        overwrite=overwrite,
-    )
-    print(*exported(facts), f"How to open it: {note}", sep="\n")
+export.command(
+    "neuroml",
+    help="Write a network as NeuroML 2, with a LEMS file that runs it.\n\n"
+    "Example: olfbulb export neuroml migliore2007/column --out column",
+)(_network_command("neuroml", "LEMS file"))
+export.command(
+    "netpyne",
+    help="Write a network as a folder for NetPyNE-UI and plain NetPyNE.\n\n"
+    "Example: olfbulb export netpyne migliore2014/glomerulus --cells 0-4 --partners 20 --out bulb",
+)(_network_command("netpyne", "How to open it"))

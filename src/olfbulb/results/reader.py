@@ -82,6 +82,11 @@ class StoredRun:
     def _table(self, group: str, *columns: str) -> pd.DataFrame:
         return pd.DataFrame({name: self._read(f"{group}/{name}") for name in columns})
 
+    def _table_or_empty(self, group: str, empty: object) -> pd.DataFrame:
+        self.check_same_run()
+        columns = vars(empty)
+        return self._table(group, *columns) if holds(self.folder, group) else pd.DataFrame(columns)
+
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json, with today's keys."""
@@ -167,22 +172,12 @@ class StoredRun:
     @cached_property
     def connections(self) -> pd.DataFrame:
         """The synapses of ordinary rules: rule, synMech, pre, post, sec, loc, weight, delay_ms."""
-        self.check_same_run()
-        none = vars(Connections.joined([]))
-        return (
-            self._table("connections", *none)
-            if holds(self.folder, "connections")
-            else pd.DataFrame(none)
-        )
+        return self._table_or_empty("connections", Connections.joined([]))
 
     @cached_property
     def junctions(self) -> pd.DataFrame:
         """The gap junctions: rule, pre, preSec, preLoc, post, sec, loc, and weight in µS."""
-        self.check_same_run()
-        none = vars(Junctions.joined([]))
-        if not holds(self.folder, "junctions"):
-            return pd.DataFrame(none)
-        return self._table("junctions", *none)
+        return self._table_or_empty("junctions", Junctions.joined([]))
 
     @cached_property
     def lfp(self) -> pd.DataFrame:
