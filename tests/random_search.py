@@ -2,8 +2,7 @@
 
 The defaults are compared with the reference form at a fine step. They may err twice as much as
 the reference form does at the published step: either typically, which is TYPICAL_ERRORS, or on the
-circuit at hand. Where a cell is on the verge of a spike or of block, the published step is right or
-wrong by luck, so there its worst error counts, with the odor also 2 % weaker and stronger.
+circuit at hand.
 
 Never loosen this to make a circuit pass. Mend the product.
 """
@@ -34,7 +33,6 @@ TYPICAL_ERRORS = {
 }
 CALIBRATION = range(1000, 1040)
 TIMES_THE_PUBLISHED_ERROR = 2
-NUDGES = (1, 0.98, 1.02)
 ROUNDING_MV = 0.001  # between voltages that should be the same
 REVERSALS_MV = {"mitral": 50, "granule": 60, "tufted": 40, "cortex": 60}  # of sodium
 POTASSIUM_MV, OVERSHOOT_MV = -90, 0.1
@@ -87,19 +85,16 @@ def errors(ours, true):
     )
 
 
-def published_errors(circuit, true, kept, nudge=1):
-    peak_ns = circuit.stimSourceParams["sniffs"].peak_ns * nudge
-    nudged = changed(circuit, PUBLISHED | {"stimSourceParams.sniffs.peak_ns": peak_ns})
-    return errors(simulated(nudged, kept), true)
+def published_errors(circuit, true, kept):
+    return errors(simulated(changed(circuit, PUBLISHED), kept), true)
 
 
 def disagreements(circuit, ours, kept=None):
     """Yield each way in which `ours` is too far from the reference form at a fine step."""
     true = simulated(changed(circuit, FINE), kept)
     found, yardstick = errors(ours, true), pd.Series(TYPICAL_ERRORS)
-    for nudge in NUDGES:
-        if (found > TIMES_THE_PUBLISHED_ERROR * yardstick).any():
-            yardstick = np.maximum(yardstick, published_errors(circuit, true, kept, nudge))
+    if (found > TIMES_THE_PUBLISHED_ERROR * yardstick).any():
+        yardstick = np.maximum(yardstick, published_errors(circuit, true, kept))
     for name, allowed in (TIMES_THE_PUBLISHED_ERROR * yardstick).items():
         if not found[name] <= allowed:
             yield f"{name}: off by {found[name]:.3g}, where {allowed:.3g} is allowed"
