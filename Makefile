@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-random test-docs test-ui test-lowest lint benchmark reference-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-docs test-ui test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -64,6 +64,10 @@ benchmark: $(VENV)/installed
 reference-statistics: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/small --form reference --out runs/reference --resume
 	$(BIN)/python tests/ring_statistics.py runs/reference
+
+# Needed then too. Ten seeds with the published step take about ten core-minutes.
+step-statistics: $(VENV)/installed
+	OLFBULB_KEPT_RUNS=$${OLFBULB_KEPT_RUNS:-runs/step} $(BIN)/python tests/ring_statistics.py
 
 # Needed after a change to the model or to the exporter; a test says so.
 neuroml: $(VENV)/installed

@@ -1,14 +1,19 @@
-"""The statistics by which rings are compared. As a program, it stores those of a reference run."""
+"""The statistics by which rings are compared.
+
+As a program it stores those of the reference run that it is given, or else of the published step.
+"""
 
 import json
 import sys
 
 import numpy as np
-from support import DATA
+from support import DATA, PUBLISHED_STEP, simulate_long
 
 import olfbulb
 
 STORED = DATA / "small_ring_reference.json"
+STORED_STEP = DATA / "small_ring_published_step.json"
+SEEDS = range(1, 11)
 
 
 def statistics(results):
@@ -28,9 +33,20 @@ def statistics(results):
     }
 
 
-if __name__ == "__main__":
-    run = olfbulb.load(sys.argv[1])
+def ring(label, settings, seed):
+    return simulate_long("yu2013/small", f"small-{label}-{seed}", settings, seed=seed)
+
+
+def as_stored(run):
     keys = ("name", "form", "seed", "model_hash", "duration_ms", "synapses", "versions")
     stored = {key: run.summary[key] for key in keys}
     stored["statistics"] = {key: round(float(value), 5) for key, value in statistics(run).items()}
-    STORED.write_text(json.dumps(stored, indent=2) + "\n")
+    return stored
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        path, stored = STORED, as_stored(olfbulb.load(sys.argv[1]))
+    else:
+        path, stored = STORED_STEP, [as_stored(ring("published", PUBLISHED_STEP, s)) for s in SEEDS]
+    path.write_text(json.dumps(stored, indent=2) + "\n")

@@ -7,8 +7,8 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from ring_statistics import STORED, statistics
-from support import PUBLISHED_STEP, experiment, simulate, simulate_long
+from ring_statistics import SEEDS, STORED, STORED_STEP, ring, statistics
+from support import PUBLISHED_STEP, experiment, simulate
 
 # The authors' cells and synapses (ModelDB 144570), wired as yu2013/small, with octanal: two seeds,
 # and the range that the mean of ten has to lie in.
@@ -22,23 +22,19 @@ AUTHORS = {
 }
 
 
-def ten_seeds(tmp_path_factory, label, settings):
-    with contextlib.chdir(tmp_path_factory.mktemp("ring")):
-        runs = {
-            seed: simulate_long("yu2013/small", f"small-{label}-{seed}", settings, seed=seed)
-            for seed in range(1, 11)
-        }
-    return pd.DataFrame({seed: statistics(results) for seed, results in runs.items()}).T
-
-
 @pytest.fixture(scope="module")
 def by_seed(tmp_path_factory):
-    return ten_seeds(tmp_path_factory, "default", {})
+    with contextlib.chdir(tmp_path_factory.mktemp("ring")):
+        return pd.DataFrame({seed: statistics(ring("default", {}, seed)) for seed in SEEDS}).T
 
 
 @pytest.fixture(scope="module")
-def with_published_step(tmp_path_factory):
-    return ten_seeds(tmp_path_factory, "published", PUBLISHED_STEP)
+def with_published_step():
+    runs = json.loads(STORED_STEP.read_text())
+    assert {run["model_hash"] for run in runs} == {experiment("yu2013/small").model_hash()}, (
+        "yu2013/small has changed: make step-statistics"
+    )
+    return pd.DataFrame({run["seed"]: run["statistics"] for run in runs}).T
 
 
 @pytest.mark.slow
@@ -73,9 +69,10 @@ def test_stored_reference_statistics_are_of_todays_model():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", AUTHORS)
-def test_fast_is_as_close_to_reference_as_two_seeds_are(with_published_step, name):
+def test_fast_is_as_close_to_reference_as_two_seeds_are(with_published_step):
     """With the same step, so that only the forms differ."""
-    stored, fast = json.loads(STORED.read_text()), with_published_step[name]
-    between_forms = abs(fast[stored["seed"]] - stored["statistics"][name])
-    assert between_forms <= np.ptp(fast.loc[:3])
+    stored = json.loads(STORED.read_text())
+    fast = statistics(ring("published", PUBLISHED_STEP, stored["seed"]))
+    for name in AUTHORS:
+        between_forms = abs(fast[name] - stored["statistics"][name])
+        assert between_forms <= np.ptp(with_published_step[name].loc[:3]), name
