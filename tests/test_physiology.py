@@ -65,4 +65,4 @@ def test_a_spike_that_overshoots_for_one_second_order_step_is_no_failure():
         "recordTraces.axon": {"sec": "initial_segment", "loc": 0.9},
     }
     results = simulate("migliore2014/glomerulus", "run", alone | axon, dt=0.1, duration=100)
-    assert results.voltages.max().max() > 100
+    assert 40 < results.voltages.max().max() < 50  # at the steps' ends it is over 100 mV

@@ -187,7 +187,7 @@ class Portable:
             "dt": experiment.dt,
             "hParams": experiment.hParams.model_dump(exclude={"secondorder"})
             | own_globals(experiment)
-            | _initial_concentrations(experiment),
+            | initial_concentrations(experiment),
             "seeds": dict.fromkeys(("conn", "stim", "loc", "cell"), experiment.seed),
             "invertedYCoord": False,
             "progressBar": 0,
@@ -244,7 +244,7 @@ def _ion_defaults(ion: str) -> dict[str, float]:
     return dict(zip("eio", ION_DEFAULTS.get(ion, (0, 1, 1)), strict=True))
 
 
-def _initial_concentrations(experiment: Spec) -> dict[str, float]:
+def initial_concentrations(experiment: Spec) -> dict[str, float]:
     """NEURON's globals from which concentrations start where a mod file writes them."""
     starts: dict[tuple[str, str], set[float]] = defaultdict(set)
     for _, membrane, _ in experiment.membranes():
