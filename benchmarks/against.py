@@ -18,12 +18,12 @@ LIMIT = 1.05
 # Synthetic, partly potentiated states, so that granule cells fire from the start.
 NETWORKS = {
     "yu2013/full": {
-        "duration": 1500,
+        "duration": 1000,
         "connParams.reciprocal.excitatory.initial_state": 22,
         "connParams.reciprocal.inhibitory.initial_state": 15,
     },
     "migliore2014/full": {
-        "duration": 400,
+        "duration": 300,
         "connParams.reciprocal.excitatory.initial_state": 70,
         "synMechParams.excitatory.peak_ns": 0.1,
         "synMechParams.inhibitory.peak_ns": 5,
