@@ -245,9 +245,9 @@ def test_a_further_key_of_a_long_form_is_asked_for():
     }
 
 
-@pytest.mark.filterwarnings("ignore:.*outweigh")
 @pytest.mark.parametrize("count", [200, pytest.param(5000, marks=pytest.mark.slow)])
 def test_a_generated_table_is_read_right_or_asked_about(count):
+    warnings.filterwarnings("ignore", ".*outweigh")  # a mark would yield to this module's
     outcomes = {seed: outcome(seed, Path("odors.xlsx")) for seed in range(count)}
     assert [seed for seed in outcomes if outcomes[seed] in ("misread", "needless question")] == []
     assert list(outcomes.values()).count("refused") < count / 50

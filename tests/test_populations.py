@@ -84,7 +84,8 @@ cfg.recordCells = [("short_axon", 0)]
 cfg.recordTraces = {"n": {"sec": "soma", "loc": 0.5, "mech": "hh", "var": "n"}}
 sim.createSimulate(net, cfg)
 first = sim.net.pops["short_axon"].cellGids[0]
-cells = [gid if gid < 8 else gid - first + 8 for gid in sim.allSimData["spkid"]]
+own = dict(enumerate(range(8))) | {first + index: 8 + index for index in range(3)}
+cells = [own.get(gid, -1) for gid in sim.allSimData["spkid"]]  # the export's clock is no cell
 data = sim.allSimData
 np.savez("stock.npz", cell=cells, time=data["spkt"], n=data["n"][f"cell_{first}"])
 """
