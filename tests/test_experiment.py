@@ -13,6 +13,12 @@ from olfbulb import Experiment, InputError
 
 PEAK = "synMechParams.inhibitory.peak_ns"
 FINISHED = DATA / "format2" / "ring-finished"  # two mitral and two granule cells, for 120 ms
+LEAK = """
+NEURON { SUFFIX own NONSPECIFIC_CURRENT i RANGE g }
+PARAMETER { g = 0.001 }
+ASSIGNED { v i }
+BREAKPOINT { i = g * (v + 65) }
+"""
 
 
 def test_a_changed_experiment_runs_and_its_results_run_again():
@@ -56,6 +62,24 @@ def test_nothing_changes_it():
     for each in (experiment, experiment.set({"seed": 2})):
         assert [each[key] for key in ("duration", "synMechParams.inhibitory.tau2")] == [70, 50]
         assert each["odors.first"] == [1, 0]
+
+
+def test_it_keeps_the_files_that_it_has_read(monkeypatch):
+    Path("odors.csv").write_text("glomerulus,mint,kiwi\n1,4,0\n2,1,2\n")
+    Path("sniffs.csv").write_text("onset_ms\n10\n300\n700\n")
+    Path("leak.mod").write_text(LEAK)
+    sniffs = "stimSourceParams.sniffs.times_ms"
+    files = {"odor_table.file": "odors.csv", sniffs: "sniffs.csv", "mod_files.own.file": "leak.mod"}
+    experiment = Experiment("yu2013/small", files | {"odor": "mint"})
+    kiwi = experiment.set({"odor": "kiwi"})["odors.kiwi"]
+    Path("sniffs.csv").write_text("onset_ms\n20\n400\n900\n")
+    assert experiment.set({"stimSourceParams.sniffs.peak_ns": 3})[sniffs] == [10, 300, 700]
+    assert experiment.set({sniffs: "sniffs.csv"})[sniffs] == [20, 400, 900]
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    assert experiment.set({"seed": 2}).set({"seed": 1}) == experiment
+    assert experiment.set({"odor": "kiwi"})["odors.kiwi"] == kiwi
+    assert len(olfbulb.sweep(experiment, out="sweep", vary={"odor": ["kiwi"]}, dry_run=True)) == 1
 
 
 def test_setting_in_steps_is_setting_at_once():

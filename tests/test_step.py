@@ -12,7 +12,7 @@ import olfbulb
 from olfbulb import InputError
 from olfbulb.api.experiment import spec_of
 from olfbulb.config import as_yaml
-from olfbulb.config.resolve import as_data
+from olfbulb.config.resolve import as_data, read_source
 from olfbulb.engine.worker import prepare
 from olfbulb.exchange.selection import select
 from olfbulb.execution import sweep_plan as sweep
@@ -135,7 +135,7 @@ def test_a_stored_run_outside_the_range_keeps_its_step_until_it_is_edited(monkey
 
 def test_a_sweep_across_the_edge_of_the_range_is_short_unless_it_began_long(monkeypatch):
     def planned():
-        return sweep.plan(str(TINY), [], ["hParams.celsius=35,40"], 1, Path("sweep"))
+        return sweep.plan(read_source(TINY), [], ["hParams.celsius=35,40"], 1, Path("sweep"))
 
     with monkeypatch.context() as patch:
         patch.setitem(tested_range.LIMITS, "hParams", {})
@@ -255,7 +255,7 @@ def test_a_sweep_keeps_the_step_that_it_began_with(monkeypatch):
         monkeypatch.setitem(tested_range.CELLS, tested_range.cell_digest(ring, name), name)
 
     def planned():
-        return sweep.plan(str(RING), [], ["concentration=1,0.5"], 1, Path("sweep"))
+        return sweep.plan(read_source(RING), [], ["concentration=1,0.5"], 1, Path("sweep"))
 
     assert [step_of(point.experiment) for point in planned()] == [SECOND_ORDER] * 2
     name = "1_seed1_02fff4db1e"  # as the release of format 1 gave it
@@ -269,7 +269,11 @@ def test_a_sweep_keeps_the_step_that_it_began_with(monkeypatch):
 def test_the_runs_of_a_sweep_share_one_step():
     with pytest.warns(UserWarning, match="for one of them .*delay is no multiple"):
         points = sweep.plan(
-            str(TINY), [], ["connParams.reciprocal.excitatory.delay=0.05,1"], 1, Path("sweep")
+            read_source(TINY),
+            [],
+            ["connParams.reciprocal.excitatory.delay=0.05,1"],
+            1,
+            Path("sweep"),
         )
     assert [step_of(point.experiment) for point in points] == [PUBLISHED] * 2
 

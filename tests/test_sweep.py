@@ -11,7 +11,7 @@ from support import DATA, TINY, cli, is_alive, start, wait_for
 
 import olfbulb
 from olfbulb import InputError
-from olfbulb.config.resolve import Setting
+from olfbulb.config.resolve import Setting, read_source
 from olfbulb.execution.sweep import write_outcome
 from olfbulb.execution.sweep_plan import plan
 from olfbulb.report.sweep import spread_over_seeds
@@ -21,7 +21,7 @@ PEAK = "stimSourceParams.sniffs.peak_ns"
 
 def planned(*vary, seeds=1, **settings):
     changes = [Setting(key, value, "test") for key, value in settings.items()]
-    return plan(str(TINY), changes, list(vary), seeds, Path("out"))
+    return plan(read_source(TINY), changes, list(vary), seeds, Path("out"))
 
 
 def finished():

@@ -59,15 +59,12 @@ class Experiment:
         InputError: For a mistake in either, with its key.
     """
 
-    __slots__ = ("_settings", "_source", "_spec")
+    __slots__ = ("_source", "_spec")
 
     @checked
     def __init__(self, source: Any, settings: Settings = None) -> None:
-        self._source: Source
-        self._settings: list[Setting]
-        self._source, earlier = unresolved(source)
-        self._settings = [*earlier, *as_settings(settings)]
-        self._spec = with_table_odor(resolve(self._source, self._settings))
+        self._source: Source = source_of(source).with_settings(as_settings(settings))
+        self._spec = with_table_odor(resolve(self._source), self._source.overlays)
 
     def set(self, values: Mapping[str, Any]) -> "Experiment":
         """Return a new experiment with these values, by the dotted keys that `--set` takes."""
@@ -106,11 +103,11 @@ class Experiment:
         return hash(self._spec.model_hash())
 
     def __repr__(self) -> str:
-        changes = {setting.key: setting.value for setting in self._settings}
+        changes = {setting.key: setting.value for setting in self._source.settings}
         return f"<Experiment {self._spec.name}{f' with {changes!r:.200}' if changes else ''}>"
 
     def _repr_html_(self) -> str:
-        return notebook.experiment_html(self._spec, self._settings)
+        return notebook.experiment_html(self._spec, self._source.settings)
 
 
 class Results(SummedUpRun):
@@ -212,16 +209,16 @@ def load(folder: Run) -> Results:
     return Results(open_run(str(folder)).folder)
 
 
-def unresolved(given: Any) -> tuple[Source, list[Setting]]:
-    """Return the source and the settings of whatever stands for an experiment."""
+def source_of(given: Any) -> Source:
+    """Return whatever stands for an experiment, read and not yet checked."""
     if isinstance(given, Experiment):
-        return given._source, given._settings
+        return given._source
     if isinstance(given, Mapping):
-        return read_source(Document(plain(with_tables_saved(given)), {(): "the dict"})), []
+        return read_source(Document(plain(with_tables_saved(given)), {(): "the dict"}))
     if isinstance(given, tuple | list) and len(given) == 2:
-        return read_source(from_netpyne(*given)), []
+        return read_source(from_netpyne(*given))
     if isinstance(given, str | os.PathLike):
-        return read_source(os.fspath(given)), []
+        return read_source(os.fspath(given))
     raise InputError(
         "the experiment should be a name, a file, a dict, an Experiment or (NetParams, SimConfig), "
         f"not {given!r:.80}"

@@ -19,7 +19,7 @@ from olfbulb.api.arguments import (
     as_settings,
     checked,
 )
-from olfbulb.api.experiment import load, spec_of, unresolved
+from olfbulb.api.experiment import load, source_of, spec_of
 from olfbulb.api.tables import with_tables_saved
 from olfbulb.config.netpyne_objects import plain
 from olfbulb.config.resolve import Setting
@@ -113,8 +113,7 @@ def sweep(
         InputError: For a mistake in any of the runs, before the first one starts.
         SimulationError: If the disk is full.
     """
-    source, changes = unresolved(experiment)
-    changes = [*changes, *as_settings(settings)]
+    source, changes = source_of(experiment), list(as_settings(settings))
     if duration is not None:
         changes.append(Setting("duration", plain(duration), ""))
     points = plan(source, changes, _grid(vary), seeds, Path(out), published_step)

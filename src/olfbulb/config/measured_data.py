@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from olfbulb.errors import InputError, caseless, same_name
+from olfbulb.errors import InputError, caseless
 from olfbulb.readers.number_rows import read_positions
 from olfbulb.readers.public_data import find, require
 from olfbulb.readers.tables.labels import ROWS
@@ -21,8 +21,8 @@ class PublicData(Block):
     odors: str
 
 
-def measured(files: PublicData, own_odors: dict[str, Any], optional: bool) -> dict[str, Any] | None:
-    """The keys that the tables add to an experiment; None if they are optional and not there."""
+def measured(files: PublicData, optional: bool) -> tuple[Any, dict[str, list[float]]] | None:
+    """Return the glomeruli's positions and each odor's levels; None if optional and not there."""
     if optional and not (find(files.glomeruli) and find(files.odors)):
         return None
     layout, table = require(files.glomeruli), require(files.odors)
@@ -34,9 +34,4 @@ def measured(files: PublicData, own_odors: dict[str, Any], optional: bool) -> di
                 f"{table}: '{name}' should have a response for each of the {len(positions)} "
                 f"glomeruli in {layout.name}"
             )
-    odors = dict(zip(map(caseless, read.odors), read.responses.tolist(), strict=True))
-    return {
-        "bulb": {"glomeruli": {"positions_um": positions}},
-        "odors": {name: levels for name, levels in odors.items() if not same_name(name, own_odors)},
-        "generated_odors": None,
-    }
+    return positions, dict(zip(map(caseless, read.odors), read.responses.tolist(), strict=True))

@@ -3,9 +3,10 @@
 import contextlib
 import copy
 import os
+from collections.abc import Callable
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -24,6 +25,7 @@ from olfbulb.schema.nmodl import declarations
 from olfbulb.schema.recipe import Recipe
 
 MAX_FILES = 100
+_Read = TypeVar("_Read")
 
 
 def _folded(path: KeyPath) -> KeyPath:
@@ -48,6 +50,15 @@ class Overlays:
         self._places: dict[KeyPath, tuple[int, str]] = {}
         self._slips: dict[KeyPath, str] = {}
         self._mod_variables: dict[str, list[str]] = {}
+        self.kept: dict[Any, Any] = {}  # what `read_once` has read
+
+    def read_once(self, path: KeyPath, read: Callable[[], _Read]) -> _Read:
+        """Return what `read` gave for the file named under `path`, until a layer writes there."""
+        key = _folded(path), self._places.get(_folded(path))
+        if self.kept.get(key) is None:
+            self.kept[key] = read()
+        kept: _Read = self.kept[key]
+        return copy.deepcopy(kept)
 
     def add_file(
         self, path: Path, chain: tuple[Path, ...] = (), base: tuple[Any, str] | None = None

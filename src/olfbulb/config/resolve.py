@@ -3,6 +3,7 @@
 import contextlib
 import copy
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,6 +62,20 @@ class Source(NamedTuple):
     name: str | None
     origin: str  # what to call it in a message
     overlays: Overlays
+    settings: tuple[Setting, ...] = ()  # those that `overlays` holds
+
+    def with_settings(self, settings: Iterable[Setting]) -> "Source":
+        """Return a copy with these laid over it. Only a new `extends` reads its files again."""
+        new = list(settings)
+        every = (*self.settings, *new)
+        if bases := _named("extends", new):
+            overlays, new = _overlays_of(self.given, self.name, bases[-1]), list(every)
+        else:
+            overlays = copy.deepcopy(self.overlays)
+        for setting in new:
+            if not _named("extends", [setting]):
+                overlays.add_setting(*setting)
+        return self._replace(overlays=overlays, settings=every)
 
 
 def read_source(source: str | Path | Document) -> Source:
@@ -85,19 +100,16 @@ def _overlays_of(given: Path | Document, name: str | None, base: Setting | None 
 
 def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] = ()) -> Spec:
     """Return the checked experiment. Raises InputError, naming the place of the first mistake."""
-    given, name, origin, overlays = source if isinstance(source, Source) else read_source(source)
-    path, settings = given if isinstance(given, Path) else None, list(settings)
-    if bases := _named("extends", settings):
-        overlays = _overlays_of(given, name, bases[-1])
-        settings = [setting for setting in settings if setting not in bases]
-    elif isinstance(source, Source):
-        overlays = copy.deepcopy(overlays)
-    for setting in settings:
-        overlays.add_setting(*setting)
+    read, new = source if isinstance(source, Source) else read_source(source), list(settings)
+    given, _, origin, overlays, every = read.with_settings(new)
+    if not new:
+        overlays.kept = read.overlays.kept  # so that the source keeps the files read below
+    path = given if isinstance(given, Path) else None
+    settings = [setting for setting in every if not _named("extends", [setting])]
     with _explained(overlays, origin, "experiment", "yu2013/small"):
         add_layer_params(overlays.data)
         _add_public_data(overlays)
-        _read_sniff_files(overlays.data)
+        _read_sniff_files(overlays)
         fill_in_likenesses(overlays.data)
         experiment = Spec.model_validate(overlays.data)
         experiments.update_spec(experiment, overlays.version)
@@ -183,38 +195,39 @@ def _add_public_data(overlays: Overlays) -> None:
     except ValidationError as error:
         keys, message = _in_words(error.errors()[0])
         raise Mistake(message, key, *keys) from None
-    glomeruli = block_in(overlays.data, "bulb", "glomeruli")
-    if same_name("positions_um", glomeruli):  # the user's own glomeruli, which no table describes
-        if has_layer(overlays.data):
-            _add_measured_surround(overlays, files)
+    glomeruli, own = block_in(overlays.data, "bulb", "glomeruli"), block_in(overlays.data, "odors")
+    is_users_layout = same_name("positions_um", glomeruli)
+    if is_users_layout and not has_layer(overlays.data):
         return
     optional = bool(block_in(overlays.data, "generated_odors"))
-    if added := measured_data.measured(files, block_in(overlays.data, "odors"), optional):
-        count, found = glomeruli.get("count"), len(added["bulb"]["glomeruli"]["positions_um"])
+    read = partial(measured_data.measured, files, optional)
+    if not (tables := overlays.read_once((key,), read)):
+        return
+    positions, odors = tables
+    added: dict[str, Any]
+    if is_users_layout:  # the glomerular layer takes its mean over all the tables' glomeruli
+        stated = block_in(overlays.data, PARAMS, "measured")
+        names = [name for name in odors if same_name(name, own) and not same_name(name, stated)]
+        added = {PARAMS: {"measured": {name: odors[name] for name in names}}}
+    else:
+        count, found = glomeruli.get("count"), len(positions)
         if count is not None and str(count) != str(found):
             raise Mistake(
                 f"is {count}, and {files.glomeruli} has {found}. Set this to {found}; or for a "
                 f"generated layout, set {measured_data.KEY} to null",
                 *("bulb", "glomeruli", "count"),
             )
-        overlays.add(Document(added, {(): str(public_data.data_folder())}))
-
-
-def _add_measured_surround(overlays: Overlays, files: measured_data.PublicData) -> None:
-    """Give the glomerular layer all the tables' glomeruli, to take its mean over."""
-    optional = bool(block_in(overlays.data, "generated_odors"))
-    if tables := measured_data.measured(files, {}, optional):
-        given = block_in(overlays.data, PARAMS, "measured")
-        odors = {
-            name: levels
-            for name, levels in tables["odors"].items()
-            if same_name(name, block_in(overlays.data, "odors")) and not same_name(name, given)
+        added = {
+            "bulb": {"glomeruli": {"positions_um": positions}},
+            "odors": {name: levels for name, levels in odors.items() if not same_name(name, own)},
+            "generated_odors": None,
         }
-        overlays.add(Document({PARAMS: {"measured": odors}}, {(): str(public_data.data_folder())}))
+    overlays.add(Document(added, {(): str(public_data.data_folder())}))
 
 
-def _read_sniff_files(data: dict[str, Any]) -> None:
+def _read_sniff_files(overlays: Overlays) -> None:
     """Put the times in the place of each file, so that a stored experiment needs none."""
+    data = overlays.data
     sources = block_in(data, "stimSourceParams")
     accounts = {
         label: account
@@ -226,7 +239,10 @@ def _read_sniff_files(data: dict[str, Any]) -> None:
             continue
         key = same_name("times_ms", source) or ""
         try:
-            source[key], accounts[label] = read_sniffs(SniffFile.model_validate(given))
+            read = partial(read_sniffs, SniffFile.model_validate(given))
+            source[key], accounts[label] = overlays.read_once(
+                ("stimSourceParams", label, key), read
+            )
         except ValidationError as error:
             keys, message = _in_words(error.errors()[0])
             raise Mistake(message, "stimSourceParams", label, key, *keys) from None

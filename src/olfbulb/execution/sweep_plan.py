@@ -31,7 +31,7 @@ Grid = Mapping[str, list[Any]] | list[str]
 
 
 def plan(
-    source: str | Source,
+    source: Source,
     settings: list[Setting],
     vary: Grid,
     seeds: int,
@@ -47,7 +47,7 @@ def plan(
             raise InputError(f"{place}: a value comes twice")
         axes[key] = [Setting(key, value, place) for value in listed]
     if published_step:
-        given = [*settings, *itertools.chain(*axes.values())]
+        given = [*source.settings, *settings, *itertools.chain(*axes.values())]
         settings = [*settings, *published_step_settings(given, "--published-step")]
     count = seeds * math.prod(map(len, axes.values()))
     if not 1 <= count <= MAX_RUNS:
@@ -58,7 +58,8 @@ def plan(
         raise InputError(f"{out}: its {taken[0]} is not from a sweep; choose another folder")
     points = []
     for chosen in itertools.product(*axes.values()):
-        experiment = with_digests(with_table_odor(resolve(source, [*settings, *chosen])))
+        laid = source.with_settings([*settings, *chosen])
+        experiment = with_digests(with_table_odor(resolve(laid), laid.overlays))
         values = {setting.key: setting.value for setting in chosen}
         for seed in range(experiment.seed, experiment.seed + seeds):
             seeded = experiment.model_copy(update={"seed": seed % 2**32})

@@ -1,12 +1,14 @@
 """From a table's responses to the levels of a model's glomeruli, and an account of how."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from olfbulb.anatomy.layers import glomeruli_um, level
 from olfbulb.arrays import Floats
+from olfbulb.config.overlays import Overlays
 from olfbulb.errors import InputError, same_name, unknown
 from olfbulb.odors import full_level
 from olfbulb.odors.layer_account import check_layer
@@ -22,18 +24,19 @@ from olfbulb.schema.stimuli import Sniffs
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
 
 
-def with_table_odor(experiment: Spec) -> Spec:
-    """The experiment with its odors as levels in place of `odor_table`, so it needs no file."""
-    experiment = _with_levels(experiment)
+def with_table_odor(experiment: Spec, kept_by: Overlays | None = None) -> Spec:
+    """Return the experiment with levels in place of `odor_table`, so that it needs no file.
+
+    `kept_by` are the layers that it came from. They keep the table for its later copies.
+    """
+    if source := experiment.odor_table:
+        table = (kept_by or Overlays()).read_once(("odor_table",), partial(_read, source))
+        experiment = _with_levels(experiment, source, _named_as_asked(table, experiment))
     check_layer(experiment)
     return experiment
 
 
-def _with_levels(experiment: Spec) -> Spec:
-    source = experiment.odor_table
-    if source is None:
-        return experiment
-    table = _named_as_asked(_read(source), experiment)
+def _with_levels(experiment: Spec, source: OdorFile, table: OdorTable) -> Spec:
     model, experiment = experiment, experiment.model_copy(update={"odor_table": None}, deep=True)
     names = _wanted(experiment, table)
     if not names:

@@ -10,7 +10,7 @@ from olfbulb.schema import Spec
 _CARD = "card.html.j2"
 
 
-def experiment_html(experiment: Spec, settings: list[Setting]) -> str:
+def experiment_html(experiment: Spec, settings: tuple[Setting, ...]) -> str:
     sizes = {name: experiment.size(name) for name in experiment.populations}
     cells = [f"{size:,} {name}" if size else f"{name} as wired" for name, size in sizes.items()]
     periods = [f"{p.end_ms - p.start_ms:,} ms of {p.odor}" for p in experiment.timeline]

@@ -11,7 +11,6 @@ from olfbulb.readers import catalog
 from olfbulb.readers.synapse_table import TABLE_SUFFIXES, read_synapse_table
 from olfbulb.results.reader import StoredRun, load_layout, open_run, states_at
 from olfbulb.results.weight_file import SUFFIX, read_weights, write_weights
-from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
 
@@ -39,15 +38,15 @@ def learned_in_run(folder: str) -> LearnedInRun:
     return LearnedInRun(
         folder,
         experiment,
-        [*runs.learned_before(results.summary, experiment), _stage(results, experiment)],
+        [*runs.learned_before(results.summary, experiment), _stage(results)],
         states_at(results.folder, None),
         load_layout(results.folder, experiment),
     )
 
 
-def _stage(results: StoredRun, experiment: Spec) -> Stage:
+def _stage(results: StoredRun) -> Stage:
     """Return how the run itself learned."""
-    synapses = results.synapses
+    experiment, synapses = results.spec, results.synapses
     return {
         "experiment": experiment.name,
         "seed": experiment.seed,
