@@ -1,18 +1,23 @@
 """A run as NWB, and as Neo's objects."""
 
+import shutil
 import sys
 from pathlib import Path
 
+import h5py
+import neo
 import numpy as np
 import pynwb
 import pytest
 from nwbinspector import Importance, inspect_nwbfile
 from stored_runs import RING, edited_ring
-from support import DATA, cli, spike_times
+from support import DATA, cli, experiment, spike_times
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.config import as_yaml
 
+BULB = DATA / "format1" / "bulb-finished"
 ODOR = "(+)-carvone / α: <b>"  # noqa: RUF001
 PROTOCOL = {
     "phases/name": ["training", ""],
@@ -32,11 +37,53 @@ NOTHING = {
     **dict.fromkeys(("sniffs/odor", "voltages/site"), np.empty(0, "S1")),
     "voltages/v_mv": np.empty((241, 0)),
 }
+PLACES = [[905.0, 1016.0, 818.0], [655.0, 1041.0, 643.0]]
+
+
+def with_field(electrodes, names):
+    """The stored bulb or ring, with a made-up field that differs in every sample."""
+    folder = shutil.copytree(BULB if isinstance(electrodes, list) else RING, Path("run"))
+    stored = folder / "experiment.yaml"
+    stored.write_text(as_yaml(experiment(stored, recordLFP=electrodes)), encoding="utf-8")
+    with h5py.File(folder / "results.h5", "r+") as file:
+        shape = len(file["voltages/time_ms"]), len(names)
+        file["lfp/v_mv"], file["lfp/name"] = np.random.default_rng(1).normal(size=shape), names
+    return olfbulb.load(folder)
+
+
 RUNS = {
-    "first release's bulb": lambda: olfbulb.load(DATA / "format1" / "bulb-finished"),
+    "electrodes": lambda: with_field(PLACES, ["electrode_0", "electrode_1"]),
+    "proxy": lambda: with_field("mean_voltage", ["mean_voltage_proxy"]),
+    "first release's bulb": lambda: olfbulb.load(BULB),
     "protocol": lambda: edited_ring("run", datasets=PROTOCOL),
     "silent and unrecorded": lambda: edited_ring("run", datasets=NOTHING),
 }
+
+
+def assert_neo_reads(path, results):
+    reader = neo.io.NWBIO(str(path))
+    (segment,) = reader.read_block().segments
+    reader.close()
+    assert [train.name for train in segment.spiketrains] == [
+        f"cell_{n}" for n in results.cells.cell
+    ]
+    for cell, train in enumerate(segment.spiketrains):
+        assert train.rescale("ms").magnitude == pytest.approx(spike_times(results, cell))
+        end_ms = min(results.ablated_ms[cell], results.summary["duration_ms"])
+        assert float(train.t_stop.rescale("ms")) == pytest.approx(end_ms)
+    ours = {f"cell_{cell}_{site}": v.to_frame() for (cell, site), v in results.voltages.items()}
+    if not results.lfp.empty:
+        ours["lfp" if results.spec.electrodes else "mean_voltage_proxy"] = results.lfp
+    assert {signal.name for signal in segment.analogsignals} == ours.keys()
+    for signal in segment.analogsignals:
+        table = ours[signal.name]
+        np.testing.assert_array_equal(signal.rescale("mV").magnitude, table)
+        assert signal.times.rescale("ms").magnitude == pytest.approx(table.index.to_numpy())
+    (epochs,), phases = segment.epochs, results.phases
+    assert epochs.times.rescale("ms").magnitude == pytest.approx(list(phases.start_ms))
+    assert list(epochs.labels.ravel()) == list(
+        phases["name"].where(phases["name"] != "", phases.odor)
+    )
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -55,11 +102,21 @@ def test_the_file_is_valid_and_gives_back_the_spikes_and_voltages(name):
         assert list(units.population) == list(results.cells.population)
         for cell, seconds in units.spike_times.items():
             assert seconds * 1000 == pytest.approx(spike_times(results, cell), abs=1e-9)
-        assert len(session.acquisition) == len(results.voltages.columns)
+        assert len(session.acquisition) == len(results.voltages.columns) + (not results.lfp.empty)
         for (cell, site), v_mv in results.voltages.items():
             series = session.acquisition[f"cell_{cell}_{site}"]
             assert series.get_data_in_units() == pytest.approx(v_mv.to_numpy() / 1000)
             assert series.get_timestamps() == pytest.approx(v_mv.index.to_numpy() / 1000)
+    assert_neo_reads(path, results)
+
+
+def test_the_field_is_an_electrical_series_with_its_electrodes():
+    results = RUNS["electrodes"]()
+    with pynwb.NWBHDF5IO(olfbulb.export("nwb", results, out="run.nwb").files[0]) as reader:
+        series = reader.read().processing["ecephys"]["LFP"]["lfp"]
+        assert series.get_data_in_units() == pytest.approx(results.lfp.to_numpy() / 1000)
+        assert series.get_timestamps() == pytest.approx(results.lfp.index.to_numpy() / 1000)
+        assert series.electrodes[:][["x", "y", "z"]].values.tolist() == PLACES
 
 
 def test_the_command_writes_phases_as_epochs_and_sniffs_up_to_the_next():
@@ -67,7 +124,7 @@ def test_the_command_writes_phases_as_epochs_and_sniffs_up_to_the_next():
     assert (done.stdout, done.stderr) == ("run.nwb\n", "")
     with pynwb.NWBHDF5IO("run.nwb") as reader:
         session = reader.read()
-        assert session.epochs.to_dataframe().values.tolist() == [
+        assert session.epochs.to_dataframe().drop(columns="tags").values.tolist() == [
             [0, 0.08, "training", ODOR, 0.5, True],
             [0.08, 0.12, "", "none", 1, False],
         ]

@@ -23,7 +23,7 @@ Columns = dict[str, tuple[str, Any]]  # by name, a description and the values
 
 
 def export_nwb(results: StoredRun, path: Path, overwrite: bool = False) -> None:
-    """Write the cells with their spikes, the sniffs, the phases and the recorded voltages."""
+    """Write the cells with their spikes, the sniffs, the phases, the voltages and the field."""
     if suffix_of(path) != ".nwb" or path.is_dir():
         raise InputError(f"--out {path}: should be a file whose name ends in .nwb")
     if path.exists() and not overwrite:
@@ -35,8 +35,15 @@ def export_nwb(results: StoredRun, path: Path, overwrite: bool = False) -> None:
     session.epochs = _epochs(results)
     if len(results.sniffs):
         session.add_time_intervals(_sniffs(results))
-    for series in _voltages(results, experiment):
-        session.add_acquisition(series)
+    for (cell, site), v_mv in results.voltages.items():
+        about = f"The simulated membrane potential of cell {cell}, at the site '{site}'."
+        session.add_acquisition(_series(f"cell_{cell}_{site}", about, v_mv, experiment))
+    if experiment.electrodes:
+        _add_field(session, results.lfp, experiment)
+    elif experiment.recordLFP:
+        about = "The mean somatic voltage of the simulated cells in glomeruli. It is no field."
+        ((name, v_mv),) = results.lfp.items()
+        session.add_acquisition(_series(name, about, v_mv, experiment))
     with (
         staged(path.parent, overwrite) as staging,
         new_hdf5(staging / path.name) as (file, _),
@@ -62,12 +69,11 @@ def _session(results: StoredRun, experiment: Spec) -> Any:
     notes += [f"Synthetic input, not measured: {what}." for what in experiment.synthetic]
     if experiment.odor_source:
         notes.append(experiment.odor_source)
-    return pynwb.NWBFile(
+    return pynwb.NWBFile(  # without keywords, as Neo cannot open a file that has any
         session_description=f"{SIMULATED} Experiment {experiment.name}, seed {experiment.seed}.",
         identifier=str(uuid.uuid4()),
         session_start_time=written,
         experiment_description=experiment.description or experiment.name,
-        keywords=["simulated", "computational model", "olfactory bulb"],
         notes=" ".join(notes),
         source_script=(results.folder / EXPERIMENT).read_text(encoding="utf-8"),
         source_script_file_name=EXPERIMENT,
@@ -85,6 +91,7 @@ def _units(results: StoredRun, experiment: Spec) -> Any:
     spikes = results.spikes.sort_values(["cell", "time_ms"])
     ends_s = np.minimum(results.ablated_ms, results.summary["duration_ms"]) / 1000
     columns: Columns = {
+        "_name": ("The name that Neo gives its spike train.", "cell_" + cells.cell.astype(str)),
         "population": ("The population that the cell belongs to.", cells.population),
         "glomerulus": ("Its glomerulus, or -1.", cells.glomerulus.fillna(-1).astype(np.int64)),
         "x_um": ("The soma's x, in micrometres; on a ring, around it.", cells.x_um),
@@ -122,7 +129,10 @@ def _epochs(results: StoredRun) -> Any:
         "plasticity": ("Whether the synapses learn.", phases.plasticity),
     }
     about = "The phases of the protocol. A run without one is a single phase."
-    return _intervals("epochs", about, phases.start_ms, phases.end_ms, columns)
+    epochs = _intervals("epochs", about, phases.start_ms, phases.end_ms, columns)
+    tags = [[name or odor] for name, odor in zip(phases["name"], phases.odor, strict=True)]
+    epochs.add_column("tags", "Its name, or else its odor. Neo needs this.", tags, index=True)
+    return epochs
 
 
 def _sniffs(results: StoredRun) -> Any:
@@ -143,22 +153,41 @@ def _sniffs(results: StoredRun) -> Any:
     return _intervals("sniffs", about, sniffs.time_ms, ends, columns)
 
 
-def _voltages(results: StoredRun, experiment: Spec) -> list[Any]:
-    """Return a series for each recorded site. Its numbers stay in mV, with NWB's `conversion`."""
+def _series(name: str, about: str, v_mv: Any, experiment: Spec) -> Any:
+    """Return voltages by time as a series. Its numbers stay in mV, with NWB's `conversion`."""
     pynwb = _pynwb()
-    return [
-        pynwb.TimeSeries(
-            name=f"cell_{cell}_{site}",
-            description=f"The simulated membrane potential of cell {cell}, at the site '{site}'.",
-            data=pynwb.H5DataIO(v_mv.to_numpy(), compression="gzip"),
-            unit="volts",
-            conversion=0.001,
-            starting_time=float(v_mv.index[0]) / 1000,
-            rate=1000 / (experiment.steps_per_sample * experiment.dt),
-            continuity="continuous",
-        )
-        for (cell, site), v_mv in results.voltages.items()
-    ]
+    return pynwb.TimeSeries(
+        name=name,
+        description=about,
+        data=pynwb.H5DataIO(v_mv.to_numpy(), compression="gzip"),
+        unit="volts",
+        conversion=0.001,
+        starting_time=float(v_mv.index[0]) / 1000,
+        rate=1000 / (experiment.steps_per_sample * experiment.dt),
+        continuity="continuous",
+    )
+
+
+def _add_field(session: Any, lfp: pd.DataFrame, experiment: Spec) -> None:
+    """Add the field as the plain series that Neo reads, and link to it from NWB's own place.
+
+    Neo cannot open a file with an ElectricalSeries among its acquisitions.
+    """
+    ecephys = _pynwb().ecephys
+    about = "The simulated field potential, unfiltered, with a column for each electrode."
+    plain = _series("lfp", about, lfp, experiment)
+    session.add_acquisition(plain)
+    points = "Simulated points in a uniform medium. Their x, y and z are in micrometres."
+    place = "simulated olfactory bulb"
+    device = session.create_device(name="olfbulb", description=SIMULATED)
+    group = session.create_electrode_group("recordLFP", points, place, device)
+    for x, y, z in experiment.electrodes:
+        session.add_electrode(x=x, y=y, z=z, location=place, group=group)
+    electrodes = session.create_electrode_table_region(list(range(lfp.shape[1])), points)
+    same = {key: getattr(plain, key) for key in ("conversion", "starting_time", "rate")}
+    container = ecephys.LFP()
+    session.create_processing_module("ecephys", about).add(container)
+    container.create_electrical_series("lfp", plain, electrodes, description=about, **same)
 
 
 def _intervals(name: str, about: str, start_ms: Any, end_ms: Any, columns: Columns) -> Any:
