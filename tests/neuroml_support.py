@@ -5,9 +5,11 @@ import os
 import subprocess
 import sys
 import sysconfig
+from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+from lxml import etree
 from support import experiment
 
 from olfbulb.exchange.nml import export_neuroml
@@ -17,7 +19,9 @@ KEPT = Path(__file__).parents[1] / "neuroml"
 TOOLS = os.environ | {
     "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"],
     "NEURON_MODULE_OPTIONS": "-nogui",
+    "JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1",  # its runs are too short to gain by more
 }
+SCHEMA = etree.XMLSchema(file=str(files("neuroml") / "nml" / "NeuroML_v2.3.1.xsd"))
 
 
 def export(source, folder, settings=None, cells=None, partners=0, writer=export_neuroml, **keys):
@@ -31,6 +35,16 @@ def tool(*command, cwd):
     )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout + done.stderr
+
+
+def assert_valid(paths, cwd, networks_only=False):
+    """jNeuroML is slow on each file, and its tests of a network take in all that it includes."""
+    for path in paths:
+        SCHEMA.assertValid(etree.parse(path))
+    paths = [path for path in paths if path.name.endswith(".net.nml") or not networks_only]
+    names = [path.relative_to(cwd) if path.is_relative_to(cwd) else path for path in paths]
+    told = tool("pynml", "-validate", *names, cwd=cwd)
+    assert f"Validated {len(paths)} files: All valid and no warnings" in told
 
 
 def run_in_neuron(folder):

@@ -2,14 +2,12 @@
 
 import math
 import shutil
-from importlib.resources import files
 
 import numpy as np
 import pytest
 import yaml
-from lxml import etree
 from neuroml.loaders import read_neuroml2_file
-from neuroml_support import KEPT, export, run_in_neuron, tool
+from neuroml_support import KEPT, assert_valid, export, run_in_neuron, tool
 from support import AUTHORS, DATA, TINY, TINY_BULB, cli, experiment, simulate, spike_times
 
 from olfbulb import InputError
@@ -24,15 +22,6 @@ SOURCES = {
 }
 EVERY_FUNCTION = DATA / "every_function.yaml"
 PHANTOMS = {"connParams.reciprocal.phantoms": {"enabled": True, "fill_to": 3}}
-SCHEMA = etree.XMLSchema(file=str(files("neuroml") / "nml" / "NeuroML_v2.3.1.xsd"))
-
-
-def assert_valid(paths, cwd):
-    for path in paths:
-        SCHEMA.assertValid(etree.parse(path))
-    names = [path.relative_to(cwd) if path.is_relative_to(cwd) else path for path in paths]
-    told = tool("pynml", "-validate", *names, cwd=cwd)
-    assert f"Validated {len(paths)} files: All valid and no warnings" in told
 
 
 def network_in(folder):

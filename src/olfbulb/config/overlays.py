@@ -274,6 +274,8 @@ def _follow_paths(document: Document, folder: Path) -> None:
                 shape[key] = [str((folder / Path(str(n)).expanduser()).resolve()) for n in names]
     if (key := same_name("mod_files", data)) and isinstance(data[key], dict):
         for name, entry in data[key].items():
+            if isinstance(entry, dict) and (nml := same_name("neuroml", entry)) and entry[nml]:
+                entry[nml] = str((folder / Path(str(entry[nml])).expanduser()).absolute())
             if isinstance(entry, dict) and (file := same_name("file", entry)):
                 try:
                     path = folder / Path(str(entry.pop(file))).expanduser()

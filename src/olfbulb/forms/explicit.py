@@ -1,6 +1,6 @@
 """The reference form written out cell by cell and connection by connection, for other tools."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,7 +13,6 @@ from olfbulb.circuit.input_sites import input_sites
 from olfbulb.circuit.part import among
 from olfbulb.circuit.recorded import Trace, traces
 from olfbulb.circuit.switching import is_one_step, on_times_ms
-from olfbulb.errors import InputError
 from olfbulb.forms.exportable import refuse_what_cannot_be_exported
 from olfbulb.forms.points_3d import Points, stand, way_up
 from olfbulb.forms.reference import ReferenceForm
@@ -77,6 +76,13 @@ class Section:
     points: Points
 
 
+def _apart(name: str, users: Container[str]) -> str:
+    """Return a name that we have made up, lengthened if it is one of the user's."""
+    while name in users:
+        name += "x"
+    return name
+
+
 class Explicit:
     def __init__(self, experiment: Spec, circuit: Circuit, cells: Ints | None = None) -> None:
         refuse_what_cannot_be_exported(experiment)
@@ -95,7 +101,7 @@ class Explicit:
             key = gid if own else tuple(self._spines(gid).values())
             alike[self.circuit.cells.population[gid]].setdefault(key, []).append(gid)
         return [
-            Kind(name if len(groups) == 1 else f"{name}_{cells[0]}", name, cells)
+            Kind(name if len(groups) == 1 else _apart(f"{name}_{cells[0]}", alike), name, cells)
             for name, groups in alike.items()
             for cells in groups.values()
         ]
@@ -122,10 +128,19 @@ class Explicit:
     def spine_names(self, gid: int) -> dict[str, str]:
         """Return the spines' exported names, which count within the cell and so fit its kind."""
         return {
-            f"{head.partition('.')[0]}.{part}": f"{SPINE}_{number}_{part}"
+            f"{head.partition('.')[0]}.{part}": _apart(
+                f"{SPINE}_{number}_{part}", self._users_sections
+            )
             for number, head in enumerate(self._spines(gid))
             for part in ("neck", "head")
         }
+
+    @cached_property
+    def _users_sections(self) -> set[str]:
+        return {name for cell in self.experiment.cellParams.values() for name in cell.secs}
+
+    def _without_dot(self, sec: str) -> str:
+        return _apart(sec.replace(".", "_"), self._users_sections) if "." in sec else sec
 
     @cached_property
     def _heads(self) -> dict[str, str]:
@@ -136,7 +151,7 @@ class Explicit:
 
     def name_of(self, sec: str) -> str:
         """The exported name of a section that a connection, an input or a record is on."""
-        return self._heads.get(sec) or sec.replace(".", "_")
+        return self._heads.get(sec) or self._without_dot(sec)
 
     def cell_of(self, kind: Kind) -> Cell:
         return self.experiment.cell(kind.population)
@@ -145,12 +160,7 @@ class Explicit:
         """Return the sections of a kind of cell, parents first."""
         gid, rules = kind.cells[0], self.form.rules
         secs, spines = self.form.cell_rule(gid)["secs"], self._spines(gid)
-        names = {name: name.replace(".", "_") for name in secs} | self.spine_names(gid)
-        if len(set(names.values())) < len(names):
-            twice = next(
-                n for n in names if n in names.values() and list(names.values()).count(n) > 1
-            )
-            raise InputError(f"the section '{twice}' has a name that the export needs: rename it")
+        names = {name: self._without_dot(name) for name in secs} | self.spine_names(gid)
         facing = [
             rule.dendrites
             for rule in rules
@@ -249,8 +259,9 @@ class Explicit:
             steps = {target.source: source}
             if not is_one_step(self.experiment, target):
                 times = on_times_ms(self.experiment, target).tolist()
+                sources = self.experiment.stimSourceParams
                 steps = {
-                    f"{target.source}_{index}_{number}": source.model_copy(
+                    _apart(f"{target.source}_{index}_{number}", sources): source.model_copy(
                         update={"start_ms": on, "dur": off - on, "pulses": None}
                     )
                     for number, (on, off) in enumerate(times)

@@ -348,8 +348,13 @@ class Spec(Block):
             name: channel.model_copy(update={"description": described.get(name)})
             for name, channel in self.channels.items()
         }
+        named = {name: mod.neuroml for name, mod in source.mod_files.items()}
+        mods = {
+            name: mod.model_copy(update={"neuroml": named.get(name)})
+            for name, mod in self.mod_files.items()
+        }
         labels = {key: getattr(source, key) for key in (*LABELS, "checkpoint_every_ms")}
-        return self.model_copy(update=labels | {"channels": channels})
+        return self.model_copy(update=labels | {"channels": channels, "mod_files": mods})
 
     def as_json(self, exclude: Collection[str]) -> str:
         """The text from which folders get their names. First order goes without saying."""
@@ -401,4 +406,5 @@ class Spec(Block):
         for mod in content.get("mod_files", {}).values():
             for key in ("in_rest", "summed_branches"):
                 mod.pop(key, None)  # so that a stored run keeps the hash that it had
+            mod.pop("neuroml", None)
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

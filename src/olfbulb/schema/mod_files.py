@@ -16,6 +16,7 @@ class ModFile(Block):
     text: str
     in_rest: bool = True  # whether `rest_mv` counts the file's current
     summed_branches: bool | None = None  # `diam` and `area` add up a section's `branches`
+    neuroml: str | None = None  # the channel file that stands for it in a NeuroML export
     file: str | None = Field(default=None, exclude=True)  # for messages: no part of the model
 
     @model_validator(mode="after")

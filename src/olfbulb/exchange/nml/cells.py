@@ -1,22 +1,26 @@
 """A cell: a segment between each two 3D points, and a segment group for each section."""
 
+import re
 from typing import Any
 
 import neuroml
 
 from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.errors import InputError
-from olfbulb.exchange.nml.channels import LEAK_ID, channel_id, ion_of
+from olfbulb.exchange.nml.channels import channel_id, ion_of
 from olfbulb.exchange.nml.documents import described_by, quantity
+from olfbulb.exchange.nml.ids import ALL, AXONS, DENDRITES, LEAK_ID, SOMATA, Ids
 from olfbulb.forms.explicit import SPINE, Explicit, Kind, Section
 from olfbulb.forms.membranes import Current, Currents, currents_of
 from olfbulb.forms.points_3d import Points, edge_at
 from olfbulb.readers.nml.document import SPINES, TUFT_INPUTS, UNBRANCHED
-from olfbulb.schema.cells import SOMA, TUFT
+from olfbulb.schema.cells import TUFT
 
 _CELL_IDS = {"mitral": "nifext_120", "granule": "nifext_123"}  # in NeuroLex
-_PART_IDS = {"soma_group": "sao1044911821", "dendrite_group": "sao1211023249"}
-_PART_IDS |= {"axon_group": "GO:0030424", SPINES: "sao1145756102"}
+_PART_IDS = {SOMATA: "sao1044911821", DENDRITES: "sao1211023249"}
+_PART_IDS |= {AXONS: "GO:0030424", SPINES: "sao1145756102"}
+_AXON = re.compile(r"axon|hillock|initial_?seg|(?<![a-z])(ais|iseg)(?![a-z])", re.IGNORECASE)
+_SPINE_PARTS = (f"{SPINE}_neck", f"{SPINE}_head")
 _DIGITS = 7  # of a coordinate in µm
 
 
@@ -38,18 +42,22 @@ class Segments:
         return first + edge, round(fraction, 9)
 
 
+def population_id(kind: Kind, ids: Ids) -> str:
+    return ids.of("population", kind.name, kind.cells[0])
+
+
 class CellWriter:
     """A maker of NeuroML cells, which keeps their currents for the channel files."""
 
-    def __init__(self, explicit: Explicit) -> None:
-        self._explicit, self._experiment = explicit, explicit.experiment
+    def __init__(self, explicit: Explicit, ids: Ids) -> None:
+        self._explicit, self._experiment, self._ids = explicit, explicit.experiment, ids
         self._currents: dict[int, Currents] = {}
         self.channels: dict[str, Current] = {}
 
     def cell(self, kind: Kind) -> tuple[Any, Segments, list[str]]:
         """The NeuroML cell, its segments, and the ids of its channels."""
         sections, used = self._explicit.sections(kind), [LEAK_ID]
-        morphology, segments = _morphology(sections)
+        morphology, segments = _morphology(sections, self._ids)
         v_init = sections[0].rule.get("vinit", self._experiment.hParams.v_init)
         properties = neuroml.BiophysicalProperties(
             id="biophysics",
@@ -61,13 +69,14 @@ class CellWriter:
             ),
             intracellular_properties=neuroml.IntracellularProperties(),
         )
-        for group, members in _groups(sections, morphology).items():
+        for group, members in _groups(sections, morphology, self._ids).items():
             used += self._membrane(kind, group, members[0], properties)
+        name = f"{population_id(kind, self._ids)}_cell"
         cell = neuroml.Cell(
-            id=f"{kind.name}_cell",
-            metaid=f"{kind.name}_cell",
+            id=name,
+            metaid=name,
             neuro_lex_id=_CELL_IDS.get(kind.population),
-            annotation=described_by(f"{kind.name}_cell", self._experiment.sources or []),
+            annotation=described_by(name, self._experiment.sources or []),
             morphology=morphology,
             biophysical_properties=properties,
         )
@@ -83,19 +92,20 @@ class CellWriter:
         currents, geom = self._currents[key], section.rule["geom"]
         for name in currents.mod_files:
             raise InputError(
-                f"mod_files.{name}: NMODL cannot be written as NeuroML. Define it under "
-                "'channels', leave it out, or use 'olfbulb export netpyne'"
+                f"mod_files.{name}: NMODL cannot be written as NeuroML. Name a NeuroML channel "
+                f"file to stand for it as mod_files.{name}.neuroml, define it under 'channels', "
+                "leave it out, or use 'olfbulb export netpyne'"
             )
         densities = [(LEAK_ID, currents.leak, currents.leak_reversal_mv, "non_specific")]
         for current, density in currents.densities.items():
-            name = channel_id(current)
+            name = channel_id(current, self._ids)
             self.channels[name] = current
             densities.append(
                 (name, density, current.reversal_mv, ion_of(current, self._experiment))
             )
         properties.membrane_properties.channel_densities += [
             neuroml.ChannelDensity(
-                id=f"{name}_in_{group}",
+                id=self._ids.of("density", f"{name}_in_{group}", name),
                 ion_channel=name,
                 cond_density=quantity(density, "S_per_cm2"),
                 erev=quantity(reversal, "mV"),
@@ -117,16 +127,17 @@ def _point(point: tuple[float, ...]) -> Any:
     return neuroml.Point3DWithDiam(*(round(value, _DIGITS) + 0.0 for value in point))
 
 
-def _morphology(sections: list[Section]) -> tuple[Any, Segments]:
+def _morphology(sections: list[Section], ids: Ids) -> tuple[Any, Segments]:
     morphology, segments = neuroml.Morphology(id="morphology"), Segments()
     for section in sections:
         first, parent = len(morphology.segments), None
         if topol := section.rule.get("topol"):
             parent = neuroml.SegmentParent(*segments.at(topol["parentSec"], topol["parentX"]))
         segments.add(section, first)
+        own = ids.of("section", section.name)
         for number, point in enumerate(section.points[1:], first):
             start = _point(section.points[0]) if number == first else None
-            name = f"{section.name}_{number - first}" if len(section.points) > 2 else section.name
+            name = f"{own}_{number - first}" if len(section.points) > 2 else own
             morphology.segments.append(
                 neuroml.Segment(number, name, parent=parent, proximal=start, distal=_point(point))
             )
@@ -134,7 +145,7 @@ def _morphology(sections: list[Section]) -> tuple[Any, Segments]:
         divisions = neuroml.Property("numberInternalDivisions", str(section.rule["geom"]["nseg"]))
         morphology.segment_groups.append(
             neuroml.SegmentGroup(
-                id=section.name,
+                id=own,
                 neuro_lex_id=UNBRANCHED,
                 properties=[divisions] if section.rule["geom"]["nseg"] > 1 else None,
                 members=[neuroml.Member(n) for n in range(first, len(morphology.segments))],
@@ -143,33 +154,34 @@ def _morphology(sections: list[Section]) -> tuple[Any, Segments]:
     return morphology, segments
 
 
-def _groups(sections: list[Section], morphology: Any) -> dict[str, list[Section]]:
+def _groups(sections: list[Section], morphology: Any, ids: Ids) -> dict[str, list[Section]]:
     """Add the groups of several sections, and return those that share a membrane."""
     by_membrane: dict[int, list[Section]] = {}
     parts: dict[str, list[str]] = {}
     part_of: dict[str, str] = {}
     for section in sections:
         by_membrane.setdefault(id(section.membrane), []).append(section)
-        topol = section.rule.get("topol")
-        if not topol:
-            part = "soma_group"
-        elif topol["parentSec"] == SOMA:  # a model's axon leaves its soma at 0
-            part = "axon_group" if topol["parentX"] == 0 else "dendrite_group"
+        # A model does not say what is axon: its names tell, and what grows on one is one too.
+        if not (topol := section.rule.get("topol")):
+            part = SOMATA
+        elif "dend" in section.name.lower():
+            part = DENDRITES
         else:
-            part = part_of[topol["parentSec"]]
+            is_axon = _AXON.search(section.name) or part_of[topol["parentSec"]] == AXONS
+            part = AXONS if is_axon else DENDRITES
         part_of[section.name] = part
-        is_spine = section.region != section.name and section.region.startswith(f"{SPINE}_")
-        for name in ("all", part, *[SPINES] * is_spine):
+        is_spine = section.region != section.name and section.region in _SPINE_PARTS
+        for name in (ALL, part, *[SPINES] * is_spine):
             parts.setdefault(name, []).append(section.name)
     shared: dict[str, list[Section]] = {}
     for members in by_membrane.values():
-        name = f"{members[0].region}_membrane"
-        shared[f"{name}_{len(shared)}" if name in shared else name] = members
+        # The spines of two rules have the same regions, and two membranes.
+        region = members[0].region
+        earlier = sum(others[0].region == region for others in shared.values())
+        shared[ids.of("group", f"{region}_membrane", earlier)] = members
     parts |= {name: [section.name for section in members] for name, members in shared.items()}
     for name, included in parts.items():
-        if name in part_of:
-            raise InputError(f"the section '{name}' has a name that NeuroML needs: rename it")
-        includes = [neuroml.Include(each) for each in included]
+        includes = [neuroml.Include(ids.of("section", each)) for each in included]
         morphology.segment_groups.append(
             neuroml.SegmentGroup(id=name, neuro_lex_id=_PART_IDS.get(name), includes=includes)
         )

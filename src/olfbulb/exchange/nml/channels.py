@@ -1,19 +1,18 @@
 """Channels. NeuroML has no parameters by section, so each set of values is a channel of its own."""
 
+import re
 from typing import Any
 
 import neuroml
 
 from olfbulb.exchange.nml.documents import described_by, document, notes, number, quantity
 from olfbulb.exchange.nml.formulas import Formulas, OwnType
-from olfbulb.forms.membranes import Current, currents_of, hh_reversal_mv
+from olfbulb.exchange.nml.ids import LEAK_ID, Ids
+from olfbulb.forms.membranes import Current
 from olfbulb.mechanisms.channels import mechanism_name
 from olfbulb.schema import Spec
-from olfbulb.schema.cells import LEAK, Ion
 from olfbulb.schema.channels import Gate
-from olfbulb.schema.hodgkin_huxley import CHANNELS, DEFAULTS, HH
 
-LEAK_ID = "leak"
 _SINGLE = "10 pS"  # NeuroML wants the conductance of one channel, which a density does not use
 _PLAIN_IONS = ("na", "k")  # jNeuroML would want concentrations for others
 
@@ -23,9 +22,19 @@ def ion_of(current: Current, experiment: Spec) -> str:
     return ion if ion in _PLAIN_IONS else "non_specific"
 
 
-def channel_id(current: Current) -> str:
-    values = (f"_{key}_{number(value)}" for key, value in current.parameters)
-    return mechanism_name(current.channel) + "".join(values).replace("-", "m").replace(".", "p")
+def channel_id(current: Current, ids: Ids) -> str:
+    values = "".join(f"_{key}_{number(value)}" for key, value in current.parameters)
+    wanted = mechanism_name(current.channel) + values.replace("-", "m").replace(".", "p")
+    return ids.of("channel", wanted, current.kinetics)
+
+
+def _gate_ids(labels: list[str]) -> list[str]:
+    """Return the gates' names if all are short, and otherwise numbers.
+
+    jNeuroML starts each variable of a gate with its id and an underscore, and lines have a limit.
+    """
+    is_plain = all(re.fullmatch("[A-Za-z][A-Za-z0-9]{0,7}", label) for label in labels)
+    return labels if is_plain else [f"q{number}" for number in range(1, len(labels) + 1)]
 
 
 def leak_document() -> Any:
@@ -33,18 +42,18 @@ def leak_document() -> Any:
     return document(LEAK_ID, ion_channel=[leak])
 
 
-def channel_document(current: Current, experiment: Spec) -> Any:
-    channel, name = experiment.channels[current.channel], channel_id(current)
+def channel_document(current: Current, experiment: Spec, ids: Ids) -> Any:
+    channel, name = experiment.channels[current.channel], channel_id(current, ids)
     types: list[Any] = []
     gates = []
-    for label, gate in channel.gates.items():
+    for label, gate in zip(_gate_ids([*channel.gates]), channel.gates.values(), strict=True):
         formulas = Formulas(dict(current.parameters), channel.where | gate.where)
-        gates.append(_gate(label, gate, formulas, name, types))
+        gates.append(_gate(label, gate, formulas, name, types, ids))
     ion = ion_of(current, experiment)
     written = neuroml.IonChannel(
         id=name,
         metaid=name,
-        type="ionChannelHH",
+        type="ionChannelHH" if gates else "ionChannelPassive",
         conductance=_SINGLE,
         species=ion if ion in _PLAIN_IONS else None,
         notes=notes(channel.description),
@@ -62,7 +71,9 @@ def _standard(shape: tuple[str, float, float, float], is_rate: bool) -> Any:
     return neuroml.HHVariable(type=f"HH{form}Variable", rate=rate, **values)
 
 
-def _gate(label: str, gate: Gate, formulas: Formulas, channel: str, types: list[Any]) -> Any:
+def _gate(
+    label: str, gate: Gate, formulas: Formulas, channel: str, types: list[Any], ids: Ids
+) -> Any:
     written = neuroml.GateHHUndetermined(id=label, instances=gate.power)
     rates = [formulas.standard(gate.where[key]) for key in ("alpha", "beta") if key in gate.where]
     has_rates = len(rates) == 2 and all(rates)
@@ -70,7 +81,7 @@ def _gate(label: str, gate: Gate, formulas: Formulas, channel: str, types: list[
         written.forward_rate, written.reverse_rate = (_standard(r, True) for r in rates if r)
 
     def own(key: str, text: str) -> str:
-        name = f"{channel}_{label}_{key}"
+        name = ids.new("type", f"{channel}_{label}_{key}")
         types.append(OwnType(formulas).defined(name, text, is_time=key == "tau"))
         return name
 
@@ -89,22 +100,3 @@ def _gate(label: str, gate: Gate, formulas: Formulas, channel: str, types: list[
     given = "Tau" * bool(written.time_course) + "Inf" * bool(written.steady_state)
     written.type = f"gateHHrates{given}" if has_rates else "gateHHtauInf"
     return written
-
-
-def with_hh_as_channels(experiment: Spec) -> Spec:
-    """A copy with NEURON's hh as ordinary channels. The leak of hh joins the membrane's own."""
-    changed = experiment.model_copy(deep=True)
-    for _, membrane, cell in changed.membranes():
-        currents = currents_of(membrane, cell, experiment)
-        if not currents.stock:
-            continue
-        values = DEFAULTS | membrane.mechs.pop(HH)
-        leak = currents.leak + values["gl"]
-        drive = currents.leak * currents.leak_reversal_mv + values["gl"] * values["el"]
-        membrane.mechs[LEAK] = {"g": leak, "e": drive / leak if leak else 0}
-        for key, channel in CHANNELS.items():
-            assert channel.ion
-            changed.channels[f"{HH}__{channel.ion}"] = channel
-            membrane.mechs[f"{HH}__{channel.ion}"] = {"gbar": values[key]}
-            membrane.ions[channel.ion] = Ion(e=hh_reversal_mv(membrane, channel.ion))
-    return changed

@@ -1,4 +1,4 @@
-"""Ids, quantities and annotations, and a document as a file."""
+"""Quantities and annotations, and a document as a file."""
 
 import re
 from pathlib import Path
@@ -15,11 +15,6 @@ _RDF = (
     "<bqmodel:isDescribedBy><rdf:Bag>{}</rdf:Bag></bqmodel:isDescribedBy>"
     "</rdf:Description></rdf:RDF>"
 )
-
-
-def identifier(text: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:60]
-    return plain if plain[:1].isalpha() else f"model_{plain}".rstrip("_")
 
 
 def number(value: float) -> str:

@@ -11,23 +11,13 @@ from neuroml.writers import NeuroMLWriter
 
 from olfbulb.disk import check_room, staged
 from olfbulb.errors import DiskFullError, InputError
-from olfbulb.exchange.nml.cells import CellWriter, Segments
-from olfbulb.exchange.nml.channels import (
-    LEAK_ID,
-    channel_document,
-    leak_document,
-    with_hh_as_channels,
-)
-from olfbulb.exchange.nml.documents import (
-    described_by,
-    document,
-    identifier,
-    notes,
-    quantity,
-    write,
-)
+from olfbulb.exchange.nml.cells import CellWriter, Segments, population_id
+from olfbulb.exchange.nml.channels import channel_document, leak_document
+from olfbulb.exchange.nml.documents import described_by, document, notes, quantity, write
+from olfbulb.exchange.nml.ids import LEAK_ID, Ids, identifier
 from olfbulb.exchange.nml.lems import write_lems
 from olfbulb.exchange.nml.network import NetworkWriter
+from olfbulb.exchange.nml.stand_ins import with_stand_ins
 from olfbulb.forms.explicit import Explicit
 
 MOST_CONNECTIONS_IN_XML = 100_000
@@ -42,11 +32,12 @@ def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) ->
                 f"recordTraces.{label}: the LEMS file records only voltages. Set this to null, "
                 "or use 'olfbulb export netpyne'"
             )
-    explicit = Explicit(with_hh_as_channels(explicit.experiment), explicit.circuit, explicit.cells)
+    explicit = Explicit(with_stand_ins(explicit.experiment), explicit.circuit, explicit.cells)
+    ids = Ids()
     with staged(folder, overwrite) as staging:
-        files, segments = _write_cells(staging, explicit)
-        writer = NetworkWriter(explicit, segments)
-        network = _network(name, explicit, writer)
+        files, segments = _write_cells(staging, explicit, ids)
+        writer = NetworkWriter(explicit, segments, ids)
+        network = _network(ids.new("network", name), explicit, writer)
         # The list of files can be too long for an HDF5 file's own header.
         parts = f"{name}.parts.nml"
         content = document(name, [parts], networks=[network])
@@ -58,25 +49,26 @@ def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) ->
         synapses = document(f"{name}_synapses", **writer.synapses.parts())
         files.append(write(staging / f"{name}.synapses.nml", synapses))
         write(staging / parts, document(f"{name}_parts", files, **writer.sources()))
-        write_lems(staging / f"LEMS_{name}.xml", name, file, explicit, writer)
+        write_lems(staging / f"LEMS_{name}.xml", name, network.id, file, explicit, writer)
     return folder / f"LEMS_{name}.xml"
 
 
-def _write_cells(folder: Path, explicit: Explicit) -> tuple[list[str], dict[str, Segments]]:
+def _write_cells(
+    folder: Path, explicit: Explicit, ids: Ids
+) -> tuple[list[str], dict[str, Segments]]:
     """Write the cells and channels, and return the cells' files and their segments.
 
     Each has a file of its own, as libNeuroML would hold every cell in memory.
     """
-    writer, files, segments = CellWriter(explicit), [], {}
+    writer, files, segments = CellWriter(explicit, ids), [], {}
     for kind in explicit.kinds:
-        cell, segments[kind.name], channels = writer.cell(kind)
-        content = document(
-            f"{kind.name}_file", [f"{c}.channel.nml" for c in channels], cells=[cell]
-        )
-        files.append(write(folder / f"{kind.name}.cell.nml", content))
+        name = population_id(kind, ids)
+        cell, segments[name], channels = writer.cell(kind)
+        content = document(f"{name}_file", [f"{c}.channel.nml" for c in channels], cells=[cell])
+        files.append(write(folder / f"{name}.cell.nml", content))
     write(folder / f"{LEAK_ID}.channel.nml", leak_document())
     for name, current in writer.channels.items():
-        write(folder / f"{name}.channel.nml", channel_document(current, explicit.experiment))
+        write(folder / f"{name}.channel.nml", channel_document(current, explicit.experiment, ids))
     return files, segments
 
 

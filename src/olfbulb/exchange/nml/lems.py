@@ -5,6 +5,7 @@ from pathlib import Path
 from lxml import etree
 
 from olfbulb.exchange.nml.documents import quantity
+from olfbulb.exchange.nml.ids import SIMULATION
 from olfbulb.exchange.nml.network import NetworkWriter
 from olfbulb.forms.explicit import Explicit, Place
 
@@ -19,12 +20,12 @@ def step_ms(explicit: Explicit) -> float:
 
 
 def write_lems(
-    path: Path, name: str, file: str, explicit: Explicit, network: NetworkWriter
+    path: Path, name: str, target: str, file: str, explicit: Explicit, network: NetworkWriter
 ) -> None:
     """Write a simulation that records the voltages, and each soma's spikes under its number."""
     experiment, add = explicit.experiment, etree.SubElement
     root = etree.Element("Lems")
-    add(root, "Target", component="simulation")
+    add(root, "Target", component=SIMULATION)
     for included in (*_CORE_TYPES, file):
         add(root, "Include", file=included)
     for attributes in network.synapses.components:
@@ -34,13 +35,14 @@ def write_lems(
         "step": quantity(step_ms(explicit), "ms"),
     }
     seed = str(experiment.seed % 2**31)
-    simulation = add(root, "Simulation", id="simulation", **times, target=name, seed=seed)
+    simulation = add(root, "Simulation", id=SIMULATION, **times, target=target, seed=seed)
     if sites := explicit.traces():
         output = add(simulation, "OutputFile", id="voltages", fileName=f"{name}.voltages.dat")
         for site in sites:
             segment = network.end(Place(site.cell, site.sec, site.loc))[2]
             place = f"{network.path(site.cell)}/{segment}/v"
-            add(output, "OutputColumn", id=f"cell_{site.cell}_{site.label}", quantity=place)
+            column = network.ids.new("column", f"cell_{site.cell}_{site.label}")
+            add(output, "OutputColumn", id=column, quantity=place)
     spikes = add(
         simulation, "EventOutputFile", id="spikes", fileName=f"{name}.spikes.dat", format="ID_TIME"
     )

@@ -6,52 +6,54 @@ from typing import Any
 
 import neuroml
 
-from olfbulb.exchange.nml.cells import Segments
+from olfbulb.exchange.nml.cells import Segments, population_id
 from olfbulb.exchange.nml.documents import quantity
+from olfbulb.exchange.nml.ids import JUNCTION, Ids
 from olfbulb.exchange.nml.synapses import SynapseWriter
 from olfbulb.forms.explicit import CLOCK, Explicit, Kind, Place
 
 _COLOURS = ("0.84 0.37 0", "0 0.62 0.45", "0.8 0.47 0.65", "0.9 0.62 0", "0.34 0.71 0.91")
 
-_JUNCTION = "gap_junction"  # of 1 nS, which each connection's weight multiplies
-
 _End = tuple[str, str, int, float]  # population, the cell's path, segment, fraction along it
 
 
 class NetworkWriter:
-    def __init__(self, explicit: Explicit, segments: dict[str, Segments]) -> None:
-        self._explicit, self._segments = explicit, segments
+    def __init__(self, explicit: Explicit, segments: dict[str, Segments], ids: Ids) -> None:
+        self._explicit, self._segments, self.ids = explicit, segments, ids
         self._experiment = explicit.experiment
-        self.synapses = SynapseWriter(explicit)
+        self.synapses = SynapseWriter(explicit, ids)
+        self._clock = ids.new("source", CLOCK)
+        self._phantom_ids = {n: ids.new("source", f"phantoms_{n}") for n in explicit.phantoms}
         self._phantoms: dict[str, int] = {}  # how many of each population are taken
 
     def path(self, cell: int) -> str:
         kind, index = self._explicit.homes[cell]
-        return f"{kind.name}/{index}/{kind.name}_cell"
+        name = population_id(kind, self.ids)
+        return f"{name}/{index}/{name}_cell"
 
     def end(self, place: Place) -> _End:
-        name = self._explicit.homes[place.cell][0].name
+        name = population_id(self._explicit.homes[place.cell][0], self.ids)
         segment, fraction = self._segments[name].at(self._explicit.name_of(place.sec), place.loc)
         return name, f"../{self.path(place.cell)}", segment, fraction
 
     def sources(self) -> dict[str, Any]:
         """The components that are not cells."""
         steps = {label: step for label, step, _ in self._explicit.clamps()}
-        junction = neuroml.GapJunction(id=_JUNCTION, conductance="1 nS")
+        junction = neuroml.GapJunction(id=JUNCTION, conductance="1 nS")  # times each weight
         return {
             "gap_junctions": [junction] if len(self._explicit.circuit.junctions) else [],
             "spike_arrays": [
-                neuroml.SpikeArray(id=f"{CLOCK}_source", spikes=[neuroml.Spike(0, "0 ms")])
+                neuroml.SpikeArray(id=f"{self._clock}_source", spikes=[neuroml.Spike(0, "0 ms")])
             ],
             "spike_generator_poissons": [
                 neuroml.SpikeGeneratorPoisson(
-                    id=f"phantoms_{rule}_source", average_rate=quantity(rate, "Hz")
+                    id=f"{self._phantom_ids[rule]}_source", average_rate=quantity(rate, "Hz")
                 )
                 for rule, (_, rate) in self._explicit.phantoms.items()
             ],
             "pulse_generators": [
                 neuroml.PulseGenerator(
-                    id=f"{label}_step",
+                    id=self._step_id(label),
                     delay=quantity(step.start_ms or 0, "ms"),
                     duration=quantity(step.dur or 0, "ms"),
                     amplitude=quantity(step.amp, "nA"),
@@ -65,13 +67,15 @@ class NetworkWriter:
         for kind in self._explicit.kinds:
             places = positions[kind.cells].round(6).tolist()
             numbers = {"olfbulb_cells": " ".join(map(str, kind.cells))}
-            yield _population(
-                kind.name, "cell", places, numbers | {"color": self._colour(kind.population)}
-            )
+            colour = {"color": self._colour(kind.population)}
+            yield _population(population_id(kind, self.ids), "cell", places, numbers | colour)
         if any(len(events.cell) for events in self._explicit.circuit.events.values()):
-            yield _population(CLOCK, "source", [[0, 0, 0]], {})
+            yield _population(self._clock, "source", [[0, 0, 0]], {})
         for rule, (count, _) in self._explicit.phantoms.items():
-            yield _population(f"phantoms_{rule}", "source", [[0, 0, 0]] * count, {})
+            yield _population(self._phantom_ids[rule], "source", [[0, 0, 0]] * count, {})
+
+    def _step_id(self, label: str) -> str:
+        return self.ids.of("step", f"{label}_step")
 
     def _colour(self, population: str) -> str:
         return _COLOURS[self._experiment.populations.index(population) % len(_COLOURS)]
@@ -83,7 +87,8 @@ class NetworkWriter:
             arriving = chain(self._connections(kind), self._inputs(kind))
             for pre, post, synapse, weight, delay_ms in arriving:
                 if (key := (pre[0], post[0], synapse)) not in made:
-                    made[key] = neuroml.Projection("{}_to_{}_{}".format(*key), *key)
+                    name = self.ids.new("projection", "{}_to_{}_{}".format(*key))
+                    made[key] = neuroml.Projection(name, *key)
                 connections = made[key].connection_wds
                 values = *pre[1:], *post[1:], round(weight, 9), quantity(delay_ms, "ms")
                 connections.append(neuroml.ConnectionWD(len(connections), None, *values))
@@ -95,7 +100,8 @@ class NetworkWriter:
         for junction in self._explicit.junctions():
             pre, post = self.end(junction.pre), self.end(junction.post)
             if (key := (pre[0], post[0])) not in made:
-                made[key] = neuroml.ElectricalProjection("{}_with_{}".format(*key), *key)
+                name = self.ids.new("projection", "{}_with_{}".format(*key))
+                made[key] = neuroml.ElectricalProjection(name, *key)
             connections = made[key].electrical_connection_instance_ws
             connections.append(
                 neuroml.ElectricalConnectionInstanceW(
@@ -106,7 +112,7 @@ class NetworkWriter:
                     post_cell=post[1],
                     post_segment=post[2],
                     post_fraction_along=post[3],
-                    synapse=_JUNCTION,
+                    synapse=JUNCTION,
                     weight=round(junction.weight_ns, 9),
                 )
             )
@@ -118,26 +124,24 @@ class NetworkWriter:
                 pre = self.end(connection.pre)
             else:
                 assert connection.learning
-                name = f"phantoms_{connection.learning.rule}"
+                name = self._phantom_ids[connection.learning.rule]
                 index = self._phantoms[name] = self._phantoms.get(name, -1) + 1
                 pre = name, f"../{name}/{index}/{name}_source", 0, 0.5
             synapse, weight = self.synapses.of(connection)
             yield pre, self.end(connection.post), synapse, weight, connection.delay_ms
 
     def _inputs(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
-        clock = CLOCK, f"../{CLOCK}/0/{CLOCK}_source", 0, 0.5
+        clock = self._clock, f"../{self._clock}/0/{self._clock}_source", 0, 0.5
         for label, target in self._experiment.stimTargetParams.items():
             for place, time, peak in self._explicit.events(label, kind.cells):
                 yield clock, self.end(place), self.synapses.fixed(target.synMech or ""), peak, time
 
     def input_lists(self) -> list[Any]:
-        lists: dict[tuple[str, str], Any] = {}
+        lists: dict[str, Any] = {}
         for label, _, place in self._explicit.clamps():
             population, path, segment, fraction = self.end(place)
-            made = lists.setdefault(
-                (label, population),
-                neuroml.InputList(f"{label}_into_{population}", population, f"{label}_step"),
-            )
+            name = self.ids.of("projection", f"{label}_into_{population}", population)
+            made = lists.setdefault(name, neuroml.InputList(name, population, self._step_id(label)))
             made.input.append(neuroml.Input(len(made.input), path, "synapses", segment, fraction))
         return list(lists.values())
 

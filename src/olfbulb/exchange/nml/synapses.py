@@ -6,6 +6,7 @@ import neuroml
 
 from olfbulb.errors import InputError
 from olfbulb.exchange.nml.documents import quantity
+from olfbulb.exchange.nml.ids import NOTHING, Ids
 from olfbulb.exchange.nml.learning import RuleSteps, parameter_name, refuse_what_lems_lacks
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
@@ -62,7 +63,7 @@ _TYPES = {
     ),
 }
 _DIMENSIONS = {"ms": "time", "per_ms": "per_time", "mV": "voltage"}
-_NOTHING = {"id": "nothing", "gbase": "0 nS", "erev": "0 mV", "tau_decay": "1 ms"}
+_NOTHING = {"id": NOTHING, "gbase": "0 nS", "erev": "0 mV", "tau_decay": "1 ms"}
 
 
 def _values(synapse: Plastic) -> dict[str, tuple[float, str]]:
@@ -89,7 +90,7 @@ def _holder(name: str) -> Any:
     NeuroML's schema has no element for a synapse of a new type, and its validator wants one for
     each projection.
     """
-    first, second = f"{name}_plastic", _NOTHING["id"]
+    first, second = f"{name}_plastic", NOTHING
     paths = {"synapse1_path": f"./{first}", "synapse2_path": f"./{second}"}
     return neuroml.DoubleSynapse(id=name, synapse1=first, synapse2=second, **paths)
 
@@ -97,8 +98,8 @@ def _holder(name: str) -> Any:
 class SynapseWriter:
     """A maker of synapse components, each when a connection first needs it."""
 
-    def __init__(self, explicit: Explicit) -> None:
-        self._explicit, self._experiment = explicit, explicit.experiment
+    def __init__(self, explicit: Explicit, ids: Ids) -> None:
+        self._explicit, self._experiment, self._ids = explicit, explicit.experiment, ids
         self._names: dict[tuple[Any, ...], str] = {}
         self._types: dict[tuple[Any, ...], Any] = {}
         self.components: list[dict[str, str]] = []  # as attributes, for the LEMS file
@@ -117,7 +118,8 @@ class SynapseWriter:
 
     def fixed(self, label: str) -> str:
         """The name of a component with a peak of 1 nS, so that a connection's weight is in nS."""
-        synapse, name = self._experiment.synMechParams[label], f"{label}_synapse"
+        synapse = self._experiment.synMechParams[label]
+        name = self._ids.of("synapse", f"{label}_synapse")
         if not isinstance(synapse, Exp2Syn | ExpSyn):
             raise InputError(
                 f"synMechParams.{label}: NMODL cannot be written as NeuroML. Use an Exp2Syn or "
@@ -145,7 +147,7 @@ class SynapseWriter:
         name = f"{label}_p{state}"
         if bounds != synapse.learning.state_range:
             name += "_from_{}_to_{}".format(*bounds)
-        name = name.replace("-", "m")
+        name = self._ids.new("plastic", name.replace("-", "m"))
         values = _values(synapse) | {"initialState": (state, "")}
         values |= {"lowest": (bounds[0], ""), "highest": (bounds[1], "")}
         kind = self._type_of(synapse, label, values)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,17 @@ def gates_of(document: Document, channel: Any) -> dict[str, Any]:
     return gates
 
 
+def read_channel(path: Path, name: str) -> tuple[str | None, dict[str, Any]]:
+    """Return the species and gates of the file's only channel, or of the one with this id."""
+    document = Document(path)
+    channels = [each for each in document.root if each.tag.startswith("ionChannel")]
+    chosen = [each for each in channels if each.get("id") == name] or channels
+    if len(chosen) != 1:
+        told = f"should hold one ion channel, or one with the id '{name}', and has {len(chosen)}"
+        raise refuse(document.root, told)
+    return chosen[0].get("species"), gates_of(document, chosen[0])
+
+
 def recognised(
     name: str, read: dict[str, Any], known: Mapping[str, Any]
 ) -> tuple[str, dict[str, float]] | None:
@@ -60,7 +72,7 @@ def recognised(
         if (found := re.search(rf"_{key}_(m?\d+(?:p\d+)?)", rest))
     }
     kinds = [
-        (c.ion, c.reversal_mv, [(x, g.power) for x, g in c.gates.items()]) for c in (ours, theirs)
+        (c.ion, c.reversal_mv, [gate.power for gate in c.gates.values()]) for c in (ours, theirs)
     ]
     v = np.linspace(*VOLTAGE_RANGE_MV, 97)
     curves = [
