@@ -9,15 +9,20 @@ _QUIET = ("background-networking", "component-update", "sync", "quic")
 
 
 @contextlib.contextmanager
-def opened(path, may_load=None):
-    """It fails on a console error, and on any request but for the page or the folder `may_load`."""
-    allowed = ("data:", "blob:", *([may_load.resolve().as_uri()] if may_load else []))
+def chromium():
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     assert program, "these tests need Chromium on the PATH: sudo apt install chromium"
     flags = ["--enable-unsafe-swiftshader", *(f"--disable-{name}" for name in _QUIET)]
-    faults = []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=flags)
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@contextlib.contextmanager
+def opened(path, may_load=None):
+    """It fails on a console error, and on any request but for the page or the folder `may_load`."""
+    allowed = ("data:", "blob:", *([may_load.resolve().as_uri()] if may_load else []))
+    faults = []
+    with chromium() as browser:
         page = browser.new_context(offline=True, viewport={"width": 1100, "height": 900}).new_page()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))

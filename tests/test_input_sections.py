@@ -41,7 +41,7 @@ def test_a_list_acts_as_one_entry_for_each_section(form):
 def test_the_netpyne_export_reaches_each_section():
     folder = export(TINY, "out", inputs(SECS), "2", writer=export_netpyne, duration=30)
     net = runpy.run_path(folder / "netParams.py")["netParams"]
-    assert [rule["sec"] for name, rule in net.connParams.items() if "odor0->m2" in name] == SECS
+    assert [rule["sec"] for name, rule in net.connParams.items() if "->m2_odor0" in name] == SECS
     assert [target["sec"] for target in net.stimTargetParams.values()] == SECS
 
 

@@ -1,4 +1,4 @@
-"""What sets our two kinds of pair apart. Call `netpyne_specs` before importing this."""
+"""What keeps our own pair from NetPyNE's `sim`. Call `netpyne_specs` before importing this."""
 
 from typing import Any
 
@@ -18,19 +18,3 @@ class OwnSimConfig(specs.SimConfig):  # type: ignore[misc]
                 'Give it to olfbulb.run, or use olfbulb.net_params(..., form="portable")'
             )
         raise AttributeError(f"'SimConfig' object has no attribute {name!r}")
-
-
-class PortableNetParams(specs.NetParams):  # type: ignore[misc]
-    """The `NetParams` of a pair that only NetPyNE's own `sim` simulates."""
-
-    def todict(self) -> dict[str, Any]:
-        """Return the values that NetPyNE builds from.
-
-        The `pointerParams` are plain copies: NetPyNE cannot deep-copy its own `Dict`, and
-        `sim.clearAll` empties what its cells share with us.
-        """
-        values: dict[str, Any] = super().todict()
-        values["synMechParams"] = {
-            label: specs.Dict(entry).todict() for label, entry in self.synMechParams.items()
-        }
-        return values

@@ -80,7 +80,7 @@ def to_netpyne(experiment: Spec) -> tuple[Any, Any]:
 def to_stock_netpyne(net: dict[str, Any], config: dict[str, Any]) -> tuple[Any, Any]:
     """Return the portable form's dictionaries as objects that share nothing with them."""
     specs = netpyne_specs()
-    from olfbulb.config.netpyne_classes import PortableNetParams  # it imports NetPyNE
+    from olfbulb.config.portable_params import PortableNetParams  # it imports NetPyNE
 
     net_params = PortableNetParams()
     for key, value in plain(net).items():
@@ -89,13 +89,14 @@ def to_stock_netpyne(net: dict[str, Any], config: dict[str, Any]) -> tuple[Any, 
                 net_params[key][label] = specs.Dict(entry)
         else:
             net_params[key] = value
+    net_params.keep_points()
     return net_params, specs.SimConfig(copy.deepcopy(config))
 
 
 def from_netpyne(net: Any, config: Any) -> Document:
     """The pair as a document to check. Whatever a run would ignore is refused by name."""
     specs = netpyne_specs()
-    from olfbulb.config.netpyne_classes import PortableNetParams  # it imports NetPyNE
+    from olfbulb.config.portable_params import PortableNetParams  # it imports NetPyNE
 
     if isinstance(net, PortableNetParams):
         raise InputError(

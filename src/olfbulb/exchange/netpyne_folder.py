@@ -1,6 +1,8 @@
 """The `portable` form as the folder that NetPyNE-UI opens."""
 
 import json
+from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -38,8 +40,10 @@ def _rule(rule: Rule) -> str:
     return _dictionary(rule.params, weight=f"{weight} * {_SCALES[rule.effect]}")
 
 
-def _synapse(entry: dict[str, Any]) -> str:
-    return _dictionary(entry, pointerParams=f"Kept({_literal(entry.get('pointerParams'))})")
+def _class_of_params() -> str:
+    """Return the source of `PortableNetParams`, without importing NetPyNE."""
+    source = files("olfbulb.config").joinpath("portable_params.py").read_text(encoding="utf-8")
+    return source[source.index("class PortableNetParams") :].replace("  # type: ignore[misc]", "")
 
 
 def _config(portable: Portable) -> dict[str, Any]:
@@ -54,18 +58,22 @@ def export_netpyne(explicit: Explicit, folder: Path, overwrite: bool = False) ->
     """Write the folder, and return its README, which says how to open it."""
     check_mod_files(explicit.experiment)
     explicit.form = at_rest_by_worker(explicit.form)
-    portable, experiment = Portable(explicit), explicit.experiment
+    portable, experiment = Portable(explicit, for_ui=True), explicit.experiment
     templates = Environment(
         loader=PackageLoader("olfbulb.exchange"),
         undefined=StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters |= {"literal": _literal, "rule": _rule, "synapse": _synapse}
+    templates.filters |= {"literal": _literal, "rule": _rule}
     about: dict[str, Any] = {"description": experiment.description, "seed": experiment.seed}
     about |= {"sources": experiment.sources, **explicit.facts()}
     values: dict[str, Any] = {"net": portable.net_params, "rules": portable.rules, "about": about}
-    values["cfg"] = _config(portable)
+    values |= {"cfg": _config(portable), "class_of_params": _class_of_params()}
+    values["populations"] = {
+        population: [kind.name for kind in kinds]
+        for population, kinds in groupby(explicit.kinds, lambda kind: kind.population)
+    }
     texts = {
         name: templates.get_template(f"{name}.j2").render(
             values, threshold=experiment.defaultThreshold

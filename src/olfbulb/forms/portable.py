@@ -12,10 +12,16 @@ from olfbulb.errors import InputError
 from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Learning, Place, Section
 from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.own_mechanisms import own_files, own_globals
-from olfbulb.forms.portable_rules import End, Rules
+from olfbulb.forms.portable_rules import End, Labels, Rules, legible
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.optional import JUNCTION, junction_file
-from olfbulb.mechanisms.synapses import EXCITATORY, INHIBITORY, portable_files, portable_name
+from olfbulb.mechanisms.synapses import (
+    EXCITATORY,
+    INHIBITORY,
+    portable_files,
+    portable_name,
+    portable_values,
+)
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import Ion
 from olfbulb.schema.mod_usage import mods_in
@@ -26,7 +32,9 @@ _POINTER = {"target_var": "vpre", "bidirectional": False}
 
 
 class Portable:
-    def __init__(self, explicit: Explicit) -> None:
+    """A network's dictionaries. `for_ui` renames the sections that would look alike there."""
+
+    def __init__(self, explicit: Explicit, for_ui: bool = False) -> None:
         if (count := explicit.facts()["connections"]) > MAX_CONNECTIONS:
             raise InputError(
                 f"{explicit.experiment.name}: has {count:,} connections and input events, and the "
@@ -39,7 +47,12 @@ class Portable:
         }
         self._phantoms: dict[int, int] = {}  # how many of each rule's are taken
         self._rules = Rules()
-        self._add_cells()
+        self._labels = Labels(self._experiment.synMechParams)
+        self._synapses: dict[tuple[Any, ...], str] = {}  # the label of each that learns
+        sections = {kind.name: explicit.sections(kind) for kind in explicit.kinds}
+        names = [section.name for each in sections.values() for section in each]
+        self._names = legible(names) if for_ui else {name: name for name in names}
+        self._add_cells(sections)
         for kind in explicit.kinds:
             for connection in explicit.connections(kind.cells):
                 if connection.learning:
@@ -52,10 +65,12 @@ class Portable:
         self.rules = self._rules.by_label()
         self.net_params["connParams"] = {label: rule.params for label, rule in self.rules.items()}
 
-    def _add_cells(self) -> None:
+    def _add_cells(self, sections: dict[str, list[Section]]) -> None:
         positions = self._explicit.circuit.cells.positions_um.round(6)
         for kind in self._explicit.kinds:
-            secs = {section.name: _section(section) for section in self._explicit.sections(kind)}
+            secs = {
+                self._names[each.name]: _section(each, self._names) for each in sections[kind.name]
+            }
             self.net_params["cellParams"][kind.name] = {"secs": secs}
             cells = [
                 {**dict(zip("xyz", positions[gid].tolist(), strict=True)), "olfbulb_cell": gid}
@@ -73,11 +88,14 @@ class Portable:
         kind, number = self._explicit.homes[cell]
         return End(kind.name, number, f"{kind.population[0]}{cell}")
 
+    def _name_of(self, sec: str) -> str:
+        return self._names[self._explicit.name_of(sec)]
+
     def _site(self, place: Place) -> dict[str, Any]:
-        return {"sec": self._explicit.name_of(place.sec), "loc": place.loc}
+        return {"sec": self._name_of(place.sec), "loc": place.loc}
 
     def _source_site(self, place: Place) -> dict[str, Any]:
-        return {"preSec": self._explicit.name_of(place.sec), "preLoc": place.loc}
+        return {"preSec": self._name_of(place.sec), "preLoc": place.loc}
 
     def _add_ordinary(self, connection: Connection) -> None:
         assert connection.pre
@@ -101,10 +119,9 @@ class Portable:
     def _add_half(self, connection: Connection, learning: Learning) -> None:
         rule, (lowest, highest) = learning.rule, learning.state_range
         process = self._explicit.form.point_process(rule, learning.half)
-        label = f"{connection.synMech}_{rule}_p{learning.state}_from_{lowest}_to_{highest}"
-        label = label.replace("-", "m")
+        label = f"{learning.half[:3]}_p{learning.state}".replace("-", "m")
         mod = portable_name(process.template, process.learning)
-        mechanism: dict[str, Any] = {"mod": mod, **process.values}
+        mechanism: dict[str, Any] = {"mod": mod, **portable_values(process)}
         mechanism |= {"initial_state": learning.state, "lowest": lowest, "highest": highest}
         about = learning.half
         if connection.pre:
@@ -116,9 +133,12 @@ class Portable:
         else:
             self._phantoms[rule] = self._phantoms.get(rule, -1) + 1
             pre = End(f"phantoms_{rule}", self._phantoms[rule], "phantom")
-            trigger = {"delay": connection.delay_ms}
+            trigger = {}
             label += "_phantom"
-        self.net_params["synMechParams"][label] = mechanism
+        key = (label, rule, lowest, highest)
+        if key not in self._synapses:
+            self._synapses[key] = self._labels.new(label)
+            self.net_params["synMechParams"][self._synapses[key]] = mechanism
         self._rules.add(
             pre,
             self._end(connection.post.cell),
@@ -126,8 +146,9 @@ class Portable:
             learning.half,
             **trigger,
             **self._site(connection.post),
-            synMech=label,
+            synMech=self._synapses[key],
             weight=connection.weight / 1000,
+            delay=connection.delay_ms,
         )
 
     def _add_junctions(self) -> None:
@@ -157,9 +178,9 @@ class Portable:
             self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
             for place, time_ms, peak_ns in events:
                 self._rules.add(
-                    End(CLOCK, 0, label),
+                    End(CLOCK, 0, f"{time_ms:.0f}ms"),
                     self._end(place.cell),
-                    f"at_{time_ms:.0f}_ms",
+                    label,
                     None,
                     **self._site(place),
                     synMech=synapse,
@@ -193,7 +214,10 @@ class Portable:
             "progressBar": 0,
             "recordCellsSpikes": populations,
             "recordCells": cells,
-            "recordTraces": {site.label: _portable_trace(self._explicit, site) for site in sites},
+            "recordTraces": {
+                site.label: {"sec": self._name_of(site.sec), **_trace(self._explicit, site)}
+                for site in sites
+            },
             "recordStep": experiment.steps_per_sample * experiment.dt,
         }
 
@@ -206,14 +230,20 @@ class Portable:
         return files | own_files(experiment, coreneuron=False)
 
 
-def _section(section: Section) -> dict[str, Any]:
-    geom = {key: section.rule["geom"][key] for key in ("nseg", "Ra", "cm")}
+def _section(section: Section, names: dict[str, str]) -> dict[str, Any]:
+    """Return its entry in `secs`. A cylinder has both its size and the points that draw it."""
+    rule = dict(section.rule)
+    sizes = () if "pt3d" in rule["geom"] else ("L", "diam")
+    geom = {key: rule["geom"][key] for key in (*sizes, "nseg", "Ra", "cm")}
     geom["pt3d"] = [[round(value, 6) + 0.0 for value in point] for point in section.points]
-    ions = {name: _ion_defaults(name) | ion for name, ion in section.rule["ions"].items()}
-    return {**section.rule, "geom": geom, "ions": ions}
+    ions = {name: _ion_defaults(name) | ion for name, ion in rule["ions"].items()}
+    if "topol" in rule:
+        rule["topol"] = {**rule["topol"], "parentSec": names[rule["topol"]["parentSec"]]}
+    return {**rule, "geom": geom, "ions": ions}
 
 
-def _portable_trace(explicit: Explicit, trace: Trace) -> dict[str, Any]:
+def _trace(explicit: Explicit, trace: Trace) -> dict[str, Any]:
+    """Return its entry in `recordTraces`, but for the section."""
     experiment = explicit.experiment
     site = experiment.recordTraces[trace.label]
     if site.synMech:
@@ -221,11 +251,7 @@ def _portable_trace(explicit: Explicit, trace: Trace) -> dict[str, Any]:
             f"recordTraces.{trace.label}: the sum over a segment's synapses cannot be exported. "
             "Set it to null, and record single synapses in NetPyNE"
         )
-    entry: dict[str, Any] = {
-        "sec": explicit.name_of(trace.sec),
-        "loc": trace.loc,
-        "var": site.var or VOLTAGE,
-    }
+    entry: dict[str, Any] = {"loc": trace.loc, "var": site.var or VOLTAGE}
     if site.mech in experiment.channels:
         variable = (
             site.var if site.var not in experiment.channels[site.mech].gates else f"{site.var}_gate"

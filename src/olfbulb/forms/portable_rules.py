@@ -1,4 +1,4 @@
-"""The `connParams` of the portable form, in a shape that NetPyNE-UI reads rightly.
+"""The `connParams` and the labels of the portable form, in a shape that NetPyNE-UI reads rightly.
 
 The UI's NetPyNE 1.0.6 takes a list of `sec` as a choice at random, and the UI shows no list. So
 every value of a rule is single. The UI also hides `connList` and `preSec`, and cuts a label after
@@ -6,8 +6,39 @@ about ten letters. So a label starts with who contacts whom, as in `m0->g12`.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+SHOWN = 10  # the letters of a label that the UI has room for
+
+
+class Labels:
+    """Gives out labels that differ in their first letters, from one another and from `taken`."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._counts = Counter(label[:SHOWN] for label in taken)
+
+    def new(self, wish: str) -> str:
+        """Return the wish, with a count in front if another label starts like it."""
+        label = wish
+        while self._counts[label[:SHOWN]]:
+            self._counts[wish[:SHOWN]] += 1
+            label = f"{self._counts[wish[:SHOWN]]}_{wish}"
+        self._counts[label[:SHOWN]] += 1
+        return label
+
+
+def legible(names: Iterable[str]) -> dict[str, str]:
+    """Return a label for each name. Where several start alike, the last word comes first."""
+    names = list(dict.fromkeys(names))
+    starts = Counter(name[:SHOWN] for name in names)
+    kept = {name: name for name in names if starts[name[:SHOWN]] == 1}
+    labels = Labels(kept)
+    return kept | {
+        name: labels.new("_".join(reversed(name.rsplit("_", 1))))
+        for name in names
+        if name not in kept
+    }
 
 
 class End(NamedTuple):
@@ -39,13 +70,10 @@ class Rules:
     def by_label(self) -> dict[str, Rule]:
         """Return the rules in the order in which they were begun."""
         rules: dict[str, Rule] = {}
-        repeats: Counter[str] = Counter()
+        labels = Labels()
         for (source, target, about, effect, values, _), pairs in self._pairs.items():
             sources, targets = zip(*pairs, strict=True)
-            label = stem = f"{_name_of(sources)}->{_name_of(targets)}_{about}"
-            while label in rules:
-                repeats[stem] += 1
-                label = f"{stem}_{repeats[stem] + 1}"
+            label = labels.new(f"{_name_of(sources)}->{_name_of(targets)}_{about}")
             params = {
                 "preConds": {"pop": source},
                 "postConds": {"pop": target},

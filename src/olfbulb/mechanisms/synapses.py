@@ -84,6 +84,14 @@ def portable_name(template: str, learning: Learning) -> str:
     return f"olfbulb_{template}_{digest_of(repr((learning.change, learning.where)))}"
 
 
+def portable_values(process: PointProcess) -> dict[str, float]:
+    """Return the values as the portable form names them. It works out `to_peak` itself."""
+    values = {key: value for key, value in process.values.items() if key != "to_peak"}
+    if process.template == EXCITATORY:
+        values |= {"tau1": 0.0, "tau2": values.pop("ampa_decay")}
+    return values
+
+
 def portable_files(experiment: Spec, learning_windows: list[tuple[int, int]]) -> dict[str, str]:
     """Both halves with all their numbers as RANGE variables, and a trigger of their own."""
     times = [
