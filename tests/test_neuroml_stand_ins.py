@@ -32,11 +32,11 @@ def densities(settings, source=MODEL):
 @pytest.mark.parametrize("in_rest", [True, False])
 def test_it_has_the_mod_files_density_and_reversal_and_counts_in_the_rest_as_that_does(in_rest):
     sag = 2e-3 / (1 + math.exp(15 / 8)) * (-65 + 40)
-    potassium = (5e-3 / (1 + math.exp(35 / 6)) + 2e-4) * (-65 + 80)
+    potassium = (1e-3 / (1 + math.exp(35 / 6)) + 2e-4) * (-65 + 80)
     assert densities(NO_HH | {"mod_files.sag.in_rest": in_rest}) == {
         "leak": (2e-4, pytest.approx(-65 + (sag * in_rest + potassium) / 2e-4), "non_specific"),
         "sag_channel": (2e-3, -40, "non_specific"),
-        "oldk_channel": (5e-3, -80, "k"),
+        "oldk_channel": (1e-3, -80, "k"),
         "shunt_channel": (2e-4, -80, "k"),
     }
 

@@ -10,7 +10,7 @@ channels:
     gates:
       g: {inf: 1 / (1 + exp(-(v + 30) / 8)), tau: 5 + 1 / cosh(v / 50)}
       gates: {inf: 1, tau: 1 + a_parameter_with_a_name_of_40_characters * abs(v)}
-  g_a: *slow # as a's conductance is called in NEURON
+  gmax_a: *slow # as jNeuroML calls the density of `a`
   hh__na:
     ion: na
     gates:
@@ -23,7 +23,7 @@ cellParams:
       soma:
         geom: {L: 18, diam: 18}
         ions: {na: {e: 50}}
-        mechs: {hh: {}, a: {gbar: 1e-4}, g_a: {gbar: 2e-4}, hh__na: {gbar: 1e-4}}
+        mechs: {hh: {}, a: {gbar: 1e-4}, gmax_a: {gbar: 2e-4}, hh__na: {gbar: 1e-4}}
       all: &twig
         geom: {L: 10, diam: 1}
         topol: {parentSec: soma, parentX: 0}
@@ -51,13 +51,12 @@ popParams:
   parent: *one
 
 synMechParams:
-  a_synapse_with_a_label_of_40_characters_:
-    {like: inhibitory}
+  a_synapse_with_a_label_of_40_characters_: {like: excitatory}
   n: {mod: ExpSyn, tau: 2}
 
 connParams:
   reciprocal:
-    inhibitory: {synMech: a_synapse_with_a_label_of_40_characters_}
+    excitatory: {synMech: a_synapse_with_a_label_of_40_characters_}
   clock->all:
     preConds: {pop: clock}
     postConds: {pop: [hh, cell, clock_to_mitral_odor_synapse, parent]}

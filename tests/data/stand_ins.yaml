@@ -15,10 +15,10 @@ cellParams:
         geom: {L: 18, diam: 18}
         ions: {k: {e: -80}}
         mechs:
-          {hh: {}, pas: {g: 2e-4}, sag: {gbar: 2e-3, erev: -40}, oldk: {gbar: 5e-3}, shunt: {g: 2e-4}}
+          {hh: {}, pas: {g: 2e-4}, sag: {gbar: 2e-3, erev: -40}, oldk: {gbar: 1e-3}, shunt: {g: 2e-4}}
 popParams:
   squid: {cellType: squid, numCells: 1}
 stimSourceParams:
-  step: {type: IClamp, del: 2, dur: 50, amp: 0.3}
+  step: {type: IClamp, del: 2, dur: 50, amp: 0.5}
 stimTargetParams:
   step: {source: step, conds: {pop: squid}}

@@ -62,6 +62,7 @@ _TYPES = {
         "gbase * (falling - rising)",
     ),
 }
+_LONGEST = 36  # of an id, which jNeuroML puts seven times on one line of NMODL
 _DIMENSIONS = {"ms": "time", "per_ms": "per_time", "mV": "voltage"}
 _NOTHING = {"id": NOTHING, "gbase": "0 nS", "erev": "0 mV", "tau_decay": "1 ms"}
 
@@ -144,10 +145,10 @@ class SynapseWriter:
         }
 
     def _component(self, synapse: Plastic, label: str, state: int, bounds: tuple[int, int]) -> str:
-        name = f"{label}_p{state}"
+        ending = f"_p{state}"
         if bounds != synapse.learning.state_range:
-            name += "_from_{}_to_{}".format(*bounds)
-        name = self._ids.new("plastic", name.replace("-", "m"))
+            ending += "_from_{}_to_{}".format(*bounds)
+        name = self._ids.new("plastic", label[: _LONGEST - len(ending)] + ending.replace("-", "m"))
         values = _values(synapse) | {"initialState": (state, "")}
         values |= {"lowest": (bounds[0], ""), "highest": (bounds[1], "")}
         kind = self._type_of(synapse, label, values)
