@@ -2,6 +2,7 @@
 name: leak
 extends: third.yaml
 duration: 40
+hParams: {celsius: 20} # hh does not fire at 35 °C
 
 channels:
   a: &slow
@@ -67,10 +68,12 @@ connParams:
 
 stimSourceParams:
   step: {type: IClamp, del: 5, dur: 20, amp: 1, pulses: {rate_hz: 100, width_ms: 0.5}}
-  step_1_0: {type: IClamp, del: 20, dur: 1, amp: 0.7} # as the first pulse of `step` is called
+  step_2_0: {type: IClamp, del: 20, dur: 1, amp: 0.7} # as the first pulse of `step` is called
+  drive: {type: IClamp, del: 0, dur: 50, amp: 1}
 stimTargetParams:
+  drive: {source: drive, conds: {pop: mitral}}
   pulses: {source: step, conds: {pop: clock}}
-  once: {source: step_1_0, conds: {pop: a}, sec: if}
+  once: {source: step_2_0, conds: {pop: a}, sec: if}
 recordCells: [clock]
 recordTraces:
   time: {sec: x, conds: {pop: clock}}
