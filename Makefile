@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-random test-docs test-ui test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-netpyne test-docs test-ui test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -26,6 +26,11 @@ test-slow: $(VENV)/installed
 # 300 random circuits, or those of SEEDS. It may be stopped, and goes on where it was.
 test-random: $(VENV)/installed
 	$(BIN)/python tests/random_search.py build/random $(SEEDS)
+
+# 500 drawn NetPyNE models, built in NetPyNE and here. FIRST is their first seed.
+FIRST ?= 100000
+test-netpyne: $(VENV)/installed
+	$(BIN)/python tests/against_netpyne.py $(FIRST) 500
 
 # Every example in the manual, as it is written.
 test-docs: $(VENV)/installed

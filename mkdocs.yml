@@ -89,6 +89,7 @@ nav:
       - python.md
       - api.md
       - netpyne.md
+      - netpyne-limits.md
       - exchange.md
       - nwb.md
   - Running:

@@ -90,7 +90,7 @@ def test_netpynes_own_ways_of_editing_work():
     ("edit", "named"),
     [
         (lambda net, config: setattr(net, "scale", 2), "netParams.scale"),
-        (lambda net, config: setattr(config, "recordStim", True), "simConfig.recordStim"),
+        (lambda net, config: setattr(config, "cvode_active", True), "simConfig.cvode_active"),
         (lambda net, config: setattr(config, "duraton", 5), "Did you mean 'duration'"),
         (lambda net, config: net.connParams["reciprocal"].update(probability=0.1), "probability"),
     ],

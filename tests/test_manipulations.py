@@ -274,7 +274,7 @@ def test_an_export_refuses_by_name(settings, name, writer):
         (two_phases(ablate={"pop": "mitral", "glomeruli": 12}), "there is no glomerulus 12"),
         (two_phases(ablate={"fraction": 0.5}), "pop: is missing"),
         (two_phases(renew={"pop": "granule", "fraction": 30}), "less than or equal to 1"),
-        (passive({"type": "IClamp", "amp": 1}), "del: is missing"),
+        (passive({"type": "IClamp", "amp": 1}), "dur: is missing"),
         (passive({"type": "IClamp", "amp": 1}, phases="third"), "unknown phase 'third'"),
         (
             passive({"type": "Light", "peak_ns": 1, "pulses": {"rate_hz": 100, "width_ms": 10}}),

@@ -245,7 +245,7 @@ def test_a_stored_run_with_three_populations_opens():
 @pytest.mark.parametrize(
     ("settings", "reason"),
     [
-        ({"popParams.short_axon.density": 5}, 'form="portable"'),
+        ({"popParams.short_axon.gridSpacing": 5}, 'form="portable"'),
         ({"popParams.short_axon.cellModel": "VecStim"}, 'form="portable"'),
         ({"connParams.mitral->short_axon.plast": {"mech": "STDP"}}, 'form="portable"'),
         ({"connParams.mitral->short_axon.preSec": "initial_segment"}, 'form="portable"'),
@@ -255,10 +255,10 @@ def test_a_stored_run_with_three_populations_opens():
         ({"connParams.mitral->short_axon.weight": [1, 2]}, "one for each pair"),
         ({"connParams.mitral->short_axon.connList.0": [2, 0]}, "there is no cell 2"),
         ({"connParams.mitral->short_axon.probability": 1}, "cannot go with 'probability'"),
-        ({"connParams.mitral->short_axon.delay": 0}, "should lie between 0.05"),
+        ({"connParams.mitral->short_axon.delay": -1}, "should lie between 0 and"),
         ({"connParams.mitral->short_axon.delay": "dist_4D"}, "unknown variable 'dist_4D'"),
         ({"connParams.mitral->short_axon.weight": "__import__('os')"}, "unknown function"),
-        ({"connParams.mitral->short_axon.weight": "0 - dist_x"}, "should be 0 or more"),
+        ({"connParams.mitral->short_axon.delay": "0 - dist_x"}, "should lie between 0"),
         ({"connParams.mitral->short_axon.preConds.pop": "mitrl"}, "Did you mean 'mitral'"),
         ({"synMechParams.ampa.mod": "ExpSin"}, "Did you mean 'ExpSyn'"),
         (

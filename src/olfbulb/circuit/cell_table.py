@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints, Labels
+from olfbulb.errors import InputError
 from olfbulb.odors import responses
 from olfbulb.randomness import stream
 from olfbulb.schema import Spec
@@ -22,6 +23,7 @@ class Cells:
     positions_um: Floats  # rows of x, y and z; x runs along a line, or around a ring
     input: Floats  # the response level to the last odor
     seed: int  # that of the wiring
+    box_um: tuple[float, float, float]
 
     def __len__(self) -> int:
         return len(self.glomerulus)
@@ -48,15 +50,24 @@ class Cells:
         """The numbers of the cells that `conds` selects, in rising order."""
         members = np.concatenate([self.of(name) for name in conds.pops])
         kept = np.ones(len(members), dtype=bool)
-        if conds.cellList is not None:
-            kept &= np.isin(np.arange(len(members)), conds.cellList)
+        if conds.members is not None:
+            kept &= np.isin(np.arange(len(members)), conds.members)
         if conds.glomeruli is not None:
             kept &= np.isin(self.glomerulus[members], conds.glomeruli)
-        for places, bounds in zip(
-            self.positions_um[members].T, (conds.x, conds.y, conds.z), strict=True
+        for axis, places, size in zip(
+            "xyz", self.positions_um[members].T, self.box_um, strict=True
         ):
-            if bounds:
-                kept &= (bounds[0] <= places) & (places < bounds[1])
+            for key, values in ((axis, places), (f"{axis}norm", places / size)):
+                if bounds := getattr(conds, key):
+                    kept &= (bounds[0] <= values) & (values < bounds[1])
+        if conds.cellList is not None:
+            if max(conds.cellList, default=-1) >= kept.sum():
+                raise InputError(
+                    f"cellList: there is no cell {max(conds.cellList)}: the other conditions leave "
+                    f"{kept.sum()} of {', '.join(conds.pops)}, counted from 0. 'members' counts "
+                    "through the whole populations"
+                )
+            kept &= np.isin(np.cumsum(kept) - 1, conds.cellList)
         if conds.fraction is None:
             return np.asarray(members[kept])
         # The same order for every use, so that a smaller fraction lies within a larger one.
@@ -93,4 +104,4 @@ def place_cells(experiment: Spec, positions: Mapping[str, Floats], seed: int) ->
     )
     levels = np.append(responses(experiment), 0)  # the last is for NO_GLOMERULUS
     places = np.concatenate([positions[name] for name in sizes])
-    return Cells(sizes, glomerulus, places, levels[glomerulus], seed)
+    return Cells(sizes, glomerulus, places, levels[glomerulus], seed, experiment.box_um)

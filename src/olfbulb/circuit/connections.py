@@ -1,5 +1,6 @@
 """The connections of NetPyNE's ordinary rules: which cells they join, where, and how strongly."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from olfbulb.circuit.table import Table
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.sizes import MAX_SYNAPSES
+from olfbulb.schema.synapse_checks import synapse_counts
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,9 @@ def connect(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Connectio
             f"connParams: its ordinary rules would make about {count:,.0f} synapses; "
             f"the limit is {MAX_SYNAPSES:,}"
         )
-    parts: list[Connections] = []
-    for label in experiment.connections:
-        parts += _Wiring(experiment, cells, label).synapses(trees)
-    return Connections.joined(parts)
+    wirings = [_Wiring(experiment, cells, label) for label in experiment.connections]
+    _Wiring.share_draws(wirings)
+    return Connections.joined([part for wiring in wirings for part in wiring.synapses(trees)])
 
 
 def expected_connections(experiment: Spec, cells: Cells) -> float:
@@ -53,31 +54,38 @@ class _Wiring(Pairs):
         self._rule = experiment.connections[label]
         super().__init__(experiment, cells, label, self._rule)
 
+    @staticmethod
+    def share_draws(wirings: "list[_Wiring]") -> None:
+        """Let rules over the same cells draw alike, as NetPyNE seeds a rule by its cells."""
+        twins: dict[object, str] = {}
+        choosing: dict[bytes, list[_Wiring]] = defaultdict(list)
+        for each in (wiring for wiring in wirings if not wiring._rule.own_draws):
+            ends = each._rule.way, each._pre.tobytes(), each._post.tobytes()
+            each.streams = twins.setdefault(ends, each.streams)
+            if each._rule.way in ("convergence", "divergence"):
+                choosing[each._partners.tobytes()].append(each)
+        for group in choosing.values():
+            uses = np.bincount(np.concatenate([each._choosers for each in group]))
+            for each in group:
+                each._order_of = group[0]._label if (uses[each._choosers] > 1).any() else None
+
     def expected(self) -> float:
-        return self.expected_pairs() * len(self._rule.synMechs) * self._rule.synsPerConn
+        return self.expected_pairs() * sum(synapse_counts(self._rule))
 
     def synapses(self, trees: dict[int, Tree]) -> Iterator[Connections]:
         """Yield the synapses of all pairs, for each synMech and each of `synsPerConn`."""
-        rule, (pre, post) = self._rule, self._pairs()
+        pre, post = self._pairs()
         kept = pre != post  # NetPyNE connects no cell to itself
-        secs = self._sections("sec", post, trees, self._random("sections"))
-        for mechanism, synMech in enumerate(rule.synMechs):
-            for synapse in range(rule.synsPerConn):
-                position = {"synMech": mechanism, "synapse": synapse}.get(rule.lists_are_by[0])
-                index = mechanism * rule.synsPerConn + synapse
-                given = {"weight": rule.weight, "delay": rule.delay}
-                given["loc"] = (synapse + 0.5) / rule.synsPerConn if rule.loc is None else rule.loc
-                weight, delay, loc = (
-                    self._checked(
-                        key,
-                        self._column(value, position, pre, post, self._random(key, index))[kept],
-                    )
-                    for key, value in given.items()
-                )
-                weight *= rule.synMechWeightFactor[mechanism] if rule.synMechWeightFactor else 1
-                labels, synMechs = (
-                    np.full(len(loc), text, dtype=object) for text in (self._label, synMech)
-                )
-                yield Connections(
-                    labels, synMechs, pre[kept], post[kept], secs[kept], loc, weight, delay
-                )
+        draws, dt = self._random("sections").random(len(pre)), self._experiment.dt
+        for layer in self._layers(self._rule, pre, post, trees, draws, kept):
+            # NEURON needs two steps to pass a spike between ranks, or between blocks of cells.
+            if (layer.delay < 1.5 * dt).any():
+                self._warn("delay", f"is raised to two steps, {2 * dt:g} ms, where it is shorter")
+            labels, synMechs = (
+                np.full(len(layer.loc), text, dtype=object) for text in (self._label, layer.synMech)
+            )
+            weight = layer.weight * self._experiment.scaleConnWeight
+            delay = np.maximum(layer.delay, 2 * dt)
+            yield Connections(
+                labels, synMechs, pre[kept], post[kept], layer.sec, layer.loc, weight, delay
+            )

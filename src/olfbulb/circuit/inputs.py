@@ -9,15 +9,19 @@ import numpy as np
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit.cell_table import Cells
-from olfbulb.circuit.input_sites import input_sites, unreachable
+from olfbulb.circuit.input_sites import Input, Site, unreachable
+from olfbulb.errors import InputError
 from olfbulb.odors import responses
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
 from olfbulb.schema.protocol import Period
-from olfbulb.schema.stimuli import NetStim, Pace, Sniffs, Target, Train
+from olfbulb.schema.sizes import MAX_INPUT_EVENTS
+from olfbulb.schema.stimuli import NetStim, Pace, Sniffs, Train
 
 ALL_GLOMERULI = -1
 _BATCH = 256  # intervals drawn at once
+# By seed and cell, the stream of its first noisy NetStim. In NetPyNE the others have the same.
+_Noises = dict[tuple[int, int], str]
 
 
 @dataclass(frozen=True)
@@ -40,11 +44,16 @@ def draw_inputs(
     experiment: Spec, cells: Cells, trees: dict[int, Tree]
 ) -> tuple[dict[str, Events], SniffTimes]:
     """Return each input's events, and the sniffs. A longer run begins like a shorter one."""
-    events, nose = {}, _Nose(experiment)
+    events, nose, count = {}, _Nose(experiment), 0
+    noises: _Noises = {}
     for label, target in experiment.stimTargetParams.items():
         whole, real = np.empty(0, dtype=np.int64), np.empty(0)
         parts = [(whole, whole, real, real)]
-        for cell, site, time, peak in _trains(experiment, cells, trees, label, nose):
+        for cell, site, time, peak in _trains(experiment, cells, trees, label, nose, noises):
+            if (count := count + len(time)) > MAX_INPUT_EVENTS:
+                raise InputError(
+                    f"stimTargetParams.{label}: needs over {MAX_INPUT_EVENTS:,} events"
+                )
             parts.append((np.full(len(time), cell), np.full(len(time), site), time, peak))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[2], kind="stable")
@@ -60,32 +69,38 @@ def _within(times_ms: Floats, periods: list[Period]) -> Flags:
 
 
 def _trains(
-    experiment: Spec, cells: Cells, trees: dict[int, Tree], label: str, nose: "_Nose"
+    experiment: Spec,
+    cells: Cells,
+    trees: dict[int, Tree],
+    label: str,
+    nose: "_Nose",
+    noises: _Noises,
 ) -> Iterator[tuple[int, int, Floats, Floats]]:
     """The cell, the site, the times and the peaks of each synapse of one input."""
-    target = experiment.stimTargetParams[label]
-    source = experiment.stimSourceParams[target.source]
-    for cell in cells.matching(target.conds).tolist():
+    drawn = Input(experiment, cells, trees, label)
+    target, duration = drawn.target, experiment.duration
+    for cell in drawn.cells.tolist():
         glomerulus, index = int(cells.glomerulus[cell]), int(cells.index[cell])
-        population = cells.population[cell]
+        population, source, seed = cells.population[cell], drawn.source(cell), experiment.seed
         if isinstance(source, Sniffs) and not nose.levels[:, glomerulus].any():
             continue
-        secs, shares = input_sites(experiment, target, trees.get(cell), population)
-        if not secs:
+        if not (sites := drawn.sites(cell)):
             raise unreachable(experiment, target, index, trees.get(cell), population)
         stem = f"input {label}"
         if population != target.conds.pops[0]:
             stem += f" into {population}"
-        for site, share in enumerate(shares):
-            purpose = f"{stem} {site}" if site else stem
+        if isinstance(source, NetStim) and source.noise:
+            seed = seed if source.seed is None else source.seed
+            stem = stem if target.own_draws else noises.setdefault((seed, cell), stem)
+        for number, site in enumerate(sites):
+            purpose, share = f"{stem} {site.train}" if site.train else stem, site.share
             if isinstance(source, Sniffs):
-                yield cell, site, *nose.train(target.source, glomerulus, purpose, index, share)
+                yield cell, number, *nose.train(target.source, glomerulus, purpose, index, share)
             elif isinstance(source, Train):
-                random = stream(experiment.seed, purpose, index)
-                yield cell, site, *_background(source, experiment.duration, random, share)
+                random = stream(seed, purpose, index)
+                yield cell, number, *_background(source, duration, random, share)
             elif isinstance(source, NetStim):
-                random = stream(experiment.seed, purpose, index)
-                yield cell, site, *_net_stim(source, target, experiment.duration, random)
+                yield cell, number, *_net_stim(source, site, duration, stream(seed, purpose, index))
 
 
 class _Nose:
@@ -151,17 +166,18 @@ def _background(
 
 
 def _net_stim(
-    source: NetStim, target: Target, duration: int, random: np.random.Generator
+    source: NetStim, site: Site, duration: int, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Return times and peaks. As in NEURON, the first follows an interval's random part."""
     mean, times = source.mean_interval_ms, np.empty(0)
-    last = source.start - (1 - source.noise) * mean
-    while last < duration and len(times) < source.number:
-        intervals = mean * (1 - source.noise + source.noise * random.standard_exponential(_BATCH))
+    noise, number = float(source.noise), float(source.number)
+    last = float(source.start) - (1 - noise) * mean
+    while last < duration and len(times) < number:
+        intervals = mean * (1 - noise + noise * random.standard_exponential(_BATCH))
         times = np.concatenate([times, last + np.cumsum(intervals)])
         last = times[-1]
-    times = np.maximum(times[: math.ceil(source.number)], 0) + target.spike_delay_ms
-    return times, np.full(len(times), 1000 * target.spike_weight)
+    times = np.maximum(times[: math.ceil(number)], 0) + site.delay_ms
+    return times, np.full(len(times), 1000 * site.weight)
 
 
 def _peaks(source: Train, draws: Floats) -> Floats:

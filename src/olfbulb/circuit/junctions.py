@@ -12,6 +12,7 @@ from olfbulb.circuit.table import Table
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.connections import MAX_JUNCTIONS
+from olfbulb.schema.fields import listed
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,24 @@ class _Coupling(Pairs):
             raise InputError(
                 f"connParams.{self._label}.connList: joins cell {pre[pre == post][0]} to itself"
             )
-        pre_loc, loc, weight = (
-            self._checked(key, self._column(getattr(rule, key), None, pre, post, self._random(key)))
-            for key in ("preLoc", "loc", "weight")
-        )
+        pre_loc, loc, weight = (self._column(key, pre, post) for key in ("preLoc", "loc", "weight"))
+        if (weight < 0).any():
+            raise InputError(f"{self._key}.weight: gives {weight.min():g}, and should be 0 or more")
         pre_secs = self._sections("preSec", pre, trees, self._random("preSec"))
         secs = self._sections("sec", post, trees, self._random("sections"))
         labels = np.full(len(pre), self._label, dtype=object)
         return Junctions(labels, pre, pre_secs, pre_loc, post, secs, loc, weight)
+
+    def _column(self, key: str, pre: Ints, post: Ints) -> Floats:
+        given, random = getattr(self._rule, key), self._random(key)
+        if not isinstance(given, list):
+            return self._checked(key, self._values(given, pre, post, random))
+        rows = zip(given, pre[:, None], post[:, None], strict=True)
+        return self._checked(key, np.array([self._values(*row, random)[0] for row in rows]))
+
+    def _sections(
+        self, key: str, cells: Ints, trees: dict[int, Tree], random: np.random.Generator
+    ) -> Labels:
+        names, by_pair = listed(getattr(self._rule, key)), self._rule.connList is not None
+        places = self._place(key, names, cells, trees, random.random(len(cells)), by_pair=by_pair)
+        return places.sec[:, 0]

@@ -1,48 +1,33 @@
-"""What NetPyNE's rules share: choosing pairs of cells, and a value or a section for each pair."""
+"""Choosing the pairs of cells of one of NetPyNE's rules."""
 
-import math
-import warnings
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from olfbulb.anatomy.tree import Tree
-from olfbulb.arrays import Flags, Floats, Groups, Ints, Labels
+from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit.cell_table import Cells
+from olfbulb.circuit.drawing import Drawing
 from olfbulb.circuit.input_sites import branches_of
-from olfbulb.circuit.positions import box_um
 from olfbulb.circuit.sparse import proposals
 from olfbulb.errors import InputError
 from olfbulb.randomness import stream
 from olfbulb.schema import Spec
-from olfbulb.schema.connections import CONSTANTS, DRAWS, MAX_DELAY_MS, MOST_DRAWS_BY_PAIR, Pairing
-from olfbulb.schema.expressions import evaluate
-from olfbulb.schema.fields import listed
-from olfbulb.schema.naming import sections_named
+from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR, Pairing
 
 
-class Pairs:
+class Pairs(Drawing):
     """The pairs of one rule. Each cell and each value has a random stream of its own."""
 
     def __init__(self, experiment: Spec, cells: Cells, label: str, rule: Pairing) -> None:
-        self._experiment, self._cells, self._label = experiment, cells, label
-        self._pairing = rule
+        super().__init__(experiment, cells, f"connParams.{label}", cells.seed)
+        self._label, self._pairing = label, rule
         self._pre, self._post = (cells.matching(each) for each in (rule.preConds, rule.postConds))
-
-    def _random(self, purpose: str, index: int = 0) -> np.random.Generator:
-        return stream(self._cells.seed, f"{purpose} {self._label}", index)
-
-    def _values(
-        self, given: float | str, pre: Ints, post: Ints, random: np.random.Generator
-    ) -> Floats:
-        """Return the value of a number, or of one of NetPyNE's expressions, for each pair."""
-        if isinstance(given, str):
-            positions = self._cells.positions_um
-            places = _places(positions[pre], positions[post], box_um(self._experiment))
-            given = evaluate(given, CONSTANTS | places | _draws(random, len(pre)), DRAWS)
-        return np.full(len(pre), given, dtype=float)
+        # With a convergence or divergence: the cells that choose, and those that they choose from.
+        ends = self._pre, self._post
+        self._choosers, self._partners = ends if rule.way == "divergence" else ends[::-1]
+        self._order_of: str | None = None  # the rule with whose order of partners they choose
 
     def _eligible(self, cell: int, partners: Ints) -> Ints:
         """Return the `partners` that this cell may be paired with."""
@@ -61,10 +46,8 @@ class Pairs:
         pairs = float(every)
         if rule.connList is not None:
             pairs = len(rule.connList)
-        elif rule.convergence is not None:
-            pairs = min(every, rule.convergence * len(self._post))
-        elif rule.divergence is not None:
-            pairs = min(every, rule.divergence * len(self._pre))
+        elif rule.way in ("convergence", "divergence"):
+            pairs = min(every, self._wanted().sum())
         elif rule.probability is not None and every:
             random = self._random("sample")
             pre, post = (random.choice(each, 10_000) for each in (self._pre, self._post))
@@ -76,13 +59,13 @@ class Pairs:
         if rule.connList is not None:
             return self._listed()
         if rule.divergence is not None:
-            chosen = list(self._some(self._pre, self._post, "divergence", rule.divergence))
+            chosen = list(self._some())
             return np.repeat(self._pre, [*map(len, chosen)]), _joined(chosen)
         is_large = len(self._pre) * len(self._post) > MOST_DRAWS_BY_PAIR
         if rule.probability is not None and is_large and not rule.draw_each_pair:
             return self._sparsely(rule.probability)
         if rule.convergence is not None:
-            chosen = list(self._some(self._post, self._pre, "convergence", rule.convergence))
+            chosen = list(self._some())
         else:
             chosen = [self._by_chance(index) for index in range(len(self._post))]
         return _joined(chosen), np.repeat(self._post, [*map(len, chosen)])
@@ -99,22 +82,32 @@ class Pairs:
                 )
         return self._pre[pairs[:, 0]], self._post[pairs[:, 1]]
 
-    def _some(self, cells: Ints, partners: Ints, key: str, wanted: int) -> Iterator[Ints]:
+    def _wanted(self) -> Floats:
+        """Return each choosing cell's convergence or divergence."""
+        key, cells = self._pairing.way or "", self._choosers
+        values = self._values(getattr(self._pairing, key), cells, cells, self._random(key))
+        return np.maximum(0, np.round(self._checked(key, values)))
+
+    def _some(self) -> Iterator[Ints]:
         """Yield that many different partners for each cell. NetPyNE always leaves one out."""
-        for index, cell in enumerate(cells.tolist()):
-            eligible = self._eligible(cell, partners)
-            count = max(0, min(wanted, len(eligible) - 1))
-            if count < wanted:
-                warnings.warn(
-                    f"connParams.{self._label}.{key} is {wanted}, and gives {count}: as in "
-                    f"NetPyNE, it stays under the {len(eligible)} cell(s) that there are to "
-                    "choose from",
-                    stacklevel=1,  # so that it is shown once
+        key, wanted = self._pairing.way or "", self._wanted()
+        for index, cell in enumerate(self._choosers.tolist()):
+            eligible = self._eligible(cell, self._partners)
+            count = max(0, int(min(wanted[index], len(eligible) - 1)))
+            if count < wanted[index] == wanted.max():
+                self._warn(
+                    key,
+                    f"is {wanted[index]:.0f}, and gives {count}: as in NetPyNE, it stays under "
+                    f"the {len(eligible)} cell(s) that there are to choose from",
                 )
             # By their places, as a list of all the others would cost as much as all the pairs.
             first, after = (np.searchsorted(eligible, each) for each in (cell, cell + 1))
             others = int(len(eligible) - (after - first))
-            places = self._random("partners", index).choice(others, count, replace=False)
+            if self._order_of is None:
+                places = self._random("partners", index).choice(others, count, replace=False)
+            else:
+                random = stream(self._seed, f"order of partners {self._order_of}", cell)
+                places = _first_of(others, count, random)
             yield np.sort(eligible[places + (places >= first) * (after - first)])
 
     def _by_chance(self, index: int) -> Ints:
@@ -129,7 +122,7 @@ class Pairs:
 
     def _sparsely(self, probability: float | str) -> tuple[Ints, Ints]:
         """The pairs by chance, with no draw for most of those that stay apart."""
-        places = self._cells.positions_um, box_um(self._experiment)
+        places = self._cells.positions_um, self._experiment
         streams, found = partial(self._random, "few partners"), []
         for pre, post, draws, random in proposals(
             probability, self._pre, self._post, *places, streams
@@ -150,89 +143,19 @@ class Pairs:
             )
         return chances
 
-    def _column(
-        self, given: Any, position: int | None, pre: Ints, post: Ints, random: np.random.Generator
-    ) -> Floats:
-        """A value for each pair. A list has one for each, unless `position` says which to take."""
-        if not isinstance(given, list):
-            return self._values(given, pre, post, random)
-        if position is not None:
-            return self._values(given[position], pre, post, random)
-        return np.array(
-            [
-                self._values(each, pre[[row]], post[[row]], random)[0]
-                if isinstance(each, str)
-                else each
-                for row, each in enumerate(given)
-            ],
-            dtype=float,
-        )
+    def _choices(self, key: str, cell: int, secs: list[str], tree: Tree | None) -> list[str]:
+        if not (choices := [branch for sec in secs for branch in branches_of(sec, None, tree)]):
+            raise InputError(f"{self._key}.{key}: cell {cell} has no '{secs[0]}'")
+        return choices
 
-    def _checked(self, key: str, values: Floats) -> Floats:
-        bounds = {"delay": (2 * self._experiment.dt, MAX_DELAY_MS), "loc": (0, 1), "preLoc": (0, 1)}
-        low, high = bounds.get(key, (0, math.inf))
-        if not (valid := (low <= values) & (values <= high) & np.isfinite(values)).all():
-            wanted = f"lie between {low:g} and {high:g}" if key in bounds else "be 0 or more"
-            raise InputError(
-                f"connParams.{self._label}.{key}: gives {values[~valid][0]:g}, and should {wanted}"
-            )
-        return values
 
-    def _sections(
-        self, key: str, cells: Ints, trees: dict[int, Tree], random: np.random.Generator
-    ) -> Labels:
-        """For each of `cells`, one of the sections under `key` or of their branches, at random."""
-        given, secs = listed(getattr(self._pairing, key)), np.empty(len(cells), dtype=object)
-        draws, rows_of = random.random(len(cells)), Groups(cells)
-        by_pair = self._pairing.connList is not None and len(given) > 1
-        for cell in np.unique(cells).tolist():
-            rows = rows_of[cell]
-            for some in np.split(rows, len(rows)) if by_pair else [rows]:
-                names = [given[some[0]]] if by_pair else given
-                choices = self._choices(key, cell, names, trees.get(cell))
-                secs[some] = choices[(draws[some] * len(choices)).astype(int)]
-        return secs
-
-    def _choices(self, key: str, cell: int, names: list[str], tree: Tree | None) -> Labels:
-        own = sections_named(names, self._experiment.cell(self._cells.population[cell]), ())
-        if not (choices := [branch for sec in own for branch in branches_of(sec, None, tree)]):
-            raise InputError(f"connParams.{self._label}.{key}: cell {cell} has no '{own[0]}'")
-        return np.array(choices, dtype=object)
+def _first_of(choices: int, count: int, random: np.random.Generator) -> Ints:
+    """Return that many different numbers at random. A larger count only adds to them."""
+    found: dict[int, None] = {}
+    while len(found) < count:
+        found |= dict.fromkeys(random.integers(choices, size=64).tolist())
+    return np.array(list(found)[:count], dtype=np.int64)
 
 
 def _joined(parts: list[Ints]) -> Ints:
     return np.concatenate([np.empty(0, dtype=np.int64), *parts])
-
-
-def _places(pre: Floats, post: Floats, box: Floats) -> dict[str, Any]:
-    """Return the variables of an expression, for pairs of cells at these positions."""
-    apart = np.abs(pre - post)
-    values = {
-        "dist_3D": np.linalg.norm(apart, axis=1),
-        "dist_2D": np.hypot(apart[:, 0], apart[:, 2]),
-    }
-    for column, (axis, size) in enumerate(zip("xyz", box, strict=True)):
-        values[f"size{axis.upper()}"] = size
-        for of, places in (("pre", pre), ("post", post), ("dist", apart)):
-            values[f"{of}_{axis}"] = places[:, column]
-            values[f"{of}_{axis}norm"] = places[:, column] / size
-    return values
-
-
-def _draws(random: np.random.Generator, count: int) -> dict[str, Any]:
-    """Return NEURON's random functions. A normal or lognormal takes its mean and variance."""
-
-    def normal(mean: Any, variance: Any) -> Any:
-        return mean + np.sqrt(variance) * random.standard_normal(count)
-
-    def lognormal(mean: Any, variance: Any) -> Any:
-        spread = np.log1p(np.divide(variance, np.square(mean)))
-        return np.exp(normal(np.log(mean) - spread / 2, spread))
-
-    return {
-        "uniform": lambda low, high: low + (high - low) * random.random(count),
-        "discunif": lambda low, high: np.floor(low + (high - low + 1) * random.random(count)),
-        "negexp": lambda mean: mean * random.standard_exponential(count),
-        "normal": normal,
-        "lognormal": lognormal,
-    }

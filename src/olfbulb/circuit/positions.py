@@ -30,15 +30,12 @@ def _along_line(experiment: Spec, name: str, seed: int) -> Floats:
 
 
 def _in_box(experiment: Spec, name: str, seed: int) -> Floats:
-    """Return positions drawn evenly within the ranges or the whole box, as in NetPyNE."""
+    """Return the listed positions, or else ones drawn evenly within the ranges, as in NetPyNE."""
     population = experiment.popParams[name]
+    seed = seed if experiment.position_seed is None else experiment.position_seed
     places = stream(seed, f"positions {name}").random((population.size, 3))
-    for column, (axis, size) in enumerate(zip("xyz", box_um(experiment), strict=True)):
-        low, high = getattr(population, f"{axis}normRange") or (0, 1)
-        bounds = getattr(population, f"{axis}Range") or (low * size, high * size)
-        places[:, column] = between(bounds, places[:, column])
+    for column, (axis, size) in enumerate(zip("xyz", experiment.box_um, strict=True)):
+        places[:, column] = between(population.bounds_um(axis, size), places[:, column])
+        if listed := population.cellsList:
+            places[:, column] = [own.get(axis, size * own.get(f"{axis}norm", 0)) for own in listed]
     return places
-
-
-def box_um(experiment: Spec) -> Floats:
-    return np.array([experiment.sizeX, experiment.sizeY, experiment.sizeZ], dtype=float)

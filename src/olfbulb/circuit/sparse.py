@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.schema.connections import CONSTANTS, DRAWS
+from olfbulb.schema import Spec
 from olfbulb.schema.expressions import FUNCTIONS, OPERATORS, parse
+from olfbulb.schema.rule_expressions import SIGNATURES
 
 _GROUP = 32  # cells at most
 _AT_ONCE = 100_000  # pairs
@@ -27,7 +28,7 @@ def proposals(
     pre: Ints,
     post: Ints,
     positions: Floats,
-    box: Any,
+    experiment: Spec,
     stream: Callable[[int], np.random.Generator],
 ) -> Iterator[tuple[Ints, Ints, Floats, np.random.Generator]]:
     """Yield pre and post cells, and for each pair a draw that its probability has to exceed."""
@@ -37,7 +38,8 @@ def proposals(
     lows, highs = (each.reduceat(positions[members], starts) for each in (np.minimum, np.maximum))
     for index, targets in enumerate(_neighbours(post, positions)):
         places, random = positions[targets], stream(index)
-        variables = _variables((lows, highs), (places.min(axis=0), places.max(axis=0)), box)
+        ends = places.min(axis=0), places.max(axis=0)
+        variables = _variables((lows, highs), ends, experiment)
         ceiling = np.broadcast_to(_ceiling(probability, variables), len(groups))
         chosen = _each_with(ceiling, sizes * len(targets), random)
         for part in np.array_split(chosen, len(chosen) // _AT_ONCE + 1):
@@ -68,14 +70,13 @@ def _each_with(chances: Floats, counts: Ints, random: np.random.Generator) -> In
     return np.concatenate([np.unique(struck), *whole])
 
 
-def _variables(pre: Bounds, post: Bounds, box: Any) -> dict[str, Bounds]:
+def _variables(pre: Bounds, post: Bounds, experiment: Spec) -> dict[str, Bounds]:
     """Return the bounds of an expression's variables, from those of the two cells' positions."""
     apart = _absolute((pre[0] - post[1], pre[1] - post[0]))
-    found = {name: (value, value) for name, value in CONSTANTS.items()}
+    found = {name: (value, value) for name, value in experiment.numbers.items()}
     for name, axes in (("dist_3D", [0, 1, 2]), ("dist_2D", [0, 2])):
         found[name] = tuple(np.linalg.norm(end[:, axes], axis=1) for end in apart)
-    for column, (axis, size) in enumerate(zip("xyz", box, strict=True)):
-        found[f"size{axis.upper()}"] = size, size
+    for column, (axis, size) in enumerate(zip("xyz", experiment.box_um, strict=True)):
         for of, (low, high) in (("pre", pre), ("post", post), ("dist", apart)):
             found[f"{of}_{axis}"] = low[..., column], high[..., column]
             found[f"{of}_{axis}norm"] = low[..., column] / size, high[..., column] / size
@@ -85,7 +86,7 @@ def _variables(pre: Bounds, post: Bounds, box: Any) -> dict[str, Bounds]:
 def _ceiling(probability: float | str, variables: Mapping[str, Bounds]) -> Any:
     """Return a chance that no pair exceeds. From a half on it is 1, as trying all is quicker."""
     with np.errstate(all="ignore"):
-        low, high = bounds(parse(str(probability), DRAWS), variables)
+        low, high = bounds(parse(str(probability), SIGNATURES), variables)
     return np.where((high < 0.5) & ~np.isnan(low), np.maximum(high, 0), 1.0)
 
 

@@ -14,16 +14,21 @@ def is_one_step(experiment: Spec, target: Target) -> bool:
 
 
 def on_times_ms(experiment: Spec, target: Target) -> Floats:
-    """A row for each time that it comes on within the run, with the time that it goes off."""
+    """A row for each time that it comes on within the run, with the time that it goes off.
+
+    Where an expression gives each cell its own times, the row is one that holds them all.
+    """
     source = experiment.stimSourceParams[target.source]
     assert isinstance(source, Switched)
     spans = [(0, experiment.duration)]
     if target.phases:
         spans = [(period.start_ms, period.end_ms) for period in experiment.periods_of(target)]
     rows = [np.empty((0, 2))]
+    wait = 0 if isinstance(source.start_ms, str) else source.start_ms or 0
+    length = None if isinstance(source.start_ms, str) or isinstance(source.dur, str) else source.dur
     for start_ms, end_ms in spans:
-        first = start_ms + (source.start_ms or 0)
-        last = end_ms if source.dur is None else min(first + source.dur, end_ms)
+        first = start_ms + wait
+        last = end_ms if length is None else min(first + length, end_ms)
         onsets, width = np.array([first]), np.inf
         if source.pulses:
             onsets = np.arange(first, last, 1000 / source.pulses.rate_hz)

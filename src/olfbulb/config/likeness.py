@@ -30,15 +30,17 @@ def _fill_in(block: dict[str, Any], name: str, label: str, waiting: tuple[str, .
     _fill_in(block, name, model, (*waiting, label))
     del entry[key]
     block[label] = copy.deepcopy(block[model])
-    _change(block[label], entry)
+    change(block[label], entry)
 
 
-def _change(base: dict[str, Any], changes: dict[str, Any]) -> None:
+def change(base: dict[str, Any], changes: dict[str, Any]) -> None:
+    """Lay `changes` on `base`. Two of them that differ only in letter case stay apart."""
+    before = list(base)
     for given, value in changes.items():
-        key = same_name(given, base) or given
+        key = same_name(given, before) or given
         if value is None:
             base.pop(key, None)
         elif isinstance(value, dict) and isinstance(base.get(key), dict):
-            _change(base[key], value)
+            change(base[key], value)
         else:
             base[key] = value

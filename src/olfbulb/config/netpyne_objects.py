@@ -2,22 +2,26 @@
 
 import contextlib
 import copy
+import difflib
 import io
 import os
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from olfbulb.config.resolve import as_data
+from olfbulb.config.unchecked import block_in
 from olfbulb.errors import InputError, check_type, unknown
 from olfbulb.readers.yaml_text import Document
-from olfbulb.schema.experiment import Spec
-from olfbulb.schema.fields import KeyPath
-from olfbulb.schema.netpyne_only import USE_PORTABLE
+from olfbulb.schema.experiment import NUMBERS, Spec
+from olfbulb.schema.fields import KeyPath, as_list
+from olfbulb.schema.netpyne_only import NAMES, Pattern, refusal
+from olfbulb.schema.populations import ON_A_LINE
+from olfbulb.schema.rule_expressions import words_in
 
 _NET_KEYS = (
-    "defaultThreshold",
     "channels",
     "mod_files",
     "cellParams",
@@ -34,12 +38,12 @@ _NET_KEYS = (
     "mixtures",
     "bulb",
     "recipe",
-    "sizeX",
-    "sizeY",
-    "sizeZ",
+    "constants",
+    *NUMBERS,
 )
-_SEEDS = {"seed": "stim", "wiring_seed": "conn"}
+_SEEDS = {"seed": "stim", "wiring_seed": "conn", "position_seed": "loc"}
 _CONFIG_KEYS = tuple(key for key in Spec.model_fields if key not in (*_NET_KEYS, *_SEEDS))
+_WITH_EXPRESSIONS = ("connParams", "stimSourceParams", "stimTargetParams")
 
 
 class _ModelsOwn(float):
@@ -73,7 +77,8 @@ def to_netpyne(experiment: Spec) -> tuple[Any, Any]:
         config.duration = None  # so that it follows the phases when they are edited
     config.dt = _ModelsOwn(config.dt)
     config.seeds["stim"] = experiment.seed
-    config.seeds["conn"] = data.get("wiring_seed", experiment.seed)
+    config.seeds["conn"] = experiment.network_seed
+    config.seeds["loc"] = data.get("position_seed", experiment.network_seed)
     return net, config
 
 
@@ -94,7 +99,7 @@ def to_stock_netpyne(net: dict[str, Any], config: dict[str, Any]) -> tuple[Any, 
 
 
 def from_netpyne(net: Any, config: Any) -> Document:
-    """The pair as a document to check. Whatever a run would ignore is refused by name."""
+    """The pair as a document to check. Whatever a run would ignore is named."""
     specs = netpyne_specs()
     from olfbulb.config.portable_params import PortableNetParams  # it imports NetPyNE
 
@@ -109,34 +114,60 @@ def from_netpyne(net: Any, config: Any) -> Document:
     data |= _take(config, specs.SimConfig(), (*_CONFIG_KEYS, "seeds"), "simConfig")
     if not isinstance(config.dt, _ModelsOwn):
         data.pop("second_order_dt", None)
-    seeds = data.pop("seeds")
-    check_type("simConfig.seeds", seeds, (dict,), "a dict with 'stim' and 'conn'")
-    for key, default in specs.SimConfig().seeds.items():
-        if key not in _SEEDS.values() and seeds.get(key, default) != default:
-            raise InputError(f"simConfig.seeds: only 'stim' and 'conn' have an effect, not '{key}'")
-    data["seed"] = seeds.get("stim")
-    if seeds.get("conn") != seeds.get("stim"):
-        data["wiring_seed"] = seeds.get("conn")
+    _take_seeds(data)
+    if isinstance(data["hParams"], dict):
+        data["hParams"] = plain(specs.SimConfig().hParams) | data["hParams"]
+    if isinstance(duration := data["duration"], float):
+        data["duration"] = round(duration, 6)  # 0.07 * 1e3 is not 70
+        if data["duration"] % 1:
+            raise InputError(f"simConfig.duration: {refusal(Pattern.STEP)}")
+    if not data["recordTraces"] and not data["recordLFP"]:
+        data["recordStep"] = None
+    # NetPyNE records the cells whose traces it is to plot.
+    if plotted := block_in(plain(config.analysis), "plotTraces").get("include"):
+        data["recordCells"] = [*(data["recordCells"] or []), *as_list(plotted)]
     places: dict[KeyPath, str] = {
         (key,): "netParams" if key in _NET_KEYS else "simConfig" for key in data
     }
     return Document(data, {(): "(netParams, simConfig)", **places})
 
 
+def _take_seeds(data: dict[str, Any]) -> None:
+    seeds = data.pop("seeds")
+    check_type("simConfig.seeds", seeds, (dict,), "a dict with 'stim', 'conn' and 'loc'")
+    if strays := sorted(seeds.keys() - {*_SEEDS.values(), "cell"}):
+        raise InputError(f"simConfig.seeds: {unknown('seed', strays[0], _SEEDS.values())}")
+    stim, conn, loc = (seeds.get(key, 1) for key in _SEEDS.values())
+    data["seed"] = stim
+    if conn != stim:
+        data["wiring_seed"] = conn
+    populations = block_in(data, "popParams")
+    own = (block_in(populations, name) for name in populations)
+    if loc != conn and any(not pop.keys() & {*ON_A_LINE} and not pop.get("in_bulb") for pop in own):
+        data["position_seed"] = loc
+
+
 def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str, Any]:
-    defaults = plain(vars(stock))
-    taken = {}
-    for key, value in plain(vars(given)).items():
-        if key in keys:
-            taken[key] = value
-        elif key.startswith("_"):
+    defaults, values = plain(vars(stock)), plain(vars(given))
+    taken, unused = {key: value for key, value in values.items() if key in keys}, []
+    read = words_in(str([values.get(key) for key in _WITH_EXPRESSIONS]))
+    for key, value in values.items():
+        if key in keys or key.startswith("_") or (key in defaults and value == defaults[key]):
             continue
-        elif key not in defaults:
+        if key in NAMES[label]:
+            raise InputError(f"{label}.{key}: {refusal(key)}")
+        if key in read and key not in defaults and isinstance(value, int | float):
+            taken["constants"] = (taken.get("constants") or {}) | {key: value}
+        elif key not in defaults and difflib.get_close_matches(key, Spec.model_fields, cutoff=0.85):
             raise InputError(f"{label}: {unknown('attribute', key, keys)}")
-        elif value != defaults[key]:
-            raise InputError(
-                f"{label}.{key}: olfbulb does not use this; leave it at its default. {USE_PORTABLE}"
-            )
+        else:
+            unused.append(key)
+    if unused:
+        warnings.warn(
+            f"{label}: olfbulb does not read {', '.join(unused)}. It writes its own run folder, "
+            "with a report",
+            stacklevel=1,  # so that it is shown once
+        )
     return taken
 
 

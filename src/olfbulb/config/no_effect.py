@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from olfbulb.config.resolve import resolve
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
+from olfbulb.schema.cells import SOMA
 from olfbulb.schema.experiment import Spec
+from olfbulb.schema.fields import as_list
 from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.odors import NO_ODOR
 from olfbulb.schema.stimuli import NetStim, Sniffs, Switched
+from olfbulb.schema.synapse_checks import KEYS
 
 Found = Iterator[tuple[str, str]]
 
@@ -37,6 +40,7 @@ def without_effect(experiment: Spec, earlier: Spec | None = None) -> dict[str, s
         | dict(_late_stimuli(experiment, built_in))
         | dict(_odor(experiment))
         | dict(_manipulations(experiment))
+        | dict(_ignored_by_netpyne(experiment))
     )
 
 
@@ -66,7 +70,7 @@ def _late_stimuli(experiment: Spec, built_in: Spec | None) -> Found:
         key = f"stimSourceParams.{label}"
         if isinstance(source, Switched | NetStim):
             start_ms = source.start if isinstance(source, NetStim) else source.start_ms or 0
-            if start_ms >= experiment.duration:
+            if not isinstance(start_ms, str) and start_ms >= experiment.duration:
                 yield key, f"it starts at {start_ms:g} ms, and {ends}"
         elif isinstance(source, Sniffs) and source.times_ms:
             if (first := source.start_ms + source.times_ms[0]) >= experiment.duration:
@@ -101,6 +105,27 @@ def _late_sniffs(experiment: Spec, key: str, source: Sniffs) -> Found:
             yield f"phases.{index}.odor", reason
 
 
+def _ignored_by_netpyne(experiment: Spec) -> Found:
+    rules = {f"connParams.{label}": rule for label, rule in experiment.connections.items()}
+    inputs = {f"stimTargetParams.{k}": target for k, target in experiment.stimTargetParams.items()}
+    for path, entry in (rules | inputs).items():
+        for key in KEYS:
+            factor, given = f"synMech{key.title()}Factor", getattr(entry, key)
+            values = as_list(given) if getattr(entry, "connList", None) else [given]
+            are_lists = all(isinstance(value, list) for value in values)
+            if getattr(entry, factor) and (are_lists or len(entry.synMechs) == 1):
+                yield f"{path}.{factor}", f"NetPyNE applies it to one {key} for several synMechs"
+        if getattr(entry, "threshold", None) not in (None, experiment.defaultThreshold):
+            yield f"{path}.threshold", "NetPyNE takes the soma's, or defaultThreshold"
+    for label, cell in experiment.cellParams.items():
+        for name, section in cell.secs.items():
+            if name != SOMA and section.threshold is not None:
+                yield f"cellParams.{label}.secs.{name}.threshold", "spikes are the soma's"
+    used = {target.source for target in experiment.stimTargetParams.values()}
+    for label in sorted(experiment.stimSourceParams.keys() - used):
+        yield f"stimSourceParams.{label}", "no entry of stimTargetParams uses it"
+
+
 def _odor(experiment: Spec) -> Found:
     sniffs = any(isinstance(each, Sniffs) for each in experiment.stimSourceParams.values())
     if experiment.presented and not sniffs:
@@ -114,7 +139,7 @@ def _manipulations(experiment: Spec) -> Found:
         source = experiment.stimSourceParams[target.source]
         if target.phases and isinstance(source, Switched):
             lengths = [period.end_ms - period.start_ms for period in experiment.periods_of(target)]
-            if lengths and (source.start_ms or 0) >= max(lengths):
+            if lengths and float(source.start_ms or 0) >= max(lengths):
                 yield f"stimTargetParams.{label}", "its phases end before 'del' is over"
     if experiment.renew and not experiment.weights_from:
         yield "renew", "the synapses start naive anyway, without weights_from"

@@ -21,6 +21,7 @@ from olfbulb.readers.nml.cell_params import read_cell
 from olfbulb.readers.text import read_text
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.fields import KeyPath, fixed_keys
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.nmodl import declarations
 from olfbulb.schema.recipe import Recipe
 
@@ -187,9 +188,15 @@ class Overlays:
         self, base: Any, over: dict[str, Any], path: KeyPath, written: KeyPath, source: Document
     ) -> None:
         """Lay `over` on `base`. `written` is `path` as the document spells it, with patterns."""
+        seen: dict[str, str] = {}
         for given, value in over.items():
             spelt = (*written, str(given))
             place = _place(source, spelt)
+            first = seen.setdefault(caseless(str(given)), given)
+            if first != given and not self._tells_apart(path, given):
+                is_label = path and path[-1].endswith(("Params", "secs", "Traces"))
+                why = f". {refusal(Pattern.CASE)}" if is_label else ""
+                raise InputError(f"{place}: '{given}' is given twice{why}")
             for key in self._keys(base, str(given), path, place):
                 here = (*path, str(key))
                 self._places[_folded(here)] = (self._layer, place)
@@ -216,7 +223,7 @@ class Overlays:
             if matches := [key for key in base if fnmatchcase(caseless(key), caseless(given))]:
                 return matches
             raise InputError(f"{where}: {unknown('key', given, base)}")
-        if _folded(path)[-2:-1] == ("mechs",) and self._tells_apart(path[-1], given):
+        if self._tells_apart(path, given):
             return [given]
         if key := same_name(given, base):
             return [key]
@@ -225,9 +232,12 @@ class Overlays:
             self._slips[_folded((*path, given))] = f"'{given}' is new here; did you mean '{guess}'?"
         return [given]
 
-    def _tells_apart(self, mechanism: str, key: str) -> bool:
+    def _tells_apart(self, path: KeyPath, key: str) -> bool:
         """Whether a mod file spells a variable just so. It may have both `K` and `k`."""
-        return key in self._mod_variables.get(caseless(mechanism), ())
+        if _folded(path)[:-1] == ("synmechparams",):
+            return any(key in variables for variables in self._mod_variables.values())
+        is_mechanism = _folded(path)[-2:-1] == ("mechs",)
+        return is_mechanism and key in self._mod_variables.get(caseless(path[-1]), ())
 
     def explain(self, path: KeyPath, message: str) -> str:
         """Return `message`, after the place that last wrote at or under `path`."""

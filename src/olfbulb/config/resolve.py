@@ -11,6 +11,7 @@ import yaml
 from pydantic import ValidationError
 
 from olfbulb.config import measured_data
+from olfbulb.config.cell_rules import apply_cell_rules
 from olfbulb.config.glomerular_layer import PARAMS, add_layer_params, has_layer
 from olfbulb.config.likeness import fill_in_likenesses
 from olfbulb.config.overlays import Overlays
@@ -111,10 +112,12 @@ def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] 
         _add_public_data(overlays)
         _read_sniff_files(overlays)
         fill_in_likenesses(overlays.data)
+        apply_cell_rules(overlays.data)
         experiment = Spec.model_validate(overlays.data)
-        experiments.update_spec(experiment, overlays.version)
         _check_effect(experiment, settings)
-        experiment = experiments.with_step_reviewed(experiment, None if settings else path)
+        experiment = experiments.up_to_date(
+            experiment, overlays.version, None if settings else path
+        )
         check_references(experiment)
     return experiment
 

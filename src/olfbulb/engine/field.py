@@ -155,7 +155,6 @@ class Field:
 
     def _initial_mv(self) -> float:
         experiment, default = self._experiment, self._experiment.hParams.v_init
-        own = [
-            experiment.cell(name).v_init for name in self._circuit.cells.population[self._counted]
-        ]
+        cells = map(experiment.cell, self._circuit.cells.population[self._counted])
+        own = [cell.start_mv(cell.secs[SOMA]) for cell in cells]
         return float(np.mean([default if each is None else each for each in own]))

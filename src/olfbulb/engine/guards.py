@@ -7,6 +7,7 @@ import numpy as np
 from netpyne import sim
 from neuron import h
 
+from olfbulb.circuit.input_sites import Input
 from olfbulb.circuit.switching import on_times_ms
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
@@ -86,17 +87,15 @@ def _account(form: Form, excursion: Excursion) -> str:
 def _likely_cause(form: Form, excursion: Excursion) -> str:
     # Conductances alone cannot take a voltage beyond their reversal potentials.
     experiment, cells = form.experiment, form.circuit.cells
-    currents = [
-        (abs(source.amp), f"the current of {source.amp:g} nA from stimSourceParams.{target.source}")
-        for target in experiment.stimTargetParams.values()
-        if isinstance(source := experiment.stimSourceParams[target.source], CurrentStep)
-        and source.amp
-        and any(
-            on <= excursion.time_ms <= off + experiment.dt
-            for on, off in on_times_ms(experiment, target)
-        )
-        and excursion.cell in cells.matching(target.conds)
-    ]
+    currents = []
+    for label, target in experiment.stimTargetParams.items():
+        drawn = Input(experiment, cells, form.circuit.trees, label)
+        source = drawn.source(excursion.cell) if excursion.cell in drawn.cells else None
+        if isinstance(source, CurrentStep) and (amp := float(source.amp)):
+            spans = on_times_ms(experiment, target)
+            if any(on <= excursion.time_ms <= off + experiment.dt for on, off in spans):
+                cause = f"the current of {amp:g} nA from stimSourceParams.{target.source}"
+                currents.append((abs(amp), cause))
     if currents:
         return max(currents)[1]
     secs = experiment.cell(cells.population[excursion.cell]).secs.values()

@@ -31,6 +31,9 @@ class Cell(sim.CompartCell):
     def associateGid(self, threshold: Any = None) -> None:
         sim.net.gid2lid[self.gid] = len(sim.net.gid2lid)
         sim.net.detect(self.gid, self.at(SOMA, 0.5))
+        experiment = sim.net.form.experiment
+        if shift := experiment.threshold_mv(self.tags["pop"]) - experiment.defaultThreshold:
+            sim.net.detectors[self.gid].shift = shift
 
     def at(self, sec: str, loc: float) -> Any:
         return self.secs[sec]["hObj"](loc)

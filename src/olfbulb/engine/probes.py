@@ -64,10 +64,7 @@ class Probes:
 
     def _of_synapses(self, segment: Any, synMech: str, variable: str) -> Reader:
         """The sum over those of this synMech on the segment; nan if there is none."""
-        experiment, groups = self._experiment, list[Any]()
-        for label, target in experiment.stimTargetParams.items():
-            if target.synMech == synMech:
-                groups += self._stimulation.synapses[label].values()
+        groups = list(self._stimulation.synapses_of(synMech))
         for connections in self._network.connections.values():
             projection, rows = connections.projection, connections.rows
             own = np.array([each.synMech == synMech for each in projection.mechanisms], dtype=bool)

@@ -1,6 +1,7 @@
 """Delivering sniffs, background input, NetStims, currents and light."""
 
 import contextlib
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,12 +9,12 @@ import numpy as np
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
-from olfbulb.circuit.input_sites import input_sites
+from olfbulb.circuit.input_sites import Input, Site
 from olfbulb.circuit.switching import is_one_step, switch_steps
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.mechanisms.optional import switch_of
-from olfbulb.schema.stimuli import CurrentStep, Light, NetStim
+from olfbulb.schema.stimuli import CurrentStep, Light, NetStim, Source
 
 _SITE = 2**32  # a point process is known by its cell plus this many times its site
 
@@ -28,37 +29,40 @@ class Stimulation:
         self.switches: dict[str, dict[int, Any]] = {label: {} for label in labels}
         # Those that last, as a user's synapse can keep a state in its connection.
         self.netcons: dict[str, dict[int, Any]] = {label: {} for label in labels}
+        self._by_synMech: dict[str, list[Any]] = defaultdict(list)
         self._clamps: list[tuple[int, Any]] = []
         self._served = network.is_local(np.arange(len(circuit.cells)))
-        for label, target in labels.items():
-            gids = circuit.cells.matching(target.conds)
-            for gid in gids[self._served[gids]].tolist():
-                tree, population = circuit.trees.get(gid), circuit.cells.population[gid]
-                secs, _ = input_sites(self._experiment, target, tree, population)
-                for site, sec in enumerate(secs):
-                    self._place(label, gid + site * _SITE, network.cell(gid), sec)
+        for label in labels:
+            drawn = Input(self._experiment, circuit.cells, circuit.trees, label)
+            for gid in drawn.cells[self._served[drawn.cells]].tolist():
+                for number, site in enumerate(drawn.sites(gid)):
+                    key = gid + number * _SITE
+                    self._place(label, key, network.cell(gid), site, drawn.source(gid))
 
-    def _place(self, label: str, key: int, cell: Cell, sec: str) -> None:
-        target = self._experiment.stimTargetParams[label]
-        source = self._experiment.stimSourceParams[target.source]
+    def synapses_of(self, synMech: str) -> list[Any]:
+        return self._by_synMech[synMech]
+
+    def _place(self, label: str, key: int, cell: Cell, site: Site, source: Source) -> None:
+        target, segment = self._experiment.stimTargetParams[label], cell.at(site.sec, site.loc)
         if isinstance(source, CurrentStep) and is_one_step(self._experiment, target):
-            clamp = h.IClamp(cell.at(sec, target.loc))
-            clamp.delay, clamp.dur, clamp.amp = source.start_ms, source.dur, source.amp
+            clamp = h.IClamp(segment)
+            clamp.delay, clamp.dur, clamp.amp = source.start_ms or 0, source.dur, source.amp
             self._clamps.append((cell.gid, clamp))
         elif isinstance(source, CurrentStep | Light):
             name, values = switch_of(source)
-            switch = self.switches[label][key] = getattr(h, name)(cell.at(sec, target.loc))
+            switch = self.switches[label][key] = getattr(h, name)(segment)
             for variable, value in values.items():
                 setattr(switch, variable, value)
             self.netcons[label][key] = h.NetCon(None, switch)
         else:
             synapse: dict[str, Any] = {}
-            given = self._network.params.synMechParams[target.synMech]
-            cell.addSynMechNEURONObj(synapse, target.synMech, given, cell.secs[sec], target.loc)
+            given = self._network.params.synMechParams[site.synMech]
+            cell.addSynMechNEURONObj(synapse, site.synMech, given, cell.secs[site.sec], site.loc)
+            self._by_synMech[site.synMech].append(synapse["hObj"])
             self.synapses[label][key] = synapse["hObj"]
             if isinstance(source, NetStim):
                 netcon = self.netcons[label][key] = h.NetCon(None, synapse["hObj"])
-                netcon.weight[0] = target.spike_weight
+                netcon.weight[0] = site.weight
 
     def leave_out(self, cells: Ints) -> None:
         """Give these cells no input from now on."""

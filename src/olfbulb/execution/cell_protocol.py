@@ -71,7 +71,7 @@ def _traces(experiment: Spec, show_progress: bool) -> list[Trace]:
             voltages.index.to_numpy(),
             voltages[copy, "soma"].to_numpy(),
             spikes.time_ms[spikes.cell == copy].to_numpy(),
-            experiment.defaultThreshold,
+            experiment.threshold_mv(experiment.populations[0]),
         )
         for copy in (RESTING, PROBED, STIMULATED)
     ]

@@ -46,7 +46,7 @@ def alone(
     population = same_name(name, model.popParams)
     if population is None:
         raise InputError(unknown("cell", name, model.populations))
-    label = model.popParams[population].cellType
+    label = model.popParams[population].rule
     odor_sites = {
         key: target
         for key, target in model.stimTargetParams.items()

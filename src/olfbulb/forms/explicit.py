@@ -9,7 +9,7 @@ import numpy as np
 
 from olfbulb.arrays import Groups, Ints
 from olfbulb.circuit import Circuit
-from olfbulb.circuit.input_sites import input_sites
+from olfbulb.circuit.input_sites import Input
 from olfbulb.circuit.part import among
 from olfbulb.circuit.recorded import Trace, traces
 from olfbulb.circuit.switching import is_one_step, on_times_ms
@@ -19,7 +19,7 @@ from olfbulb.forms.reference import ReferenceForm
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 from olfbulb.schema.network import HALVES
-from olfbulb.schema.stimuli import CurrentStep, Target
+from olfbulb.schema.stimuli import CurrentStep, expressions_of
 
 SPINE = "spine"
 CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
@@ -231,20 +231,21 @@ class Explicit:
                     pre = Place(pre.cell, SOMA, 0.5)
                 yield Connection(pre, places[half], label, own.synMech, peak, own.delay, learning)
 
-    def _sites(self, target: Target, gid: int) -> list[Place]:
-        tree, population = self.circuit.trees.get(gid), self.circuit.cells.population[gid]
-        secs, _ = input_sites(self.experiment, target, tree, population)
-        return [Place(gid, sec, target.loc) for sec in secs]
+    @cached_property
+    def _inputs(self) -> dict[str, Input]:
+        cells, trees, labels = self.circuit.cells, self.circuit.trees, self.circuit.events
+        return {label: Input(self.experiment, cells, trees, label) for label in labels}
 
-    def events(self, label: str, cells: list[int]) -> Iterator[tuple[Place, float, float]]:
-        """The place, time and peak in nS of each event that this target brings to these cells."""
-        target, events = self.experiment.stimTargetParams[label], self.circuit.events[label]
+    def events(self, label: str, cells: list[int]) -> Iterator[tuple[Place, str, float, float]]:
+        """The place, synMech, time and peak in nS of each event of this target in these cells."""
+        events = self.circuit.events[label]
         for gid in cells:
             if len(rows := self._event_rows[label][gid]):
-                sites, dt = self._sites(target, gid), self.experiment.dt
+                sites, dt = self._inputs[label].sites(gid), self.experiment.dt
                 for row in rows.tolist():
                     time = round(round(events.time_ms[row] / dt) * dt, 9)  # as the engine has it
-                    yield sites[events.site[row]], time, float(events.peak_ns[row])
+                    site, peak_ns = sites[events.site[row]], float(events.peak_ns[row])
+                    yield Place(gid, site.sec, site.loc), site.synMech, time, peak_ns
 
     @cached_property
     def _event_rows(self) -> dict[str, Groups]:
@@ -252,11 +253,12 @@ class Explicit:
 
     def clamps(self) -> Iterator[tuple[str, CurrentStep, Place]]:
         """Yield plain steps, each with a label. A current in pulses or phases becomes several."""
-        for index, target in enumerate(self.experiment.stimTargetParams.values()):
+        for index, drawn in enumerate(self._inputs.values()):
+            target = drawn.target
             source = self.experiment.stimSourceParams[target.source]
             if not isinstance(source, CurrentStep):
                 continue
-            steps = {target.source: source}
+            steps: dict[str, Any] = {target.source: source}
             if not is_one_step(self.experiment, target):
                 times = on_times_ms(self.experiment, target).tolist()
                 sources = self.experiment.stimSourceParams
@@ -266,9 +268,11 @@ class Explicit:
                     )
                     for number, (on, off) in enumerate(times)
                 }
-            chosen = np.intersect1d(self.circuit.cells.matching(target.conds), self.cells)
-            for gid in chosen.tolist():
-                for place in self._sites(target, gid):
+            for gid in np.intersect1d(drawn.cells, self.cells).tolist():
+                if expressions_of(source):
+                    steps = {f"{target.source}_{index}_{gid}": drawn.source(gid)}
+                for site in drawn.sites(gid):
+                    place = Place(gid, site.sec, site.loc)
                     yield from ((label, step, place) for label, step in steps.items())
 
     @property

@@ -33,7 +33,7 @@ def refuse_what_cannot_be_exported(experiment: Spec) -> None:
                 f"stimSourceParams.{target.source}: a Light cannot be exported. Set it and "
                 f"stimTargetParams.{label} to null, or use an IClamp"
             )
-        if target.synMech and isinstance(experiment.synMechParams[target.synMech], OwnSynapse):
+        if any(isinstance(experiment.synMechParams[name], OwnSynapse) for name in target.synMechs):
             raise InputError(
                 f"stimTargetParams.{label}: a NetStim onto a point process of your own cannot be "
                 "exported, as each of its spikes would get a synapse to itself"

@@ -117,7 +117,7 @@ class FastForm(Form):
         for current, density in currents.densities.items():
             if current.kinetics not in fused:
                 mechs |= plain_channel(current, density, self.experiment)
-        return netpyne_section(membrane, mechs, self._own_ions(membrane), cell.v_init)
+        return netpyne_section(membrane, mechs, self._own_ions(membrane), cell.start_mv(membrane))
 
     @cached_property
     def _per_spine(self) -> dict[int, _Spines]:

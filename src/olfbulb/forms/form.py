@@ -61,7 +61,7 @@ class Form(ABC):
 
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
-        files = instrument_files() | phantom_files() | switch_files(experiment)
+        files = instrument_files(experiment) | phantom_files() | switch_files(experiment)
         files |= electrical_files(experiment)
         return files | channel_files(experiment, channels) | own_files(experiment, self.coreneuron)
 
@@ -77,7 +77,7 @@ class Form(ABC):
         experiment, cells = self.experiment, self.circuit.cells
         populations = {
             name: {
-                "cellType": experiment.popParams[name].cellType,
+                "cellType": experiment.popParams[name].rule,
                 "cellsList": [
                     {"x": x, "y": y, "z": z}
                     for x, y, z in cells.positions_um[cells.population == name].tolist()
@@ -141,8 +141,8 @@ class Form(ABC):
 
     def _bare_sections(self, gid: int) -> dict[str, Any]:
         population = self.experiment.popParams[self.circuit.cells.population[gid]]
-        secs = dict(self.cell_types[population.cellType]["secs"])
-        if morphology := self.experiment.cellParams[population.cellType].morphology:
+        secs = dict(self.cell_types[population.rule]["secs"])
+        if morphology := self.experiment.cellParams[population.rule].morphology:
             secs = shaped_sections(secs, self.circuit.trees[gid], morphology.segment_um)
         if population.radial:
             length, nseg = (column[gid].item() for column in self._radial)

@@ -116,6 +116,8 @@ def netpyne_section(
             geom["pt3d"] = [[x, y, z, diam * branches] for x, y, z, diam in geom["pt3d"]]
         elif "diam" in geom:  # a morphology brings its own
             geom["diam"] *= branches
+        if membrane.threshold is not None:
+            section["threshold"] = membrane.threshold
         if membrane.topol:
             section["topol"] = membrane.topol.model_dump()
     return section

@@ -169,14 +169,13 @@ class Portable:
 
     def _add_events(self) -> None:
         cells = self._explicit.cells.tolist()
-        for label, target in self._experiment.stimTargetParams.items():
-            if not (events := list(self._explicit.events(label, cells))):
-                continue
-            synapse = f"{target.synMech}_input"
-            values = self._experiment.synMechParams[target.synMech or ""].model_dump()
-            self.net_params["synMechParams"][synapse] = values
-            self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
-            for place, time_ms, peak_ns in events:
+        for label in self._experiment.stimTargetParams:
+            for place, synMech, time_ms, peak_ns in self._explicit.events(label, cells):
+                synapse = f"{synMech}_input"
+                if synapse not in self.net_params["synMechParams"]:
+                    values = self._experiment.synMechParams[synMech].model_dump()
+                    self.net_params["synMechParams"][synapse] = values
+                    self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
                 self._rules.add(
                     End(CLOCK, 0, f"{time_ms:.0f}ms"),
                     self._end(place.cell),

@@ -19,7 +19,7 @@ class ReferenceForm(Form):
         mechs |= currents.mod_files | currents.stock
         for current, density in currents.densities.items():
             mechs |= plain_channel(current, density, self.experiment)
-        return netpyne_section(membrane, mechs, set(membrane.ions), cell.v_init)
+        return netpyne_section(membrane, mechs, set(membrane.ions), cell.start_mv(membrane))
 
     def point_process(self, rule: int, half: str) -> synapses.PointProcess:
         synapse = self.experiment.synapse(self.rules[rule], half)

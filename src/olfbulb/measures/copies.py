@@ -6,6 +6,7 @@ import numpy as np
 
 from olfbulb.analysis.existing import cells_at, train_ms
 from olfbulb.arrays import Floats
+from olfbulb.circuit.input_sites import Input
 from olfbulb.circuit.layout import unwired
 from olfbulb.measures.registry import Measured, first_or_nan, measure
 from olfbulb.results import StoredRun
@@ -16,12 +17,14 @@ def _steps_na(results: StoredRun, population: str) -> dict[int, float]:
     """By cell, the current that each copy gets in a run like cavarretta2018/gain."""
     experiment = results.spec
     cells, exists = unwired(experiment).cells(experiment), cells_at(results)
+    inputs = [Input(experiment, cells, {}, label) for label in experiment.stimTargetParams]
     return {
-        cell: source.amp
-        for target in experiment.stimTargetParams.values()
-        if isinstance(source := experiment.stimSourceParams[target.source], CurrentStep)
-        for cell in cells.matching(target.conds).tolist()
-        if cells.population[cell] == population and exists[cell]
+        cell: float(source.amp)
+        for drawn in inputs
+        for cell in drawn.cells.tolist()
+        if isinstance(source := drawn.source(cell), CurrentStep)
+        and cells.population[cell] == population
+        and exists[cell]
     }
 
 

@@ -19,10 +19,14 @@ def trigger_values(experiment: Spec) -> dict[str, float]:
     return {"v_trigger": experiment.defaultThreshold, "dead_time": dead_time_ms}
 
 
-def instrument_files() -> dict[str, str]:
+def instrument_files(experiment: Spec) -> dict[str, str]:
+    shifts = any(
+        experiment.threshold_mv(name) != experiment.defaultThreshold
+        for name in experiment.popParams
+    )
     low, high = VOLTAGE_RANGE_MV
     return {
-        f"{DETECTOR}.mod": render("detector.mod.j2", name=DETECTOR),
+        f"{DETECTOR}.mod": render("detector.mod.j2", name=DETECTOR, shifts=shifts),
         f"{CLOCK}.mod": render("clock.mod.j2", name=CLOCK, marker=TIME_MARKER),
         f"{GUARD}.mod": render("guard.mod.j2", name=GUARD, low=low, high=high),
         f"{BULK}.mod": render("bulk.mod.j2", name=BULK),

@@ -41,6 +41,6 @@ def switch_files(experiment: Spec) -> dict[str, str]:
 def switch_of(source: CurrentStep | Light) -> tuple[str, dict[str, float]]:
     """Return the source's mechanism and its values. In both, `amp` is the strength."""
     if isinstance(source, CurrentStep):
-        return CURRENT, {"amp": source.amp}
+        return CURRENT, {"amp": float(source.amp)}
     times = {"opening": source.opening_ms, "closing": source.closing_ms}
     return LIGHT, {"amp": source.peak_ns / 1000, "e": source.e, **times}

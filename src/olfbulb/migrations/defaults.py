@@ -6,8 +6,14 @@ The user names the same experiment as then, so it is that one which has to be ch
 import warnings
 from collections.abc import Callable
 
+from olfbulb.migrations.netpyne_keys import keep_meaning
 from olfbulb.schema import Spec
 from olfbulb.schema.glomerular_layer import SATURATION
+
+_CHOOSING = (
+    *("connParams", "stimTargetParams", "recordTraces", "phases", "ablate", "renew"),
+    "position_seed",
+)
 
 
 def wired_as(stored: Spec, experiment: Spec, built_in_of: Callable[[Spec], Spec | None]) -> Spec:
@@ -51,9 +57,23 @@ def _with_bulb_of(stored: Spec, experiment: Spec, built_in: Spec) -> Spec:
     return kept
 
 
+def _with_keys_as_begun(begun: Spec, experiment: Spec) -> Spec:
+    then = experiment.model_copy(deep=True)
+    keep_meaning(then)
+    for key in _CHOOSING:
+        if getattr(experiment, key) != getattr(then, key) == getattr(begun, key):
+            setattr(experiment, key, getattr(then, key))
+            warnings.warn(
+                f"{key}: keeps the meaning that it had when this run began, and a new run has "
+                "NetPyNE's",
+                stacklevel=1,  # so that it is shown once
+            )
+    return experiment
+
+
 def resumed_as(begun: Spec, experiment: Spec, is_unfinished: bool) -> Spec:
-    """Return a copy with the mod files' meaning, and the concentration, that the run began with."""
-    experiment = experiment.model_copy(deep=True)
+    """Return a copy with the keys' meaning, and the concentration, that the run began with."""
+    experiment = _with_keys_as_begun(begun, experiment.model_copy(deep=True))
     for name, mod in experiment.mod_files.items():
         then = begun.mod_files.get(name)
         if then is None or then.text != mod.text:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb import versions
+from olfbulb.migrations.netpyne_keys import keep_meaning
 from olfbulb.schema import Spec
 from olfbulb.schema.connections import MOST_DRAWS_BY_PAIR
 from olfbulb.schema.mod_usage import reads_one_branch
@@ -26,10 +27,16 @@ def update_file(data: dict[str, Any]) -> int:
     return 1 if str(data["format"]) == "1" else versions.EXPERIMENT
 
 
-def update_spec(experiment: Spec, version: int) -> None:
-    """Keep the wiring and the mod files' meaning that a run of that format had."""
-    if version > 1:
-        return
+def up_to_date(experiment: Spec, version: int, file: Path | None) -> Spec:
+    """Return it with the meaning that a run of that format had, and its step reviewed."""
+    written = experiment.model_copy(deep=True) if version == 1 else experiment
+    if version == 1:
+        _keep_wiring_and_mod_files(experiment)
+        keep_meaning(experiment)
+    return _with_step_reviewed(experiment, written, file)
+
+
+def _keep_wiring_and_mod_files(experiment: Spec) -> None:
     cells = sum(population.size for population in experiment.popParams.values())
     if experiment.in_bulb or cells**2 > MOST_DRAWS_BY_PAIR:
         for rule in (experiment.connections | experiment.junctions).values():
@@ -40,7 +47,7 @@ def update_spec(experiment: Spec, version: int) -> None:
             mod.summed_branches = True
 
 
-def with_step_reviewed(experiment: Spec, file: Path | None) -> Spec:
+def _with_step_reviewed(experiment: Spec, written: Spec, file: Path | None) -> Spec:
     """Return it with the choice of step open again, if a run took one that none would take today.
 
     Only the very `file` of that run keeps the step, and only unedited.
@@ -49,7 +56,7 @@ def with_step_reviewed(experiment: Spec, file: Path | None) -> Spec:
         return experiment
     declared = experiment.as_declared()
     check_references(declared)
-    if not obstacle(declared) or (file and _is_as_run(file, declared)):
+    if not obstacle(declared) or (file and _is_as_run(file, written)):
         return experiment
     return declared
 

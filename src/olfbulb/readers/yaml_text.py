@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from olfbulb.errors import InputError, caseless
+from olfbulb.errors import InputError
 from olfbulb.schema.fields import KeyPath
 
 MAX_VALUES = 200_000  # counted with aliases written out
@@ -89,9 +89,9 @@ class _Reader:
                 block |= self.read(shared, path, depth + 1)
         seen = set()
         for key, value in own:
-            if caseless(key.value) in seen:
+            if key.value in seen:
                 raise self.refuse(key, f"'{key.value}' is given twice")
-            seen.add(caseless(key.value))
+            seen.add(key.value)
             self.places[*path, key.value] = self.place(key.start_mark)
             block[key.value] = self.read(value, (*path, key.value), depth + 1)
         return block

@@ -30,7 +30,7 @@ MAX_UNPACKED_BYTES = 200_000_000
 _NETWORK = (
     *("format", "name", "based_on", "dt", "hParams", "defaultThreshold", "channels", "mod_files"),
     *("cellParams", "synMechParams", "popParams", "connParams", "bulb", "recipe"),
-    *("sizeX", "sizeY", "sizeZ"),
+    *("sizeX", "sizeY", "sizeZ", "position_seed"),
 )
 
 

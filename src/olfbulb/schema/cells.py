@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
 
 from olfbulb.schema.fields import (
     Block,
@@ -14,18 +14,22 @@ from olfbulb.schema.fields import (
     NotNegative,
     Number,
     Positive,
+    Tag,
     Voltage,
     Whole,
     pick,
     with_defaults,
 )
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.recipe import Recipe
+from olfbulb.schema.rule_expressions import refuse_varying
 
 SOMA = "soma"
 APICAL, TUFT, LATERAL = DENDRITES = ("apical_dendrite", "tuft", "lateral_dendrite")
 REGIONS = (SOMA, *DENDRITES)  # the sections that a morphology shapes
 LEAK = "pas"
 MAX_SEGMENTS = 10_000
+_PLAIN = BeforeValidator(refuse_varying)
 
 
 class Geometry(Block):
@@ -83,22 +87,30 @@ class Ion(Block):
 class Membrane(Block):
     """A piece of cable and what is in its membrane."""
 
-    geom: Geometry
-    ions: dict[Name, Ion] = Field(default_factory=dict)
-    mechs: dict[Name, dict[Name, Number]] = Field(default_factory=dict)
+    geom: Annotated[Geometry, _PLAIN]
+    ions: dict[Name, Annotated[Ion, _PLAIN]] = Field(default_factory=dict)
+    mechs: dict[Name, Annotated[dict[Name, Number], _PLAIN]] = Field(default_factory=dict)
+
+
+def _near_end(end: float) -> float:
+    if end:
+        raise ValueError(refusal(Pattern.CHILD_END))
+    return end
 
 
 class Topology(Block):
     parentSec: str
     parentX: Fraction = 1
-    childX: Annotated[Number, Field(ge=0, le=0)] = 0
+    childX: Annotated[Number, AfterValidator(_near_end)] = 0
 
 
 class Section(Membrane):
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("secs",)
 
-    topol: Topology | None = None
+    topol: Annotated[Topology | None, BeforeValidator(lambda given: given or None)] = None
     branches: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+    vinit: Voltage | None = None  # in place of the cell's
+    threshold: Voltage | None = None  # of the cell's spikes; as in NetPyNE, the soma's counts
 
 
 _ONE_PATH, _PATH_BY_FILE = TypeAdapter(NotNegative), TypeAdapter(dict[str, NotNegative])
@@ -123,12 +135,13 @@ class Morphology(Block):
 
 
 class Cell(Block):
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("cellParams",)
 
     rest_mv: Voltage | None = None
     v_init: Voltage | None = None  # in place of hParams.v_init, for a cell that rests elsewhere
     morphology: Morphology | None = None
-    secs: dict[Name, Section]
+    secs: dict[Tag, Section]
+    secLists: dict[str, list[str]] | None = None
 
     def is_shaped(self, name: str) -> bool:
         """Whether the section only gives a membrane to a part of the morphology."""
@@ -152,7 +165,10 @@ class Cell(Block):
     @model_validator(mode="after")
     def _is_a_tree(self) -> Self:
         if SOMA not in self.secs or self.secs[SOMA].topol:
-            raise Mistake(f"needs a section '{SOMA}' without 'topol', as its root", "secs")
+            why = f"needs a section '{SOMA}' without 'topol', as its root"
+            raise Mistake(f"{why}. {refusal(Pattern.ROOT)}", "secs")
+        for label, names in (self.secLists or {}).items():
+            names[:] = [pick("section", name, self.secs, "secLists", label) for name in names]
         parents = {}
         for name, section in self.secs.items():
             if section.topol:
@@ -169,6 +185,11 @@ class Cell(Block):
             if ancestor != SOMA:
                 raise Mistake("its parents form a loop", "secs", name, "topol")
         return self
+
+    def start_mv(self, membrane: Membrane) -> float | None:
+        """Return the voltage at which this part of it starts, if that is not `hParams.v_init`."""
+        own = membrane.vinit if isinstance(membrane, Section) else None
+        return self.v_init if own is None else own
 
     @property
     def compartments(self) -> int:

@@ -14,41 +14,52 @@ from olfbulb.schema.fields import (
     as_list,
     listed,
 )
+from olfbulb.schema.rule_expressions import PLACES
 
-_NARROWING = ("cellList", "glomeruli", "x", "y", "z", "fraction")
+_NARROWING = ("cellList", "members", "glomeruli", *PLACES, "fraction")
 
 
 def _from_zero(given: Any) -> Any:
     return given if isinstance(given, list | tuple) else (0, given)
 
 
+def _unless_all(given: Any) -> Any:
+    return None if given == "all" else given
+
+
 class Conditions(Block):
     """The cells that meet all of these."""
 
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("conds",)
 
     pop: Names | None = None
-    cellList: list[Count] | None = None  # counted within the population
+    # Counted among the cells that the other keys leave, but for `fraction`.
+    cellList: Annotated[list[Count] | None, BeforeValidator(_unless_all)] = None
+    members: list[Count] | None = None  # counted through the whole populations
     cellType: Names | None = None
+    cellModel: Names | None = None
     glomeruli: Annotated[list[Count], BeforeValidator(as_list)] | None = None
     x: Range | None = None  # from the first number up to, but not with, the second
     y: Range | None = None
     z: Range | None = None
+    xnorm: Range | None = None  # as shares of the box
+    ynorm: Range | None = None
+    znorm: Range | None = None
     # The cells are put in a seeded order, and those from the first share to the second are taken.
     fraction: Annotated[FractionRange, BeforeValidator(_from_zero)] | None = None
 
     @model_validator(mode="after")
-    def _names_its_cells(self) -> Self:
-        if self.pop is None and self.cellType is None:
-            raise Mistake("is missing", "pop")
-        for axis in "xyz":
+    def _has_ranges(self) -> Self:
+        for axis in PLACES:
             if (bounds := getattr(self, axis)) and bounds[0] == bounds[1]:
-                raise Mistake("should be a range in µm, as [low, high]", axis)
+                raise Mistake(
+                    f"should be a range{' in µm' * (axis in 'xyz')}, as [low, high]", axis
+                )
         return self
 
     @property
     def pops(self) -> list[str]:
-        """The populations' names. A checked experiment has those of `cellType` here too."""
+        """The populations' names. A checked experiment has here all that its tags choose."""
         return listed(self.pop)
 
     @property

@@ -2,10 +2,9 @@
 
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
 
-from olfbulb.errors import same_name, unknown
-from olfbulb.schema import expressions
+from olfbulb.errors import same_name
 from olfbulb.schema.cells import SOMA
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.fields import (
@@ -14,61 +13,51 @@ from olfbulb.schema.fields import (
     Mistake,
     Names,
     NotNegative,
-    Number,
+    Voltage,
     Whole,
     as_list,
     listed,
 )
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.network import HALVES, Rule
+from olfbulb.schema.rule_expressions import Value, Values, or_expression, words_in
 
 MAX_DELAY_MS = 1000
 MAX_JUNCTIONS = 100_000
 MOST_DRAWS_BY_PAIR = 10_000_000  # a rule with more pairs draws only those that it may connect
-# NetPyNE's own values, which its expressions can name.
-CONSTANTS = {"propVelocity": 500.0, "defaultDelay": 1.0, "defaultWeight": 1.0}
-# The random functions of NEURON that an expression can call, with their numbers of arguments.
-DRAWS = (("uniform", 2), ("normal", 2), ("lognormal", 2), ("negexp", 1), ("discunif", 2))
-_PLACES = [f"{axis}{norm}" for norm in ("", "norm") for axis in "xyz"]
-VARIABLES = (
-    *(f"{of}_{place}" for of in ("pre", "post", "dist") for place in _PLACES),
-    *("dist_2D", "dist_3D", "sizeX", "sizeY", "sizeZ", *CONSTANTS),
-)
 WAYS = ("probability", "convergence", "divergence", "connList")  # without one, all are connected
-_NUMBER = TypeAdapter(Number)
+# NetPyNE's own values of `connFunc`, which only repeat what the rule's keys say.
+_FUNCTIONS = {
+    **dict(zip(("probConn", "convConn", "divConn", "fromListConn"), WAYS, strict=True)),
+    "fullConn": None,
+}
 _FLAG: TypeAdapter[bool | None] = TypeAdapter(bool | None)
+_SYNAPSES = TypeAdapter(Annotated[Whole, Field(ge=1, le=1000)])
 
 
-def _number_or_expression(given: Any) -> float | str:
-    try:
-        return _NUMBER.validate_python(given)
-    except ValueError:
-        if not isinstance(given, str):
-            raise ValueError("should be a number, or an expression as text") from None
-    if strays := sorted(expressions.names_in(given, DRAWS).difference(VARIABLES)):
-        raise ValueError(unknown("variable", strays[0], VARIABLES))
-    return given
-
-
-def _one_or_several(given: Any) -> Any:
+def _synapse_counts(given: Any) -> Any:
     if isinstance(given, list | tuple):
-        return [_number_or_expression(each) for each in given]
-    return _number_or_expression(given)
+        return [_SYNAPSES.validate_python(each) for each in given]
+    if isinstance(given, str) and "(" in given and words_in(given):
+        raise ValueError(refusal(Pattern.SYNAPSE_COUNT))
+    return _SYNAPSES.validate_python(given)
 
 
-Value = Annotated[float | str, BeforeValidator(_number_or_expression)]
-Values = Annotated[float | str | list[float | str], BeforeValidator(_one_or_several)]
+SynapseCounts = Annotated[int | list[int], BeforeValidator(_synapse_counts)]
+Factors = list[NotNegative] | None
+Partners = Annotated[int | str, or_expression(Annotated[NotNegative, AfterValidator(round)])]
 
 
 class Pairing(Block):
     """The part of a rule that chooses pairs of cells."""
 
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("connParams",)
 
     preConds: Conditions
     postConds: Conditions
     probability: Value | None = None
-    convergence: Count | None = None
-    divergence: Count | None = None
+    convergence: Partners | None = None
+    divergence: Partners | None = None
     connList: list[tuple[Count, Count]] | None = None
     draw_each_pair: bool | None = None  # however many there are
 
@@ -80,6 +69,11 @@ class Pairing(Block):
             raise Mistake("should lie between 0 and 1", "probability")
         return self
 
+    @property
+    def way(self) -> str | None:
+        """The key that chooses its pairs."""
+        return next((key for key in WAYS if getattr(self, key) is not None), None)
+
     def _check_sections(self, key: str) -> None:
         count = len(listed(getattr(self, key)))
         if self.connList is not None and count not in (1, len(self.connList)):
@@ -87,40 +81,26 @@ class Pairing(Block):
 
 
 class Connection(Pairing):
-    synMech: Names
-    weight: Values = CONSTANTS["defaultWeight"]  # µS for ExpSyn and Exp2Syn
-    delay: Values = CONSTANTS["defaultDelay"]
-    synMechWeightFactor: list[NotNegative] | None = None
+    synMech: Names | None = None  # by default the first
+    weight: Values = 1.0  # µS for ExpSyn and Exp2Syn. Both defaults follow the experiment's
+    delay: Values = 1.0
+    synMechWeightFactor: Factors = None
+    synMechDelayFactor: Factors = None
+    synMechLocFactor: Factors = None
     sec: Names = SOMA
     loc: Values | None = None
-    synsPerConn: Annotated[Whole, Field(ge=1, le=1000)] = 1
+    synsPerConn: SynapseCounts = 1
+    own_draws: bool | None = None  # no synapse shares a draw with another, or with another rule
+    threshold: Voltage | None = None  # NetPyNE's examples state it, and NetPyNE ignores it
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        lists = [key for key in ("weight", "delay", "loc") if isinstance(getattr(self, key), list)]
-        for key in lists:
-            what, count = self.lists_are_by
-            if len(getattr(self, key)) != count:
-                raise Mistake(f"should be one value, or a list with one for each {what}", key)
-        if self.synMechWeightFactor and len(self.synMechWeightFactor) != len(self.synMechs):
-            raise Mistake("should have a value for each synMech", "synMechWeightFactor")
-        if self.synsPerConn > 1 and len(listed(self.sec)) > 1:
-            raise Mistake("needs a single 'sec': give each section a rule", "synsPerConn")
         self._check_sections("sec")
         return self
 
     @property
     def synMechs(self) -> list[str]:
         return listed(self.synMech)
-
-    @property
-    def lists_are_by(self) -> tuple[str, int]:
-        """What a list of weights, delays or places counts, and how many of those there are."""
-        if self.connList is not None:
-            return "pair", len(self.connList)
-        if len(self.synMechs) > 1 or self.synsPerConn == 1:
-            return "synMech", len(self.synMechs)
-        return "synapse", self.synsPerConn
 
 
 class Junction(Pairing):
@@ -139,7 +119,8 @@ class Junction(Pairing):
     def _is_no_synapse(cls, block: Any) -> Any:
         for key in ("synMech", "delay") if isinstance(block, dict) else ():
             if (given := same_name(key, block)) and block[given] is not None:
-                raise Mistake("a gap junction has none: it is a conductance of 'weight' µS", given)
+                why = "a gap junction has none: it is a conductance of 'weight' µS"
+                raise Mistake(f"{why}. {refusal(Pattern.JUNCTION)}", given)
         return block
 
     @model_validator(mode="after")
@@ -148,7 +129,8 @@ class Junction(Pairing):
             raise Mistake("cannot go with 'connList', which names the pairs itself", "sisters")
         for key in ("weight", "preLoc", "loc"):
             given = getattr(self, key)
-            if isinstance(given, list) and len(given) != len(self.connList or ()):
+            is_nested = any(isinstance(value, list) for value in as_list(given))
+            if is_nested or (isinstance(given, list) and len(given) != len(self.connList or ())):
                 raise Mistake("should be one value, or a list with one for each of connList", key)
             for value in as_list(given):
                 if isinstance(value, float) and value < 0:
@@ -170,6 +152,11 @@ def _is_set(given: Any, key: str) -> bool:
 def _by_kind(block: Any) -> Rule | Connection | Junction:
     if not isinstance(block, dict):
         raise ValueError("should be a block of keys and values")
+    if (key := same_name("connFunc", block)) and (name := same_name(str(block[key]), _FUNCTIONS)):
+        rule = _by_kind({other: value for other, value in block.items() if other != key})
+        if (way := getattr(rule, "way", "spine")) != _FUNCTIONS[name]:
+            raise Mistake(f"cannot go with '{way}'" if way else f"needs '{_FUNCTIONS[name]}'", key)
+        return rule
     if flag := same_name("gapJunction", block):
         if _is_set(block[flag], flag):
             return Junction.model_validate(block)

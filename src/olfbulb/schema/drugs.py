@@ -7,6 +7,8 @@ from pydantic import ValidationError
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.protocol import Period
+from olfbulb.schema.rule_expressions import OF_PAIR
+from olfbulb.schema.synapse_checks import check_values
 from olfbulb.schema.synapses import Plastic
 
 # They give the stored states their meaning, so they hold for a whole run.
@@ -36,7 +38,8 @@ def check_drugs(experiment: Spec) -> None:
             kind = "value that a phase can set:"
             phase.set = {pick(kind, key, offered, *path): value for key, value in phase.set.items()}
             try:
-                _changed(experiment, phase.set)
+                for rule in _changed(experiment, phase.set).connections.values():
+                    check_values(experiment, rule.weight, OF_PAIR, (*path, "weight"))
             except ValidationError as error:
                 first = error.errors()[0]
                 reason = first["msg"].removeprefix("Value error, ").removeprefix("Input ")

@@ -2,15 +2,16 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Collection, Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from olfbulb import versions
-from olfbulb.errors import same_name
+from olfbulb.errors import nearest, same_name
 from olfbulb.schema.bulb import Bulb
-from olfbulb.schema.cells import Cell, Membrane
+from olfbulb.schema.cells import SOMA, Cell, Membrane
 from olfbulb.schema.channels import Channel
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.connections import AnyRule, Connection, Junction
@@ -25,6 +26,7 @@ from olfbulb.schema.fields import (
     NotNegative,
     Number,
     Positive,
+    Tag,
     Voltage,
     Whole,
     listed,
@@ -33,6 +35,7 @@ from olfbulb.schema.fields import (
 from olfbulb.schema.glomerular_layer import GlomerularLayer, LayerParams
 from olfbulb.schema.hodgkin_huxley import HH
 from olfbulb.schema.mod_files import ModFile
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.network import Rule
 from olfbulb.schema.odors import (
     NO_ODOR,
@@ -59,6 +62,11 @@ INCIDENTAL = (
 )
 MAX_DURATION_MS = 1_000_000  # CoreNEURON is told the stop time in six digits
 PUBLISHED_DT = 0.025  # ms, with a first-order method
+# NetPyNE's own numbers, which its expressions can name.
+NUMBERS = (
+    *("sizeX", "sizeY", "sizeZ", "propVelocity", "defaultWeight", "defaultDelay"),
+    *("defaultThreshold", "scaleConnWeight", "scaleConnWeightNetStims"),
+)
 Step = Annotated[Number, Field(ge=0.0001, le=0.25)]
 Seed = Annotated[Count, Field(lt=2**32)]
 
@@ -74,9 +82,22 @@ class Globals(Block):
     v_init: Voltage
     secondorder: Annotated[Whole, AfterValidator(_known_order)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _acts_here(cls, block: Any) -> Any:
+        if not isinstance(block, dict):
+            return block
+        for key in block:  # NEURON names a mechanism's global variable_mechanism
+            if "_" in key and key != "clamp_resist" and not nearest(key, cls.model_fields):
+                raise Mistake(refusal(Pattern.GLOBALS), key)
+        # Every SimConfig has it, and nothing in NetPyNE or in NEURON's mechanisms reads it.
+        return {key: value for key, value in block.items() if key != "clamp_resist"}
+
 
 class Spec(Block):
     """An experiment's checked values, which the stages pass on. Users hold an `Experiment`."""
+
+    in_netpyne: ClassVar[tuple[str, ...]] = ("netParams", "simConfig")
 
     format: Format = versions.EXPERIMENT
     name: str = "experiment"
@@ -90,6 +111,7 @@ class Spec(Block):
     hParams: Globals
     seed: Seed = 1
     wiring_seed: Seed | None = None
+    position_seed: Seed | None = None  # in place of that, for the cells in the box
     form: Annotated[Literal["fast", "reference"], one_of("form", "fast", "reference")] = "fast"
     odor: str = NO_ODOR
     concentration: NotNegative = 1
@@ -100,7 +122,7 @@ class Spec(Block):
 
     measures: Measures | None = None
     recordCells: list[RecordedCells] | None = None
-    recordTraces: dict[Name, Site] = Field(default_factory=dict)
+    recordTraces: dict[Tag, Site] = Field(default_factory=dict)
     recordStep: Positive | None = None
     recordLFP: Electrodes = None
     record_events: bool | None = None  # the spikes that trigger synapses; by default, if few
@@ -110,11 +132,11 @@ class Spec(Block):
     defaultThreshold: Voltage
     channels: dict[Name, Channel] = Field(default_factory=dict)
     mod_files: dict[Name, ModFile] = Field(default_factory=dict)
-    cellParams: dict[Name, Cell]
-    synMechParams: dict[Name, SynapseMechanism] = Field(default_factory=dict)
-    popParams: dict[Name, Population]
+    cellParams: dict[Tag, Cell]
+    synMechParams: dict[Tag, SynapseMechanism] = Field(default_factory=dict)
+    popParams: dict[Tag, Population]
     connParams: dict[Label, AnyRule] = Field(default_factory=dict)
-    stimSourceParams: dict[Name, Source] = Field(default_factory=dict)
+    stimSourceParams: dict[Tag, Source] = Field(default_factory=dict)
     stimTargetParams: dict[Label, Target] = Field(default_factory=dict)
     odors: dict[str, Odor] = Field(default_factory=dict)
     odor_table: OdorFile | None = None  # replaced by its odor's levels before a run
@@ -127,6 +149,12 @@ class Spec(Block):
     sizeX: Positive = 100  # µm, of the box in which cells without a position stand
     sizeY: Positive = 100
     sizeZ: Positive = 100
+    propVelocity: Positive = 500  # µm/ms
+    defaultWeight: Number = 1
+    defaultDelay: NotNegative = 1
+    scaleConnWeight: Number = 1
+    scaleConnWeightNetStims: Number = 1
+    constants: dict[str, Number] | None = None  # more numbers for expressions to name
     ablate: Conditions | None = None
     renew: Conditions | None = None
     glomerular_layer: GlomerularLayer | None = None
@@ -148,6 +176,16 @@ class Spec(Block):
                     "duration",
                 )
         return self
+
+    @property
+    def box_um(self) -> tuple[float, float, float]:
+        return self.sizeX, self.sizeY, self.sizeZ
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """The numbers that the expressions of rules and inputs can name."""
+        own = {key: getattr(self, key) for key in NUMBERS}
+        return {"pi": math.pi, "inf": math.inf} | own | (self.constants or {})
 
     @property
     def timeline(self) -> list[Period]:
@@ -369,7 +407,12 @@ class Spec(Block):
         return max(1, round((self.recordStep or 0.1) / self.dt))
 
     def cell(self, population: str) -> Cell:
-        return self.cellParams[self.popParams[population].cellType]
+        return self.cellParams[self.popParams[population].rule]
+
+    def threshold_mv(self, population: str) -> float:
+        """Return the voltage at which its somata spike."""
+        own = self.cell(population).secs[SOMA].threshold
+        return self.defaultThreshold if own is None else own
 
     def synapse(self, rule: Rule, half: str) -> Plastic:
         """The mechanism of the "excitatory" or "inhibitory" half of `rule`."""

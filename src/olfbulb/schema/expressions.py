@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -41,11 +41,25 @@ OPERATORS: dict[type[ast.operator], tuple[Callable[..., Any], str]] = {
     ast.Div: (np.divide, "/"),
     ast.Pow: (np.power, "^"),
 }
+_AS_FUNCTIONS: dict[type, str] = {
+    ast.Gt: "if_positive({} - {}, 1, 0)",
+    ast.LtE: "if_positive({} - {}, 0, 1)",
+    ast.Lt: "if_positive({1} - {0}, 1, 0)",
+    ast.GtE: "if_positive({1} - {0}, 0, 1)",
+    ast.NotEq: "if_positive(abs({} - {}), 1, 0)",
+    ast.Eq: "if_positive(abs({} - {}), 0, 1)",
+    ast.IfExp: "if_positive(abs({}), {}, {})",
+    ast.Mod: "remainder({}, {})",
+    ast.FloorDiv: "floor_divide({}, {})",
+}
 
 
 @lru_cache(maxsize=1024)
 def parse(text: str, more: Signatures = ()) -> ast.expr:
-    """The tree of `text`. Raises ValueError for anything but arithmetic and `more` functions."""
+    """The tree of `text`. Raises ValueError for anything but arithmetic and `more` functions.
+
+    Those come with NetPyNE's expressions, which also have Python's comparisons and conditionals.
+    """
     if len(text) > MAX_CHARACTERS:
         raise ValueError(f"an expression may have {MAX_CHARACTERS} characters at most")
     plain = " ".join(text.replace("^", "**").replace("−", "-").split())
@@ -53,8 +67,44 @@ def parse(text: str, more: Signatures = ()) -> ast.expr:
         tree = ast.parse(plain, mode="eval").body
     except (SyntaxError, ValueError, MemoryError):
         raise ValueError(f"cannot read '{text}' as arithmetic") from None
+    if more:
+        tree = _AsArithmetic().visit(tree)
     _check(tree, {name: entry[0] for name, entry in FUNCTIONS.items()} | dict(more))
     return tree
+
+
+class _AsArithmetic(ast.NodeTransformer):
+    """Writes Python's other operators with functions, so that nothing else has to know them."""
+
+    def visit(self, node: Any) -> Any:
+        is_logic = isinstance(node, ast.BoolOp) and all(
+            isinstance(each, ast.Compare | ast.BoolOp) for each in node.values
+        )
+        match node := self.generic_visit(node):
+            case ast.Compare(left=left, ops=ops, comparators=others):
+                steps = zip(ops, [left, *others], others, strict=False)
+                return _folded("min", [_written(type(op), a, b) for op, a, b in steps])
+            case ast.BoolOp(op=op, values=values) if is_logic:
+                return _folded("min" if isinstance(op, ast.And) else "max", values)
+            case ast.IfExp(test=test, body=body, orelse=otherwise):
+                return _written(ast.IfExp, test, body, otherwise)
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in _AS_FUNCTIONS:
+                return _written(type(op), left, right)
+            case ast.Call(func=ast.Name(id="min" | "max" as name), args=[_, _, *_], keywords=[]):
+                return _folded(name, node.args)
+        return node
+
+
+def _written(operator: type, *operands: ast.expr) -> ast.expr:
+    texts = [f"({ast.unparse(each)})" for each in operands]
+    # A chain of comparisons repeats its operands, so nested ones could grow without end.
+    if operator not in _AS_FUNCTIONS or sum(map(len, texts)) > 10 * MAX_CHARACTERS:
+        raise ValueError("compare numbers or short terms, with < <= > >= == or !=")
+    return ast.parse(_AS_FUNCTIONS[operator].format(*texts), mode="eval").body
+
+
+def _folded(function: str, operands: list[ast.expr]) -> ast.expr:
+    return reduce(lambda a, b: ast.Call(ast.Name(function), [a, b], []), operands)
 
 
 def _check(node: ast.expr, arguments: Mapping[str, int]) -> None:

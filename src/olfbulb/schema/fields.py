@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from olfbulb import versions
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema import expressions, netpyne_only
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.numbers import may_mark_thousands, typed_number
 
 KeyPath = tuple[str, ...]
@@ -99,9 +100,17 @@ def _identifier(text: str) -> str:
 def _label(text: str) -> str:
     if not re.fullmatch(r"[^./*]{1,60}", text) or not text.isprintable():
         raise ValueError(
-            f"{text[:80]!r} cannot be a label: use up to 60 characters, without . / or *"
+            f"{text[:80]!r} cannot be a label: use up to 60 characters, without . / or *. "
+            + refusal(Pattern.LABEL)
         )
     return text
+
+
+def _tag(text: str) -> str:
+    try:
+        return _identifier(text)
+    except ValueError as error:
+        raise ValueError(f"{error}. {refusal(Pattern.LABEL)}") from None
 
 
 def as_list(given: Any) -> list[Any]:
@@ -171,8 +180,8 @@ def chosen_by(
         if otherwise and not same_name(str(block[given]), kinds):
             rest = {name: value for name, value in block.items() if name != given}
             return otherwise.model_validate({key: block[given], **rest})
-        if block[given] in netpyne_only.SOURCES:
-            raise Mistake(netpyne_only.refusal(block[given]), given)
+        if block[given] in netpyne_only.NAMES["type"]:
+            raise Mistake(refusal(block[given]), given)
         kind = pick(key, str(block[given]), kinds, given)
         return kinds[kind].model_validate({**block, given: kind})
 
@@ -187,6 +196,7 @@ Voltage = Annotated[Number, Field(ge=-150, le=150)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[Whole, Field(ge=0)]
 Name = Annotated[str, AfterValidator(_identifier)]
+Tag = Annotated[str, AfterValidator(_tag)]  # a name where NetPyNE takes any text
 Label = Annotated[str, AfterValidator(_label)]  # such as "mitral->cortex"
 Names = Annotated[str | list[str], BeforeValidator(_names)]
 Expression = Annotated[str, AfterValidator(_expression)]
@@ -207,7 +217,7 @@ class Block(BaseModel):
     """A block with fixed keys, which may be written in any letter case."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True, serialize_by_alias=True)
-    in_netpyne: ClassVar[bool] = False  # whether NetPyNE has such a block, with more keys
+    in_netpyne: ClassVar[tuple[str, ...]] = ()  # the places of `netpyne_only.NAMES` that it is
 
     @model_validator(mode="before")
     @classmethod
@@ -215,9 +225,11 @@ class Block(BaseModel):
         if not isinstance(block, dict):
             return block
         keys = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in map(str, block):
-            if cls.in_netpyne and key in netpyne_only.KEYS and not same_name(key, keys):
-                raise Mistake(netpyne_only.refusal(key), key)
+        lacking = {key for place in cls.in_netpyne for key in netpyne_only.NAMES[place]}
+        for key in sorted(lacking.intersection(block).difference(keys)):
+            if block[key] not in (None, {}, []):  # NetPyNE's scripts start with empty blocks
+                raise Mistake(refusal(key), key)
+            block = {name: value for name, value in block.items() if name != key}
         named = {pick("key", str(key), keys, str(key)): value for key, value in block.items()}
         return {key: value for key, value in named.items() if value is not None}
 

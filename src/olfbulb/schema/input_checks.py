@@ -2,9 +2,22 @@
 
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick, refuse_keys
-from olfbulb.schema.naming import check_branch, fixed_synapse, sections_named
-from olfbulb.schema.stimuli import NetStim, Switched, Target
+from olfbulb.schema.naming import (
+    check_branch,
+    check_sections,
+    fixed_synapse,
+    has_section,
+    sections_named,
+)
+from olfbulb.schema.rule_expressions import OF_RECEIVER
+from olfbulb.schema.stimuli import CurrentStep, NetStim, Switched, Target, expressions_of
+from olfbulb.schema.synapse_checks import KEYS, check_synapses, check_values
 from olfbulb.schema.synapses import OwnSynapse
+
+_OF_NET_STIM = (
+    *("weight", "delay", "synsPerConn", "every_sec"),
+    *(f"synMech{key.title()}Factor" for key in KEYS),
+)
 
 
 def check_inputs(experiment: Spec) -> None:
@@ -17,47 +30,63 @@ def check_inputs(experiment: Spec) -> None:
             raise Mistake(str(mistake), *path, *mistake.path) from None
         _times(experiment, target, path)
     used = {target.source for target in experiment.stimTargetParams.values()}
-    if unused := sorted(experiment.stimSourceParams.keys() - used):
-        raise Mistake(
-            "no entry of stimTargetParams uses this source: add one, or set the source to null",
-            *("stimSourceParams", unused[0]),
-        )
+    for label, source in experiment.stimSourceParams.items():
+        path = ("stimSourceParams", label)
+        for key, text in expressions_of(source).items():
+            check_values(experiment, text, OF_RECEIVER, (*path, key.replace("start_ms", "del")))
+        if label not in used and not isinstance(source, NetStim | CurrentStep):
+            raise Mistake(
+                "no entry of stimTargetParams uses this source: add one, or set the source to null",
+                *path,
+            )
 
 
 def _sections(experiment: Spec, target: Target, path: KeyPath) -> None:
-    # With several populations, each has to have all the sections.
-    for population in target.conds.pops:
-        cell = experiment.cell(population)
+    cells = [experiment.cell(population) for population in target.conds.pops]
+    if isinstance(experiment.stimSourceParams[target.source], NetStim | CurrentStep):
+        check_sections(target.secs, cells, (*path, "sec"))
+        cells = [cell for cell in cells if has_section(target.secs[0], cell)]
+    for cell in cells:  # each of these has to have all the sections
         secs = sections_named(target.secs, cell, (*path, "sec"))
-        target.sec = secs[0] if len(secs) == 1 else secs
+        if target.secs[0] not in (cell.secLists or {}):
+            target.sec = secs[0] if len(secs) == 1 else secs
         for sec in secs:
             check_branch(sec, target.branch, [cell], path)
 
 
 def _fits_source(experiment: Spec, target: Target) -> None:
     source = experiment.stimSourceParams[target.source]
-    if isinstance(source, Switched) != (target.synMech is None):
+    if isinstance(source, NetStim):
+        if target.every_sec and (target.synsPerConn or isinstance(target.loc, list)):
+            raise Mistake("needs a single 'loc', and no 'synsPerConn'", "every_sec")
+        check_synapses(experiment, target, ())
+        return
+    if len(target.synMechs) != (not isinstance(source, Switched)):
         raise Mistake("an IClamp or Light takes no 'synMech', and other sources need one")
-    if target.synMech:
-        target.synMech = fixed_synapse(experiment, target.synMech, ("synMech",))
-    if not isinstance(source, NetStim):
-        if target.synMech and isinstance(experiment.synMechParams[target.synMech], OwnSynapse):
+    for name in target.synMechs:
+        target.synMech = fixed_synapse(experiment, name, ("synMech",))
+        if isinstance(experiment.synMechParams[target.synMech], OwnSynapse):
             why = f"{source.type} give conductances, which need an Exp2Syn or ExpSyn; use a NetStim"
             raise Mistake(why, "synMech")
-        refuse_keys(target, ("weight", "delay"), f"is for a NetStim, and not for {source.type}")
+    refuse_keys(target, _OF_NET_STIM, f"is for a NetStim, and not for {source.type}")
+    if isinstance(target.loc, list):
+        raise Mistake(f"should be one value for {source.type}", "loc")
+    check_values(experiment, target.loc, OF_RECEIVER, ("loc",))
 
 
 def _times(experiment: Spec, target: Target, path: KeyPath) -> None:
     source = experiment.stimSourceParams[target.source]
+    is_plain = isinstance(source, CurrentStep) and not (source.pulses or target.phases)
+    if isinstance(source, Switched) and not is_plain and expressions_of(source):
+        why = "only an IClamp without pulses or phases takes expressions"
+        raise Mistake(why, "stimSourceParams", target.source)
     if target.phases:
         named = [phase.name for phase in experiment.phases or [] if phase.name]
         target.phases = [
             pick("phase", name, named, *path, "phases") for name in listed(target.phases)
         ]
-    elif isinstance(source, Switched):
-        for key, value in (("del", source.start_ms), ("dur", source.dur)):
-            if value is None:
-                raise Mistake(
-                    f"is missing. Give it, or give {'.'.join(path)} the 'phases' in which it acts",
-                    *("stimSourceParams", target.source, key),
-                )
+    elif isinstance(source, Switched) and source.dur is None:
+        raise Mistake(
+            f"is missing. Give it, or give {'.'.join(path)} the 'phases' in which it acts",
+            *("stimSourceParams", target.source, "dur"),
+        )

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from olfbulb.schema import hodgkin_huxley
+from olfbulb.errors import same_name, unknown
+from olfbulb.schema import hodgkin_huxley, netpyne_only
 from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane
 from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 from olfbulb.schema.experiment import Spec
@@ -10,6 +11,8 @@ from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.mod_files import NEURONS_OWN, ModFile
 from olfbulb.schema.nmodl import ion_keys
 from olfbulb.schema.synapses import BUILT_IN
+
+_NEURONS_LEAK = {"g": 0.001, "e": -70.0}
 
 
 def check_membranes(experiment: Spec) -> None:
@@ -49,10 +52,16 @@ def _membrane(experiment: Spec, membrane: Membrane, cell: Cell, path: KeyPath) -
     mechs = {}
     for given, values in membrane.mechs.items():
         here = (*path, "mechs", given)
-        name = pick("channel", given, offered, *here)
+        if given in netpyne_only.NAMES["mechs"] and given not in offered:
+            raise Mistake(netpyne_only.refusal(given), *here)
+        if not (name := same_name(given, offered)):
+            why = f"{unknown('channel', given, offered)} Name a mod file under mod_files"
+            raise Mistake(why, *here)
         if name in experiment.mod_files:
             _mod_file_in(experiment.mod_files[name], values, here)
         mechs[name] = {pick("key", k, offered[name], *here, k): v for k, v in values.items()}
+        if name == LEAK and cell.rest_mv is None and not experiment.channels:
+            mechs[name] = _NEURONS_LEAK | mechs[name]  # in a model that is plain NetPyNE
         if experiment.uses_stock_hh(name):
             _hh_in(mechs[name], here)
         elif name not in experiment.mod_files:

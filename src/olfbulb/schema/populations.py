@@ -1,27 +1,29 @@
 """Populations, and where their cells stand: the entries of `popParams`."""
 
 from collections.abc import Iterable
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from olfbulb.schema import netpyne_only
 from olfbulb.schema.fields import (
     Block,
     Count,
     FractionRange,
     Mistake,
+    NotNegative,
     Number,
     Positive,
     Range,
     Whole,
     refuse_keys,
 )
+from olfbulb.schema.netpyne_only import NAMES, Pattern, refusal
+from olfbulb.schema.rule_expressions import PLACES, words_in
 
 # These two are numbered first, and have a rate in every summary. The first has glomeruli unasked.
 FIRST_NAMES = ("mitral", "granule")
 MAX_CELLS = 200_000
-_ON_A_LINE = ("span_um", "positions_um", "clusters")
+ON_A_LINE = ("span_um", "positions_um", "clusters")
 _IN_A_BOX = ("xRange", "yRange", "zRange", "xnormRange", "ynormRange", "znormRange")
 _ON_A_GRID = ("grid_um", "radial", "depth")
 
@@ -58,10 +60,25 @@ class Clusters(Block):
         return self.cells * len(self.centres_um)
 
 
+def _place(given: Any) -> Any:
+    if isinstance(given, dict) and given.keys() - PLACES:
+        raise ValueError(refusal(Pattern.CELL_TAGS))
+    return given
+
+
+def _even(density: Any) -> Any:
+    if isinstance(density, str) and words_in(density).intersection(PLACES):
+        raise ValueError(refusal(Pattern.DENSITY))
+    return density
+
+
+Place = Annotated[dict[str, Number], BeforeValidator(_place)]
+
+
 class Population(Block):
     """Cells on a line or ring, in a bulb, or else at random in a box, as NetPyNE places them."""
 
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("popParams",)
 
     cellType: str
     numCells: Annotated[Count, Field(le=MAX_CELLS)] | None = None
@@ -81,30 +98,35 @@ class Population(Block):
     ynormRange: FractionRange | None = None
     znormRange: FractionRange | None = None
     cellModel: str | None = None  # only a tag, as it is in NetPyNE for cells with sections
+    cellRule: str | None = None  # its entry of cellParams, if `cellType` is only a tag
+    density: Annotated[NotNegative, BeforeValidator(_even)] | None = None  # cells in a mm³
+    cellsList: Annotated[list[Place], Field(max_length=MAX_CELLS)] | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _has_sections(cls, block: object) -> object:
-        if isinstance(block, dict) and block.get("cellModel") in netpyne_only.CELL_MODELS:
+        if isinstance(block, dict) and block.get("cellModel") in NAMES["cellModel"]:
             advice = "A NetStim can be an entry of stimSourceParams"
-            raise Mistake(f"{netpyne_only.refusal(block['cellModel'])}. {advice}", "cellModel")
+            raise Mistake(f"{refusal(block['cellModel'])}. {advice}", "cellModel")
         return block
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
         if self.in_bulb:
-            elsewhere = ("numCells", *_ON_A_LINE, "glomeruli", *_IN_A_BOX)
+            elsewhere = ("numCells", "density", "cellsList", *ON_A_LINE, "glomeruli", *_IN_A_BOX)
             refuse_keys(self, elsewhere, "has no effect in a bulb: see bulb.glomeruli")
             return self
         refuse_keys(self, (*_ON_A_GRID, "per_glomerulus"), "needs 'in_bulb: true'")
-        ways = [self.positions_um, self.clusters, self.numCells]
-        if ways.count(None) != 2 or (self.span_um and self.numCells is None):
+        ways = [self.positions_um, self.clusters, self.numCells, self.density, self.cellsList]
+        if ways.count(None) != len(ways) - 1 or (self.span_um and self.numCells is None):
             raise Mistake(
                 "needs either 'positions_um', or 'numCells' with or without 'span_um', or "
-                "'clusters'; set what you do not use to null"
+                "'clusters', 'density' or 'cellsList'; set what you do not use to null"
             )
         if not self.in_box:
             refuse_keys(self, _IN_A_BOX, "has no effect on cells that stand on a line")
+        if self.cellsList:
+            refuse_keys(self, _IN_A_BOX, "has no effect, as 'cellsList' places the cells")
         for axis in "xyz":
             if getattr(self, f"{axis}Range"):
                 refuse_keys(self, [f"{axis}normRange"], f"cannot go with '{axis}Range'")
@@ -113,11 +135,32 @@ class Population(Block):
         return self
 
     @property
+    def rule(self) -> str:
+        """The label of its entry in `cellParams`."""
+        return self.cellRule or self.cellType
+
+    def bounds_um(self, axis: str, size_um: float) -> tuple[float, float]:
+        """Return where along one axis of the box its cells may stand."""
+        low, high = getattr(self, f"{axis}normRange") or (0, 1)
+        return getattr(self, f"{axis}Range") or (low * size_um, high * size_um)
+
+    def counted(self, box_um: Iterable[float]) -> "Population":
+        """Return it with the `numCells` that its density gives, rounded as NetPyNE does."""
+        if self.density is None:
+            return self
+        volume = 1.0
+        for axis, size in zip("xyz", box_um, strict=True):
+            low, high = self.bounds_um(axis, size)
+            volume *= (high - low) / 1000
+        count = int(self.density * volume + 1e-9)
+        return Population.model_validate(self.model_dump() | {"numCells": count, "density": None})
+
+    @property
     def in_box(self) -> bool:
-        return not self.in_bulb and all(getattr(self, key) is None for key in _ON_A_LINE)
+        return not self.in_bulb and all(getattr(self, key) is None for key in ON_A_LINE)
 
     @property
     def size(self) -> int:
         if self.clusters:
             return self.clusters.size
-        return self.numCells or len(self.positions_um or [])
+        return self.numCells or len(self.positions_um or self.cellsList or [])

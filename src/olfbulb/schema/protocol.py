@@ -6,8 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from olfbulb.errors import same_name
 from olfbulb.schema.conditions import Conditions
-from olfbulb.schema.connections import Value
 from olfbulb.schema.fields import Block, Mistake, NotNegative, PositiveRange, Whole, pick
+from olfbulb.schema.rule_expressions import Value
 from olfbulb.schema.stimuli import Pace
 
 MAX_PHASES = 1000

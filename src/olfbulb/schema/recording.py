@@ -20,7 +20,7 @@ _POINT = TypeAdapter(Point)
 
 
 class Site(Block):
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("recordTraces",)
 
     sec: str = SOMA
     loc: Fraction = 0.5

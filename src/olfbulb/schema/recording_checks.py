@@ -5,6 +5,7 @@ from olfbulb.schema.cells import Membrane
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.naming import check_branch
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, MEAN_VOLTAGE, VOLTAGE, Site
 from olfbulb.schema.synapses import AmpaNmda, Gaba, OwnSynapse
 
@@ -27,7 +28,8 @@ def _field(experiment: Spec) -> None:
     if experiment.electrodes and not experiment.in_bulb:
         raise Mistake(
             "electrodes need a bulb, as cells on a line or ring have no places in tissue. "
-            f"For a proxy of the field, write 'recordLFP: {MEAN_VOLTAGE}'",
+            f"For a proxy of the field, write 'recordLFP: {MEAN_VOLTAGE}'. "
+            + refusal(Pattern.ELECTRODES),
             "recordLFP",
         )
     has_cells = any(map(experiment.size, filter(experiment.has_glomeruli, experiment.populations)))

@@ -2,6 +2,8 @@
 
 import math
 
+from pydantic import ValidationError
+
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema.bulb_checks import check_shapes
 from olfbulb.schema.conditions import Conditions
@@ -10,6 +12,7 @@ from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.input_checks import check_inputs
 from olfbulb.schema.membrane_checks import check_membranes
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.odor_checks import check_odors
 from olfbulb.schema.recording import ALL_CELLS
 from olfbulb.schema.recording_checks import check_recordings
@@ -46,10 +49,11 @@ def check_references(experiment: Spec) -> None:
 def _steps(experiment: Spec) -> None:
     dt = experiment.dt
     if not math.isclose(1 / dt, round(1 / dt)):
-        raise Mistake("should divide 1 ms evenly, as 0.025 or 0.01 do", "dt")
+        why = "should divide 1 ms evenly, as 0.025 or 0.01 do"
+        raise Mistake(f"{why}. {refusal(Pattern.STEP)}", "dt")
     step = experiment.recordStep
     if step and not math.isclose(step, experiment.steps_per_sample * dt):
-        raise Mistake(f"should be a multiple of dt ({dt:g})", "recordStep")
+        raise Mistake(f"should be a multiple of dt ({dt:g}). {refusal(Pattern.STEP)}", "recordStep")
 
 
 def _populations(experiment: Spec) -> None:
@@ -60,8 +64,14 @@ def _populations(experiment: Spec) -> None:
             raise Mistake(
                 "has an ending that summaries use: choose another name", "popParams", name
             )
-        path = ("popParams", name, "cellType")
-        population.cellType = pick("cell type", population.cellType, experiment.cellParams, *path)
+        key = "cellRule" if population.cellRule else "cellType"
+        label = pick("cell type", population.rule, experiment.cellParams, "popParams", name, key)
+        setattr(population, key, label)
+        try:
+            experiment.popParams[name] = population.counted(experiment.box_um)
+        except ValidationError:
+            why = "gives too many cells, or a number that does not divide among the glomeruli"
+            raise Mistake(why, "popParams", name, "density") from None
 
 
 def _selections(experiment: Spec) -> None:
@@ -73,8 +83,17 @@ def _selections(experiment: Spec) -> None:
                     f"{', '.join(experiment.popParams) or 'none'}",
                     *("connParams", label),
                 )
+    for kind in ("ablate", "renew"):
+        for path, _, conds in experiment.lesions(kind):
+            if not (conds.pop or conds.cellType or conds.cellModel):
+                raise Mistake("is missing", *path, "pop")
     for path, conds in experiment.selections():
         _name_populations(experiment, conds, path)
+        entry = experiment.connParams[path[1]] if path[0] == "connParams" else None
+        is_counted = conds.cellList is not None or getattr(entry, "connList", None)
+        if is_counted and conds.pops != [n for n in experiment.popParams if n in conds.pops]:
+            why = f"list the populations in the order {', '.join(conds.pops)} in popParams"
+            raise Mistake(f"{why}. {refusal(Pattern.ORDER)}", *path)
     for label, rule in experiment.rules.items():
         pre, post = rule.preConds.pops, rule.postConds.pops
         if len(pre) != 1 or len(post) != 1 or pre == post:
@@ -88,14 +107,18 @@ def _selections(experiment: Spec) -> None:
 def _name_populations(experiment: Spec, conds: Conditions, path: KeyPath) -> None:
     names = [pick("population", name, experiment.popParams, *path, "pop") for name in conds.pops]
     names = [name for name in experiment.populations if name in names or not names]
-    if conds.cellType:
-        here = (*path, "cellType")
-        types = [
-            pick("cell type", each, experiment.cellParams, *here) for each in listed(conds.cellType)
-        ]
-        names = [name for name in names if experiment.popParams[name].cellType in types]
-        if not names:
-            raise Mistake("none of those populations has cells of this type", *here)
+    populations = experiment.popParams
+    for key, kind, others in (
+        ("cellType", "cell type", experiment.cellParams),
+        ("cellModel", "cell model", {}),
+    ):
+        known = dict.fromkeys(
+            [*others, *filter(None, (getattr(p, key) for p in populations.values()))]
+        )
+        if tags := [pick(kind, tag, known, *path, key) for tag in listed(getattr(conds, key))]:
+            names = [name for name in names if getattr(populations[name], key) in tags]
+            if not names:
+                raise Mistake(f"none of those populations has cells of this {kind[5:]}", *path, key)
     conds.pop = names[0] if len(names) == 1 else names
 
 

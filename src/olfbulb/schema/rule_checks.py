@@ -1,12 +1,15 @@
 """Checks that each entry of `connParams` fits the cells and synapses that it names."""
 
 from olfbulb.schema.cells import SOMA
-from olfbulb.schema.connections import MAX_DELAY_MS, Connection, Junction
+from olfbulb.schema.connections import Connection, Junction
 from olfbulb.schema.experiment import Spec
-from olfbulb.schema.fields import KeyPath, Mistake, as_list, listed, pick
-from olfbulb.schema.naming import fixed_synapse, sections_named
+from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
+from olfbulb.schema.naming import sections_named
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.network import HALVES, Rule
+from olfbulb.schema.rule_expressions import OF_PAIR, OF_RECEIVER, OF_SENDER
 from olfbulb.schema.sizes import MAX_SYNAPSES
+from olfbulb.schema.synapse_checks import check_synapses, check_values
 from olfbulb.schema.synapses import MAX_STATE
 
 
@@ -17,9 +20,15 @@ def check_rules(experiment: Spec) -> None:
         _ordinary(experiment, connection, ("connParams", label))
     for label, junction in experiment.junctions.items():
         _junction(experiment, junction, ("connParams", label))
+    reads = {"probability": OF_PAIR, "convergence": OF_RECEIVER, "divergence": OF_SENDER}
+    for label, pairing in (experiment.connections | experiment.junctions).items():
+        for key, variables in reads.items():
+            check_values(experiment, getattr(pairing, key), variables, ("connParams", label, key))
 
 
 def _junction(experiment: Spec, rule: Junction, path: KeyPath) -> None:
+    for key in ("weight", "preLoc", "loc"):
+        check_values(experiment, getattr(rule, key), OF_PAIR, (*path, key))
     for key, conds in (("preSec", rule.preConds), ("sec", rule.postConds)):
         for population in conds.pops:
             sections_named(listed(getattr(rule, key)), experiment.cell(population), (*path, key))
@@ -28,19 +37,17 @@ def _junction(experiment: Spec, rule: Junction, path: KeyPath) -> None:
 
 
 def _ordinary(experiment: Spec, rule: Connection, path: KeyPath) -> None:
-    labels = [fixed_synapse(experiment, name, (*path, "synMech")) for name in rule.synMechs]
-    rule.synMech = labels[0] if len(labels) == 1 else labels
-    for population in rule.postConds.pops:
-        for name in listed(rule.sec):
-            sections_named([name], experiment.cell(population), (*path, "sec"))
-    bounds = {"delay": (2 * experiment.dt, MAX_DELAY_MS), "loc": (0, 1)}
-    for key, (low, high) in bounds.items():
-        for value in as_list(getattr(rule, key)):
-            if isinstance(value, float) and not low <= value <= high:
-                raise Mistake(f"should lie between {low:g} and {high:g}", *path, key)
+    for key, default in (("weight", experiment.defaultWeight), ("delay", experiment.defaultDelay)):
+        if key not in rule.model_fields_set:
+            setattr(rule, key, float(default))
+    check_synapses(experiment, rule, path)
 
 
 def _reciprocal(experiment: Spec, rule: Rule, path: KeyPath) -> None:
+    for name in (rule.dendrite_pop, rule.spine_pop):
+        if experiment.threshold_mv(name) != experiment.defaultThreshold:
+            key = ("cellParams", experiment.popParams[name].rule, "secs", SOMA, "threshold")
+            raise Mistake(f"set defaultThreshold. {refusal(Pattern.THRESHOLD)}", *key)
     if rule.dendrites:
         rule.dendrites = _dendrites(experiment, rule, path)
     secs = experiment.cell(rule.spine_pop).secs

@@ -6,7 +6,7 @@ from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.protocol import Period
-from olfbulb.schema.stimuli import NetStim, Sniffs, Source, Switched
+from olfbulb.schema.stimuli import NetStim, Sniffs, Source, Switched, expressions_of
 
 MAX_COMPARTMENTS = 20_000_000
 MAX_SYNAPSES = 10_000_000
@@ -46,7 +46,9 @@ def _most_events(source: Source, period: Period) -> float:
     if isinstance(source, Switched):
         return 2 * length_ms * source.pulses.rate_hz / 1000 if source.pulses else 0
     if isinstance(source, NetStim):
-        return min(source.number, length_ms / source.mean_interval_ms)
+        if expressions_of(source).keys() & {"rate", "interval", "number"}:
+            return 0  # they are counted as they are drawn
+        return min(float(source.number), length_ms / source.mean_interval_ms)
     if isinstance(source, Sniffs) and period.pace:
         return length_ms / period.pace.shortest_ms
     if isinstance(source, Sniffs) and source.times_ms:
@@ -58,6 +60,7 @@ def _cell_lists(experiment: Spec) -> Iterator[tuple[KeyPath, list[int] | None, l
     """Each list of cells, with its place and the populations that it counts through."""
     for path, conds in experiment.selections():
         yield (*path, "cellList"), conds.cellList, conds.pops
+        yield (*path, "members"), conds.members, conds.pops
     for label, rule in experiment.rules.items():
         for half in HALVES:
             for index, exception in enumerate(rule.half(half).exceptions):

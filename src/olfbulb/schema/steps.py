@@ -7,12 +7,15 @@ it was tested. A `dt` or `hParams.secondorder` that the user gives is taken as i
 import math
 import warnings
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from olfbulb.schema.drugs import during
 from olfbulb.schema.experiment import PUBLISHED_DT, Spec
 from olfbulb.schema.network import HALVES
+from olfbulb.schema.rule_expressions import flattened
 from olfbulb.schema.stimuli import Switched
+from olfbulb.schema.synapse_checks import factors_of
 from olfbulb.schema.synapses import AmpaNmda
 from olfbulb.schema.tested_range import outside_tested_range
 
@@ -118,8 +121,8 @@ def _times(experiment: Spec) -> Iterator[tuple[str, float | str]]:
         for half in HALVES:
             yield f"connParams.{label}.{half}.delay", rule.half(half).delay
     for label, connection in experiment.connections.items():
-        delays = connection.delay if isinstance(connection.delay, list) else [connection.delay]
-        yield from ((f"connParams.{label}.delay", delay) for delay in delays)
+        for delay, factor in product(flattened(connection.delay), factors_of(connection, "delay")):
+            yield f"connParams.{label}.delay", delay if isinstance(delay, str) else delay * factor
     for period in experiment.timeline:
         for label, synapse in during(experiment, period).synMechParams.items():
             if isinstance(synapse, AmpaNmda):

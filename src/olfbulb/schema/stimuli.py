@@ -1,13 +1,13 @@
 """Input: `stimSourceParams` and `stimTargetParams`."""
 
 from itertools import pairwise
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from olfbulb.schema.cells import SOMA
 from olfbulb.schema.conditions import Conditions
-from olfbulb.schema.connections import CONSTANTS
+from olfbulb.schema.connections import Factors, SynapseCounts
 from olfbulb.schema.fields import (
     Block,
     Count,
@@ -25,8 +25,11 @@ from olfbulb.schema.fields import (
     one_of,
     refuse_keys,
 )
+from olfbulb.schema.rule_expressions import Value, Values, or_expression
 
 MAX_SNIFF_TIMES = 100_000
+MAX_RATE_HZ = 10_000
+Amount = Annotated[float | str, or_expression(NotNegative)]
 
 
 class Pace(NamedTuple):
@@ -95,16 +98,22 @@ class Background(Train):
 
 
 class NetStim(Block):
-    """NEURON's generator of spikes, one for each synapse."""
+    """NEURON's generator of spikes. Those of one cell and one seed share their random draws."""
 
-    in_netpyne: ClassVar[bool] = True
+    in_netpyne: ClassVar[tuple[str, ...]] = ("stimSourceParams",)
 
     type: Literal["NetStim"]
-    rate: Annotated[Positive, Field(le=10_000)] | None = None  # Hz
-    interval: Annotated[Number, Field(ge=0.1)] | None = None
-    noise: Fraction = 0  # the share of each interval that is drawn from an exponential
-    start: NotNegative = 0
-    number: NotNegative = 1e9
+    rate: Annotated[
+        float | str | None, or_expression(Annotated[Positive, Field(le=MAX_RATE_HZ)])
+    ] = None
+    interval: Annotated[
+        float | str | None, or_expression(Annotated[Number, Field(ge=1000 / MAX_RATE_HZ)])
+    ] = None
+    # The share of each interval that is drawn from an exponential.
+    noise: Annotated[float | str, or_expression(Fraction)] = 0
+    start: Amount = 0
+    number: Amount = 1e9
+    seed: Count | None = None  # in place of the experiment's
 
     @model_validator(mode="after")
     def _one_pace(self) -> Self:
@@ -114,7 +123,10 @@ class NetStim(Block):
 
     @property
     def mean_interval_ms(self) -> float:
-        return 1000 / self.rate if self.rate else self.interval or 0
+        """The mean interval; of an expression, the shortest that it may give."""
+        if isinstance(self.rate or self.interval, str):
+            return 1000 / MAX_RATE_HZ
+        return 1000 / float(self.rate) if self.rate else float(self.interval or 0)
 
 
 class Pulses(Block):
@@ -134,16 +146,14 @@ class Switched(Block):
     """On from `del` for `dur`, steadily or in pulses. In a phase, both count from its start."""
 
     type: str
-    start_ms: NotNegative | None = Field(default=None, alias="del")
-    dur: NotNegative | None = None
+    start_ms: Amount | None = Field(default=None, alias="del")
+    dur: Amount | None = None
     pulses: Pulses | None = None
 
 
 class CurrentStep(Switched):
-    in_netpyne: ClassVar[bool] = True
-
     type: Literal["IClamp"]
-    amp: Number
+    amp: Value
 
 
 class Light(Switched):
@@ -163,36 +173,51 @@ _SOURCES: dict[str, type[Block]] = {
     "NetStim": NetStim,
     "Light": Light,
 }
+
+
+def _with_del(block: Any) -> Any:
+    """NEURON's Python calls an IClamp's `del` "delay", and so NetPyNE takes both."""
+    if not isinstance(block, dict) or block.get("type") != "IClamp" or "del" in block:
+        return block
+    return {"del" if key == "delay" else key: value for key, value in block.items()}
+
+
 Source = Annotated[
     Sniffs | Background | CurrentStep | NetStim | Light,
     BeforeValidator(chosen_by("type", _SOURCES)),
+    BeforeValidator(_with_del),
 ]
 
 
-class Target(Block):
-    in_netpyne: ClassVar[bool] = True
+def expressions_of(source: Block) -> dict[str, str]:
+    """Return the source's expressions, by the names of their fields."""
+    return {key: text for key, text in source if isinstance(text, str) and key != "type"}
 
+
+class Target(Block):
     sec: Names = SOMA
-    loc: Fraction = 0.5
+    loc: Values = 0.5
     branch: Count | None = None  # of a section that a morphology shapes
     source: str
     conds: Conditions
-    synMech: str | None = None
-    weight: NotNegative | None = None  # of a NetStim's spikes; µS for ExpSyn and Exp2Syn
-    delay: NotNegative | None = None
+    synMech: Names | None = None
+    weight: Values | None = None  # of a NetStim's spikes; µS for ExpSyn and Exp2Syn
+    delay: Values | None = None
     phases: Names | None = None  # the only ones in which it acts
+    synMechWeightFactor: Factors = None
+    synMechDelayFactor: Factors = None
+    synMechLocFactor: Factors = None
+    synsPerConn: SynapseCounts | None = None
+    every_sec: bool | None = None  # a NetStim reaches each of `sec`, as other sources do
+    own_draws: bool | None = None  # no synapse shares a draw with another, or with another input
 
     @property
     def secs(self) -> list[str]:
         return listed(self.sec)
 
     @property
-    def spike_weight(self) -> float:
-        return CONSTANTS["defaultWeight"] if self.weight is None else self.weight
-
-    @property
-    def spike_delay_ms(self) -> float:
-        return CONSTANTS["defaultDelay"] if self.delay is None else self.delay
+    def synMechs(self) -> list[str]:
+        return listed(self.synMech)
 
 
 class SniffFile(Block):

@@ -1,11 +1,12 @@
 """Synapse mechanisms: the entries of `synMechParams`."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from olfbulb.schema import netpyne_only
 from olfbulb.schema.fields import (
     Block,
     Mistake,
@@ -18,6 +19,7 @@ from olfbulb.schema.fields import (
 )
 from olfbulb.schema.learning import MAX_STATE as MAX_STATE
 from olfbulb.schema.learning import Learning
+from olfbulb.schema.rule_expressions import refuse_varying
 
 
 def weight_at(state: ArrayLike, half: ArrayLike, slope: ArrayLike) -> NDArray[np.float64]:
@@ -41,14 +43,14 @@ class DoubleExponential(Block):
 
     @model_validator(mode="after")
     def _rises_faster(self) -> Self:
+        if self.tau1 == self.tau2 and isinstance(self, Exp2Syn):
+            self.tau1 *= 0.9999  # an alpha function, as NEURON makes it
         if self.tau1 >= self.tau2:
             raise Mistake(f"the rise, tau1, must be shorter than the decay, tau2 ({self.tau2:g})")
         return self
 
 
 class Exp2Syn(DoubleExponential):
-    in_netpyne: ClassVar[bool] = True
-
     mod: Literal["Exp2Syn"]
 
     @model_validator(mode="before")
@@ -102,7 +104,17 @@ BUILT_IN: dict[str, type[Block]] = {
     "Exp2Syn": Exp2Syn,
     "ExpSyn": ExpSyn,
 }
+
+
+def _has_plain_values(block: Any) -> Any:
+    for key in netpyne_only.NAMES["synMechParams"] if isinstance(block, dict) else ():
+        if key in block:
+            raise Mistake(netpyne_only.refusal(key), key)
+    return refuse_varying(block)
+
+
 SynapseMechanism = Annotated[
     AmpaNmda | Gaba | Exp2Syn | ExpSyn | OwnSynapse,
     BeforeValidator(chosen_by("mod", BUILT_IN, otherwise=OwnSynapse)),
+    BeforeValidator(_has_plain_values),
 ]

@@ -7,6 +7,7 @@ circuits from all over this range: run it after widening anything here.
 import hashlib
 import json
 import math
+import operator
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -16,11 +17,12 @@ from olfbulb.schema.cells import Membrane
 from olfbulb.schema.connections import Connection
 from olfbulb.schema.drugs import during
 from olfbulb.schema.experiment import Spec
-from olfbulb.schema.fields import listed
 from olfbulb.schema.glomerular_layer import RECEPTORS
 from olfbulb.schema.populations import MAX_CELLS
 from olfbulb.schema.protocol import Period
-from olfbulb.schema.stimuli import NetStim, Sniffs, Target, Train
+from olfbulb.schema.rule_expressions import flattened
+from olfbulb.schema.stimuli import NetStim, Sniffs, Target, Train, expressions_of
+from olfbulb.schema.synapse_checks import factors_of, synapse_counts
 
 # Digests, and no comparison with netparams/, as that is where a user may edit a cell.
 CELLS = {
@@ -98,7 +100,10 @@ def _untested_inputs(experiment: Spec, period: Period) -> Iterator[str]:
     for label, synapse in experiment.synMechParams.items():
         yield from _beyond_limits(f"synMechParams.{label}.", synapse.mod, synapse)
     for label, source in experiment.stimSourceParams.items():
-        yield from _beyond_limits(f"stimSourceParams.{label}.", source.type, source)
+        if expressions_of(source):
+            yield f"stimSourceParams.{label} has an expression with no known limit"
+        else:
+            yield from _beyond_limits(f"stimSourceParams.{label}.", source.type, source)
     loads = {
         f"connParams.{label}": _rule_ns(experiment, rule)
         for label, rule in experiment.connections.items()
@@ -108,7 +113,7 @@ def _untested_inputs(experiment: Spec, period: Period) -> Iterator[str]:
     }
     for key, load_ns in loads.items():
         if math.isnan(load_ns):
-            yield f"{key}.weight is an expression with no known limit"
+            yield f"{key}.weight is an expression with no known limit, or negative"
         if load_ns > MOST_NS:
             yield f"{key} can add up to {load_ns:.0f} nS, beyond the tested {MOST_NS}"
 
@@ -165,7 +170,8 @@ def _input_ns(experiment: Spec, target: Target, period: Period) -> float:
     """Return the conductance of one event, with what is left of those before it."""
     source = experiment.stimSourceParams[target.source]
     if isinstance(source, NetStim):
-        peak_ns, interval_ms = 1000 * target.spike_weight, source.mean_interval_ms
+        peak_ns = _connection_ns(target, experiment.scaleConnWeightNetStims)
+        interval_ms = source.mean_interval_ms
     elif isinstance(source, Sniffs):
         peak_ns = source.peak_ns * _greatest_response(experiment, period)
         if (times := source.times_ms) and not period.pace:
@@ -176,7 +182,7 @@ def _input_ns(experiment: Spec, target: Target, period: Period) -> float:
         peak_ns, interval_ms = source.peak_ns, source.pace.shortest_ms
     else:
         return 0
-    decay_ms = getattr(experiment.synMechParams[target.synMech or ""], "tau2", 0)
+    decay_ms = max(getattr(experiment.synMechParams[name], "tau2", 0) for name in target.synMechs)
     return peak_ns * (1 + decay_ms / interval_ms)
 
 
@@ -194,12 +200,17 @@ def _greatest_response(experiment: Spec, period: Period) -> float:
 
 def _rule_ns(experiment: Spec, rule: Connection) -> float:
     """Return what a cell gets if all its senders fire at once; NaN if that has no known limit."""
-    weights = rule.weight if isinstance(rule.weight, list) else [rule.weight]
-    greatest = list(map(_greatest_of, weights))
-    if any(map(math.isnan, greatest)):
+    return _connection_ns(rule, experiment.scaleConnWeight) * _senders(experiment, rule)
+
+
+def _connection_ns(block: Connection | Target, scale: float) -> float:
+    weights = [scale * _greatest_of(weight) for weight in flattened(block.weight)] or [scale]
+    if not all(weight >= 0 for weight in weights):
         return math.nan
-    factors = sum(rule.synMechWeightFactor or [1] * len(listed(rule.synMech)))
-    return 1000 * max(greatest, default=0) * factors * rule.synsPerConn * _senders(experiment, rule)
+    factors = factors_of(block, "weight")
+    if isinstance(block.weight, list):  # which they may not act on
+        factors = [max(1, factor) for factor in factors]
+    return 1000 * max(weights) * sum(map(operator.mul, factors, synapse_counts(block)))
 
 
 def _greatest_of(weight: float | str) -> float:
@@ -213,13 +224,13 @@ def _senders(experiment: Spec, rule: Connection) -> float:
     """Return how many cells send to one, on average or at most."""
     if rule.connList is not None:
         return max(Counter(post for _, post in rule.connList).values(), default=0)
-    if rule.convergence is not None:
+    if isinstance(rule.convergence, int):
         return rule.convergence
     senders, receivers = (
         sum(map(experiment.size, conds.pops)) for conds in (rule.preConds, rule.postConds)
     )
     if any(experiment.popParams[name].grid_um for name in rule.preConds.pops):
         senders = MAX_CELLS  # only the wiring will tell
-    if rule.divergence is not None:
+    if isinstance(rule.divergence, int):
         return math.ceil(senders * rule.divergence / max(receivers, rule.divergence, 1))
     return max(1, senders * rule.probability) if isinstance(rule.probability, float) else senders

@@ -58,13 +58,17 @@ class CellWriter:
         """The NeuroML cell, its segments, and the ids of its channels."""
         sections, used = self._explicit.sections(kind), [LEAK_ID]
         morphology, segments = _morphology(sections, self._ids)
-        v_init = sections[0].rule.get("vinit", self._experiment.hParams.v_init)
+        usual, threshold = self._experiment.hParams.v_init, self._experiment.threshold_mv
+        v_init, *others = {section.rule.get("vinit", usual) for section in sections}
+        if others:
+            raise InputError(
+                f"vinit: the sections of {kind.population} cells start at different voltages, and "
+                "a NeuroML cell has one. Give all of them the same"
+            )
         properties = neuroml.BiophysicalProperties(
             id="biophysics",
             membrane_properties=neuroml.MembraneProperties(
-                spike_threshes=[
-                    neuroml.SpikeThresh(quantity(self._experiment.defaultThreshold, "mV"))
-                ],
+                spike_threshes=[neuroml.SpikeThresh(quantity(threshold(kind.population), "mV"))],
                 init_memb_potentials=[neuroml.InitMembPotential(quantity(v_init, "mV"))],
             ),
             intracellular_properties=neuroml.IntracellularProperties(),

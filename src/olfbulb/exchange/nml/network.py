@@ -54,9 +54,9 @@ class NetworkWriter:
             "pulse_generators": [
                 neuroml.PulseGenerator(
                     id=self._step_id(label),
-                    delay=quantity(step.start_ms or 0, "ms"),
-                    duration=quantity(step.dur or 0, "ms"),
-                    amplitude=quantity(step.amp, "nA"),
+                    delay=quantity(float(step.start_ms or 0), "ms"),
+                    duration=quantity(float(step.dur or 0), "ms"),
+                    amplitude=quantity(float(step.amp), "nA"),
                 )
                 for label, step in steps.items()
             ],
@@ -132,9 +132,9 @@ class NetworkWriter:
 
     def _inputs(self, kind: Kind) -> Iterator[tuple[_End, _End, str, float, float]]:
         clock = self._clock, f"../{self._clock}/0/{self._clock}_source", 0, 0.5
-        for label, target in self._experiment.stimTargetParams.items():
-            for place, time, peak in self._explicit.events(label, kind.cells):
-                yield clock, self.end(place), self.synapses.fixed(target.synMech or ""), peak, time
+        for label in self._experiment.stimTargetParams:
+            for place, synMech, time, peak in self._explicit.events(label, kind.cells):
+                yield clock, self.end(place), self.synapses.fixed(synMech), peak, time
 
     def input_lists(self) -> list[Any]:
         lists: dict[str, Any] = {}
