@@ -86,8 +86,10 @@ def test_a_sniff_is_a_total_and_a_written_cell_behaves_as_the_grown_one():
     round_soma = {"recipe.soma.cylinders_um": [[20, 20]]}  # a file keeps only the soma's area
     source = resolve_recipe("mitral", [Setting(*item, "test") for item in round_soma.items()])
     write_grown(source, 1, 1, Path("cells"), overwrite=False)
+    # The cells of 2014 add noise to that recipe's diameters.
+    model = experiment("migliore2014", round_soma | {"recipe.diameter.noise": None})
     grown, traced = (
-        measure_cell(experiment("migliore2014", round_soma), "mitral", sniff_ns=30, morphology=file)
+        measure_cell(model, "mitral", sniff_ns=30, morphology=file)
         for file in (None, Path("cells/cell_0000.swc"))
     )
     assert len(grown["spike_times_ms"]) > 3
