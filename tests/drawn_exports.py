@@ -11,6 +11,7 @@ import random
 import re
 import sys
 import tempfile
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -30,31 +31,14 @@ from olfbulb.readers.yaml_text import Document
 # Fixed before any model was run. The step is fine, so that the two simulators' errors are small.
 WITHIN_MS, FINE = 0.5, {"dt": 0.005, "duration": 50}
 
-OTHERS = [
-    "L",
-    "v",
-    "t",
-    "if",
-    "for",
-    "area",
-    "x",
-    "init",
-    "topol",
-    "hh",
-    "pas",
-    "E",
-    "e",
-    "nothing",
-    "simulation",
-    "all",
-    "spine_0_head",
-]
-OTHERS += ["gap_junction", "clock", "spine_group", "axon_group", "parent", "Lems", "n" * 40]
+OTHERS = ["L", "v", "t", "if", "for", "area", "x", "init", "topol", "hh", "pas", "E", "e", "n" * 40]
+OTHERS += ["nothing", "simulation", "all", "spine_0_head", "gap_junction", "clock", "spine_group"]
+OTHERS += ["axon_group", "parent", "Lems"]
 LABELS = ["E->I", "E>I", "E I", "<&'\">", "µ", "0", "_", "leak", "clock"]
 # For each kind of name, the block that has them as keys, and the keys that have them as values.
 KINDS = {
     "popParams": ("pop", "recordCells"),
-    "cellParams": ("cellType",),
+    "cellParams": ("cellType", "cellRule"),
     "secs": ("sec", "preSec", "parentSec", "dendrites"),
     "channels": (),
     "synMechParams": ("synMech",),
@@ -63,20 +47,11 @@ KINDS = {
     "connParams": (),
     "stimTargetParams": (),
 }
+RESERVED = {"channels": ("pas", "hh"), "popParams": ("all",)}  # they have a meaning in a model
 
 
 def as_source(data):
     return Document(copy.deepcopy(data), {(): "drawn"})
-
-
-def drawn_model(seed):
-    """Return the drawn NetPyNE model as plain data; None if it has NetPyNE that we lack."""
-    try:
-        return as_data(spec_of(drawn_net_params(seed), None))
-    except InputError as error:
-        if "we lack" not in str(error):
-            raise
-        return None
 
 
 def renamed(data, seed, ids):
@@ -95,9 +70,7 @@ def renamed(data, seed, ids):
     for kind in KINDS:
         blocks = [cell["secs"] for cell in data["cellParams"].values()]
         names = sorted({n for b in (blocks if kind == "secs" else [data[kind]]) for n in b})
-        taken = {
-            name.casefold() for name in (*names, "pas", "hh")[: None if kind == "channels" else -2]
-        }
+        taken = {*map(str.casefold, names), *RESERVED.get(kind, ())}
         for name in (name for name in names if name != "soma" and draw.random() < 0.5):
             # A model itself takes two names of a kind that differ only in case for one.
             if (other := awkward(kind)).casefold() not in taken:
@@ -107,10 +80,8 @@ def renamed(data, seed, ids):
     def walk(value, key):
         if isinstance(value, dict):
             kind = "channels" if key == "mechs" else key
-            return {
-                new.get((kind, k), k): walk(v, None if kind in KINDS else k)
-                for k, v in value.items()
-            }
+            inner = "entry" if kind in KINDS else "sec" if key == "secLists" else None
+            return {new.get((kind, k), k): walk(v, inner or k) for k, v in value.items()}
         if isinstance(value, list):
             return [walk(each, key) for each in value]
         kind = next((kind for kind, keys in KINDS.items() if key in keys), None)
@@ -170,11 +141,24 @@ def spikes_apart_ms(source, folder):
     return apart
 
 
+def export_drawn(seeds):
+    """Export each seed's NetPyNE model; return those by seed, and a count of the refusals."""
+    models, refused = {}, Counter()
+    for seed in seeds:
+        try:
+            data = as_data(spec_of(drawn_net_params(seed), None))
+            models[seed] = export_renamed(data, seed, Path(str(seed)))
+        except InputError as error:
+            if not (why := re.search("NetPyNE that we lack|^vinit", str(error))):
+                raise
+            refused[why[0]] += 1
+    return models, refused
+
+
 def search(first, last, runs):
-    models = {seed: data for seed in range(first, last + 1) if (data := drawn_model(seed))}
-    models = {seed: export_renamed(data, seed, Path(str(seed))) for seed, data in models.items()}
+    models, refused = export_drawn(range(first, last + 1))
     assert_valid([path for seed in models for path in Path(str(seed)).glob("*.nml")], Path(), True)
-    print(f"{len(models)} of {last + 1 - first} models are accepted, and their exports are valid")
+    print(f"{len(models)} exports are valid. Refused: {dict(refused)}", flush=True)
     for seed in list(models)[:runs]:
         apart = spikes_apart_ms(as_source(models[seed]), Path(str(seed)))
         print(f"{seed}: {len(apart)} spikes, at most {max(apart, default=0):.3f} ms apart")
@@ -184,4 +168,5 @@ def search(first, last, runs):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
+        warnings.simplefilter("ignore")
         search(*map(int, sys.argv[1:]))

@@ -4,7 +4,14 @@ import sys
 from pathlib import Path
 
 import pytest
-from drawn_exports import WITHIN_MS, assert_whole, export_renamed, spikes_apart_ms
+from drawn_exports import (
+    WITHIN_MS,
+    as_source,
+    assert_whole,
+    export_drawn,
+    export_renamed,
+    spikes_apart_ms,
+)
 from neuroml.loaders import read_neuroml2_file
 from neuroml_support import assert_valid, export, tool
 from support import DATA, TINY, experiment
@@ -13,21 +20,26 @@ from olfbulb.config.resolve import as_data
 from olfbulb.exchange.nml import export_neuroml
 from olfbulb.exchange.nml.ids import Ids
 from olfbulb.exchange.selection import select
+from olfbulb.forms.portable import Portable
 
 AWKWARD = DATA / "awkward_names.yaml"
 CASES = [DATA / "cases" / f"population-named-{name}.yaml" for name in ("clock", "granule-5")]
 
 
-def test_awkward_names_give_valid_files():
+@pytest.mark.filterwarnings("ignore")  # of what the drawn models have and a run would not use
+def test_awkward_and_drawn_names_and_models_give_valid_files():
     """All in one call, as jNeuroML is slow to start."""
     folders = [Path(source.stem) for source in (*CASES, AWKWARD)]
     for source, folder in zip((*CASES, AWKWARD), folders, strict=True):
         explicit = select(experiment(source), None, 0)
         export_neuroml(explicit, folder)
         assert_whole(folder, explicit)
-    for seed in range(4):
+    for seed in range(2):
         folders.append(Path(f"third{seed}"))
         export_renamed(as_data(experiment(DATA / "third.yaml")), seed, folders[-1])
+    drawn, _ = export_drawn(range(6))
+    assert len(drawn) > 2
+    folders += [Path(str(seed)) for seed in drawn]
     assert_valid([path for folder in folders for path in folder.glob("*.nml")], Path(), True)
 
 
@@ -36,8 +48,10 @@ def test_the_users_population_keeps_its_name():
     populations = read_neuroml2_file(str(file)).networks[0].populations
     assert [(each.id, each.component) for each in populations[2:]] == [
         ("clock", "clock_cell"),
-        ("clock_2", "clock_2_source"),
+        ("clock_own", "clock_own_source"),
     ]
+    populations = Portable(select(experiment(CASES[0]), None, 0)).net_params["popParams"]
+    assert (len(populations["clock"]["cellsList"]), populations["clock_own"]["numCells"]) == (1, 1)
 
 
 def test_any_text_gives_ids_that_differ_in_more_than_case():
@@ -73,5 +87,14 @@ def test_only_what_is_called_an_axon_or_grows_on_one_is_axon():
 @pytest.mark.slow
 def test_a_model_of_awkward_names_fires_alike_by_way_of_jneuroml():
     apart = spikes_apart_ms(AWKWARD, Path())
+    assert len(apart) > 10
+    assert max(apart) <= WITHIN_MS
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")
+def test_the_first_drawn_models_fire_alike_by_way_of_jneuroml():
+    drawn = list(export_drawn(range(6))[0].items())[:2]
+    apart = [ms for seed, data in drawn for ms in spikes_apart_ms(as_source(data), Path(str(seed)))]
     assert len(apart) > 10
     assert max(apart) <= WITHIN_MS

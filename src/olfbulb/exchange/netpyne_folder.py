@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from olfbulb.config.netpyne_objects import plain
 from olfbulb.disk import staged
 from olfbulb.engine.resting_worker import at_rest_by_worker
-from olfbulb.forms.explicit import CLOCK, Explicit
+from olfbulb.forms.explicit import Explicit
 from olfbulb.forms.own_mechanisms import check_mod_files
 from olfbulb.forms.portable import Portable
 from olfbulb.forms.portable_rules import Rule
@@ -49,8 +49,8 @@ def _class_of_params() -> str:
 def _config(portable: Portable) -> dict[str, Any]:
     config = portable.sim_config()
     # The UI's raster spans the cells that fired, so it is blank if only one did.
-    if CLOCK in portable.net_params["popParams"]:
-        config["recordCellsSpikes"].append(CLOCK)
+    if portable.clock in portable.net_params["popParams"]:
+        config["recordCellsSpikes"].append(portable.clock)
     return config
 
 

@@ -22,7 +22,6 @@ from olfbulb.schema.network import HALVES
 from olfbulb.schema.stimuli import CurrentStep, expressions_of
 
 SPINE = "spine"
-CLOCK = "clock"  # fires once, at 0 ms; each input event is a connection from it, with a delay
 
 
 class Place(NamedTuple):
@@ -77,9 +76,9 @@ class Section:
 
 
 def _apart(name: str, users: Container[str]) -> str:
-    """Return a name that we have made up, lengthened if it is one of the user's."""
+    """Return a name that the export makes up, lengthened if it is one of the user's."""
     while name in users:
-        name += "x"
+        name += "_own"
     return name
 
 
@@ -90,6 +89,15 @@ class Explicit:
         self.cells = np.arange(len(circuit.cells)) if cells is None else np.unique(cells)
         self.circuit = circuit if cells is None else among(circuit, self.cells)
         self.form = ReferenceForm(experiment, self.circuit)
+        # This population fires once, at 0 ms. Each input event is a delayed connection from it.
+        self.clock = _apart("clock", experiment.popParams)
+
+    def phantom_population(self, rule: int) -> str:
+        return _apart(f"phantoms_{rule}", self._kinds_names)
+
+    @cached_property
+    def _kinds_names(self) -> set[str]:
+        return {kind.name for kind in self.kinds}
 
     @cached_property
     def kinds(self) -> list[Kind]:
@@ -253,15 +261,15 @@ class Explicit:
 
     def clamps(self) -> Iterator[tuple[str, CurrentStep, Place]]:
         """Yield plain steps, each with a label. A current in pulses or phases becomes several."""
+        sources = self.experiment.stimSourceParams
         for index, drawn in enumerate(self._inputs.values()):
             target = drawn.target
-            source = self.experiment.stimSourceParams[target.source]
+            source = sources[target.source]
             if not isinstance(source, CurrentStep):
                 continue
             steps: dict[str, Any] = {target.source: source}
             if not is_one_step(self.experiment, target):
                 times = on_times_ms(self.experiment, target).tolist()
-                sources = self.experiment.stimSourceParams
                 steps = {
                     _apart(f"{target.source}_{index}_{number}", sources): source.model_copy(
                         update={"start_ms": on, "dur": off - on, "pulses": None}
@@ -270,7 +278,7 @@ class Explicit:
                 }
             for gid in np.intersect1d(drawn.cells, self.cells).tolist():
                 if expressions_of(source):
-                    steps = {f"{target.source}_{index}_{gid}": drawn.source(gid)}
+                    steps = {_apart(f"{target.source}_{index}_{gid}", sources): drawn.source(gid)}
                 for site in drawn.sites(gid):
                     place = Place(gid, site.sec, site.loc)
                     yield from ((label, step, place) for label, step in steps.items())

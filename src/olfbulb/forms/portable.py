@@ -9,7 +9,7 @@ from typing import Any
 
 from olfbulb.circuit.recorded import Trace
 from olfbulb.errors import InputError
-from olfbulb.forms.explicit import CLOCK, Connection, Explicit, Learning, Place, Section
+from olfbulb.forms.explicit import Connection, Explicit, Learning, Place, Section
 from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.portable_rules import End, Labels, Rules, legible
@@ -41,6 +41,7 @@ class Portable:
                 f"limit for plain NetPyNE is {MAX_CONNECTIONS:,}. Choose a part with --cells"
             )
         self._explicit, self._experiment = explicit, explicit.experiment
+        self.clock = explicit.clock
         blocks = ("cellParams", "popParams", "synMechParams", "connParams")
         self.net_params: dict[str, dict[str, Any]] = {
             block: {} for block in (*blocks, "stimSourceParams", "stimTargetParams")
@@ -78,7 +79,7 @@ class Portable:
             ]
             self.net_params["popParams"][kind.name] = {"cellType": kind.name, "cellsList": cells}
         for rule, (count, rate) in self._explicit.phantoms.items():
-            self._add_source(f"phantoms_{rule}", count, rate=rate, noise=1)
+            self._add_source(self._explicit.phantom_population(rule), count, rate=rate, noise=1)
 
     def _add_source(self, name: str, count: int, **values: float) -> None:
         source = {"cellModel": "NetStim", "numCells": count, "start": 0, **values}
@@ -132,7 +133,7 @@ class Portable:
             mechanism["pointerParams"] = _POINTER
         else:
             self._phantoms[rule] = self._phantoms.get(rule, -1) + 1
-            pre = End(f"phantoms_{rule}", self._phantoms[rule], "phantom")
+            pre = End(self._explicit.phantom_population(rule), self._phantoms[rule], "phantom")
             trigger = {}
             label += "_phantom"
         key = (label, rule, lowest, highest)
@@ -175,9 +176,9 @@ class Portable:
                 if synapse not in self.net_params["synMechParams"]:
                     values = self._experiment.synMechParams[synMech].model_dump()
                     self.net_params["synMechParams"][synapse] = values
-                    self._add_source(CLOCK, 1, interval=1, number=1, noise=0)
+                    self._add_source(self.clock, 1, interval=1, number=1, noise=0)
                 self._rules.add(
-                    End(CLOCK, 0, f"{time_ms:.0f}ms"),
+                    End(self.clock, 0, f"{time_ms:.0f}ms"),
                     self._end(place.cell),
                     label,
                     None,

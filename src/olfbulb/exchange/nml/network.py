@@ -10,7 +10,7 @@ from olfbulb.exchange.nml.cells import Segments, population_id
 from olfbulb.exchange.nml.documents import quantity
 from olfbulb.exchange.nml.ids import JUNCTION, Ids
 from olfbulb.exchange.nml.synapses import SynapseWriter
-from olfbulb.forms.explicit import CLOCK, Explicit, Kind, Place
+from olfbulb.forms.explicit import Explicit, Kind, Place
 
 _COLOURS = ("0.84 0.37 0", "0 0.62 0.45", "0.8 0.47 0.65", "0.9 0.62 0", "0.34 0.71 0.91")
 
@@ -22,8 +22,10 @@ class NetworkWriter:
         self._explicit, self._segments, self.ids = explicit, segments, ids
         self._experiment = explicit.experiment
         self.synapses = SynapseWriter(explicit, ids)
-        self._clock = ids.new("source", CLOCK)
-        self._phantom_ids = {n: ids.new("source", f"phantoms_{n}") for n in explicit.phantoms}
+        self._clock = ids.new("source", explicit.clock)
+        self._phantom_ids = {
+            n: ids.new("source", explicit.phantom_population(n)) for n in explicit.phantoms
+        }
         self._phantoms: dict[str, int] = {}  # how many of each population are taken
 
     def path(self, cell: int) -> str:
