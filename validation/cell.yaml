@@ -30,8 +30,7 @@ shared:
       experiment: migliore2014/glomerulus
       set: {<<: *probe, bulb.glomeruli.count: 4}
       recorded_cells: 20
-      compartments: 12000
-  - &saturation {experiment: migliore2014/granule-saturation, seeds: [11], compartments: 1500}
+  - &saturation {experiment: migliore2014/granule-saturation, seeds: [11]}
 
 claims:
   resistance_2013:
@@ -72,7 +71,7 @@ claims:
           set: {<<: *probe, bulb.glomeruli.count: 127}
           seeds: [11]
           recorded_cells: 635
-          compartments: 380000
+          size: {compartments: 380000, synapses: 0}
         statistic: mode
     revised: It takes the paper's 635 cells, as the mode of 20 is a tie between two bins.
     expect: {test: about, value: 20}

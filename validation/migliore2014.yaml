@@ -14,7 +14,10 @@ topics:
 shared:
   - &grown {grown: {cells: 200}}
   - &release {evidence: release, source: ModelDB 151681, tier: quick}
-  - &full {experiment: migliore2014/full, data: [realgloms.txt, input-odors.txt], compartments: 3300000}
+  - &full
+    experiment: migliore2014/full
+    data: [realgloms.txt, input-odors.txt]
+    size: {compartments: 3300000, synapses: 707000}
   - &coarse # the second grid, as in migliore2014/coarse-grid
     popParams.granule.grid_um: 49
     connParams.reciprocal.search_um: 1.5 * 49
@@ -25,8 +28,8 @@ shared:
     It takes the release's 49 µm grid, chosen after we had judged it on the 25 µm one
     (migliore2014.reach_fine_grid). The paper does not say which the figure has.
   # The wiring was chosen by looking at seeds 1 and 2.
-  - &dense {experiment: migliore2014/dense-glomerulus, seeds: [11, 12, 13], compartments: 560000}
-  - &sparse {experiment: migliore2014/glomerulus, seeds: [11, 12, 13], compartments: 185000}
+  - &dense {experiment: migliore2014/dense-glomerulus, seeds: [11, 12, 13]}
+  - &sparse {experiment: migliore2014/glomerulus, seeds: [11, 12, 13]}
   - &is_cluster
     measure: pattern
     expect: {test: within, low: 1, each: true}
@@ -38,12 +41,12 @@ shared:
       gives no number.
   # Every published combination of grid and density, briefly.
   - &brief {experiment: migliore2014/glomerulus, seeds: [11]}
-  - &fine_2 {<<: *brief, set: {<<: [&twelve_s {duration: 12000}, *at_2]}, compartments: 560000}
-  - &fine_10 {<<: *brief, set: *twelve_s, compartments: 185000}
-  - &fine_20 {<<: *brief, set: {<<: [*twelve_s, *at_20]}, compartments: 100000}
-  - &coarse_2 {<<: *brief, set: {<<: [*twelve_s, *coarse, *at_2]}, compartments: 200000}
-  - &coarse_10 {<<: *brief, set: {<<: [*twelve_s, *coarse]}, compartments: 115000}
-  - &coarse_20 {<<: *brief, set: {<<: [*twelve_s, *coarse, *at_20]}, compartments: 80000}
+  - &fine_2 {<<: *brief, set: {<<: [&twelve_s {duration: 12000}, *at_2]}}
+  - &fine_10 {<<: *brief, set: *twelve_s}
+  - &fine_20 {<<: *brief, set: {<<: [*twelve_s, *at_20]}}
+  - &coarse_2 {<<: *brief, set: {<<: [*twelve_s, *coarse, *at_2]}}
+  - &coarse_10 {<<: *brief, set: {<<: [*twelve_s, *coarse]}}
+  - &coarse_20 {<<: *brief, set: {<<: [*twelve_s, *coarse, *at_20]}}
   - &of_2014 {synMechParams.excitatory.peak_ns: 0.1, synMechParams.inhibitory.peak_ns: 5}
   - &of_2015 {synMechParams.inhibitory.peak_ns: 2}
   - &too_brief After 12 s the weights may still be rising, so these show a trend and no verdict.

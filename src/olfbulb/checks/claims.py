@@ -30,7 +30,7 @@ class Run(_Strict):
     after: "Run | None" = None  # whose weights it starts with
     recorded_cells: int | None = None  # short for recordCells: [0, 1, ...]
     data: list[str] = Field(default_factory=list)  # the published tables that it needs
-    compartments: int | None = None  # of a bulb, for its cost: only wiring it would tell
+    size: dict[str, int] | None = None  # `compartments` and `synapses`, where wiring takes long
     too_large: bool = False  # to be simulated without being asked for
 
     @property

@@ -11,16 +11,13 @@ from functools import cache
 from olfbulb.checks.claims import Claim
 from olfbulb.checks.readings import Subject, all_readings
 from olfbulb.checks.store import content_key
+from olfbulb.circuit.size import expected_size
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
+from olfbulb.engine import costs
 from olfbulb.readers.public_data import published
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import with_long_step, with_step
-
-# Roughly, on the machine of docs/performance.md. A run's own forecast needs its wired network, and
-# wiring those of all claims would take longer than many of the runs.
-_STEP_SECONDS, _BUILD_SECONDS = 20e-9, 100e-6  # for each compartment
-_START_SECONDS, _UNSIMULATED_SECONDS = 4, 20
 
 
 def _digest(*parts: object) -> str:
@@ -88,20 +85,18 @@ def claim_digest(claim: Claim) -> str:
 
 
 def core_minutes(subjects: Iterable[Subject]) -> float:
-    """The time that the subjects should take. A run that is named twice counts once."""
-    distinct = {key(subject): subject for subject in subjects}
-    return sum(_core_seconds(subject) for subject in distinct.values()) / 60
+    """Return the time that the subjects' runs should take. One that is named twice counts once."""
+    distinct = {key(subject): subject for subject in subjects if subject.is_simulated}
+    return sum(map(_core_seconds, distinct.values())) / 60
 
 
 def _core_seconds(subject: Subject) -> float:
-    if not (subject.run and subject.is_simulated):
-        return _UNSIMULATED_SECONDS
+    assert subject.run
     experiment = with_step(_experiment(subject))
-    compartments = subject.run.compartments or sum(
-        experiment.size(name) * experiment.cell(name).compartments for name in experiment.popParams
-    )
-    steps = experiment.duration / experiment.dt
-    return _START_SECONDS + compartments * (_BUILD_SECONDS + steps * _STEP_SECONDS)
+    if subject.run.size:
+        return costs.seconds(experiment, **subject.run.size)
+    size = expected_size(experiment)
+    return costs.seconds(experiment, size.compartments, sum(size.synapses) + size.connections)
 
 
 def cost_in_words(minutes: float) -> str:

@@ -35,6 +35,26 @@ LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at m
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
 
 
+def seconds(
+    experiment: Spec,
+    compartments: float,
+    synapses: float,
+    ranks: int = 1,
+    busiest: float | None = None,
+) -> float:
+    """Return the time to expect for building and simulating.
+
+    `busiest` is the most work that a rank has, in compartments. Before the wiring tells that, the
+    ranks share evenly, and a synapse has two point processes.
+    """
+    unit = COSTS[experiment.form]
+    if busiest is None:
+        busiest = (compartments + 2 * synapses * unit.process_ns / unit.compartment_ns) / ranks
+    building = synapses * BUILD_SECONDS_PER_SYNAPSE + compartments * BUILD_SECONDS_PER_COMPARTMENT
+    steps = experiment.duration / experiment.dt
+    return building / ranks + busiest * unit.compartment_ns * 1e-9 * steps
+
+
 def memory_mb(experiment: Spec, ranks: int, size: Size | None = None) -> float:
     """The peak to expect, over all processes."""
     unit, size = COSTS[experiment.form], size or expected_size(experiment)

@@ -119,14 +119,12 @@ class Plan:
         experiment, form, (ranks, why) = self.experiment, self.form, self.ranks
         each = cell_costs(form)
         slowest = np.bincount(cell_ranks(form, each, ranks), each).max()
-        step_seconds = slowest * costs.COSTS[experiment.form].compartment_ns * 1e-9
         synapses = len(form.circuit.spines) + len(form.circuit.connections)
-        build_seconds = synapses * costs.BUILD_SECONDS_PER_SYNAPSE
-        build_seconds += int(form.compartments.sum()) * costs.BUILD_SECONDS_PER_COMPARTMENT
+        compartments = int(form.compartments.sum())
         return self.facts() | {
             "ranks": ranks,
             "ranks_because": why,
-            "seconds": build_seconds / ranks + step_seconds * experiment.duration / experiment.dt,
+            "seconds": costs.seconds(experiment, compartments, synapses, ranks, slowest),
             "memory_mb": costs.memory_mb(experiment, ranks, self.size),
         }
 
