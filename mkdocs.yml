@@ -55,6 +55,7 @@ nav:
       - Blocking NMDA: how-to/nmda.md
       - Turnover: how-to/turnover.md
       - Your own data: how-to/own-data.md
+      - Someone else's cell: how-to/own-cell.md
       - The complete bulb: how-to/complete-bulb.md
   - The models:
       - model.md

@@ -1,6 +1,8 @@
 """The quick tier, and that the suite can fail. It sorts early: it is long."""
 
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,10 +10,11 @@ from browser import opened
 from IPython.core.formatters import DisplayFormatter
 from support import DATA, cli
 
+import olfbulb
 from olfbulb import InputError, checks
 from olfbulb.checks import validation
 from olfbulb.checks.quiet_sciunit import sciunit
-from olfbulb.checks.validation import Request, recorded
+from olfbulb.checks.validation import recorded
 
 UNINHIBITED = {"synMechParams.inhibitory.peak_ns": 0}
 
@@ -25,7 +28,7 @@ def quick(tmp_path_factory):
 
 
 def verdicts(folder, *only, **request):
-    report = validation.validate(Request(folder, "full", list(only), **request), print)
+    report = olfbulb.validate(out=folder, tier="full", only=only, **request)
     return {claim["id"]: claim["verdict"] for claim in report["claims"]}, report["changed"]
 
 
@@ -57,13 +60,56 @@ def test_report_filters_in_a_browser(quick):
         page.locator('[id="migliore2007.column"][open]').wait_for()
 
 
-def test_doubling_the_leak_fails_the_input_resistance_and_exits_with_1(tmp_path):
-    (tmp_path / "leaky.yaml").write_text(
+def test_an_edited_model_gets_the_same_verdicts_from_the_command_and_from_python():
+    """However it is given. The doubled leak fails one claim that passed, and leaves another."""
+    Path("leaky.yaml").write_text(
         "extends: yu2013\ncellParams: {mitral: {secs: {'*': {mechs: {pas: {g: 2/12000}}}}}}"
     )
-    only = "cell.release.mitral_2013.resistance"
-    done = cli("validate", "--model", "leaky.yaml", "--only", only, "--out", "out")
-    assert (done.returncode, f"{only}: was 'pass', and is now 'fail'" in done.stdout) == (1, True)
+    only = ["cell.release.mitral_2013.resistance", "cell.mice.mitral.resistance.burton"]
+    flags = [word for name in only for word in ("--only", name)]
+    done = cli("validate", "--model", "leaky.yaml", *flags, "--out", "out")
+    assert (done.returncode, f"{only[0]}: was 'pass', and is now 'fail'" in done.stdout) == (
+        1,
+        True,
+    )
+    claims = json.loads(Path("out/report.json").read_text(encoding="utf-8"))["claims"]
+    assert [claim["verdict"] for claim in claims] == ["fail", "pass"]
+
+    leak = {"cellParams.mitral.secs.*.mechs.pas.g": 2 / 12000}
+    experiment = olfbulb.Experiment("yu2013/small", leak)
+    net, config = olfbulb.net_params("yu2013/small")
+    for section in net.cellParams.mitral.secs.values():
+        section.mechs.pas.g = 2 / 12000
+    sources = ["leaky.yaml", experiment, experiment.to_dict(), (net, config)]
+    models = [checks.Model(each, "out/runs") for each in sources]
+    scores = checks.suite("yu2013", only).judge([*models, checks.Model("yu2013", "out/runs", leak)])
+    for claim in claims:
+        for score in scores[claim["id"]]:
+            assert (score.score, score.values) == (claim["verdict"] == "pass", claim["prediction"])
+    assert len(list(Path("out/runs").glob("*/summary.json"))) == 1
+
+    failed, megohm = scores[only[0]][models[0]], claims[0]["prediction"]["mitral"]["mean"]
+    assert failed.distance == pytest.approx(100 * (megohm / 56.6 - 1), abs=0.01)
+    numbers = f"(MΩ): {megohm:.4g}. Observation: 56.6 ± 1 %. Distance: {failed.distance:.3g} %"
+    for text in (str(failed), repr(failed), done.stderr):
+        assert numbers in text
+
+
+def test_a_model_of_ones_own_is_judged_as_far_as_it_goes():
+    """It is the mitral cell of 2013 and nothing else, under a name that no built-in one has."""
+    lacking = ["connParams", "popParams.granule", "stimTargetParams"]
+    own = olfbulb.Experiment("yu2013", dict.fromkeys(lacking)).to_dict() | {"name": "mine"}
+    only = [
+        "cell.resistance_2013",
+        "cell.resistance_granule",
+        "cell.spike_at",
+        "yu2013.release.far",
+    ]
+    scores = checks.suite("yu2013", only, "full").judge(checks.Model(own))
+    resistance, *others = scores.scores_flat[0]
+    assert (resistance.score, resistance.distance) == (False, pytest.approx(56.6 - 100, abs=0.5))
+    lacking = ["needs a granule cell", "needs sniffs", "It is about yu2013"]
+    assert [words in str(score) for words, score in zip(lacking, others, strict=True)] == [True] * 3
 
 
 @pytest.mark.slow
@@ -120,9 +166,16 @@ def test_the_suite_judges_any_cell_with_the_capability():
 def test_the_scores_display_in_a_notebook(capsys):
     suite = checks.suite("yu2013", ["cell.resistance_2013", "cell.resistance_granule"])
     scores = suite.judge(Resistor())
-    shown, _ = DisplayFormatter().format(scores)
-    for text in (shown["text/html"], shown["text/plain"]):
-        assert text.index("cell.resistance_2013") < text.index("Pass") < text.index("Fail")
+    (model,), (passing, failing) = scores.models, suite.tests
+    tables = [scores, scores.T, scores[model], scores[failing], failing.judge([model])]
+    for each in (*tables, scores[model, failing]):
+        shown, _ = DisplayFormatter().format(each)
+        for text in (shown["text/html"], shown["text/plain"], str(each)):
+            assert re.search(r"Fail.*\(MΩ\): 100\b.*1000 ± 25 %.*-90 %", text, re.S), text
+    assert scores[passing][model].score is True
+    assert scores.norm_scores.to_numpy().tolist() == [[1, 0]]
+    assert (scores[model].mean(), scores.T.T.shape) == (0.5, (1, 2))
+    assert "cell.resistance_granule" in scores.json()
     assert scores.scores.to_numpy().tolist() == [[True, False]]
     assert "Error" not in "".join(capsys.readouterr())  # a notebook prints what a display raises
 
@@ -141,16 +194,16 @@ def test_a_neuroml_cell_is_judged_as_a_users_model(tmp_path):
     assert found == {"cell.resistance_granule": "fail"}
 
 
-def test_a_large_run_is_not_run_unless_it_is_brought(tmp_path):
-    report = validation.validate(Request(tmp_path, "full", ["migliore2014.patches"]), print)
-    (claim,) = report["claims"]
+def test_a_large_run_is_not_run_unless_it_is_brought(tmp_path, monkeypatch):
+    monkeypatch.setattr("olfbulb.checks.model._require_tables", lambda run: None)
+    (claim,) = olfbulb.validate(out=tmp_path, tier="full", only="migliore2014.patches")["claims"]
     assert claim["verdict"] == "not run"
     assert "olfbulb run migliore2014/full" in claim["reason"]
     assert "core-hours" in claim["reason"]
 
 
 def test_without_the_measured_odors_their_claims_are_not_run(tmp_path):
-    report = validation.validate(Request(tmp_path, "full", ["migliore2014.size"]), print)
+    report = olfbulb.validate(out=tmp_path, tier="full", only="migliore2014.size")
     (claim,) = report["claims"]
     assert (claim["verdict"], "olfbulb data fetch" in claim["reason"]) == ("not run", True)
 
@@ -166,10 +219,10 @@ def test_without_the_measured_odors_their_claims_are_not_run(tmp_path):
 )
 def test_mistakes_are_named(request_, words, tmp_path):
     with pytest.raises(InputError, match=words):
-        validation.validate(Request(tmp_path, **request_), print)
+        olfbulb.validate(out=tmp_path, **request_)
 
 
 def test_a_readme_that_is_not_ours_is_kept(tmp_path):
     (tmp_path / "README.md").write_text("mine")
     with pytest.raises(InputError, match="is not from a validation"):
-        validation.validate(Request(tmp_path), print)
+        olfbulb.validate(out=tmp_path)

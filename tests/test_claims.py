@@ -13,22 +13,32 @@ from support import DATA
 import olfbulb
 from olfbulb import InputError
 from olfbulb.checks import reports
-from olfbulb.checks.claims import FOLDER, WORDING, all_claims
+from olfbulb.checks.claims import FOLDER, WORDING, all_claims, introductions, topic_sizes
 from olfbulb.checks.criteria import CRITERIA
-from olfbulb.checks.entries import _condition, with_earlier, with_findings
-from olfbulb.checks.judging import judge
+from olfbulb.checks.encoding import summed_up
+from olfbulb.checks.entries import entry as entry_of
+from olfbulb.checks.entries import with_earlier, with_findings
+from olfbulb.checks.judging import ClaimTest
 from olfbulb.checks.measures import MEASURES, Measured
-from olfbulb.checks.opening import opening, overview
-from olfbulb.checks.readings import Prediction, all_readings, plan
+from olfbulb.checks.readings import Prediction, all_readings, plan, subjects_of
 from olfbulb.checks.record import RECORD, Record
-from olfbulb.checks.recorder import recorded_entry, subjects_of
+from olfbulb.checks.scores import ClaimScore
 from olfbulb.checks.subjects import key
 from olfbulb.checks.taking import shuffled
 from olfbulb.checks.validation import recorded
 from olfbulb.readers import catalog
+from olfbulb.report import opening as report_opening
 from olfbulb.report.validation import claim_figure, in_words, page_of
 
 CLAIMS = {claim.id: claim for claim in all_claims()}
+
+
+def opening(entries):
+    return report_opening.opening(entries, topic_sizes(), introductions())
+
+
+def overview(entries):
+    return report_opening.overview(entries, topic_sizes())
 
 
 def test_every_claim_names_a_measure_and_a_criterion_with_their_arguments():
@@ -89,7 +99,7 @@ def test_no_recorded_control_is_empty_or_the_same_in_every_condition():
 @pytest.mark.parametrize(("under_control", "passes"), [(0, True), (1, False), (math.nan, False)])
 def test_a_claim_passes_only_if_its_control_has_values_and_fails(under_control, passes):
     prediction = Prediction({"one": [Measured(1)]}, {"one": [Measured(under_control)]}, [])
-    assert judge({"test": "within", "low": 1}, prediction).passes is passes
+    assert ClaimScore({"test": "within", "low": 1}, prediction).score is passes
 
 
 def test_claims_share_a_run_however_they_state_it():
@@ -103,7 +113,12 @@ def test_the_recorded_report_follows_from_the_record_and_todays_claims():
     old, record = recorded(), Record.read(FOLDER / RECORD)
     assert old.keys() == CLAIMS.keys(), "make validation"
     for claim in all_claims():
-        today = with_findings(claim, recorded_entry(claim, record))
+        score = ClaimTest(claim).judge(record)
+        today = with_findings(claim, entry_of(score))
+        if today["verdict"] == "pass":
+            assert math.isfinite(score.distance), claim.id
+        if isinstance(score, ClaimScore):
+            assert re.search(r"Observation: .+ Distance: \S", str(score)), claim.id
         for name in ("digest", "verdict", "cause", "caveat", *WORDING):
             assert old[claim.id].get(name) == today.get(name), f"{claim.id}: make validation"
 
@@ -143,7 +158,7 @@ def entries_with(verdicts, edited=False):
     """The three claims of one topic, or the first of them, with these verdicts."""
     entries = []
     for name, verdict in zip(SEPARATIONS, verdicts, strict=False):
-        entry = CLAIMS[name].model_dump(include=WORDING) | {"verdict": verdict}
+        entry = CLAIMS[name].model_dump(include=WORDING) | {"verdict": verdict, "prediction": None}
         entries.append(entry if edited else with_findings(CLAIMS[name], entry))
     return entries
 
@@ -205,7 +220,7 @@ def test_a_report_of_format_1_is_read_shown_and_kept_as_earlier():
     assert [each["verdict"] for each in old.values()] == ["fail", "pass", "not run"]
     for page in (reports.as_html(report), reports.as_markdown(report)["README.md"]):
         assert "1 pass, 1 fail, 1 not run" in page
-    waiting = with_earlier(recorded_entry(CLAIMS["yu2013.peak_rate"], Record()), None)
+    waiting = with_earlier(entry_of(ClaimTest(CLAIMS["yu2013.peak_rate"]).judge(Record())), None)
     assert (waiting["verdict"], "earlier" in waiting) == ("not run", False)
     report = reports.assemble([with_earlier(waiting, old["yu2013.peak_rate"])])
     assert report["tally"] == {"pass": 0, "fail": 0, "not run": 1}
@@ -252,7 +267,7 @@ def test_a_later_or_damaged_file_is_refused(read, text, words, tmp_path):
     ],
 )
 def test_values_in_words(repeats, told):
-    assert in_words({"only": _condition([Measured(value) for value in repeats])}) == told
+    assert in_words(summed_up({"only": [Measured(value) for value in repeats]})) == told
 
 
 @pytest.fixture

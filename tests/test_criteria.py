@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from olfbulb.checks import significance
+from olfbulb.analysis import significance
 from olfbulb.checks.criteria import CRITERIA, hold
 from olfbulb.checks.measures import Measured
 

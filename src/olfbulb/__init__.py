@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from olfbulb.api.odors import fetch_data, read_odors
     from olfbulb.api.shapes import fit, grow, measure
     from olfbulb.api.simulating import cell, forecast, sweep
-    from olfbulb.api.validating import validate
+    from olfbulb.checks.validation import validate
 
 __all__ = [
     "Experiment",
@@ -43,14 +43,14 @@ __all__ = [
     "write_report",
 ]
 _HOMES = {
-    "built_ins": ("built_ins",),
-    "examining": ("compare", "replay", "write_report"),
-    "experiment": ("Experiment", "Results", "load", "run"),
-    "exporting": ("export", "net_params"),
-    "odors": ("fetch_data", "read_odors"),
-    "shapes": ("fit", "grow", "measure"),
-    "simulating": ("cell", "forecast", "sweep"),
-    "validating": ("validate",),
+    "api.built_ins": ("built_ins",),
+    "api.examining": ("compare", "replay", "write_report"),
+    "api.experiment": ("Experiment", "Results", "load", "run"),
+    "api.exporting": ("export", "net_params"),
+    "api.odors": ("fetch_data", "read_odors"),
+    "api.shapes": ("fit", "grow", "measure"),
+    "api.simulating": ("cell", "forecast", "sweep"),
+    "checks.validation": ("validate",),
 }
 
 
@@ -61,7 +61,7 @@ def __getattr__(name: str) -> Any:
     if name in ("analysis", "figures"):
         return import_module(f"olfbulb.{name}")
     home = next(module for module, names in _HOMES.items() if name in names)
-    return getattr(import_module(f"olfbulb.api.{home}"), name)
+    return getattr(import_module(f"olfbulb.{home}"), name)
 
 
 def __dir__() -> list[str]:

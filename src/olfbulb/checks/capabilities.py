@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
-from olfbulb.checks.claims import Run
+from olfbulb.checks.claims import Claim, Run
 from olfbulb.checks.quiet_sciunit import sciunit
 from olfbulb.circuit import Layout
 from olfbulb.results import StoredRun
@@ -20,7 +20,7 @@ class Response(NamedTuple):
 
 
 class NotRun(Exception):
-    """The model could give this, but not within this validation."""
+    """Raised by a model that cannot give what a test asks. The score then gives its message."""
 
 
 class TakesCurrent(sciunit.Capability):
@@ -32,6 +32,8 @@ class TakesCurrent(sciunit.Capability):
 
 
 class TakesSniffs(sciunit.Capability):
+    """A model whose mitral cell can be given a sniff, as a total conductance in its tuft."""
+
     def sniff(self, totals_ns: Sequence[float], duration_ms: int) -> list[Response]:
         """A resting mitral cell's answers, also at "tuft", "apical" and "lateral_tip"."""
         raise NotImplementedError
@@ -63,4 +65,10 @@ class RespondsToOdors(sciunit.Capability):
 class Changes(sciunit.Capability):
     def changed(self, settings: Mapping[str, Any]) -> Any:
         """The same model with other values, by dotted key."""
+        raise NotImplementedError
+
+
+class Remembers(sciunit.Capability):
+    def recall(self, claim: Claim) -> Any:
+        """The claim's `Prediction` as it was measured before. It stands for every capability."""
         raise NotImplementedError

@@ -1,6 +1,7 @@
 """The claims in validation/*.yaml. docs/validation.md explains their keys."""
 
 import re
+from collections import Counter
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -28,18 +29,21 @@ class Run(_Strict):
     seeds: list[int] = Field(default=[1], min_length=1)
     vary: dict[str, list[Any]] = Field(default_factory=dict, max_length=1)
     after: "Run | None" = None  # whose weights it starts with
+    weights: str | None = None  # or the learned network that it starts as
     recorded_cells: int | None = None  # short for recordCells: [0, 1, ...]
     data: list[str] = Field(default_factory=list)  # the published tables that it needs
     size: dict[str, int] | None = None  # `compartments` and `synapses`, where wiring takes long
     too_large: bool = False  # to be simulated without being asked for
+    needs_its_seed: bool = False  # set in a repeat, if a run with another seed would not do
 
     @property
     def repeats(self) -> list[Self]:
         """A run of its own for each repeat."""
         varied = [{key: value} for key, values in self.vary.items() for value in values] or [{}]
+        common = {"vary": {}, "needs_its_seed": bool(self.seeds[1:] or self.vary or self.after)}
         return [
             self.model_copy(
-                update={"set": self.set | values, "seeds": [seed], "vary": {}, "after": earlier}
+                update=common | {"set": self.set | values, "seeds": [seed], "after": earlier}
             )
             for earlier in (self.after.repeats if self.after else [None])
             for values in varied
@@ -68,7 +72,7 @@ class Control(_Strict):
 
     says: str
     set: dict[str, Any] = Field(default_factory=dict)
-    untrained: bool = False  # without the run that it comes after
+    untrained: bool = False  # without the run that it comes after, or its `weights`
     shuffle: Literal["weights", "cells", "times"] | None = None
     arguments: dict[str, Any] = Field(default_factory=dict)  # of the measure
     only: list[str] | None = None  # the conditions that it changes, in a claim of no difference
@@ -140,6 +144,10 @@ def all_claims() -> list[Claim]:
             topic = _topic(name, content["topics"])
             found.append(Claim(id=f"{stem}.{name}", group=content["title"], topic=topic, **claim))
     return found
+
+
+def topic_sizes() -> Counter[tuple[str, str | None]]:
+    return Counter((claim.group, claim.topic) for claim in all_claims() if claim.expect)
 
 
 def chosen(tier: str, prefixes: list[str]) -> list[Claim]:

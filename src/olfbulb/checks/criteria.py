@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import stats
 
+from olfbulb.analysis import significance
 from olfbulb.analysis.weights import SIGNIFICANCE, cluster, count_columns
 from olfbulb.arrays import Floats
-from olfbulb.checks import significance
 from olfbulb.checks.measures import Measured
 
 ABOUT = 0.25  # a paper's "about"
@@ -25,6 +25,11 @@ class Outcome(NamedTuple):
     expected: str
     found: str = ""
     band: tuple[float, float] | None = None  # of the values that pass, for the figure
+    distance: float = np.nan  # of the prediction from the observation
+    unit: str = ""  # the words after that number; none if `found` has it
+
+    def at(self, distance: Any, unit: str = "") -> "Outcome":
+        return self._replace(distance=float(distance), unit=unit)
 
 
 CRITERIA: dict[str, Callable[..., Outcome]] = {}
@@ -67,6 +72,12 @@ def _run_by_run(first: Repeats, second: Repeats) -> list[tuple[Measured, Measure
     return list(zip(first, second, strict=True))
 
 
+def _worst(distances: Any) -> float:
+    """Return the distance that is farthest from 0, or nan if any is."""
+    values = np.ravel(distances)
+    return float(values[np.argmax(np.abs(values))]) if values.size else np.nan
+
+
 def _all_significant(p_values: Sequence[float]) -> bool:
     return len(p_values) > 0 and all(p < SIGNIFICANCE for p in p_values)
 
@@ -102,13 +113,15 @@ def within(
     if each and len(values) > 1:
         told += " in every run"
     inside = significance.all_known(values) and np.all((low <= values) & (values <= high))
-    return Outcome(bool(inside), told, band=(low, high))
+    outside = _worst(values - np.clip(values, low, high))
+    return Outcome(bool(inside), told, band=(low, high)).at(outside, "outside that range")
 
 
 @criterion
 def about(of: Conditions, value: float, share: float = ABOUT) -> Outcome:
     low, high = sorted((value * (1 - share), value * (1 + share)))
-    return within(of, low, high)._replace(expected=f"{value:g} ± {_percent(share)}")
+    outcome = within(of, low, high)._replace(expected=f"{value:g} ± {_percent(share)}")
+    return outcome.at(_worst(100 * (_means(of) / value - 1)), "%")
 
 
 @criterion
@@ -117,7 +130,7 @@ def measured(of: Conditions, mean: float, sd: float, n: int) -> Outcome:
     outcome = within(of, mean - MOST_SDS * sd, mean + MOST_SDS * sd)
     z = (_means(of)[0] - mean) / sd
     told = f"{mean:g} ± {sd:g} (SD, n = {n}), within {MOST_SDS} SD"
-    return outcome._replace(expected=told, found=f"z = {z:.1f}")
+    return outcome._replace(expected=told, found=f"z = {z:.1f}").at(z)
 
 
 @criterion
@@ -125,15 +138,15 @@ def ratio(of: Conditions, value: float, share: float = ABOUT) -> Outcome:
     first, second = _means(of)
     told = f"the first over the second is {value:g} ± {_percent(share)}"
     passes = abs(first / second - value) <= share * value
-    return Outcome(bool(passes), told, f"ratio {first / second:.3g}")
+    off = 100 * (first / second / value - 1)
+    return Outcome(bool(passes), told, f"ratio {first / second:.3g}").at(off, "%")
 
 
 @criterion
 def apart(of: Conditions, by: float) -> Outcome:
     """Two values without noise differ."""
-    first, second = _means(of)
-    found = f"first − second = {first - second:.3g}"
-    return Outcome(bool(abs(first - second) > by), f"they differ by more than {by:g}", found)
+    gap, told = np.subtract(*_means(of)), f"they differ by more than {by:g}"
+    return Outcome(bool(abs(gap) > by), told, f"first − second = {gap:.3g}").at(gap)
 
 
 # One series of values.
@@ -148,11 +161,12 @@ def series(of: Conditions, values: list[float], by: float = 0, share: float = 0)
         listed = f"{len(values)} values"
     told = f"{listed}, each within {f'{by:g}' if by else _percent(share)}"
     if len(ours) != len(theirs):
-        return Outcome(False, told, f"{len(ours)} values")
+        return Outcome(False, told, f"{len(ours)} values").at(len(ours) - len(theirs), "in number")
     off = np.abs(ours - theirs)
-    worst = f"{off.max():.3g}" if by else f"{100 * np.max(off / np.abs(theirs)):.2g} %"
+    most = off.max() if by else 100 * np.max(off / np.abs(theirs))
+    worst = f"{most:.3g}" if by else f"{most:.2g} %"
     passes = np.all(off <= by + share * np.abs(theirs))
-    return Outcome(bool(passes), told, f"off by {worst} at most")
+    return Outcome(bool(passes), told, f"off by {worst} at most").at(most)
 
 
 @criterion
@@ -167,7 +181,7 @@ def like_profile(of: Conditions, values: list[float], share: float = ABOUT) -> O
     ours, found = _values(of[0])[0], outcome.found
     if len(ours) == len(values) and np.any(ours != values):
         found += f"; the paper's Wilcoxon test gives {_p([stats.wilcoxon(ours, values).pvalue])}"
-    return Outcome(outcome.passes, told, found)
+    return outcome._replace(expected=told, found=found)
 
 
 @criterion
@@ -175,7 +189,8 @@ def steadily(of: Conditions, rises: bool) -> Outcome:
     """A series without noise rises, or falls, at every step."""
     steps = np.diff(_values(of[0])[0]) * (1 if rises else -1)
     passes = significance.all_known(steps) and np.all(steps > 0)
-    return Outcome(bool(passes), f"{'rises' if rises else 'falls'} at every step")
+    outcome = Outcome(bool(passes), f"{'rises' if rises else 'falls'} at every step")
+    return outcome.at(steps.min() if steps.size else np.nan, "at the least step that way")
 
 
 @criterion
@@ -189,7 +204,8 @@ def levels_off(of: Conditions) -> Outcome:
         f"rises, never falls back by over {_percent(ABOUT)} of that rise, "
         "and its last step is under half its greatest"
     )
-    return Outcome(bool(passes), told, f"steps of {np.round(steps, 2).tolist()}")
+    outcome = Outcome(bool(passes), told, f"steps of {np.round(steps, 2).tolist()}")
+    return outcome.at(steps[-1], "in the last step")
 
 
 # The mean of the repeats' weight profiles, which is what the figures of 2007 show.
@@ -215,7 +231,8 @@ def mean_is_column(of: Conditions) -> Outcome:
     if not found:
         return Outcome(False, told, "no mean profile")
     weights = f"{found['near']:.2f} near and {found['far']:.2f} far"
-    return Outcome(found["pattern"] == "cluster", told, weights)
+    outcome = Outcome(found["pattern"] == "cluster", told, weights)
+    return outcome.at(found["near"] - found["far"], "from far to near")
 
 
 @criterion
@@ -226,7 +243,7 @@ def mean_has_columns(of: Conditions, count: int) -> Outcome:
     if not profile:
         return Outcome(False, told, "no mean profile")
     found = count_columns(*profile, np.array(list(of[0][0].details.values())))
-    return Outcome(found == count, told, f"{found} in the mean")
+    return Outcome(found == count, told, f"{found} in the mean").at(found - count, "columns")
 
 
 # Claims of direction.
@@ -236,7 +253,8 @@ def mean_has_columns(of: Conditions, count: int) -> Outcome:
 def above(of: Conditions, value: float) -> Outcome:
     p = significance.sign_flips(_values(of[0]) - value)
     told = f"above {value:g}, by an exact one-sided test over the repeats"
-    return Outcome(_all_significant([p]), told, _p([p]), (value, np.inf))
+    outcome = Outcome(_all_significant([p]), told, _p([p]), (value, np.inf))
+    return outcome.at(_means(of)[0] - value, "in the mean")
 
 
 def _p_greater(first: Repeats, second: Repeats, over: str) -> list[float]:
@@ -250,15 +268,15 @@ def _p_greater(first: Repeats, second: Repeats, over: str) -> list[float]:
 @criterion
 def greater(of: Conditions, over: Literal["repeats", "cells", "values"] = "repeats") -> Outcome:
     """Each condition lies above the next. Plain "values" are for runs without noise."""
-    told = "each above the next"
+    told, lead = "each above the next", np.min(-np.diff(_means(of)))
     if over == "values":
-        return Outcome(bool(np.all(np.diff(_means(of)) < 0)), told)
+        return Outcome(bool(lead > 0), told).at(lead, "as the least lead")
     if over == "cells":
         told += ", by a one-sided Mann-Whitney test over the cells of every run"
     else:
         told += ", by an exact one-sided test over the paired repeats"
     p_values = [p for first, second in pairwise(of) for p in _p_greater(first, second, over)]
-    return Outcome(_all_significant(p_values), told, _p(p_values))
+    return Outcome(_all_significant(p_values), told, _p(p_values)).at(lead, "as the least lead")
 
 
 @criterion
@@ -277,7 +295,8 @@ def rises(of: Conditions, over: Literal["repeats", "cells"] = "repeats") -> Outc
     falls = any(_all_significant(_p_greater(one, later, over)) for one, later in pairwise(of))
     told = f"rises in this order, by {test}, and no step falls significantly"
     found = f"{_p([p])}, but a step falls" if falls else _p([p])
-    return Outcome(_all_significant([p]) and not falls, told, found)
+    outcome = Outcome(_all_significant([p]) and not falls, told, found)
+    return outcome.at(np.diff(_means(of)).sum(), "from the first to the last")
 
 
 @criterion
@@ -287,7 +306,7 @@ def correlates(of: Conditions, sign: int, against: str) -> Outcome:
     rho, p = significance.rank_correlation(x, sign * y)
     told = f"{'rises' if sign > 0 else 'falls'} with {against}"
     told += ", by a one-sided permutation test of Spearman's rank correlation"
-    return Outcome(_all_significant([p]), told, f"rho = {sign * rho:.2f}, {_p([p])}")
+    return Outcome(_all_significant([p]), told, f"rho = {sign * rho:.2f}, {_p([p])}").at(sign * rho)
 
 
 @criterion
@@ -297,7 +316,8 @@ def differs(of: Conditions, over: Literal["cells", "pooled values"] = "cells") -
     pairs = _run_by_run(of[0], of[1])
     p_values = [significance.rank_sum_either_way(values(a), values(b)) for a, b in pairs]
     told = f"a difference, by a Mann-Whitney test over the {over} of every run"
-    return Outcome(_all_significant(p_values), told, _p(p_values))
+    gap = np.subtract(*_means(of[:2]))
+    return Outcome(_all_significant(p_values), told, _p(p_values)).at(gap, "between the means")
 
 
 # Claims of no difference. Too few values fail these, where they would pass a test of difference.
@@ -338,9 +358,10 @@ def equivalent(
         f"by two one-sided permutation tests over {unit}"
     )
     # One for each test: over all runs, the pairs' differences could cancel.
-    ratios = ", ".join(f"{ours.sum() / reference.sum():.3g}" for ours, reference in pairs)
-    found = f"ratio {ratios}; {_p(p_values)}{_papers_test(first, second)}"
-    return Outcome(_all_significant(p_values), told, found)
+    ratios = np.array([ours.sum() / reference.sum() for ours, reference in pairs])
+    listed = ", ".join(f"{each:.3g}" for each in ratios)
+    found = f"ratio {listed}; {_p(p_values)}{_papers_test(first, second)}"
+    return Outcome(_all_significant(p_values), told, found).at(_worst(100 * (ratios - 1)), "%")
 
 
 @criterion
@@ -349,7 +370,8 @@ def alike(of: Conditions, by: float) -> Outcome:
     first, second = map(_values, of)
     gaps, p = first - second, _p_between(first, second - by, second + by)
     told = f"the first within {by:g} of the second, by two one-sided tests over the paired repeats"
-    return Outcome(_all_significant([p]), told, f"first − second = {gaps.mean():.2g}, {_p([p])}")
+    found = f"first − second = {gaps.mean():.2g}, {_p([p])}"
+    return Outcome(_all_significant([p]), told, found).at(gaps.mean())
 
 
 @criterion
@@ -366,4 +388,5 @@ def same_distribution(of: Conditions, share: float = ABOUT) -> Outcome:
     least, greatest = np.min(ratios), np.max(ratios)
     told = f"each quartile of the first within {_percent(share)} of the second's, by exact bounds"
     found = f"ratios from {least:.2f} to {greatest:.2f}{_papers_test(first, second)}"
-    return Outcome(bool(1 - share <= least and greatest <= 1 + share), told, found)
+    outcome = Outcome(bool(1 - share <= least and greatest <= 1 + share), told, found)
+    return outcome.at(_worst(100 * (np.array(ratios) - 1)), "%")

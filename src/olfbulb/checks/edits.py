@@ -1,45 +1,38 @@
-"""A user's model file, as what it changes in the built-in model that it extends."""
+"""A user's model, as what it changes in the built-in one that it comes from."""
 
+from functools import cache
 from typing import Any
 
-from olfbulb.config import resolve
 from olfbulb.config.differences import differences
-from olfbulb.config.overlays import Overlays
-from olfbulb.config.resolve import as_data
-from olfbulb.errors import InputError
+from olfbulb.config.no_effect import built_in_of
+from olfbulb.config.resolve import as_data, read_source
 from olfbulb.readers import catalog
 from olfbulb.schema import Spec
+from olfbulb.schema.experiment import LABELS
 
-_NOT_THE_MODEL = (
-    "name",
-    "description",
-    "sources",
-    "based_on",
-    "measures",
-    "duration",
-    "seed",
-    "odor",
-    "phases",
-)
+PROTOCOL = ("duration", "seed", "odor", "phases")  # each claim has its own
+RECORDINGS = ("recordCells", "recordTraces", "recordStep", "recordLFP", "record_events")
+# In a finished run, these tell which of a claim's runs it is.
+OF_A_RUN = ("weights_from", "weights_digest", "plasticity", "concentration", *RECORDINGS)
 
 Edit = tuple[tuple[str, ...], Any]
 
 
-def edits_in(source: str) -> tuple[str, list[Edit]]:
-    """The built-in model's name, and the values that differ from what the file extends."""
-    _, path = catalog.locate(source)
-    overlays = Overlays()
-    overlays.add_file(path)
-    built_in = {p.resolve(): name for name, p in (catalog.experiments() | catalog.models()).items()}
-    bases = [built_in[file] for file in overlays.files if file in built_in]
-    models = {base for base in bases if base in catalog.models()}
-    if len(models) != 1:
-        raise InputError(
-            f"{path}: should extend one built-in model or experiment, as in 'extends: yu2013', "
-            "so that it is clear which claims apply"
-        )
-    found = differences(resolve(bases[0]), resolve(source), _NOT_THE_MODEL)
-    return models.pop(), [(each.path, each.new) for each in found]
+@cache
+def model_of(experiment: str) -> str | None:
+    """Return the name of the built-in model that the experiment is, or extends."""
+    files = read_source(experiment).overlays.files
+    return next((name for name, path in catalog.models().items() if path.resolve() in files), None)
+
+
+def edits_in(experiment: Spec, ignored: tuple[str, ...] = ()) -> tuple[str | None, list[Edit]]:
+    """Return the built-in model's name, and the values that differ from what it comes from."""
+    if not (base := built_in_of(experiment)):
+        return None, []
+    if base.odor_table and not experiment.odor_table:  # its odors have been read into it
+        ignored += ("odor_table", "odors")
+    found = differences(base.as_declared(), experiment.as_declared(), LABELS + PROTOCOL + ignored)
+    return model_of(base.name), [(each.path, each.new) for each in found]
 
 
 def applying(edits: list[Edit], experiment: Spec) -> list[Edit]:

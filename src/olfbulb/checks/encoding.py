@@ -74,3 +74,27 @@ def decoded(data: dict[str, Any]) -> Measured:
         details={name: float(_floats(value)) for name, value in data.get("details", {}).items()},
         spikes=(_floats(spikes[0]), _floats(spikes[1])) if spikes else None,
     )
+
+
+def _condition(repeats: list[Measured]) -> dict[str, Any]:
+    values = [each.value for each in repeats]
+    if isinstance(values[0], list):
+        return {"values": plain(values[0])}
+    numbers = np.array(values, dtype=float)
+    found = {
+        "mean": plain(numbers.mean()),
+        "sd": plain(numbers.std(ddof=1) if len(numbers) > 1 else math.nan),
+        "values": plain(numbers),
+    }
+    if not all(math.isnan(each.x) for each in repeats):
+        found["x"] = plain([each.x for each in repeats])
+    if names := list(repeats[0].details):
+        found["details"] = {
+            name: plain([each.details.get(name, math.nan) for each in repeats]) for name in names
+        }
+    return found
+
+
+def summed_up(measured: dict[str, list[Measured]]) -> dict[str, Any]:
+    """Return each condition's values with their mean and SD, as a report has them."""
+    return {label: _condition(repeats) for label, repeats in measured.items()}

@@ -1,44 +1,15 @@
-"""A claim, or a measurement, as an entry of report.json."""
+"""A claim's score as an entry of report.json."""
 
-import math
 from typing import Any
 
-import numpy as np
-
 from olfbulb.checks.claims import WORDING, Claim
-from olfbulb.checks.encoding import encoded, plain
-from olfbulb.checks.judging import judge
-from olfbulb.checks.measures import MEASURES, Measured
-from olfbulb.checks.readings import Prediction
+from olfbulb.checks.encoding import encoded, plain, summed_up
+from olfbulb.checks.measures import MEASURES
+from olfbulb.checks.scores import NotRunScore
 from olfbulb.checks.subjects import claim_digest
+from olfbulb.report.opening import FAIL, NOT_RUN, PASS, Entry
 
-PASS, FAIL, NOT_RUN = VERDICTS = ("pass", "fail", "not run")
 MEASURED = "measured"  # stands in for the verdict of a measurement
-
-Entry = dict[str, Any]
-
-
-def _condition(repeats: list[Measured]) -> dict[str, Any]:
-    values = [each.value for each in repeats]
-    if isinstance(values[0], list):
-        return {"values": plain(values[0])}
-    numbers = np.array(values, dtype=float)
-    found = {
-        "mean": plain(numbers.mean()),
-        "sd": plain(numbers.std(ddof=1) if len(numbers) > 1 else math.nan),
-        "values": plain(numbers),
-    }
-    if not all(math.isnan(each.x) for each in repeats):
-        found["x"] = plain([each.x for each in repeats])
-    if names := list(repeats[0].details):
-        found["details"] = {
-            name: plain([each.details.get(name, math.nan) for each in repeats]) for name in names
-        }
-    return found
-
-
-def _conditions(measured: dict[str, list[Measured]]) -> dict[str, Any]:
-    return {label: _condition(repeats) for label, repeats in measured.items()}
 
 
 def _either(values: list[str]) -> str:
@@ -70,64 +41,50 @@ def _size(claim: Claim, sizes: list[dict[str, Any]]) -> str:
     return ", ".join(parts) + "".join(f"; synthetic {name}" for name in synthetic)
 
 
-def _heading(claim: Claim) -> Entry:
-    words = claim.model_dump(include={"id", "model", "evidence", *WORDING})
-    return words | {"observation": claim.expect, "digest": claim_digest(claim)}
-
-
-def unjudged(claim: Claim, reason: str) -> Entry:
-    return _heading(claim) | {"verdict": NOT_RUN, "prediction": None, "reason": reason}
-
-
-def entry(claim: Claim, prediction: Prediction, commit: str | None) -> Entry:
+def entry(score: Any, commit: str | None = None) -> Entry:
+    """Return the entry for a score of a `ClaimTest`. `commit` is that of fresh measurements."""
+    claim, prediction = score.test.claim, score.prediction
+    found: Entry = claim.model_dump(include={"id", "model", "evidence", *WORDING})
+    found |= {"observation": claim.expect, "digest": claim_digest(claim)}
+    if isinstance(score, NotRunScore):
+        return found | {"verdict": NOT_RUN, "prediction": None, "reason": score.score}
     measure = MEASURES[claim.measure]
     curves = {
         label: [encoded(each)["curve"] for each in repeats if each.curve]
         for label, repeats in prediction.conditions.items()
     }
-    found: Entry = _heading(claim) | {
+    found |= {
         "verdict": MEASURED,
-        "prediction": _conditions(prediction.conditions),
+        "prediction": summed_up(prediction.conditions),
         "quantity": measure.label,
         "size": _size(claim, prediction.sizes),
-        "commit": commit,
+        "commit": commit or prediction.commit,
         "figure": {"axes": measure.axes and list(measure.axes), "band": None, "curves": curves},
     }
     if claim.expect is None:
         return found
-    judgement = judge(claim.expect, prediction)
-    outcome = judgement.outcome
-    found |= {"verdict": PASS if judgement.passes else FAIL}
+    outcome = score.outcome
+    found |= {"verdict": PASS if score.score else FAIL}
     found |= {"expected": outcome.expected, "found": outcome.found}
     found["figure"]["band"] = outcome.band and plain(outcome.band)
     if claim.own_control:
         found["own_control"] = claim.own_control
-    if claim.control and prediction.control and judgement.control:
-        found["control"] = {
-            "says": claim.control.says,
-            "fails": not judgement.control.passes,
-            "is_empty": judgement.control_is_empty,
-            "found": judgement.control.found,
-            "prediction": _conditions(prediction.control),
-        }
+    if claim.control:
+        found["control"] = {"says": claim.control.says} | score.control
     return found
 
 
 def with_findings(claim: Claim, own: Entry) -> Entry:
-    """The entry with today's wording, and what we found about the built-in model's verdict."""
-    found = {key: value for key, value in own.items() if key not in ("cause", "caveat")}
-    found |= claim.model_dump(include=WORDING)
+    """Return the entry with what we found about the built-in model's verdict."""
     if own["verdict"] == FAIL:
         unknown = {"kind": "unknown", "brief": "", "text": ""}
-        found["cause"] = claim.cause.model_dump() if claim.cause else unknown
-    elif own["verdict"] != NOT_RUN and claim.caveat:
-        found["caveat"] = claim.caveat
-    return found
+        return own | {"cause": claim.cause.model_dump() if claim.cause else unknown}
+    return own | {"caveat": claim.caveat} if claim.caveat and own["prediction"] else own
 
 
 def with_earlier(own: Entry, old: Entry | None) -> Entry:
-    """An entry that is not run, with the last verdicts that an older report has for it."""
-    if old is None:
+    """Return the entry; if it is not run, with the last verdicts that an older report has."""
+    if old is None or own["verdict"] != NOT_RUN:
         return own
     if old["verdict"] == NOT_RUN:
         earlier = old.get("earlier", [])
@@ -136,9 +93,9 @@ def with_earlier(own: Entry, old: Entry | None) -> Entry:
     return own | {"earlier": earlier} if earlier else own
 
 
-def verdict_line(own: Entry) -> str:
-    """The line that tells an entry's verdict in a terminal."""
-    line = f"{own['verdict']:7} {own['id']}"
-    if "reason" in own:
-        return f"{line}: {own['reason']}"
-    return f"{line}, with a caveat" if "caveat" in own else line
+def verdict_line(own: Entry, score: Any = None) -> str:
+    """Return the line that tells a verdict in a terminal, with the numbers of a failed `score`."""
+    line = f"{own['verdict']:7} {own['id']}" + (", with a caveat" if "caveat" in own else "")
+    if score is not None and own["verdict"] == FAIL:
+        return f"{line}: {str(score).partition('. ')[2]}"
+    return f"{line}: {own['reason']}" if "reason" in own else line

@@ -1,12 +1,13 @@
 """What a claim needs measured. A reading is one measure, with its arguments, of one subject."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from olfbulb.checks.capabilities import RunsExperiments
 from olfbulb.checks.claims import Claim, Condition, Control, Run
+from olfbulb.checks.encoding import decoded
 from olfbulb.checks.measures import MEASURES, Measured
 
 
@@ -73,7 +74,7 @@ def _readings(
 ) -> list[Reading]:
     control = control or Control(says="none")
     if run and control.untrained:
-        run = run.model_copy(update={"after": None})
+        run = run.model_copy(update={"after": None, "weights": None})
     settings = condition.set | control.set
     arguments = (condition.model_extra or {}) | control.arguments
     is_simulated = MEASURES[claim.measure].needs in (None, RunsExperiments)
@@ -90,31 +91,46 @@ def all_readings(claim: Claim) -> Iterator[Reading]:
             yield from planned.against
 
 
+def subjects_of(claim: Claim) -> list[Subject]:
+    """Return the claim's subjects, each after the runs that it starts from."""
+    return [each for reading in all_readings(claim) for each in reading.subject.with_earlier]
+
+
+class Taken(NamedTuple):
+    """What was measured on one subject."""
+
+    measured: Mapping[str, Any]  # as JSON, by the names of the readings
+    size: dict[str, Any]  # the facts that a report gives about a run
+    commit: str | None = None  # that recorded it
+
+
 class Prediction(NamedTuple):
     conditions: dict[str, list[Measured]]
     control: dict[str, list[Measured]] | None
     sizes: list[dict[str, Any]]  # of the runs behind it, without the control's
+    commit: str | None = None
 
 
-def predict(
-    claim: Claim,
-    value_of: Callable[[Reading], Measured],
-    size_of: Callable[[Subject], dict[str, Any]],
-) -> Prediction:
-    """Gather a claim's measurements, be they fresh or recorded."""
-    conditions = {label: _gathered(each, value_of) for label, each in plan(claim).items()}
-    control = None
-    if claim.control:
-        under_control = plan(claim, claim.control)
-        control = {label: _gathered(each, value_of) for label, each in under_control.items()}
-    subjects = [reading.subject for each in plan(claim).values() for reading in each.repeats]
-    return Prediction(conditions, control, [size_of(s) for s in subjects if s.is_simulated])
+def predict(claim: Claim, taken: Callable[[Subject], Taken]) -> Prediction:
+    """Return a claim's measurements. Fresh ones are rounded as recorded ones are, so both agree."""
 
+    def values(readings: list[Reading]) -> list[Measured]:
+        return [decoded(taken(each.subject).measured[each.name]) for each in readings]
 
-def _gathered(planned: Planned, value_of: Callable[[Reading], Measured]) -> list[Measured]:
-    own = [value_of(reading) for reading in planned.repeats]
-    compare = MEASURES[planned.repeats[0].measure].compare
-    if compare is None:
+    def gathered(planned: Planned) -> list[Measured]:
+        own, others = values(planned.repeats), values(planned.against)
+        if compare := MEASURES[claim.measure].compare:
+            return [compare(each, others[:i] + others[i + 1 :]) for i, each in enumerate(own)]
         return own
-    others = [value_of(reading) for reading in planned.against]
-    return [compare(each, others[:index] + others[index + 1 :]) for index, each in enumerate(own)]
+
+    def conditions(control: Control | None) -> dict[str, list[Measured]]:
+        return {label: gathered(each) for label, each in plan(claim, control).items()}
+
+    subjects = [reading.subject for each in plan(claim).values() for reading in each.repeats]
+    commits = {taken(reading.subject).commit for reading in all_readings(claim)}
+    return Prediction(
+        conditions(None),
+        conditions(claim.control) if claim.control else None,
+        [taken(subject).size for subject in subjects if subject.is_simulated],
+        ", ".join(sorted(filter(None, commits))) or None,
+    )

@@ -6,20 +6,30 @@ from pathlib import Path
 from typing import Any, Self
 
 from olfbulb import versions
-from olfbulb.checks.encoding import decoded, encoded
-from olfbulb.checks.measures import Measured
-from olfbulb.checks.readings import Reading, Subject
-from olfbulb.checks.subjects import description, key
+from olfbulb.checks.capabilities import NotRun, Remembers
+from olfbulb.checks.claims import Claim
+from olfbulb.checks.quiet_sciunit import sciunit
+from olfbulb.checks.readings import (
+    Prediction,
+    Reading,
+    Subject,
+    Taken,
+    all_readings,
+    predict,
+    subjects_of,
+)
+from olfbulb.checks.subjects import core_minutes, cost_in_words, description, key, shipped
 from olfbulb.errors import InputError
 from olfbulb.results.folder import whole_file
 
 RECORD = "record.jsonl"
 
 
-class Record:
+class Record(sciunit.Model, Remembers):
     """A line for each subject: its `key`, `what` it is, its `commit` and `size`, and `measured`."""
 
     def __init__(self) -> None:
+        super().__init__(name=RECORD)
         self._lines: dict[str, dict[str, Any]] = {}
 
     @classmethod
@@ -55,26 +65,27 @@ class Record:
         line = self._lines.get(key(reading.subject))
         return line is not None and reading.name in line["measured"]
 
-    def value(self, reading: Reading) -> Measured:
-        return decoded(self._lines[key(reading.subject)]["measured"][reading.name])
+    def lacking(self, claim: Claim) -> list[Subject]:
+        """Return the subjects that the claim still needs, each after those that it starts from."""
+        found: dict[str, Subject] = {}
+        for reading in all_readings(claim):
+            if not self.has(reading):
+                earlier = [each for each in reading.subject.earlier if key(each) not in self._lines]
+                found |= {key(each): each for each in (*earlier, reading.subject)}
+        return list(found.values())
 
-    def size(self, subject: Subject) -> dict[str, Any]:
-        return dict(self._lines[key(subject)]["size"])
+    def recall(self, claim: Claim) -> Prediction:
+        if lacking := self.lacking(claim):
+            raise NotRun(_still_to_record(claim, lacking))
+        return predict(claim, self._taken)
 
-    def commit(self, subject: Subject) -> str | None:
-        commit: str | None = self._lines[key(subject)]["commit"]
-        return commit
+    def _taken(self, subject: Subject) -> Taken:
+        line = self._lines[key(subject)]
+        return Taken(line["measured"], line["size"], line["commit"])
 
-    def add(
-        self,
-        subject: Subject,
-        measured: dict[str, Measured],
-        size: dict[str, Any],
-        commit: str | None,
-    ) -> None:
-        """Take in a subject's measurements, which go by the names of their readings."""
-        line = {"key": key(subject), "what": description(subject), "commit": commit, "size": size}
-        self._take(line | {"measured": {name: encoded(each) for name, each in measured.items()}})
+    def add(self, subject: Subject, taken: Taken, commit: str | None) -> None:
+        line = {"key": key(subject), "what": description(subject), "commit": commit}
+        self._take(line | {"size": taken.size, "measured": taken.measured})
 
     def merge(self, other: "Record") -> None:
         """Take what the other has, and this one lacks."""
@@ -97,3 +108,16 @@ class Record:
             own = keys.get(line["what"], line["key"])
             what = line["what"] if line["what"] in keys else told.get(own, line["what"])
             self._take(line | {"key": own, "what": what})
+
+
+def _still_to_record(claim: Claim, lacking: list[Subject]) -> str:
+    total = len({key(subject) for subject in subjects_of(claim)})
+    runs = [subject.run for subject in lacking if subject.run]
+    large = " --large" if any(run.too_large for run in runs) else ""
+    fetch = ", after `olfbulb data fetch`" if any(run.data for run in runs) else ""
+    waits = dict.fromkeys(shipped(run.weights).lacks for run in runs if run.weights)
+    told = (
+        f"Runs still to record: {len(lacking)} of {total}, {cost_in_words(core_minutes(lacking))}. "
+        f"`make validation CLAIMS='--tier full --only {claim.id}{large}'`{fetch}."
+    )
+    return " ".join(filter(None, [*waits, told]))

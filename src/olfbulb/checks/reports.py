@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb import versions
-from olfbulb.checks.claims import all_claims
-from olfbulb.checks.entries import VERDICTS, Entry
-from olfbulb.checks.opening import opening, overview
+from olfbulb.checks.claims import all_claims, introductions, topic_sizes
 from olfbulb.disk import staged
 from olfbulb.errors import InputError
 from olfbulb.migrations import reports
+from olfbulb.report.opening import VERDICTS, Entry, opening
 from olfbulb.report.validation import PAGES, SUMMARY, html_page, markdown_pages, page_of
 
 JSON, HTML = "report.json", "report.html"
@@ -32,19 +31,29 @@ def assemble(entries: Iterable[Entry], **facts: Any) -> Report:
         **({"tier": "full", "model": None, "settings": {}, "changed": []} | facts),
         "versions": {"olfbulb": versions.__version__, **libraries},
         "tally": {name: sum(each["verdict"] == name for each in claims) for name in VERDICTS},
-        "opening": opening(claims),
+        "opening": opening(claims, topic_sizes(), introductions()),
         "measurements": [each for each in entries if not each["observation"]],
         "claims": claims,
     }
 
 
 def as_html(report: Report) -> str:
-    return html_page(report, overview(report["claims"]))
+    return html_page(report, topic_sizes())
 
 
 def as_markdown(report: Report, beside_page: bool = True) -> dict[str, str]:
     """Return the texts of its pages, by their paths in its folder."""
-    return markdown_pages(report, overview(report["claims"]), beside_page)
+    return markdown_pages(report, topic_sizes(), beside_page)
+
+
+def claim_folder(folder: Path, mark: Path) -> Path:
+    """Make the folder, and return the path of its `mark`. Without that, no report is replaced."""
+    if not (folder / mark).exists() and (taken := [n for n in WRITTEN if (folder / n).exists()]):
+        raise InputError(
+            f"{folder}: its {taken[0]} is not from a validation; choose another folder"
+        )
+    (folder / mark).parent.mkdir(parents=True, exist_ok=True)
+    return folder / mark
 
 
 def write_report(report: Report, folder: Path, with_page: bool = True) -> None:

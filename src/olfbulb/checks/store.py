@@ -2,14 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
-from olfbulb.checks.capabilities import NotRun
+from olfbulb.checks.claims import Run
 from olfbulb.config.differences import differences
 from olfbulb.errors import SimulationError
 from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
-from olfbulb.execution.plan import with_digests
 from olfbulb.results import StoredRun, open_run
 from olfbulb.results.folder import is_finished
 from olfbulb.schema import Spec
@@ -31,54 +31,71 @@ def content_key(experiment: Spec) -> str:
     return hashlib.sha256(json.dumps([model, rest], sort_keys=True).encode()).hexdigest()[:16]
 
 
-def run_folders(paths: Sequence[Path]) -> list[Path]:
-    """The paths, with a sweep's runs in place of its folder."""
-    folders = []
-    for path in paths:
-        inside = [each for each in sorted(path.glob(f"{RUNS}/*")) if is_finished(each)]
-        folders += inside or [path]
-    return folders
+def finished_runs(given: Iterable[Any]) -> list[StoredRun]:
+    """Return those runs, or the runs in those folders. A sweep's folder has many."""
+    runs: list[StoredRun] = []
+    for each in given:
+        if isinstance(each, StoredRun):
+            each.check_same_run()
+        path = Path(getattr(each, "folder", each))
+        runs += map(open_run, sorted(filter(is_finished, path.glob(f"{RUNS}/*"))) or [path])
+    return runs
 
 
 class Store:
+    """The runs that were brought, and those that are kept in a folder or simulated into it."""
+
+    simulates, simulates_large = True, False
+    is_exact = False  # whether a brought run must have the very seed and form that are asked for
+
     def __init__(
         self,
         folder: Path,
-        brought: Sequence[Path] = (),
+        brought: Sequence[StoredRun] = (),
         jobs: int | None = None,
         tell: Callable[[str], None] = lambda news: None,
     ) -> None:
         self._folder, self._jobs, self._tell = folder, jobs, tell
-        self.unused = [open_run(path) for path in brought]
-        self._alike = {results.summary["model_hash"]: results for results in self.unused}
-        self._same = {content_key(each.spec): each for each in self.unused}
-        self.simulates = True
+        self._brought: dict[str, StoredRun] = {}  # by content
+        self.unused: list[StoredRun] = []
+        self.bring(brought)
 
-    def _use(self, brought: StoredRun) -> StoredRun:
-        self.unused = [results for results in self.unused if results is not brought]
-        return brought
+    def bring(self, runs: Sequence[StoredRun]) -> None:
+        self._brought |= {content_key(each.spec): each for each in runs}
+        self.unused += runs
 
-    def alike(self, experiment: Spec) -> StoredRun | None:
-        """A brought run of that experiment, with any seed and form."""
-        found = self._alike.get(experiment.model_hash())
-        return found and self._use(found)
+    def may_simulate(self, run: Run) -> bool:
+        return self.simulates and (self.simulates_large or not run.too_large)
 
-    def near_miss(self, experiment: Spec) -> str:
-        """A sentence on how a brought run of that name differs from it, if there is one."""
-        for results in self.unused:
-            if results.summary["name"] == experiment.name:
-                theirs = results.spec.as_declared()
-                for each in differences(theirs, experiment.as_declared(), INCIDENTAL):
-                    told = each.told("its {key} is {old}, and the claim needs {new}")
-                    return f"The run {results.folder.name} does not fit: {told}. "
-        return ""
+    def has(self, experiment: Spec) -> bool:
+        return is_finished(self._home(experiment))
+
+    def alike(self, wanted: Spec, needed: set[str]) -> tuple[Spec | None, str]:
+        """Return a brought run's experiment that differs only in incidental keys, not `needed`.
+
+        Without one, return None and a sentence on how the closest of that name differs.
+        """
+        ignored = {*INCIDENTAL, "weights_from"} - {*needed, "weights_every_ms"}
+        misses = []
+        for results in () if self.is_exact else self._brought.values():
+            theirs = results.spec.as_declared()
+            withheld = {"record_events"} if theirs.record_events is False else set()
+            found = [
+                each
+                for each in differences(theirs, wanted.as_declared(), ignored - withheld)
+                if each.path[0] != "recordTraces" or each.new is not None  # more sites will do
+            ]
+            if not found:
+                return results.spec, ""
+            if wanted.name in (theirs.name, theirs.based_on):
+                told = found[0].told("its {key} is {old}, and the claim needs {new}")
+                misses.append((len(found), f"The run {results.folder.name} does not fit: {told}."))
+        return None, min(misses, default=(0, ""))[1]
 
     def results(self, experiments: Sequence[Spec]) -> list[StoredRun]:
         """Each experiment's run: a brought one with its content, a kept one, or a new one."""
-        points = [Point({}, each, self._home(each)) for each in map(with_digests, experiments)]
+        points = [Point({}, each, self._home(each)) for each in experiments]
         waiting = list({p.folder: p for p in points if not is_finished(p.folder)}.values())
-        if waiting and not self.simulates:
-            raise NotRun("It is not at hand, and was not asked for.")
         jobs = choose_jobs(waiting, self._jobs)
         for number, (point, failure) in enumerate(run_points(waiting, jobs, reports=False), 1):
             if failure:
@@ -88,6 +105,7 @@ class Store:
 
     def _home(self, experiment: Spec) -> Path:
         content = content_key(experiment)
-        if content in self._same:
-            return self._use(self._same[content]).folder
+        if found := self._brought.get(content):
+            self.unused = [results for results in self.unused if results.folder != found.folder]
+            return found.folder
         return self._folder / hashlib.sha256(f"{__version__} {content}".encode()).hexdigest()[:16]

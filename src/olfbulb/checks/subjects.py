@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
 
 from olfbulb.checks.claims import Claim
 from olfbulb.checks.readings import Subject, all_readings
@@ -14,8 +15,10 @@ from olfbulb.checks.store import content_key
 from olfbulb.circuit.size import expected_size
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
+from olfbulb.config.trainings import trainings
 from olfbulb.engine import costs
 from olfbulb.readers.public_data import published
+from olfbulb.results.weight_file import read_weights
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import with_long_step, with_step
 
@@ -36,6 +39,22 @@ def _checksum(table: str) -> str:
     return published()[table]["sha256"]
 
 
+class Shipped(NamedTuple):
+    digest: str | None  # of its weights, once its training is finished
+    lacks: str = ""  # or else why there is none
+
+
+@cache
+def shipped(name: str) -> Shipped:
+    """Return how far that learned network has come."""
+    training = trainings()[name]
+    learned = read_weights(training.path, name) if training.path.exists() else None
+    if learned and training.is_done(learned.history):
+        return Shipped(learned.digest)
+    state = "whose training is not finished" if learned else "which is not installed"
+    return Shipped(None, f"It starts from {name}, {state}: `make learned NETWORK={name}`.")
+
+
 def _experiment(subject: Subject) -> Spec:
     """The subject's experiment without its seed, its earlier weights and its published tables."""
     run = subject.run
@@ -52,6 +71,8 @@ def description(subject: Subject) -> str:
         words.append(f"recording {run.recorded_cells} cells")
     if not subject.is_simulated:
         words.append("wired" if run else "cells")
+    if run and run.weights:
+        words.append(f"from {run.weights} ({shipped(run.weights).digest})")
     if earlier := subject.earlier:
         words.append(f"after {description(earlier[-1])}")
     return " ".join(words)
@@ -69,11 +90,12 @@ def key(subject: Subject) -> str:
             experiment = experiment.model_copy(update={"seed": run.seeds[0]})
         elif experiment.step_is_open:
             experiment = with_long_step(experiment)  # single cells take no step of the network
+        weights = [run.weights, shipped(run.weights).digest] if run and run.weights else []
         _keys[told] = _digest(
             content_key(experiment),
             [subject.is_simulated, run is not None],
             [_checksum(table) for table in run.data] if run else [],
-            [key(each) for each in subject.earlier],
+            weights or [key(each) for each in subject.earlier],
         )
     return _keys[told]
 

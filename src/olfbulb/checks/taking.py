@@ -1,14 +1,16 @@
 """Taking a reading from a model, or as a control from a run with something dealt out anew."""
 
 import copy
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from olfbulb.analysis.existing import cells_at, synapses_at
-from olfbulb.checks.encoding import decoded, encoded
-from olfbulb.checks.measures import MEASURES, Measured
-from olfbulb.checks.readings import Reading, Subject
+from olfbulb.checks.claims import Claim
+from olfbulb.checks.encoding import encoded
+from olfbulb.checks.measures import MEASURES
+from olfbulb.checks.readings import Prediction, Reading, Subject, Taken, all_readings, predict
 from olfbulb.measures.choosing import GRANULE, MITRAL
 from olfbulb.randomness import stream
 from olfbulb.results import StoredRun
@@ -17,29 +19,35 @@ from olfbulb.schema.network import HALVES
 _SIZE = ("duration_ms", "form", "dt", "secondorder", "synthetic")
 
 
-def prepare(model: Any, subject: Subject) -> Any:
-    """What a measure takes: the subject's `Results`, its `Layout`, or the model with its values."""
-    own = model.changed(subject.settings) if subject.settings else model
-    if subject.run is None:
-        return own
-    if not subject.is_simulated:
-        return own.wire(subject.run)
-    (results,) = own.simulate([subject.run])
-    return results
+def prediction_of(claim: Claim, model: Any) -> Prediction:
+    """Return the claim's measurements, taken afresh on `model`. Raises NotRun."""
+    readings: dict[str, list[Reading]] = {}
+    for reading in all_readings(claim):
+        readings.setdefault(repr(reading.subject), []).append(reading)
+    subjects = [own[0].subject for own in readings.values()]
+    # The runs are asked for in as few calls as their settings allow, so that they fill the cores.
+    for settings, own in groupby(subjects, lambda subject: subject.settings):
+        if runs := [subject.run for subject in own if subject.is_simulated]:
+            (model.changed(settings) if settings else model).simulate(runs)
+    taken = {repr(subject): take(model, subject, readings[repr(subject)]) for subject in subjects}
+    return predict(claim, lambda subject: taken[repr(subject)])
 
 
-def take(reading: Reading, prepared: Any) -> Measured:
-    """The measurement, rounded as in the record, so that fresh and recorded verdicts agree."""
-    if reading.shuffle:
-        prepared = shuffled(prepared, reading.shuffle)
-    return decoded(encoded(MEASURES[reading.measure].function(prepared, **reading.arguments)))
-
-
-def size(results: StoredRun) -> dict[str, Any]:
-    """The facts that a report gives about a run."""
-    summary = results.summary
-    cells = {f"{name}_cells": summary["populations"].get(name, 0) for name in (MITRAL, GRANULE)}
-    return cells | {key: summary[key] for key in _SIZE}
+def take(model: Any, subject: Subject, readings: list[Reading]) -> Taken:
+    """Return those readings of the subject's run, of its wiring, or of the model itself."""
+    given, size = model.changed(subject.settings) if subject.settings else model, {}
+    if subject.is_simulated:
+        (given,) = given.simulate([subject.run])
+        cells = given.summary["populations"]
+        size = {f"{name}_cells": cells.get(name, 0) for name in (MITRAL, GRANULE)}
+        size |= {key: given.summary[key] for key in _SIZE}
+    elif subject.run:
+        given = given.wire(subject.run)
+    measured = {}
+    for name, reading in {each.name: each for each in readings}.items():
+        own = shuffled(given, reading.shuffle) if reading.shuffle else given
+        measured[name] = encoded(MEASURES[reading.measure].function(own, **reading.arguments))
+    return Taken(measured, size)
 
 
 def shuffled(results: StoredRun, what: str) -> StoredRun:

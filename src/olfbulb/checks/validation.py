@@ -1,46 +1,131 @@
-"""Judging the chosen claims afresh, and holding the verdicts against the recorded ones."""
+"""Judging claims for a report, and holding the verdicts against the recorded ones."""
 
+import os
+import sys
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from olfbulb.checks import reports
-from olfbulb.checks.capabilities import NotRun
-from olfbulb.checks.claims import FOLDER, Claim, all_claims, chosen
-from olfbulb.checks.entries import (
-    NOT_RUN,
-    Entry,
-    entry,
-    unjudged,
-    verdict_line,
-    with_earlier,
-    with_findings,
+from olfbulb.api.arguments import (
+    Flag,
+    PathLike,
+    Run,
+    Settings,
+    Text,
+    Texts,
+    Whole,
+    as_settings,
+    checked,
+    several,
 )
-from olfbulb.checks.judging import prediction_of
+from olfbulb.checks import reports
+from olfbulb.checks.claims import FOLDER, all_claims, chosen
+from olfbulb.checks.entries import entry, verdict_line, with_earlier, with_findings
+from olfbulb.checks.judging import ClaimTest
 from olfbulb.checks.model import Model
-from olfbulb.checks.readings import all_readings
-from olfbulb.checks.store import Store, run_folders
+from olfbulb.checks.readings import subjects_of
+from olfbulb.checks.record import RECORD, Record
+from olfbulb.checks.store import Store, finished_runs
 from olfbulb.checks.subjects import core_minutes, cost_in_words
 from olfbulb.disk import writing_output
 from olfbulb.errors import InputError, caseless
 from olfbulb.execution.batch import RUNS
+from olfbulb.report.opening import NOT_RUN, Entry
 
 _LONG_MINUTES = 15  # from here on, the cost is told beforehand
 
 
-@dataclass(frozen=True)
-class Request:
-    out: Path
-    tier: str = "quick"
-    only: list[str] = field(default_factory=list)
-    model: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
-    runs: list[Path] = field(default_factory=list)
-    jobs: int | None = None
-    with_recorded: bool = False
-    published_step: bool = False
+@checked
+def validate(
+    *,
+    out: PathLike,
+    tier: Text = "quick",
+    only: Texts = (),
+    model: Any = None,
+    settings: Settings = None,
+    runs: Annotated[Any, several(Run)] = (),
+    jobs: Whole | None = None,
+    with_recorded: Flag = False,
+    published_step: Flag = False,
+    progress: Flag = True,
+) -> dict[str, Any]:
+    """Test the papers' claims, and write a report.
+
+    Args:
+        out: The folder for the report and its simulations. A second call reuses those.
+        tier: "quick" takes minutes, and "full" takes hours.
+        only: Test only the claims whose id starts with one of these.
+        model: Your own edit of a built-in model, as anything that `checks.Model` takes.
+        settings: Other values of the model, by dotted key.
+        runs: Finished full-size runs or their folders, for the claims that need them.
+        jobs: How many simulations go at once; one to a core if not given.
+        with_recorded: Whether to fill in the other claims from the record.
+        published_step: Whether to take the papers' step, first order at 0.025 ms.
+        progress: Whether to tell each verdict on standard error.
+
+    Returns:
+        The contents of report.json: the `claims` with their verdicts, the `tally` of those, and
+        in `changed` the verdicts that are not as recorded.
+
+    Raises:
+        InputError: For a mistake in what was given.
+        SimulationError: If compiling or simulating fails.
+    """
+
+    def tell(news: str) -> None:
+        if progress:
+            print(news, file=sys.stderr, flush=True)
+
+    claims, edited = chosen(tier, only), bool(model is not None or settings)
+    if edited and with_recorded:
+        raise InputError("--with-recorded: the recorded verdicts are not about an edited model")
+    store = Store(Path(out, RUNS), finished_runs(runs), jobs, tell)
+    sources = {claim.model: None for claim in claims} if model is None else [model]
+    models = {own.built_in: own for own in (Model(each, store, settings) for each in sources)}
+    if published_step:  # so, a claim that is about another step keeps it
+        models = {name: own.changed({"second_order_dt": None}) for name, own in models.items()}
+    if not (claims := [claim for claim in claims if claim.model in models]):
+        (own,) = models.values()
+        hint = "it. It should extend a built-in model or experiment, as in 'extends: yu2013'"
+        raise InputError(f"{own.name}: none of those claims is about {own.built_in or hint}")
+    with writing_output(Path(out)):
+        reports.claim_folder(Path(out), Path(RUNS, "validation")).touch()
+    asked = [each for claim in claims for each in subjects_of(claim)]
+    simulated = [each for each in asked if each.run and store.may_simulate(each.run)]
+    if (minutes := core_minutes(simulated)) >= _LONG_MINUTES:
+        tell(f"From the start this takes {cost_in_words(minutes)}. It may be stopped, and go on.")
+
+    commit, old = reports.checkout_commit(), recorded()
+    entries: dict[str, Entry] = {}
+    for claim in claims:
+        score = ClaimTest(claim).judge(models[claim.model])
+        fresh = entry(score, commit)
+        # What we found about the built-in model need not hold for the user's.
+        entries[claim.id] = fresh if edited else with_findings(claim, fresh)
+        tell(verdict_line(entries[claim.id], score))
+    for results in store.unused:
+        warnings.warn(f"{results.folder}: fits none of the chosen claims", stacklevel=2)
+    changed = [
+        {"id": name, "recorded": before, "verdict": now["verdict"]}
+        for name, now in entries.items()
+        if (before := old.get(name, now)["verdict"]) != now["verdict"]
+        and NOT_RUN not in (before, now["verdict"])
+    ]
+    if with_recorded:
+        entries = filled_in(entries, Record.read(FOLDER / RECORD), old)
+    if model is not None:
+        is_named = isinstance(model, str | os.PathLike)
+        model = Path(model).name if is_named else models[claims[0].model].name
+    report = reports.assemble(
+        entries.values(),
+        tier=caseless(tier),
+        model=model,
+        settings={setting.key: setting.value for setting in as_settings(settings)},
+        changed=changed,
+    )
+    reports.write_report(report, Path(out))
+    return report
 
 
 def recorded() -> dict[str, Entry]:
@@ -48,92 +133,14 @@ def recorded() -> dict[str, Entry]:
     return reports.entries_of(reports.read_report(FOLDER / reports.JSON))
 
 
-def validate(request: Request, tell: Callable[[str], None]) -> dict[str, Any]:
-    """Write and return the report. Its `changed` lists the verdicts that are not as recorded."""
-    claims, edited = chosen(request.tier, request.only), bool(request.model or request.settings)
-    if edited and request.with_recorded:
-        raise InputError("--with-recorded: the recorded verdicts are not about an edited model")
-    _claim_folder(request.out)
-    store = Store(request.out / RUNS, run_folders(request.runs), request.jobs, tell)
-    models = _models(request, claims, store)
-    if not (claims := [claim for claim in claims if claim.model in models]):
-        raise InputError(f"{request.model}: none of those claims is about {', '.join(models)}")
-    _tell_cost(claims, tell)
-    commit, entries = reports.checkout_commit(), {}
-    for claim in claims:
-        entries[claim.id] = own = _judged(claim, models[claim.model], commit)
-        tell(verdict_line(own if edited else with_findings(claim, own)))
-    for results in store.unused:
-        warnings.warn(f"{results.folder}: fits none of the chosen claims", stacklevel=2)
-    old = recorded()
-    changed = _changes(entries, old)
-    if request.with_recorded:
-        claims = all_claims()
-        entries = {c.id: _newest(c, entries.get(c.id), old.get(c.id)) for c in claims}
-    if not edited:  # what we found about the built-in model need not hold for the user's
-        entries = {claim.id: with_findings(claim, entries[claim.id]) for claim in claims}
-    report = reports.assemble(
-        entries.values(),
-        tier=caseless(request.tier),
-        model=request.model and Path(request.model).name,
-        settings=request.settings,
-        changed=changed,
-    )
-    reports.write_report(report, request.out)
-    return report
-
-
-def _claim_folder(out: Path) -> None:
-    """Mark the folder as a validation's. A report there is replaced, so it has to be ours."""
-    mark = out / RUNS / "validation"
-    if not mark.exists() and (taken := [n for n in reports.WRITTEN if (out / n).exists()]):
-        raise InputError(f"{out}: its {taken[0]} is not from a validation; choose another folder")
-    with writing_output(out):
-        mark.parent.mkdir(parents=True, exist_ok=True)
-        mark.touch()
-
-
-def _models(request: Request, claims: list[Claim], store: Store) -> dict[str, Model]:
-    """The models to judge, by the name of the built-in one that each is or extends."""
-    sources = [request.model] if request.model else {claim.model: None for claim in claims}
-    changes = dict(request.settings)
-    if request.published_step:
-        changes["second_order_dt"] = None  # so a claim that is about another step keeps it
-    models = [Model(source, store) for source in sources]
-    return {model.built_in: model.changed(changes) for model in models}
-
-
-def _tell_cost(claims: list[Claim], tell: Callable[[str], None]) -> None:
-    asked = [reading.subject for claim in claims for reading in all_readings(claim)]
-    runs = [subject for subject in asked if subject.run and not subject.run.too_large]
-    subjects = [each for subject in runs for each in subject.with_earlier]
-    if (minutes := core_minutes(subjects)) >= _LONG_MINUTES:
-        tell(f"From the start this takes {cost_in_words(minutes)}. It may be stopped, and go on.")
-
-
-def _judged(claim: Claim, model: Model, commit: str | None) -> Entry:
-    try:
-        return entry(claim, prediction_of(claim, model), commit)
-    except NotRun as reason:
-        minutes = core_minutes(reading.subject for reading in all_readings(claim))
-        return unjudged(claim, f"{reason} It costs {cost_in_words(minutes)}.")
-
-
-def _changes(entries: dict[str, Entry], old: dict[str, Entry]) -> list[dict[str, str]]:
-    changes = []
-    for name, own in entries.items():
-        before, now = old.get(name, own)["verdict"], own["verdict"]
-        if before != now and NOT_RUN not in (before, now):
-            changes.append({"id": name, "recorded": before, "verdict": now})
-    return changes
-
-
-def _newest(claim: Claim, own: Entry | None, old: Entry | None) -> Entry:
-    """The fresh verdict; or else the recorded entry, if that is of today's claim."""
-    if own and own["verdict"] != NOT_RUN:
-        return own
-    command = f"olfbulb validate --tier full --only {claim.id} --out DIR"
-    own = own or unjudged(claim, f"Not simulated yet: `{command}`.")
-    if old and old.get("digest") == own["digest"]:
-        return old
-    return with_earlier(own, old)
+def filled_in(
+    entries: Mapping[str, Entry], record: Record, old: Mapping[str, Entry]
+) -> dict[str, Entry]:
+    """Return an entry for every claim. Those without a verdict yet are judged on the record."""
+    found = {}
+    for claim in all_claims():
+        own = entries.get(claim.id)
+        if not own or own["verdict"] == NOT_RUN:
+            own = with_findings(claim, entry(ClaimTest(claim).judge(record)))
+        found[claim.id] = with_earlier(own, old.get(claim.id))
+    return found

@@ -19,7 +19,8 @@ def validate(
         list[str] | None, Option(metavar="PREFIX", help="Claims whose id starts so. Repeatable.")
     ] = None,
     model: Annotated[
-        str | None, Option(metavar="FILE.yaml", help="Judge your own edit of a built-in model.")
+        str | None,
+        Option(metavar="FILE|DIR", help="Judge your edit of a built-in model, or a finished run."),
     ] = None,
     settings: Settings = None,
     runs: Annotated[

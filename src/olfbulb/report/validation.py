@@ -14,13 +14,10 @@ from jinja2 import Environment, PackageLoader, select_autoescape
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
+from olfbulb.report.opening import COLUMNS, Totals, overview
 from olfbulb.report.style import GREEN, MUTED, SERIES, legend_beside, panels, sentence_case
 
 SUMMARY, PAGES = "README.md", "claims"  # the Markdown's first page, and the folder of the others
-
-# By group, and by the heading of a column: the topics that stand there.
-Overview = dict[str, dict[str, list[str]]]
-HOLDS, FAILS, WAITS = _COLUMNS = ("Holds", "Does not hold", "Not run")
 
 _CLAIM_ID = re.compile(r"\w+(?:\.\w+)+")
 _COLOURS = (*SERIES, "#444444")
@@ -186,12 +183,16 @@ def _verdict(entry: dict[str, Any]) -> str:
     return str(entry["verdict"]).capitalize() + (", with a caveat" if entry.get("caveat") else "")
 
 
+def control_in_words(control: dict[str, Any]) -> str:
+    outcome = "fails, as it should" if control["fails"] else "the claim holds there too"
+    if control.get("is_empty"):
+        outcome = "lacks values, and so shows nothing"
+    return f"{control['says']}: {outcome} ({in_words(control['prediction'])})"
+
+
 def _control(entry: dict[str, Any]) -> str | None:
     if control := entry.get("control"):
-        outcome = "fails, as it should" if control["fails"] else "the claim holds there too"
-        if control.get("is_empty"):
-            outcome = "lacks values, and so shows nothing"
-        return f"{control['says']}: {outcome} ({in_words(control['prediction'])})"
+        return control_in_words(control)
     return entry.get("own_control") and f"The comparison is its own. {entry['own_control']}"
 
 
@@ -258,7 +259,7 @@ def _groups(report: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
     return groups
 
 
-def _templates(report: dict[str, Any], overview: Overview, text: Callable[..., str]) -> Environment:
+def _templates(report: dict[str, Any], totals: Totals, text: Callable[..., str]) -> Environment:
     templates = Environment(
         loader=PackageLoader("olfbulb.report"),
         autoescape=select_autoescape(["html.j2"]),
@@ -276,19 +277,20 @@ def _templates(report: dict[str, Any], overview: Overview, text: Callable[..., s
         "text": partial(text, ids=ids),
         "verdict": _verdict,
     }
-    columns = [name for name in _COLUMNS if any(name in row for row in overview.values())]
+    rows = overview(report["claims"], totals)
+    columns = [name for name in COLUMNS if any(name in row for row in rows.values())]
     templates.globals |= {"report": report, "groups": groups, "evidence": _EVIDENCE}
-    templates.globals |= {"overview": overview, "columns": columns}
+    templates.globals |= {"overview": rows, "columns": columns}
     return templates
 
 
-def html_page(report: dict[str, Any], overview: Overview) -> str:
-    return _templates(report, overview, _html_text).get_template("validation.html.j2").render()
+def html_page(report: dict[str, Any], totals: Totals) -> str:
+    return _templates(report, totals, _html_text).get_template("validation.html.j2").render()
 
 
-def markdown_pages(report: dict[str, Any], overview: Overview, beside_page: bool) -> dict[str, str]:
+def markdown_pages(report: dict[str, Any], totals: Totals, beside_page: bool) -> dict[str, str]:
     """Return the overview and a page for each group, by their paths in the report's folder."""
-    template = _templates(report, overview, _markdown_text).get_template
+    template = _templates(report, totals, _markdown_text).get_template
     pages = {SUMMARY: template("validation.md.j2").render(beside_page=beside_page)}
     for title, entries in _groups(report).items():
         page = template("validation_group.md.j2").render(title=title, entries=entries)

@@ -1,12 +1,15 @@
-"""The table and the sentences that open a report. They follow from its verdicts."""
+"""The table and the sentences that open a validation's report. They follow from its verdicts."""
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from olfbulb.checks.claims import all_claims, introductions
-from olfbulb.checks.entries import FAIL, NOT_RUN, PASS, Entry
-from olfbulb.report.validation import FAILS, HOLDS, WAITS, Overview
+PASS, FAIL, NOT_RUN = VERDICTS = ("pass", "fail", "not run")
+HOLDS, FAILS, WAITS = COLUMNS = ("Holds", "Does not hold", "Not run")
+
+Entry = dict[str, Any]  # a claim or a measurement, as report.json has it
+Totals = Mapping[tuple[str, str | None], int]  # how many claims there are, by group and topic
+# By group, and by the heading of a column: the topics that stand there.
+Overview = dict[str, dict[str, list[str]]]
 
 
 class _Topic(NamedTuple):
@@ -22,23 +25,22 @@ class _Topic(NamedTuple):
         return any("caveat" in claim for claim in self.claims)
 
 
-def _topics(claims: Sequence[Entry]) -> dict[str, list[_Topic]]:
+def _topics(claims: Sequence[Entry], totals: Totals) -> dict[str, list[_Topic]]:
     """Return the topics of `claims` by group."""
-    totals = Counter((claim.group, claim.topic) for claim in all_claims() if claim.expect)
     members: dict[tuple[str, str], list[Entry]] = {}
     for claim in claims:
         members.setdefault((claim["group"], claim["topic"]), []).append(claim)
     groups: dict[str, list[_Topic]] = {}
     for (group, name), own in members.items():
-        topic = _Topic(name or "its claims", own, totals[group, name] or len(own))
+        topic = _Topic(name or "its claims", own, totals.get((group, name), len(own)))
         groups.setdefault(group, []).append(topic)
     return groups
 
 
-def overview(claims: Sequence[Entry]) -> Overview:
+def overview(claims: Sequence[Entry], totals: Totals) -> Overview:
     """Return each group's topics by column. One claim that fails puts its topic under `FAILS`."""
     rows: Overview = {}
-    for group, topics in _topics(claims).items():
+    for group, topics in _topics(claims, totals).items():
         for topic in topics:
             columns = {FAILS: FAIL, HOLDS: PASS, WAITS: NOT_RUN}
             column = next(name for name, verdict in columns.items() if topic.having(verdict))
@@ -50,11 +52,13 @@ def overview(claims: Sequence[Entry]) -> Overview:
     return rows
 
 
-def opening(claims: Sequence[Entry]) -> dict[str, list[str]]:
+def opening(
+    claims: Sequence[Entry], totals: Totals, introductions: Mapping[str, str]
+) -> dict[str, list[str]]:
     """Return for each group that has any of `claims` what its model is, and what it reproduces."""
     return {
-        group: [introductions()[group], *_findings(topics)]
-        for group, topics in _topics(claims).items()
+        group: [introductions[group], *_findings(topics)]
+        for group, topics in _topics(claims, totals).items()
     }
 
 
