@@ -15,6 +15,7 @@ from olfbulb import InputError
 from olfbulb.checks import reports
 from olfbulb.checks.claims import FOLDER, WORDING, all_claims, introductions, topic_sizes
 from olfbulb.checks.criteria import CRITERIA
+from olfbulb.checks.edits import model_of
 from olfbulb.checks.encoding import summed_up
 from olfbulb.checks.entries import entry as entry_of
 from olfbulb.checks.entries import with_earlier, with_findings
@@ -58,6 +59,25 @@ def test_a_run_names_the_published_tables_that_its_experiment_reads():
     for claim in all_claims():
         for run in (subject.run for subject in subjects_of(claim) if subject.run):
             assert bool(run.data) == (run.experiment in readers), claim.id
+
+
+def test_a_claims_runs_are_of_its_model_and_leave_learned_networks_as_they_are():
+    """Else the built-in model's claim would be not run."""
+    for claim in all_claims():
+        for subject in (each for each in subjects_of(claim) if each.run):
+            assert model_of(subject.run.experiment) == claim.model, claim.id
+            if subject.run.weights:
+                assert (subject.run.after, subject.settings) == (None, {}), claim.id
+
+
+def test_no_claim_tells_two_single_runs_apart_by_their_seeds_alone():
+    """One finished run would stand for both."""
+    for claim in all_claims():
+        seeds = {}
+        for reading in all_readings(claim):
+            if (run := reading.subject.run) and not run.needs_its_seed:
+                rest = repr((run.model_copy(update={"seeds": []}), reading.subject.settings))
+                assert seeds.setdefault(rest, run.seeds) == run.seeds, claim.id
 
 
 def test_every_claim_about_a_network_has_one_control():

@@ -10,6 +10,7 @@ topics:
   Figure 7A's cluster, at 2 of the 18 published settings: [cluster_dense, cluster]
   patches after mint: [patches, released.patches]
   Figure 7D's changes of firing: [overtaken, released.overtaken, dendrites_differ]
+  Figures 7C and 7D in the learned bulb that ships: [learned.]
 
 shared:
   - &grown {grown: {cells: 200}}
@@ -53,6 +54,18 @@ shared:
   - &printed {synMechParams.excitatory.peak_ns: 1, synMechParams.inhibitory.peak_ns: 10}
   - &mint {<<: *full, set: {duration: 20000, <<: *printed}, too_large: true}
   - &released {<<: *full, set: *of_2014, seeds: [11], too_large: true}
+  # The naive bulb comes first, so that the windows are those of the runs that learn.
+  - &learned
+    <<: *full
+    weights: migliore2014/full:mint
+    seeds: [101] # for input that no leg of the training had
+    too_large: true
+    set:
+      plasticity: false
+      phases:
+        - {name: trained, odor: none, duration: 10}
+        - {name: naive, duration: 1990, renew: {pop: granule}}
+        - {name: learned, duration: 2000, branch_from: trained}
 
 claims:
   shape.paths:
@@ -378,3 +391,46 @@ claims:
       in the last second: {run: *released, ratio: 1.25, ms: [-1000]}
       in the last 5 s: {run: *released, ratio: 1.25, ms: [-5000]}
       in the first second: {run: *released, ratio: 1.25, ms: [0, 1000]}
+
+  learned.patches:
+    says: In the learned bulb that ships, mint has left patches of inhibition, and no cluster
+    figure: 7C
+    measure: pattern
+    of: {mint: {run: *learned, name: patches}}
+    expect: {test: within, low: 1}
+    control: {says: The naive weights, arguments: {at_ms: 2000}}
+    caveat: >-
+      One strong synapse would pass for patches. migliore2014.learned.single_cells has the share of
+      strong ones, and judges each cell alone.
+  learned.single_cells:
+    says: How many mitral cells have a cluster in the learned bulb that ships, when each is judged alone
+    figure: 7C
+    measure: cells_with_cluster
+    of: {mint: {run: *learned}}
+  learned.overtaken:
+    says: In the learned bulb that ships, a more strongly driven cell in a busy area can be the slower
+    figure: 7D
+    measure: overtaken
+    of:
+      learned: {run: *learned, first_ms: [0, 1000], later_ms: [-1000]}
+      naive: {run: *learned, first_ms: [0, 1000], later_ms: [1000, 2000]}
+    expect: {test: greater, over: cells}
+    own_control: It compares the learned bulb with the same one with its naive weights.
+  learned.dendrites_differ:
+    says: >-
+      In the learned bulb that ships, the dendrites of a cell in the most strongly driven glomerulus
+      fire differently at the same distance
+    figure: 7D
+    measure: uneven_dendrites
+    of: {mint: {run: *learned, ratio: 1.25, level: [1, 1], ms: [-1000]}}
+    expect: {test: within, low: 0.2} # one of its five cells
+    control: {says: The naive weights, arguments: {ms: [1000, 2000]}}
+  learned.uneven_dendrites:
+    says: >-
+      How many cells have dendrites that differ at any one distance by a quarter or more, in the
+      learned bulb that ships
+    figure: 7D
+    measure: uneven_dendrites
+    of:
+      learned: {run: *learned, ratio: 1.25, ms: [-1000]}
+      naive: {run: *learned, ratio: 1.25, ms: [1000, 2000]}

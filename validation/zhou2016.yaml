@@ -15,6 +15,8 @@ topics:
   more granule activity: [granule]
   changes of weight: [weights.]
   less correlated firing: [coherence, correlation]
+  the effects of 15 odors: [after_15.]
+  the effects of 72: [after_72.]
 
 shared:
   # The paper's odors are "relatively strong", and it does not say which rows of the table they are.
@@ -46,6 +48,17 @@ shared:
   - &five_reversed {<<: *naive, after: *back_fifth}
   # The roles swapped. Of the five, 42 is like some of the eight and unlike others, and was never new.
   - &after_each {<<: *naive, vary: {}, set: {odor: 42}, after: {<<: *training, seeds: [11], vary: *eight}}
+  # The longer trainings ship, and seed 11 wires them too. learned/training.yaml has their odors.
+  - &fifteen {<<: *naive, after: null, weights: "yu2013/full:15-odors"}
+  - &all_72 {<<: *fifteen, weights: "yu2013/full:72-odors"}
+  - &demo_72
+    <<: *fifteen
+    set: {extends: yu2013/demo, odor_table.file: odors-forsim500-kensaku.txt}
+    weights: yu2013/demo:72-odors
+  - &greater {expect: {test: greater}, revised: null}
+  - &met_before
+    <<: *greater
+    caveat: The 72 are all of the table's odors, so the ring has met each of the eight new ones before.
   - &no_verdict {own_control: null, revised: null}
   - &by_likeness
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
@@ -280,3 +293,160 @@ claims:
     of: {naive: *naive_pairs, five: {run: *five, against: *naive}}
     <<: *no_verdict
     caveat: *shared_background
+
+  after_15.sparser:
+    says: The mitral response to a new odor is sparser after 15 earlier ones
+    figure: 2C
+    <<: *greater
+    measure: sparseness
+    of: {15 odors: {run: *fifteen, sniff: -1}, naive: {run: *naive, sniff: -1}}
+  after_15.first_sniff:
+    says: The sparseness gains more in the first sniff than in the last from 15 earlier odors
+    figure: 2C
+    <<: *greater
+    measure: sparseness_gained
+    of: {naive: {run: *naive}, 15 odors: {run: *fifteen}}
+  after_15.granule:
+    says: The granule response is less sparse after 15 earlier odors
+    figure: 4
+    <<: *greater
+    measure: sparseness
+    of:
+      naive: {run: *naive, sniff: -1, population: granule}
+      15 odors: {run: *fifteen, sniff: -1, population: granule}
+  after_15.weights.weak_excitatory:
+    says: The excitatory weights of weakly driven cells are higher after 15 earlier odors
+    figure: 5A
+    <<: *greater
+    measure: weight
+    of:
+      15 odors: {run: *fifteen, half: excitatory, level: [0, 2]}
+      naive: {run: *naive, half: excitatory, level: [0, 2]}
+  after_15.weights.weak_inhibitory:
+    says: The inhibitory weights of weakly driven cells are higher after 15 earlier odors
+    figure: 5B
+    <<: *greater
+    measure: weight
+    of:
+      15 odors: {run: *fifteen, half: inhibitory, level: [0, 2]}
+      naive: {run: *naive, half: inhibitory, level: [0, 2]}
+  after_15.weights.strong_excitatory:
+    says: The excitatory weights of strongly driven cells are lower after 15 earlier odors
+    figure: 5A
+    <<: *greater
+    measure: weight
+    of:
+      naive: {run: *naive, half: excitatory, level: [3, 4]}
+      15 odors: {run: *fifteen, half: excitatory, level: [3, 4]}
+  after_15.weights.strong_inhibitory:
+    says: The inhibitory weights of strongly driven cells are lower after 15 earlier odors
+    figure: 5B
+    <<: *greater
+    measure: weight
+    of:
+      naive: {run: *naive, half: inhibitory, level: [3, 4]}
+      15 odors: {run: *fifteen, half: inhibitory, level: [3, 4]}
+  after_15.coherence:
+    says: The coherence between mitral cells is lower after 15 earlier odors
+    figure: 6C
+    <<: *greater
+    measure: coherence
+    of: {naive: {run: *naive}, 15 odors: {run: *fifteen}}
+  after_15.correlation:
+    says: The responses to different odors are less correlated after 15 earlier ones
+    figure: 8C
+    <<: *greater
+    measure: response_correlation
+    of: {naive: *naive_pairs, 15 odors: {run: *fifteen, against: *naive}}
+    caveat: *shared_background
+
+  after_72.sparser:
+    says: The mitral response to a new odor is sparser after 72 earlier ones
+    figure: 2C
+    <<: *met_before
+    measure: sparseness
+    of: {72 odors: {run: *all_72, sniff: -1}, naive: {run: *naive, sniff: -1}}
+  after_72.first_sniff:
+    says: The sparseness gains more in the first sniff than in the last from 72 earlier odors
+    figure: 2C
+    <<: *met_before
+    measure: sparseness_gained
+    of: {naive: {run: *naive}, 72 odors: {run: *all_72}}
+  after_72.granule:
+    says: The granule response is less sparse after 72 earlier odors
+    figure: 4
+    <<: *met_before
+    measure: sparseness
+    of:
+      naive: {run: *naive, sniff: -1, population: granule}
+      72 odors: {run: *all_72, sniff: -1, population: granule}
+  after_72.weights.weak_excitatory:
+    says: The excitatory weights of weakly driven cells are higher after 72 earlier odors
+    figure: 5A
+    <<: *met_before
+    measure: weight
+    of:
+      72 odors: {run: *all_72, half: excitatory, level: [0, 2]}
+      naive: {run: *naive, half: excitatory, level: [0, 2]}
+  after_72.weights.weak_inhibitory:
+    says: The inhibitory weights of weakly driven cells are higher after 72 earlier odors
+    figure: 5B
+    <<: *met_before
+    measure: weight
+    of:
+      72 odors: {run: *all_72, half: inhibitory, level: [0, 2]}
+      naive: {run: *naive, half: inhibitory, level: [0, 2]}
+  after_72.weights.strong_excitatory:
+    says: The excitatory weights of strongly driven cells are lower after 72 earlier odors
+    figure: 5A
+    <<: *met_before
+    measure: weight
+    of:
+      naive: {run: *naive, half: excitatory, level: [3, 4]}
+      72 odors: {run: *all_72, half: excitatory, level: [3, 4]}
+  after_72.weights.strong_inhibitory:
+    says: The inhibitory weights of strongly driven cells are lower after 72 earlier odors
+    figure: 5B
+    <<: *met_before
+    measure: weight
+    of:
+      naive: {run: *naive, half: inhibitory, level: [3, 4]}
+      72 odors: {run: *all_72, half: inhibitory, level: [3, 4]}
+  after_72.coherence:
+    says: The coherence between mitral cells is lower after 72 earlier odors
+    figure: 6C
+    <<: *met_before
+    measure: coherence
+    of: {naive: {run: *naive}, 72 odors: {run: *all_72}}
+  after_72.correlation:
+    says: The responses to different odors are less correlated after 72 earlier ones
+    figure: 8C
+    <<: *greater
+    measure: response_correlation
+    of: {naive: *naive_pairs, 72 odors: {run: *all_72, against: *naive}}
+    caveat: >-
+      The runs share their background input (zhou2016.correlation), and the ring has met each of the
+      eight new odors before.
+  after_72.sparser_with_more:
+    says: The more earlier odors, up to 72, the sparser the response
+    figure: 2C
+    <<: *met_before
+    measure: sparseness
+    of:
+      naive: {run: *naive, sniff: -1}
+      one: {run: *one, sniff: -1}
+      three: {run: *three, sniff: -1}
+      five: {run: *five, sniff: -1}
+      15 odors: {run: *fifteen, sniff: -1}
+      72 odors: {run: *all_72, sniff: -1}
+    expect: {test: rises}
+  after_72.weakest_first:
+    says: Training with the weakest of 72 odors first gives a sparser response than the reverse
+    figure: S2
+    <<: *greater
+    measure: sparseness
+    of:
+      weakest first: {run: *demo_72, sniff: -1}
+      strongest first: {run: {<<: *demo_72, weights: "yu2013/demo:72-odors-reversed"}, sniff: -1}
+    own_control: It compares the same 72 odors in two orders.
+    caveat: It has a fifth of the paper's ring, which has met each of the eight new odors before.

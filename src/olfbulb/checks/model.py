@@ -132,7 +132,7 @@ class Model(
         protocol, values = training.protocol or training.experiment, training.settings(0)
         trained = resolve(protocol, as_settings(values)).as_declared()
         ours = self._experiment(protocol, values).as_declared()
-        for each in differences(trained, ours, (*INCIDENTAL, "weights_digest")):
+        for each in differences(trained, ours, INCIDENTAL):
             told = each.told("{key} at {old}, where this model has {new}")
             raise NotRun(f"It starts from {name}, which was learned with {told}.")
         return str(training.path)

@@ -20,6 +20,7 @@ from olfbulb.engine import costs
 from olfbulb.readers.public_data import published
 from olfbulb.results.weight_file import read_weights
 from olfbulb.schema import Spec
+from olfbulb.schema.odors import NO_ODOR
 from olfbulb.schema.steps import with_long_step, with_step
 
 
@@ -117,7 +118,8 @@ def _core_seconds(subject: Subject) -> float:
     experiment = with_step(_experiment(subject))
     if subject.run.size:
         return costs.seconds(experiment, **subject.run.size)
-    size = expected_size(experiment)
+    # Without odors, as their table may be missing.
+    size = expected_size(experiment.model_copy(update={"odor": NO_ODOR, "phases": None}))
     return costs.seconds(experiment, size.compartments, sum(size.synapses) + size.connections)
 
 
