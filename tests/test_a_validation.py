@@ -97,7 +97,7 @@ def test_an_edited_model_gets_the_same_verdicts_from_the_command_and_from_python
 
 def test_a_model_of_ones_own_is_judged_as_far_as_it_goes():
     """It is the mitral cell of 2013 and nothing else, under a name that no built-in one has."""
-    lacking = ["connParams", "popParams.granule", "stimTargetParams"]
+    lacking = ["connParams", "popParams.granule", "stimSourceParams", "stimTargetParams"]
     own = olfbulb.Experiment("yu2013", dict.fromkeys(lacking)).to_dict() | {"name": "mine"}
     only = [
         "cell.resistance_2013",

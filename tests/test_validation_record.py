@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import TINY, simulate
 
@@ -249,6 +250,7 @@ def training(monkeypatch, tmp_path):
     subjects.shipped.cache_clear()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*initial_state has no effect")
 def test_a_claim_starts_from_a_learned_network_that_is_finished_and_its_own(
     state, simulated, training
@@ -278,7 +280,8 @@ def test_a_claim_starts_from_a_learned_network_that_is_finished_and_its_own(
     assert "learned with hParams.celsius at 35, where this model has 34" in edited["reason"]
 
     # Other weights under that name are not those of the record.
-    next(train(training.model_copy(update={"legs": 3}), training.path, Path("legs"), ranks=1))
+    arrays = dict(np.load(training.path))
+    np.savez(training.path, **arrays | {"inhibitory_state": arrays["inhibitory_state"] - 1})
     subjects.shipped.cache_clear()
     stale = entries(kept, "--no-simulation")["learned"]
     assert (stale["verdict"], "1 of 2" in stale["reason"]) == ("not run", True)

@@ -1,8 +1,10 @@
 """A user's model, as what it changes in the built-in one that it comes from."""
 
 from functools import cache
+from itertools import chain
 from typing import Any
 
+from olfbulb.checks.claims import all_claims
 from olfbulb.config.differences import differences
 from olfbulb.config.no_effect import built_in_of
 from olfbulb.config.resolve import as_data, read_source
@@ -20,9 +22,15 @@ Edit = tuple[tuple[str, ...], Any]
 
 @cache
 def model_of(experiment: str) -> str | None:
-    """Return the name of the built-in model that the experiment is, or extends."""
+    """Return the built-in model that the experiment is or extends; or else that of its claims."""
     files = read_source(experiment).overlays.files
-    return next((name for name, path in catalog.models().items() if path.resolve() in files), None)
+    extended = (name for name, path in catalog.models().items() if path.resolve() in files)
+    claimed = (
+        claim.model
+        for claim in all_claims()
+        if any(each.run and each.run.experiment == experiment for each in claim.of.values())
+    )
+    return next(chain(extended, claimed), None)
 
 
 def edits_in(experiment: Spec, ignored: tuple[str, ...] = ()) -> tuple[str | None, list[Edit]]:

@@ -37,7 +37,7 @@ def finished_runs(given: Iterable[Any]) -> list[StoredRun]:
     for each in given:
         if isinstance(each, StoredRun):
             each.check_same_run()
-        path = Path(getattr(each, "folder", each))
+        path = Path(str(getattr(each, "folder", each)))
         runs += map(open_run, sorted(filter(is_finished, path.glob(f"{RUNS}/*"))) or [path])
     return runs
 
