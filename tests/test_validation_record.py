@@ -217,7 +217,9 @@ def test_finished_results_are_judged_or_told_what_they_lack(state, simulated):
     # Its edits are those of tiny.yaml, and one of its own.
     edit = {"hParams.celsius": 34}
     results = olfbulb.load(simulate(TINY, "mine", edit, duration=60, seed=2).folder)
-    scores = suite.judge(model := checks.Model(results))[model]
+    # A kept run has the very seed of the claim, and is not the one that is to be judged.
+    assert suite["tiny.once"].judge(checks.Model("yu2013", "out/runs", edit)).score is True
+    scores = suite.judge(model := checks.Model(results, "out/runs"))[model]
     assert scores["tiny.once"].score is True
     assert scores["tiny.once"].values["all"]["mean"] == pytest.approx(results.measure("rate"), 1e-4)
     lacking = {
@@ -234,7 +236,7 @@ def test_finished_results_are_judged_or_told_what_they_lack(state, simulated):
     control = simulate(TINY, "control", edit, duration=60, seed=2, odor="none")
     assert suite["tiny.controlled"].judge(checks.Model([control, "mine"])).score is True
     report = olfbulb.validate(out="out", model="mine")
-    assert (report["tally"], simulated) == ({"pass": 1, "fail": 0, "not run": 5}, [])
+    assert (report["tally"], simulated) == ({"pass": 1, "fail": 0, "not run": 5}, [1])
 
 
 @pytest.fixture

@@ -112,9 +112,11 @@ def _fill(record: Record, asked: argparse.Namespace, failed: list[str]) -> Itera
 def _remaining(record: Record) -> dict[str, int]:
     """The core-minutes still to record, by group. A run that two share counts for the first."""
     groups: dict[str, list[Subject]] = {}
-    lacking = {key(s): (c.group, s) for c in reversed(all_claims()) for s in record.lacking(c)}
-    for group, subject in reversed(lacking.values()):
-        groups.setdefault(group, []).append(subject)
+    counted = set[str]()
+    for claim in all_claims():
+        if new := [each for each in record.lacking(claim) if key(each) not in counted]:
+            groups.setdefault(claim.group, []).extend(new)
+            counted.update(map(key, new))
     return {group: round(core_minutes(subjects)) for group, subjects in groups.items()}
 
 

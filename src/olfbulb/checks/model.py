@@ -73,14 +73,11 @@ class Model(
     ) -> None:
         self._store = folder if isinstance(folder, Store) else Store(Path(folder).expanduser())
         if runs := finished_runs(_finished(source)):
-            self._store.bring(runs)
-            self._store.simulates = False
+            self._store.keep_to(runs)
         specs = [each.spec for each in runs] or [resolve(source_of(source))]
         models, edits = zip(*(edits_in(s, OF_A_RUN if runs else ()) for s in specs), strict=True)
         if len(set(models)) > 1:
-            raise InputError(
-                f"those runs are of several models: {', '.join(map(str, set(models)))}"
-            )
+            raise InputError("those runs are of several models: judge each model's on their own")
         self._spec, self.built_in = specs[0], models[0]
         self._edits = [edit for edit in edits[0] if all(edit in others for others in edits)]
         given = as_settings(settings)
@@ -154,9 +151,9 @@ class Model(
         """
         usual = self._whole()
         needed = {key for key in RECORDINGS if getattr(wanted, key) != getattr(usual, key)}
-        found, near_miss = self._store.alike(
-            wanted, needed | ({"seed"} if run.needs_its_seed else set())
-        )
+        if run.needs_its_seed:
+            needed.add("seed")
+        found, near_miss = self._store.alike(wanted, needed)
         if found:
             return found
         changes = {each.key: each.value for each in self._last}

@@ -56,19 +56,21 @@ class Store:
         tell: Callable[[str], None] = lambda news: None,
     ) -> None:
         self._folder, self._jobs, self._tell = folder, jobs, tell
-        self._brought: dict[str, StoredRun] = {}  # by content
-        self.unused: list[StoredRun] = []
-        self.bring(brought)
+        self._brought = {content_key(each.spec): each for each in brought}
+        self.unused, self._uses_folder = list(brought), True
 
-    def bring(self, runs: Sequence[StoredRun]) -> None:
+    def keep_to(self, runs: Sequence[StoredRun]) -> None:
+        """Take in these runs, and from now on give none but brought ones."""
         self._brought |= {content_key(each.spec): each for each in runs}
         self.unused += runs
+        self.simulates = self._uses_folder = False
 
     def may_simulate(self, run: Run) -> bool:
         return self.simulates and (self.simulates_large or not run.too_large)
 
     def has(self, experiment: Spec) -> bool:
-        return is_finished(self._home(experiment))
+        is_kept = self._uses_folder and is_finished(self._home(experiment))
+        return is_kept or content_key(experiment) in self._brought
 
     def alike(self, wanted: Spec, needed: set[str]) -> tuple[Spec | None, str]:
         """Return a brought run's experiment that differs only in incidental keys, not `needed`.
