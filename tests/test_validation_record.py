@@ -252,6 +252,15 @@ def training(monkeypatch, tmp_path):
     subjects.shipped.cache_clear()
 
 
+def test_nothing_is_simulated_for_a_claim_whose_learned_network_is_missing(
+    state, simulated, training
+):
+    runs = {"trained here": FIRST | {"after": FIRST}, "shipped": FIRST | {"weights": training.name}}
+    state(fires=FIRES | {"of": {label: {"run": run} for label, run in runs.items()}})
+    (claim,) = olfbulb.validate(out=".")["claims"]
+    assert (claim["verdict"], training.name in claim["reason"], simulated) == ("not run", True, [])
+
+
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*initial_state has no effect")
 def test_a_claim_starts_from_a_learned_network_that_is_finished_and_its_own(

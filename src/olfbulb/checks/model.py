@@ -135,6 +135,8 @@ class Model(
         return str(training.path)
 
     def simulate(self, runs: Sequence[Run]) -> list[StoredRun]:
+        for name in dict.fromkeys(run.weights for run in runs if run.weights):
+            self._own_weights(name)  # before the runs that the others come after are simulated
         store, wanted = self._store, [with_digests(self._of_run(run)) for run in runs]
         return store.results(
             [
