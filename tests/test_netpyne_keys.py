@@ -176,8 +176,8 @@ def test_a_pairs_seeds_and_other_attributes():
     assert places() == first
     config.seeds["loc"] = 3
     assert places() != first
-    config.saveJson, config.myWeight, config.duration = True, 0.1, 0.07 * 1e3
-    with pytest.warns(UserWarning, match="simConfig: olfbulb does not read saveJson, myWeight"):
+    config.saveJson, config.sizeY, config.duration = True, 400, 0.07 * 1e3
+    with pytest.warns(UserWarning, match="simConfig: olfbulb does not read saveJson, sizeY"):
         assert olfbulb.Experiment((net, config))["duration"] == 70
 
 
@@ -246,6 +246,7 @@ def test_each_thing_that_we_lack_is_refused_as_such_by_name():
     assert set(LACKING) == set(netpyne_only.Pattern)
     names = netpyne_only.NAMES
     named = [(f"'{name}'", using(place, name)) for place in names for name in names[place]]
+    named.append(("'Izhi2007b'", {"popParams.point": {"cellModel": "Izhi2007b", "numCells": 1}}))
     for lacking, settings in [*LACKING.items(), *named]:
         with pytest.raises(InputError, match=re.escape(f"{LACK}{lacking}.")):
             experiment(LAYERS, settings)

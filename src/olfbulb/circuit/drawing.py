@@ -64,7 +64,7 @@ class Drawing:
             names |= _places(positions[pre], positions[post], self._experiment.box_um)
             try:
                 given = evaluate(given, self._experiment.numbers | names, SIGNATURES)
-            except ValueError:
+            except (ValueError, OverflowError):
                 raise InputError(f"{self._key}: '{given}' asks for an impossible draw") from None
         return np.full(len(pre), given, dtype=float)
 

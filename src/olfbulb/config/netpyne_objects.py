@@ -151,6 +151,8 @@ def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str
     defaults, values = plain(vars(stock)), plain(vars(given))
     taken, unused = {key: value for key, value in values.items() if key in keys}, []
     read = words_in(str([values.get(key) for key in _WITH_EXPRESSIONS]))
+    # Scripts keep their own values in a SimConfig, also such as `sizeY`, and pass them on.
+    ours = {*keys, *Spec.model_fields.keys() - NUMBERS}
     for key, value in values.items():
         if key in keys or key.startswith("_") or (key in defaults and value == defaults[key]):
             continue
@@ -158,7 +160,7 @@ def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str
             raise InputError(f"{label}.{key}: {refusal(key)}")
         if key in read and key not in defaults and isinstance(value, int | float):
             taken["constants"] = (taken.get("constants") or {}) | {key: value}
-        elif key not in defaults and difflib.get_close_matches(key, Spec.model_fields, cutoff=0.85):
+        elif key not in defaults and difflib.get_close_matches(key, ours, cutoff=0.85):
             raise InputError(f"{label}: {unknown('attribute', key, keys)}")
         else:
             unused.append(key)

@@ -60,6 +60,8 @@ def _with_bulb_of(stored: Spec, experiment: Spec, built_in: Spec) -> Spec:
 def _with_keys_as_begun(begun: Spec, experiment: Spec) -> Spec:
     then = experiment.model_copy(deep=True)
     keep_meaning(then)
+    if then.position_seed == 1:  # a pair's seed 'loc' had to be that, and had no effect
+        then.position_seed = None
     for key in _CHOOSING:
         if getattr(experiment, key) != getattr(then, key) == getattr(begun, key):
             setattr(experiment, key, getattr(then, key))

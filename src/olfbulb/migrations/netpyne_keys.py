@@ -6,7 +6,7 @@ from typing import Any
 from olfbulb.schema import Spec
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.connections import Connection
-from olfbulb.schema.fields import listed
+from olfbulb.schema.fields import Block, listed
 from olfbulb.schema.rule_expressions import flattened
 from olfbulb.schema.stimuli import NetStim
 from olfbulb.schema.synapse_checks import KEYS, synapse_counts
@@ -14,7 +14,6 @@ from olfbulb.schema.synapse_checks import KEYS, synapse_counts
 
 def keep_meaning(experiment: Spec) -> None:
     """Change it so that it gives the circuit that it gave then, and leave the rest as it is."""
-    experiment.position_seed = None
     experiment.popParams = {name: experiment.popParams[name] for name in experiment.populations}
     for _, conds in experiment.selections():
         if conds.cellList is not None and {*conds.narrowing} - {"cellList", "fraction"}:
@@ -31,20 +30,26 @@ def keep_meaning(experiment: Spec) -> None:
         is_drawn = any(isinstance(value, str) for value in values)
         may_repeat = rule.connList is not None and len(set(rule.connList)) < len(rule.connList)
         if may_repeat or (is_drawn and sum(synapse_counts(rule)) > 1):
-            rule.own_draws = True
+            _unless_stated(rule, "own_draws")
     for one, other in permutations(experiment.connections.values(), 2):
         ends = other.preConds, other.postConds
         for pre, post in (ends, ends[::-1]) if "divergence" in (one.way, other.way) else [ends]:
             if _overlap(one.preConds, pre) and _overlap(one.postConds, post):
-                one.own_draws = True
+                _unless_stated(one, "own_draws")
     noisy = []
     for target in experiment.stimTargetParams.values():
         if isinstance(source := experiment.stimSourceParams.get(target.source), NetStim):
-            target.every_sec = len(target.secs) > 1 or None
+            if len(target.secs) > 1:
+                _unless_stated(target, "every_sec")
             noisy += [target] if source.noise else []
     for first, second in permutations(noisy, 2):
         if _overlap(first.conds, second.conds):
-            first.own_draws = True
+            _unless_stated(first, "own_draws")
+
+
+def _unless_stated(block: Block, flag: str) -> None:
+    if getattr(block, flag) is None:
+        setattr(block, flag, True)
 
 
 def _overlap(one: Conditions, other: Conditions) -> bool:

@@ -105,9 +105,14 @@ class Population(Block):
     @model_validator(mode="before")
     @classmethod
     def _has_sections(cls, block: object) -> object:
-        if isinstance(block, dict) and block.get("cellModel") in NAMES["cellModel"]:
+        model = block.get("cellModel") if isinstance(block, dict) else None
+        if (
+            isinstance(block, dict)
+            and model
+            and (model in NAMES["cellModel"] or "cellType" not in block)
+        ):
             advice = "A NetStim can be an entry of stimSourceParams"
-            raise Mistake(f"{refusal(block['cellModel'])}. {advice}", "cellModel")
+            raise Mistake(f"{refusal(str(model))}. {advice}", "cellModel")
         return block
 
     @model_validator(mode="after")
