@@ -48,4 +48,5 @@ stimTargetParams:
   first: {source: noise, conds: {pop: upper}, sec: [soma, twig], synMech: fast, weight: 0.002}
   second: {source: noise, conds: {pop: upper}, synMech: fast, weight: 0.002}
   step: {source: step, conds: {cellType: ball, y: [0, 200], cellList: [2, 4]}}
-recordCells: []
+recordCells: [0]
+recordTraces: {soma: {}}

@@ -10,8 +10,9 @@ form: fast
 odor: none
 concentration: 1.0
 plasticity: true
-recordCells: []
-recordTraces: {}
+recordCells: [0]
+recordTraces:
+  soma: {sec: soma, loc: 0.5}
 weights_every_ms: 500
 checkpoint_every_ms: 20
 defaultThreshold: 0.0
