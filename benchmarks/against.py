@@ -1,7 +1,7 @@
 """Compare the cost of the full ring and the full bulb with that of another installation.
 
 Usage: python against.py OTHER_PYTHON. The two run side by side, a core each, so that both meet the
-same load. It takes about six minutes and 16 GB. Exits with 1 if ours costs over 5 % more.
+same load. It takes about ten minutes and 16 GB. Exits with 1 if ours costs over 5 % more.
 """
 
 import json
@@ -23,7 +23,7 @@ NETWORKS = {
         "connParams.reciprocal.inhibitory.initial_state": 15,
     },
     "migliore2014/full": {
-        "duration": 300,
+        "duration": 1000,
         "connParams.reciprocal.excitatory.initial_state": 70,
         "synMechParams.excitatory.peak_ns": 0.1,
         "synMechParams.inhibitory.peak_ns": 5,
