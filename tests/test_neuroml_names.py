@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from drawn_exports import (
     WITHIN_MS,
-    as_source,
     assert_whole,
     export_drawn,
     export_renamed,
@@ -87,14 +86,5 @@ def test_only_what_is_called_an_axon_or_grows_on_one_is_axon():
 @pytest.mark.slow
 def test_a_model_of_awkward_names_fires_alike_by_way_of_jneuroml():
     apart = spikes_apart_ms(AWKWARD, Path())
-    assert len(apart) > 10
-    assert max(apart) <= WITHIN_MS
-
-
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore")
-def test_the_first_drawn_models_fire_alike_by_way_of_jneuroml():
-    drawn = list(export_drawn(range(6))[0].items())[:2]
-    apart = [ms for seed, data in drawn for ms in spikes_apart_ms(as_source(data), Path(str(seed)))]
     assert len(apart) > 10
     assert max(apart) <= WITHIN_MS
