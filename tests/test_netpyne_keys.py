@@ -70,6 +70,16 @@ def test_a_netstim_takes_one_of_its_sections_unless_it_asks_for_all():
     assert [site.sec for site in every[0]] == ["soma", "twig"]
 
 
+def test_a_list_of_places_goes_with_the_sections_unless_it_has_only_one():
+    for loc, places in (
+        ([0.1, 0.9], {"soma": 0.1, "twig": 0.9}),
+        ([0.3], {"soma": 0.3, "twig": 0.3}),
+    ):
+        settings = {"popParams.few.numCells": 20, "stimTargetParams.tick.loc": loc}
+        found = sites(experiment(TWO_SECTIONS, settings), "tick").values()
+        assert {(site.sec, site.loc) for (site,) in found} == set(places.items())
+
+
 def test_that_one_synapse_gives_no_spike():
     assert len(simulate(TWO_SECTIONS, "run").spikes) == 0
 

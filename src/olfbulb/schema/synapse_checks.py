@@ -8,7 +8,7 @@ from olfbulb.errors import unknown
 from olfbulb.schema.connections import MAX_DELAY_MS, Connection
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.expressions import names_in
-from olfbulb.schema.fields import KeyPath, Mistake, listed
+from olfbulb.schema.fields import KeyPath, Mistake, as_list, listed
 from olfbulb.schema.naming import check_sections, fixed_synapse, sections_reached, spreads
 from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.rule_expressions import OF_PAIR, OF_RECEIVER, SIGNATURES, flattened
@@ -84,7 +84,8 @@ def check_synapses(experiment: Spec, block: Connection | Target, path: KeyPath) 
         for of_pair in [given] if pairs is None else _each(given, len(pairs), "pair", here):
             owns = _each(of_pair, len(labels), "synMech", here) if labels[1:] else [of_pair]
             for own, count in zip(owns, synapse_counts(block), strict=True):
-                by_section = key == "loc" and count == 1 and len(sizes) == 1 and min(sizes) > 1
+                by_section = key == "loc" and count == len(sizes) == 1 < min(sizes)
+                by_section &= len(as_list(own)) > 1  # a list of one place is for any section
                 what, length = ("section", min(sizes)) if by_section else ("synapse", count)
                 if any(isinstance(each, list) for each in _each(own, length, what, here)):
                     raise Mistake("has too many lists within lists", *here)
