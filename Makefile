@@ -28,7 +28,7 @@ test-random: $(VENV)/installed
 	$(BIN)/python tests/random_search.py build/random $(SEEDS)
 
 # 500 drawn NetPyNE models, built in NetPyNE and here. FIRST is their first seed.
-FIRST ?= 200000
+FIRST ?= 300000
 test-netpyne: $(VENV)/installed
 	$(BIN)/python tests/against_netpyne.py $(FIRST) 500
 

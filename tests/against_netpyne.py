@@ -312,7 +312,8 @@ class Comparison:
         chooses = is_single and (
             sec == "every" or (isinstance(sec, list) and "connList" not in entry)
         )
-        once = {"sec", "loc"} if chooses and isinstance(entry.get("loc"), list) else {"sec"}
+        by_section = isinstance(entry.get("loc"), list) and "connList" not in entry
+        once = {"sec", "loc"} if by_section else {"sec"}
         return anew, once if chooses else set()
 
     def compare_values(self, label):
