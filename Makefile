@@ -40,16 +40,11 @@ test-neuroml: $(VENV)/installed
 test-docs: $(VENV)/installed
 	$(BIN)/pytest -n 2 -m '' --as-written tests/test_manual.py
 
-# The exported folder, under the versions that NetPyNE-UI 1.1.0 pins. It needs micromamba or conda.
-UI ?= build/ui
-CONDA ?= micromamba
-test-ui: $(VENV)/installed $(UI)/installed
-	OLFBULB_UI_PYTHON=$(UI)/bin/python $(BIN)/pytest -m slow tests/test_netpyne_ui.py
-
-$(UI)/installed:
-	$(CONDA) create --quiet --yes --prefix $(abspath $(UI)) --channel conda-forge python=3.7 pip
-	$(UI)/bin/pip install --quiet netpyne==1.0.6 neuron==8.2.2
-	touch $@
+# Exported folders in NetPyNE-UI itself, in Chromium. SCREENSHOTS=docs/images renews the manual's.
+UI ?= build/netpyne-ui
+SCREENSHOTS ?= build
+test-ui: $(VENV)/installed
+	OLFBULB_UI=$(UI) OLFBULB_SCREENSHOTS=$(SCREENSHOTS) $(BIN)/pytest -m slow tests/test_netpyne_ui.py
 
 # The tests on the oldest version that setup.cfg allows of each dependency. The tools are current.
 LOWEST := build/lowest
