@@ -15,8 +15,10 @@ from olfbulb import InputError
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.input_sites import Input
 from olfbulb.config.netpyne_objects import netpyne_specs
+from olfbulb.config.resolve import read_source
 from olfbulb.execution.plan import Options, make_plan
 from olfbulb.execution.runner import run_experiment
+from olfbulb.execution.sweep_plan import plan
 from olfbulb.schema import netpyne_only
 
 CASES, STORED = DATA / "cases", DATA / "format2"
@@ -289,3 +291,16 @@ def test_a_run_with_the_former_meanings_repeats_and_resumes_as_it_was():
     for run in (repeated, resumed):
         assert run.spikes.to_dict() == finished.spikes.to_dict()
         assert run.connections.to_dict() == finished.connections.to_dict()
+
+
+def test_a_sweep_with_the_former_meanings_goes_on_with_them():
+    own = yaml.safe_load((STORED / "keys.yaml").read_text(encoding="utf-8"))
+    own["popParams"] = dict(reversed(own["popParams"].items()))
+    Path("keys.yaml").write_text(yaml.safe_dump(own, sort_keys=False), encoding="utf-8")
+    first, second = plan(read_source("keys.yaml"), [], [], 2, Path("sweep"))
+    shutil.copytree(STORED / "keys-finished", first.folder)
+    with pytest.warns(UserWarning, match="as olfbulb 0.2.0 did"):
+        _, taken_up = plan(read_source("keys.yaml"), [], [], 2, Path("sweep"))
+    stored = olfbulb.load(first.folder).spec
+    assert taken_up.folder == second.folder
+    assert taken_up.experiment.connParams == stored.connParams != second.experiment.connParams

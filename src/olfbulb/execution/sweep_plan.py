@@ -64,7 +64,21 @@ def plan(
         for seed in range(experiment.seed, experiment.seed + seeds):
             seeded = experiment.model_copy(update={"seed": seed % 2**32})
             points.append(_point(values, seeded, out / RUNS))
-    return _with_one_step(points)
+    return _with_one_meaning(_with_one_step(points))
+
+
+def _with_one_meaning(points: list[Point]) -> list[Point]:
+    """Return the points with NetPyNE's keys understood as in the runs that are already there."""
+    if not any(
+        sweeps.began_with_former_meaning(p.experiment, p.folder, _stored_in) for p in points
+    ):
+        return points
+    warnings.warn(
+        "all the runs take NetPyNE's keys as olfbulb 0.2.0 did, as the sweep began with that. "
+        "For NetPyNE's own meaning, choose a new folder",
+        stacklevel=2,
+    )
+    return [Point(p.values, sweeps.with_former_meaning(p.experiment), p.folder) for p in points]
 
 
 def _with_one_step(points: list[Point]) -> list[Point]:

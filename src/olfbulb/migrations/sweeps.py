@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from olfbulb.migrations.netpyne_keys import keep_meaning
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import obstacle, with_long_step, with_published_step
 
@@ -39,3 +40,23 @@ def began_with_only_step(experiment: Spec, folder_of: FolderOf, stored_in: Store
     """Return whether the run is from 0.1.0, which had the published step and did not state it."""
     stored = stored_in(folder_of(with_published_step(experiment)))
     return any(each.hParams.secondorder is None for each in stored)
+
+
+def with_former_meaning(experiment: Spec) -> Spec:
+    """Return a copy that gives the circuit which 0.2.0 made of these keys."""
+    former = experiment.model_copy(deep=True)
+    keep_meaning(former)
+    return former
+
+
+def began_with_former_meaning(experiment: Spec, folder: Path, stored_in: StoredIn) -> bool:
+    """Return whether the run in `folder` is from 0.2.0, and today's circuit would be another."""
+    if not folder.exists():
+        return False
+    former = _rules_of(with_former_meaning(experiment))
+    return former != _rules_of(experiment) and former in map(_rules_of, stored_in(folder))
+
+
+def _rules_of(experiment: Spec) -> object:
+    selections = [conds for _, conds in experiment.selections()]
+    return experiment.connParams, experiment.stimTargetParams, selections
