@@ -69,15 +69,8 @@ def plan(
 
 def _with_one_meaning(points: list[Point]) -> list[Point]:
     """Return the points with NetPyNE's keys understood as in the runs that are already there."""
-    if not any(
-        sweeps.began_with_former_meaning(p.experiment, p.folder, _stored_in) for p in points
-    ):
+    if not sweeps.keeps_former_meaning(((p.experiment, p.folder) for p in points), _stored_in):
         return points
-    warnings.warn(
-        "all the runs take NetPyNE's keys as olfbulb 0.2.0 did, as the sweep began with that. "
-        "For NetPyNE's own meaning, choose a new folder",
-        stacklevel=2,
-    )
     return [Point(p.values, sweeps.with_former_meaning(p.experiment), p.folder) for p in points]
 
 

@@ -1,5 +1,6 @@
 """A sweep's folder: finding the runs that an earlier release began there."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -49,7 +50,18 @@ def with_former_meaning(experiment: Spec) -> Spec:
     return former
 
 
-def began_with_former_meaning(experiment: Spec, folder: Path, stored_in: StoredIn) -> bool:
+def keeps_former_meaning(runs: Iterable[tuple[Spec, Path]], stored_in: StoredIn) -> bool:
+    """Return whether a sweep with these runs has to go on with that meaning, and warn if so."""
+    if keeps := any(_began_with_former_meaning(*run, stored_in) for run in runs):
+        warnings.warn(
+            "all the runs take NetPyNE's keys as olfbulb 0.2.0 did, as the sweep began with that. "
+            "For NetPyNE's own meaning, choose a new folder",
+            stacklevel=2,
+        )
+    return keeps
+
+
+def _began_with_former_meaning(experiment: Spec, folder: Path, stored_in: StoredIn) -> bool:
     """Return whether the run in `folder` is from 0.2.0, and today's circuit would be another."""
     if not folder.exists():
         return False
