@@ -1,7 +1,8 @@
-"""A worker process: python -m olfbulb.engine WORKSPACE RANKS PARENT_PID."""
+"""A worker process: python -m olfbulb.engine WORKSPACE RANKS PARENT_PID MODULE:FUNCTION."""
 
 import contextlib
 import os
+import pkgutil
 import signal
 import sys
 import threading
@@ -15,7 +16,6 @@ import psutil
 from olfbulb.disk import writing
 from olfbulb.engine import mpi, replay
 from olfbulb.engine.launch import FAILURE_MARKER
-from olfbulb.engine.worker import work
 from olfbulb.errors import cause_of
 from olfbulb.results.folder import Workspace
 
@@ -44,7 +44,7 @@ def _without_plotting() -> None:
 
 
 def main() -> None:
-    workspace, size = Workspace(Path(sys.argv[1])), int(sys.argv[2])
+    workspace, size, task = Workspace(Path(sys.argv[1])), int(sys.argv[2]), sys.argv[4]
     _end_with(int(sys.argv[3]))
     _without_plotting()
     world: Any = None
@@ -56,7 +56,7 @@ def main() -> None:
             if (workspace.path / replay.TASK).exists():
                 replay.replay(workspace)
             else:
-                work(workspace, size)
+                pkgutil.resolve_name(task)(workspace, size, None)
     except BaseException as error:
         print(f"\n{FAILURE_MARKER} {cause_of(error)}", flush=True)
         if world:

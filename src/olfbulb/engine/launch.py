@@ -12,7 +12,8 @@ import psutil
 
 from olfbulb.circuit.size import Size
 from olfbulb.disk import lack_of_room
-from olfbulb.engine import launchers, limits, mpi
+from olfbulb.engine import launchers, limits, mpi, worker
+from olfbulb.engine.worker import Task
 from olfbulb.errors import DiskFullError, InputError, SimulationError
 from olfbulb.mechanisms.instruments import TIME_MARKER
 from olfbulb.processes import child, find_program
@@ -75,10 +76,12 @@ def choose_ranks(size: Size, wanted: int | None, joined: int = 1) -> tuple[int, 
     return wanted, why
 
 
-def run_workers(workspace: Workspace, ranks: int, on_time: Callable[[float], None]) -> None:
-    """Simulate the workspace's experiment. However this ends, the workers end with it."""
+def run_workers(
+    workspace: Workspace, ranks: int, on_time: Callable[[float], None], task: Task = worker.work
+) -> None:
+    """Have each of `ranks` new processes do `task`. However this ends, they end with it."""
     command = [sys.executable, "-P", "-m", "olfbulb.engine", str(workspace.path)]
-    command += [str(ranks), str(os.getpid())]
+    command += [str(ranks), str(os.getpid()), f"{task.__module__}:{task.__name__}"]
     environment = launchers.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
     if ranks > 1:
         local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]

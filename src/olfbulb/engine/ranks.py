@@ -60,13 +60,18 @@ class Ranks:
         result: T = answer
         return result
 
-    def work(self, workspace: Workspace, on_time: Callable[[float], None]) -> None:
+    def work(
+        self,
+        workspace: Workspace,
+        on_time: Callable[[float], None],
+        task: worker.Task = worker.work,
+    ) -> None:
         Ranks._has_worked = True
         # Python's own handler would wait for the simulator to pause.
         handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         try:
             with writing(workspace.log), _output_to(workspace):
-                worker.work(workspace, self.size, on_time)
+                task(workspace, self.size, on_time)
         except Exception as error:
             cause = cause_of(error)
             print(f"error: the simulation failed: {cause}", file=sys.stderr, flush=True)

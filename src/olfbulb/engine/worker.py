@@ -29,6 +29,9 @@ from olfbulb.schema.mod_usage import without_checkpoints
 if TYPE_CHECKING:
     from olfbulb.engine.simulation import Simulation
 
+# A module-level function with the arguments of `work`.
+Task = Callable[[Workspace, int, Callable[[float], None] | None], None]
+
 _TABLES: list[Floats] = []  # the mechanisms have only their addresses, so they must stay alive
 
 
