@@ -60,7 +60,9 @@ class Probes:
             self._conductance(each, currents.densities[each], self._gates(trace, inside, each))
             for each in carriers
         ]
-        return lambda steps: summed(parts)(steps) * (v(steps) - carriers[0].reversal_mv)
+        return lambda steps: np.sum(
+            [g(steps) * (v(steps) - c.reversal_mv) for g, c in zip(parts, carriers, strict=True)], 0
+        )
 
     def _of_synapses(self, segment: Any, synMech: str, variable: str) -> Reader:
         """The sum over those of this synMech on the segment; nan if there is none."""

@@ -42,7 +42,7 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
     for name, values in membrane.mechs.items():
         if channel := experiment.channels.get(name):
             parameters = tuple((k, values.get(k, v)) for k, v in sorted(channel.parameters.items()))
-            reversal = membrane.ions[channel.ion].e if channel.ion else channel.reversal_mv
+            reversal = channel.reversal_in(membrane.ions)
             assert reversal is not None
             densities[Current(name, parameters, reversal)] = values["gbar"]
     stock = {
@@ -88,7 +88,7 @@ def plain_channel(
 ) -> dict[str, dict[str, float]]:
     """The entry of `mechs` for a channel that is a mechanism of its own."""
     values = {parameter_name(key): value for key, value in current.parameters}
-    if not experiment.channels[current.channel].ion:
+    if experiment.channels[current.channel].reversal_mv is not None:
         values["e"] = current.reversal_mv
     return {mechanism_name(current.channel): {"gbar": density, **values}}
 

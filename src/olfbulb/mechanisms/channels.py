@@ -40,7 +40,7 @@ def channel_nmodl(name: str, channel: Channel) -> str:
             steps[f"{key}_of{index}"] = in_lines(text, inside)
             inside[key] = f"{key}_of{index}"
         curves[f"{label}_inf"] = in_lines(gate.inf, inside)
-        curves[f"{label}_tau"] = in_lines(gate.tau, inside)
+        curves[f"{label}_tau"] = in_lines(gate.stepped_tau, inside)
     return render(
         "channel.mod.j2",
         suffix=mechanism_name(name),

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
-from olfbulb.schema.expressions import evaluate, with_definitions
+from olfbulb.schema.cells import Ion
+from olfbulb.schema.expressions import evaluate, names_in, with_definitions
 from olfbulb.schema.fields import (
     Block,
     Expression,
@@ -22,6 +23,7 @@ from olfbulb.schema.fields import (
 )
 
 VOLTAGE_RANGE_MV = (-150.0, 100.0)  # where every gate must be defined
+_AT_ONCE_MS = "1e-9"  # far below any step, so that a gate ends each at its steady state
 Curve = NDArray[np.float64]
 
 
@@ -31,19 +33,28 @@ class Gate(Block):
     inf: Expression
     tau: Expression
 
+    @property
+    def is_instant(self) -> bool:
+        return not names_in(self.tau) and evaluate(self.tau, {}) == 0
+
+    @property
+    def stepped_tau(self) -> str:
+        """The time constant to integrate with, which is never 0."""
+        return _AT_ONCE_MS if self.is_instant else self.tau
+
 
 class Channel(Block):
     description: str | None = None
     ion: Name | None = None
-    reversal_mv: Voltage | None = None
+    reversal_mv: Voltage | None = None  # in place of the section's for the ion
     parameters: dict[Name, Number] = Field(default_factory=dict)
     where: dict[Name, Expression] = Field(default_factory=dict)
     gates: Annotated[dict[Name, Gate], Field(min_length=1, max_length=8)]
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if (self.ion is None) == (self.reversal_mv is None):
-            raise Mistake("needs either 'ion' or 'reversal_mv'")
+        if self.ion is None and self.reversal_mv is None:
+            raise Mistake("needs 'ion', 'reversal_mv' or both")
         known = ["v", "celsius"]
         for name in self.parameters:
             check_new(name, [*known, "gbar"], "parameters", name)
@@ -54,6 +65,12 @@ class Channel(Block):
             check_reads(gate.inf, inside, "gates", label, "inf")
             check_reads(gate.tau, inside, "gates", label, "tau")
         return self
+
+    def reversal_in(self, ions: Mapping[str, Ion]) -> float | None:
+        """Return its reversal potential in a section with these `ions`."""
+        if self.ion and self.reversal_mv is None:
+            return ions.get(self.ion, Ion()).e
+        return self.reversal_mv
 
     def rates(
         self, v: ArrayLike, celsius: float, parameters: Mapping[str, float]
@@ -67,7 +84,8 @@ class Channel(Block):
         for label, gate in self.gates.items():
             values = with_definitions(gate.where, shared)
             flat = np.zeros_like(v)
-            curves[label] = (flat + evaluate(gate.inf, values), flat + evaluate(gate.tau, values))
+            inf, tau = (flat + evaluate(text, values) for text in (gate.inf, gate.stepped_tau))
+            curves[label] = inf, tau
         return curves
 
     def open_at(self, v: float, celsius: float, parameters: Mapping[str, float]) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema import hodgkin_huxley, netpyne_only
-from olfbulb.schema.cells import LEAK, Cell, Ion, Membrane
+from olfbulb.schema.cells import LEAK, Cell, Membrane
 from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
@@ -114,7 +114,7 @@ def _channel_in(
     experiment: Spec, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
 ) -> None:
     channel = experiment.channels[name]
-    if channel.ion and membrane.ions.get(channel.ion, Ion()).e is None:
+    if channel.reversal_in(membrane.ions) is None:
         raise Mistake(f"needs a reversal potential: add ions.{channel.ion}.e to the section", *path)
     v = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + 0.1, 0.25)
     for gate, (inf, tau) in channel.rates(v, experiment.hParams.celsius, values).items():

@@ -76,7 +76,7 @@ def _gate(
 ) -> Any:
     written = neuroml.GateHHUndetermined(id=label, instances=gate.power)
     rates = [formulas.standard(gate.where[key]) for key in ("alpha", "beta") if key in gate.where]
-    has_rates = len(rates) == 2 and all(rates)
+    has_rates = len(rates) == 2 and all(rates) and not gate.is_instant
     if has_rates:
         written.forward_rate, written.reverse_rate = (_standard(r, True) for r in rates if r)
 
@@ -85,7 +85,7 @@ def _gate(
         types.append(OwnType(formulas).defined(name, text, is_time=key == "tau"))
         return name
 
-    if not (has_rates and formulas.equal(gate.tau, "1 / (alpha + beta)")):
+    if not (gate.is_instant or (has_rates and formulas.equal(gate.tau, "1 / (alpha + beta)"))):
         fixed = formulas.constant(gate.tau)
         written.time_course = (
             neuroml.HHTime(type="fixedTimeCourse", tau=quantity(fixed, "ms"))
@@ -98,5 +98,6 @@ def _gate(
             _standard(shape, False) if shape else neuroml.HHVariable(type=own("inf", gate.inf))
         )
     given = "Tau" * bool(written.time_course) + "Inf" * bool(written.steady_state)
-    written.type = f"gateHHrates{given}" if has_rates else "gateHHtauInf"
+    without_rates = "gateHHInstantaneous" if gate.is_instant else "gateHHtauInf"
+    written.type = f"gateHHrates{given}" if has_rates else without_rates
     return written

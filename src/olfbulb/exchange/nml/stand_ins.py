@@ -85,7 +85,7 @@ def _stand_in(name: str, mod: ModFile, file: Path, membranes: list[Membrane]) ->
     if not gates:  # a leak, which is no valid entry of `channels`
         return Channel.model_construct(ion=ion, gates={})
     try:
-        return Channel(reversal_mv=0, gates=gates).model_copy(update={"ion": ion})
+        return Channel(ion="any", gates=gates).model_copy(update={"ion": ion})
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{file}: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
