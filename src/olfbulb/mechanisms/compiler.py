@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import platform
+import re
 import shlex
 import shutil
 import sys
@@ -13,25 +14,41 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
+from find_libpython import find_libpython
 from platformdirs import user_cache_path
 
 from olfbulb.disk import check_room, temporary_folder, writing
-from olfbulb.errors import SimulationError
+from olfbulb.errors import InputError, SimulationError
 from olfbulb.locks import locked
+from olfbulb.mechanisms import processor
 from olfbulb.mechanisms.rendering import render
 from olfbulb.processes import child, find_program
 
-# No -ffast-math and no fused multiply-add: with either, rounding can depend on a cell's place in
-# a vectorised loop, and so on the number of ranks.
+# No fast math and no fused multiply-add, whatever the compiler's default: with either, rounding can
+# depend on a cell's place in a vectorised loop, and so on the number of ranks. The first two flags
+# reset the others, so the order matters.
 # No OpenMP: our kernels return from CoreNEURON's loops, which its `omp simd` would forbid.
-FLAGS = ("-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-openmp")
+FLAGS = (
+    "-fno-fast-math",
+    "-fno-unsafe-math-optimizations",
+    "-O3",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-fno-openmp",
+)
 # Our solver copies the order of CoreNEURON's sums. Add a version once test_kernels.py passes on it.
 SOLVER_TESTED_WITH = ("9.0.2",)
 STOCK_SOLVER = "-DOLFBULB_STOCK_SOLVER"
+_FAST_MATH = r"#define __(FAST_MATH|ASSOCIATIVE_MATH|RECIPROCAL_MATH|FINITE_MATH_ONLY)__ 1"
+_NOTE = "built.json"
 _INSTALL = (
-    "On Debian or Ubuntu: sudo apt install g++ make perl. "
-    "On Fedora: sudo dnf install gcc-c++ make perl. On macOS: xcode-select --install."
+    "On Debian or Ubuntu: sudo apt install g++ make perl libpython3-dev. "
+    "On Fedora: sudo dnf install gcc-c++ make perl python3-devel. "
+    "On macOS: xcode-select --install. "
+    "For a cluster's node, first give the same command with --compile-only on the login node."
 )
 
 
@@ -47,26 +64,40 @@ class Library:
     def coreneuron(self) -> Path | None:
         return next(self.folder.glob("libcorenrnmech.*"), None)
 
+    @property
+    def note(self) -> dict[str, Any]:
+        """The `processor` that it was compiled for, and the `instructions` that it may use."""
+        return dict(json.loads((self.folder / _NOTE).read_text(encoding="utf-8")))
+
 
 def compiled(
     files: Mapping[str, str], coreneuron: bool, on_compile: Callable[[], None] = lambda: None
 ) -> Library:
-    """The library for `files`, from the cache if it is there."""
-    root = cache_root()
-    folder = root / "mechanisms" / cache_key(files, coreneuron)
+    """Return a library of `files` that this machine can run, from the cache if it is there."""
+    folder = _folder(files, coreneuron)
+    found = []
+    if not folder.is_dir() and missing_tools():  # a cluster's node uses what another compiled
+        others = sorted(folder.parent.glob(f"{source_key(files, coreneuron)}-*"))
+        found = [Library(other) for other in others if not other.suffix]
+    return _fastest_that_runs(found or [compiled_for_target(files, coreneuron, on_compile)])
+
+
+def compiled_for_target(
+    files: Mapping[str, str], coreneuron: bool, on_compile: Callable[[], None] = lambda: None
+) -> Library:
+    """Return the library for the chosen processor, which may be newer than this machine's."""
+    root, folder = cache_root(), _folder(files, coreneuron)
     if folder.is_dir():
         return Library(folder)
-    if not compiler_identity():  # a cluster's node may have none, and use what another compiled
-        for other in sorted(folder.parent.glob(folder.name.partition("-")[0] + "-*")):
-            if other.is_dir() and not other.suffix:
-                return Library(other)
+    require_tools()
     try:
         with writing(f"{root} (OLFBULB_CACHE)"):
             folder.parent.mkdir(parents=True, exist_ok=True)
             with locked(folder.with_suffix(".lock"), wait=True):
                 if not folder.is_dir():
+                    note = _note()
                     on_compile()
-                    _compile(files, coreneuron, folder)
+                    _compile(files, coreneuron, folder, note)
     except OSError as error:
         raise SimulationError(
             f"cannot compile into {root}: {error.strerror}. Set OLFBULB_CACHE to another folder."
@@ -74,14 +105,37 @@ def compiled(
     return Library(folder)
 
 
+def _fastest_that_runs(libraries: list[Library]) -> Library:
+    """Return the library that uses the most instructions, of those that this processor has."""
+    for library in sorted(libraries, key=lambda each: -len(each.note["instructions"])):
+        if not (lacking := processor.lacking(library.note["instructions"])):
+            return library
+    raise SimulationError(
+        f"the mechanisms were compiled for {library.note['processor']}, and the processor of "
+        f"{platform.node()} ({processor.name()}) lacks {', '.join(lacking)}. "
+        f"Compile them with OLFBULB_TARGET={processor.best_level()}"
+    )
+
+
 def cache_root() -> Path:
     return Path(os.environ.get("OLFBULB_CACHE") or user_cache_path("olfbulb")).resolve()
 
 
+def _folder(files: Mapping[str, str], coreneuron: bool) -> Path:
+    return cache_root() / "mechanisms" / cache_key(files, coreneuron)
+
+
+def source_key(files: Mapping[str, str], coreneuron: bool) -> str:
+    """Return a digest of what is compiled, which all the nodes of a cluster agree on."""
+    system = [platform.system(), platform.machine(), version("neuron"), FLAGS, _solver_flags()]
+    return _digest([sorted(files.items()), coreneuron, system])[:20]
+
+
 def cache_key(files: Mapping[str, str], coreneuron: bool) -> str:
-    """A digest of what is compiled and for which processor, and then one of the compiler."""
-    facts = [sorted(files.items()), coreneuron, version("neuron"), _processor(), _flags()]
-    return f"{_digest(facts)[:20]}-{_digest(compiler_identity())[:8]}"
+    """Return the source's digest, and then one of the compiler and the processor."""
+    target = processor.target()
+    how = [compiler_identity(), processor.identity() if target == processor.NATIVE else target]
+    return f"{source_key(files, coreneuron)}-{_digest(how)[:12]}"
 
 
 def _digest(facts: object) -> str:
@@ -106,39 +160,59 @@ def _stated_version(*command: str) -> str:
 
 
 def _flags() -> list[str]:
-    native = "-mcpu=native" if platform.machine() in ("arm64", "aarch64") else "-march=native"
-    return [*FLAGS, native, *([] if version("neuron") in SOLVER_TESTED_WITH else [STOCK_SOLVER])]
+    return [*FLAGS, processor.target_flag(), *_solver_flags()]
 
 
-@cache
-def _processor() -> list[str]:
-    """What code compiled for this machine's own processor depends on."""
-    facts = {platform.system(), platform.machine(), platform.processor()}
-    listing = Path("/proc/cpuinfo")
-    for line in listing.read_text().splitlines() if listing.exists() else []:
-        if line.startswith(("model name", "flags", "Features", "CPU part")):
-            facts.add(line)
-    return sorted(facts)
+def _solver_flags() -> list[str]:
+    return [] if version("neuron") in SOLVER_TESTED_WITH else [STOCK_SOLVER]
 
 
-def _compiler() -> list[str]:
-    """The C++ compiler's command, after a check that all the build tools are there."""
-    command = compiler_command()
-    missing = [tool for tool in (command[0], "make", "perl") if not shutil.which(tool)]
-    if missing:
+def missing_tools() -> list[str]:
+    """Return the names of what compiling needs and this machine lacks."""
+    missing = [tool for tool in (compiler_command()[0], "make", "perl") if not shutil.which(tool)]
+    if not (os.environ.get("NMODL_PYLIB") or find_libpython()):
+        missing.append(f"libpython{sysconfig.get_python_version()} (NMODL_PYLIB can name its file)")
+    return missing
+
+
+def require_tools() -> None:
+    if missing := missing_tools():
         raise SimulationError(
-            "the channels are compiled on first use, which needs a C++ compiler, make and perl. "
-            f"Not found: {', '.join(missing)}. {_INSTALL}"
+            "the channels are compiled on first use, which needs a C++ compiler, make, perl and "
+            f"Python's shared library. Not found: {', '.join(missing)}. {_INSTALL}"
         )
     if " " in sysconfig.get_path("platlib"):
         raise SimulationError(
             f"NEURON cannot compile in a Python environment whose path has a space: {sys.prefix}"
         )
-    return command
 
 
-def _compile(files: Mapping[str, str], coreneuron: bool, folder: Path) -> None:
-    compiler = _compiler()
+def _note() -> dict[str, Any]:
+    """Return a library's note, after asking the compiler what it makes of our flags."""
+    compiler, target = shlex.join(compiler_command()), processor.target()
+    command = [*compiler_command(), *_flags(), "-dM", "-E", "-x", "c++", os.devnull]
+    with child(command, env={**os.environ, "LC_ALL": "C"}) as process:
+        said, _ = process.communicate()
+    if process.returncode:
+        cause = _first_error(said)
+        if target != processor.NATIVE and target in cause:
+            raise InputError(
+                f"OLFBULB_TARGET={target}: {compiler} knows no such processor. This machine can "
+                f"run {processor.best_level()}"
+            )
+        raise SimulationError(f"{compiler} does not take our flags: {cause} Set CXX to g++")
+    if re.search(_FAST_MATH, said):
+        raise SimulationError(
+            f"{compiler} keeps fast math on in spite of -fno-fast-math, and results would then "
+            "depend on the number of ranks. Set CXX to a plain g++ or clang++"
+        )
+    name = f"{platform.node()} ({processor.name()})" if target == processor.NATIVE else target
+    return {"processor": name, "instructions": processor.instructions_in(said)}
+
+
+def _compile(
+    files: Mapping[str, str], coreneuron: bool, folder: Path, note: dict[str, Any]
+) -> None:
     # Not in the cache itself: NEURON's makefiles break on a space in the path.
     with temporary_folder() as build:
         (build / "mod").mkdir()
@@ -149,7 +223,7 @@ def _compile(files: Mapping[str, str], coreneuron: bool, folder: Path) -> None:
             for mark in ("unclaimed", "awaited"):  # the wrapper removes them, which needs no room
                 (build / f"shared_{name}.{mark}").touch()
         wrapper = build / "compiler.sh"
-        commands = {"compiler": shlex.join(compiler), "flags": shlex.join(_flags())}
+        commands = {"compiler": shlex.join(compiler_command()), "flags": shlex.join(_flags())}
         wrapper.write_text(render("compiler.sh.j2", coreneuron=coreneuron, **commands))
         wrapper.chmod(0o755)
         command = [find_program("nrnivmodl"), *(["-coreneuron"] if coreneuron else []), "mod"]
@@ -161,22 +235,26 @@ def _compile(files: Mapping[str, str], coreneuron: bool, folder: Path) -> None:
         with writing(f"{cache_root()} (OLFBULB_CACHE)"):
             if process.returncode:
                 raise _failure(output, folder.with_suffix(".log"))
-            _keep(build, folder)
+            _keep(build, folder, note)
 
 
 def _failure(output: str, log: Path) -> SimulationError:
     log.write_text(output, encoding="utf-8")
-    causes = [line.strip() for line in output.splitlines() if "error" in line.lower()]
     return SimulationError(
-        f"the mechanisms did not compile: {' '.join(causes[:1])} The whole log is {log}"
+        f"the mechanisms did not compile: {_first_error(output)} The whole log is {log}"
     )
 
 
-def _keep(build: Path, folder: Path) -> None:
+def _first_error(output: str) -> str:
+    return next((line.strip() for line in output.splitlines() if "error" in line.lower()), "")
+
+
+def _keep(build: Path, folder: Path, note: dict[str, Any]) -> None:
     # Renamed when whole, so that a folder under the key is always a usable one.
     staging = folder.with_suffix(".partial")
     shutil.rmtree(staging, ignore_errors=True)
     shutil.copytree(build / "mod", staging / "mod")
     for library in build.glob("*/lib*nrnmech.*"):
         shutil.copy(library, staging)
+    (staging / _NOTE).write_text(json.dumps(note), encoding="utf-8")
     staging.rename(folder)

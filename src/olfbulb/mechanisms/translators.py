@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import re
+import shutil
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import distribution
@@ -11,7 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from olfbulb.disk import check_room, temporary_folder
-from olfbulb.mechanisms.compiler import cache_key, cache_root, compiler_command, compiler_identity
+from olfbulb.mechanisms.compiler import (
+    cache_root,
+    compiler_command,
+    missing_tools,
+    require_tools,
+    source_key,
+)
 from olfbulb.processes import child, find_program
 
 _STEM = "own"
@@ -35,15 +42,20 @@ def for_coreneuron(text: str) -> Translation:
 
 
 def _remembered(text: str, work: Callable[[Path], Translation], coreneuron: bool) -> Translation:
-    """Return the translation, from the cache. A fault is not kept: it may be the machine's."""
-    note = cache_root() / "translations" / f"{cache_key({_STEM: text}, coreneuron)}.json"
+    """Return the translation, from the cache.
+
+    A fault may be the machine's, so it is tried again, but for a node that lacks the tools.
+    """
+    note = cache_root() / "translations" / f"{source_key({_STEM: text}, coreneuron)}.json"
     with contextlib.suppress(OSError, ValueError, TypeError):
-        return Translation(**json.loads(note.read_text(encoding="utf-8")))
+        known = Translation(**json.loads(note.read_text(encoding="utf-8")))
+        if not known.fault or missing_tools():
+            return known
     with temporary_folder() as folder:
         source = folder / f"{_STEM}.mod"
         source.write_text(text, encoding="utf-8")
         translation = work(source)
-    if not translation.fault:
+    if not missing_tools():
         with contextlib.suppress(OSError):
             note.parent.mkdir(parents=True, exist_ok=True)
             note.write_text(json.dumps(asdict(translation)), encoding="utf-8")
@@ -77,6 +89,7 @@ def _nmodl(source: Path) -> Translation:
     options = ["--scratch", ".", "host", "--c", "passes", "--inline", "--json-ast"]
     failed, said = _run([find_program("nmodl"), source.name, *options], source, {})
     if failed:
+        require_tools()  # or the file would be blamed for a missing perl or libpython
         last = [line for line in said.splitlines() if re.search(r"[A-Za-z]", line)][-1:]
         return Translation(" ".join("".join(last).rpartition("::")[2].split())[:200] or "it fails")
     code = source.with_suffix(".cpp").read_text(encoding="utf-8")
@@ -88,7 +101,7 @@ def _nmodl(source: Path) -> Translation:
 
 def _compiler_fault(source: Path, *flags: str) -> str | None:
     """The first error in the translated file. Without a compiler, the run itself says so."""
-    if not compiler_identity():
+    if not shutil.which(compiler_command()[0]):
         return None
     headers = [_neuron_home() / "include", _neuron_home() / "include/coreneuron/utils/randoms"]
     command = [*compiler_command(), "-fsyntax-only", "-std=c++17", *flags]
