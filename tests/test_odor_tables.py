@@ -252,7 +252,7 @@ def test_a_defect_is_named(text, reason):
 
 def test_files_past_the_limits_are_refused():
     with pytest.raises(InputError, match="limit of 20,000,000 bytes"):
-        read("0" * (sheets.MAX_BYTES + 1))
+        read("0" * (sheets.BYTES_PER_CELL * sheets.MAX_CELLS + 1))
     for text in ("1," * 9_000_000, "1," * 2000 + "1,1,1\n" * 2000):
         with pytest.raises(InputError, match="limit of 1,000,000 cells"):
             read(text)

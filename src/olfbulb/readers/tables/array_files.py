@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from olfbulb.errors import InputError
-from olfbulb.readers.tables.sheets import MAX_CELLS, TOO_MANY_CELLS, Unreadable, Variables
+from olfbulb.readers.tables.sheets import MAX_CELLS, Unreadable, Variables, too_many_cells
 
-_OVERSIZED = Unreadable(TOO_MANY_CELLS)
+_OVERSIZED = Unreadable(too_many_cells())
 _MATLAB_OBJECT = Unreadable(
     "is a MATLAB table, string or other object, which only MATLAB can read; "
     "use writetable for a table, and cellstr for strings"

@@ -10,12 +10,11 @@ from olfbulb.errors import InputError
 from olfbulb.readers.numbers import is_number
 from olfbulb.readers.tables import labels
 from olfbulb.readers.tables.sheets import (
-    MAX_BYTES,
-    MAX_CELLS,
-    TOO_MANY_CELLS,
+    BYTES_PER_CELL,
     Rows,
     Sheet,
     text_rows,
+    too_many_cells,
 )
 from olfbulb.readers.text import read_text
 
@@ -26,10 +25,10 @@ _TWO_NUMBERS = re.compile(r"\d[ \t,;|]+[-.]?\d")
 _QUOTED_AS_BY_R = re.compile(r'\s*".*"\n"')  # the header, and the first row's name
 
 
-def read_delimited(path: Path, decimal: str | None) -> Sheet:
-    text = read_text(path, MAX_BYTES)
-    if sum(map(text.count, "\t;,|\n")) > 2 * MAX_CELLS:  # before a huge row is split
-        raise InputError(f"{path}: {TOO_MANY_CELLS}")
+def read_delimited(path: Path, decimal: str | None, limit: int) -> Sheet:
+    text = read_text(path, BYTES_PER_CELL * limit)
+    if sum(map(text.count, "\t;,|\n")) > 2 * limit:  # before a huge row is split
+        raise InputError(f"{path}: {too_many_cells(limit)}")
     lines, comments = text.split("\n"), {}
     for index, line in enumerate(lines):
         if comment := _COMMENT.fullmatch(line):
@@ -37,7 +36,7 @@ def read_delimited(path: Path, decimal: str | None) -> Sheet:
     sample = [line.strip(" ") for line in lines[:2000] if line.strip()][:200]
     separator = "\t" if _is_one_column(sample, decimal, path) else _separator(sample)
     body = "\n".join(line.strip() if separator == " " else line for line in lines)
-    rows = text_rows(split(body, separator, str(path)), path)
+    rows = text_rows(split(body, separator, str(path)), path, limit)
     return Sheet("", str(path), _with_corner(body, rows), separator, comments)
 
 

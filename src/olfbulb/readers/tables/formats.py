@@ -11,7 +11,8 @@ from olfbulb.readers.tables.array_files import read_matlab, read_numpy
 from olfbulb.readers.tables.delimited import read_delimited
 from olfbulb.readers.tables.labels import listed
 from olfbulb.readers.tables.sheets import (
-    MAX_BYTES,
+    BYTES_PER_CELL,
+    MAX_CELLS,
     MAX_UNPACKED_BYTES,
     UNCOMPUTED,
     Sheet,
@@ -36,9 +37,11 @@ _NOT_READ = {
 }
 
 
-def read_file(path: Path, sheet: str | None, decimal: str | None) -> Sheet | Variables:
+def read_file(
+    path: Path, sheet: str | None, decimal: str | None, most_text_cells: int = MAX_CELLS
+) -> Sheet | Variables:
     """Return the variables of a MATLAB or NumPy file, and of others the sheet with the table."""
-    raw = read_bytes(path, MAX_BYTES)
+    raw = read_bytes(path, BYTES_PER_CELL * most_text_cells)
     for start, kind in _NOT_READ.items():
         if re.match(start, raw, re.S):
             raise InputError(f"{path}: is {kind}")
@@ -50,7 +53,7 @@ def read_file(path: Path, sheet: str | None, decimal: str | None) -> Sheet | Var
         return _only_table(read_workbook(raw, path, sheet), path)
     if sheet:
         raise InputError(f"{path}: is a text file, and has no sheet '{sheet}'")
-    return _only_table([read_delimited(path, decimal)], path)
+    return _only_table([read_delimited(path, decimal, most_text_cells)], path)
 
 
 def _is_npz(raw: bytes, path: Path) -> bool:
@@ -69,7 +72,9 @@ def _is_npz(raw: bytes, path: Path) -> bool:
 
 
 def _only_table(sheets: list[Sheet], path: Path) -> Sheet:
-    tables = list(filter(_holds_numbers, sheets)) or [each for each in sheets if each.rows]
+    tables = [each for each in sheets if each.rows]
+    if len(tables) > 1:
+        tables = list(filter(_holds_numbers, tables)) or tables
     if len(tables) > 1:
         names = listed([each.name for each in tables])
         raise InputError(f"{path}: has several tables; choose one with --sheet: {names}")

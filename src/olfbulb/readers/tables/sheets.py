@@ -10,10 +10,9 @@ from typing import Any
 from olfbulb.errors import InputError
 from olfbulb.schema.numbers import may_mark_thousands
 
-MAX_BYTES = 20_000_000
+BYTES_PER_CELL = 20  # so that the limit on cells gives the one on a file's size
 MAX_UNPACKED_BYTES = 100_000_000  # of an xlsx or npz file
 MAX_CELLS = 1_000_000  # of a sheet or an array
-TOO_MANY_CELLS = f"has more than the limit of {MAX_CELLS:,} cells"
 UNCOMPUTED = "=(no value)"  # stands for a formula whose result the workbook does not hold
 _QUOTES = "'\"\u2018\u2019\u201c\u201d"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
@@ -40,7 +39,11 @@ class Unreadable:
 Variables = dict[str, Any]  # by name, an array or Unreadable
 
 
-def text_rows(rows: Iterable[Iterable[Any]], place: Path | str) -> Rows:
+def too_many_cells(limit: int = MAX_CELLS) -> str:
+    return f"has more than the limit of {limit:,} cells"
+
+
+def text_rows(rows: Iterable[Iterable[Any]], place: Path | str, limit: int = MAX_CELLS) -> Rows:
     """Return the rows that are not empty, as text."""
     kept, count, widest = {}, 0, 0
     for number, row in enumerate(rows, 1):
@@ -48,8 +51,8 @@ def text_rows(rows: Iterable[Iterable[Any]], place: Path | str) -> Rows:
         count += max(len(cells), 1)
         if any(cells):
             kept[number], widest = cells, max(widest, len(cells))
-        if max(count, widest * len(kept)) > MAX_CELLS:
-            raise InputError(f"{place}: {TOO_MANY_CELLS}")
+        if max(count, widest * len(kept)) > limit:
+            raise InputError(f"{place}: {too_many_cells(limit)}")
     return kept
 
 
