@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from olfbulb.config import resolve
+from olfbulb.engine.balance import share_of
 from olfbulb.engine.worker import prepare, start_neuron
 from olfbulb.forms.explicit import Explicit
 
@@ -44,7 +45,7 @@ def watch(network, inputs):
                 currents.append(h.Vector().record(detector, segment._ref_i_membrane_))
 
 
-Simulation(form, 1, False, watch=watch).advance(0, experiment.duration)
+Simulation(share_of(form), False, watch=watch).advance(0, experiment.duration)
 x, y, z, diameters = np.array(lines).swapaxes(0, 1)
 geometry = lfpykit.CellGeometry(x, y, z, diameters[:, 0])
 model = lfpykit.LineSourcePotential(geometry, *np.array(experiment.electrodes).T, sigma=0.3)

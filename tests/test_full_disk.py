@@ -67,8 +67,8 @@ def unbroken(tmp_path_factory):
     ("size", "ranks", "named"),
     [
         pytest.param(10_000, 1, "circuit.pickle", marks=slow),
-        pytest.param(30_000, 1, "pieces/0000400.npz", marks=slow),
-        pytest.param(60_000, 1, "checkpoint.npz", marks=slow),
+        pytest.param(40_000, 1, "pieces/0000400/0.npz", marks=slow),
+        pytest.param(60_000, 1, "states/0000050/0.npz", marks=slow),
         (100_000, 1, "results.h5"),
         pytest.param(2_000_000, 1, "report.html", marks=slow),
         pytest.param(200_000, 2, "", marks=slow),

@@ -32,6 +32,8 @@ def test_one_two_and_three_ranks_give_identical_results(form, duration):
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("Report:") == 1
     assert [run.summary["ranks"] for run in (one, two, olfbulb.load("three"))] == [1, 2, 3]
+    peaks = two.summary["peak_memory_mb_by_rank"]
+    assert (len(peaks), sum(peaks)) == (2, two.summary["peak_memory_mb"])
     assert one.synapses.inhibitory_spikes.sum() > 0
     assert_same_results("one", "two")
     assert_same_results("one", "three")

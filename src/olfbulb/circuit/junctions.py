@@ -28,9 +28,6 @@ class Junctions(Table):
     loc: Floats
     weight: Floats  # µS
 
-    def take(self, rows: Ints) -> "Junctions":
-        return Junctions(*(column[rows] for column in vars(self).values()))
-
     def touching(self, cells: Ints) -> Flags:
         """Return for each junction whether one of these cells is at either end."""
         return np.isin(self.pre, cells) | np.isin(self.post, cells)

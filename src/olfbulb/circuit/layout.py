@@ -70,6 +70,10 @@ def _remembered(text: str) -> Layout:
     return _wired(Spec.model_validate_json(text))
 
 
+def forget_layout() -> None:
+    _remembered.cache_clear()
+
+
 def unwired(experiment: Spec) -> Layout:
     """Return the cells alone, without those on a bulb's grid, which the wiring brings."""
     seed, none = experiment.network_seed, Synapses.joined([])

@@ -1,17 +1,13 @@
 """A part of a circuit: some of its cells, and the synapses between them."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from olfbulb.arrays import Flags, Ints
+from olfbulb.arrays import Ints
 from olfbulb.circuit import Circuit
+from olfbulb.circuit.table import taken
 from olfbulb.circuit.wiring import NO_CELL
-
-
-def _rows(table: Any, kept: Flags) -> Any:
-    return type(table)(*(column[kept] for column in vars(table).values()))
 
 
 def among(circuit: Circuit, cells: Ints) -> Circuit:
@@ -21,12 +17,12 @@ def among(circuit: Circuit, cells: Ints) -> Circuit:
     kept = np.isin(spines.spine_cell, cells) & np.isin(spines.dendrite_cell, [*cells, NO_CELL])
     return replace(
         circuit,
-        synapses=_rows(circuit.synapses, kept[:count]),
-        spines=_rows(spines, kept),
-        states={half: _rows(s, kept[: len(s.initial)]) for half, s in circuit.states.items()},
-        connections=_rows(joins, np.isin(joins.pre, cells) & np.isin(joins.post, cells)),
-        junctions=_rows(gaps, np.isin(gaps.pre, cells) & np.isin(gaps.post, cells)),
-        events={label: _rows(e, np.isin(e.cell, cells)) for label, e in circuit.events.items()},
+        synapses=taken(circuit.synapses, kept[:count]),
+        spines=taken(spines, kept),
+        states={half: taken(s, kept[: len(s.initial)]) for half, s in circuit.states.items()},
+        connections=taken(joins, np.isin(joins.pre, cells) & np.isin(joins.post, cells)),
+        junctions=taken(gaps, np.isin(gaps.pre, cells) & np.isin(gaps.post, cells)),
+        events={label: taken(e, np.isin(e.cell, cells)) for label, e in circuit.events.items()},
     )
 
 

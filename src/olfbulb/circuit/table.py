@@ -1,13 +1,19 @@
 """The base of the circuit's tables: dataclasses whose fields are columns of one length."""
 
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from olfbulb.arrays import Floats, Ints, Labels
+from olfbulb.arrays import Flags, Floats, Ints, Labels
 
 _DTYPES: dict[Any, type] = {Ints: np.int64, Floats: float, Labels: object}
+T = TypeVar("T")
+
+
+def taken(table: T, rows: Ints | Flags) -> T:
+    """Return these rows of a dataclass whose fields are all columns."""
+    return type(table)(*(column[rows] for column in vars(table).values()))
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """Sharing cells among ranks, and among blocks that fit a processor's cache."""
 
 import heapq
+from collections.abc import Iterator
 
 import numpy as np
 
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.costs import COSTS
 from olfbulb.forms import Form
+from olfbulb.forms.share import Share, shares
 
 BLOCK_COMPARTMENTS = 1400  # counted with their synapses; for 512 kB of L2 cache to a thread
 _CELLS_AT_ONCE = 8
@@ -37,6 +39,19 @@ def cell_ranks(form: Form, costs: Floats, size: int) -> Ints:
     """The rank of each cell. Those that gap junctions join stay together."""
     leaders = form.circuit.junctions.leaders(len(costs))
     return np.asarray(longest_first(_by_leader(costs, leaders), size)[leaders])
+
+
+def dealt(form: Form, size: int) -> Iterator[Share]:
+    """Yield the share of each of `size` ranks."""
+    costs = cell_costs(form)
+    return shares(form, costs, cell_ranks(form, costs, size), size)
+
+
+def share_of(form: Form, cells: Ints | slice = slice(None)) -> Share:
+    """Return the share of a rank that has these cells."""
+    ranks = np.ones(len(form.circuit.cells), dtype=np.int64)
+    ranks[cells] = 0
+    return next(shares(form, cell_costs(form), ranks, 1))
 
 
 def blocks(costs: Floats, leaders: Ints) -> list[Ints]:

@@ -140,15 +140,16 @@ class Field:
             block.weights[:, np.isin(block.junction, closed)] = 0
 
     def take(self, sampled: Ints, first_step: int, last_step: int) -> Any:
-        """Return on rank 0 the field at the `sampled` steps' ends, as this stretch has it."""
+        """Return the field at the `sampled` steps' ends, as this stretch has it."""
         every = self._experiment.steps_per_sample
         steps = np.clip([sampled, sampled + self._sides - 1], first_step, last_step)
         rows = (steps // every * min(self._sides, every) + steps % every) % len(self._samples)
-        ranks = sim.pc.py_gather(self._samples[rows, : self._columns], 0)
+        total = self._samples[rows, : self._columns]
         self._samples[:] = 0
-        if sim.rank:
-            return None
-        total = np.sum(ranks, axis=0)
+        if total.size:
+            sums = h.Vector(total.ravel())
+            sim.pc.allreduce(sums, 1)  # in any order, as the samples add up exactly
+            total = np.array(sums.as_numpy()).reshape(total.shape)
         if not len(self._electrodes) and last_step == 0:  # no step has run yet; a field is 0 then
             total[:] = self._initial_mv()
         return middles(*total)

@@ -51,7 +51,7 @@ def check_learning(network: Network, start_ms: int, end_ms: int) -> None:
     for half, connections in network.learning.items():
         for index, rule in enumerate(form.rules):
             if not form.experiment.synapse(rule, half).learning.is_published:
-                of_rule = form.circuit.spines.rule[connections.rows] == index
+                of_rule = connections.projection.mechanism[connections.rows] == index
                 if np.isnan(connections.read("p")[of_rule]).any():
                     failed.add(rule.half(half).synMech)
     if names := set().union(*sim.pc.py_allgather(failed)):

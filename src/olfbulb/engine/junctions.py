@@ -7,6 +7,7 @@ from neuron import h
 
 from olfbulb.arrays import Floats, Groups, Ints
 from olfbulb.circuit.junctions import Junctions
+from olfbulb.circuit.table import taken
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.mechanisms.optional import WEBS
 from olfbulb.schema.cells import SOMA
@@ -34,7 +35,7 @@ class Webs:
         self._cells = {cell.gid: cell for cells in groups for cell in cells}
         # Without the closed ones, which so do not even change how a web's sums are rounded.
         conducting = np.flatnonzero(table.weight)
-        web = table.take(conducting).leaders(cell_count)[table.pre[conducting]]
+        web = taken(table, conducting).leaders(cell_count)[table.pre[conducting]]
         led_by = Groups(web)
         leaders = set(web.tolist())
         for cells in groups:

@@ -8,9 +8,8 @@ from itertools import product
 import numpy as np
 from neuron import h
 
-from olfbulb.arrays import Flags, Ints
-from olfbulb.circuit.connections import connect
-from olfbulb.circuit.states import affected_cells, peaks_ns, touching
+from olfbulb.arrays import Flags, Floats, Ints
+from olfbulb.circuit.states import affected_cells
 from olfbulb.engine.field import Field
 from olfbulb.engine.network import Connections, Network
 from olfbulb.engine.stimulation import Stimulation
@@ -52,34 +51,37 @@ class Manipulations:
 
     def _touching(self, connections: Connections, cells: Ints) -> Flags:
         """Return for each of this rank's halves whether one of these cells is on either side."""
-        return np.asarray(touching(self._circuit.spines, cells)[connections.rows])
+        projection = connections.projection
+        touched = np.isin(projection.pre, cells) | np.isin(projection.target.cell, cells)
+        return np.asarray(touched[connections.rows])
 
     def _set_states(self, period: Period, states_at: Callable[[int], dict[str, Ints]]) -> None:
         earlier = None if period.weights_at_ms is None else states_at(period.weights_at_ms)
         now = period.start_ms
         renewed = affected_cells(self._experiment, self._circuit.cells, "renew", now, now)
         for half, connections in self._network.learning.items():
+            projection = connections.projection
+            assert projection.states
             if earlier:
-                connections.write("p", earlier[half][connections.rows])
+                connections.write("p", earlier[half][projection.number[connections.rows]])
             if len(renewed):
-                naive = self._circuit.states[half].naive[connections.rows]
+                naive = projection.states.naive[connections.rows]
                 chosen = self._touching(connections, renewed)
                 connections.write("p", np.where(chosen, naive, connections.read("p")))
 
     def _set_learning(self, on: bool) -> None:
         # A state is frozen by bounds that close on it.
-        for half, connections in self._network.learning.items():
-            states, now = self._circuit.states[half], connections.read("p")
+        for connections in self._network.learning.values():
+            states, now = connections.projection.states, connections.read("p")
+            assert states
             learns = ~self._touching(connections, self._dead) & on
             for name, bounds in (("lowest", states.lowest), ("highest", states.highest)):
                 connections.write(name, np.where(learns, bounds[connections.rows], now))
 
     def _set_synapses(self, period: Period) -> None:
-        experiment, circuit = during(self._experiment, period), self._circuit
-        _set_globals(type(self._network.form)(experiment, circuit))
-        tables = {"excitatory": circuit.spines, "inhibitory": circuit.synapses}
-        for half, connections in self._network.learning.items():
-            peaks = peaks_ns(experiment, circuit.cells, half, tables[half])[connections.rows] / 1000
+        _set_globals(self._network.form.with_values_of(during(self._experiment, period)))
+        for connections in self._network.learning.values():
+            peaks = _weights(connections, period)
             connections.write("peak", np.where(self._touching(connections, self._dead), 0, peaks))
 
     def _set_ordinary_weights(self, period: Period, before: Period | None) -> None:
@@ -88,11 +90,9 @@ class Manipulations:
         changed = {
             label for label, rule in new.connections.items() if rule != old.connections[label]
         }
-        table = connect(new, self._circuit.cells, self._circuit.trees) if changed else None
         for connections in self._network.connections.values():
-            projection = connections.projection
-            if table and projection.rule in changed and projection.rows is not None:
-                connections.write("peak", table.weight[projection.rows[connections.rows]])
+            if connections.projection.rule in changed:
+                connections.write("peak", _weights(connections, period))
 
     def _silence(self) -> None:
         # An ablated cell gets no input, has no gap junctions, and none of its places spikes.
@@ -111,6 +111,11 @@ class Manipulations:
                 own = connections.processes[side.process[row]]
                 detector = own if side.detects[row] else network.detectors[side.gid[row]]
                 detector.dead_until = _NEVER_MS
+
+
+def _weights(connections: Connections, period: Period) -> Floats:
+    projection = connections.projection
+    return projection.drugged.get(period.changes, projection.weight)[connections.rows]
 
 
 def _set_globals(form: Form) -> None:

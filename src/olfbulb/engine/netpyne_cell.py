@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from netpyne import sim
 from neuron import h
 
@@ -40,10 +39,10 @@ class Cell(sim.CompartCell):
 
 
 class Population(sim.Pop):
-    def __init__(self, label: str, tags: Any, ranks: Ints) -> None:
+    def __init__(self, label: str, tags: Any, gids: Ints) -> None:
         super().__init__(label, tags)
-        self.cellModelClass = Cell
-        self._ranks = ranks
+        self.cellGids = gids.tolist()
 
-    def _distributeCells(self, numCellsPop: int) -> dict[int, list[int]]:
-        return {sim.rank: np.flatnonzero(self._ranks == sim.rank).tolist()}
+    def createCells(self) -> list[Cell]:
+        """Make this rank's cells. NetPyNE would deal them out in turn, from a list of all."""
+        return [Cell(gid, self.tags) for gid in self.cellGids]

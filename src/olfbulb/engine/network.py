@@ -14,14 +14,14 @@ from neuron import h
 from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats, Ints
+from olfbulb.circuit.wiring import NO_CELL
 from olfbulb.engine.bulk import Objects
 from olfbulb.engine.junctions import Webs
 from olfbulb.engine.netpyne_cell import Cell, Population
-from olfbulb.forms import Form
 from olfbulb.forms.projections import Projection
+from olfbulb.forms.share import Share
 from olfbulb.mechanisms.instruments import DETECTOR
-from olfbulb.mechanisms.synapses import CONNECTION, PHANTOM, PHANTOM_MODULUS
-from olfbulb.randomness import stream
+from olfbulb.mechanisms.synapses import CONNECTION, PHANTOM
 from olfbulb.schema.cells import SOMA
 
 
@@ -30,7 +30,7 @@ class Connections:
     """This rank's share of one projection."""
 
     projection: Projection
-    rows: Ints
+    rows: Ints  # of the projection, in the order of the netcons
     sources: Ints
     processes: dict[int, Any]
     netcons: Objects
@@ -45,9 +45,9 @@ class Connections:
 class Network(sim.Network):
     junctions: Webs  # made once the cells are in their blocks
 
-    def __init__(self, form: Form, ranks: Ints) -> None:
+    def __init__(self, share: Share) -> None:
         super().__init__()
-        self.form, self.ranks = form, ranks
+        self.share, self.form = share, share.form
         self.connections: dict[str, Connections] = {}
         self.detectors: dict[int, Any] = {}
         # Looked up once: NEURON searches a long list for each name.
@@ -55,7 +55,7 @@ class Network(sim.Network):
         self._netcon, self._detector = h.NetCon, getattr(h, DETECTOR)
 
     def is_local(self, gids: Any) -> Any:
-        return self.ranks[gids] == sim.rank
+        return np.isin(gids, self.share.cells)
 
     def sends(self, gid: int) -> bool:
         """Whether these spikes come from a place on this rank."""
@@ -66,9 +66,9 @@ class Network(sim.Network):
         return cell
 
     def createPops(self) -> Any:
-        population = self.form.circuit.cells.population
+        cells, own = self.form.circuit.cells, self.share.cells
         for label, tags in self.params.popParams.items():
-            self.pops[label] = Population(label, tags, self.ranks[population == label])
+            self.pops[label] = Population(label, tags, own[cells.population[own] == label])
         return self.pops
 
     def detect(self, gid: int, segment: Any) -> None:
@@ -77,31 +77,27 @@ class Network(sim.Network):
         self._send_as(gid, self.detectors[gid])
 
     def connectCells(self) -> None:
-        projections = self.form.projections
-        rows = {
-            name: np.flatnonzero(self.is_local(each.target.cell))
-            for name, each in projections.items()
-        }
+        projections = self.share.projections
         # Every source first: NEURON refuses a gid that it already knows as another rank's.
-        processes = {name: self._place(each, rows[name]) for name, each in projections.items()}
-        self._place_phantoms(rows["excitatory"])
+        processes = {name: self._place(each) for name, each in projections.items()}
+        self._place_phantoms(projections["excitatory"])
         for name, each in projections.items():
-            self.connections[name] = self._connect(each, rows[name], processes[name])
+            self.connections[name] = self._connect(each, processes[name])
 
     @property
     def learning(self) -> dict[str, Connections]:
         """The connections of the projections that learn."""
         return {name: each for name, each in self.connections.items() if each.projection.states}
 
-    def _place(self, projection: Projection, rows: Ints) -> dict[int, Any]:
+    def _place(self, projection: Projection) -> dict[int, Any]:
         """Make the point processes, and the spike detectors of their places."""
         side, mechanisms = projection.target, projection.mechanisms
         kinds = [getattr(h, mechanism.name) for mechanism in mechanisms]
-        _, firsts = np.unique(side.process[rows], return_index=True)
+        _, firsts = np.unique(side.process, return_index=True)
         columns = (side.cell, side.sec, side.loc, side.gid, side.process, side.detects)
         processes = {}
         for kind, cell, sec, loc, gid, process, detects in _rows(
-            rows[firsts], projection.mechanism, *columns
+            firsts, projection.mechanism, *columns
         ):
             segment = self.cell(cell).at(sec, loc)
             processes[process] = kinds[kind](segment)
@@ -113,22 +109,19 @@ class Network(sim.Network):
                 self.detect(gid, segment)
         return processes
 
-    def _place_phantoms(self, rows: Ints) -> None:
+    def _place_phantoms(self, projection: Projection) -> None:
         """Make each phantom's generator, and keep it with the detectors as a source of spikes."""
-        form, spines = self.form, self.form.circuit.spines
-        seeds = stream(form.experiment.seed, "phantoms").integers(1, PHANTOM_MODULUS, len(spines))
-        columns = (spines.rule, spines.spine_cell, form.sources["excitatory"], seeds)
-        for rule, cell, gid, seed in _rows(rows[rows >= len(form.circuit.synapses)], *columns):
+        form, seeds = self.form, self.share.phantom_seeds
+        columns = (projection.mechanism, projection.target.cell, projection.source, seeds)
+        for rule, cell, gid, seed in _rows(np.flatnonzero(projection.pre == NO_CELL), *columns):
             generator = self.detectors[gid] = getattr(h, PHANTOM)(self.cell(cell).at(SOMA, 0.5))
             generator.seed, generator.mean_interval = seed, 1000 / form.rules[rule].phantoms.rate_hz
             self._send_as(gid, generator)
 
-    def _connect(
-        self, projection: Projection, rows: Ints, processes: dict[int, Any]
-    ) -> Connections:
+    def _connect(self, projection: Projection, processes: dict[int, Any]) -> Connections:
         connect = sim.pc.gid_connect
         # CoreNEURON looks every source up again after each pause, which is quicker in this order.
-        rows = rows[np.argsort(projection.source[rows], kind="stable")]
+        rows = np.argsort(projection.source, kind="stable")
         ends = _rows(rows, projection.source, projection.target.process)
         netcons = Objects(connect(source, processes[process]) for source, process in ends)
         connections = Connections(projection, rows, projection.source[rows], processes, netcons)

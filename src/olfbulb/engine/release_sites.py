@@ -45,7 +45,7 @@ class ReleaseSites:
         return list(self._find_places())
 
     def _find_places(self) -> Iterator[_Places]:
-        sources = np.concatenate([*self._network.form.sources.values()])
+        sources = self._network.share.triggers
         for connections in self._network.learning.values():
             side, kinds = connections.projection.target, connections.projection.mechanism
             rows = connections.rows[np.isin(side.gid[connections.rows], sources)]

@@ -12,6 +12,7 @@ import numpy as np
 
 from olfbulb.arrays import at_borders, middles
 from olfbulb.circuit import build_circuit
+from olfbulb.engine.balance import share_of
 from olfbulb.engine.worker import start_neuron, stops
 from olfbulb.forms import Form, derive
 from olfbulb.results.folder import Workspace
@@ -31,7 +32,7 @@ def as_it_began(folder: Path, duration_ms: int | None) -> Form:
     """Return a run's form at its start, from its own folder, whatever it started from."""
     learned = replace(learned_in_run(str(folder)), states=states_at(folder, 0))
     changes: dict[str, Any] = {"weights_digest": None, "recordCells": [], "record_events": False}
-    changes |= {"duration": duration_ms or learned.experiment.duration}
+    changes |= {"recordLFP": None, "duration": duration_ms or learned.experiment.duration}
     experiment = learned.experiment.model_copy(update=changes)
     return derive(experiment, build_circuit(experiment, learned))
 
@@ -54,7 +55,7 @@ def replay(workspace: Workspace) -> None:
             for name, read in _variables(tapes, network, inputs, *site):
                 readers[f"{label}/{name}"].append(read)
 
-    simulation = Simulation(form, 1, True, np.array(task["cells"]), watch)
+    simulation = Simulation(share_of(form, np.array(task["cells"])), True, watch)
     rows: dict[str, list[Any]] = defaultdict(list)
     for name, parts in readers.items():
         rows[name].append(summed(parts)(1)[1])
@@ -65,7 +66,7 @@ def replay(workspace: Workspace) -> None:
         _queue(simulation.network, triggers, now, stop, h.t)
         simulation.advance(now, stop)
         first, last = round(now / dt) + 1, round(stop / dt)
-        piece = simulation.recorder.take(first, last, False) or {}
+        _, piece = simulation.recorder.take(first, last, False)
         for name in ("spikes/cell", "spikes/time_ms"):
             rows[name].append(piece[name])
         for name, parts in readers.items():

@@ -21,7 +21,7 @@ def at_rest(form: Form) -> Form:
     """The form with leaks that balance its mod files too. Call it before any cell is made."""
     if not probes(form.experiment):
         return form
-    return type(form)(rested(form.experiment), form.circuit)
+    return form.with_values_of(rested(form.experiment))
 
 
 def rested(experiment: Spec) -> Spec:

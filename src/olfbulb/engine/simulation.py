@@ -1,9 +1,10 @@
-"""Building a form with NetPyNE, and advancing it."""
+"""Building a share of a network with NetPyNE, and advancing it."""
 
 import contextlib
 import gc
 import io
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +14,7 @@ from neuron import coreneuron, h
 
 from olfbulb.arrays import Ints
 from olfbulb.engine import state
-from olfbulb.engine.balance import blocks, cell_costs, cell_ranks
+from olfbulb.engine.balance import blocks
 from olfbulb.engine.field import Field
 from olfbulb.engine.guards import Guards, check_learning
 from olfbulb.engine.junctions import Webs
@@ -23,9 +24,12 @@ from olfbulb.engine.network import Network
 from olfbulb.engine.recording import Recorder
 from olfbulb.engine.resting import at_rest
 from olfbulb.engine.stimulation import Stimulation
-from olfbulb.forms import Form
+from olfbulb.forms.share import Share
 from olfbulb.mechanisms.fused import CAPACITANCE
 from olfbulb.mechanisms.instruments import CLOCK
+from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint, save_state, stored_states
+from olfbulb.results.folder import Workspace
+from olfbulb.results.pieces import save_part, save_piece
 from olfbulb.schema.cells import SOMA
 
 _REPORT_EVERY_MS = 5
@@ -33,24 +37,18 @@ _MATRIX_CALLS = 3  # in a step: to set it up, to solve it, and to move the volta
 
 
 class Simulation:
-    """A form, built and ready to advance. A process has one, as NEURON's state is global."""
+    """A share, built and ready to advance. A process has one, as NEURON's state is global."""
 
     def __init__(
         self,
-        form: Form,
-        size: int,
+        share: Share,
         prints_time: bool,
-        only: Ints | None = None,
         watch: Callable[[Network, dict[str, dict[int, Any]]], None] = lambda *parts: None,
     ) -> None:
-        """Make all cells, or `only` these. `watch` can record from what was made."""
-        form = at_rest(form)
-        self._costs = cell_costs(form)
+        """Make the share's cells. `watch` can record from what was made."""
+        form = at_rest(share.form)
         sim.createParallelContext()
-        ranks = cell_ranks(form, self._costs, size)
-        if only is not None:
-            ranks[~np.isin(np.arange(len(ranks)), only)] = size  # a rank that there is not
-        self.network = Network(form, ranks)
+        self.network = Network(replace(share, form=form))
         gc.disable()  # it would search millions of new objects again and again, and free none
         with contextlib.redirect_stderr(io.StringIO()):  # NetPyNE's progress bars
             sim.initialize(form.net_params(), specs.SimConfig(form.sim_config()), self.network)
@@ -61,7 +59,7 @@ class Simulation:
         gc.freeze()
         gc.enable()
         groups = self._split_into_blocks()
-        self.network.junctions = Webs(form.circuit.junctions, len(self._costs), groups)
+        self.network.junctions = Webs(form.circuit.junctions, len(form.circuit.cells), groups)
         self._clocks = [getattr(h, CLOCK)(cells[0].at(SOMA, 0.5)) for cells in groups]
         self._guards = Guards(form, groups)
         # It changes the order of a sum, and first-order results stay as they were to the digit.
@@ -69,7 +67,7 @@ class Simulation:
             self._capacitances = [getattr(h, CAPACITANCE)(own[0].at(SOMA, 0.5)) for own in groups]
         if prints_time and sim.rank == 0:
             self._clocks[0].every = _REPORT_EVERY_MS
-        field = Field(self.network, groups) if form.experiment.recordLFP and only is None else None
+        field = Field(self.network, groups) if form.experiment.recordLFP else None
         self._manipulations = Manipulations(self.network, self._stimulation, field)
         self.recorder = Recorder(self.network, self._stimulation, field)
         watch(self.network, self._stimulation.synapses)
@@ -87,12 +85,13 @@ class Simulation:
         if not cells:  # gap junctions can leave fewer groups of cells than there are ranks
             return []
         # Cells of one shape share a block, as the solver can then take them together.
-        cells = sorted(cells, key=lambda cell: form.compartments[cell.gid])
-        gids = np.array([cell.gid for cell in cells])
-        places = np.zeros(len(self._costs), dtype=np.int64)
-        places[gids] = np.arange(len(gids))
-        leaders = form.circuit.junctions.leaders(len(self._costs))[gids]
-        groups = blocks(self._costs[gids], places[leaders])
+        share = self.network.share
+        order = np.argsort(form.compartments[share.cells], kind="stable")
+        cells, gids = [cells[i] for i in order.tolist()], share.cells[order]
+        leaders = form.circuit.junctions.leaders(len(form.circuit.cells))[gids]
+        groups = blocks(
+            share.costs[order], np.argsort(order)[np.searchsorted(share.cells, leaders)]
+        )
         if form.experiment.mod_files and not form.coreneuron:  # they need not be thread safe
             groups = [np.arange(len(cells))]
         sim.pc.nthread(len(groups), 0)
@@ -129,15 +128,40 @@ class Simulation:
     def _state(self) -> list[state.Table]:
         return state.tables_of(self.network, self._stimulation)
 
-    def capture(self) -> dict[str, Any] | None:
-        return state.capture(self._state, self.recorder.recent)
+    def write_piece(
+        self, workspace: Workspace, first_step: int, end_ms: int, weights: bool
+    ) -> None:
+        """Store what was recorded from that step on."""
+        last_step = round(end_ms / self.network.form.experiment.dt)
+        head, part = self.recorder.take(first_step, last_step, weights)
+        save_part(workspace, end_ms, sim.rank, part)
+        sim.pc.barrier()
+        if sim.rank == 0:
+            save_piece(workspace, end_ms, sim.nhosts, head)
 
-    def restore(self, saved: Any, time_ms: int) -> None:
+    def write_checkpoint(self, workspace: Workspace, time_ms: int, seconds: float) -> None:
+        save_state(workspace, time_ms, sim.rank, state.capture(self._state))
+        every = sim.pc.py_gather((self.network.share.cells, *self.recorder.recent), 0)
+        if sim.rank == 0:
+            cells, gids, times = map(np.concatenate, zip(*every, strict=True))
+            ranks = np.repeat(np.arange(sim.nhosts), [len(own) for own, *_ in every])
+            order = np.argsort(gids, kind="stable")
+            head = {"recent_spikes/id": gids[order], "recent_spikes/time_ms": times[order]}
+            save_checkpoint(workspace, time_ms, seconds, head | {"ranks": ranks[np.argsort(cells)]})
+
+    def restore(self, workspace: Workspace) -> tuple[int, float]:
+        """Take up the checkpoint. Return its time in ms, and the seconds spent until then."""
+        with open_checkpoint(workspace) as head:
+            time_ms, seconds = int(head["time_ms"]), float(head["seconds"])
+            recent = head["recent_spikes/id"], head["recent_spikes/time_ms"]
         self._set_clock(time_ms)
-        state.restore(self.network, self._state, saved)
+        parts = stored_states(workspace, self.network.share.cells)
+        state.restore(self.network.form.experiment, self._state, parts)
+        state.send_again(self.network, *recent)
         self.recorder.forget()
         if sim.rank == 0:  # for the next checkpoint, should it come within one delay
-            self.recorder.recent = saved["recent_spikes/id"], saved["recent_spikes/time_ms"]
+            self.recorder.recent = recent
+        return time_ms, seconds
 
     def solver(self) -> str:
         """Return whose matrix functions made the steps so far, on all ranks."""
@@ -153,5 +177,5 @@ class Simulation:
         measured = None
         if len(self._clocks) > 1 and all(clock.timed for clock in self._clocks):
             measured = sum(clock.busy / clock.timed for clock in self._clocks)
-        planned = np.bincount(self.network.ranks, self._costs, sim.nhosts).tolist()
-        return planned, sim.pc.py_allgather(measured)
+        planned = float(self.network.share.costs.sum())
+        return sim.pc.py_allgather(planned), sim.pc.py_allgather(measured)

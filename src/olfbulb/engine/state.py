@@ -4,12 +4,11 @@ NEURON's SaveState would tie a checkpoint to one build of the mechanisms and one
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Ints
@@ -20,6 +19,7 @@ from olfbulb.errors import SimulationError
 from olfbulb.mechanisms.synapses import CONNECTION
 from olfbulb.migrations import checkpoints
 from olfbulb.results.checkpoint import stored_rows
+from olfbulb.schema import Spec
 
 _CHANGING = ("p", "last", "spikes")  # of a connection
 _PLACES_PER_CELL = 2**32
@@ -59,7 +59,8 @@ def tables_of(network: Network, stimulation: Stimulation) -> list[Table]:
     weights = [Variable(name, "weight", [CONNECTION.index(name)]) for name in _CHANGING]
     for name, connections in network.connections.items():
         changing = weights if connections.projection.states else _all_weights(connections.netcons)
-        tables.append(Table(f"connection.{name}", connections.rows, connections.netcons, changing))
+        ids = connections.projection.number[connections.rows]
+        tables.append(Table(f"connection.{name}", ids, connections.netcons, changing))
     for label, netcons in stimulation.netcons.items():
         holders = Objects(netcons.values())
         tables.append(
@@ -115,47 +116,41 @@ def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
             yield Table(f"{role}.{mechanism}", np.array(keys), holders, _variables(mechanism))
 
 
-def capture(tables: list[Table], recent: tuple[Ints, Floats]) -> dict[str, Any] | None:
-    """The state, on rank 0, as `table/variable` arrays in the order of `table/id`.
-
-    `recent` are the gids and times of this rank's spikes that may still be on their way.
-    """
-    local: dict[str, Any] = {"recent_spikes/id": recent[0], "recent_spikes/time_ms": recent[1]}
+def capture(tables: list[Table]) -> dict[str, Any]:
+    """Return this rank's state, as `table/variable` arrays in the order of a rising `table/id`."""
+    arrays: dict[str, Any] = {}
     for table in tables:
-        local[f"{table.name}/id"] = table.ids
+        order = np.argsort(table.ids, kind="stable")
+        arrays[f"{table.name}/id"] = table.ids[order]
         for stored, name, indices in table.variables:
-            columns = [table.holders.read(name, index) for index in indices]
-            local[f"{table.name}/{stored}"] = np.column_stack(columns)
-    ranks = sim.pc.py_gather(local, 0) if sim.nhosts > 1 else [local]
-    if sim.rank:
-        return None
-    names = sorted({name for rank in ranks for name in rank})
-    joined = {
-        name: np.concatenate([rank.pop(name) for rank in ranks if name in rank]) for name in names
-    }
-    order = {
-        name: np.argsort(joined[name], kind="stable") for name in names if name.endswith("/id")
-    }
-    return {name: joined.pop(name)[order[f"{name.partition('/')[0]}/id"]] for name in names}
+            columns = [table.holders.read(name, index)[order] for index in indices]
+            arrays[f"{table.name}/{stored}"] = np.column_stack(columns)
+    return arrays
 
 
-def restore(network: Network, tables: list[Table], saved: Mapping[str, Any]) -> None:
-    """Put a freshly initialised simulation into the `saved` state."""
-    for table in tables:
-        for stored, name, indices in table.variables:
-            if checkpoints.keeps_initial_value(saved, network.form.experiment, table.name, stored):
+def restore(experiment: Spec, tables: list[Table], parts: Iterable[Mapping[str, Any]]) -> None:
+    """Put a freshly initialised simulation into the state that these parts hold between them."""
+    wanted = {
+        (table.name, each.stored): (table, each) for table in tables for each in table.variables
+    }
+    values = {key: np.empty((len(t.ids), len(each.indices))) for key, (t, each) in wanted.items()}
+    found = dict.fromkeys(wanted, 0)
+    for saved in parts:
+        for key, (table, variable) in list(wanted.items()):
+            if checkpoints.keeps_initial_value(saved, experiment, *key):
+                del wanted[key]
                 continue
-            rows = stored_rows(saved, table.name, stored, table.ids, len(indices))
-            if rows is None:
-                raise SimulationError(
-                    f"the checkpoint lacks {table.name}/{stored}: it is of another network"
-                )
-            for index, column in zip(indices, rows.T, strict=True):
-                table.holders.write(name, column, index)
-    _send_again(network, saved["recent_spikes/id"], saved["recent_spikes/time_ms"])
+            places, rows = stored_rows(saved, *key, table.ids, len(variable.indices))
+            values[key][places] = rows
+            found[key] += len(places)
+    for key, (table, variable) in wanted.items():
+        if found[key] != len(table.ids):
+            raise SimulationError(f"the checkpoint lacks {'/'.join(key)}: it is of another network")
+        for index, column in zip(variable.indices, values.pop(key).T, strict=True):
+            table.holders.write(variable.name, column, index)
 
 
-def _send_again(network: Network, gids: Ints, times: Floats) -> None:
+def send_again(network: Network, gids: Ints, times: Floats) -> None:
     """Queue the spikes that had been sent, and had not yet arrived."""
     last, half_step = CONNECTION.index("last"), h.dt / 2
     for connections in network.connections.values():

@@ -19,10 +19,9 @@ from olfbulb.errors import SimulationError
 from olfbulb.forms import Form, derive
 from olfbulb.mechanisms import compiled
 from olfbulb.results import load_learned
-from olfbulb.results.checkpoint import open_checkpoint, save_checkpoint
 from olfbulb.results.folder import Workspace, whole_file
-from olfbulb.results.pieces import read_states, save_piece
-from olfbulb.results.resuming import take_over
+from olfbulb.results.handover import take_share
+from olfbulb.results.pieces import read_states
 from olfbulb.schema import Spec
 from olfbulb.schema.mod_usage import without_checkpoints
 
@@ -69,7 +68,13 @@ def start_neuron(form: Form, size: int) -> None:
 def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | None = None) -> None:
     """Simulate as one of `size` ranks. Without `on_stop`, the time goes to standard output."""
     began = time.perf_counter()
-    form = derive(*take_over(workspace))
+    rank = 0
+    if size > 1:
+        from mpi4py import MPI  # it has been joined
+
+        rank = MPI.COMM_WORLD.Get_rank()
+    share = take_share(workspace, rank)
+    form = share.form
     build_seconds = time.perf_counter() - began
     start_neuron(form, size)
     from netpyne import sim
@@ -77,14 +82,14 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
     from olfbulb.engine.simulation import Simulation
 
     began = time.perf_counter()
-    simulation = Simulation(form, size, prints_time=on_stop is None)
+    simulation = Simulation(share, prints_time=on_stop is None)
     build_seconds += time.perf_counter() - began
     cpu_began = time.process_time()
-    simulate_seconds = _simulate(simulation, workspace, on_stop or (lambda time_ms: None))
+    simulate_seconds = _simulate(simulation, workspace, on_stop if rank == 0 else None)
     cpu_seconds = time.process_time() - cpu_began
     planned, measured = simulation.loads()
     solver = simulation.solver()
-    memory = sim.pc.allreduce(_peak_memory_mb(), 1)
+    memory = sim.pc.py_gather(round(peak_memory_mb()), 0)
     if sim.rank == 0:
         steps = form.experiment.duration / form.experiment.dt
         measurements = {
@@ -92,7 +97,8 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
             "solver": solver,
             "build_seconds": round(build_seconds, 2),
             "simulate_seconds": round(simulate_seconds, 2),
-            "peak_memory_mb": round(memory),
+            "peak_memory_mb": sum(memory),
+            "peak_memory_mb_by_rank": memory,
             "load_balance": {
                 "planned": evenness(planned),
                 "measured": evenness(measured),
@@ -106,23 +112,21 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
 
 
 def _simulate(
-    simulation: "Simulation", workspace: Workspace, on_stop: Callable[[float], None]
+    simulation: "Simulation", workspace: Workspace, on_stop: Callable[[float], None] | None
 ) -> float:
     """Go from the checkpoint, or from 0, to the end. Return the seconds that all of it took."""
     experiment = simulation.network.form.experiment
     start, earlier_seconds = 0, 0.0
     if workspace.checkpoint.exists():
-        with open_checkpoint(workspace) as saved:
-            start, earlier_seconds = int(saved["time_ms"]), float(saved["seconds"])
-            simulation.restore(saved, start)
+        start, earlier_seconds = simulation.restore(workspace)
     began = time.perf_counter() - earlier_seconds
 
     ends = [period.end_ms for period in experiment.timeline]
 
     def write(first_step: int, stop: int) -> None:
         weights = stop % experiment.weights_every_ms == 0 or stop in ends
-        if piece := simulation.recorder.take(first_step, round(stop / experiment.dt), weights):
-            save_piece(workspace, stop, piece)
+        simulation.write_piece(workspace, first_step, stop, weights)
+        if on_stop:
             on_stop(stop)
 
     can_capture = not without_checkpoints(experiment)
@@ -133,13 +137,12 @@ def _simulate(
         simulation.advance(now, stop)
         write(round(now / experiment.dt) + 1, stop)
         due = stop % experiment.checkpoint_every_ms == 0 and stop < experiment.duration
-        if due and can_capture and (state := simulation.capture()):
-            save_checkpoint(workspace, stop, time.perf_counter() - began, state)
-            del state
+        if due and can_capture:
+            simulation.write_checkpoint(workspace, stop, time.perf_counter() - began)
     return time.perf_counter() - began
 
 
-def _peak_memory_mb() -> float:
+def peak_memory_mb() -> float:
     # Linux's ru_maxrss starts from the parent's, which can be a large notebook.
     if (status := Path("/proc/self/status")).exists():
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10

@@ -9,13 +9,17 @@ from collections.abc import Iterator
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from olfbulb import versions
+from olfbulb.circuit.layout import forget_layout
+from olfbulb.engine.balance import dealt
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.ranks import Ranks
 from olfbulb.errors import DiskFullError, Stopped
 from olfbulb.execution.plan import Options, Plan, make_plan
 from olfbulb.execution.progress import Progress
+from olfbulb.forms import derive
 from olfbulb.measures.findings import Findings, SummedUpRun
 from olfbulb.mechanisms import compiled
 from olfbulb.results import StoredRun
@@ -28,8 +32,9 @@ from olfbulb.results.folder import (
     new_folder,
     whole_file,
 )
+from olfbulb.results.handover import hand_over, take_over
 from olfbulb.results.pieces import read_pieces
-from olfbulb.results.resuming import already_done, hand_over, make_ready
+from olfbulb.results.resuming import already_done, make_ready
 from olfbulb.results.samples import joined
 from olfbulb.results.writer import write_results
 from olfbulb.schema import Spec
@@ -48,9 +53,9 @@ def run_experiment(experiment: Spec, options: Options) -> StoredRun:
         if job.size > 1:
             job.work(workspace, progress.simulated)
         else:
-            run_workers(workspace, leader.plan.ranks[0], progress.simulated)
+            run_workers(workspace, leader.ranks, progress.simulated)
         progress.stage("Writing the results")
-        job.by_leader(lambda: _conclude(workspace, leader.plan, leader.circuit_seconds))
+        job.by_leader(lambda: _conclude(workspace, leader, options.with_report))
     return StoredRun(workspace.folder)
 
 
@@ -72,7 +77,8 @@ class _Leader:
 
     def __init__(self, asked: Spec, options: Options, launched: int) -> None:
         self._asked, self._options, self._launched = asked, options, launched
-        self.circuit_seconds = 0.0
+        self.ranks, self.circuit_seconds = 1, 0.0
+        self.facts: dict[str, Any] = {}
 
     @cached_property
     def plan(self) -> Plan:
@@ -101,22 +107,26 @@ class _Leader:
             held.enter_context(_resumable(folder))
         if plan.launched > 1:  # a launcher ends its ranks before they could say this
             progress.stage(f"If stopped, go on with --out {shlex.quote(str(folder))} --resume")
-        hand_over(workspace, experiment, form.circuit)
+        self.ranks, self.facts = plan.ranks[0], plan.facts()
+        hand_over(workspace, experiment, form.circuit, dealt(form, self.ranks))
         self.circuit_seconds = time.perf_counter() - began
         notice = "Compiling the mechanisms, which is needed once"
         compiled(form.mod_files(), form.coreneuron, lambda: progress.stage(notice))
         progress.stage("Building the network" + (f", to go on from {start} ms" if start else ""))
+        del self.plan  # and with it the whole circuit, which no process holds during the run
+        if plan.launched > 1:
+            forget_layout()
         return workspace
 
 
-def _conclude(workspace: Workspace, plan: Plan, circuit_seconds: float) -> None:
+def _conclude(workspace: Workspace, leader: _Leader, with_report: bool) -> None:
     """Turn what the workers left into a finished run."""
-    form, facts = plan.form, plan.facts()
+    form, facts = derive(*take_over(workspace)), leader.facts
     write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace, form.experiment)))
     results = StoredRun(workspace.path)
     results.spec, results.summary = form.experiment, facts
     measured = json.loads(workspace.measurements.read_text())
-    measured["build_seconds"] = round(measured["build_seconds"] + circuit_seconds, 2)
+    measured["build_seconds"] = round(measured["build_seconds"] + leader.circuit_seconds, 2)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
     summary = {
         "format_version": versions.RUN,
@@ -133,7 +143,7 @@ def _conclude(workspace: Workspace, plan: Plan, circuit_seconds: float) -> None:
     results.summary = summary
     with whole_file(workspace.path / SUMMARY) as path:
         path.write_text(json.dumps(summary, indent=2) + "\n")
-    if plan.options.with_report:
+    if with_report:
         _write_report(results)
     workspace.finish()
 

@@ -70,7 +70,7 @@ class FastForm(Form):
         rule = self.rules[index]
         nseg = self.experiment.cell(rule.spine_pop).secs[rule.spine.sec].geom.nseg
         segments = self.circuit.cells.sizes[rule.spine_pop] * nseg
-        dense = np.count_nonzero(self.circuit.spines.rule == index) > POOL_FROM * segments
+        dense = self.whole.synapses[index] > POOL_FROM * segments
         return bool(self.experiment.hParams.secondorder and self.folds(rule) and dense)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.arrays import Flags, Floats, Groups, Ints, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.layout import compartments, radial_dendrites
+from olfbulb.circuit.states import peaks_ns
 from olfbulb.circuit.wiring import AT_SOMA
 from olfbulb.forms.dendrite_places import dendrite_places
 from olfbulb.forms.membranes import shaped_sections
 from olfbulb.forms.own_mechanisms import own_files, own_globals
-from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections
+from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections, under_drugs
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.optional import electrical_files, switch_files
@@ -31,15 +32,29 @@ class GateVariables(NamedTuple):
     lag: bool  # whether they move only at the start of the next step
 
 
+class Whole(NamedTuple):
+    """What the form of a part of a circuit has to know of the whole."""
+
+    spine: Ints  # the number of each of the part's synapses' spines
+    synapses: Ints  # how many each rule has, with its phantoms
+
+
 class Form(ABC):
     """A circuit as NetPyNE builds it. Each rank makes only the rules of its own cells."""
 
     coreneuron: bool
     shares_inhibition: bool
 
-    def __init__(self, experiment: Spec, circuit: Circuit) -> None:
-        self.experiment, self.circuit = experiment, circuit
+    def __init__(self, experiment: Spec, circuit: Circuit, whole: Whole | None = None) -> None:
+        self.experiment, self.circuit, self._given = experiment, circuit, whole
         self.rules = list(experiment.rules.values())
+
+    def of_part(self, part: Circuit, rows: Ints) -> Self:
+        """Return the form of a part that has these `rows` of the spines, for its cells' rules."""
+        return type(self)(self.experiment, part, self.whole._replace(spine=self._spine[rows]))
+
+    def with_values_of(self, experiment: Spec) -> Self:
+        return type(self)(experiment, self.circuit, self.whole)
 
     @abstractmethod
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
@@ -76,13 +91,7 @@ class Form(ABC):
     def net_params(self) -> dict[str, Any]:
         experiment, cells = self.experiment, self.circuit.cells
         populations = {
-            name: {
-                "cellType": experiment.popParams[name].rule,
-                "cellsList": [
-                    {"x": x, "y": y, "z": z}
-                    for x, y, z in cells.positions_um[cells.population == name].tolist()
-                ],
-            }
+            name: {"cellType": experiment.popParams[name].rule, "numCells": size}
             for name, size in cells.sizes.items()
             if size
         }
@@ -179,18 +188,24 @@ class Form(ABC):
     def projections(self) -> dict[str, Projection]:
         """The two halves of all reciprocal rules by their names, and then the ordinary rules."""
         halves = {half: self._half(half) for half in HALVES}
-        return halves | ordinary_projections(self.experiment, self.circuit.connections)
+        return halves | ordinary_projections(self.experiment, self.circuit)
 
     def _half(self, half: str) -> Projection:
-        states = self.circuit.states[half]
-        rule = self.circuit.spines.rule[: len(states.initial)]
+        circuit, states = self.circuit, self.circuit.states[half]
+        table = circuit.spines if half == "excitatory" else circuit.synapses
+        pre, rule = table.dendrite_cell if half == "excitatory" else table.spine_cell, table.rule
+        drugged = {
+            changes: peaks_ns(changed, circuit.cells, half, table) / 1000
+            for changes, changed in under_drugs(self.experiment).items()
+        }
         delays = np.array([each.half(half).delay for each in self.rules])
         mechanisms = [  # their values are globals
             Mechanism(each.half(half).synMech, self.point_process(index, half).name, {})
             for index, each in enumerate(self.rules)
         ]
         source, target, weight = self.sources[half], self.sides[half], states.peak_ns / 1000
-        return Projection(source, target, mechanisms, rule, weight, delays[rule], states)
+        ends = np.arange(len(table)), pre, source, target
+        return Projection(*ends, mechanisms, rule, weight, drugged, delays[rule], states)
 
     @cached_property
     def sources(self) -> dict[str, Ints]:
@@ -218,12 +233,19 @@ class Form(ABC):
         return np.asarray(self._by_rule([self.folds(rule) for rule in self.rules], bool))
 
     @cached_property
-    def _spine(self) -> Ints:
-        """The number of each synapse's spine."""
+    def whole(self) -> Whole:
+        if self._given:
+            return self._given
         synapses = self.circuit.spines
         shared = self._by_rule([rule.spine.shared for rule in self.rules], bool)
         own = np.where(shared, 0, np.arange(len(synapses)))
-        return number_rows(synapses.rule, synapses.spine_cell, own)
+        spine = number_rows(synapses.rule, synapses.spine_cell, own)
+        return Whole(spine, np.bincount(synapses.rule, minlength=len(self.rules)))
+
+    @property
+    def _spine(self) -> Ints:
+        """The number of each synapse's spine."""
+        return self.whole.spine
 
     @cached_property
     def spine_loc(self) -> Floats:

@@ -3,14 +3,19 @@
 A reciprocal rule adds to two, its halves. An ordinary rule gives one for each of its synMechs.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from olfbulb.arrays import Flags, Floats, Ints, Labels
-from olfbulb.circuit import Connections, States
+from olfbulb.circuit import Circuit, States
+from olfbulb.circuit.connections import connect
+from olfbulb.circuit.table import taken
 from olfbulb.schema import Spec
+from olfbulb.schema.drugs import during
+
+Changes = tuple[tuple[str, float | str], ...]  # a phase's `set`
 
 
 @dataclass(frozen=True)
@@ -35,35 +40,60 @@ class Mechanism(NamedTuple):
 
 @dataclass(frozen=True)
 class Projection:
+    number: Ints  # of each synapse, the same on any number of ranks
+    pre: Ints  # its presynaptic cell, or NO_CELL for a phantom
     source: Ints  # the gid whose spikes trigger each synapse
     target: Side
     mechanisms: list[Mechanism]
     mechanism: Ints  # counts those
     weight: Floats  # the first number of each connection; for a conductance, in µS
+    drugged: dict[Changes, Floats]  # the weights in the phases that set values
     delay_ms: Floats
     states: States | None = None  # if it learns
     rule: str | None = None  # the label of its ordinary rule
-    rows: Ints | None = None  # and its rows in the circuit's `connections`
+
+    def take(self, rows: Ints) -> "Projection":
+        columns = ("number", "pre", "source", "mechanism", "weight", "delay_ms")
+        return replace(
+            self,
+            **{name: getattr(self, name)[rows] for name in columns},
+            target=taken(self.target, rows),
+            drugged={changes: weight[rows] for changes, weight in self.drugged.items()},
+            states=self.states and taken(self.states, rows),
+        )
 
 
-def ordinary_projections(experiment: Spec, table: Connections) -> dict[str, Projection]:
+def under_drugs(experiment: Spec) -> dict[Changes, Spec]:
+    """Return the experiment as each phase that sets values has it."""
+    return {each.changes: during(experiment, each) for each in experiment.timeline if each.changes}
+
+
+def ordinary_projections(experiment: Spec, circuit: Circuit) -> dict[str, Projection]:
+    table = circuit.connections
+    drugged = {
+        changes: connect(changed, circuit.cells, circuit.trees).weight
+        for changes, changed in under_drugs(experiment).items()
+        if changed.connections != experiment.connections
+    }
     projections: dict[str, Projection] = {}
     for label, rule in experiment.connections.items():
         for synMech in dict.fromkeys(rule.synMechs):
             rows = np.flatnonzero((table.rule == label) & (table.synMech == synMech))
-            cells, count = table.post[rows], len(rows)
+            pre, cells, count = table.pre[rows], table.post[rows], len(rows)
             values = experiment.synMechParams[synMech].model_dump()
             # As in NetPyNE, each connection has a point process of its own.
             process, detects = np.arange(count), np.zeros(count, dtype=bool)
             target = Side(cells, table.sec[rows], table.loc[rows], cells, process, detects)
             projections[f"ordinary{len(projections)}"] = Projection(
-                table.pre[rows],
+                process,
+                pre,
+                pre,
                 target,
                 [Mechanism(synMech, values.pop("mod"), values)],
                 np.zeros(count, dtype=np.int64),
                 table.weight[rows],
+                {changes: weight[rows] for changes, weight in drugged.items()},
                 table.delay_ms[rows],
                 rule=label,
-                rows=rows,
             )
     return projections

@@ -11,6 +11,11 @@ from olfbulb.schema import Spec
 Saved = Mapping[str, Any]
 
 
+def is_its_own_part(head: Saved) -> bool:
+    """Return whether the whole state is in this one file, as it was up to format 3."""
+    return int(head["format_version"]) <= 3
+
+
 def keeps_initial_value(saved: Saved, experiment: Spec, table: str, variable: str) -> bool:
     """Return whether the checkpoint is from before this variable was a part of the state."""
     version = int(saved["format_version"])

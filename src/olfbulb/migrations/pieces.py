@@ -12,6 +12,11 @@ from olfbulb.schema import Spec
 Piece = dict[str, Any]
 
 
+def with_parts(head: Mapping[str, Any]) -> Piece:
+    """Return a piece's head with the number of its parts. Up to format 2 it held all itself."""
+    return {"parts": 0, **head}
+
+
 def up_to_date(pieces: Iterable[Mapping[str, Any]], experiment: Spec) -> Iterator[Piece]:
     """Yield the pieces' arrays in today's format."""
     return _with_all_events_or_none(_with_middles(map(dict, pieces), experiment))

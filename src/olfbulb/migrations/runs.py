@@ -16,9 +16,10 @@ def _is_earlier(summary: Summary) -> bool:
 
 def with_facts(stored: Summary, experiment: Callable[[], Spec]) -> Summary:
     """Return the summary with its true version, and today's keys for what the run was."""
-    if not _is_earlier(stored):
-        return stored
     summary = dict(stored)
+    summary.setdefault("peak_memory_mb_by_rank", None)
+    if not _is_earlier(stored):
+        return summary
     if summary["format_version"] == 1 and "dt" in summary:
         summary["format_version"] = 2
     added = {

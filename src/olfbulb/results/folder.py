@@ -51,6 +51,14 @@ class Workspace:
         return self.path / "checkpoint.npz"
 
     @property
+    def states(self) -> Path:
+        """The folder of the checkpoint's parts."""
+        return self.path / "states"
+
+    def share(self, rank: int) -> Path:
+        return self.path / "shares" / f"{rank}.pickle"
+
+    @property
     def handover(self) -> Path:
         return self.path / "circuit.pickle"
 

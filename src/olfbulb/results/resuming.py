@@ -1,13 +1,11 @@
 """Whether a run in a folder can be taken up, and making its workspace ready for the workers."""
 
-import pickle
 from pathlib import Path
 
-from olfbulb.circuit import Circuit
 from olfbulb.config import as_yaml, resolve
 from olfbulb.config.differences import differences
 from olfbulb.errors import InputError
-from olfbulb.results.checkpoint import checkpoint_time_ms
+from olfbulb.results.checkpoint import check_checkpoint, checkpoint_time_ms
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED, Workspace, is_finished, whole_file
 from olfbulb.results.pieces import check_pieces, drop_pieces_after
 from olfbulb.results.reader import check_whole
@@ -77,6 +75,7 @@ def make_ready(workspace: Workspace, experiment: Spec, resume: bool, overwrite: 
             raise InputError(f"{folder}: cannot resume with other parameters: {change}")
         if experiment.duration <= start:
             raise InputError(f"{folder}: has got to {start} ms, so the duration must be longer")
+        check_checkpoint(workspace)
         check_pieces(workspace, experiment, start)
         drop_pieces_after(workspace, start)
     else:
@@ -84,15 +83,3 @@ def make_ready(workspace: Workspace, experiment: Spec, resume: bool, overwrite: 
     with whole_file(workspace.experiment) as path:
         path.write_text(as_yaml(experiment), encoding="utf-8")
     return start
-
-
-def hand_over(workspace: Workspace, experiment: Spec, circuit: Circuit) -> None:
-    with whole_file(workspace.handover) as path, path.open("wb") as file:
-        pickle.dump((experiment, circuit), file, pickle.HIGHEST_PROTOCOL)
-
-
-def take_over(workspace: Workspace) -> tuple[Spec, Circuit]:
-    """Return what `hand_over` left. It is safe to unpickle, as each start writes it anew."""
-    with workspace.handover.open("rb") as file:
-        experiment, circuit = pickle.load(file)
-    return experiment, circuit
