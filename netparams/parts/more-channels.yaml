@@ -92,3 +92,14 @@ channels:
       m:
         inf: 1 / (1 + exp(-(v - sh + 50) / 5))
         tau: 0 # no delay
+
+  kca:
+    description: Calcium-gated potassium current, at any temperature. Its section needs a pool
+    ion: k
+    gates:
+      m:
+        where:
+          alpha: 500 * exp((v + 70) / 27) * linoid(min(cai, 0.01) - 0.015, 0.0013)
+          beta: 0.05
+        inf: alpha / (alpha + beta)
+        tau: 1 / (alpha + beta)

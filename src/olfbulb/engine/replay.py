@@ -18,6 +18,7 @@ from olfbulb.forms import Form, derive
 from olfbulb.results.folder import Workspace
 from olfbulb.results.learned import learned_in_run
 from olfbulb.results.reader import Triggers, states_at
+from olfbulb.schema.cells import CALCIUM_INSIDE
 
 if TYPE_CHECKING:
     from olfbulb.engine.network import Network
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 TASK, OUTCOME = "replay.json", "replay.npz"
 ENDS = "ends_mv"  # the voltage at the steps' ends, which moves the gates
+CALCIUM_MM = "cai_mm"
 FOLDED = "_folded_us"  # after a second-order step, that of the next one's middle
 
 
@@ -103,6 +105,8 @@ def _variables(
     """Yield a site's voltage, and its synapses' conductances in µS. Those of one name add up."""
     segment = network.cell(cell).at(sec, loc)
     yield "v_mv", tapes.voltage(segment)
+    if hasattr(segment, CALCIUM_INSIDE):
+        yield CALCIUM_MM, tapes.at_ends(segment, CALCIUM_INSIDE)
     placed = [
         (each.projection.rule or name, each.processes) for name, each in network.connections.items()
     ]

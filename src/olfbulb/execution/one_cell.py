@@ -108,6 +108,7 @@ def _reshaped(model: Spec, population: str, file: Path) -> dict[str, Any]:
                 "geom": geom,
                 "ions": section["ions"],
                 "mechs": section["mechs"],
+                "calcium": section.get("calcium"),
             }
         dendrites = {
             name for end in (*wired, *DENDRITES) if end in secs for name in _way_to_soma(secs, end)

@@ -12,7 +12,7 @@ import pandas as pd
 from olfbulb.arrays import Floats, middles
 from olfbulb.disk import staged
 from olfbulb.engine.launch import run_workers
-from olfbulb.engine.replay import ENDS, FOLDED, OUTCOME, TASK, as_it_began
+from olfbulb.engine.replay import CALCIUM_MM, ENDS, FOLDED, OUTCOME, TASK, as_it_began
 from olfbulb.errors import InputError, SimulationError, caseless, same_name, unknown
 from olfbulb.exchange.selection import cell_numbers
 from olfbulb.execution.one_cell import scratch_folder
@@ -129,7 +129,8 @@ def _table(form: Form, sites: list[Site], recorded: dict[str, Any]) -> pd.DataFr
         if ends is not None:
             cell = experiment.cell(form.circuit.cells.population[site.cell])
             membrane = cell.secs[site.sec.partition(".")[0]]
-            for name, density in _channels(membrane, cell, experiment, ends.astype(float)).items():
+            v, cai = ends.astype(float), recorded.get(f"{site.label}/{CALCIUM_MM}", np.nan)
+            for name, density in _channels(membrane, cell, experiment, v, cai).items():
                 columns[f"{site.label}/{name}_s_per_cm2"] = _half_a_step_back(density, experiment)
     table = pd.DataFrame(columns).iloc[:: experiment.steps_per_sample]
     return table.set_axis(pd.Index(np.round(table.index * experiment.dt, 9), name="time_ms"))
@@ -142,12 +143,14 @@ def _half_a_step_back(values: Floats, experiment: Spec) -> Any:
     return middles(np.append(values[0], values[:-1]), values)
 
 
-def _channels(membrane: Membrane, cell: Cell, experiment: Spec, v: Floats) -> dict[str, Floats]:
-    """Return each channel's conductance, from the voltage alone, so also for fused ones."""
+def _channels(
+    membrane: Membrane, cell: Cell, experiment: Spec, v: Floats, cai: Floats
+) -> dict[str, Floats]:
+    """Return each channel's conductance, from the voltage and calcium, so also for fused ones."""
     conductances = {}
     for current, density in currents_of(membrane, cell, experiment).densities.items():
         channel, conductance = experiment.channels[current.channel], np.full(len(v), density)
-        rates = channel.rates(v, experiment.hParams.celsius, dict(current.parameters))
+        rates = channel.rates(v, experiment.hParams.celsius, dict(current.parameters), cai)
         for gate, (inf, tau) in rates.items():
             steps = zip(inf.tolist(), np.exp(-experiment.dt / tau).tolist(), strict=True)
             x = float(inf[0])

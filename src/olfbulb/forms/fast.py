@@ -12,8 +12,9 @@ from olfbulb.forms.folding import neck_megohm
 from olfbulb.forms.form import Form, GateVariables
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
+from olfbulb.mechanisms.calcium import Feeders
 from olfbulb.mechanisms.fused import FusedMechanisms, Fusion, Kinetics
-from olfbulb.schema.cells import LEAK, Cell, Membrane
+from olfbulb.schema.cells import CALCIUM, LEAK, Cell, Membrane
 from olfbulb.schema.hodgkin_huxley import REVERSALS_MV
 from olfbulb.schema.mod_usage import ions_of, mods_in
 from olfbulb.schema.network import Rule
@@ -48,16 +49,41 @@ class FastForm(Form):
         return currents_of(membrane, cell, self.experiment)
 
     def _own_ions(self, membrane: Membrane) -> set[str]:
-        """The ions that mod files or hh use here. Their channels have to stay unfused."""
-        has_hh = any(map(self.experiment.uses_stock_hh, membrane.mechs))
-        return ions_of(mods_in(membrane, self.experiment).values()) | set(
-            REVERSALS_MV if has_hh else ()
-        )
+        """The ions that mod files, hh or a pool use here. Their channels have to stay unfused."""
+        ions = ions_of(mods_in(membrane, self.experiment).values())
+        if any(map(self.experiment.uses_stock_hh, membrane.mechs)):
+            ions.update(REVERSALS_MV)
+        return ions | {CALCIUM} if membrane.calcium else ions
 
     def _fused(self, membrane: Membrane, cell: Cell) -> Reversals:
         channels, apart = self.experiment.channels, self._own_ions(membrane)
         currents = sorted(self._currents(membrane, cell).densities)
-        return {c.kinetics: c.reversal_mv for c in currents if channels[c.channel].ion not in apart}
+        return {
+            each.kinetics: each.reversal_mv
+            for each in currents
+            if channels[each.channel].ion not in apart and not channels[each.channel].reads_calcium
+        }
+
+    @cached_property
+    def _feeders(self) -> Feeders:
+        """The channels that feed a pool and read only the voltage.
+
+        Where membranes have mod files there are none, as `forms.resting` needs plain mechanisms.
+        """
+        experiment, channels = self.experiment, self.experiment.channels
+        if any(mods_in(membrane, experiment) for _, membrane, _ in experiment.membranes()):
+            return Feeders(experiment, [])
+        feeding = {
+            n for n, each in channels.items() if each.ion == CALCIUM and not each.reads_calcium
+        }
+        kinetics = [
+            current.kinetics
+            for _, membrane, cell in experiment.membranes()
+            if membrane.calcium
+            for current in self._currents(membrane, cell).densities
+            if current.channel in feeding
+        ]
+        return Feeders(experiment, kinetics)
 
     def folds(self, rule: Rule) -> bool:
         return self.experiment.can_fold(rule)
@@ -83,7 +109,7 @@ class FastForm(Form):
         merged: dict[_Home, Reversals] = {}
         for rule in filter(self.folds, self.rules):
             cell, home = self.experiment.cell(rule.spine_pop), _home(rule)
-            for membrane in (cell.secs[rule.spine.sec], *rule.spine.parts.values()):
+            for membrane in self.experiment.folded_together(rule):
                 merged[home] = self._fused(membrane, cell) | merged.get(home, {})
         return {home: dict(sorted(reversals.items())) for home, reversals in merged.items()}
 
@@ -93,7 +119,7 @@ class FastForm(Form):
         return FusedMechanisms(self.experiment, map(tuple, [*fused, *self._folding.values()]))
 
     def tables(self) -> dict[str, Floats]:
-        return self._mechanisms.tables()
+        return self._mechanisms.tables() | self._feeders.tables()
 
     def _densities(self, currents: Currents, fusion: Fusion) -> dict[str, float]:
         """The parameters of a fused mechanism that add up by area."""
@@ -113,11 +139,18 @@ class FastForm(Form):
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
         currents, fused = self._currents(membrane, cell), self._fused(membrane, cell)
         mechs = self._mechs(fused, self._densities(currents, tuple(fused)))
-        mechs |= currents.mod_files | currents.stock
+        mechs |= currents.other_mechs
+        ions = self._own_ions(membrane)
         for current, density in currents.densities.items():
-            if current.kinetics not in fused:
+            if current.kinetics in fused:
+                continue
+            if current.channel in self._feeders.channels:
+                mechs |= self._feeders.entry(current.kinetics, gbar=density, e=current.reversal_mv)
+            else:
                 mechs |= plain_channel(current, density, self.experiment)
-        return netpyne_section(membrane, mechs, self._own_ions(membrane), cell.start_mv(membrane))
+            if ion := self.experiment.channels[current.channel].ion:
+                ions.add(ion)
+        return netpyne_section(membrane, mechs, ions, cell.start_mv(membrane))
 
     @cached_property
     def _per_spine(self) -> dict[int, _Spines]:
@@ -214,8 +247,8 @@ class FastForm(Form):
             for current in self._currents(membrane, cell).densities
             if current.kinetics not in self._fused(membrane, cell)
         }
-        files = self._common_files(sorted(unfused)) | synapses.kernel_files()
-        files |= self._mechanisms.files()
+        files = self._common_files(sorted(unfused.difference(self._feeders.channels)))
+        files |= synapses.kernel_files() | self._mechanisms.files() | self._feeders.files()
         # Every kind of spine, so that one library serves any step and any wiring.
         spines = (synapses.EXCITATORY, synapses.FOLDED_SPINE, synapses.POOLED_SPINE)
         for template in (*spines, synapses.SHARED_INHIBITORY):

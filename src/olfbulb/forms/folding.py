@@ -45,11 +45,15 @@ def _obstacles(experiment: Spec) -> dict[str, str]:
     return {
         label: why
         for label, rule in experiment.rules.items()
-        if experiment.can_fold(rule) and (why := _obstacle(experiment, rule))
+        if rule.spine.fold and (why := _obstacle(experiment, rule))
     }
 
 
 def _obstacle(experiment: Spec, rule: Rule) -> str | None:
+    if any(part.calcium for part in experiment.folded_together(rule)):
+        return "a part or the dendrite has a calcium pool, whose level is each compartment's own"
+    if not experiment.can_fold(rule):
+        return None
     load = lag_us = 0.0
     for part in rule.spine.parts.values():
         currents = currents_of(part, experiment.cell(rule.spine_pop), experiment)

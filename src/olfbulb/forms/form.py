@@ -16,6 +16,7 @@ from olfbulb.forms.dendrite_places import dendrite_places
 from olfbulb.forms.membranes import shaped_sections
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.projections import Mechanism, Projection, Side, ordinary_projections, under_drugs
+from olfbulb.mechanisms.calcium import calcium_files
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.optional import electrical_files, switch_files
@@ -77,7 +78,7 @@ class Form(ABC):
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
         files = instrument_files(experiment) | phantom_files() | switch_files(experiment)
-        files |= electrical_files(experiment)
+        files |= electrical_files(experiment) | calcium_files(experiment)
         return files | channel_files(experiment, channels) | own_files(experiment, self.coreneuron)
 
     @cached_property

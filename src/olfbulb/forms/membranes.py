@@ -4,10 +4,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
+from olfbulb.mechanisms.calcium import CALCIUM_POOL, RISE
 from olfbulb.mechanisms.channels import mechanism_name, parameter_name
 from olfbulb.mechanisms.fused import Kinetics
 from olfbulb.schema import Spec, hodgkin_huxley
-from olfbulb.schema.cells import APICAL, DENDRITES, LEAK, SOMA, Cell, Ion, Membrane, Section
+from olfbulb.schema.cells import (
+    APICAL,
+    CALCIUM,
+    DENDRITES,
+    LEAK,
+    SOMA,
+    Cell,
+    Ion,
+    Membrane,
+    Section,
+)
 from olfbulb.schema.mod_usage import mods_in, section_values
 
 # NEURON's own reversal potential in mV, and concentrations inside and outside in mM.
@@ -34,6 +45,12 @@ class Currents:
     densities: dict[Current, float]
     mod_files: dict[str, dict[str, float]]
     stock: dict[str, dict[str, float]]  # NEURON's own hh, if the membrane has it
+    calcium: dict[str, dict[str, float]]  # and its pool
+
+    @property
+    def other_mechs(self) -> dict[str, dict[str, float]]:
+        """The entries of `mechs` that are the same in every form."""
+        return self.mod_files | self.stock | self.calcium
 
 
 def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
@@ -50,21 +67,60 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
     }
     leak = membrane.mechs.get(LEAK, {"g": 0.0})
     reversal = leak.get("e", 0.0)
-    if "e" not in leak and cell.rest_mv is not None:
-        rest, celsius = cell.rest_mv, experiment.hParams.celsius
-        outward = sum(
-            density
-            * experiment.channels[current.channel].open_at(rest, celsius, dict(current.parameters))
-            * (rest - current.reversal_mv)
-            for current, density in sorted(densities.items())
-        )
+    cai = _starting_calcium_mm(membrane, densities, cell.rest_mv, experiment)
+    if "e" not in leak and (rest := cell.rest_mv) is not None:
+        outward = _steady_current(densities, rest, cai, experiment)
         if stock:
-            outward += _steady_hh(membrane, rest, celsius)
+            outward += _steady_hh(membrane, rest, experiment.hParams.celsius)
         reversal = rest + outward / leak["g"]
     own = {
         name: section_values(experiment, name, membrane) for name in mods_in(membrane, experiment)
     }
-    return Currents(leak["g"], reversal, densities, own, stock)
+    return Currents(leak["g"], reversal, densities, own, stock, _pool(membrane, cai))
+
+
+def _steady_current(
+    densities: dict[Current, float], v: float, cai: float, experiment: Spec
+) -> float:
+    """Return the channels' outward current in mA/cm², when the voltage and the calcium are held."""
+    channels, celsius = experiment.channels, experiment.hParams.celsius
+    return sum(
+        density
+        * channels[current.channel].open_at(v, celsius, dict(current.parameters), cai)
+        * (v - current.reversal_mv)
+        for current, density in sorted(densities.items())
+    )
+
+
+def _starting_calcium_mm(
+    membrane: Membrane, densities: dict[Current, float], rest_mv: float | None, experiment: Spec
+) -> float:
+    """Return the level at which a pool stays at `rest_mv`, or without that its resting one."""
+    if not (pool := membrane.calcium):
+        return membrane.ions.get(CALCIUM, Ion()).i or ION_DEFAULTS[CALCIUM][1]
+    if rest_mv is None or (depth := membrane.calcium_depth_um) is None:
+        return pool.rest_mm
+    channels, gain = experiment.channels, RISE * pool.decay_ms / depth
+    feeding = {c: g for c, g in densities.items() if channels[c.channel].ion == CALCIUM}
+
+    def level(cai: float) -> float:
+        return pool.rest_mm + gain * max(0, -_steady_current(feeding, rest_mv, cai, experiment))
+
+    if not any(channels[current.channel].reads_calcium for current in feeding):
+        return level(pool.rest_mm)
+    from scipy.optimize import brentq  # slow to import
+
+    most = 1 + gain * sum(g * abs(c.reversal_mv - rest_mv) for c, g in feeding.items())
+    return float(brentq(lambda cai: level(cai) - cai, pool.rest_mm, pool.rest_mm + most))
+
+
+def _pool(membrane: Membrane, start_mm: float) -> dict[str, dict[str, float]]:
+    if not membrane.calcium:
+        return {}
+    values = membrane.calcium.model_dump(exclude_none=True) | {"start_mm": start_mm}
+    if "depth_share" in values and isinstance(membrane, Section):
+        values["depth_share"] /= membrane.branches  # NEURON has the diameter of them all
+    return {CALCIUM_POOL: values}
 
 
 def hh_reversal_mv(membrane: Membrane, ion: str) -> float:

@@ -13,6 +13,7 @@ from olfbulb.forms.explicit import Connection, Explicit, Learning, Place, Sectio
 from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.own_mechanisms import own_files, own_globals
 from olfbulb.forms.portable_rules import End, Labels, Rules, legible
+from olfbulb.mechanisms.calcium import calcium_files
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.optional import JUNCTION, junction_file
 from olfbulb.mechanisms.synapses import (
@@ -224,7 +225,7 @@ class Portable:
     def mod_files(self) -> dict[str, str]:
         experiment = self._experiment
         files = portable_files(experiment, self._explicit.learning_windows)
-        files |= channel_files(experiment, experiment.channels)
+        files |= channel_files(experiment, experiment.channels) | calcium_files(experiment)
         if experiment.junctions:
             files |= junction_file()
         return files | own_files(experiment, coreneuron=False)

@@ -16,7 +16,7 @@ class ReferenceForm(Form):
     def section(self, membrane: Membrane, cell: Cell) -> dict[str, Any]:
         currents = currents_of(membrane, cell, self.experiment)
         mechs = {LEAK: {"g": currents.leak, "e": currents.leak_reversal_mv}}
-        mechs |= currents.mod_files | currents.stock
+        mechs |= currents.other_mechs
         for current, density in currents.densities.items():
             mechs |= plain_channel(current, density, self.experiment)
         return netpyne_section(membrane, mechs, set(membrane.ions), cell.start_mv(membrane))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from olfbulb.errors import SimulationError
 from olfbulb.forms.membranes import currents_of, netpyne_section, plain_channel
 from olfbulb.schema import Spec
-from olfbulb.schema.cells import LEAK, Cell, Membrane, Section
+from olfbulb.schema.cells import CALCIUM, LEAK, Cell, Membrane, Section
 from olfbulb.schema.fields import KeyPath
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.mod_usage import ions_of, mods_in
@@ -29,7 +29,7 @@ def probes(experiment: Spec) -> dict[KeyPath, Probe]:
     return {
         path: _probe(experiment, membrane, cell, cell.rest_mv)
         for path, membrane, cell in experiment.membranes()
-        if cell.rest_mv is not None and "e" not in membrane.mechs[LEAK]
+        if cell.rest_mv is not None and cell.balances(membrane)
         if _counted(membrane, experiment)
     }
 
@@ -57,19 +57,24 @@ def _counted(membrane: Membrane, experiment: Spec) -> dict[str, ModFile]:
 
 
 def _sharing_ions(membrane: Membrane, experiment: Spec) -> list[str]:
-    """The channels that are measured too, as a mod file can move their reversal potential."""
+    """The channels that are measured too, as a mod file can move their reversal or calcium."""
     ions = ions_of(_counted(membrane, experiment).values())
-    return [name for name, channel in experiment.channels.items() if channel.ion in ions]
+    ions |= {CALCIUM} if membrane.calcium else set()
+    return [n for n, c in experiment.channels_in(membrane) if c.ion in ions or c.reads_calcium]
 
 
 def _probe(experiment: Spec, membrane: Membrane, cell: Cell, rest_mv: float) -> Probe:
     mods, currents = _counted(membrane, experiment), currents_of(membrane, cell, experiment)
-    mechs = {name: currents.mod_files[name] for name in mods}
+    mechs = {name: currents.mod_files[name] for name in mods} | currents.calcium
+    ions, without_ion = ions_of(mods.values()), list[str]()
     for current, density in currents.densities.items():
         if current.channel in _sharing_ions(membrane, experiment):
-            mechs |= plain_channel(current, density, experiment)
-    ions = ions_of(mods.values())
-    signs = {f"i{ion}": 1 for ion in sorted(ions)}
+            mechs |= (entry := plain_channel(current, density, experiment))
+            if ion := experiment.channels[current.channel].ion:
+                ions.add(ion)
+            else:
+                without_ion += entry
+    signs = {f"i{ion}": 1 for ion in sorted(ions)} | {f"i_{each}": 1 for each in without_ion}
     for name, mod in mods.items():
         signs |= {f"{each}_{name}": 1 for each in mod.declared.after("NONSPECIFIC_CURRENT")}
         signs |= {f"{each}_{name}": -1 for each in mod.declared.after("ELECTRODE_CURRENT")}

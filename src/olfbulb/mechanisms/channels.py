@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from olfbulb.mechanisms.rendering import in_lines, render
 from olfbulb.schema import Spec
+from olfbulb.schema.cells import CALCIUM_INSIDE
 from olfbulb.schema.channels import Channel
 from olfbulb.schema.expressions import LINOID_LIMIT, names_in
 
@@ -24,8 +25,9 @@ def channel_files(experiment: Spec, names: Iterable[str]) -> dict[str, str]:
 
 
 def channel_nmodl(name: str, channel: Channel) -> str:
-    names = {"v": "v", "celsius": "celsius"} | {p: parameter_name(p) for p in channel.parameters}
-    varying = {"v"}
+    varying = {"v", CALCIUM_INSIDE} if channel.reads_calcium else {"v"}
+    names = {each: each for each in (*varying, "celsius")}
+    names |= {each: parameter_name(each) for each in channel.parameters}
     constants: dict[str, str] = {}  # worked out once, at the start
     steps: dict[str, str] = {}  # worked out at every step, in this order
     for key, text in channel.where.items():
@@ -47,7 +49,7 @@ def channel_nmodl(name: str, channel: Channel) -> str:
         channel=channel,
         valence="" if channel.ion in _IONS_WITH_A_CHARGE else " VALENCE 1",
         parameters={parameter_name(key): value for key, value in channel.parameters.items()},
-        factors=[label for label, gate in channel.gates.items() for _ in range(gate.power)],
+        factors=channel.factors,
         constants=constants,
         steps=steps,
         curves=curves,

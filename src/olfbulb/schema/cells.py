@@ -28,6 +28,7 @@ SOMA = "soma"
 APICAL, TUFT, LATERAL = DENDRITES = ("apical_dendrite", "tuft", "lateral_dendrite")
 REGIONS = (SOMA, *DENDRITES)  # the sections that a morphology shapes
 LEAK = "pas"
+CALCIUM, CALCIUM_INSIDE = "ca", "cai"  # the ion, and its concentration in mM
 MAX_SEGMENTS = 10_000
 _PLAIN = BeforeValidator(refuse_varying)
 
@@ -84,12 +85,36 @@ class Ion(Block):
     o: Positive | None = None  # and outside
 
 
+class CalciumPool(Block):
+    """Calcium in a shell under the membrane, which decays to a resting level."""
+
+    decay_ms: Positive
+    rest_mm: Positive
+    depth_um: Positive | None = None
+    depth_share: Annotated[Number, Field(gt=0, le=1)] | None = None  # of the local diameter
+
+    @model_validator(mode="after")
+    def _one_depth(self) -> Self:
+        if (self.depth_um is None) == (self.depth_share is None):
+            raise Mistake("needs one of 'depth_um' and 'depth_share': set the other to null")
+        return self
+
+
 class Membrane(Block):
     """A piece of cable and what is in its membrane."""
 
     geom: Annotated[Geometry, _PLAIN]
     ions: dict[Name, Annotated[Ion, _PLAIN]] = Field(default_factory=dict)
     mechs: dict[Name, Annotated[dict[Name, Number], _PLAIN]] = Field(default_factory=dict)
+    calcium: CalciumPool | None = None
+
+    @property
+    def calcium_depth_um(self) -> float | None:
+        """The depth of its pool, if it has one and that is the same all along it."""
+        diameters = {diameter for _, diameter in self.geom.outline}
+        if self.calcium and self.calcium.depth_share and len(diameters) == 1:
+            return self.calcium.depth_share * diameters.pop()
+        return self.calcium.depth_um if self.calcium else None
 
 
 def _near_end(end: float) -> float:
@@ -185,6 +210,10 @@ class Cell(Block):
             if ancestor != SOMA:
                 raise Mistake("its parents form a loop", "secs", name, "topol")
         return self
+
+    def balances(self, membrane: Membrane) -> bool:
+        """Whether this part's leak reversal follows from `rest_mv`."""
+        return self.rest_mv is not None and "e" not in membrane.mechs.get(LEAK, {})
 
     def start_mv(self, membrane: Membrane) -> float | None:
         """Return the voltage at which this part of it starts, if that is not `hParams.v_init`."""

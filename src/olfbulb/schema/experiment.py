@@ -424,12 +424,18 @@ class Spec(Block):
         """Whether this key of `mechs` means NEURON's own hh, and not a channel of that name."""
         return mechanism == HH and HH not in self.channels
 
+    def channels_in(self, membrane: Membrane) -> list[tuple[str, Channel]]:
+        return [(name, self.channels[name]) for name in membrane.mechs if name in self.channels]
+
+    def folded_together(self, rule: Rule) -> list[Membrane]:
+        """Return the section that bears this rule's spines, and their parts."""
+        return [self.cell(rule.spine_pop).secs[rule.spine.sec], *rule.spine.parts.values()]
+
     def can_fold(self, rule: Rule) -> bool:
-        """Whether the fast form folds this rule's spines. A mod file or hh keeps them real."""
-        dendrite = self.cell(rule.spine_pop).secs[rule.spine.sec]
-        used = {name for part in (dendrite, *rule.spine.parts.values()) for name in part.mechs}
+        """Whether the fast form folds its spines. Calcium, a mod file or hh keeps them real."""
         return rule.spine.fold and not any(
-            name in self.mod_files or self.uses_stock_hh(name) for name in used
+            part.calcium or any(n in self.mod_files or self.uses_stock_hh(n) for n in part.mechs)
+            for part in self.folded_together(rule)
         )
 
     def membranes(self) -> Iterator[tuple[KeyPath, Membrane, Cell]]:

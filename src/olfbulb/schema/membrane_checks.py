@@ -4,11 +4,12 @@ import numpy as np
 
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema import hodgkin_huxley, netpyne_only
-from olfbulb.schema.cells import LEAK, Cell, Membrane
-from olfbulb.schema.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema.cells import CALCIUM, CALCIUM_INSIDE, LEAK, Cell, Ion, Membrane
+from olfbulb.schema.channels import CALCIUM_RANGE_MM, VOLTAGE_RANGE_MV
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.mod_files import NEURONS_OWN, ModFile
+from olfbulb.schema.mod_usage import mods_in
 from olfbulb.schema.nmodl import ion_keys
 from olfbulb.schema.synapses import BUILT_IN
 
@@ -84,8 +85,34 @@ def _membrane(experiment: Spec, membrane: Membrane, cell: Cell, path: KeyPath) -
     carried = [channel.ion for channel in experiment.channels.values() if channel.ion]
     carried += [ion for mod in experiment.mod_files.values() for ion in mod.declared.ions]
     carried += list(hodgkin_huxley.REVERSALS_MV) if hodgkin_huxley.HH in mechs else []
+    carried += [CALCIUM] if membrane.calcium else []
     for ion in membrane.ions:
         pick("ion", ion, dict.fromkeys(carried), *path, "ions", ion)
+    _calcium(experiment, membrane, cell, path)
+
+
+def _calcium(experiment: Spec, membrane: Membrane, cell: Cell, path: KeyPath) -> None:
+    mods = mods_in(membrane, experiment)
+    gated = [name for name, channel in experiment.channels_in(membrane) if channel.reads_calcium]
+    pools = [name for name, mod in mods.items() if CALCIUM_INSIDE in mod.declared.after("WRITE")]
+    if not membrane.calcium:
+        if gated and not pools:
+            why = f"reads {CALCIUM_INSIDE}, and needs a pool: add 'calcium' to the section"
+            raise Mistake(why, *path, "mechs", gated[0])
+        return
+    if pools:
+        why = f"the mod file '{pools[0]}' is a calcium pool too: set one of the two to null"
+        raise Mistake(why, *path, "calcium")
+    if membrane.ions.get(CALCIUM, Ion()).i is not None:
+        why = "the section's pool sets this: give calcium.rest_mm instead"
+        raise Mistake(why, *path, "ions", CALCIUM, "i")
+    gated += [name for name, mod in mods.items() if CALCIUM in mod.declared.ions and mod.in_rest]
+    if gated and cell.balances(membrane) and membrane.calcium_depth_um is None:
+        raise Mistake(
+            f"the diameter varies here, and with it the calcium that '{gated[0]}' has at rest, so "
+            f"no one leak holds it all at rest_mv. Give depth_um instead, or give '{LEAK}' an 'e'",
+            *(*path, "calcium", "depth_share"),
+        )
 
 
 def _hh_in(values: dict[str, float], path: KeyPath) -> None:
@@ -114,18 +141,25 @@ def _channel_in(
     experiment: Spec, name: str, values: dict[str, float], membrane: Membrane, path: KeyPath
 ) -> None:
     channel = experiment.channels[name]
+    if membrane.calcium and channel.ion == CALCIUM and channel.reversal_mv is None:
+        why = f"feeds the section's pool, and so needs its own channels.{name}.reversal_mv"
+        raise Mistake(why, *path)
     if channel.reversal_in(membrane.ions) is None:
         raise Mistake(f"needs a reversal potential: add ions.{channel.ion}.e to the section", *path)
     v = np.arange(VOLTAGE_RANGE_MV[0], VOLTAGE_RANGE_MV[1] + 0.1, 0.25)
-    for gate, (inf, tau) in channel.rates(v, experiment.hParams.celsius, values).items():
+    cai = np.geomspace(*CALCIUM_RANGE_MM, 15 if channel.reads_calcium else 1)[:, None]
+    for gate, (inf, tau) in channel.rates(v, experiment.hParams.celsius, values, cai).items():
         for key, curve, valid, wanted in (
             ("inf", inf, (inf >= 0) & (inf <= 1 + 1e-9), "lie between 0 and 1"),
             ("tau", tau, (tau > 0) & np.isfinite(tau), "be positive and finite"),
         ):
             if not valid.all():
-                first = int(np.argmin(valid))
+                row, first = np.argwhere(~valid)[0]
+                at, span = f"{v[first]:g} mV", f"{v[0]:g} to {v[-1]:g} mV"
+                if channel.reads_calcium:
+                    at += f" and {cai[row, 0]:g} mM"
+                    span += f" and from {cai.min():g} to {cai.max():g} mM"
                 raise Mistake(
-                    f"is {curve[first]:g} at {v[first]:g} mV, and should {wanted} "
-                    f"from {v[0]:g} to {v[-1]:g} mV",
+                    f"is {curve[row, first]:g} at {at}, and should {wanted} from {span}",
                     *("channels", name, "gates", gate, key),
                 )

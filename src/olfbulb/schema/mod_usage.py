@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from olfbulb.schema.cells import Ion, Membrane, Section
+from olfbulb.schema.cells import CALCIUM, Ion, Membrane, Section
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.nmodl import BRANCHES, OF_SHAPE, ion_keys
@@ -86,12 +86,18 @@ def doubts(experiment: Spec) -> list[str]:
     stated, heeded = [], []
     for _, membrane, _ in experiment.membranes():
         mods = mods_in(membrane, experiment).values()
+        by_nernst = _concentrations_used(mods)
+        if membrane.calcium:
+            by_nernst |= ions_of(mods) & {CALCIUM}
         for mod in mods:
-            told += _about_ions(mod, membrane, _concentrations_used(mods))
+            told += _about_ions(mod, membrane, by_nernst)
         for name, ion in membrane.ions.items():
             keys = [f"ions.{name}.{key}" for key in "io" if getattr(ion, key) is not None]
             stated += keys
-            heeded += keys if name in _concentrations_used(mods) else []
+            heeded += keys if name in by_nernst else []
+            own = [c.reversal_mv for _, c in experiment.channels_in(membrane) if c.ion == name]
+            if ion.e is not None and own and None not in own and name not in ions_of(mods):
+                told.append(f"ions.{name}.e has no effect on channels with their own reversal_mv")
     for key in stated:
         if key not in heeded:
             told.append(f"{key} has no effect: no mod file there uses this ion's concentrations")
@@ -133,7 +139,8 @@ def _about_ions(mod: ModFile, membrane: Membrane, by_nernst: set[str]) -> Iterat
         ion, variables = membrane.ions.get(name, Ion()), ion_keys(name)
         if name in by_nernst and ion.e is not None:
             yield (
-                f"ions.{name}.e has no effect where a mod file uses {name}i or {name}o: NEURON "
+                f"ions.{name}.e has no effect where a mod file uses {name}i or {name}o, or stands "
+                "beside their pool: NEURON "
                 f"works it out from those, which ions.{name}.i and ions.{name}.o set"
             )
         if name not in by_nernst and ion.e is None and variables["e"] in mod.declared.after("READ"):

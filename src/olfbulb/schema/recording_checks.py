@@ -1,7 +1,7 @@
 """Checks that the cells and variables to record are there."""
 
 from olfbulb.schema import hodgkin_huxley
-from olfbulb.schema.cells import Membrane
+from olfbulb.schema.cells import CALCIUM_INSIDE, Membrane
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.naming import check_branch
@@ -83,7 +83,7 @@ def _of_mechanism(experiment: Spec, name: str) -> list[str]:
 
 def section_variables(experiment: Spec, membrane: Membrane) -> list[str]:
     """What can be recorded there without `mech`: the voltage, and what belongs to its ions."""
-    names = [VOLTAGE]
+    names = [VOLTAGE, CALCIUM_INSIDE] if membrane.calcium else [VOLTAGE]
     for mechanism in membrane.mechs:
         if mod := experiment.mod_files.get(mechanism):
             for ion in mod.declared.ions:

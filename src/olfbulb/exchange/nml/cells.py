@@ -11,10 +11,11 @@ from olfbulb.exchange.nml.channels import channel_id, ion_of
 from olfbulb.exchange.nml.documents import described_by, quantity
 from olfbulb.exchange.nml.ids import ALL, AXONS, DENDRITES, LEAK_ID, SOMATA, Ids
 from olfbulb.forms.explicit import SPINE, Explicit, Kind, Section
-from olfbulb.forms.membranes import Current, Currents, currents_of
+from olfbulb.forms.membranes import ION_DEFAULTS, Current, Currents, currents_of
 from olfbulb.forms.points_3d import Points, edge_at
+from olfbulb.mechanisms.calcium import CALCIUM_POOL, RISE
 from olfbulb.readers.nml.document import SPINES, TUFT_INPUTS, UNBRANCHED
-from olfbulb.schema.cells import TUFT
+from olfbulb.schema.cells import CALCIUM, TUFT
 
 _CELL_IDS = {"mitral": "nifext_120", "granule": "nifext_123"}  # in NeuroLex
 _PART_IDS = {SOMATA: "sao1044911821", DENDRITES: "sao1211023249"}
@@ -53,10 +54,11 @@ class CellWriter:
         self._explicit, self._experiment, self._ids = explicit, explicit.experiment, ids
         self._currents: dict[int, Currents] = {}
         self.channels: dict[str, Current] = {}
+        self.pools: dict[str, Any] = {}
 
     def cell(self, kind: Kind) -> tuple[Any, Segments, list[str]]:
-        """The NeuroML cell, its segments, and the ids of its channels."""
-        sections, used = self._explicit.sections(kind), [LEAK_ID]
+        """The NeuroML cell, its segments, and the files of its channels and pools."""
+        sections, used = self._explicit.sections(kind), list[str]()
         morphology, segments = _morphology(sections, self._ids)
         usual, threshold = self._experiment.hParams.v_init, self._experiment.threshold_mv
         v_init, *others = {section.rule.get("vinit", usual) for section in sections}
@@ -124,7 +126,39 @@ class CellWriter:
         properties.intracellular_properties.resistivities.append(
             neuroml.Resistivity(quantity(geom["Ra"], "ohm_cm"), group)
         )
-        return [name for name, *_ in densities]
+        files = [f"{name}.channel.nml" for name, *_ in densities]
+        if CALCIUM_POOL in currents.calcium:
+            start_mm = currents.calcium[CALCIUM_POOL]["start_mm"]
+            species = neuroml.Species(
+                id=CALCIUM,
+                ion=CALCIUM,
+                concentration_model=self._pool(kind, section),
+                initial_concentration=quantity(start_mm, "mM"),
+                initial_ext_concentration=quantity(ION_DEFAULTS[CALCIUM][2], "mM"),
+                segment_groups=group,
+            )
+            properties.intracellular_properties.species.append(species)
+            files.append(f"{species.concentration_model}.nml")
+        return files
+
+    def _pool(self, kind: Kind, section: Section) -> str:
+        """Return the id of the section's concentration model, and keep that for its file."""
+        pool, depth = section.membrane.calcium, section.membrane.calcium_depth_um
+        if pool is None or depth is None:
+            raise InputError(
+                f"calcium.depth_share: the diameter varies along {section.region} in "
+                f"{kind.population} cells, and a pool in NeuroML has one depth. Give depth_um "
+                "instead, or use 'olfbulb export netpyne'"
+            )
+        name = self._ids.of("channel", "calcium_pool", (pool.decay_ms, pool.rest_mm, depth))
+        self.pools[name] = neuroml.FixedFactorConcentrationModel(
+            id=name,
+            ion=CALCIUM,
+            resting_conc=quantity(pool.rest_mm, "mM"),
+            decay_constant=quantity(pool.decay_ms, "ms"),
+            rho=quantity(100 * RISE / depth, "mol_per_m_per_A_per_s"),
+        )
+        return name
 
 
 def _point(point: tuple[float, ...]) -> Any:

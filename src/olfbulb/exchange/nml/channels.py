@@ -11,21 +11,26 @@ from olfbulb.exchange.nml.ids import LEAK_ID, Ids
 from olfbulb.forms.membranes import Current
 from olfbulb.mechanisms.channels import mechanism_name
 from olfbulb.schema import Spec
+from olfbulb.schema.cells import CALCIUM
 from olfbulb.schema.channels import Gate
 
 _SINGLE = "10 pS"  # NeuroML wants the conductance of one channel, which a density does not use
 _PLAIN_IONS = ("na", "k")  # jNeuroML would want concentrations for others
+_NO_ION = "non_specific"
 
 
 def ion_of(current: Current, experiment: Spec) -> str:
     ion = experiment.channels[current.channel].ion
-    return ion if ion in _PLAIN_IONS else "non_specific"
+    pooled = (membrane for _, membrane, _ in experiment.membranes() if membrane.calcium)
+    feeds = ion == CALCIUM and any(current.channel in membrane.mechs for membrane in pooled)
+    return ion if ion and (feeds or ion in _PLAIN_IONS) else _NO_ION
 
 
 def channel_id(current: Current, ids: Ids) -> str:
     values = "".join(f"_{key}_{number(value)}" for key, value in current.parameters)
     wanted = mechanism_name(current.channel) + values.replace("-", "m").replace(".", "p")
-    return ids.of("channel", wanted, current.kinetics)
+    # jNeuroML writes the first reversal potential that it meets into the channel's NMODL.
+    return ids.of("channel", wanted, current)
 
 
 def _gate_ids(labels: list[str]) -> list[str]:
@@ -55,7 +60,7 @@ def channel_document(current: Current, experiment: Spec, ids: Ids) -> Any:
         metaid=name,
         type="ionChannelHH" if gates else "ionChannelPassive",
         conductance=_SINGLE,
-        species=ion if ion in _PLAIN_IONS else None,
+        species=None if ion == _NO_ION else ion,
         notes=notes(channel.description),
         annotation=described_by(name, experiment.sources or []),
         gates=gates,

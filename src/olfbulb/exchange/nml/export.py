@@ -63,12 +63,14 @@ def _write_cells(
     writer, files, segments = CellWriter(explicit, ids), [], {}
     for kind in explicit.kinds:
         name = population_id(kind, ids)
-        cell, segments[name], channels = writer.cell(kind)
-        content = document(f"{name}_file", [f"{c}.channel.nml" for c in channels], cells=[cell])
+        cell, segments[name], included = writer.cell(kind)
+        content = document(f"{name}_file", included, cells=[cell])
         files.append(write(folder / f"{name}.cell.nml", content))
     write(folder / f"{LEAK_ID}.channel.nml", leak_document())
     for name, current in writer.channels.items():
         write(folder / f"{name}.channel.nml", channel_document(current, explicit.experiment, ids))
+    for name, pool in writer.pools.items():
+        write(folder / f"{name}.nml", document(name, fixed_factor_concentration_models=[pool]))
     return files, segments
 
 

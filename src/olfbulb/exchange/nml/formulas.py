@@ -10,11 +10,14 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.exchange.nml.documents import number
-from olfbulb.schema.channels import VOLTAGE_RANGE_MV
+from olfbulb.schema.cells import CALCIUM_INSIDE
+from olfbulb.schema.channels import CALCIUM_RANGE_MM, VOLTAGE_RANGE_MV
 from olfbulb.schema.expressions import LINOID_LIMIT, OPERATORS, evaluate, parse
 
 _VOLTAGES = np.linspace(*VOLTAGE_RANGE_MV, 97) + 0.0123  # clear of the usual singular points
-_CELSIUS = np.array([[6.3], [35.0]])  # a standard form has to hold at any temperature
+# A standard form has to hold at any temperature, and with any calcium.
+_CELSIUS = np.resize([6.3, 35.0], (8, 1))
+_CALCIUM = np.geomspace(*CALCIUM_RANGE_MM, len(_CELSIUS))[:, None]
 
 _LONGEST = 70  # characters of a term; NEURON cannot read a line that jNeuroML makes much longer
 _Cases = list[tuple[str | None, str]]  # conditions and values; the last has no condition
@@ -26,6 +29,7 @@ class Formulas:
     def __init__(self, parameters: Mapping[str, float], where: Mapping[str, str]) -> None:
         self.texts = {name: repr(value) for name, value in parameters.items()} | dict(where)
         self._values: dict[str, Any] = {"v": _VOLTAGES, "celsius": _CELSIUS}
+        self._values[CALCIUM_INSIDE] = _CALCIUM
         for name, text in self.texts.items():
             self._values[name] = evaluate(text, self._values)
 
@@ -88,9 +92,10 @@ class OwnType:
     def defined(self, name: str, text: str, is_time: bool) -> Any:
         key, dimension = ("t", "time") if is_time else ("x", "none")
         self._define(key, self._cases(parse(text)), dimension, " * MS" * is_time, exposure=key)
+        base = "baseVoltageConcDep" if "MM" in self._constants else "baseVoltageDep"
         return neuroml.ComponentType(
             name=name,
-            extends="baseVoltageDepTime" if is_time else "baseVoltageDepVariable",
+            extends=base + ("Time" if is_time else "Variable"),
             Constant=[neuroml.Constant(key, *given) for key, given in self._constants.items()],
             Requirement=self._requirements,
             Dynamics=[self._dynamics],
@@ -122,6 +127,9 @@ class OwnType:
                 self._requirements.append(neuroml.Requirement("temperature", "temperature"))
                 self._constants["KELVIN"] = ("temperature", "1 K")
                 self._define(ours, [(None, "temperature / KELVIN - 273.15")])
+            elif name not in self._texts:
+                self._constants["MM"] = ("concentration", "1 mM")
+                self._define(ours, [(None, "caConc / MM")])
             else:
                 self._define(ours, self._cases(parse(self._texts[name])))
         return ours

@@ -31,6 +31,7 @@ _GATES = {
     "gateHHratesInf": (*_RATES, "steadyState"),
     "gateHHratesTauInf": (*_RATES, "timeCourse", "steadyState"),
     "gateHHtauInf": ("timeCourse", "steadyState"),
+    "gateHHInstantaneous": ("steadyState",),
 }
 
 
@@ -90,6 +91,8 @@ def _gate(document: Document, gate: Any) -> dict[str, Any]:
     factor = " * ".join(map(_q10, gate.findall("q10Settings")))
     where = {"q10": factor} if factor else {}
     curves = {"steadyState": "alpha / (alpha + beta)", "timeCourse": "1 / (alpha + beta)"}
+    if kind == "gateHHInstantaneous":
+        curves["timeCourse"], factor = "0", ""
     for tag in _GATES[kind]:
         curves[tag] = _curve(document, child(gate, tag), where)
         if tag in _RATES:
