@@ -122,6 +122,7 @@ class Overlays:
         self._add_named_recipes(document, folder)
         self._layer += 1
         _follow_paths(document, folder)
+        _nest_varied(document.data)
         for name, entry in block_in(document.data, "mod_files").items():
             if isinstance(entry, dict) and isinstance(text := entry.get("text"), str):
                 self._mod_variables[caseless(str(name))] = declarations(text).settable
@@ -257,6 +258,15 @@ def _place(document: Document, path: KeyPath) -> str:
     while path not in document.places:
         path = path[:-1]
     return document.places[path]
+
+
+def _nest_varied(data: dict[str, Any]) -> None:
+    """Write `pas.g` under a population's `vary` as `--set` does, so that the two meet."""
+    for population in block_in(data, "popParams").values():
+        vary = block_in(population, "vary")
+        for dotted in [key for key in vary if "." in str(key)]:
+            mechanism, _, key = str(dotted).partition(".")
+            vary[mechanism] = block_in(vary, mechanism) | {key: vary.pop(dotted)}
 
 
 def _follow_paths(document: Document, folder: Path) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.circuit.recorded import Trace
+from olfbulb.circuit.variation import varied_cell
 from olfbulb.engine.network import Network
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.engine.tapes import Reader, Tapes, summed
@@ -29,7 +30,7 @@ class Probes:
         assert site.var
         if site.synMech:
             return self._of_synapses(segment, site.synMech, site.var)
-        cell = self._experiment.cell(self._form.circuit.cells.population[trace.cell])
+        cell = varied_cell(self._experiment, self._form.circuit.cells, trace.cell)
         membrane = cell.secs[site.sec]
         currents = currents_of(membrane, cell, self._experiment)
         if site.mech in self._experiment.channels:

@@ -28,6 +28,8 @@ def export_csv(results: StoredRun, folder: Path, overwrite: bool = False) -> lis
     for name, table in (("connections", results.connections), ("junctions", results.junctions)):
         if not table.empty:
             tables[f"{name}.csv"] = table.assign(rule=table.rule.map(as_text))
+    if not results.variation.empty:
+        tables["variation.csv"] = results.variation
     if not results.lfp.empty:
         tables["lfp.csv"] = results.lfp.reset_index()
     with staged(folder, overwrite) as staging:

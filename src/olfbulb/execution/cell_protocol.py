@@ -82,7 +82,7 @@ def _balanced_for_mv(experiment: Spec) -> float | None:
     (population,) = experiment.popParams
     own = experiment.cell(population)
     overridden = any("e" in section.mechs.get(LEAK, {}) for section in own.secs.values())
-    return None if overridden else own.rest_mv
+    return None if overridden or own.leak_shift_mv else own.rest_mv
 
 
 def _at_rest(resting: Trace, probed: Trace, wanted_mv: float | None) -> dict[str, Any]:

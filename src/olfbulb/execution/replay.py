@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.arrays import Floats, middles
+from olfbulb.circuit.variation import varied_cell
 from olfbulb.disk import staged
 from olfbulb.engine.launch import run_workers
 from olfbulb.engine.replay import CALCIUM_MM, ENDS, FOLDED, OUTCOME, TASK, as_it_began
@@ -127,7 +128,7 @@ def _table(form: Form, sites: list[Site], recorded: dict[str, Any]) -> pd.DataFr
                 values = np.maximum(values, _half_a_step_back(values, experiment))
             columns[in_ns] = columns.get(in_ns, 0) + values * (1 if in_ns == name else 1000)
         if ends is not None:
-            cell = experiment.cell(form.circuit.cells.population[site.cell])
+            cell = varied_cell(experiment, form.circuit.cells, site.cell)
             membrane = cell.secs[site.sec.partition(".")[0]]
             v, cai = ends.astype(float), recorded.get(f"{site.label}/{CALCIUM_MM}", np.nan)
             for name, density in _channels(membrane, cell, experiment, v, cai).items():

@@ -13,6 +13,7 @@ from olfbulb.circuit.input_sites import Input
 from olfbulb.circuit.part import among
 from olfbulb.circuit.recorded import Trace, traces
 from olfbulb.circuit.switching import is_one_step, on_times_ms
+from olfbulb.circuit.variation import varied_cell
 from olfbulb.forms.exportable import refuse_what_cannot_be_exported
 from olfbulb.forms.points_3d import Points, stand, way_up
 from olfbulb.forms.reference import ReferenceForm
@@ -105,7 +106,7 @@ class Explicit:
         alike: dict[str, dict[Any, list[int]]] = {name: {} for name in self.circuit.cells.sizes}
         for gid in self.cells.tolist():
             population = self.experiment.popParams[self.circuit.cells.population[gid]]
-            own = population.in_bulb or gid in self.circuit.trees
+            own = population.in_bulb or population.spreads or gid in self.circuit.trees
             key = gid if own else tuple(self._spines(gid).values())
             alike[self.circuit.cells.population[gid]].setdefault(key, []).append(gid)
         return [
@@ -162,7 +163,7 @@ class Explicit:
         return self._heads.get(sec) or self._without_dot(sec)
 
     def cell_of(self, kind: Kind) -> Cell:
-        return self.experiment.cell(kind.population)
+        return varied_cell(self.experiment, self.circuit.cells, kind.cells[0])
 
     def sections(self, kind: Kind) -> list[Section]:
         """Return the sections of a kind of cell, parents first."""
@@ -177,15 +178,16 @@ class Explicit:
         sideways = {
             name: turn for pair in facing for name, turn in zip(pair, (-1.0, 1.0), strict=True)
         }
-        sections = []
+        sections, cell, own = [], self.cell_of(kind), self.form.variation(gid)
+        parts = [{k: own.membrane(v) for k, v in rule.spine.parts.items()} for rule in rules]
         up = way_up(self.experiment, self.circuit.cells, gid)
         for name, points in stand(secs, up, sideways, self.circuit.trees.get(gid)).items():
             stem, _, part = name.partition(".")
             membrane: Membrane
             if spine := spines.get(f"{stem}.head"):
-                region, membrane = f"{SPINE}_{part}", rules[spine[0]].spine.parts[part]
+                region, membrane = f"{SPINE}_{part}", parts[spine[0]][part]
             else:
-                region, membrane = stem, self.cell_of(kind).secs[stem]
+                region, membrane = stem, cell.secs[stem]
             rule = dict(secs[name])
             if "topol" in rule:
                 rule["topol"] = {**rule["topol"], "parentSec": names[rule["topol"]["parentSec"]]}

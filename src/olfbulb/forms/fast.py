@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from olfbulb.anatomy.cable import segment_areas_um2, segment_at
-from olfbulb.arrays import Floats, Ints
+from olfbulb.arrays import Floats
+from olfbulb.circuit.variation import Variation
 from olfbulb.forms.folding import neck_megohm
 from olfbulb.forms.form import Form, GateVariables
 from olfbulb.forms.membranes import Currents, currents_of, netpyne_section, plain_channel
@@ -155,13 +156,13 @@ class FastForm(Form):
     @cached_property
     def _per_spine(self) -> dict[int, _Spines]:
         folded = [index for index, rule in enumerate(self.rules) if self.folds(rule)]
-        return {index: self._one_spine(self.rules[index]) for index in folded}
+        return {index: self._one_spine(self.rules[index], Variation()) for index in folded}
 
-    def _one_spine(self, rule: Rule) -> _Spines:
-        cell, reversals = self.experiment.cell(rule.spine_pop), self._folding[_home(rule)]
+    def _one_spine(self, rule: Rule, own: Variation) -> _Spines:
+        cell, reversals = own.cell(self.experiment.cell(rule.spine_pop)), self._folding[_home(rule)]
         segments = segment_areas_um2(cell.secs[rule.spine.sec].geom)
         cm, densities, pulls = np.zeros_like(segments), dict[str, Floats](), dict[int, Floats]()
-        for part in rule.spine.parts.values():
+        for part in map(own.membrane, rule.spine.parts.values()):
             share = segment_areas_um2(part.geom).sum() / segments
             currents = self._currents(part, cell)
             cm += share * part.geom.cm
@@ -176,12 +177,11 @@ class FastForm(Form):
     @cached_property
     def _bare(self) -> dict[_Home, dict[str, float]]:
         """The fused densities of each section that takes in spines, before it does."""
-        bare = {}
-        for (population, name), reversals in self._folding.items():
-            cell = self.experiment.cell(population)
-            currents = self._currents(cell.secs[name], cell)
-            bare[population, name] = self._densities(currents, tuple(reversals))
-        return bare
+        return {home: self._before_spines(home, Variation()) for home in self._folding}
+
+    def _before_spines(self, home: _Home, own: Variation) -> dict[str, float]:
+        cell = own.cell(self.experiment.cell(home[0]))
+        return self._densities(self._currents(cell.secs[home[1]], cell), tuple(self._folding[home]))
 
     def _homes(self, gid: int) -> list[_Home]:
         """The sections of this cell that have taken in spines."""
@@ -191,7 +191,7 @@ class FastForm(Form):
     def cell_rule(self, gid: int) -> dict[str, Any]:
         secs = super().cell_rule(gid)["secs"]
         for home in self._homes(gid):
-            secs[home[1]] = self._with_spines(home, secs[home[1]], self.spines_of[gid])
+            secs[home[1]] = self._with_spines(home, secs[home[1]], gid)
         return {"secs": secs}
 
     def gate_variables(self, gid: int, region: str, channel: str) -> GateVariables:
@@ -204,15 +204,19 @@ class FastForm(Form):
         places = self._mechanisms.gates(fusion, kinetics)
         return GateVariables(self._mechanisms.entry(fusion)[0], [("x", i) for i in places], True)
 
-    def _with_spines(self, home: _Home, section: dict[str, Any], rows: Ints) -> dict[str, Any]:
+    def _with_spines(self, home: _Home, section: dict[str, Any], gid: int) -> dict[str, Any]:
         """The section with its spines' membranes, which make its values differ by segment."""
         table, reversals, nseg = self.circuit.spines, self._folding[home], section["geom"]["nseg"]
         cm = np.full(nseg, section["geom"]["cm"])
-        values = {key: np.full(nseg, value) for key, value in self._bare[home].items()}
+        own, rows = self.variation(gid), self.spines_of[gid]
+        bare = self._before_spines(home, own) if own else self._bare[home]
+        values = {key: np.full(nseg, value) for key, value in bare.items()}
         pulls, pools = dict[int, Floats](), dict[str, Any]()
         for index, spine in self._per_spine.items():
             if _home(self.rules[index]) != home:
                 continue
+            if own:
+                spine = self._one_spine(self.rules[index], own)
             segments = segment_at(table.spine_loc[rows[table.rule[rows] == index]], nseg)
             counts = np.bincount(segments, minlength=nseg)
             cm += counts * spine.cm

@@ -7,6 +7,7 @@ little of that membrane's current has to pass the neck.
 import warnings
 
 from olfbulb.anatomy.cable import axial_resistance_megohm, segment_areas_um2
+from olfbulb.circuit.variation import greatest
 from olfbulb.forms.membranes import currents_of
 from olfbulb.schema import Spec
 from olfbulb.schema.network import Rule, Spine
@@ -55,7 +56,7 @@ def _obstacle(experiment: Spec, rule: Rule) -> str | None:
     if not experiment.can_fold(rule):
         return None
     load = lag_us = 0.0
-    for part in rule.spine.parts.values():
+    for part in map(greatest(experiment, rule.spine_pop).membrane, rule.spine.parts.values()):
         currents = currents_of(part, experiment.cell(rule.spine_pop), experiment)
         scale = neck_megohm(rule.spine) * segment_areas_um2(part.geom).sum() / 100  # in Ω·cm²
         load += scale * (currents.leak + sum(currents.densities.values()))

@@ -11,6 +11,7 @@ from olfbulb.arrays import Flags, Floats, Groups, Ints, number_rows
 from olfbulb.circuit import Circuit
 from olfbulb.circuit.layout import compartments, radial_dendrites
 from olfbulb.circuit.states import peaks_ns
+from olfbulb.circuit.variation import Variation, variation_of
 from olfbulb.circuit.wiring import AT_SOMA
 from olfbulb.forms.dendrite_places import dendrite_places
 from olfbulb.forms.membranes import shaped_sections
@@ -138,20 +139,27 @@ class Form(ABC):
 
     def cell_rule(self, gid: int) -> dict[str, Any]:
         """The sections of one cell, with its spines."""
-        secs = self._bare_sections(gid)
-        rows = self.spines_of[gid]
-        for row in rows[~self._folded[rows]].tolist():
+        own, rows = self.variation(gid), self.spines_of[gid]
+        secs, real = self._bare_sections(gid, own), rows[~self._folded[rows]]
+        parts = self._varied_spine_parts(own) if own and len(real) else self._spine_parts
+        for row in real.tolist():
             rule = self.circuit.spines.rule[row]
             neck, head = (f"spine{self._spine[row]}.{part}" for part in ("neck", "head"))
             on_dendrite = {"parentSec": self.rules[rule].spine.sec, "parentX": self.spine_loc[row]}
-            secs[neck] = {**self._spine_parts[rule][0], "topol": {**on_dendrite, "childX": 0}}
+            secs[neck] = {**parts[rule][0], "topol": {**on_dendrite, "childX": 0}}
             on_neck = {"parentSec": neck, "parentX": 1, "childX": 0}
-            secs[head] = {**self._spine_parts[rule][1], "topol": on_neck}
+            secs[head] = {**parts[rule][1], "topol": on_neck}
         return {"secs": secs}
 
-    def _bare_sections(self, gid: int) -> dict[str, Any]:
+    def variation(self, gid: int) -> Variation:
+        return variation_of(self.experiment, self.circuit.cells, gid)
+
+    def _bare_sections(self, gid: int, own: Variation) -> dict[str, Any]:
         population = self.experiment.popParams[self.circuit.cells.population[gid]]
         secs = dict(self.cell_types[population.rule]["secs"])
+        if own:
+            cell = own.cell(self.experiment.cellParams[population.rule])
+            secs = {name: self.section(sec, cell) for name, sec in cell.secs.items()}
         if morphology := self.experiment.cellParams[population.rule].morphology:
             secs = shaped_sections(secs, self.circuit.trees[gid], morphology.segment_um)
         if population.radial:
@@ -261,9 +269,12 @@ class Form(ABC):
 
     @cached_property
     def _spine_parts(self) -> list[list[dict[str, Any]]]:
+        return self._varied_spine_parts(Variation())
+
+    def _varied_spine_parts(self, own: Variation) -> list[list[dict[str, Any]]]:
         return [
             [
-                self.section(part, self.experiment.cell(rule.spine_pop))
+                self.section(own.membrane(part), own.cell(self.experiment.cell(rule.spine_pop)))
                 for part in rule.spine.parts.values()
             ]
             for rule in self.rules

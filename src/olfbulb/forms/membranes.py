@@ -72,7 +72,7 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
         outward = _steady_current(densities, rest, cai, experiment)
         if stock:
             outward += _steady_hh(membrane, rest, experiment.hParams.celsius)
-        reversal = rest + outward / leak["g"]
+        reversal = rest + outward / leak["g"] + (cell.leak_shift_mv or 0)
     own = {
         name: section_values(experiment, name, membrane) for name in mods_in(membrane, experiment)
     }

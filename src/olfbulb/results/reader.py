@@ -20,6 +20,7 @@ from olfbulb.circuit.account import cells_in
 from olfbulb.circuit.connections import Connections
 from olfbulb.circuit.inputs import ALL_GLOMERULI
 from olfbulb.circuit.layout import Body
+from olfbulb.circuit.variation import drawn
 from olfbulb.circuit.wiring import NO_BRANCH, phantoms
 from olfbulb.config import resolve
 from olfbulb.errors import InputError, check_type
@@ -115,6 +116,17 @@ class StoredRun:
         table["glomerulus"] = table["glomerulus"].astype("Int64").mask(table["glomerulus"] < 0)
         table.insert(0, "cell", np.arange(len(table)))
         return table
+
+    @cached_property
+    def variation(self) -> pd.DataFrame:
+        """cell, population, and for each key of `vary` the cell's factor, or its shift in mV."""
+        spec, cells = self.spec, self.cells[["cell", "population"]]
+        cells = cells[cells.population.isin([n for n, p in spec.popParams.items() if p.spreads])]
+        with _opened(self.folder) as file:
+            seed = int(runs.with_attributes(file.attrs, spec)["wiring_seed"])
+        members = zip(cells.population, cells.groupby("population").cumcount(), strict=True)
+        values = pd.DataFrame([drawn(spec, name, index, seed).values for name, index in members])
+        return pd.concat([cells.reset_index(drop=True), values], axis=1)
 
     @cached_property
     def spikes(self) -> pd.DataFrame:

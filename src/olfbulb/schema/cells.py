@@ -163,6 +163,7 @@ class Cell(Block):
     in_netpyne: ClassVar[tuple[str, ...]] = ("cellParams",)
 
     rest_mv: Voltage | None = None
+    leak_shift_mv: Voltage | None = None  # added to the leak reversals that follow from that
     v_init: Voltage | None = None  # in place of hParams.v_init, for a cell that rests elsewhere
     morphology: Morphology | None = None
     secs: dict[Tag, Section]
@@ -171,6 +172,12 @@ class Cell(Block):
     def is_shaped(self, name: str) -> bool:
         """Whether the section only gives a membrane to a part of the morphology."""
         return self.morphology is not None and name in REGIONS
+
+    @model_validator(mode="after")
+    def _has_a_rest_to_shift(self) -> Self:
+        if self.leak_shift_mv is not None and self.rest_mv is None:
+            raise Mistake(f"needs 'rest_mv'; without that, change '{LEAK}.e'", "leak_shift_mv")
+        return self
 
     @model_validator(mode="after")
     def _has_shapes(self) -> Self:

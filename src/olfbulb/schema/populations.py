@@ -19,6 +19,7 @@ from olfbulb.schema.fields import (
 )
 from olfbulb.schema.netpyne_only import NAMES, Pattern, refusal
 from olfbulb.schema.rule_expressions import PLACES, words_in
+from olfbulb.schema.variation import Spread, Vary
 
 # These two are numbered first, and have a rate in every summary. The first has glomeruli unasked.
 FIRST_NAMES = ("mitral", "granule")
@@ -101,6 +102,7 @@ class Population(Block):
     cellRule: str | None = None  # its entry of cellParams, if `cellType` is only a tag
     density: Annotated[NotNegative, BeforeValidator(_even)] | None = None  # cells in a mm³
     cellsList: Annotated[list[Place], Field(max_length=MAX_CELLS)] | None = None
+    vary: Vary = None
 
     @model_validator(mode="before")
     @classmethod
@@ -143,6 +145,15 @@ class Population(Block):
     def rule(self) -> str:
         """The label of its entry in `cellParams`."""
         return self.cellRule or self.cellType
+
+    @property
+    def spreads(self) -> dict[str, float]:
+        """The CV or the SD of each value that varies, by keys such as `cm` and `pas.g`."""
+        found: dict[str, Spread] = {}
+        for name, entry in (self.vary or {}).items():
+            own = {"": entry} if isinstance(entry, Spread) else entry
+            found |= {f"{name}.{key}".rstrip("."): spread for key, spread in own.items()}
+        return {key: size for key, each in found.items() if (size := each.cv or each.sd)}
 
     def bounds_um(self, axis: str, size_um: float) -> tuple[float, float]:
         """Return where along one axis of the box its cells may stand."""

@@ -19,6 +19,7 @@ from olfbulb.schema.recording_checks import check_recordings
 from olfbulb.schema.rule_checks import check_rules
 from olfbulb.schema.sizes import check_sizes
 from olfbulb.schema.synapses import BUILT_IN, OwnSynapse
+from olfbulb.schema.variation_checks import check_variation
 
 _ENDINGS = ("_strongest", "_undriven", "_undriven_near", "_undriven_far")
 
@@ -35,6 +36,7 @@ def check_references(experiment: Spec) -> None:
     _own_synapses(experiment)
     check_rules(experiment)
     check_membranes(experiment)
+    check_variation(experiment)
     check_inputs(experiment)
     _glomeruli(experiment)
     check_odors(experiment)

@@ -87,6 +87,8 @@ def _departures(experiment: Spec) -> Iterator[str]:
     for name in experiment.populations:
         if (shape := experiment.cell(name).morphology) and shape.files:
             yield "it has traced cells"
+        if experiment.popParams[name].spreads:
+            yield f"its {name} cells vary"
         if cell_digest(experiment, name) not in CELLS:
             yield f"its {name} cells differ from the tested ones in shape, membrane or channels"
     for label in experiment.rules:

@@ -15,7 +15,7 @@ from olfbulb.forms.membranes import ION_DEFAULTS, Current, Currents, currents_of
 from olfbulb.forms.points_3d import Points, edge_at
 from olfbulb.mechanisms.calcium import CALCIUM_POOL, RISE
 from olfbulb.readers.nml.document import SPINES, TUFT_INPUTS, UNBRANCHED
-from olfbulb.schema.cells import CALCIUM, TUFT
+from olfbulb.schema.cells import CALCIUM, TUFT, Membrane
 
 _CELL_IDS = {"mitral": "nifext_120", "granule": "nifext_123"}  # in NeuroLex
 _PART_IDS = {SOMATA: "sao1044911821", DENDRITES: "sao1211023249"}
@@ -52,7 +52,7 @@ class CellWriter:
 
     def __init__(self, explicit: Explicit, ids: Ids) -> None:
         self._explicit, self._experiment, self._ids = explicit, explicit.experiment, ids
-        self._currents: dict[int, Currents] = {}
+        self._currents: dict[int, tuple[Membrane, Currents]] = {}  # held, so no id is used again
         self.channels: dict[str, Current] = {}
         self.pools: dict[str, Any] = {}
 
@@ -94,8 +94,11 @@ class CellWriter:
     def _membrane(self, kind: Kind, group: str, section: Section, properties: Any) -> list[str]:
         if (key := id(section.membrane)) not in self._currents:
             cell = self._explicit.cell_of(kind)
-            self._currents[key] = currents_of(section.membrane, cell, self._experiment)
-        currents, geom = self._currents[key], section.rule["geom"]
+            self._currents[key] = (
+                section.membrane,
+                currents_of(section.membrane, cell, self._experiment),
+            )
+        currents, geom = self._currents[key][1], section.rule["geom"]
         for name in currents.mod_files:
             raise InputError(
                 f"mod_files.{name}: NMODL cannot be written as NeuroML. Name a NeuroML channel "

@@ -16,6 +16,8 @@ from olfbulb.schema.hodgkin_huxley import CHANNELS, DEFAULTS, HH
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.mod_usage import membranes_with, mods_in
 from olfbulb.schema.nmodl import OF_SHAPE, blocks_of, code_of
+from olfbulb.schema.variation import OF_CABLE
+from olfbulb.schema.variation_checks import membranes_of
 
 # In S/cm², by the unit as NMODL spells it.
 _DENSITY_UNITS = {"S/cm2": 1, "mho/cm2": 1, "siemens/cm2": 1, "pS/um2": 1e-4, "S/m2": 1e-4}
@@ -24,6 +26,7 @@ _DENSITY_UNITS |= {"mS/cm2": 1e-3, "mmho/cm2": 1e-3, "millimho/cm2": 1e-3, "uS/c
 
 def with_stand_ins(experiment: Spec) -> Spec:
     """Return a copy with ordinary channels for `hh`, and for the mod files that name one."""
+    _refuse_varied(experiment)
     changed = experiment.model_copy(deep=True)
     for name, mod in experiment.mod_files.items():
         if mod.neuroml and (membranes := membranes_with(changed, name)):
@@ -40,6 +43,18 @@ def with_stand_ins(experiment: Spec) -> Spec:
             membrane.mechs[LEAK]["e"] = currents.leak_reversal_mv
     _replace_hh(changed)
     return changed
+
+
+def _refuse_varied(experiment: Spec) -> None:
+    for name, population in experiment.popParams.items():
+        used = {mechanism for each in membranes_of(experiment, name) for mechanism in each.mechs}
+        keys = [key for key in population.spreads if key not in OF_CABLE]
+        if keys and (replaced := sorted(used - {LEAK, *experiment.channels})):
+            raise InputError(
+                f"popParams.{name}.vary.{keys[0]}: cannot be written as NeuroML for cells with "
+                f"'{replaced[0]}', whose stand-in is the same for all. Define that under "
+                "'channels', or use 'olfbulb export netpyne'"
+            )
 
 
 def _replace_hh(experiment: Spec) -> None:
