@@ -19,7 +19,7 @@ def packed(description, **values):
     )
 
 
-def write_abf(path, channels, interval_us, command_unit="pA", epochs=()):
+def write_abf(path, channels, interval_us, command_unit="pA", epochs=(), indexed=True):
     """`channels` has (name, unit, sweeps × samples); an epoch is (type, level, rise, samples)."""
     sweeps, samples = channels[0][2].shape
     texts = ["Cmd 0", command_unit, *(text for name, unit, _ in channels for text in (name, unit))]
@@ -62,7 +62,7 @@ def write_abf(path, channels, interval_us, command_unit="pA", epochs=()):
     file = bytearray(BLOCK)
     struct.pack_into("4s4bIII", file, 0, b"ABF2", 0, 0, 6, 2, BLOCK, sweeps, 20240101)
     for name, entries in sections.items():
-        if entries:
+        if entries and (indexed or name != "SynchArray"):
             place = 76 + 16 * axon.sectionNames.index(f"{name}Section")
             struct.pack_into("IIq", file, place, len(file) // BLOCK, len(entries[0]), len(entries))
             file += b"".join(entries)

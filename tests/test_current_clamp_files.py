@@ -85,7 +85,7 @@ LAYOUTS = {
         [T, *MV, T * 0 + 33],
         STEPPED | {"voltage_channel": "vm"},
     ),
-    "long": ("Sweep,Time (ms),Voltage (mV),Current (pA),bath", [*LONG, LONG[0] * 0 + 33], {}),
+    "long": ("Sweep,Time,Voltage (mV),Current,bath\n-,ms,-,[pA],-", [*LONG, LONG[0] * 0 + 33], {}),
     "long on one clock": ("sweep,t_ms,v_mV", [LONG[0], LONG[1] + 5000 * LONG[0], LONG[2]], STEPPED),
     "long with levels": ("t_ms,v_mV,step_nA", [*LONG[1:3], np.repeat(STEPS, len(T))], TIMED),
     "axon text": (ATF, [T / 1e3, *PAIRS], {}),
@@ -148,6 +148,7 @@ REFUSED = [
     ("t_ms,step-100pA (mV)", [T, MV[2]], TIMED | {"steps_na": -0.1}, "against its current"),
     ("t_ms,a_mV,b_mV,i_pA", [T, *MV[:2], PA[0]], {}, "do not pair up"),
     (PLAIN[0], [T, np.where(T == 1, np.nan, MV[2]), PA[2]], {}, "no voltage at sample 5"),
+    (PLAIN[0], [np.where(T, T, np.nan), MV[2], PA[2]], {}, "no time at sample 1"),
     (PLAIN[0], [T.round(), MV[2], PA[2]], {}, "does not rise at sample 2"),
     ("t_ms,Trace 1 (pA),Trace 2 (pA)", [T, *PA[:2]], {}, "voltage-clamp"),
     ("t_ms,-60 mV,-50 mV", [T, *PA[:2]], {}, "voltage-clamp"),
@@ -183,8 +184,9 @@ def test_abf_with_a_recorded_current_or_a_protocol(tmp_path, monkeypatch):
     path, voltage = tmp_path / "a.abf", ("IN 0", "mV", MV)
     write_abf(path, [("I", "pA", PA), voltage, ("TTL", "V", NA)], 250)
     assert_right(read(path), mv=0.002, na=1e-5)
-    write_abf(path, [voltage], 250, epochs=EPOCHS)
-    assert_right(read(path, sweeps=[2, 3]), (1, 2), mv=0.002)
+    for indexed in (True, False):
+        write_abf(path, [voltage], 250, epochs=EPOCHS, indexed=indexed)
+        assert_right(read(path, sweeps=[2, 3]), (1, 2), mv=0.002)
     monkeypatch.setattr(sweeps, "MAX_SAMPLES", 500)
     with pytest.raises(InputError, match="limit of 500 samples"):
         read(path)

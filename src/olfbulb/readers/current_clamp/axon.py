@@ -37,19 +37,21 @@ def read_abf(file: RecordingFile) -> list[Recorded]:
     if voltage is None or is_clamped:
         raise InputError(f"{file.file}: {VOLTAGE_CLAMP}")
     current = None if file.steps_na else _channel("current", channels, file, voltage)
-    places = chosen([str(n + 1) for n in range(reader.segment_count(0))], file)
-    check_size(sum(reader.get_signal_size(0, place, 0) for place in places), file)
+    spans = _spans(reader, header)
+    places = chosen([str(n + 1) for n in range(len(spans))], file)
+    check_size(sum(len(spans[place][1]) for place in places), file)
     commands = _commands(reader, header, file) if current is None and not file.steps_na else None
 
     def signal(quantity: str, place: int, channel: int) -> Signal:
         which = {"stream_index": 0, "channel_indexes": [channel]}
-        raw = reader.get_analogsignal_chunk(0, place, **which)
+        segment, samples = spans[place]
+        raw = reader.get_analogsignal_chunk(0, segment, samples.start, samples.stop, **which)
         values = reader.rescale_signal_raw_to_float(raw, "float64", **which)[:, 0]
         return Signal(values, same_name(channels["units"][channel], UNITS[quantity]))
 
     sweeps = []
     for place in places:
-        time = np.arange(reader.get_signal_size(0, place, 0)) / reader.get_signal_sampling_rate(0)
+        time = np.arange(len(spans[place][1])) / reader.get_signal_sampling_rate(0)
         injected = commands[place] if commands else None
         if current is not None:
             injected = signal("current", place, current)
@@ -57,6 +59,15 @@ def read_abf(file: RecordingFile) -> list[Recorded]:
             Recorded(str(place + 1), Signal(time, "s"), signal("voltage", place, voltage), injected)
         )
     return sweeps
+
+
+def _spans(reader: Any, header: dict[str, Any]) -> list[tuple[int, range]]:
+    """Return each sweep's segment and samples. Neo joins the sweeps of a file with no index."""
+    sizes = [reader.get_signal_size(0, n, 0) for n in range(reader.segment_count(0))]
+    if len(sizes) == 1 and header.get("protocol", header)["nOperationMode"] == _EPISODIC:
+        each = sizes[0] // (count := max(1, header["lActualEpisodes"]))
+        return [(0, range(n * each, (n + 1) * each)) for n in range(count)]
+    return [(segment, range(size)) for segment, size in enumerate(sizes)]
 
 
 def _channel(quantity: str, channels: Any, file: RecordingFile, taken: int = -1) -> int | None:

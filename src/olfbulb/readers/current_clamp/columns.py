@@ -15,6 +15,7 @@ from olfbulb.readers.tables.delimited import ASK_DECIMAL, split
 from olfbulb.readers.tables.formats import read_file
 from olfbulb.readers.tables.grid import Grid
 from olfbulb.readers.tables.labels import listed
+from olfbulb.readers.tables.outline import is_word
 from olfbulb.readers.tables.sheets import Sheet, Unreadable, Variables, cell_text
 from olfbulb.schema.current_clamp import RecordingFile
 
@@ -49,7 +50,8 @@ def _of_sheet(sheet: Sheet, decimal: str | None) -> list[Column]:
 
     def holds_samples(row: list[str]) -> bool:
         found = [i < len(row) and is_number(row[i]) for i in usual]
-        return found[0] and 2 * sum(found) > len(found)
+        # A first time that is spoilt must not make its row a heading.
+        return 2 * sum(found) > len(found) and bool(row[usual[0]]) and not is_word(row[usual[0]])
 
     first = next(n for n, row in enumerate(rows) if holds_samples(row))
     end = next(n for n in range(len(rows), 0, -1) if any(map(is_number, rows[n - 1])))
@@ -81,8 +83,9 @@ def _headings(sheet: Sheet, above: list[list[str]], line: int, samples: list[str
         if len(above[0]) != len(filled):
             return []
     texts = above[-1]
-    if len(above) > 1 and all(is_unit(cell) for cell in texts if cell):
-        units = [f"({cell.strip('()[]')})" if cell else "" for cell in texts]
+    bare = [cell.strip("()[]-") for cell in texts]
+    if len(above) > 1 and all(map(is_unit, filter(None, bare))):
+        units = [f"({unit})" if unit else "" for unit in bare]
         texts = [" ".join(pair).strip() for pair in zip_longest(above[-2], units, fillvalue="")]
     if signals := next((row for row in above if row[0] == "Signals="), None):  # in Axon's text
         texts = [texts[0], *map(" ".join, zip(texts[1:], signals[1:], strict=False))]

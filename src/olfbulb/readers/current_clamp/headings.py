@@ -66,11 +66,7 @@ def parse(text: str) -> Heading:
 
 def is_unit(text: str) -> bool:
     """Return whether this is a unit and no more, as in a row under the headings."""
-    return bool(re.fullmatch("|".join(["v", "s", "a", *_SPELLINGS.values()]), _bare(text)))
-
-
-def _bare(text: str) -> str:
-    return caseless(text).strip("()[] ")
+    return bool(re.fullmatch("|".join(["v", "s", "a", *_SPELLINGS.values()]), caseless(text)))
 
 
 def _words(text: str) -> str:
