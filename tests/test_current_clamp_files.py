@@ -61,6 +61,7 @@ LAYOUTS = {
         [T, *MV],
         TIMED | {"voltage_unit": "mv"},
     ),
+    "olfbulb cell": ("time_ms,-0.05 nA (mV),0.025 nA (mV),0.1 nA (mV)", [T, *MV], TIMED),
     "steps and units": ("t_s,V_-50pA_mV,0.025 nA (mV),I=+100 pA [mV]", [T / 1e3, *MV], TIMED),
     "row of units": ("Cell 3\nTime;minus 50 pA;25 pA;0,1 nA\ns;V;V;V", [T / 1e3, *MV / 1e3], TIMED),
     "bare steps": (
