@@ -1,6 +1,7 @@
 """A membrane's currents with every value worked out, and NetPyNE's sections with them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from olfbulb.anatomy.tree import FROM_SOMA, Tree
@@ -19,6 +20,7 @@ from olfbulb.schema.cells import (
     Membrane,
     Section,
 )
+from olfbulb.schema.channels import Channel
 from olfbulb.schema.mod_usage import mods_in, section_values
 
 # NEURON's own reversal potential in mV, and concentrations inside and outside in mM.
@@ -86,10 +88,27 @@ def _steady_current(
     channels, celsius = experiment.channels, experiment.hParams.celsius
     return sum(
         density
-        * channels[current.channel].open_at(v, celsius, dict(current.parameters), cai)
+        * _open_share(_Equations.of(channels[current.channel]), current, v, celsius, cai)
         * (v - current.reversal_mv)
         for current, density in sorted(densities.items())
     )
+
+
+@dataclass(frozen=True)
+class _Equations:
+    """A channel that can be the key of a cache, by what it says."""
+
+    text: str
+    channel: Channel = field(compare=False)
+
+    @classmethod
+    def of(cls, channel: Channel) -> "_Equations":
+        return cls(channel.model_dump_json(), channel)
+
+
+@lru_cache(maxsize=1024)  # cells that vary ask the same for every section
+def _open_share(of: _Equations, current: Current, v: float, celsius: float, cai: float) -> float:
+    return of.channel.open_at(v, celsius, dict(current.parameters), cai)
 
 
 def _starting_calcium_mm(

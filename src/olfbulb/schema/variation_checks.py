@@ -64,11 +64,7 @@ def _check_density(experiment: Spec, name: str, mechanism: str, key: str, path: 
         if key not in membrane.mechs[mechanism]:
             raise Mistake(f"needs '{key}' to be stated in each section that has {mechanism}", *path)
         counted = [n for n, mod in mods_in(membrane, experiment).items() if mod.in_rest]
-        if (
-            counted
-            and experiment.cell(name).rest_mv is not None
-            and "e" not in membrane.mechs[LEAK]
-        ):
+        if counted and experiment.cell(name).balances(membrane):
             raise Mistake(
                 f"cannot vary beside the mod file '{counted[0]}', whose share in rest_mv is "
                 f"measured once for all cells. Give '{LEAK}' an 'e' there, or set "
