@@ -186,6 +186,20 @@ def test_mistakes(vary, more, why):
         experiment(TINY, {GRANULE: vary} | more)
 
 
+@pytest.mark.parametrize("form", ["fast", "reference"])
+def test_a_mod_files_and_hhs_densities_vary(form):
+    settings = SHUNT | {GRANULE: {"shunt.g": {"cv": 0.3}, "hh.gkbar": {"cv": 0.3}}}
+    settings |= {
+        "mod_files.shunt.in_rest": False,
+        "cellParams.granule.secs.soma.mechs.hh.gkbar": 0.01,
+    }
+    spec = experiment(TINY, settings, form=form)
+    built = derive(spec, build_circuit(spec))
+    mechs, own = built.cell_rule(GID)["secs"]["soma"]["mechs"], built.variation(GID).values
+    assert mechs["shunt"]["g"] == 2e-4 * own["shunt.g"]
+    assert mechs["hh"]["gkbar"] == 0.01 * own["hh.gkbar"]
+
+
 def test_neuroml_refuses_varied_densities_beside_hh():
     settings = {GRANULE: DENSITIES, "cellParams.granule.secs.soma.mechs.hh": {}}
     with pytest.raises(InputError, match=r"granule.vary.pas.g: cannot be written as NeuroML.*'hh'"):
