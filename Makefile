@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-docs test-ui test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-docs test-ui test-slurm test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -45,6 +45,14 @@ UI ?= build/netpyne-ui
 SCREENSHOTS ?= build
 test-ui: $(VENV)/installed
 	OLFBULB_UI=$(UI) OLFBULB_SCREENSHOTS=$(SCREENSHOTS) $(BIN)/pytest -m slow tests/test_netpyne_ui.py
+
+# Jobs under a SLURM of our own, in a network with only the loopback. It needs root, and from Debian
+# slurmctld, slurmd, slurm-client, munge, openmpi-bin and iproute2. With 127.0.0.1 as the only
+# address, the C library would resolve no name for SLURM.
+test-slurm: $(VENV)/installed
+	mkdir -p build
+	unshare --net sh -ec 'ip link set lo up; ip address add 127.0.0.2/8 dev lo; \
+		$(BIN)/pytest --basetemp build/slurm tests/under_slurm.py'
 
 # The tests on the oldest version that setup.cfg allows of each dependency. The tools are current.
 LOWEST := build/lowest

@@ -118,7 +118,7 @@ def test_an_ascii_terminal_can_show_any_odor():
 
 
 def test_a_run_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):
-    monkeypatch.setattr("olfbulb.engine.costs.available_mb", lambda: 1024)
+    monkeypatch.setattr("olfbulb.engine.costs.available_mb", lambda processes: 1024)
     with pytest.raises(
         olfbulb.InputError, match=r"would need about [23]\.\d GB .* 1\.0 GB is free"
     ):

@@ -6,11 +6,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from support import DATA, TINY, cli
+from support import DATA, FORMS, TINY, TINY_BULB, cli, experiment
 
+import olfbulb
 from olfbulb import InputError, SimulationError
+from olfbulb.execution import plan
 from olfbulb.mechanisms import compiled, compiler, processor, translators
 
 FILES = {"shunt.mod": (DATA / "shunt.mod").read_text()}
@@ -112,6 +115,20 @@ def test_a_node_takes_the_best_library_that_it_can_run_or_names_what_it_lacks(
         compiled(FILES, False)
 
 
+@pytest.mark.skipif(not shutil.which("ldd"), reason="needs ldd")
+def test_a_node_names_a_system_library_that_only_the_login_node_has(move_to_node):
+    Path("build/arch").mkdir(parents=True)
+    Path("build/mod").mkdir()
+    link = [*compiler.compiler_command(), "-shared", "-x", "c++", os.devnull, "-o"]
+    subprocess.run([*link, "libsite.so"], check=True)
+    needs = ["-Wl,--no-as-needed", "-L.", "-lsite"]
+    subprocess.run([*link, "build/arch/libnrnmech.so", *needs], check=True)
+    compiler._keep(Path("build"), compiler._folder(FILES, False), {"instructions": []})
+    move_to_node(NEHALEM)
+    with pytest.raises(SimulationError, match=r"need libsite\.so, which"):
+        compiled(FILES, False)
+
+
 def test_a_node_without_tools_knows_what_the_translator_said_on_the_login_node(
     move_to_node, monkeypatch
 ):
@@ -123,6 +140,22 @@ def test_a_node_without_tools_knows_what_the_translator_said_on_the_login_node(
     assert [translators.for_coreneuron(text) for text in texts] == said
     with pytest.raises(SimulationError, match=r"Not found: .*perl"):
         translators.for_coreneuron(f"{texts[0]}: never seen")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_compiling_ahead_gives_the_library_that_the_run_takes(form, monkeypatch):
+    asked = []
+
+    def note_it(files, coreneuron):
+        asked.append(compiler.cache_key(files, coreneuron))
+        return SimpleNamespace(folder=None, note={})
+
+    with monkeypatch.context() as patch:
+        patch.setattr(plan, "compiled_for_target", note_it)
+        patch.setattr(plan, "build_circuit", None)  # too much for a login node
+        olfbulb.precompile(TINY_BULB, form=form)
+    wired = plan.make_plan(experiment(TINY_BULB, form=form), plan.Options()).form
+    assert asked == [compiler.cache_key(wired.mod_files(), wired.coreneuron)]
 
 
 def test_an_unknown_target_is_named(monkeypatch):

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shutil
 from importlib.metadata import version
 from pathlib import Path
 
@@ -60,6 +61,14 @@ def test_an_untested_neuron_gets_coreneurons_solver_and_the_same_digits(ours, mo
 def test_a_compilers_flag_gives_the_same_digits(ours, flag, solver, monkeypatch):
     monkeypatch.setenv("CXX", f"{compiler_command()[0]} {flag}")
     assert_same_digits(ours, solver)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("clang++"), reason="needs clang: apt install clang")
+def test_clang_with_fast_math_for_an_old_processor_gives_the_same_digits(ours, monkeypatch):
+    monkeypatch.setenv("CXX", "clang++ -ffast-math")
+    monkeypatch.setenv("OLFBULB_TARGET", "x86-64-v2")
+    assert_same_digits(ours, "olfbulb")
 
 
 def test_the_reference_form_has_neurons_solver():

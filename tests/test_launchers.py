@@ -1,9 +1,14 @@
-"""Launchers and containers. Both MPIs are real; for SLURM and cgroups we set what they would."""
+"""Launchers and containers. Both MPIs are real; for schedulers and cgroups we set what they would.
+
+under_slurm.py has the checks with a real SLURM.
+"""
 
 import os
 import pty
+import resource
 import shlex
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +18,7 @@ from support import TINY, assert_same_results, cli, experiment, simulate
 
 import olfbulb
 from olfbulb.circuit.size import expected_size
-from olfbulb.engine import costs, launch, limits
+from olfbulb.engine import costs, launch, limits, mpi
 from olfbulb.engine.launchers import launched
 from olfbulb.processes import find_program
 
@@ -76,6 +81,85 @@ def test_a_process_that_would_repeat_rank_0s_run_says_so_and_stops(variables, fl
     assert done.returncode != 0
     assert said in done.stderr
     assert not Path("run").exists()
+
+
+def ranks_say(launcher, variables, first=""):
+    """Return what the launcher's ranks print: their number and library, or why they stop."""
+    script = (
+        f"{first}\n"
+        "import os\n"
+        "from olfbulb import SimulationError\n"
+        "from olfbulb.engine import launchers, mpi\n"
+        "try: size = mpi.join_job(launchers.launched()).Get_size()\n"
+        "except SimulationError as error: print(error)\n"
+        "else: print(size, os.path.realpath(os.environ['MPI_LIB_NRN_PATH']))"
+    )
+    command = [*launcher, sys.executable, "-c", script]
+    done = subprocess.run(
+        command, env=os.environ | variables, capture_output=True, text=True, timeout=120
+    )
+    return done.stdout + done.stderr
+
+
+@pytest.fixture
+def modules():
+    """The library of either MPI, each in a folder as `module load` puts it on LD_LIBRARY_PATH."""
+    found = {
+        "mpich": Path(mpi.own()[1]).resolve(),
+        "openmpi": next(Path("/usr/lib").glob("*/libmpi.so.40")).resolve(),
+    }
+    for (name, library), version in zip(found.items(), (12, 40), strict=True):
+        Path(name).mkdir()
+        for file in ("libmpi.so", f"libmpi.so.{version}"):
+            Path(name, file).symlink_to(library)
+    return found
+
+
+@needs_open_mpi
+@pytest.mark.parametrize(
+    ("launcher", "own", "other"), [(HYDRA, "mpich", "openmpi"), (OPEN_MPI, "openmpi", "mpich")]
+)
+def test_a_launcher_gets_its_own_library_and_refuses_the_others(launcher, own, other, modules):
+    loaded = {"LD_LIBRARY_PATH": str(Path(other).resolve())}
+    assert ranks_say(launcher, loaded).count(f"2 {modules[own]}") == 2
+    said = ranks_say(launcher, {"MPI_LIB_NRN_PATH": str(modules[other])})
+    assert f"mpiexec cannot start ranks that use {modules[other]}" in said
+
+
+@needs_open_mpi
+def test_a_second_library_in_one_process_is_named(modules):
+    said = ranks_say(HYDRA, {}, f"import ctypes; ctypes.CDLL('{modules['openmpi']}')")
+    assert "two MPI libraries are loaded" in said
+    assert all(str(library) in said for library in modules.values())
+
+
+def test_a_sites_mpiexec_finds_its_library_with_no_variable_set():
+    """As Spack installs it. The library is a copy, so that its path tells it from the wheel's."""
+    mpiexec, library = map(Path, mpi.own())
+    for folder in ("site/bin", "site/lib"):
+        Path(folder).mkdir(parents=True)
+    for program in (mpiexec.name, "hydra_pmi_proxy"):
+        shutil.copy(mpiexec.with_name(program), "site/bin")
+    copy = Path(shutil.copy(library, "site/lib")).resolve()
+    Path("site/lib/mpich").symlink_to(library.with_name("mpich"))
+    launcher = [str(Path("site/bin", mpiexec.name).resolve()), *HYDRA[1:]]
+    assert ranks_say(launcher, {}).count(f"2 {copy}") == 2
+
+
+def test_under_srun_the_sites_own_mpi_wins_over_the_wheel(tmp_path):
+    assert mpi.library(PMI2_SHELL) == mpi.own()[1]
+    (tmp_path / "libmpi.so.12").touch()
+    loaded = PMI2_SHELL | {"LD_LIBRARY_PATH": str(tmp_path)}
+    assert mpi.library(loaded) == str(tmp_path / "libmpi.so.12")
+    assert mpi.library(loaded | {"MPI_LIB_NRN_PATH": "mine"}) == "mine"
+
+
+def test_we_never_start_another_mpis_mpiexec(monkeypatch):
+    monkeypatch.setattr(mpi, "files", lambda name: [])  # the wheel is gone
+    Path("mpiexec").touch(0o755)
+    monkeypatch.setenv("PATH", str(Path.cwd()))
+    with pytest.raises(olfbulb.SimulationError, match="pip install mpich, or give --ranks 1"):
+        mpi.own()
 
 
 def test_one_rank_is_refused_once_under_mpiexec():
@@ -157,6 +241,7 @@ VERSION_2 = {
     "job/memory.current": GB * 3 // 4,
     "job/memory.stat": f"anon {GB // 4}\nactive_file {GB // 4}\ninactive_file {GB // 4}",
 }
+THROTTLED = VERSION_2 | {"job/memory.max": 8 * GB, "job/memory.high": GB}
 VERSION_1_IN_A_CONTAINER = {
     "membership": "4:memory:/docker/abc\n1:cpu,cpuacct:/docker/abc\n0::/",
     "cpu,cpuacct/cpu.cfs_quota_us": 250000,
@@ -167,7 +252,7 @@ VERSION_1_IN_A_CONTAINER = {
 }
 
 
-@pytest.mark.parametrize("files", [VERSION_2, VERSION_1_IN_A_CONTAINER])
+@pytest.mark.parametrize("files", [VERSION_2, THROTTLED, VERSION_1_IN_A_CONTAINER])
 def test_a_cgroups_limits_are_kept(cgroup, files):
     size = expected_size(experiment("yu2013/full"))
     assert launch.choose_ranks(size, None)[0] == 16
@@ -185,3 +270,62 @@ def test_one_task_of_srun_uses_the_cores_that_it_was_given(monkeypatch):
     for name, value in (PMI2_SHELL | {"SLURM_CPUS_ON_NODE": "2"}).items():
         monkeypatch.setenv(name, value)
     assert launch.choose_ranks(expected_size(experiment("yu2013/full")), None)[0] == 2
+
+
+HERE = socket.gethostname()
+
+
+@pytest.mark.usefixtures("cgroup")
+@pytest.mark.parametrize(
+    ("variables", "hosts", "cores"),
+    [
+        ({"NCPUS": 3}, "", 16),  # outside a job, that may mean anything
+        ({"PBS_JOBID": 1, "NCPUS": 6, "PBS_NODEFILE": "hosts"}, f"{HERE}\n", 6),
+        ({"PBS_JOBID": 1, "NCPUS": 1, "PBS_NODEFILE": "hosts"}, f"{HERE}.lan\nb\n" * 4, 4),
+        ({"PBS_JOBID": 1, "PBS_NUM_PPN": 5, "PBS_NODEFILE": "gone"}, "", 5),
+        ({"NSLOTS": 3}, "", 3),
+        ({"NSLOTS": 12, "PE_HOSTFILE": "hosts"}, f"b 7 q@b 0\n{HERE} 2 q 0\n{HERE} 3 r 0\n", 5),
+        ({"LSB_DJOB_NUMPROC": 12, "LSB_MCPU_HOSTS": f"b 8 {HERE} 4 "}, "", 4),
+        ({"LSB_DJOB_NUMPROC": 12, "LSB_MCPU_HOSTS": "an-alias 3 b 9"}, "", 3),
+        ({"LSB_DJOB_NUMPROC": 2}, "", 2),
+    ],
+)
+def test_a_job_keeps_to_its_cores_on_this_machine(variables, hosts, cores, monkeypatch):
+    Path("hosts").write_text(hosts)
+    for name, value in variables.items():
+        monkeypatch.setenv(name, str(value))
+    assert launch.cores() == cores
+
+
+@pytest.mark.usefixtures("cgroup")
+@pytest.mark.parametrize(
+    ("variables", "ulimit_mb", "megabytes"),
+    [
+        ({"SLURM_CPUS_ON_NODE": 3, "SLURM_MEM_PER_CPU": 100}, None, 300),
+        ({"SLURM_CPUS_ON_NODE": 3, "SLURM_MEM_PER_NODE": 500}, 500, 500),
+        ({"SLURM_CPUS_ON_NODE": 3, "SLURM_MEM_PER_NODE": 0}, 100, 300),  # 0 asks for all
+        ({"NSLOTS": 3}, 200, 200),
+        ({"LSB_DJOB_NUMPROC": 3}, 200, 600),
+    ],
+)
+def test_a_job_keeps_to_its_memory(variables, ulimit_mb, megabytes, monkeypatch):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, str(value))
+    before = resource.getrlimit(resource.RLIMIT_RSS)  # which Linux keeps, and does not enforce
+    try:
+        if ulimit_mb:
+            resource.setrlimit(resource.RLIMIT_RSS, (ulimit_mb * 2**20, before[1]))
+        assert costs.available_mb(3) == megabytes
+    finally:
+        resource.setrlimit(resource.RLIMIT_RSS, before)
+
+
+@pytest.mark.slow
+def test_our_own_mpiexec_ignores_the_hosts_that_a_scheduler_lists(serial, monkeypatch):
+    Path("hosts").write_text("localhost\n")
+    listed = {"PBS_JOBID": "1", "PBS_NODEFILE": "hosts", "LSB_MCPU_HOSTS": "localhost 1"}
+    for name, value in listed.items():
+        monkeypatch.setenv(name, value)
+    with pytest.warns(UserWarning, match="may use 1 core"):
+        assert simulate(TINY, "run", duration=40, ranks=2).summary["ranks"] == 2
+    assert_same_results(serial, "run")

@@ -11,7 +11,6 @@ import pytest
 from support import TINY, assert_same_results, cli, simulate
 
 import olfbulb
-from olfbulb.engine import mpi
 from olfbulb.engine.balance import evenness, longest_first
 from olfbulb.processes import find_program
 
@@ -83,13 +82,6 @@ def test_ranks_that_mpi_does_not_join_are_refused():
     assert done.returncode == 1
     assert "2 processes were started, but MPI joins 1" in done.stderr
     assert "give --ranks 1" in done.stderr
-
-
-def test_the_sites_own_mpi_wins_over_the_wheel(tmp_path):
-    assert mpi.library({}) == mpi.wheel_library() is not None
-    (tmp_path / "libmpi.so.12").touch()
-    assert mpi.library({"LD_LIBRARY_PATH": str(tmp_path)}) == str(tmp_path / "libmpi.so.12")
-    assert mpi.library({"LD_LIBRARY_PATH": str(tmp_path), "MPI_LIB_NRN_PATH": "mine"}) == "mine"
 
 
 def test_longest_processing_time_rule():

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from olfbulb.api.exporting import export, net_params
     from olfbulb.api.odors import fetch_data, read_odors
     from olfbulb.api.shapes import fit, grow, measure
-    from olfbulb.api.simulating import cell, forecast, sweep
+    from olfbulb.api.simulating import cell, forecast, precompile, sweep
     from olfbulb.checks.validation import validate
 
 __all__ = [
@@ -35,6 +35,7 @@ __all__ = [
     "load",
     "measure",
     "net_params",
+    "precompile",
     "read_odors",
     "replay",
     "run",
@@ -49,7 +50,7 @@ _HOMES = {
     "api.exporting": ("export", "net_params"),
     "api.odors": ("fetch_data", "read_odors"),
     "api.shapes": ("fit", "grow", "measure"),
-    "api.simulating": ("cell", "forecast", "sweep"),
+    "api.simulating": ("cell", "forecast", "precompile", "sweep"),
     "checks.validation": ("validate",),
 }
 

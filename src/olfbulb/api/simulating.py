@@ -68,6 +68,34 @@ def forecast(
 
 
 @checked
+def precompile(
+    experiment: Any,
+    *,
+    out: PathLike | None = None,
+    form: Text | None = None,
+    published_step: Flag = False,
+    weights_from: Weights | None = None,
+    settings: Settings = None,
+    resume: Flag = False,
+) -> dict[str, Any]:
+    """Compile what a run will need, as `olfbulb run --compile-only` does on a login node.
+
+    The arguments are those of `run`. The variable OLFBULB_TARGET chooses the processor.
+
+    Returns:
+        The `folder` in the cache, the `processor` that it is for, and the `instructions` that a
+        node has to have.
+
+    Raises:
+        InputError: For a mistake in what was given, or an unknown processor.
+        SimulationError: If compiling fails.
+    """
+    spec = spec_of(experiment, settings, published_step, weights_from=weights_from, form=form)
+    library = make_plan(spec, Options(Path(out) if out else None, resume=resume)).compile()
+    return {"folder": library.folder, **library.note}
+
+
+@checked
 def sweep(
     experiment: Any,
     *,

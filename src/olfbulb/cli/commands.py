@@ -128,6 +128,9 @@ def run(
     dry_run: Annotated[
         bool, Option("--dry-run", help="Print the size, time and memory to expect, and stop.")
     ] = False,
+    compile_only: Annotated[
+        bool, Option("--compile-only", help="Compile for OLFBULB_TARGET or this machine, and stop.")
+    ] = False,
 ) -> None:
     """Simulate an experiment, and write its results and report.
 
@@ -158,9 +161,13 @@ def run(
         negate=negate,
     )
     options: dict[str, Any] = {"out": out, "ranks": ranks, "overwrite": overwrite, "resume": resume}
+    lines = []
     if dry_run:
-        lines = words.prospect(olfbulb.forecast(experiment, settings=changes, **options))
-    else:
+        lines += words.prospect(olfbulb.forecast(experiment, settings=changes, **options))
+    if compile_only:
+        built = olfbulb.precompile(experiment, settings=changes, out=out, resume=resume)
+        lines.append(f"Compiled for {built['processor']}: {built['folder']}")
+    if not (dry_run or compile_only):
         results = olfbulb.run(experiment, settings=changes, **options)
         told = words.sentences(results.summary, measure_titles(results))
         lines = [*told, f"Report: {results.folder / REPORT}"]

@@ -7,6 +7,7 @@ import psutil
 
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.engine.limits import memory_left_bytes
+from olfbulb.engine.schedulers import granted_bytes
 from olfbulb.errors import InputError
 from olfbulb.mechanisms.optional import LANES
 from olfbulb.schema import Spec
@@ -74,14 +75,14 @@ def memory_mb(experiment: Spec, ranks: int, size: Size | None = None) -> float:
     return LAUNCHER_MB + ranks * RANK_MB + max(simulating_kb, reporting_kb) / 1024
 
 
-def available_mb() -> float:
-    """Free memory, within the limit of a container or a batch job."""
-    free, left = psutil.virtual_memory().available, memory_left_bytes()
-    return float(free if left is None else min(free, left)) / 2**20
+def available_mb(processes: int = 1) -> float:
+    """Return the memory that is free for so many processes, within a container's or job's limit."""
+    limits = (psutil.virtual_memory().available, memory_left_bytes(), granted_bytes(processes))
+    return float(min(limit for limit in limits if limit is not None)) / 2**20
 
 
 def check_memory(experiment: Spec, ranks: int, size: Size) -> None:
-    needed, free = memory_mb(experiment, ranks, size), available_mb()
+    needed, free = memory_mb(experiment, ranks, size), available_mb(ranks + 1)
     if needed > free:
         raise InputError(
             f"{experiment.name} would need about {needed / 1024:.1f} GB of memory in the "

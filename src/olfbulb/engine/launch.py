@@ -12,11 +12,11 @@ import psutil
 
 from olfbulb.circuit.size import Size
 from olfbulb.disk import lack_of_room
-from olfbulb.engine import launchers, limits, mpi, worker
+from olfbulb.engine import launchers, limits, mpi, schedulers, worker
 from olfbulb.engine.worker import Task
 from olfbulb.errors import DiskFullError, InputError, SimulationError
 from olfbulb.mechanisms.instruments import TIME_MARKER
-from olfbulb.processes import child, find_program
+from olfbulb.processes import child
 from olfbulb.results.folder import Workspace
 
 FAILURE_MARKER = "@failure"
@@ -34,8 +34,8 @@ def cores() -> int:
     allowed = [_visible_cores()]
     if quota := limits.cpu_quota():
         allowed.append(math.floor(quota))
-    if (granted := os.environ.get("SLURM_CPUS_ON_NODE", "")).isdecimal():
-        allowed.append(int(granted))
+    if granted := schedulers.granted_cores():
+        allowed.append(granted)
     return max(1, min(allowed))
 
 
@@ -85,9 +85,8 @@ def run_workers(
     environment = launchers.without_launcher(os.environ) | {"OMP_NUM_THREADS": "1"}
     if ranks > 1:
         local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
-        command = [find_program("mpiexec"), *local, "-n", str(ranks), *command]
-        if library := mpi.wheel_library():
-            environment["MPI_LIB_NRN_PATH"] = library
+        mpiexec, environment["MPI_LIB_NRN_PATH"] = mpi.own()
+        command = [mpiexec, *local, "-n", str(ranks), *command]
     causes, complaint = [], None
     with child(command, cwd=workspace.path, env=environment) as process:
         for line in process.stdout or ():

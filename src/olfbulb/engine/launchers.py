@@ -64,6 +64,14 @@ def launched(environment: Mapping[str, str] = os.environ) -> Job | None:
     return next(iter(several or jobs), None)
 
 
+def mpi_of_launcher(environment: Mapping[str, str]) -> str | None:
+    """Return the MPI whose mpiexec started this process, or None if that cannot be told."""
+    is_hydra = _HYDRA in environment or "PMI_ID" in environment
+    if is_hydra == ("OMPI_COMM_WORLD_SIZE" in environment):  # neither, or one inside the other
+        return None
+    return "MPICH" if is_hydra else "Open MPI"
+
+
 def _was_typed_at_a_prompt() -> bool:
     """Whether a shell on a terminal started us. The tasks of an srun inside it have no terminal."""
     try:

@@ -7,6 +7,7 @@ MEMBERSHIP, HIERARCHY = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 # The limit, the use, and the prefix in memory.stat: in version 2 of cgroups, and in version 1.
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ""),
+    ("memory.high", "memory.current", ""),  # above it, the kernel slows a job to a crawl
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
 

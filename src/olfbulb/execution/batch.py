@@ -34,7 +34,8 @@ def choose_jobs(points: list[Point], wanted: int | None) -> int:
         return wanted
     waiting = {repr(p.values): p.experiment for p in points}
     largest = max((costs.memory_mb(with_step(each), 1) for each in waiting.values()), default=1)
-    return max(1, min(launch.cores(), int(costs.available_mb() // largest)))
+    cores = launch.cores()
+    return max(1, min(cores, int(costs.available_mb(cores + 1) // largest)))
 
 
 def run_points(

@@ -4,11 +4,11 @@ import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from olfbulb.circuit import Learned, build_circuit
+from olfbulb.circuit import Circuit, Learned, build_circuit
 from olfbulb.circuit.account import chosen_cells, manipulations, unused_in
 from olfbulb.circuit.learned import warn_of_ablated
 from olfbulb.circuit.shapes import checked_digest, with_shapes_of
@@ -21,6 +21,7 @@ from olfbulb.forms import Form, derive
 from olfbulb.forms.folding import with_foldable_spines
 from olfbulb.forms.own_mechanisms import in_runnable_form
 from olfbulb.measures.asked import own_measures
+from olfbulb.mechanisms.compiler import Library, compiled_for_target
 from olfbulb.migrations import defaults
 from olfbulb.odors.layer_account import check_surround, layer_facts
 from olfbulb.results import load_learned
@@ -110,6 +111,12 @@ class Plan:
             "gap_junctions": len(circuit.junctions),
             "manipulations": manipulations(experiment),
         }
+
+    def compile(self) -> Library:
+        """Return the run's mechanisms, compiled for the chosen processor. Nothing is wired."""
+        # They do not depend on the wiring, for which a login node may be too small.
+        unwired = derive(self.experiment, cast(Circuit, None))
+        return compiled_for_target(unwired.mod_files(), unwired.coreneuron)
 
     def forecast(self) -> dict[str, Any]:
         """Return the facts, with the time and memory to expect. Nothing is written."""

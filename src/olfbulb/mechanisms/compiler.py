@@ -75,11 +75,13 @@ def compiled(
 ) -> Library:
     """Return a library of `files` that this machine can run, from the cache if it is there."""
     folder = _folder(files, coreneuron)
-    found = []
     if not folder.is_dir() and missing_tools():  # a cluster's node uses what another compiled
         others = sorted(folder.parent.glob(f"{source_key(files, coreneuron)}-*"))
-        found = [Library(other) for other in others if not other.suffix]
-    return _fastest_that_runs(found or [compiled_for_target(files, coreneuron, on_compile)])
+        if found := [Library(other) for other in others if not other.suffix]:
+            library = _fastest_that_runs(found)
+            _check_links(library)
+            return library
+    return _fastest_that_runs([compiled_for_target(files, coreneuron, on_compile)])
 
 
 def compiled_for_target(
@@ -115,6 +117,22 @@ def _fastest_that_runs(libraries: list[Library]) -> Library:
         f"{platform.node()} ({processor.name()}) lacks {', '.join(lacking)}. "
         f"Compile them with OLFBULB_TARGET={processor.best_level()}"
     )
+
+
+def _check_links(library: Library) -> None:
+    """Name the system's libraries that another machine had and this one lacks. NEURON would not."""
+    if not (ldd := shutil.which("ldd")):
+        return
+    command = [ldd, *map(str, library.folder.glob("lib*"))]
+    with child(command, env={**os.environ, "LC_ALL": "C"}) as process:
+        said, _ = process.communicate()
+    lacking = set(re.findall(r"([\w.+-]+)(?: =>|') not found", said)) - {"libnrniv.so"}
+    if lacking:
+        raise SimulationError(
+            f"the compiled mechanisms need {', '.join(sorted(lacking))}, which {platform.node()} "
+            "lacks. Load the compiler's module in the job, or put the folder of its libraries on "
+            "LD_LIBRARY_PATH"
+        )
 
 
 def cache_root() -> Path:
