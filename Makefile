@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-docs test-ui test-slurm test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-calcium test-docs test-ui test-slurm test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -35,6 +35,10 @@ test-netpyne: $(VENV)/installed
 # 300 drawn NetPyNE models as NeuroML, under awkward names. The first 8 are also run.
 test-neuroml: $(VENV)/installed
 	$(BIN)/python tests/drawn_exports.py 0 299 8
+
+# Calcium pools by way of jNeuroML, beside mod files and in spines.
+test-calcium: $(VENV)/installed
+	$(BIN)/pytest tests/calcium_with_others.py
 
 # Every example in the manual, as it is written.
 test-docs: $(VENV)/installed

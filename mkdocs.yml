@@ -78,6 +78,7 @@ nav:
       - circuits.md
       - learning.md
       - morphologies.md
+      - channels.md
       - mod-files.md
   - Results:
       - results.md

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from lxml import etree
-from neuroml_support import assert_valid, export, run_in_neuron, tool
+from neuroml_support import export, tool
 from support import (
     DATA,
     REFERENCE_IF_SLOW,
@@ -240,34 +240,8 @@ def test_the_reference_form_agrees(whole):
 def test_plain_netpyne_agrees(whole):
     folder = export(CELLS, "export", writer=export_netpyne)
     script = "exec(open('run.py').read(), ns := {'__file__': 'run.py'}); "
-    script += "print(list(ns['sim'].allSimData['thin'].values())[0][-1])"
-    thin = float(tool(sys.executable, "-c", script, cwd=folder).split()[-1])
+    script += "print('thin', list(ns['sim'].allSimData['thin'].values())[0][-1])"
+    thin = float(tool(sys.executable, "-c", script, cwd=folder).split("thin ")[1].split()[0])
     assert thin == pytest.approx(whole.traces[2, "thin"].iloc[-1], rel=1e-4)
     spikes = pd.read_csv(folder / "spikes.csv").groupby("cell").time_ms.apply(list)
     assert_same_spikes(spikes, whole, 0.06)
-
-
-@pytest.mark.slow
-def test_the_neuroml_is_valid_and_fires_alike_by_way_of_jneuroml(tmp_path):
-    settings = {"popParams.held": None, "recordTraces": None, "dt": 0.0025}
-    folder = export(CELLS, tmp_path / "export", settings)
-    assert_valid([*folder.glob("*.nml")], tmp_path, networks_only=True)
-    assert_same_spikes(run_in_neuron(folder)[0], simulate(CELLS, "run", settings), 0.2)
-
-
-@pytest.mark.slow
-def test_users_files_share_the_calcium_and_the_cell_still_rests():
-    """Their pool gates our channel in one section, and their channel fills our pool in the other."""
-    ours = {"mechs": {"kca_pg": {"gbar": 0.005}, "cat": {"gbar": 0.002}}}
-    dendrite, source = f"{MITRAL}.secs.dendrite", DATA / "mod_files" / "cell.yaml"
-    known = olfbulb.Experiment(CELLS)
-    settings = {f"channels.{name}": known[f"channels.{name}"] for name in ours["mechs"]}
-    settings |= {f"{MITRAL}.secs.*": ours, f"{dendrite}.calcium": POOL}
-    settings |= {f"{dendrite}.mechs.pool": None, f"{dendrite}.ions.ca.i": None}
-    settings |= {"recordTraces.calcium": {"sec": "dendrite", "var": "cai"}}
-    settings |= {"recordTraces.ica": {"sec": "dendrite", "var": "ica"}}
-    results = simulate(source, "run", settings, duration=1000)
-    last = results.traces[1].iloc[-1]
-    assert results.summary["form"] == "fast"
-    assert last["soma"] == pytest.approx(-65, abs=0.002)
-    assert last["calcium"] == pytest.approx(1e-4 - 0.0518213 * 10 * last["ica"], rel=1e-4)
