@@ -26,6 +26,8 @@ from olfbulb.circuit import build_circuit
 from olfbulb.exchange.netpyne_folder import export_netpyne
 from olfbulb.forms import derive
 from olfbulb.forms.folding import with_foldable_spines
+from olfbulb.readers.nml.channels import read_channel
+from olfbulb.schema.channels import Channel
 from olfbulb.schema.mod_usage import doubts
 
 CELLS = DATA / "li_cleland.yaml"
@@ -221,6 +223,14 @@ def test_neuroml_has_a_channel_for_each_reversal_as_jneuroml_would_take_the_firs
     assert len(used) == len(dict(used)) == 10
 
 
+def test_an_instantaneous_gate_is_written_as_one_and_read_back():
+    folder = export(CELLS, "export", {"popParams.held": None}, recordTraces=None)
+    _, gates = read_channel(folder / "nap_channel_sh_0.channel.nml", "nap")
+    channel = Channel(ion="na", gates=gates)
+    assert channel.gates["m"].is_instant
+    assert channel.open_at(-45, 35, {}) == pytest.approx(sigmoid(1))
+
+
 def assert_same_spikes(theirs, whole, within_ms):
     for cell in (0, 1):
         assert len(theirs[cell]) > 2
@@ -237,8 +247,11 @@ def test_the_reference_form_agrees(whole):
 
 
 @pytest.mark.slow
-def test_plain_netpyne_agrees(whole):
-    folder = export(CELLS, "export", writer=export_netpyne)
+def test_plain_netpyne_agrees_also_with_channels_named_as_others_variables(whole):
+    channel = {"reversal_mv": 0, "gates": {"m": {"inf": 1, "tau": 1}}}
+    settings = {f"channels.{name}": channel for name in ("g_cat", "g_g_cat", "m_gate_ka")}
+    settings[f"{HELD}.secs.soma.mechs.g_cat.gbar"] = 0.001
+    folder = export(CELLS, "export", settings, writer=export_netpyne)
     script = "exec(open('run.py').read(), ns := {'__file__': 'run.py'}); "
     script += "print('thin', list(ns['sim'].allSimData['thin'].values())[0][-1])"
     thin = float(tool(sys.executable, "-c", script, cwd=folder).split("thin ")[1].split()[0])

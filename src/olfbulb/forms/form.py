@@ -134,7 +134,9 @@ class Form(ABC):
         """Where a channel keeps its gates, in one of a cell's sections."""
         gates = self.experiment.channels[channel].gates
         return GateVariables(
-            mechanism_name(channel), [(f"{gate}_gate", None) for gate in gates], False
+            mechanism_name(channel, self.experiment.channels),
+            [(f"{gate}_gate", None) for gate in gates],
+            False,
         )
 
     def cell_rule(self, gid: int) -> dict[str, Any]:

@@ -165,7 +165,7 @@ def plain_channel(
     values = {parameter_name(key): value for key, value in current.parameters}
     if experiment.channels[current.channel].reversal_mv is not None:
         values["e"] = current.reversal_mv
-    return {mechanism_name(current.channel): {"gbar": density, **values}}
+    return {mechanism_name(current.channel, experiment.channels): {"gbar": density, **values}}
 
 
 def netpyne_section(

@@ -257,7 +257,7 @@ def _trace(explicit: Explicit, trace: Trace) -> dict[str, Any]:
         variable = (
             site.var if site.var not in experiment.channels[site.mech].gates else f"{site.var}_gate"
         )
-        entry |= {"mech": mechanism_name(site.mech), "var": variable}
+        entry |= {"mech": mechanism_name(site.mech, experiment.channels), "var": variable}
     elif site.mech:
         entry["mech"] = site.mech
     if site.conds:

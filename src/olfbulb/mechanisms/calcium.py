@@ -34,17 +34,18 @@ class Feeders:
         self.channels: dict[str, list[Kinetics]] = {}
         for each in sorted(set(kinetics)):
             self.channels.setdefault(each.channel, []).append(each)
+        self._suffixes = {name: mechanism_name(name, experiment.channels) for name in self.channels}
 
     def entry(self, kinetics: Kinetics, **values: float) -> dict[str, dict[str, float]]:
         """Return the channel's entry of `mechs`, with these `values`."""
         first_row = self.channels[kinetics.channel].index(kinetics) * len(_VOLTAGES)
-        return {mechanism_name(kinetics.channel): {"first_row": first_row, **values}}
+        return {self._suffixes[kinetics.channel]: {"first_row": first_row, **values}}
 
     def files(self) -> dict[str, str]:
         grid = {"low": _VOLTAGES[0], "per_mv": _ROWS_PER_MV, "rows": len(_VOLTAGES)}
         files = {}
-        for name in self.channels:
-            channel, suffix = self._experiment.channels[name], mechanism_name(name)
+        for name, suffix in self._suffixes.items():
+            channel = self._experiment.channels[name]
             values = {"suffix": suffix, "gates": channel.gates, "factors": channel.factors}
             files[f"{suffix}.mod"] = render("feeder.mod.j2", **values, **grid)
         return files
@@ -52,7 +53,7 @@ class Feeders:
     def tables(self) -> dict[str, Floats]:
         """Return each channel's tables in one array, by the variable that takes its address."""
         return {
-            f"tables_{mechanism_name(name)}": np.concatenate([self._table(each) for each in kinds])
+            f"tables_{self._suffixes[name]}": np.concatenate([self._table(each) for each in kinds])
             for name, kinds in self.channels.items()
         }
 

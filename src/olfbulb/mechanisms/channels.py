@@ -1,6 +1,6 @@
 """A channel as a mechanism of its own, with its equations written out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from olfbulb.mechanisms.rendering import in_lines, render
 from olfbulb.schema import Spec
@@ -12,8 +12,20 @@ _IONS_WITH_A_CHARGE = ("na", "k", "ca")  # NEURON knows these; any other needs a
 
 
 # Users' names get an ending, so that none can clash with a word of NMODL or C++.
-def mechanism_name(channel: str) -> str:
-    return f"{channel}_channel"
+def mechanism_name(name: str, channels: Mapping[str, Channel]) -> str:
+    """Return the channel's SUFFIX, which no variable of the other `channels` has as its name."""
+    for other, channel in channels.items():
+        if name.endswith(f"_{other}") and name.removesuffix(f"_{other}") in _names_in(channel):
+            return f"{name}_channel{len(name)}"  # NEURON calls the g of `a` g_a_channel
+    return f"{name}_channel"
+
+
+def _names_in(channel: Channel) -> set[str]:
+    """Return the words that NEURON puts before the channel's SUFFIX, to name what it has."""
+    names = {"g", "gbar", "rates", "setdata", "linoid", "larger", "smaller", "if_positive"}
+    names.update(["i"] * (channel.ion is None), ["e"] * (channel.reversal_mv is not None))
+    names.update(map(parameter_name, channel.parameters), (f"{key}_all" for key in channel.where))
+    return names | {f"{gate}_{end}" for gate in channel.gates for end in ("gate", "inf", "tau")}
 
 
 def parameter_name(parameter: str) -> str:
@@ -21,10 +33,11 @@ def parameter_name(parameter: str) -> str:
 
 
 def channel_files(experiment: Spec, names: Iterable[str]) -> dict[str, str]:
-    return {f"{mechanism_name(n)}.mod": channel_nmodl(n, experiment.channels[n]) for n in names}
+    suffixes = {mechanism_name(name, experiment.channels): name for name in names}
+    return {f"{s}.mod": channel_nmodl(s, experiment.channels[n]) for s, n in suffixes.items()}
 
 
-def channel_nmodl(name: str, channel: Channel) -> str:
+def channel_nmodl(suffix: str, channel: Channel) -> str:
     varying = {"v", CALCIUM_INSIDE} if channel.reads_calcium else {"v"}
     names = {each: each for each in (*varying, "celsius")}
     names |= {each: parameter_name(each) for each in channel.parameters}
@@ -45,7 +58,7 @@ def channel_nmodl(name: str, channel: Channel) -> str:
         curves[f"{label}_tau"] = in_lines(gate.stepped_tau, inside)
     return render(
         "channel.mod.j2",
-        suffix=mechanism_name(name),
+        suffix=suffix,
         channel=channel,
         valence="" if channel.ion in _IONS_WITH_A_CHARGE else " VALENCE 1",
         parameters={parameter_name(key): value for key, value in channel.parameters.items()},

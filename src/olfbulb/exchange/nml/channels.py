@@ -28,7 +28,7 @@ def ion_of(current: Current, experiment: Spec) -> str:
 
 def channel_id(current: Current, ids: Ids) -> str:
     values = "".join(f"_{key}_{number(value)}" for key, value in current.parameters)
-    wanted = mechanism_name(current.channel) + values.replace("-", "m").replace(".", "p")
+    wanted = mechanism_name(current.channel, {}) + values.replace("-", "m").replace(".", "p")
     # jNeuroML writes the first reversal potential that it meets into the channel's NMODL.
     return ids.of("channel", wanted, current)
 
