@@ -55,6 +55,7 @@ nav:
       - Blocking NMDA: how-to/nmda.md
       - Turnover: how-to/turnover.md
       - Your own data: how-to/own-data.md
+      - Characterise a cell: how-to/characterise.md
       - Someone else's cell: how-to/own-cell.md
       - The complete bulb: how-to/complete-bulb.md
   - The models:
@@ -72,6 +73,7 @@ nav:
       - weights.md
       - protocols.md
       - manipulations.md
+      - rig.md
       - odors.md
       - sweeps.md
   - Changing the model:

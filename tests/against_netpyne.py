@@ -37,6 +37,7 @@ LEAST_P = 0.01 / MOST_COMPARISONS
 DURATION_MS = 300  # by when every train has had the time for its first spike
 DRAW = re.compile("uniform|normal|negexp|discunif|poisson|binomial|erlang")
 CHOOSING = ("probability", "convergence", "divergence")
+OF_CLAMP = ("dur1", "amp1", "dur2", "amp2", "dur3", "amp3", "rs")
 
 
 class Built(NamedTuple):
@@ -87,6 +88,8 @@ def in_olfbulb(experiment):
                 own = {"synMech": site.synMech, "sec": site.sec, "loc": site.loc}
                 if source.type == "IClamp":
                     own |= {"del": source.start_ms or 0, "dur": source.dur, "amp": source.amp}
+                elif source.type == "SEClamp":
+                    own |= {key: getattr(source, key) for key in OF_CLAMP}
                 else:
                     rows = (events.cell == cell) & (events.site == number)
                     own |= {"weight": events.peak_ns[rows][0] / 1000 if rows.any() else site.weight}
@@ -150,6 +153,9 @@ def in_netpyne(net, config, positions):
                     if stim["type"] == "IClamp":
                         own = {"synMech": "", "sec": stim["sec"], "loc": stim["loc"]}
                         own |= {"del": made.delay, "dur": made.dur, "amp": made.amp}
+                    elif stim["type"] == "SEClamp":
+                        own = {"synMech": "", "sec": stim["sec"], "loc": stim["loc"]}
+                        own |= {key: getattr(made, key) for key in OF_CLAMP}
                     else:
                         conn = cell.conns[conns + number]
                         own = {key: conn[key] for key in keys}

@@ -150,7 +150,7 @@ def export_drawn(seeds):
     models, refused = {}, Counter()
     for seed in seeds:
         try:
-            data = as_data(spec_of(drawn_net_params(seed), None))
+            data = as_data(spec_of(drawn_net_params(seed, clamps=False), None))
         except InputError:  # against_netpyne.py judges these
             refused["as a model"] += 1
             continue

@@ -34,9 +34,11 @@ PROBABILITIES = (
 )
 
 
-def drawn_net_params(seed):
+def drawn_net_params(seed, clamps=True):
     """Return a `NetParams` and a `SimConfig` of up to 40 cells, which follow from the seed."""
     drawing = _Drawing(seed)
+    if clamps and drawing.chance(0.25):
+        drawing.add_clamp()
     return drawing.net, drawing.config
 
 
@@ -251,9 +253,17 @@ class _Drawing:
             target |= {"weight": 0.01} | self.synapses(names, {"weight": WEIGHTS, "delay": DELAYS})
         self.net.stimSourceParams[label], self.net.stimTargetParams[f"{label}->"] = source, target
 
+    def add_clamp(self):
+        source = {"type": "SEClamp", "dur1": self.one(10, 20), "amp1": self.one(-70, -40)}
+        self.maybe(source, 0.6, dur2=15, amp2=-10, dur3=5, amp3=-55, rs=self.one(0.01, 10))
+        place = {"sec": "soma", "loc": self.one(0.5, 0.8)}
+        target = {"source": "clamp", "conds": self.conditions()[0], **place}
+        self.net.stimSourceParams["clamp"], self.net.stimTargetParams["clamp->"] = source, target
+        self.maybe(self.config.recordTraces, 0.5, I_clamp={"stim": "clamp->", "var": "i", **place})
+
     def add_recording(self):
         config = self.config
-        config.recordTraces = {"V_soma": {"sec": "soma", "loc": 0.5, "var": "v"}}
+        config.recordTraces["V_soma"] = {"sec": "soma", "loc": 0.5, "var": "v"}
         self.maybe(config, 0.5, recordCells=[self.one(0, "all", (self.one(*self.sizes), 1))])
         self.maybe(config, 0.3, recordStep=1, filename="model", saveJson=True, connWeight=0.01)
         self.maybe(config.analysis, 0.5, plotRaster={"saveFig": True}, plotTraces={"include": [1]})
@@ -278,7 +288,7 @@ class _Drawing:
             case 4:
                 net.stimSourceParams["rare"] = self.one(
                     {"type": "AlphaSynapse", "onset": 10, "tau": 5, "gmax": 0.01, "e": 0},
-                    {"type": "SEClamp", "dur1": 20, "amp1": -40},
+                    {"type": "VClamp", "dur": [20, 0, 0], "amp": [-40, 0, 0]},
                 )
                 net.stimTargetParams["rare->"] = everyone
             case 5:

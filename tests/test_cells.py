@@ -60,7 +60,10 @@ def test_cell_matches_the_authors(model, population, form):
 def test_cell_command_prints_json_alone(population, flag, key, size, form):
     done = cli("cell", "yu2013", population, flag, size, "--form", form, "--json")
     authors = BY_NAME["yu2013", population]
-    assert json.loads(done.stdout) == {
+    found = json.loads(done.stdout)
+    steps = [{"step_na": size, "spikes_ms": found["spike_times_ms"]}] if flag == "--step" else None
+    assert found.pop("steps", None) == steps
+    assert found == {
         "input_resistance_megohm": pytest.approx(authors["input_resistance_megohm"], rel=0.01),
         "rest_mv": pytest.approx(-65, abs=0.001),
         "spike_times_ms": pytest.approx(authors[key][size], abs=1),

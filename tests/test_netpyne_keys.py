@@ -194,6 +194,11 @@ def test_a_pairs_seeds_and_other_attributes():
 
 
 LACKING = {
+    "a voltage clamp under the second-order step": {
+        "hParams.secondorder": 2,
+        "stimSourceParams.hold": {"type": "SEClamp", "dur1": 5},
+        "stimTargetParams.hold": {"source": "hold", "conds": {"pop": "upper"}},
+    },
     "labels with other signs": {"popParams": {"L2/3": {"cellType": "ball", "numCells": 1}}},
     "labels that differ only in letter case": {"popParams": {"E": {}, "e": {}}},
     "counting through populations in another order": {

@@ -249,7 +249,7 @@ def test_a_stored_run_with_three_populations_opens():
         ({"popParams.short_axon.cellModel": "VecStim"}, 'form="portable"'),
         ({"connParams.mitral->short_axon.plast": {"mech": "STDP"}}, 'form="portable"'),
         ({"connParams.mitral->short_axon.preSec": "initial_segment"}, 'form="portable"'),
-        ({"stimSourceParams.hold": {"type": "SEClamp"}}, 'form="portable"'),
+        ({"stimSourceParams.hold": {"type": "VClamp"}}, 'form="portable"'),
         ({"connParams.mitral->short_axon.synMech": "inhibitory"}, "only the halves"),
         ({"connParams.mitral->short_axon.sec": "tuft"}, "unknown section 'tuft'"),
         ({"connParams.mitral->short_axon.weight": [1, 2]}, "one for each pair"),

@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from olfbulb.api.experiment import Experiment, Results, load, run
     from olfbulb.api.exporting import export, net_params
     from olfbulb.api.odors import fetch_data, read_odors
+    from olfbulb.api.one_cell import cell
     from olfbulb.api.shapes import fit, grow, measure
-    from olfbulb.api.simulating import cell, forecast, precompile, sweep
+    from olfbulb.api.simulating import forecast, precompile, sweep
     from olfbulb.checks.validation import validate
 
 __all__ = [
@@ -50,7 +51,8 @@ _HOMES = {
     "api.exporting": ("export", "net_params"),
     "api.odors": ("fetch_data", "read_odors"),
     "api.shapes": ("fit", "grow", "measure"),
-    "api.simulating": ("cell", "forecast", "precompile", "sweep"),
+    "api.one_cell": ("cell",),
+    "api.simulating": ("forecast", "precompile", "sweep"),
     "checks.validation": ("validate",),
 }
 

@@ -19,9 +19,11 @@ class Trace(NamedTuple):
     spikes_ms: Floats
     threshold_mv: float
 
-    def before(self, end_ms: float) -> "Trace":
-        kept, spikes = self.time_ms <= end_ms, self.spikes_ms[self.spikes_ms < end_ms]
-        return Trace(self.time_ms[kept], self.v_mv[kept], spikes, self.threshold_mv)
+    def during(self, start_ms: float, length_ms: float) -> "Trace":
+        """Return that part of it, with times that count from its start."""
+        times, spikes = (np.round(each - start_ms, 9) for each in (self.time_ms, self.spikes_ms))
+        kept, fired = (times >= 0) & (times <= length_ms), (spikes >= 0) & (spikes < length_ms)
+        return Trace(times[kept], self.v_mv[kept], spikes[fired], self.threshold_mv)
 
     @property
     def late_rate_hz(self) -> float:

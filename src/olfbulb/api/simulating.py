@@ -1,4 +1,4 @@
-"""Simulating: a run's forecast, a sweep, or one cell."""
+"""Simulating: a run's forecast, or a sweep."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,10 +8,8 @@ import pandas as pd
 
 from olfbulb.api.arguments import (
     Flag,
-    Number,
     PathLike,
     Settings,
-    Shape,
     Table,
     Text,
     Weights,
@@ -25,7 +23,6 @@ from olfbulb.config.netpyne_objects import plain
 from olfbulb.config.resolve import Setting
 from olfbulb.engine.ranks import Ranks
 from olfbulb.errors import InputError, check_type
-from olfbulb.execution.cell_protocol import measure_cell
 from olfbulb.execution.plan import Options, make_plan
 from olfbulb.execution.sweep import list_runs, run_sweep
 from olfbulb.execution.sweep_columns import Columns
@@ -168,44 +165,3 @@ def _grid(vary: Any) -> Grid:
             raise InputError(f"vary[{key!r}] should be a list of values, not {values!r:.80}")
         grid[str(key)] = listed
     return grid
-
-
-@checked
-def cell(
-    model: Any,
-    population: Text,
-    *,
-    step_na: Number | None = None,
-    sniff_ns: Number | None = None,
-    morphology: Shape | None = None,
-    tuft_from_um: Number | None = None,
-    form: Text | None = None,
-    settings: Settings = None,
-    progress: Flag = True,
-) -> dict[str, Any]:
-    """Simulate one cell of a model on its own: at rest, and in 500 ms of input.
-
-    Args:
-        model: A built-in model, an `Experiment`, or anything that makes one.
-        population: The name of one of its populations.
-        step_na: A current into the soma, in nA.
-        sniff_ns: In place of that, one sniff with this total peak conductance, in nS.
-        morphology: A traced shape to give the cell: a file, or the rows of an SWC file.
-        tuft_from_um: Take that shape's apical dendrite past this path as the tuft.
-        form: "fast" or "reference".
-        settings: Other values by dotted key, as `--set` takes them.
-        progress: Whether to show progress on standard error.
-
-    Returns:
-        `rest_mv`, `input_resistance_megohm` and `spike_times_ms`. The first two are None for a
-        cell that has no rest: it then has `spontaneous_hz`, `blocked_at_rest_mv` or
-        `swing_at_rest_mv`. `cannot_rest_at_mv` is the model's `rest_mv`, if the cell leaves it.
-        `block_ms` has the start and end of each depolarisation block, if the input brings any.
-        For a traced shape, `tuft` says what was taken as the tuft.
-
-    Raises:
-        InputError: For a mistake in what was given.
-        SimulationError: If compiling or simulating fails.
-    """
-    spec, shape = spec_of(model, settings, form=form), Path(morphology) if morphology else None
-    return measure_cell(spec, population, step_na, sniff_ns, shape, progress, tuft_from_um)

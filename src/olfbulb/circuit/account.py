@@ -1,5 +1,6 @@
 """What a summary says of a circuit: its manipulations, its chosen cells, and what has no effect."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,13 @@ from olfbulb.circuit import Circuit
 from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.recorded import traces
 from olfbulb.circuit.switching import on_times_ms
+from olfbulb.errors import caseless
 from olfbulb.schema import Spec
-from olfbulb.schema.stimuli import Light, Switched
+from olfbulb.schema.drugs import as_words
+from olfbulb.schema.stimuli import Timed
 
 _MOST_SPANS = 500  # of one input; more pulses than that are given as the span that holds them
+_KINDS = {"Light": "light on", "SEClamp": "voltage clamp of", "IClamp": "current into"}
 
 
 def manipulations(experiment: Spec) -> list[dict[str, Any]]:
@@ -28,10 +32,10 @@ def _inputs(experiment: Spec) -> list[dict[str, Any]]:
     found = []
     for label, target in experiment.stimTargetParams.items():
         source = experiment.stimSourceParams[target.source]
-        if isinstance(source, Switched):
+        if isinstance(source, Timed):
             spans = on_times_ms(experiment, target).round(6).tolist()
             spans = spans if len(spans) <= _MOST_SPANS else [[spans[0][0], spans[-1][1]]]
-            kind = "light on" if isinstance(source, Light) else "current into"
+            kind = _KINDS.get(source.type, f"{caseless(source.type)} into")
         elif target.phases:
             spans = [[period.start_ms, period.end_ms] for period in experiment.periods_of(target)]
             kind = f"{target.source} into"
@@ -45,11 +49,21 @@ def _inputs(experiment: Spec) -> list[dict[str, Any]]:
 
 def _drugs(experiment: Spec) -> list[dict[str, Any]]:
     found = []
+    for key, shares, start_ms, end_ms in _blocks(experiment):
+        found.append(_entry(key, as_words(shares), [[start_ms, end_ms]]))
     for index, period in enumerate(experiment.timeline):
         if values := [f"{key.partition('.')[2]} = {_shown(to)}" for key, to in period.changes]:
             span: list[float] = [period.start_ms, period.end_ms]
             found.append(_entry(f"phases.{index}.set", ", ".join(values), [span]))
     return found
+
+
+def _blocks(experiment: Spec) -> Iterator[tuple[str, dict[str, float], int, int]]:
+    if experiment.block:
+        yield "block", experiment.block, 0, experiment.duration
+    for index, period in enumerate(experiment.timeline):
+        if shares := experiment.phases and experiment.phases[index].block:
+            yield f"phases.{index}.block", shares, period.start_ms, period.end_ms
 
 
 def _shown(value: float | str) -> str:

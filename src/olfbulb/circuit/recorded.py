@@ -8,49 +8,64 @@ from olfbulb.anatomy.tree import Tree, branch_name
 from olfbulb.circuit.cell_table import NO_GLOMERULUS, Cells, place_cells
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.schema import Spec
-from olfbulb.schema.cells import DENDRITES, Membrane
+from olfbulb.schema.cells import DENDRITES, SOMA, Membrane
 from olfbulb.schema.experiment import MAX_DURATION_MS
-from olfbulb.schema.recording import ALL_CELLS, Site
+from olfbulb.schema.recording import ALL_CELLS, CURRENT, Site
 from olfbulb.schema.recording_checks import section_variables
+from olfbulb.schema.stimuli import VoltageClamp
 
 
 class Trace(NamedTuple):
     cell: int
-    label: str  # in recordTraces
+    label: str  # in `sites_of`
     sec: str
     loc: float
 
 
+def sites_of(experiment: Spec) -> dict[str, Site]:
+    """Return `recordTraces`, and after it the current of each voltage clamp."""
+    sites = dict(experiment.recordTraces)
+    for label, target in experiment.stimTargetParams.items():
+        if isinstance(experiment.stimSourceParams[target.source], VoltageClamp):
+            name = f"{CURRENT}_{label}"
+            while name in sites:
+                name += "_"
+            sites[name] = Site(stim=label, var=CURRENT)
+    return sites
+
+
 def traces(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> list[Trace]:
-    """Each entry of `recordTraces`, in each recorded cell that has its section and its variable."""
-    entries = experiment.recordTraces
-    allowed = {
-        label: set(cells.matching(site.conds).tolist())
-        for label, site in entries.items()
-        if site.conds
-    }
+    """Return each entry of `recordTraces` in each recorded cell that has it, and all the clamps."""
+    entries, sites, allowed = experiment.recordTraces, sites_of(experiment), {}
+    for label, site in sites.items():
+        reached = experiment.stimTargetParams[site.stim].conds if site.stim else None
+        if chosen := [set(cells.matching(each).tolist()) for each in (site.conds, reached) if each]:
+            allowed[label] = set.intersection(*chosen)
     found = []
     for cell in dict.fromkeys(_recorded_cells(experiment, cells)):
         secs = experiment.cell(cells.population[cell]).secs
         for label, site in entries.items():
             sec, present = site.sec, list(secs)
-            if cell in trees and sec in DENDRITES:
+            if site.stim or site.whole_cell:
+                sec = SOMA
+            elif cell in trees and sec in DENDRITES:
                 sec, present = branch_name(sec, site.branch or 0), trees[cell].names
             if (
                 sec in present
                 and cell in allowed.get(label, [cell])
-                and _has(experiment, secs[site.sec], site)
+                and (site.stim or site.synMech or _has(experiment, secs[site.sec], site))
             ):
                 found.append(Trace(cell, label, sec, site.loc))
-    return found
+    clamps = (label for label in sites if label not in entries)
+    return found + [
+        Trace(cell, label, SOMA, 0.5) for label in clamps for cell in sorted(allowed[label])
+    ]
 
 
 def _has(experiment: Spec, membrane: Membrane, site: Site) -> bool:
     if site.mech:
         return site.mech in membrane.mechs
-    return (
-        bool(site.synMech) or site.is_voltage or site.var in section_variables(experiment, membrane)
-    )
+    return site.is_voltage or site.var in section_variables(experiment, membrane)
 
 
 def _recorded_cells(experiment: Spec, cells: Cells) -> list[int]:

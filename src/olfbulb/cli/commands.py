@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
 import olfbulb
 from olfbulb.cli import anatomy, runs
 from olfbulb.cli import odors as odor_commands
+from olfbulb.cli.cell import cell
 from olfbulb.cli.export import export
 from olfbulb.cli.odors import (
     DecimalMark,
@@ -26,6 +27,7 @@ from olfbulb.cli.options import (
     AsJson,
     Duration,
     ExperimentName,
+    FormName,
     OdorName,
     Overwrite,
     PublishedStep,
@@ -47,8 +49,6 @@ app = typer.Typer(
 app.add_typer(export, name="export", help="Write a run or a model in another format.")
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(data, name="data", help="Get the measured glomeruli and odors.")
-
-FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
 
 
 def _version(asked: bool) -> None:
@@ -175,44 +175,7 @@ def run(
         print(*lines, sep="\n")
 
 
-@app.command()
-def cell(
-    model: Annotated[str, Argument(help="A model or experiment by name, or a YAML file.")],
-    population: Annotated[str, Argument(help="One of its populations, such as mitral.")],
-    step: Annotated[float | None, Option(metavar="NA", help="A current into the soma.")] = None,
-    sniff: Annotated[
-        float | None, Option(metavar="NS", help="One sniff's total peak conductance.")
-    ] = None,
-    morphology: Annotated[
-        Path | None, Option(metavar="FILE", help="Give the cell this traced shape.")
-    ] = None,
-    tuft_from: anatomy.TuftFrom = None,
-    form: FormName = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-) -> None:
-    """Measure one cell: rest, input resistance, and spikes in 500 ms of input.
-
-    Example: olfbulb cell yu2013 mitral --sniff 10
-    """
-    from olfbulb.report.words import about_cell
-
-    measured = olfbulb.cell(
-        model,
-        population,
-        step_na=step,
-        sniff_ns=sniff,
-        morphology=morphology,
-        tuft_from_um=tuft_from,
-        settings=parse_settings(settings, form=form),
-    )
-    if as_json:
-        print(json.dumps(measured))
-        return
-    print(*about_cell(measured), sep="\n")
-
-
-_RUNS = (sweep, runs.report, runs.replay, runs.compare, validate)
+_RUNS = (cell, sweep, runs.report, runs.replay, runs.compare, validate)
 for command in (*_RUNS, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
     app.command()(command)
 

@@ -16,6 +16,7 @@ ExperimentName = Annotated[str, Argument(help="A name from 'olfbulb list', or a 
 Duration = Annotated[str | None, Option(metavar="MS", help="The time to simulate.")]
 Seed = Annotated[str | None, Option(metavar="N", help="Decides wiring and input.")]
 OdorName = Annotated[str | None, Option(metavar="NAME", help="One of the model's, or none.")]
+FormName = Annotated[str | None, Option("--form", metavar="fast|reference", help="Default: fast.")]
 RunFolder = Annotated[Path, Argument(metavar="RUN", help="The folder of a finished run.")]
 _TABLE_KEYS = {
     "odors": "odor_table.file",

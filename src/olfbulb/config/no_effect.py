@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from olfbulb.config.resolve import resolve
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
-from olfbulb.schema.cells import SOMA
+from olfbulb.schema.cells import SOMA, Membrane
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import as_list
 from olfbulb.schema.glomerular_layer import SATURATION
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.odors import NO_ODOR
-from olfbulb.schema.stimuli import NetStim, Sniffs, Switched
+from olfbulb.schema.stimuli import NetStim, Sniffs, Switched, Timed, Waveform
 from olfbulb.schema.synapse_checks import KEYS
+from olfbulb.schema.waveforms import columns_of
 
 Found = Iterator[tuple[str, str]]
 
@@ -40,6 +41,7 @@ def without_effect(experiment: Spec, earlier: Spec | None = None) -> dict[str, s
         | dict(_late_stimuli(experiment, built_in))
         | dict(_odor(experiment))
         | dict(_manipulations(experiment))
+        | dict(_absent_channels(experiment))
         | dict(_ignored_by_netpyne(experiment))
     )
 
@@ -68,8 +70,10 @@ def _late_stimuli(experiment: Spec, built_in: Spec | None) -> Found:
     ends = f"the run ends at {experiment.duration} ms"
     for label, source in experiment.stimSourceParams.items():
         key = f"stimSourceParams.{label}"
-        if isinstance(source, Switched | NetStim):
+        if isinstance(source, Timed | NetStim):
             start_ms = source.start if isinstance(source, NetStim) else source.start_ms or 0
+            if isinstance(source, Waveform):
+                start_ms = float(start_ms) + columns_of(source.points)[0][0]
             if not isinstance(start_ms, str) and start_ms >= experiment.duration:
                 yield key, f"it starts at {start_ms:g} ms, and {ends}"
         elif isinstance(source, Sniffs) and source.times_ms:
@@ -103,6 +107,17 @@ def _late_sniffs(experiment: Spec, key: str, source: Sniffs) -> Found:
             index, length = experiment.timeline.index(period), period.end_ms - period.start_ms
             reason = f"that phase lasts {length} ms, and {key} starts {first_ms:g} ms into it"
             yield f"phases.{index}.odor", reason
+
+
+def _absent_channels(experiment: Spec) -> Found:
+    membranes: list[Membrane] = [
+        sec for name in experiment.popParams for sec in experiment.cell(name).secs.values()
+    ]
+    membranes += [part for rule in experiment.rules.values() for part in rule.spine.parts.values()]
+    for path, shares in experiment.channel_blocks():
+        for name in shares:
+            if not any(name.partition(".")[0] in each.mechs for each in membranes):
+                yield ".".join((*path, name)), "no cell has that channel"
 
 
 def _ignored_by_netpyne(experiment: Spec) -> Found:

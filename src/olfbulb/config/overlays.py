@@ -18,8 +18,7 @@ from olfbulb.migrations import experiments
 from olfbulb.readers import catalog
 from olfbulb.readers.mod_files import read_mod_file
 from olfbulb.readers.nml.cell_params import read_cell
-from olfbulb.readers.text import read_text
-from olfbulb.readers.yaml_text import Document, parse_yaml
+from olfbulb.readers.yaml_text import Document, read_yaml
 from olfbulb.schema.fields import KeyPath, fixed_keys
 from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.nmodl import declarations
@@ -71,7 +70,7 @@ class Overlays:
         self.files.append(path.resolve())
         if len(self.files) > MAX_FILES:
             raise InputError(f"{path}: 'extends' reaches more than {MAX_FILES} files")
-        document = parse_yaml(read_text(path), str(path))
+        document = read_yaml(path)
         if not isinstance(document.data, dict):
             raise InputError(f"{path}: should hold keys and values, as in 'extends: yu2013/small'")
         self.add_with_parents(document, path.parent, (*chain, path.resolve()), base)
@@ -280,6 +279,8 @@ def _follow_paths(document: Document, folder: Path) -> None:
         # A bare name that is not there may be one of the authors' tables.
         table[key] = str(path) if os.path.exists(path) or Path(given).name != given else given
     for source in block_in(data, "stimSourceParams").values():
+        if (key := same_name("file", block_in(source))) and source[key]:
+            source[key] = str(folder / Path(str(source[key])).expanduser())
         if isinstance(source, dict) and (key := same_name("times_ms", source)):
             if isinstance(source[key], str | Path):
                 source[key] = {"file": source[key]}

@@ -15,17 +15,19 @@ from olfbulb.config.cell_rules import apply_cell_rules
 from olfbulb.config.glomerular_layer import PARAMS, add_layer_params, has_layer
 from olfbulb.config.likeness import fill_in_likenesses
 from olfbulb.config.overlays import Overlays
-from olfbulb.config.unchecked import block_in
+from olfbulb.config.unchecked import block_in, take_out, value_in
 from olfbulb.errors import InputError, same_name
 from olfbulb.migrations import experiments
 from olfbulb.readers import catalog, public_data
 from olfbulb.readers.sniffs.sniff_times import read_sniffs
+from olfbulb.readers.waveforms import read_waveform
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.experiment import PUBLISHED_DT, Spec
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.recipe import RecipeFile
 from olfbulb.schema.references import check_references
-from olfbulb.schema.stimuli import SniffFile
+from olfbulb.schema.stimuli import SniffFile, Waveform
+from olfbulb.schema.waveforms import WaveformFile
 
 _PLAIN_WORDS = {
     "missing": "is missing",
@@ -111,6 +113,7 @@ def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] 
         add_layer_params(overlays.data)
         _add_public_data(overlays)
         _read_sniff_files(overlays)
+        _read_waveforms(overlays)
         fill_in_likenesses(overlays.data)
         apply_cell_rules(overlays.data)
         experiment = Spec.model_validate(overlays.data)
@@ -252,6 +255,29 @@ def _read_sniff_files(overlays: Overlays) -> None:
         except InputError as error:
             raise Mistake(str(error), "stimSourceParams", label, key) from None
     data["sniff_source"] = accounts or None
+
+
+def _read_waveforms(overlays: Overlays) -> None:
+    """Put the points in the place of each file, so that a stored experiment needs none."""
+    own = [field.alias or name for name, field in Waveform.model_fields.items()]
+    for label, source in block_in(overlays.data, "stimSourceParams").items():
+        if not same_name(str(value_in(source, "type")), ["Waveform"]):
+            continue
+        path = ("stimSourceParams", label)
+        if not value_in(source, "file"):
+            if value_in(source, "points") is None:
+                raise Mistake("needs a 'file', or 'points'", *path)
+            continue
+        given = {key: source.pop(key) for key in list(source) if not same_name(key, own)}
+        try:
+            read = partial(read_waveform, WaveformFile.model_validate(given))
+            take_out(source, "points")
+            source["points"] = overlays.read_once(path, read)
+        except ValidationError as error:
+            keys, message = _in_words(error.errors()[0])
+            raise Mistake(message, *path, *keys) from None
+        except InputError as error:
+            raise Mistake(str(error), *path, "file") from None
 
 
 def _in_words(error: Any) -> tuple[KeyPath, str]:

@@ -5,6 +5,7 @@ from typing import Any
 from olfbulb.config.unchecked import block_in, take_out, value_in
 from olfbulb.errors import same_name
 from olfbulb.schema.experiment import PUBLISHED_DT
+from olfbulb.schema.waveforms import WaveformFile
 
 Data = dict[str, Any]
 
@@ -24,6 +25,9 @@ def drop_superseded(inherited: Data, new: Data) -> None:
     for label, source in block_in(new, "stimSourceParams").items():
         if (times := value_in(source, "times_ms")) is not None:
             _drop_sniffing(inherited, str(label), times)
+        if value_in(source, "points") is not None:
+            for key in WaveformFile.model_fields:
+                take_out(block_in(inherited, "stimSourceParams", str(label)), key)
 
 
 def _drop_long_step(inherited: Data) -> None:

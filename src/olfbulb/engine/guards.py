@@ -16,7 +16,7 @@ from olfbulb.forms import Form
 from olfbulb.mechanisms.instruments import GUARD
 from olfbulb.schema.cells import SOMA
 from olfbulb.schema.channels import VOLTAGE_RANGE_MV
-from olfbulb.schema.stimuli import CurrentStep
+from olfbulb.schema.stimuli import CurrentStep, Shaped
 
 
 class Excursion(NamedTuple):
@@ -91,7 +91,8 @@ def _likely_cause(form: Form, excursion: Excursion) -> str:
     for label, target in experiment.stimTargetParams.items():
         drawn = Input(experiment, cells, form.circuit.trees, label)
         source = drawn.source(excursion.cell) if excursion.cell in drawn.cells else None
-        if isinstance(source, CurrentStep) and (amp := float(source.amp)):
+        amp = source.greatest_na if isinstance(source, Shaped) else 0
+        if amp := float(source.amp) if isinstance(source, CurrentStep) else amp:
             spans = on_times_ms(experiment, target)
             if any(on <= excursion.time_ms <= off + experiment.dt for on, off in spans):
                 cause = f"the current of {amp:g} nA from stimSourceParams.{target.source}"

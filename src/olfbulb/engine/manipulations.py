@@ -12,6 +12,7 @@ from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit.states import affected_cells
 from olfbulb.engine.field import Field
 from olfbulb.engine.network import Connections, Network
+from olfbulb.engine.sections import change_mechs
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
 from olfbulb.schema.drugs import during
@@ -44,6 +45,7 @@ class Manipulations:
             self._set_ordinary_weights(period, periods[index - 1] if index else None)
         if len(self._dead) or period.changes or (before and before.changes):
             self._set_synapses(period)
+        self._set_block(dict(before.block) if before else self._experiment.block or {}, period)
         if len(self._dead):
             self._silence()
         if len(self._dead) or not period.plasticity or (before and not before.plasticity):
@@ -83,6 +85,20 @@ class Manipulations:
         for connections in self._network.learning.values():
             peaks = _weights(connections, period)
             connections.write("peak", np.where(self._touching(connections, self._dead), 0, peaks))
+
+    def _set_block(self, applied: dict[str, float], period: Period) -> None:
+        """Give the membranes what a run with this period's block would have been built with."""
+        if applied == (wanted := dict(period.block)):
+            return
+        unblocked, kind = dict.fromkeys(applied | wanted, 0.0), type(self._network.form)
+        old, new = (
+            kind(self._experiment.with_block(unblocked | shares), self._circuit)
+            for shares in (applied, wanted)
+        )
+        for cell in self._network.cells:
+            before = old.cell_rule(cell.gid)["secs"]
+            for name, values in new.cell_rule(cell.gid)["secs"].items():
+                change_mechs(cell.secs[name]["hObj"], before[name]["mechs"], values["mechs"])
 
     def _set_ordinary_weights(self, period: Period, before: Period | None) -> None:
         old = during(self._experiment, before) if before else self._experiment

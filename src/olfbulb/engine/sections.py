@@ -28,6 +28,14 @@ def describe(section: Any, values: dict[str, Any]) -> None:
             _keep_concentrations(section, ion)
 
 
+def change_mechs(section: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
+    """Give a section those values of its `new` entry in `mechs` that differ from the `old`."""
+    for mechanism, parameters in new.items():
+        for key, value in parameters.items():
+            if value != old[mechanism][key]:
+                _set(section, f"{key}_{mechanism}", value)
+
+
 def _keep_concentrations(section: Any, ion: str) -> None:
     """Start from the section's concentrations; NEURON would take one value for all sections."""
     name = f"{ion}_ion"

@@ -1,4 +1,4 @@
-"""Delivering sniffs, background input, NetStims, currents and light."""
+"""Delivering sniffs, background input, NetStims, currents, clamps and light."""
 
 import contextlib
 from collections import defaultdict
@@ -11,10 +11,11 @@ from neuron import h
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.input_sites import Input, Site
 from olfbulb.circuit.switching import is_one_step, switch_steps
+from olfbulb.engine.electrodes import Shapes, VoltageClamps
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
-from olfbulb.mechanisms.optional import switch_of
-from olfbulb.schema.stimuli import CurrentStep, Light, NetStim, Source
+from olfbulb.mechanisms.optional import SHAPED, switch_of
+from olfbulb.schema.stimuli import CurrentStep, Light, NetStim, Shaped, Source, VoltageClamp
 
 _SITE = 2**32  # a point process is known by its cell plus this many times its site
 
@@ -31,6 +32,10 @@ class Stimulation:
         self.netcons: dict[str, dict[int, Any]] = {label: {} for label in labels}
         self._by_synMech: dict[str, list[Any]] = defaultdict(list)
         self._clamps: list[tuple[int, Any]] = []
+        # By target and cell, all that passes a current without a synapse.
+        self.electrodes: dict[tuple[str, int], list[Any]] = defaultdict(list)
+        self._voltage_clamps = VoltageClamps(self._experiment)
+        self._shapes = Shapes(self._experiment, circuit.cells)
         self._served = network.is_local(np.arange(len(circuit.cells)))
         for label in labels:
             drawn = Input(self._experiment, circuit.cells, circuit.trees, label)
@@ -48,12 +53,20 @@ class Stimulation:
             clamp = h.IClamp(segment)
             clamp.delay, clamp.dur, clamp.amp = source.start_ms or 0, source.dur, source.amp
             self._clamps.append((cell.gid, clamp))
-        elif isinstance(source, CurrentStep | Light):
-            name, values = switch_of(source)
+            self.electrodes[label, cell.gid].append(clamp)
+        elif isinstance(source, VoltageClamp):
+            made = self._voltage_clamps.add(cell.gid, segment, source, target)
+            self.electrodes[label, cell.gid] += made
+        elif isinstance(source, CurrentStep | Light | Shaped):
+            if isinstance(source, Shaped):
+                name, values = SHAPED, self._shapes.values(source, label, cell.gid, key // _SITE)
+            else:
+                name, values = switch_of(source)
             switch = self.switches[label][key] = getattr(h, name)(segment)
             for variable, value in values.items():
                 setattr(switch, variable, value)
             self.netcons[label][key] = h.NetCon(None, switch)
+            self.electrodes[label, cell.gid].append(switch)
         else:
             synapse: dict[str, Any] = {}
             given = self._network.params.synMechParams[site.synMech]
@@ -77,6 +90,7 @@ class Stimulation:
     @contextlib.contextmanager
     def during(self, start_ms: int, end_ms: int) -> Iterator[None]:
         """Queue the events of one stretch, and keep their connections until it is over."""
+        self._voltage_clamps.plug(start_ms, self._served)
         due = [*self._spikes(start_ms, end_ms), *self._switchings(start_ms, end_ms)]
         for netcon, step in due:
             netcon.event(max(step * self._experiment.dt, h.t))

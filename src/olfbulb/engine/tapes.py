@@ -12,6 +12,8 @@ from neuron import h
 
 from olfbulb.arrays import Floats, middles
 from olfbulb.mechanisms.synapses import INHIBITORY
+from olfbulb.schema import Spec
+from olfbulb.schema.protocol import Period
 
 # For that many of the latest steps, two rows: what each tells of its start, and of its end.
 Reader = Callable[[int], Floats]
@@ -23,6 +25,11 @@ _RISE_AND_FALL = {"Exp2Syn": ("A", "B"), INHIBITORY: ("rising", "falling")}
 
 def summed(parts: list[Reader]) -> Reader:
     return lambda steps: np.asarray(sum(part(steps) for part in parts))
+
+
+def latest_period(experiment: Spec) -> Period:
+    """Return the period of the steps that were last made."""
+    return next(period for period in experiment.timeline if h.t - h.dt / 2 < period.end_ms)
 
 
 class Tapes:
@@ -56,23 +63,23 @@ class Tapes:
 
         return read
 
-    def _as_used(self, ends: Reader, pick: Callable[[Floats], Any]) -> Reader:
+    def as_used(self, ends: Reader, pick: Callable[[Floats], Any]) -> Reader:
         """Return a reader of the one value that each second-order step worked with."""
         if not self.second_order:
             return ends
         return lambda steps: np.broadcast_to(pick(ends(steps)), (2, steps))
 
     def voltage(self, segment: Any) -> Reader:
-        return self._as_used(self.at_ends(segment, "v"), lambda ends: middles(*ends))
+        return self.as_used(self.at_ends(segment, "v"), lambda ends: middles(*ends))
 
     def computed(self, holder: Any, name: str, index: int | None = None) -> Reader:
         """Record what a step works out for its own use, such as a current."""
-        return self._as_used(self.at_ends(holder, name, index), lambda ends: ends[1])
+        return self.as_used(self.at_ends(holder, name, index), lambda ends: ends[1])
 
     def of_membrane(self, mechanism: Any, name: str) -> Reader:
         if not _is_state(mechanism.name(), f"{name}_{mechanism.name()}"):
             return self.computed(mechanism, name)
-        return self._as_used(self.at_ends(mechanism, name), lambda ends: ends[0])
+        return self.as_used(self.at_ends(mechanism, name), lambda ends: ends[0])
 
     def of_synapse(self, process: Any, name: str) -> Reader:
         kind = process.hname().partition("[")[0]

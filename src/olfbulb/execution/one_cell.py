@@ -81,8 +81,12 @@ def alone(
     }
     if morphology:
         data["cellParams"][label] = _reshaped(model, population, morphology)
+    shape = data["cellParams"][label].get("morphology", {})
+    if len(shape.get("files", ())) > 1:  # or each copy would get another of them
+        shape |= {"files": shape["files"][:1], "files_digest": None}
+        if isinstance(by_file := shape.get("tuft_from_um"), dict):
+            shape["tuft_from_um"] = by_file.get(Path(shape["files"][0]).name)
     if tuft_from_um is not None:
-        shape = data["cellParams"][label].get("morphology", {})
         if "files" not in shape:
             raise InputError("--tuft-from: is for a traced cell; name its file with --morphology")
         shape |= {"tuft_from_um": tuft_from_um, "files_digest": None}

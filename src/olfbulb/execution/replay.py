@@ -132,9 +132,18 @@ def _table(form: Form, sites: list[Site], recorded: dict[str, Any]) -> pd.DataFr
             membrane = cell.secs[site.sec.partition(".")[0]]
             v, cai = ends.astype(float), recorded.get(f"{site.label}/{CALCIUM_MM}", np.nan)
             for name, density in _channels(membrane, cell, experiment, v, cai).items():
-                columns[f"{site.label}/{name}_s_per_cm2"] = _half_a_step_back(density, experiment)
+                left = _half_a_step_back(density, experiment) * _unblocked(name, experiment)
+                columns[f"{site.label}/{name}_s_per_cm2"] = left
     table = pd.DataFrame(columns).iloc[:: experiment.steps_per_sample]
     return table.set_axis(pd.Index(np.round(table.index * experiment.dt, 9), name="time_ms"))
+
+
+def _unblocked(channel: str, experiment: Spec) -> Floats:
+    """Return the share of the channel that is not blocked, at the start and after each step."""
+    periods = experiment.timeline
+    left = [1 - dict(period.block).get(channel, 0) for period in periods]
+    steps = [round((period.end_ms - period.start_ms) / experiment.dt) for period in periods]
+    return np.append(left[0], np.repeat(left, steps))
 
 
 def _half_a_step_back(values: Floats, experiment: Spec) -> Any:
@@ -148,8 +157,8 @@ def _channels(
     membrane: Membrane, cell: Cell, experiment: Spec, v: Floats, cai: Floats
 ) -> dict[str, Floats]:
     """Return each channel's conductance, from the voltage and calcium, so also for fused ones."""
-    conductances = {}
-    for current, density in currents_of(membrane, cell, experiment).densities.items():
+    conductances, currents = {}, currents_of(membrane, cell, experiment.with_block(None))
+    for current, density in currents.densities.items():
         channel, conductance = experiment.channels[current.channel], np.full(len(v), density)
         rates = channel.rates(v, experiment.hParams.celsius, dict(current.parameters), cai)
         for gate, (inf, tau) in rates.items():

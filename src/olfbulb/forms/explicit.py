@@ -20,7 +20,7 @@ from olfbulb.forms.reference import ReferenceForm
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
 from olfbulb.schema.network import HALVES
-from olfbulb.schema.stimuli import CurrentStep, expressions_of
+from olfbulb.schema.stimuli import CurrentStep, VoltageClamp, expressions_of
 
 SPINE = "spine"
 
@@ -263,14 +263,20 @@ class Explicit:
 
     def clamps(self) -> Iterator[tuple[str, CurrentStep, Place]]:
         """Yield plain steps, each with a label. A current in pulses or phases becomes several."""
+        for _, label, source, place in self.electrodes():
+            if isinstance(source, CurrentStep):
+                yield label, source, place
+
+    def electrodes(self) -> Iterator[tuple[str, str, CurrentStep | VoltageClamp, Place]]:
+        """Yield those and the voltage clamps, each after the label of its target."""
         sources = self.experiment.stimSourceParams
-        for index, drawn in enumerate(self._inputs.values()):
+        for index, (name, drawn) in enumerate(self._inputs.items()):
             target = drawn.target
             source = sources[target.source]
-            if not isinstance(source, CurrentStep):
+            if not isinstance(source, CurrentStep | VoltageClamp):
                 continue
             steps: dict[str, Any] = {target.source: source}
-            if not is_one_step(self.experiment, target):
+            if isinstance(source, CurrentStep) and not is_one_step(self.experiment, target):
                 times = on_times_ms(self.experiment, target).tolist()
                 steps = {
                     _apart(f"{target.source}_{index}_{number}", sources): source.model_copy(
@@ -283,7 +289,7 @@ class Explicit:
                     steps = {_apart(f"{target.source}_{index}_{gid}", sources): drawn.source(gid)}
                 for site in drawn.sites(gid):
                     place = Place(gid, site.sec, site.loc)
-                    yield from ((label, step, place) for label, step in steps.items())
+                    yield from ((name, label, step, place) for label, step in steps.items())
 
     @property
     def learning_windows(self) -> list[tuple[int, int]]:

@@ -3,10 +3,10 @@
 from olfbulb.errors import InputError
 from olfbulb.odors.layer_account import check_surround
 from olfbulb.schema import Spec
-from olfbulb.schema.stimuli import Light
+from olfbulb.schema.stimuli import Light, Shaped, VoltageClamp
 from olfbulb.schema.synapses import OwnSynapse
 
-_IN_A_PHASE = ("branch_from", "set", "ablate", "renew")
+_IN_A_PHASE = ("branch_from", "set", "block", "ablate", "renew")
 
 
 def refuse_what_cannot_be_exported(experiment: Spec) -> None:
@@ -28,10 +28,15 @@ def refuse_what_cannot_be_exported(experiment: Spec) -> None:
             "ablate: cannot be exported. Set it to null, and choose the other cells with --cells"
         )
     for label, target in experiment.stimTargetParams.items():
-        if isinstance(experiment.stimSourceParams[target.source], Light):
+        if isinstance(source := experiment.stimSourceParams[target.source], Light | Shaped):
             raise InputError(
-                f"stimSourceParams.{target.source}: a Light cannot be exported. Set it and "
+                f"stimSourceParams.{target.source}: a {source.type} cannot be exported. Set it and "
                 f"stimTargetParams.{label} to null, or use an IClamp"
+            )
+        if isinstance(source, VoltageClamp) and target.phases:
+            raise InputError(
+                f"stimTargetParams.{label}.phases: an SEClamp in phases cannot be exported, as "
+                "NEURON's is on from the start. Set this to null"
             )
         if any(isinstance(experiment.synMechParams[name], OwnSynapse) for name in target.synMechs):
             raise InputError(

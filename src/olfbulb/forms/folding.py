@@ -57,7 +57,7 @@ def _obstacle(experiment: Spec, rule: Rule) -> str | None:
         return None
     load = lag_us = 0.0
     for part in map(greatest(experiment, rule.spine_pop).membrane, rule.spine.parts.values()):
-        currents = currents_of(part, experiment.cell(rule.spine_pop), experiment)
+        currents = currents_of(part, experiment.cell(rule.spine_pop), experiment.with_block(None))
         scale = neck_megohm(rule.spine) * segment_areas_um2(part.geom).sum() / 100  # in Ω·cm²
         load += scale * (currents.leak + sum(currents.densities.values()))
         lag_us += scale * part.geom.cm

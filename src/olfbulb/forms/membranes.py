@@ -1,6 +1,6 @@
 """A membrane's currents with every value worked out, and NetPyNE's sections with them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -78,7 +78,25 @@ def currents_of(membrane: Membrane, cell: Cell, experiment: Spec) -> Currents:
     own = {
         name: section_values(experiment, name, membrane) for name in mods_in(membrane, experiment)
     }
-    return Currents(leak["g"], reversal, densities, own, stock, _pool(membrane, cai))
+    currents = Currents(leak["g"], reversal, densities, own, stock, _pool(membrane, cai))
+    return _blocked(currents, experiment)
+
+
+def _blocked(currents: Currents, experiment: Spec) -> Currents:
+    """Return what the experiment's `block` leaves of them. The leak stays as it was balanced."""
+    if not (shares := experiment.block):
+        return currents
+    own, stock = dict(currents.mod_files), dict(currents.stock)
+    for key, share in shares.items():
+        name, _, parameter = key.partition(".")
+        if name in own:
+            value = (experiment.mod_files[name].declared.parameters | own[name])[parameter]
+            own[name] = own[name] | {parameter: value * (1 - share)}
+        elif name in stock:
+            value = (hodgkin_huxley.DEFAULTS | stock[name])[parameter]
+            stock[name] = stock[name] | {parameter: value * (1 - share)}
+    left = {each: g * (1 - shares.get(each.channel, 0)) for each, g in currents.densities.items()}
+    return replace(currents, densities=left, mod_files=own, stock=stock)
 
 
 def _steady_current(

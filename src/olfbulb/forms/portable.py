@@ -7,7 +7,7 @@ the voltage of its own presynaptic compartment.
 from collections import defaultdict
 from typing import Any
 
-from olfbulb.circuit.recorded import Trace
+from olfbulb.circuit.recorded import Trace, sites_of
 from olfbulb.errors import InputError
 from olfbulb.forms.explicit import Connection, Explicit, Learning, Place, Section
 from olfbulb.forms.membranes import ION_DEFAULTS
@@ -26,7 +26,7 @@ from olfbulb.mechanisms.synapses import (
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import Ion
 from olfbulb.schema.mod_usage import mods_in
-from olfbulb.schema.recording import VOLTAGE
+from olfbulb.schema.recording import CURRENT, VOLTAGE
 
 MAX_CONNECTIONS = 100_000  # NetPyNE tries each rule on every cell
 _POINTER = {"target_var": "vpre", "bidirectional": False}
@@ -51,6 +51,8 @@ class Portable:
         self._rules = Rules()
         self._labels = Labels(self._experiment.synMechParams)
         self._synapses: dict[tuple[Any, ...], str] = {}  # the label of each that learns
+        # By our target and cell, NetPyNE's targets: one for each electrode and pulse.
+        self._electrodes: dict[tuple[str, int], list[str]] = defaultdict(list)
         sections = {kind.name: explicit.sections(kind) for kind in explicit.kinds}
         names = [section.name for each in sections.values() for section in each]
         self._names = legible(names) if for_ui else {name: name for name in names}
@@ -191,8 +193,9 @@ class Portable:
                 )
 
     def _add_clamps(self) -> None:
-        for number, (label, step, place) in enumerate(self._explicit.clamps()):
+        for number, (target, label, step, place) in enumerate(self._explicit.electrodes()):
             cell = self._end(place.cell)
+            self._electrodes[target, place.cell].append(f"{label}_{number}")
             self.net_params["stimSourceParams"][label] = step.model_dump(exclude_none=True)
             self.net_params["stimTargetParams"][f"{label}_{number}"] = {
                 "source": label,
@@ -215,11 +218,28 @@ class Portable:
             "progressBar": 0,
             "recordCellsSpikes": populations,
             "recordCells": cells,
-            "recordTraces": {
-                site.label: {"sec": self._name_of(site.sec), **_trace(self._explicit, site)}
-                for site in sites
-            },
+            "recordTraces": self._record_traces(sites),
             "recordStep": experiment.steps_per_sample * experiment.dt,
+        }
+
+    def _record_traces(self, traces: list[Trace]) -> dict[str, Any]:
+        """Return `recordTraces`. Where an input has several electrodes, each has its own entry."""
+        sites, entries = sites_of(self._experiment), {}
+        currents: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        for trace in traces:
+            if not (stim := sites[trace.label].stim):
+                place = {"sec": self._name_of(trace.sec)}
+                entries[trace.label] = place | _trace(self._explicit, trace)
+                continue
+            for label in self._electrodes[stim, trace.cell]:
+                target = self.net_params["stimTargetParams"][label]
+                entry = {"sec": target["sec"], "loc": target["loc"], "stim": label, "var": CURRENT}
+                entry["conds"] = {"gid": [self._explicit.gids[trace.cell]]}
+                currents[trace.label].append(entry)
+        return entries | {
+            label if len(own) == 1 else f"{label}_{number}": entry
+            for label, own in currents.items()
+            for number, entry in enumerate(own)
         }
 
     def mod_files(self) -> dict[str, str]:
@@ -253,11 +273,14 @@ def _trace(explicit: Explicit, trace: Trace) -> dict[str, Any]:
             "Set it to null, and record single synapses in NetPyNE"
         )
     entry: dict[str, Any] = {"loc": trace.loc, "var": site.var or VOLTAGE}
-    if site.mech in experiment.channels:
-        variable = (
-            site.var if site.var not in experiment.channels[site.mech].gates else f"{site.var}_gate"
-        )
-        entry |= {"mech": mechanism_name(site.mech, experiment.channels), "var": variable}
+    if channel := experiment.channels.get(site.mech or ""):
+        if channel.ion and site.var == CURRENT and CURRENT not in channel.gates:
+            raise InputError(
+                f"recordTraces.{trace.label}: one channel's part of i{channel.ion} cannot be "
+                "exported. Record its g"
+            )
+        variable = site.var if site.var not in channel.gates else f"{site.var}_gate"
+        entry |= {"mech": mechanism_name(site.mech or "", experiment.channels), "var": variable}
     elif site.mech:
         entry["mech"] = site.mech
     if site.conds:

@@ -4,7 +4,7 @@ import numpy as np
 
 from olfbulb.arrays import Flags
 from olfbulb.circuit import Circuit
-from olfbulb.circuit.recorded import Trace, traces
+from olfbulb.circuit.recorded import Trace, sites_of, traces
 from olfbulb.schema import Spec
 
 MOST_SYNAPSES_FOR_EVENTS = 100_000  # unless asked for
@@ -14,8 +14,9 @@ PROXY = "mean_voltage_proxy"
 def recorded(experiment: Spec, circuit: Circuit) -> dict[str, list[Trace]]:
     """Return the traces by their group in results.h5: "voltages", and any "variables"."""
     groups: dict[str, list[Trace]] = {"voltages": []}
+    sites = sites_of(experiment)
     for trace in traces(experiment, circuit.cells, circuit.trees):
-        is_voltage = experiment.recordTraces[trace.label].is_voltage
+        is_voltage = sites[trace.label].is_voltage
         groups.setdefault("voltages" if is_voltage else "variables", []).append(trace)
     return groups
 

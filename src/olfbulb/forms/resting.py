@@ -27,7 +27,7 @@ class Probe(NamedTuple):
 def probes(experiment: Spec) -> dict[KeyPath, Probe]:
     """Return a probe for each membrane whose leak reversal depends on a mod file."""
     return {
-        path: _probe(experiment, membrane, cell, cell.rest_mv)
+        path: _probe(experiment.with_block(None), membrane, cell, cell.rest_mv)
         for path, membrane, cell in experiment.membranes()
         if cell.rest_mv is not None and cell.balances(membrane)
         if _counted(membrane, experiment)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 from olfbulb.errors import InputError
+from olfbulb.readers.text import MAX_BYTES, read_text
 from olfbulb.schema.fields import KeyPath
+from olfbulb.schema.waveforms import MAX_PACKED_BYTES, PACKED
 
 MAX_VALUES = 200_000  # counted with aliases written out
 MAX_DEPTH = 30
@@ -19,6 +22,14 @@ class Document:
 
     data: Any
     places: dict[KeyPath, str]
+
+
+def read_yaml(path: Path) -> Document:
+    """Return a file's document. Packed waveforms do not count towards its limit of size."""
+    text = read_text(path, MAX_BYTES + MAX_PACKED_BYTES)
+    if len(PACKED.sub("", text)) > MAX_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES:,} bytes")
+    return parse_yaml(text, str(path))
 
 
 @lru_cache(maxsize=64)  # every experiment reads the same built-in files; callers copy

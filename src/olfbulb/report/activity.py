@@ -197,7 +197,8 @@ def variables(results: StoredRun) -> Figure | None:
         return None
     figure, axes = panels(0.6 + 1.4 * len(labels), len(labels), sharex=True)
     for axis, label in zip(axes, labels, strict=True):
-        own = table.xs(label, axis=1, level="site")
+        # At 0, a clamp passes all that its resistance allows.
+        own = table.xs(label, axis=1, level="site").iloc[1:]
         for cell, colour in zip(own.columns, SERIES, strict=False):
             axis.plot(
                 own.index / 1000, own[cell], color=colour, linewidth=0.7, label=f"cell {cell}"

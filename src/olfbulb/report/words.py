@@ -321,13 +321,23 @@ def about_cell(measured: dict[str, Any]) -> list[str]:
         told.append(
             f"The cell cannot rest at its rest_mv of {measured['cannot_rest_at_mv']:g} mV. Its "
             "leak is balanced for that voltage, anew after any change of a channel, but the cell "
-            "does not stay there. To hold the leak, as a drug would, give 'pas' its own 'e'."
+            "does not stay there. To hold the leak, as a drug would, use --block."
         )
-    times = measured["spike_times_ms"]
-    told.append(
-        f"Spikes: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else "")
-    )
-    if spans := [f"from {start:g} to {end:g} ms" for start, end in measured.get("block_ms", [])]:
+    if settled_ms := measured.get("settled_for_ms"):
+        told.append(f"The input starts after {settled_ms:,} ms, once the cell has come to rest.")
+    if "spike_times_ms" in measured:
+        return told + _firing("Spikes", measured["spike_times_ms"], measured)
+    for step in measured.get("steps", ()):
+        told += _firing(f"Spikes at {step['step_na']:g} nA", step["spikes_ms"], step)
+    return told + [
+        "Clamp at {clamp_mv:g} mV: {end_na:.4g} nA at its end, from {holding_na:.4g}".format(**each)
+        for each in measured.get("clamps", ())
+    ]
+
+
+def _firing(name: str, times: list[float], sweep: dict[str, Any]) -> list[str]:
+    told = [f"{name}: {len(times)}" + (f", at {', '.join(map(str, times))} ms" if times else "")]
+    if spans := [f"from {start:g} to {end:g} ms" for start, end in sweep.get("block_ms", [])]:
         told.append(f"The cell went into depolarisation block, {_and(spans)}.")
     return told
 

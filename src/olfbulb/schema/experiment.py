@@ -47,7 +47,7 @@ from olfbulb.schema.odors import (
     SyntheticOdors,
 )
 from olfbulb.schema.populations import FIRST_NAMES, Population, in_numbering_order
-from olfbulb.schema.protocol import Period, Phases, check_branches, periods_of
+from olfbulb.schema.protocol import Period, Phases, Shares, check_branches, periods_of
 from olfbulb.schema.recipe import Recipe
 from olfbulb.schema.recording import Electrodes, Measures, RecordedCells, Site
 from olfbulb.schema.stimuli import Sniffs, Source, Target
@@ -155,6 +155,7 @@ class Spec(Block):
     scaleConnWeight: Number = 1
     scaleConnWeightNetStims: Number = 1
     constants: dict[str, Number] | None = None  # more numbers for expressions to name
+    block: Shares = None
     ablate: Conditions | None = None
     renew: Conditions | None = None
     glomerular_layer: GlomerularLayer | None = None
@@ -191,6 +192,7 @@ class Spec(Block):
     def timeline(self) -> list[Period]:
         """The phases that begin within the duration. Without phases, the run is one."""
         whole = Period("", 0, self.duration, self.odor, float(self.concentration), self.plasticity)
+        whole = whole._replace(block=tuple((self.block or {}).items()))
         return periods_of(self.phases, whole) if self.phases else [whole]
 
     @property
@@ -294,6 +296,17 @@ class Spec(Block):
             if conds := getattr(phase, kind):
                 yield ("phases", str(index), kind), start_ms, conds
             start_ms += phase.duration
+
+    def channel_blocks(self) -> Iterator[tuple[KeyPath, dict[str, float]]]:
+        """Yield the experiment's `block` and each phase's, with their places."""
+        if self.block:
+            yield ("block",), self.block
+        for index, phase in enumerate(self.phases or []):
+            if phase.block:
+                yield ("phases", str(index), "block"), phase.block
+
+    def with_block(self, shares: dict[str, float] | None) -> Self:
+        return self.model_copy(update={"block": shares})
 
     @property
     def odor_names(self) -> list[str]:

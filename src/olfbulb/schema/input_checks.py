@@ -9,11 +9,23 @@ from olfbulb.schema.naming import (
     has_section,
     sections_named,
 )
+from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.rule_expressions import OF_RECEIVER
-from olfbulb.schema.stimuli import CurrentStep, NetStim, Switched, Target, expressions_of
+from olfbulb.schema.stimuli import (
+    CurrentStep,
+    NetStim,
+    Switched,
+    Target,
+    Timed,
+    VoltageClamp,
+    Waveform,
+    expressions_of,
+)
 from olfbulb.schema.synapse_checks import KEYS, check_synapses, check_values
 from olfbulb.schema.synapses import OwnSynapse
+from olfbulb.schema.waveforms import MAX_PACKED_BYTES
 
+_NETPYNES = NetStim | CurrentStep | VoltageClamp  # which may go unused, or find no section
 _OF_NET_STIM = (
     *("weight", "delay", "synsPerConn", "every_sec"),
     *(f"synMech{key.title()}Factor" for key in KEYS),
@@ -34,16 +46,22 @@ def check_inputs(experiment: Spec) -> None:
         path = ("stimSourceParams", label)
         for key, text in expressions_of(source).items():
             check_values(experiment, text, OF_RECEIVER, (*path, key.replace("start_ms", "del")))
-        if label not in used and not isinstance(source, NetStim | CurrentStep):
+        if label not in used and not isinstance(source, _NETPYNES):
             raise Mistake(
                 "no entry of stimTargetParams uses this source: add one, or set the source to null",
                 *path,
             )
+    waveforms = [
+        each for each in experiment.stimSourceParams.values() if isinstance(each, Waveform)
+    ]
+    if sum(len(each.points) for each in waveforms) > MAX_PACKED_BYTES:
+        why = f"its waveforms take over {MAX_PACKED_BYTES:,} bytes: sample them less finely"
+        raise Mistake(why, "stimSourceParams")
 
 
 def _sections(experiment: Spec, target: Target, path: KeyPath) -> None:
     cells = [experiment.cell(population) for population in target.conds.pops]
-    if isinstance(experiment.stimSourceParams[target.source], NetStim | CurrentStep):
+    if isinstance(experiment.stimSourceParams[target.source], _NETPYNES):
         check_sections(target.secs, cells, (*path, "sec"))
         cells = [cell for cell in cells if has_section(target.secs[0], cell)]
     for cell in cells:  # each of these has to have all the sections
@@ -61,8 +79,8 @@ def _fits_source(experiment: Spec, target: Target) -> None:
             raise Mistake("needs a single 'loc', and no 'synsPerConn'", "every_sec")
         check_synapses(experiment, target, ())
         return
-    if len(target.synMechs) != (not isinstance(source, Switched)):
-        raise Mistake("an IClamp or Light takes no 'synMech', and other sources need one")
+    if len(target.synMechs) != (not isinstance(source, Timed)):
+        raise Mistake("a current, clamp or Light takes no 'synMech', and other sources need one")
     for name in target.synMechs:
         target.synMech = fixed_synapse(experiment, name, ("synMech",))
         if isinstance(experiment.synMechParams[target.synMech], OwnSynapse):
@@ -80,12 +98,15 @@ def _times(experiment: Spec, target: Target, path: KeyPath) -> None:
     if isinstance(source, Switched) and not is_plain and expressions_of(source):
         why = "only an IClamp without pulses or phases takes expressions"
         raise Mistake(why, "stimSourceParams", target.source)
+    if isinstance(source, VoltageClamp) and experiment.hParams.secondorder:
+        why = f"makes the clamp '{target.source}' ring from step to step: take --published-step"
+        raise Mistake(f"{why}. {refusal(Pattern.RINGING)}", "hParams", "secondorder")
     if target.phases:
         named = [phase.name for phase in experiment.phases or [] if phase.name]
         target.phases = [
             pick("phase", name, named, *path, "phases") for name in listed(target.phases)
         ]
-    elif isinstance(source, Switched) and source.dur is None:
+    elif isinstance(source, Switched) and source.lasts_ms is None:
         raise Mistake(
             f"is missing. Give it, or give {'.'.join(path)} the 'phases' in which it acts",
             *("stimSourceParams", target.source, "dur"),

@@ -31,9 +31,9 @@ NAMES = {
         "preLoc",
         *_PLACING,
     ),
-    "type": ("VClamp", "SEClamp", "AlphaSynapse", "VecStim", "XStim"),
+    "type": ("VClamp", "AlphaSynapse", "VecStim", "XStim"),
     "stimSourceParams": ("shape", "plast"),
-    "recordTraces": ("pointp", "stim", "index"),
+    "recordTraces": ("pointp", "index"),
     "expressions": ("dist_norm2D", "dist_norm3D", "dist_3D_border", "hypergeo", "mean", "variable"),
 }
 
@@ -59,6 +59,7 @@ class Pattern(StrEnum):
     SPREAD = "spreading synapses over grown sections"
     LONG_DELAY = "delays of over a second"
     JUNCTION = "a gap junction by a synMech"
+    RINGING = "a voltage clamp under the second-order step"
 
 
 def refusal(lacking: str) -> str:

@@ -6,7 +6,16 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from olfbulb.errors import same_name
 from olfbulb.schema.conditions import Conditions
-from olfbulb.schema.fields import Block, Mistake, NotNegative, PositiveRange, Whole, pick
+from olfbulb.schema.fields import (
+    Block,
+    Fraction,
+    Mistake,
+    NotNegative,
+    PositiveRange,
+    Whole,
+    as_list,
+    pick,
+)
 from olfbulb.schema.rule_expressions import Value
 from olfbulb.schema.stimuli import Pace
 
@@ -26,6 +35,18 @@ def _dotted(values: Any) -> Any:
     return {key: value for key, value in flat.items() if value is not None}
 
 
+def _by_channel(given: Any) -> Any:
+    """Return the shares by name. A name on its own stands for a full block."""
+    shares = (
+        _dotted(given) if isinstance(given, dict) else dict.fromkeys(map(str, as_list(given)), 1)
+    )
+    return shares or None
+
+
+# By channel, the share of it that a drug blocks.
+Shares = Annotated[dict[str, Fraction] | None, BeforeValidator(_by_channel)]
+
+
 class Phase(Block):
     """One stretch of a protocol. What it leaves out is as the experiment has it."""
 
@@ -38,6 +59,7 @@ class Phase(Block):
     rate_hz: PositiveRange | None = None
     branch_from: str | None = None  # an earlier phase, with whose final weights this one starts
     set: Annotated[dict[str, Value], BeforeValidator(_dotted)] | None = None  # as under a drug
+    block: Shares = None
     ablate: Conditions | None = None
     renew: Conditions | None = None
 
@@ -63,6 +85,7 @@ class Period(NamedTuple):
     pace: Pace | None = None  # of the sniffs, in place of their own
     weights_at_ms: int | None = None  # the time whose weights it starts with, if it branches
     changes: tuple[tuple[str, float | str], ...] = ()  # its `set`
+    block: tuple[tuple[str, float], ...] = ()  # the experiment's, with the phase's own laid over it
 
 
 def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
@@ -84,6 +107,7 @@ def periods_of(phases: list[Phase], whole: Period) -> list[Period]:
                 pace=pace if any(pace) else None,
                 weights_at_ms=None if phase.branch_from is None else ends[phase.branch_from],
                 changes=tuple((phase.set or {}).items()),
+                block=tuple((dict(whole.block) | (phase.block or {})).items()),
             )
         )
         ends[phase.name] = periods[-1].end_ms

@@ -10,7 +10,7 @@ from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.fields import Block, Count, Fraction, Mistake, Name, Point, as_list
 
 ALL_CELLS = ("all", "allCells")
-VOLTAGE, CONDUCTANCE = "v", "g"
+VOLTAGE, CONDUCTANCE, CURRENT = "v", "g", "i"
 BLOCK_AFTER_MS = 20  # above the threshold for longer than this, a place is in block
 _COUNT = TypeAdapter(Count)
 MEAN_VOLTAGE = "mean_voltage"
@@ -28,6 +28,8 @@ class Site(Block):
     var: str | None = None  # the voltage, if not given
     mech: str | None = None
     synMech: str | None = None
+    whole_cell: bool | None = None  # sums the synMech over the cell, and not over one segment
+    stim: str | None = None  # an entry of stimTargetParams, whose electrodes in the cell are summed
     conds: Conditions | None = None
 
     @property

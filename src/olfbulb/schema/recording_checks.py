@@ -1,13 +1,14 @@
 """Checks that the cells and variables to record are there."""
 
 from olfbulb.schema import hodgkin_huxley
-from olfbulb.schema.cells import CALCIUM_INSIDE, Membrane
+from olfbulb.schema.cells import CALCIUM_INSIDE, LEAK, Membrane
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, pick
 from olfbulb.schema.naming import check_branch
 from olfbulb.schema.netpyne_only import Pattern, refusal
-from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, MEAN_VOLTAGE, VOLTAGE, Site
-from olfbulb.schema.synapses import AmpaNmda, Gaba, OwnSynapse
+from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, CURRENT, MEAN_VOLTAGE, VOLTAGE, Site
+from olfbulb.schema.stimuli import Light, Timed
+from olfbulb.schema.synapses import AmpaNmda, OwnSynapse
 
 
 def check_recordings(experiment: Spec) -> None:
@@ -45,11 +46,17 @@ def _site(experiment: Spec, site: Site, path: KeyPath) -> None:
     site.sec = pick("section", site.sec, names, *path, "sec")
     check_branch(site.sec, site.branch, cells, path)
     sections = [cell.secs[site.sec] for cell in cells if site.sec in cell.secs]
-    if site.mech and site.synMech:
-        raise Mistake("takes 'mech' or 'synMech', and not both", *path)
-    if site.synMech:
+    if sum(map(bool, (site.mech, site.synMech, site.stim))) > 1:
+        raise Mistake("takes one of 'mech', 'synMech' and 'stim', and not both", *path)
+    if site.whole_cell and not site.synMech:
+        raise Mistake("is for a 'synMech'", *path, "whole_cell")
+    if site.stim:
+        site.stim = pick("input", site.stim, experiment.stimTargetParams, *path, "stim")
+        offered, site.var = _of_input(experiment, site.stim, path), site.var or CURRENT
+    elif site.synMech:
         site.synMech = pick("synMech", site.synMech, experiment.synMechParams, *path, "synMech")
-        offered = _of_synapse(experiment, site.synMech, path)
+        offered = _of_synapse(experiment, site.synMech)
+        _check_spines(experiment, site, path)
     elif site.mech:
         mechs = dict.fromkeys(name for section in sections for name in section.mechs)
         site.mech = pick(f"mechanism of '{site.sec}'", site.mech, mechs, *path, "mech")
@@ -62,20 +69,34 @@ def _site(experiment: Spec, site: Site, path: KeyPath) -> None:
         site.var = pick("variable", site.var, dict.fromkeys(offered), *path, "var")
 
 
-def _of_synapse(experiment: Spec, label: str, path: KeyPath) -> list[str]:
+def _of_input(experiment: Spec, label: str, path: KeyPath) -> list[str]:
+    source = experiment.stimSourceParams[experiment.stimTargetParams[label].source]
+    if not isinstance(source, Timed):
+        raise Mistake("acts through synapses: record their 'synMech'", *path, "stim")
+    return [CURRENT, CONDUCTANCE] if isinstance(source, Light) else [CURRENT]
+
+
+def _check_spines(experiment: Spec, site: Site, path: KeyPath) -> None:
+    if site.whole_cell or not isinstance(experiment.synMechParams[site.synMech or ""], AmpaNmda):
+        return
+    rules = [rule for rule in experiment.rules.values() if rule.excitatory.synMech == site.synMech]
+    if rules and site.sec not in (bearing := dict.fromkeys(rule.spine.sec for rule in rules)):
+        why = f"is on the spines of {', '.join(bearing)}: give that as 'sec', or 'whole_cell: true'"
+        raise Mistake(why, *path, "synMech")
+
+
+def _of_synapse(experiment: Spec, label: str) -> list[str]:
     synapse = experiment.synMechParams[label]
-    if isinstance(synapse, AmpaNmda):
-        raise Mistake(
-            "is on spines: record those with olfbulb replay --at spine:ROW", *path, "synMech"
-        )
     if isinstance(synapse, OwnSynapse):
         return experiment.mod_files[synapse.mod].declared.recordable
-    return [CONDUCTANCE] if isinstance(synapse, Gaba) else [CONDUCTANCE, "i"]
+    return [CONDUCTANCE, CURRENT]
 
 
 def _of_mechanism(experiment: Spec, name: str) -> list[str]:
     if name in experiment.channels:
-        return [*experiment.channels[name].gates, CONDUCTANCE]
+        return [*experiment.channels[name].gates, CONDUCTANCE, CURRENT]
+    if name == LEAK:
+        return [CURRENT]
     if name in experiment.mod_files:
         return experiment.mod_files[name].declared.recordable
     return list(hodgkin_huxley.VARIABLES) if experiment.uses_stock_hh(name) else []

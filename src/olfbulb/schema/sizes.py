@@ -6,7 +6,7 @@ from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.protocol import Period
-from olfbulb.schema.stimuli import NetStim, Sniffs, Source, Switched, expressions_of
+from olfbulb.schema.stimuli import NetStim, Sniffs, Source, Timed, expressions_of
 
 MAX_COMPARTMENTS = 20_000_000
 MAX_SYNAPSES = 10_000_000
@@ -43,7 +43,7 @@ def input_events(experiment: Spec, sizes: Mapping[str, int]) -> float:
 
 def _most_events(source: Source, period: Period) -> float:
     length_ms = period.end_ms - period.start_ms
-    if isinstance(source, Switched):
+    if isinstance(source, Timed):
         return 2 * length_ms * source.pulses.rate_hz / 1000 if source.pulses else 0
     if isinstance(source, NetStim):
         if expressions_of(source).keys() & {"rate", "interval", "number"}:

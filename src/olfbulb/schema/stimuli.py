@@ -1,11 +1,13 @@
 """Input: `stimSourceParams` and `stimTargetParams`."""
 
+import math
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from olfbulb.schema.cells import SOMA
+from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.connections import Factors, SynapseCounts
 from olfbulb.schema.fields import (
@@ -26,6 +28,7 @@ from olfbulb.schema.fields import (
     refuse_keys,
 )
 from olfbulb.schema.rule_expressions import Value, Values, or_expression
+from olfbulb.schema.waveforms import Points, columns_of
 
 MAX_SNIFF_TIMES = 100_000
 MAX_RATE_HZ = 10_000
@@ -150,10 +153,96 @@ class Switched(Block):
     dur: Amount | None = None
     pulses: Pulses | None = None
 
+    @property
+    def lasts_ms(self) -> float | str | None:
+        """How long it stays on; None for as long as its phase."""
+        return self.dur
+
 
 class CurrentStep(Switched):
     type: Literal["IClamp"]
     amp: Value
+
+
+class Ramp(Switched):
+    """A current that changes evenly over `dur`, or over each pulse."""
+
+    type: Literal["Ramp"]
+    from_na: Number = 0
+    to_na: Number
+
+    @model_validator(mode="after")
+    def _has_a_length(self) -> Self:
+        if not (self.dur or self.pulses):
+            raise Mistake("should say in how many ms the ramp reaches 'to_na'", "dur")
+        return self
+
+    @property
+    def greatest_na(self) -> float:
+        return max(self.from_na, self.to_na, key=abs)
+
+
+class Noise(Switched):
+    """A Gaussian current whose correlation falls off with `tau_ms`."""
+
+    type: Literal["Noise"]
+    mean_na: Number = 0
+    sd_na: Positive
+    tau_ms: NotNegative = 3
+    shared: bool = False  # all its electrodes get the same current
+    seed: Count | None = None  # in place of the experiment's
+
+    @property
+    def greatest_na(self) -> float:
+        """About the farthest that it gets from 0."""
+        return self.mean_na + math.copysign(3 * self.sd_na, self.mean_na)
+
+
+class Waveform(Switched):
+    """A current that runs straight from point to point. A `file` has been read into them by now."""
+
+    type: Literal["Waveform"]
+    points: Points
+
+    @property
+    def lasts_ms(self) -> float | str:
+        if self.dur is not None:
+            return self.dur
+        return math.inf if self.pulses else float(columns_of(self.points)[0][-1])
+
+    @property
+    def greatest_na(self) -> float:
+        amp_na = columns_of(self.points)[1]
+        return float(amp_na[abs(amp_na).argmax()])
+
+
+Command = Annotated[Number, Field(ge=VOLTAGE_RANGE_MV[0], le=VOLTAGE_RANGE_MV[1])]
+
+
+class VoltageClamp(Block):
+    """NEURON's SEClamp: three voltages in turn, through a series resistance in MΩ."""
+
+    start_ms: ClassVar[float] = 0
+    pulses: ClassVar[None] = None
+
+    type: Literal["SEClamp"]
+    dur1: NotNegative = 0
+    amp1: Command = 0
+    dur2: NotNegative = 0
+    amp2: Command = 0
+    dur3: NotNegative = 0
+    amp3: Command = 0
+    rs: Annotated[Number, Field(ge=1e-9, le=1e9)] = 1
+
+    @model_validator(mode="after")
+    def _is_ever_on(self) -> Self:
+        if not self.lasts_ms:
+            raise Mistake("should say for how many ms the clamp holds 'amp1'", "dur1")
+        return self
+
+    @property
+    def lasts_ms(self) -> float:
+        return self.dur1 + self.dur2 + self.dur3
 
 
 class Light(Switched):
@@ -166,12 +255,19 @@ class Light(Switched):
     closing_ms: Positive = 10
 
 
+Shaped = Ramp | Noise | Waveform  # the currents that vary while they are on
+Timed = Switched | VoltageClamp  # the sources that need no synapse
+
 _SOURCES: dict[str, type[Block]] = {
     "Sniffs": Sniffs,
     "Background": Background,
     "IClamp": CurrentStep,
     "NetStim": NetStim,
     "Light": Light,
+    "SEClamp": VoltageClamp,
+    "Ramp": Ramp,
+    "Noise": Noise,
+    "Waveform": Waveform,
 }
 
 
@@ -183,7 +279,7 @@ def _with_del(block: Any) -> Any:
 
 
 Source = Annotated[
-    Sniffs | Background | CurrentStep | NetStim | Light,
+    Sniffs | Background | CurrentStep | NetStim | Light | VoltageClamp | Shaped,
     BeforeValidator(chosen_by("type", _SOURCES)),
     BeforeValidator(_with_del),
 ]
@@ -191,7 +287,8 @@ Source = Annotated[
 
 def expressions_of(source: Block) -> dict[str, str]:
     """Return the source's expressions, by the names of their fields."""
-    return {key: text for key, text in source if isinstance(text, str) and key != "type"}
+    texts = {key: text for key, text in source if isinstance(text, str)}
+    return {key: text for key, text in texts.items() if key not in ("type", "points")}
 
 
 class Target(Block):

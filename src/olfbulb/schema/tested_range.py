@@ -21,7 +21,7 @@ from olfbulb.schema.glomerular_layer import RECEPTORS
 from olfbulb.schema.populations import MAX_CELLS
 from olfbulb.schema.protocol import Period
 from olfbulb.schema.rule_expressions import flattened
-from olfbulb.schema.stimuli import NetStim, Sniffs, Target, Train, expressions_of
+from olfbulb.schema.stimuli import NetStim, Sniffs, Target, Train, VoltageClamp, expressions_of
 from olfbulb.schema.synapse_checks import factors_of, synapse_counts
 
 # Digests, and no comparison with netparams/, as that is where a user may edit a cell.
@@ -82,6 +82,8 @@ def _departures(experiment: Spec) -> Iterator[str]:
         yield "its spines are real, and not folded"
     if experiment.mod_files:
         yield "it has mod files of your own"
+    if any(share for _, block in experiment.channel_blocks() for share in block.values()):
+        yield "it blocks a channel"
     yield from _beyond_limits("", "experiment", experiment)
     yield from _beyond_limits("hParams.", "hParams", experiment.hParams)
     for name in experiment.populations:
@@ -102,7 +104,9 @@ def _untested_inputs(experiment: Spec, period: Period) -> Iterator[str]:
     for label, synapse in experiment.synMechParams.items():
         yield from _beyond_limits(f"synMechParams.{label}.", synapse.mod, synapse)
     for label, source in experiment.stimSourceParams.items():
-        if expressions_of(source):
+        if isinstance(source, VoltageClamp):
+            yield f"the voltage clamp stimSourceParams.{label} would ring under it"
+        elif expressions_of(source):
             yield f"stimSourceParams.{label} has an expression with no known limit"
         else:
             yield from _beyond_limits(f"stimSourceParams.{label}.", source.type, source)

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,8 @@ from olfbulb.exchange.nml.lems import write_lems
 from olfbulb.exchange.nml.network import NetworkWriter
 from olfbulb.exchange.nml.stand_ins import with_stand_ins
 from olfbulb.forms.explicit import Explicit
+from olfbulb.schema import Spec
+from olfbulb.schema.stimuli import VoltageClamp
 
 MOST_CONNECTIONS_IN_XML = 100_000
 
@@ -26,12 +28,8 @@ MOST_CONNECTIONS_IN_XML = 100_000
 def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) -> Path:
     """Write the network into `folder`, and return the LEMS file that runs it."""
     name = identifier(explicit.experiment.name)
-    for label, site in explicit.experiment.recordTraces.items():
-        if not site.is_voltage:
-            raise InputError(
-                f"recordTraces.{label}: the LEMS file records only voltages. Set this to null, "
-                "or use 'olfbulb export netpyne'"
-            )
+    for key, why in _lacking(explicit.experiment):
+        raise InputError(f"{key}: {why}. Set this to null, or use 'olfbulb export netpyne'")
     explicit = Explicit(with_stand_ins(explicit.experiment), explicit.circuit, explicit.cells)
     ids = Ids()
     with staged(folder, overwrite) as staging:
@@ -51,6 +49,18 @@ def export_neuroml(explicit: Explicit, folder: Path, overwrite: bool = False) ->
         write(staging / parts, document(f"{name}_parts", files, **writer.sources()))
         write_lems(staging / f"LEMS_{name}.xml", name, network.id, file, explicit, writer)
     return folder / f"LEMS_{name}.xml"
+
+
+def _lacking(experiment: Spec) -> Iterator[tuple[str, str]]:
+    """Yield the keys that only the NetPyNE folder can carry, each with the reason."""
+    for label, target in experiment.stimTargetParams.items():
+        if isinstance(experiment.stimSourceParams[target.source], VoltageClamp):
+            yield f"stimTargetParams.{label}", "an SEClamp cannot be exported as NeuroML"
+    for label, site in experiment.recordTraces.items():
+        if not site.is_voltage:
+            yield f"recordTraces.{label}", "the LEMS file records only voltages"
+    for name in (name for name in experiment.block or () if name not in experiment.channels):
+        yield f"block.{name}", "the block of hh or of a mod file cannot be exported as NeuroML"
 
 
 def _write_cells(
