@@ -117,6 +117,14 @@ def test_noise_has_its_statistics_and_is_shared_only_if_asked(rig):
     assert injected == pytest.approx(rig.traces[NOISY, "noise"].to_numpy()[1:], abs=1e-5)
 
 
+def test_a_segments_spines_are_a_part_of_the_cells(rig):
+    some, every = (rig.traces.xs(name, axis=1, level="site") for name in ("g_segment", "g_spines"))
+    spines = rig._table("synapses", "granule", "spine_loc")
+    bearing = set(spines.granule[spines.spine_loc.between(0.4, 0.5)])
+    assert set(some.dropna(axis=1)) == bearing
+    assert 0 < some.sum().sum() < every.sum().sum() / 3
+
+
 def test_all_of_it_is_the_same_on_two_ranks_and_after_a_resume_under_the_drug(rig, monkeypatch):
     assert_same_on_two_ranks_and_resumed(RIG, {"form": rig.summary["form"]}, rig, 75, monkeypatch)
 
@@ -248,8 +256,9 @@ def test_a_block_in_the_first_phase_is_that_of_a_whole_run_also_on_folded_spines
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the second-order step")
 @pytest.mark.parametrize("contacts", [8, 24], ids=["folded", "pooled"])
-def test_synaptic_traces_at_the_default_step_are_those_of_real_spines(contacts):
+def test_synaptic_traces_at_the_second_order_step_are_those_of_real_spines(contacts):
     granule, mitral = {"conds": {"pop": "granule"}}, {"conds": {"pop": "mitral"}}
     traces = {
         f"{var}_{name}": {"synMech": name, "var": var, "whole_cell": True, **conds}
@@ -258,13 +267,17 @@ def test_synaptic_traces_at_the_default_step_are_those_of_real_spines(contacts):
     }
     settings = {"recordTraces": traces, "recordCells": [12, 44], "duration": 40}
     settings |= {"connParams.reciprocal.contacts_per_granule": contacts}
-    settings |= {"popParams.mitral": {"numCells": 36, "glomeruli": 12}}
-    ours = simulate(TINY, "fast", settings)
-    assert ours.summary["secondorder"] == 2
+    settings |= {"popParams.mitral": {"numCells": 36, "glomeruli": 12}, "odor": "none"}
+    # One early spike in every cell, so that no later one depends on the step.
+    for name, amp in (("mitral", 2), ("granule", 0.3)):
+        settings[f"stimSourceParams.{name}"] = {"type": "IClamp", "del": 1, "dur": 3, "amp": amp}
+        settings[f"stimTargetParams.{name}"] = {"source": name, "conds": {"pop": name}}
+    ours = simulate(TINY, "fast", settings | RINGS)
     theirs = simulate(TINY, "reference", settings, form="reference", dt=0.01)
     for cell, label in ours.traces.drop(columns=ours.voltages.columns):
         charge = theirs.traces[cell, label].sum()
         assert charge != 0
+        print(label, ours.traces[cell, label].sum() / charge)
         assert ours.traces[cell, label].sum() == pytest.approx(charge, rel=0.03), label
 
 
@@ -309,12 +322,17 @@ def test_calcium_channels_are_blocked_and_traced_like_the_others(form, monkeypat
     }
     for name in channels:
         settings[f"recordTraces.{name}"] = {"mech": name, "var": "i", "conds": {"pop": "mitral"}}
+    settings |= {f"recordTraces.{gate}": {"mech": "lca", "var": gate} for gate in "mh"}
     results = simulate(DATA / "li_cleland.yaml", "whole", settings)
     ends = results.traces[0].loc[[199.0, 399.0, 599.0]]
     membrane_na = ends[channels].sum(axis=1) * np.pi * 25 * 20 / 100
     assert membrane_na.to_numpy() == pytest.approx(ends.i_strong.to_numpy(), rel=1e-3)
-    for above_rest in (ends.calcium - 1e-5, ends.lca, ends.ica):
-        assert (above_rest / above_rest.iloc[0]).to_numpy() == pytest.approx([1, 0.5, 0], abs=1e-3)
+    left = np.array([1, 0.5, 0])
+    assert ends.lca.to_numpy() == pytest.approx(
+        -70 * 0.0004 * left * (ends.m * ends.h).to_numpy(), rel=1e-3
+    )
+    filled_mm = -ends.lca.to_numpy() * 1e4 / (2 * 96485) * 10  # into 1 µm, for 10 ms
+    assert ends.calcium.to_numpy() == pytest.approx(1e-5 + filled_mm, rel=0.02)
     assert ends.kca_pg.iloc[0] > 2 * ends.kca_pg.iloc[2]
     if form == "fast":
         assert_same_on_two_ranks_and_resumed(

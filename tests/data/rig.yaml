@@ -45,7 +45,7 @@ stimTargetParams:
   steps: {source: steps, conds: {pop: squid}}
 recordStep: 0.025
 record_events: true
-recordCells: [4, 20, ball, active]
+recordCells: [4, granule, ball, active]
 recordTraces:
   ramp: {stim: ramp}
   wave: {stim: wave}
@@ -62,3 +62,4 @@ recordTraces:
   i_gaba: {synMech: inhibitory, var: i, whole_cell: true, conds: *mitral}
   g_spines: {synMech: excitatory, var: g, whole_cell: true, conds: &granule {pop: granule}}
   i_spines: {synMech: excitatory, var: i, whole_cell: true, conds: *granule}
+  g_segment: {synMech: excitatory, var: g, sec: distal_dendrite, loc: 0.45}

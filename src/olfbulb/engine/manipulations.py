@@ -90,9 +90,9 @@ class Manipulations:
         """Give the membranes what a run with this period's block would have been built with."""
         if applied == (wanted := dict(period.block)):
             return
-        unblocked, kind = dict.fromkeys(applied | wanted, 0.0), type(self._network.form)
+        unblocked = dict.fromkeys(applied | wanted, 0.0)
         old, new = (
-            kind(self._experiment.with_block(unblocked | shares), self._circuit)
+            self._network.form.with_values_of(self._experiment.with_block(unblocked | shares))
             for shares in (applied, wanted)
         )
         for cell in self._network.cells:

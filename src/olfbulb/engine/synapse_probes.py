@@ -43,11 +43,12 @@ class SynapseProbes:
             projection, rows = connections.projection, connections.rows
             own = np.array([each.synMech == synMech for each in projection.mechanisms], dtype=bool)
             rows = rows[own[projection.mechanism[rows]] & (projection.target.cell[rows] == gid)]
-            for key in np.unique(projection.target.process[rows]).tolist():
+            keys, firsts = np.unique(projection.target.process[rows], return_index=True)
+            for key, row in zip(keys.tolist(), rows[firsts].tolist(), strict=True):
                 process = connections.processes[key]
                 if on_spines:
-                    rule = form.rules[form.circuit.spines.rule[key]]
-                    yield process, cell.at(rule.spine.sec, form.spine_loc[key]), rule
+                    rule = form.rules[form.circuit.spines.rule[row]]
+                    yield process, cell.at(rule.spine.sec, form.spine_loc[row]), rule
                 else:
                     yield process, process.get_segment(), None
 
