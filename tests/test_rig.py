@@ -332,7 +332,9 @@ def test_calcium_channels_are_blocked_and_traced_like_the_others(form, monkeypat
         -70 * 0.0004 * left * (ends.m * ends.h).to_numpy(), rel=1e-3
     )
     filled_mm = -ends.lca.to_numpy() * 1e4 / (2 * 96485) * 10  # into 1 µm, for 10 ms
-    assert ends.calcium.to_numpy() == pytest.approx(1e-5 + filled_mm, rel=0.02)
+    calcium = results.traces[0, "calcium"]
+    lag_mm = 10 * (calcium[ends.index + 1].to_numpy() - calcium[ends.index - 1].to_numpy()) / 2
+    assert ends.calcium.to_numpy() + lag_mm == pytest.approx(1e-5 + filled_mm, rel=0.002)
     assert ends.kca_pg.iloc[0] > 2 * ends.kca_pg.iloc[2]
     if form == "fast":
         assert_same_on_two_ranks_and_resumed(
