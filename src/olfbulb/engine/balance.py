@@ -10,7 +10,7 @@ from olfbulb.engine.costs import COSTS
 from olfbulb.forms import Form
 from olfbulb.forms.share import Share, shares
 
-BLOCK_COMPARTMENTS = 1400  # counted with their synapses; for 512 kB of L2 cache to a thread
+BLOCK_COMPARTMENTS = 2100  # counted with their synapses; for 512 kB of L2 cache to a thread
 _CELLS_AT_ONCE = 8
 _FEW_CELLS = 4  # in a full block; such large cells would overflow the cache before there were eight
 

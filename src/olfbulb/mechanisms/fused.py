@@ -72,10 +72,11 @@ class FusedMechanisms:
 
     def tables(self) -> dict[str, Floats]:
         """By the global variable that takes its address, each mechanism's tables in one array."""
-        return {
-            f"tables_{name}": _aligned(np.concatenate([self._table(each) for each in fusions]))
-            for name, fusions in self._sharing.items()
-        }
+        tables = {}
+        for name, fusions in self._sharing.items():
+            rows = np.concatenate([self._table(each) for each in fusions])
+            tables[f"tables_{name}"] = _aligned(np.pad(rows, [(0, 0), (0, -rows.shape[1] % 8)]))
+        return tables
 
     def _table(self, fusion: Fusion) -> Floats:
         """A row per voltage, in the layout that fused.h.j2 describes."""

@@ -122,8 +122,9 @@ def phantom_files() -> dict[str, str]:
 
 def kernel_files() -> dict[str, str]:
     """The C++ that the fast form's mechanisms include."""
-    names = ("lanes.h", "cable_kernels.h", "synapse_kernels.h", "pool_kernels.h")
-    return {name: render(name) for name in names}
+    names = ["lanes", "lookahead", "kept", "own_step"]
+    names += ["cable_kernels", "synapse_kernels", "pool_kernels"]
+    return {f"{name}.h": render(f"{name}.h") for name in names}
 
 
 def _common(synapse: Plastic) -> dict[str, float]:

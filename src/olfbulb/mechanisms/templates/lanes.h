@@ -1,6 +1,11 @@
 // Arithmetic on several compartments at once. Each lane rounds as a lone double would, so a result
 // does not depend on whether its compartment is in a group or among those left over.
 #pragma once
+#if defined(CORENEURON_BUILD) && defined(__AVX__)
+#include <immintrin.h>
+#endif
+
+#define OLFBULB_INLINED __attribute__((always_inline))
 
 namespace olfbulb {
 
@@ -12,6 +17,7 @@ constexpr int WIDE = 4;
 
 typedef double Four __attribute__((vector_size(32)));
 typedef double Wide __attribute__((vector_size(8 * WIDE)));  // as many as the processor takes
+typedef int Ints __attribute__((vector_size(4 * WIDE)));
 
 constexpr double FLOOR = 1e-100;  // keeps decayed values out of the slow subnormal range
 
@@ -41,18 +47,73 @@ static inline void clamp(T& value, double low, double high) {
     value = value < high ? value : high;
 }
 
+#ifdef CORENEURON_BUILD  // NEURON only sets the initial values
+
 #ifdef __AVX__
 static inline void clamp(Four& value, double low, double high) {  // the same, in two instructions
-    value = __builtin_ia32_minpd256(__builtin_ia32_maxpd256(value, Four{} + low), Four{} + high);
+    value = _mm256_min_pd(_mm256_max_pd(value, Four{} + low), Four{} + high);
 }
 #endif
 
-// Whether a comparison of two Wide holds in any lane.
-template <typename Truths>
-static inline bool any(const Truths& truths) {
-    long long found = 0;
-    for (int lane = 0; lane < WIDE; ++lane) found |= truths[lane];
-    return found;
+#ifdef __AVX512F__
+static inline void clamp(Wide& value, double low, double high) {
+    value = _mm512_min_pd(_mm512_max_pd(value, Wide{} + low), Wide{} + high);
+}
+#endif
+
+// The whole parts of numbers that are not negative.
+static inline Wide whole_parts(const Wide& values) {
+#if defined(__AVX512F__)
+    return _mm512_floor_pd(values);
+#elif defined(__AVX__)
+    return _mm256_floor_pd(values);
+#else
+    return __builtin_convertvector(__builtin_convertvector(values, Ints), Wide);
+#endif
+}
+
+// A bit for each lane in which `first` is the greater.
+static inline unsigned where_greater(const Wide& first, const Wide& second) {
+#if defined(__AVX512F__)
+    return _mm512_cmp_pd_mask(first, second, _CMP_GT_OQ);
+#elif defined(__AVX__)
+    return _mm256_movemask_pd(_mm256_cmp_pd(first, second, _CMP_GT_OQ));
+#else
+    unsigned bits = 0;
+    for (int lane = 0; lane < WIDE; ++lane) bits |= unsigned(first[lane] > second[lane]) << lane;
+    return bits;
+#endif
+}
+
+static inline unsigned where_greater(double first, double second) { return first > second; }
+
+template <typename T>
+static inline unsigned where_crossed(const T& before, const T& after, double threshold) {
+    return where_greater(after, T{} + threshold) & ~where_greater(before, T{} + threshold);
+}
+
+// Calls `work` with each first place, and with a zero of the type that holds as many as go together.
+template <bool ALSO_FOURS = false, typename Work>
+OLFBULB_INLINED static inline void in_lanes(long count, Work work) {
+    long i = 0;
+    for (; i + WIDE <= count; i += WIDE) work(i, Wide{});
+    if constexpr (ALSO_FOURS && WIDE > 4) {
+        for (; i + 4 <= count; i += 4) work(i, Four{});
+    }
+    for (; i < count; ++i) work(i, 0.0);
+}
+
+static inline void gather(const double* values, const int* places, double& into) {
+    into = values[*places];
+}
+
+static inline void gather(const double* values, const int* places, Wide& into) {
+    auto at = [=](int lane) { return values[places[lane]]; };
+#ifdef __AVX512F__
+    into = Wide{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)};
+#else
+    into = Wide{at(0), at(1), at(2), at(3)};
+#endif
 }
 
 // A density mechanism's nodes come in rising order, and mostly without gaps.
@@ -62,9 +123,7 @@ static inline void read_nodes(const double* values, const int* node, Wide& into)
     if (are_neighbours(node)) {
         read(values + node[0], into);
     } else {
-        Wide each;
-        for (int lane = 0; lane < WIDE; ++lane) each[lane] = values[node[lane]];
-        into = each;
+        gather(values, node, into);
     }
 }
 
@@ -87,17 +146,28 @@ typedef long long Picks __attribute__((vector_size(8 * WIDE)));
 #define OLFBULB_PICK(a, b, ...) __builtin_shuffle(a, b, Picks{__VA_ARGS__})
 #endif
 
+#ifdef __AVX512F__
+// Of two rows that begin `STRIDE` numbers apart, the first four numbers each.
+template <int STRIDE>
+static inline Wide two_rows(const double* rows) {
+    if (STRIDE == 4) return at<Wide>(rows);
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(at<Four>(rows)), at<Four>(rows + STRIDE), 1);
+}
+
+template <int STRIDE>
+static inline void write_two_rows(double* rows, const Wide& from) {
+    if (STRIDE == 4) return write(rows, from);
+    write<Four>(rows, _mm512_castpd512_pd256(from));
+    write<Four>(rows + STRIDE, _mm512_extractf64x4_pd(from, 1));
+}
+#endif
+
 // Of WIDE rows that begin `STRIDE` numbers apart, the first four columns.
 template <int STRIDE>
 static inline void read_columns(const double* rows, Wide* columns) {
 #ifdef __AVX512F__
-    auto two_rows = [=](int first) {
-        const double* own = rows + first * STRIDE;
-        if (STRIDE == 4) return at<Wide>(own);
-        const Wide start = at<Wide>(own), end = at<Wide>(own + STRIDE - 4);
-        return OLFBULB_PICK(start, end, 0, 1, 2, 3, 12, 13, 14, 15);
-    };
-    const Wide a = two_rows(0), b = two_rows(2), c = two_rows(4), d = two_rows(6);
+    const Wide a = two_rows<STRIDE>(rows), b = two_rows<STRIDE>(rows + 2 * STRIDE);
+    const Wide c = two_rows<STRIDE>(rows + 4 * STRIDE), d = two_rows<STRIDE>(rows + 6 * STRIDE);
     const Wide left_ab = OLFBULB_PICK(a, b, 0, 4, 8, 12, 1, 5, 9, 13);
     const Wide left_cd = OLFBULB_PICK(c, d, 0, 4, 8, 12, 1, 5, 9, 13);
     const Wide right_ab = OLFBULB_PICK(a, b, 2, 6, 10, 14, 3, 7, 11, 15);
@@ -117,5 +187,7 @@ static inline void read_columns(const double* rows, Wide* columns) {
     columns[3] = OLFBULB_PICK(odd_ab, odd_cd, 2, 3, 6, 7);
 #endif
 }
+
+#endif
 
 }

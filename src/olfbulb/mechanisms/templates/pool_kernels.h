@@ -4,6 +4,7 @@
 #pragma once
 #include <cmath>
 
+#include "kept.h"
 #include "synapse_kernels.h"
 
 namespace olfbulb {
@@ -13,7 +14,7 @@ namespace {  // each wiring rule's mechanism has rosters of its own
 constexpr double POOL_UNDER = 1e-3;
 
 // Who is where in one block of cells. It follows from the mechanisms' variables, so a checkpoint
-// needs none of it, and it outlasts a pause, after which the instances are in the same order.
+// needs none of it.
 struct Roster {
     std::vector<int> apart, shown;  // in rising order, which fixes the order of every sum
     std::vector<int> reached;  // by a spike, since the last step
@@ -21,9 +22,9 @@ struct Roster {
     std::vector<double> g_apart, per_area;  // by pool
 };
 
-Roster& roster_of(const coreneuron::NrnThread* nt) {
-    static std::vector<Roster> rosters(coreneuron::nrn_nthread);
-    return rosters[nt->id];
+Roster& roster_of(coreneuron::NrnThread* nt) {
+    static Kept<Roster> kept;
+    return kept.of(nt);
 }
 
 struct SpineVariables {
@@ -164,7 +165,7 @@ class PooledSpines {
         for (; pool + WIDE <= pool_count; pool += WIDE) {
             Wide v;
             read_nodes(voltage, pool_node + pool, v);
-            if (any((v > c.v_trigger) & (at<Wide>(v_last + pool) <= c.v_trigger))) {
+            if (where_crossed(at<Wide>(v_last + pool), v, c.v_trigger)) {
                 fire_pools(pool, pool + WIDE);
             } else {
                 write(v_last + pool, v);

@@ -14,3 +14,13 @@
 #include <coreneuron/utils/ivocvect.hpp>
 #include <coreneuron/utils/nrnoc_aux.hpp>
 #include <coreneuron/utils/randoms/nrnran123.h>
+
+// And what our kernels take.
+#include <algorithm>
+#include <optional>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+#ifdef __AVX__
+#include <immintrin.h>
+#endif

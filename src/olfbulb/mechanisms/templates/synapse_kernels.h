@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "lanes.h"
+#include "lookahead.h"
 
 namespace olfbulb {
 
@@ -23,20 +24,23 @@ static inline void magnesium_block(const T& v, double mg_ratio, double mg_slope,
 }
 
 // The receptors' conductance in series with the neck, with the magnesium block at the head.
-static inline double through_neck(double ampa, double bound, double v_head, double mg_ratio,
-        double mg_slope, double neck) {
-    double block;
+template <typename T>
+static inline T through_neck(T ampa, T bound, T v_head, double mg_ratio, double mg_slope, double neck) {
+    T block;
     magnesium_block(v_head, mg_ratio, mg_slope, block);
-    const double total = ampa * block + bound;
+    const T total = ampa * block + bound;
     return total / (block + total * neck);
 }
 
 static inline void add_conductances(coreneuron::NrnThread* nt, int count,
         const int* __restrict node, const double* __restrict g, double e) {
     if (count == 0) return;
-    static thread_local std::vector<double> zeros;
-    if (zeros.size() < size_t(nt->end)) zeros.resize(nt->end);
-    double* __restrict total = zeros.data();
+    lookahead.note(node, count);
+    lookahead.note(g, count);
+    lookahead.note(nt->_actual_area + node[0], node[count - 1] - node[0] + 1);
+    static thread_local std::vector<Wide> zeros;
+    if (zeros.size() * WIDE < size_t(nt->end)) zeros.resize(nt->end / WIDE + 1);
+    double* __restrict total = (double*) zeros.data();
     // Instances come in the order of their nodes. Each sum waits for the one before it, so four
     // parts of the list are summed side by side, with no node split between two.
     int border[5] = {0, 0, 0, 0, count}, shortest = count;
@@ -55,17 +59,19 @@ static inline void add_conductances(coreneuron::NrnThread* nt, int count,
     const double* __restrict area = nt->_actual_area;
     double* __restrict diagonal = nt->_actual_d;
     double* __restrict rhs = nt->_actual_rhs;
-    for (int n = node[0], last = node[count - 1]; n <= last; ++n) {
-        const double density = total[n] * 100 / area[n];
-        total[n] = 0;
-        diagonal[n] += density;
-        rhs[n] -= density * (v[n] - e);
+    // CoreNEURON pads the nodes' arrays to whole vectors.
+    for (long n = node[0] / WIDE * WIDE, last = node[count - 1]; n <= last; n += WIDE) {
+        const Wide density = at<Wide>(total + n) * 100 / at<Wide>(area + n);
+        write(total + n, Wide{});
+        write(diagonal + n, at<Wide>(diagonal + n) + density);
+        write(rhs + n, at<Wide>(rhs + n) - density * (at<Wide>(v + n) - e));
     }
 }
 
 static inline void step_gaba(int count, double rising_kept, double falling_kept,
         double* __restrict g, double* __restrict rising, double* __restrict falling,
         double* __restrict arrived) {
+    for (auto* values : {rising, falling, arrived}) lookahead.note<double>(values, count);
     for (int i = 0; i < count; ++i) {
         rising[i] = (rising[i] + arrived[i]) * rising_kept + FLOOR;
         falling[i] = (falling[i] + arrived[i]) * falling_kept + FLOOR;
@@ -90,34 +96,31 @@ static inline void step_spines(coreneuron::NrnThread* nt, int count, const int* 
         Slots process, const SpineConstants c, double* __restrict g, double* __restrict ampa,
         double* __restrict bound, const double* __restrict target,
         const double* __restrict pulse_end, double* __restrict v_head, double* dead_until) {
-    constexpr int BATCH = 256;
+    for (auto* values : {ampa, bound, v_head}) lookahead.note(values, count);
+    for (auto* values : {target, pulse_end}) lookahead.note(values, count);
     const double* __restrict voltage = nt->_actual_v;
     const double now = nt->_t;
-    for (int first = 0; first < count; first += BATCH) {
-        const int size = std::min(BATCH, count - first);
-        double before[BATCH];
-        for (int i = first; i < first + size; ++i) {
-            const double during = target[i] + (bound[i] - target[i]) * c.kept_in_pulse;
-            const double after = bound[i] * c.kept_after + FLOOR;
-            bound[i] = now < pulse_end[i] ? during : after;
-            ampa[i] = ampa[i] * c.ampa_kept + FLOOR;
-            g[i] = through_neck(ampa[i], bound[i], v_head[i], c.mg_ratio, c.mg_slope, c.neck);
+    in_lanes(count, [&](long i, auto zero) OLFBULB_INLINED {
+        using T = decltype(zero);
+        const T had = at<T>(bound + i), goal = at<T>(target + i);
+        const T during = goal + (had - goal) * c.kept_in_pulse, after = had * c.kept_after + FLOOR;
+        const T nmda = at<T>(pulse_end + i) > now ? during : after;
+        const T fast = at<T>(ampa + i) * c.ampa_kept + FLOOR;
+        write(bound + i, nmda);
+        write(ampa + i, fast);
+        write(g + i, through_neck(fast, nmda, at<T>(v_head + i), c.mg_ratio, c.mg_slope, c.neck));
+    });
+    in_lanes(count, [&](long i, auto v) OLFBULB_INLINED {
+        using T = decltype(v);
+        gather(voltage, node + i, v);
+        const T head = v - at<T>(g + i) * c.neck * (v - c.e);
+        unsigned crossed = where_crossed(at<T>(v_head + i), head, c.v_trigger);
+        write(v_head + i, head);
+        for (; crossed; crossed &= crossed - 1) {
+            const int spine = i + __builtin_ctz(crossed);
+            fire_spine(nt, process(spine), dead_until[spine], c.dead_time);
         }
-        long crossings = 0;
-        for (int k = 0; k < size; ++k) {
-            const int i = first + k;
-            const double v = voltage[node[i]];
-            before[k] = v_head[i];
-            v_head[i] = v - g[i] * c.neck * (v - c.e);
-            crossings += (before[k] <= c.v_trigger) & (v_head[i] > c.v_trigger);
-        }
-        for (int k = 0; crossings; ++k) {
-            if (before[k] <= c.v_trigger && v_head[first + k] > c.v_trigger) {
-                fire_spine(nt, process(first + k), dead_until[first + k], c.dead_time);
-                --crossings;
-            }
-        }
-    }
+    });
 }
 
 }
