@@ -13,7 +13,7 @@ ORDER = [
     *("schema", "readers", "anatomy", "migrations", "config", "odors", "circuit"),
     *("mechanisms", "forms", "results", "engine", "analysis", "measures"),
     *("exchange", "report"),
-    *("execution", "figures", "api", "checks", "__init__", "cli", "__main__"),
+    *("execution", "fitting", "figures", "api", "checks", "__init__", "cli", "__main__"),
 ]
 ROOT = Path(olfbulb.__file__).parent
 

@@ -9,6 +9,7 @@ from olfbulb.versions import __version__ as __version__
 if TYPE_CHECKING:
     from olfbulb import analysis, figures
     from olfbulb.api.built_ins import built_ins
+    from olfbulb.api.cell_fits import fit_cell, rank_cell
     from olfbulb.api.examining import compare, replay, write_report
     from olfbulb.api.experiment import Experiment, Results, load, run
     from olfbulb.api.exporting import export, net_params
@@ -31,12 +32,14 @@ __all__ = [
     "fetch_data",
     "figures",
     "fit",
+    "fit_cell",
     "forecast",
     "grow",
     "load",
     "measure",
     "net_params",
     "precompile",
+    "rank_cell",
     "read_odors",
     "replay",
     "run",
@@ -46,6 +49,7 @@ __all__ = [
 ]
 _HOMES = {
     "api.built_ins": ("built_ins",),
+    "api.cell_fits": ("fit_cell", "rank_cell"),
     "api.examining": ("compare", "replay", "write_report"),
     "api.experiment": ("Experiment", "Results", "load", "run"),
     "api.exporting": ("export", "net_params"),

@@ -10,6 +10,7 @@ RUN = 3  # results.h5 and summary.json
 CHECKPOINT = 4
 PIECE = 3
 WEIGHTS = 1
+CELL_FIT = 1  # history.json and fit.json
 VALIDATION_REPORT = 2
 VALIDATION_RECORD = 1
 

@@ -21,7 +21,7 @@ from olfbulb.checks.claims import Run
 from olfbulb.checks.edits import OF_A_RUN, PROTOCOL, RECORDINGS, applying, edits_in, model_of
 from olfbulb.checks.quiet_sciunit import sciunit
 from olfbulb.checks.readings import Subject
-from olfbulb.checks.store import Store, finished_runs
+from olfbulb.checks.store import Store, content_key, finished_runs
 from olfbulb.checks.subjects import core_minutes, cost_in_words, shipped
 from olfbulb.circuit import Layout
 from olfbulb.circuit.layout import lay_out
@@ -33,6 +33,9 @@ from olfbulb.config.trainings import trainings
 from olfbulb.errors import InputError, same_name
 from olfbulb.execution.one_cell import alone, shares
 from olfbulb.execution.plan import with_digests
+from olfbulb.fitting.copies import single
+from olfbulb.fitting.measuring import repeat_studies
+from olfbulb.fitting.protocols import Values
 from olfbulb.measures.choosing import MITRAL
 from olfbulb.odors import responses
 from olfbulb.odors.mapping import with_table_odor
@@ -43,11 +46,13 @@ from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import APICAL, TUFT
 from olfbulb.schema.experiment import INCIDENTAL
+from olfbulb.schema.studies import Study
 
 
 class Model(
     sciunit.Model,
     capabilities.TakesCurrent,
+    capabilities.TakesStudies,
     capabilities.TakesSniffs,
     capabilities.GrowsCells,
     capabilities.RunsExperiments,
@@ -80,6 +85,7 @@ class Model(
             raise InputError("those runs are of several models: judge each model's on their own")
         self._spec, self.built_in = specs[0], models[0]
         self._edits = [edit for edit in edits[0] if all(edit in others for others in edits)]
+        self._repeated: dict[str, Values] = {}  # shared with the changed models
         given = as_settings(settings)
         self._last = [each for each in given if same_name(each.key.split(".")[0], PROTOCOL)]
         self._first = [each for each in given if each not in self._last]
@@ -200,6 +206,13 @@ class Model(
             },
         }
         return self._side_by_side(model, len(amps_na), duration_ms, stimuli)
+
+    def repeat(self, cell: str, studies: Mapping[str, Study]) -> Values:
+        own = single(self._alone(cell, "slice studies"), cell)
+        key = json.dumps([content_key(own), {k: v.model_dump() for k, v in studies.items()}])
+        if key not in self._repeated:
+            (self._repeated[key],) = repeat_studies(own, studies)
+        return self._repeated[key]
 
     def sniff(self, totals_ns: Sequence[float], duration_ms: int) -> list[Response]:
         if not (model := self._alone(MITRAL, "single sniffs")).stimTargetParams:

@@ -33,7 +33,7 @@ def _resuming_command(folder: Path | None) -> str | None:
         program = ["olfbulb"]
     command, *arguments = sys.argv[1:] or [""]
     added = []
-    if command == "run" and folder:
+    if command in ("run", "fit-cell") and folder:
         flags = {argument.partition("=")[0] for argument in arguments}
         if "--out" not in flags:
             added += ["--out", str(folder)]

@@ -8,7 +8,7 @@ import typer
 from typer import Option
 
 import olfbulb
-from olfbulb.cli import anatomy, runs
+from olfbulb.cli import anatomy, cell_fits, runs
 from olfbulb.cli import odors as odor_commands
 from olfbulb.cli.cell import cell
 from olfbulb.cli.export import export
@@ -175,8 +175,10 @@ def run(
         print(*lines, sep="\n")
 
 
-_RUNS = (cell, sweep, runs.report, runs.replay, runs.compare, validate)
-for command in (*_RUNS, anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors):
+_CELLS = (cell, cell_fits.rank_cell, cell_fits.fit_cell)
+_RUNS = (sweep, runs.report, runs.replay, runs.compare, validate)
+_FILES = (anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors)
+for command in (*_CELLS, *_RUNS, *_FILES):
     app.command()(command)
 
 

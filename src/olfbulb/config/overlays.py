@@ -86,11 +86,11 @@ class Overlays:
         document = Document(dict(document.data), document.places)
         for given in document.data:
             if _misspells_extends(given):
-                place = _place(document, (given,))
+                place = place_in(document, (given,))
                 raise InputError(f"{place}: {unknown('key', given, ['extends'])}")
         parents, place, beside = [], "", folder
         if key := same_name("extends", document.data):
-            parents, place = document.data.pop(key), _place(document, (key,))
+            parents, place = document.data.pop(key), place_in(document, (key,))
         if base:
             (parents, place), beside = base, Path()
         for parent in parents if isinstance(parents, list) else [parents]:
@@ -143,7 +143,7 @@ class Overlays:
         for label, cell in block_in(document.data, block).items():
             if not (isinstance(cell, dict) and (key := same_name("neuroml", cell))):
                 continue
-            place, file = _place(document, (block, label, key)), cell.pop(key)
+            place, file = place_in(document, (block, label, key)), cell.pop(key)
             # A stored experiment, or a NetParams, brings the old sections itself.
             replaced = block_in(old, label) if old else cell
             shape = cell.get(
@@ -177,7 +177,7 @@ class Overlays:
                 if not block_in(named.data, "recipe"):
                     raise InputError(f"{name}: has no 'recipe'")
             except InputError as error:
-                place = _place(document, (block, label, same_name("morphology", cell) or "", key))
+                place = place_in(document, (block, label, same_name("morphology", cell) or "", key))
                 raise InputError(f"{place}: {block}.{label}.morphology.{key}: {error}") from None
             shape[key] = block_in(named.data, "recipe")
             # With every key stated, nothing of an inherited recipe is left. A mistake shows later.
@@ -191,7 +191,7 @@ class Overlays:
         seen: dict[str, str] = {}
         for given, value in over.items():
             spelt = (*written, str(given))
-            place = _place(source, spelt)
+            place = place_in(source, spelt)
             first = seen.setdefault(caseless(str(given)), given)
             if first != given and not self._tells_apart(path, given):
                 is_label = path and path[-1].endswith(("Params", "secs", "Traces"))
@@ -253,7 +253,7 @@ class Overlays:
         return ": ".join(part for part in (place, ".".join(path), message) if part)
 
 
-def _place(document: Document, path: KeyPath) -> str:
+def place_in(document: Document, path: KeyPath) -> str:
     while path not in document.places:
         path = path[:-1]
     return document.places[path]
@@ -302,4 +302,4 @@ def _follow_paths(document: Document, folder: Path) -> None:
                     path = folder / Path(str(entry.pop(file))).expanduser()
                     entry |= {"text": read_mod_file(path), "file": path.name}
                 except InputError as error:
-                    raise InputError(f"{_place(document, (key, name, file))}: {error}") from None
+                    raise InputError(f"{place_in(document, (key, name, file))}: {error}") from None

@@ -180,7 +180,7 @@ def _explained(overlays: Overlays, origin: str, kind: str, example: str) -> Iter
     try:
         yield
     except ValidationError as error:
-        keys, message = _in_words(error.errors()[0])
+        keys, message = mistake_in_words(error.errors()[0])
         if len(keys) <= 1 + (keys[:1] == (kind,)) and message == _PLAIN_WORDS["missing"]:
             raise InputError(
                 f"{origin}: '{'.'.join(keys)}' is missing. To start from a built-in {kind}, "
@@ -199,7 +199,7 @@ def _add_public_data(overlays: Overlays) -> None:
     try:
         files = measured_data.PublicData.model_validate(given)
     except ValidationError as error:
-        keys, message = _in_words(error.errors()[0])
+        keys, message = mistake_in_words(error.errors()[0])
         raise Mistake(message, key, *keys) from None
     glomeruli, own = block_in(overlays.data, "bulb", "glomeruli"), block_in(overlays.data, "odors")
     is_users_layout = same_name("positions_um", glomeruli)
@@ -250,7 +250,7 @@ def _read_sniff_files(overlays: Overlays) -> None:
                 ("stimSourceParams", label, key), read
             )
         except ValidationError as error:
-            keys, message = _in_words(error.errors()[0])
+            keys, message = mistake_in_words(error.errors()[0])
             raise Mistake(message, "stimSourceParams", label, key, *keys) from None
         except InputError as error:
             raise Mistake(str(error), "stimSourceParams", label, key) from None
@@ -274,13 +274,13 @@ def _read_waveforms(overlays: Overlays) -> None:
             take_out(source, "points")
             source["points"] = overlays.read_once(path, read)
         except ValidationError as error:
-            keys, message = _in_words(error.errors()[0])
+            keys, message = mistake_in_words(error.errors()[0])
             raise Mistake(message, *path, *keys) from None
         except InputError as error:
             raise Mistake(str(error), *path, "file") from None
 
 
-def _in_words(error: Any) -> tuple[KeyPath, str]:
+def mistake_in_words(error: Any) -> tuple[KeyPath, str]:
     path = tuple(str(key) for key in error["loc"] if key != "[key]")
     cause = error.get("ctx", {}).get("error")
     if cause is not None:

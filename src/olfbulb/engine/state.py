@@ -42,7 +42,7 @@ class Table(NamedTuple):
 
 
 @cache
-def _variables(mechanism: str) -> list[Variable]:
+def variables_of(mechanism: str) -> list[Variable]:
     found, name = [], h.ref("")
     for kind in (_ALL,) if mechanism.endswith("_ion") else (_ASSIGNED, _STATE):
         standard = h.MechanismStandard(mechanism, kind)
@@ -89,7 +89,7 @@ def _membranes(network: Network) -> Iterator[Table]:
             first += section.nseg + 2
     yield _segments("node", every, True, [Variable("v", "v", [SCALAR])])
     for name, sections in having.items():
-        yield _segments(f"membrane.{name}", sections, False, _variables(name))
+        yield _segments(f"membrane.{name}", sections, False, variables_of(name))
 
 
 def _segments(
@@ -113,7 +113,7 @@ def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
             by_kind[process.hname().partition("[")[0]].append(key)
         for mechanism, keys in by_kind.items():
             holders = Objects(processes[key] for key in keys)
-            yield Table(f"{role}.{mechanism}", np.array(keys), holders, _variables(mechanism))
+            yield Table(f"{role}.{mechanism}", np.array(keys), holders, variables_of(mechanism))
 
 
 def capture(tables: list[Table]) -> dict[str, Any]:

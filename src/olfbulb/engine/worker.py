@@ -47,8 +47,9 @@ def stops(experiment: Spec, start_ms: int) -> list[int]:
     return [start_ms, *sorted(time for time in pauses if time > start_ms), experiment.duration]
 
 
-def start_neuron(form: Form, size: int) -> None:
-    library = compiled(form.mod_files(), form.coreneuron)
+def start_neuron(form: Form, size: int, mod_files: dict[str, str] | None = None) -> None:
+    """Start NEURON with the form's mechanisms, or with these."""
+    library = compiled(mod_files or form.mod_files(), form.coreneuron)
     os.environ["NEURON_MODULE_OPTIONS"] = "-nogui"
     os.environ["OMP_NUM_THREADS"] = "1"  # CoreNEURON's threads are our cache blocks
     if library.coreneuron:

@@ -131,3 +131,19 @@ def uneven_dendrites(results: StoredRun, ratio: float, ms: Span, **which: Any) -
         return Measured(math.nan)
     somewhere = pd.concat(differ).groupby("mitral").any()
     return Measured(mean(somewhere), curve=(distances, [mean(each) for each in differ]))
+
+
+@measure(
+    "Share of the somatic spikes that reach the far synapses",
+    ("Distance from the soma (µm)", "Share that gets there"),
+)
+def reach(
+    results: StoredRun, beyond_um: float = FAR_UM, ms: Span | None = None, **which: Any
+) -> Measured:
+    """The mean over the synapses of the chosen cells that fire."""
+    (start, end), cell = window(results, ms), results.synapses.mitral.to_numpy()
+    somatic = rates_in(results, ms)[cell] * (end - start) / 1000
+    own = choose(results, during=ms, **which)[cell] & (somatic > 0)
+    distance = results.synapses.distance_um.to_numpy()[own]
+    share = _dendritic_counts(results, ms)[own] / somatic[own]
+    return Measured(mean(share[distance > beyond_um]), curve=profile(distance, share, 50))

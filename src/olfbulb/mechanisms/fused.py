@@ -89,7 +89,7 @@ class FusedMechanisms:
                 gains.append(share * inf)
                 losses.append(share)
         # To ten digits, as stored runs had them: those then resume and replay digit for digit.
-        values = np.char.mod("%.10g", [gains, losses]).astype(float)
+        values = to_ten_digits(np.array([gains, losses]))
         parts = np.concatenate([values, np.diff(values, append=values[..., -1:])])
         grouped = len(gains) - len(gains) % 4
         groups = [parts[:, j : j + 4] for j in range(0, grouped, 4)]
@@ -97,10 +97,25 @@ class FusedMechanisms:
         return np.concatenate([group.reshape(-1, len(_VOLTAGES)) for group in groups]).T
 
 
-def _aligned(table: Floats) -> Floats:
-    """A copy that starts on a cache line, so that no four numbers are read across two."""
-    room = np.empty(table.size + 8)
+def to_ten_digits(values: Floats) -> Floats:
+    """Return what printing with ten digits would give. Only the doubtful ones are printed."""
+    powers = np.array([float(10**n) for n in range(23)])  # all that are exact
+    scale = powers[np.clip(9 - np.floor(np.log10(np.maximum(values, 1e-30))), 0, 22).astype(int)]
+    scaled = values * scale
+    rounded = np.rint(scaled) / scale
+    doubtful = (scaled < 1e9) | (scaled >= 1e10) | (np.abs(scaled % 1 - 0.5) < 1e-4)
+    rounded[doubtful] = [float(f"{each:.10g}") for each in values[doubtful].tolist()]
+    return rounded
+
+
+def aligned_room(size: int) -> Floats:
+    """An empty array that starts on a cache line, so that no four numbers are read across two."""
+    room = np.empty(size + 8)
     start = -room.ctypes.data % 64 // room.itemsize
-    copy = room[start : start + table.size].reshape(table.shape)
+    return room[start : start + size]
+
+
+def _aligned(table: Floats) -> Floats:
+    copy = aligned_room(table.size).reshape(table.shape)
     copy[:] = table
     return copy

@@ -6,6 +6,7 @@ from olfbulb.schema.channels import VOLTAGE_RANGE_MV
 
 DETECTOR, CLOCK = "olfbulb_detector", "olfbulb_clock"
 GUARD, BULK = "olfbulb_guard", "olfbulb_bulk"
+ELECTRODE = "olfbulb_electrode"
 TIME_MARKER = "@simulated_ms"
 
 
@@ -31,3 +32,7 @@ def instrument_files(experiment: Spec) -> dict[str, str]:
         f"{GUARD}.mod": render("guard.mod.j2", name=GUARD, low=low, high=high),
         f"{BULK}.mod": render("bulk.mod.j2", name=BULK),
     }
+
+
+def electrode_files() -> dict[str, str]:
+    return {f"{ELECTRODE}.mod": render("electrode.mod.j2", name=ELECTRODE)}

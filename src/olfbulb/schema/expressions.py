@@ -133,11 +133,12 @@ def _check(node: ast.expr, arguments: Mapping[str, int]) -> None:
             )
 
 
-def names_in(text: str, more: Signatures = ()) -> set[str]:
+@lru_cache(maxsize=1024)
+def names_in(text: str, more: Signatures = ()) -> frozenset[str]:
     """The variables that `text` reads."""
     nodes = list(ast.walk(parse(text, more)))
     called = [node.func for node in nodes if isinstance(node, ast.Call)]
-    return {node.id for node in nodes if isinstance(node, ast.Name) and node not in called}
+    return frozenset(n.id for n in nodes if isinstance(n, ast.Name) and n not in called)
 
 
 def evaluate(text: str, values: Mapping[str, Any], more: Signatures = ()) -> Any:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from olfbulb.arrays import Floats
-from olfbulb.checks.capabilities import Response, TakesCurrent, TakesSniffs
+from olfbulb.checks.capabilities import Response, TakesCurrent, TakesSniffs, TakesStudies
 from olfbulb.execution.one_cell import INPUT_MS, PROBE_MS, PROBE_NA
+from olfbulb.fitting import ranking
 from olfbulb.measures.registry import Measured, first_or_nan, measure
 
 SPIKE_MV, ONSET_MV_PER_MS = -40, 20
@@ -180,3 +181,14 @@ def dendritic_lead(model: TakesSniffs, totals_ns: Sequence[float]) -> Measured:
             first["soma"] - dendrite if np.isfinite([first["soma"], dendrite]).all() else np.nan
         )
     return Measured(float(np.fmax.reduce(leads)), curve=(totals_ns, leads))
+
+
+@measure("Score in the ranking", needs=TakesStudies)
+def ranking_score(model: TakesStudies, cell: str, study: str | None = None) -> Measured:
+    """The score on all the studies of that cell, or on one; with each test's z."""
+    studies = ranking.studies_of(cell)
+    values = model.repeat(cell, studies)
+    z = ranking.z_by_test({study: studies[study]} if study else studies, values)
+    return Measured(
+        ranking.score(z), details={f"z of {k}": ranking.counted(v) for k, v in z.items()}
+    )

@@ -30,6 +30,7 @@ class Sweep:
     time_ms: Floats  # from 0, rising
     v_mv: Floats
     injected_na: Floats
+    before_na: float  # the current before the first sample, at which a step may start
 
 
 class Signal(NamedTuple):
@@ -157,7 +158,9 @@ def _sweep(recorded: Recorded, file: RecordingFile, is_level: bool, one_clock: b
             f"{recorded.bias_na:.3g} nA; give 'holding_na', which is added to the stimulus"
         )
     holding = recorded.bias_na if file.holding_na is None else file.holding_na
-    return Sweep(recorded.name, time_ms, v_mv - (file.junction_mv or 0), injected + holding)
+    v_mv -= file.junction_mv or 0
+    before = holding + (float(injected[0]) if recorded.current and not is_level else 0)
+    return Sweep(recorded.name, time_ms, v_mv, injected + holding, before)
 
 
 def _step(level_na: float | None, clock: Floats, file: RecordingFile, place: str) -> Floats:
