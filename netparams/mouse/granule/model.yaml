@@ -5,38 +5,38 @@ cellParams:
   mouse_granule:
     secs:
       soma:
-        geom: {Ra: 102.8, cm: 3.514}
+        geom: {Ra: 112.2, cm: 3.943}
         ions:
-          na: {e: 32.62}
-          k: {e: -86.56}
+          na: {e: 32.41}
+          k: {e: -87.69}
         mechs:
-          pas: {g: 4.135e-05, e: -96.8}
-          na: {sh: -1.481, gbar: 0.05853}
-          kd: {slowing: 0.3346, gbar: 0.07186}
-          ka: {gbar: 0.01989}
-          ih: {sh: -6.245, gbar: 2.214e-05}
-          kslow: {sh: 6.587, slowing: 1.489, gbar: 0.0001215}
+          pas: {g: 4.413e-05, e: -98.61}
+          na: {sh: -1.585, gbar: 0.06509}
+          kd: {slowing: 0.06844, gbar: 0.04282}
+          ka: {gbar: 0.01168}
+          ih: {sh: -8.733, gbar: 3.013e-05}
+          kslow: {sh: 10.92, slowing: 0.9387, gbar: 0.00126}
       radial_dendrite:
-        geom: {Ra: 102.8, cm: 3.514}
+        geom: {Ra: 112.2, cm: 3.943}
         ions:
-          na: {e: 32.62}
-          k: {e: -86.56}
+          na: {e: 32.41}
+          k: {e: -87.69}
         mechs:
-          pas: {g: 4.135e-05, e: -96.8}
-          na: {sh: -1.481, gbar: 0.05853}
-          kd: {slowing: 0.3346, gbar: 0.07186}
-          ka: {gbar: 0.01989}
-          ih: {sh: -6.245, gbar: 2.214e-05}
-          kslow: {sh: 6.587, slowing: 1.489, gbar: 0.0001215}
+          pas: {g: 4.413e-05, e: -98.61}
+          na: {sh: -1.585, gbar: 0.06509}
+          kd: {slowing: 0.06844, gbar: 0.04282}
+          ka: {gbar: 0.01168}
+          ih: {sh: -8.733, gbar: 3.013e-05}
+          kslow: {sh: 10.92, slowing: 0.9387, gbar: 0.00126}
       distal_dendrite:
-        geom: {Ra: 102.8, cm: 3.514}
+        geom: {Ra: 112.2, cm: 3.943}
         ions:
-          na: {e: 32.62}
-          k: {e: -86.56}
+          na: {e: 32.41}
+          k: {e: -87.69}
         mechs:
-          pas: {g: 4.135e-05, e: -96.8}
-          na: {sh: -1.481, gbar: 0.05853}
-          kd: {slowing: 0.3346, gbar: 0.07186}
-          ka: {gbar: 0.01989}
-          ih: {sh: -6.245, gbar: 2.214e-05}
-          kslow: {sh: 6.587, slowing: 1.489, gbar: 0.0001215}
+          pas: {g: 4.413e-05, e: -98.61}
+          na: {sh: -1.585, gbar: 0.06509}
+          kd: {slowing: 0.06844, gbar: 0.04282}
+          ka: {gbar: 0.01168}
+          ih: {sh: -8.733, gbar: 3.013e-05}
+          kslow: {sh: 10.92, slowing: 0.9387, gbar: 0.00126}
