@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from olfbulb.analysis.activity import rates_hz
 from olfbulb.arrays import Flags, Floats, Ints
-from olfbulb.circuit.wiring import distance_um
+from olfbulb.circuit.wiring import ON_TUFT, distance_um
 from olfbulb.results import StoredRun
+from olfbulb.results.reader import read_dataset
 from olfbulb.schema.populations import FIRST_NAMES, in_numbering_order
 
 
@@ -31,9 +32,13 @@ def cells_at(results: StoredRun, time_ms: float | None = None) -> Flags:
 
 
 def synapses_at(results: StoredRun, time_ms: float | None = None) -> Flags:
-    """Return whether both cells of each reciprocal synapse have existed up to that time."""
+    """Return whether both cells of each reciprocal synapse have existed up to that time.
+
+    Those on tufts never count, as what is said of weights is about the lateral dendrites.
+    """
     exists, synapses = cells_at(results, time_ms), results.synapses
-    return np.asarray(exists[synapses.mitral] & exists[synapses.granule])
+    lateral = read_dataset(results.folder, "synapses/side") != ON_TUFT
+    return np.asarray(exists[synapses.mitral] & exists[synapses.granule] & lateral)
 
 
 def end_together_ms(results: StoredRun, cells: ArrayLike, end_ms: float) -> float:

@@ -20,7 +20,7 @@ from olfbulb.arrays import Flags, as_number, mean
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import weights_at
 from olfbulb.schema import Spec
-from olfbulb.schema.network import HALVES
+from olfbulb.schema.network import GLOMERULAR, HALVES
 from olfbulb.schema.odors import NO_ODOR
 from olfbulb.schema.populations import FIRST_NAMES
 from olfbulb.schema.protocol import Period
@@ -100,8 +100,9 @@ def learned_too_briefly(experiment: Spec) -> bool | None:
     if experiment.weights_from:
         return False
     learning = [p for p in experiment.timeline if p.plasticity and p.odor != NO_ODOR]
-    curves = [experiment.synapse(r, "inhibitory").learning for r in experiment.rules.values()]
+    lateral = [rule for rule in experiment.rules.values() if rule.connFunc != GLOMERULAR]
+    curves = [experiment.synapse(rule, "inhibitory").learning for rule in lateral]
     if learning and not all(curve.is_published for curve in curves):
         return None
-    needed_ms = max(c.half * max(c.depress_up_to_ms, c.potentiate_under_ms) for c in curves)
+    needed_ms = max(curve.half * max(curve.values.values(), default=0) for curve in curves)
     return sum(period.end_ms - period.start_ms for period in learning) < needed_ms

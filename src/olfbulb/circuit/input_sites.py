@@ -69,8 +69,9 @@ class Input(Drawing):
         of_cell = self._experiment, target, self._trees.get(cell), self._cells.population[cell]
         if not isinstance(self._source, NetStim):
             loc, synMech = float(self._drawn["loc"][row]), "".join(target.synMechs)
+            own = 1 if target.share is None else target.share
             return [
-                Site(sec, loc, synMech, share, train)
+                Site(sec, loc, synMech, share * own, train)
                 for train, (sec, share) in enumerate(zip(*input_sites(*of_cell), strict=True))
             ]
         for layer in self._synapses:

@@ -10,6 +10,7 @@ from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.cell_table import Cells, numbers_of, place_cells
 from olfbulb.circuit.geometric import grid_of, wire_bulb
+from olfbulb.circuit.glomerular import wire_glomeruli
 from olfbulb.circuit.positions import positions_um
 from olfbulb.circuit.shapes import shapes
 from olfbulb.circuit.wiring import Synapses, draw_phantoms, wire
@@ -17,6 +18,7 @@ from olfbulb.errors import InputError
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.fields import Mistake
+from olfbulb.schema.network import GLOMERULAR
 from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes
 
 _SAMPLE = 20  # after this many cells, their mean size says whether all will fit the limits
@@ -95,6 +97,9 @@ def body_of(experiment: Spec, name: str, seed: int) -> Body:
 def _wired(experiment: Spec) -> Layout:
     layout, parts = _with_grids(experiment)
     cells = layout.cells(experiment)
+    for label, rule in experiment.rules.items():
+        if rule.connFunc == GLOMERULAR:
+            parts[label] = wire_glomeruli(experiment, cells, layout.trees, label)
     synapses = Synapses.joined(
         [
             parts[label] if label in parts else wire(experiment, cells, label)

@@ -191,9 +191,7 @@ def wiring_checksum(layout: Layout) -> str:
 
 def _wired(experiment: Spec) -> list[str]:
     """The populations that have reciprocal synapses."""
-    names = {
-        name for rule in experiment.rules.values() for name in (rule.dendrite_pop, rule.spine_pop)
-    }
+    names = {name for rule in experiment.rules.values() for name in rule.pops}
     return [name for name in experiment.populations if name in names]
 
 

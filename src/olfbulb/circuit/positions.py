@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from olfbulb.anatomy.layers import glomeruli_um
 from olfbulb.arrays import Floats
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
@@ -11,8 +12,18 @@ def positions_um(experiment: Spec, name: str, seed: int) -> Floats:
     """Rows of x, y and z for one population's cells."""
     if experiment.popParams[name].in_box:
         return _in_box(experiment, name, seed)
+    if experiment.popParams[name].at_glomeruli:
+        return np.repeat(_glomeruli_um(experiment, seed), experiment.sisters(name), axis=0)
     x = _along_line(experiment, name, seed)
     return np.column_stack([x, np.zeros((len(x), 2))])
+
+
+def _glomeruli_um(experiment: Spec, seed: int) -> Floats:
+    """Return each glomerulus's centre; outside a bulb, that of its cells."""
+    if experiment.bulb and experiment.in_bulb:
+        return glomeruli_um(experiment.bulb)
+    places = positions_um(experiment, experiment.principal_populations[0], seed)
+    return np.asarray(places.reshape(experiment.glomeruli, -1, 3).mean(axis=1))
 
 
 def _along_line(experiment: Spec, name: str, seed: int) -> Floats:

@@ -127,7 +127,7 @@ def shapes(experiment: Spec, population: str, seed: int | None = None) -> Iterat
         bulb = bulb.model_copy(update={"glomeruli": glomeruli})
         # Or a second population would grow as a copy of the first, in the very same places.
         earlier = experiment.populations[: experiment.populations.index(population)]
-        seed += _SEEDS * sum(experiment.has_glomeruli(name) for name in earlier)
+        seed += _SEEDS * len(set(earlier).intersection(experiment.principal_populations))
     for index in range(experiment.size(population)):
         if not traced:
             assert recipe

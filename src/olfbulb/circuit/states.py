@@ -100,6 +100,8 @@ def naive_states(experiment: Spec, cells: Cells, name: str, synapses: Synapses) 
             draws = stream(experiment.seed, f"weights {label} {name}").random(count)
             states = state_at(between(half.initial_weight, draws), learning)
             initial[rows] = np.clip(states, lowest[rows], highest[rows])
+        if learning.is_fixed:
+            initial[rows] = lowest[rows] = highest[rows] = learning.state_range[1]
         absent = rows & _absent(half, synapses)  # this state makes the weight read 0
         initial[absent] = lowest[absent] = highest[absent] = state_at(0, learning)
     peaks = peaks_ns(experiment, cells, name, synapses)

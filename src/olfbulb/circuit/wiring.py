@@ -12,10 +12,10 @@ from olfbulb.circuit.table import Table
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
-from olfbulb.schema.network import Rule
+from olfbulb.schema.network import GLOMERULAR, Rule
 from olfbulb.schema.sizes import MAX_SYNAPSES
 
-LEFT, AT_SOMA, RIGHT, ON_BRANCH = -1, 0, 1, 2
+LEFT, AT_SOMA, RIGHT, ON_BRANCH, ON_TUFT = -1, 0, 1, 2, 3
 NO_BRANCH = -1
 _SAME_PLACE_UM = 5e-7
 NO_CELL = -1
@@ -28,7 +28,7 @@ class Synapses(Table):
     rule: Ints  # counts the reciprocal rules
     dendrite_cell: Ints  # such as a mitral cell
     spine_cell: Ints  # such as a granule cell
-    side: Ints  # LEFT, AT_SOMA or RIGHT; in a bulb, ON_BRANCH
+    side: Ints  # LEFT, AT_SOMA or RIGHT; in a bulb, ON_BRANCH; or ON_TUFT
     distance_um: Floats  # along the dendrite from its soma
     spine_loc: Floats  # along the section that bears the spine, from 0 to 1
     branch: Ints  # of the dendrite's morphology, or NO_BRANCH
@@ -58,6 +58,9 @@ def wire(experiment: Spec, cells: Cells, label: str) -> Synapses:
 
 def expected_synapses(experiment: Spec, cells: Cells, rule: Rule) -> float:
     """About how many synapses the rule makes, without drawing them."""
+    if rule.connFunc == GLOMERULAR:
+        tufts = np.bincount(cells.glomerulus[cells.matching(rule.preConds)], None, len(cells))
+        return float(tufts[cells.glomerulus[cells.matching(rule.postConds)]].sum())
     counts = _Reach(experiment, cells, rule).counts
     if rule.contacts_per_granule:
         counts = np.minimum(counts, np.mean(rule.contacts_per_granule))

@@ -54,7 +54,11 @@ def _initial_values(experiment: Spec, built_in: Spec | None, earlier: Spec | Non
             # Every model has an initial state, so only one of the user's own is worth a word.
             usual = built_in.rules.get(label) if built_in else None
             own_state = half.initial_state != (usual.half(name).initial_state if usual else 0)
-            if earlier and not any(experiment.lesions("renew")):
+            if experiment.synapse(rule, name).learning.is_fixed:
+                if half.initial_weight or own_state:
+                    which = "initial_weight" if half.initial_weight else "initial_state"
+                    yield f"{key}.{which}", "a synapse without 'learning' is at full strength"
+            elif earlier and not any(experiment.lesions("renew")):
                 before = earlier.rules.get(label)
                 # A synapse that was absent in the earlier run does start in the initial state.
                 adds_synapses = before and before.half(name).within_um not in (None, half.within_um)
@@ -158,9 +162,7 @@ def _manipulations(experiment: Spec) -> Found:
                 yield f"stimTargetParams.{label}", "its phases end before 'del' is over"
     if experiment.renew and not experiment.weights_from:
         yield "renew", "the synapses start naive anyway, without weights_from"
-    wired = {
-        name for rule in experiment.rules.values() for name in (rule.dendrite_pop, rule.spine_pop)
-    }
+    wired = {name for rule in experiment.rules.values() for name in rule.pops}
     for path, _, conds in experiment.lesions("renew"):
         if not wired.intersection(conds.pops):
             yield ".".join(path), "those cells have no synapses that learn"

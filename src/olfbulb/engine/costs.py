@@ -68,7 +68,7 @@ def memory_mb(experiment: Spec, ranks: int, size: Size | None = None) -> float:
     simulating_kb += size.connections * (unit.synapse_kb + CIRCUIT_KB * (ranks + 1))
     for rule, synapses in zip(experiment.rules.values(), size.synapses, strict=True):
         each = unit.synapse_kb + CIRCUIT_KB * (ranks + 1)
-        if experiment.form == "reference" or not rule.spine.fold:
+        if rule.spine.parts and (experiment.form == "reference" or not rule.spine.fold):
             each += SPINE_KB
         simulating_kb += synapses * each
         reporting_kb += synapses * experiment.duration / experiment.weights_every_ms * VALUE_KB

@@ -7,9 +7,9 @@ import numpy as np
 from olfbulb.anatomy.cable import segment_at, segment_centre
 from olfbulb.arrays import Floats, Groups, Ints, Labels, number_rows
 from olfbulb.circuit import Circuit
-from olfbulb.circuit.wiring import AT_SOMA, LEFT, ON_BRANCH, RIGHT
+from olfbulb.circuit.wiring import AT_SOMA, LEFT, NO_BRANCH, RIGHT
 from olfbulb.schema import Spec
-from olfbulb.schema.cells import SOMA
+from olfbulb.schema.cells import SOMA, TUFT
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ def dendrite_places(experiment: Spec, circuit: Circuit) -> tuple[Labels, Floats,
     number, nseg = np.ones((2, count), dtype=np.int64)
     found = _Sections(np.empty(count, dtype=object), number, nseg, np.empty(count))
     _on_two_dendrites(experiment, circuit, found)
+    _on_plain_tufts(experiment, circuit, found)
     _on_branches(experiment, circuit, found)
     segment = segment_at(found.along, nseg)
     place = number_rows(circuit.synapses.dendrite_cell, number, segment)
@@ -47,9 +48,20 @@ def _on_two_dendrites(experiment: Spec, circuit: Circuit, found: _Sections) -> N
             found.along[rows] = 0.5 if side == AT_SOMA else synapses.distance_um[rows] / geom.length
 
 
+def _on_plain_tufts(experiment: Spec, circuit: Circuit, found: _Sections) -> None:
+    synapses = circuit.synapses
+    for index, rule in enumerate(experiment.rules.values()):
+        for name in rule.preConds.pops if rule.tuft_loc is not None else ():
+            if not (cell := experiment.cell(name)).morphology:
+                rows = synapses.rule == index
+                rows &= np.isin(synapses.dendrite_cell, circuit.cells.of(name))
+                found.name[rows], found.number[rows] = TUFT, list(cell.secs).index(TUFT)
+                found.nseg[rows], found.along[rows] = cell.secs[TUFT].geom.nseg, rule.tuft_loc
+
+
 def _on_branches(experiment: Spec, circuit: Circuit, found: _Sections) -> None:
     synapses = circuit.synapses
-    rows_of = Groups(np.where(synapses.side == ON_BRANCH, synapses.dendrite_cell, -1))
+    rows_of = Groups(np.where(synapses.branch != NO_BRANCH, synapses.dendrite_cell, -1))
     for cell, tree in circuit.trees.items():
         rows, morphology = rows_of[cell], experiment.cell(circuit.cells.population[cell]).morphology
         assert morphology

@@ -128,6 +128,7 @@ class Explicit:
     def _spines(self, gid: int) -> dict[str, tuple[int, float]]:
         """Return each spine's rule and place, by the name of its head."""
         rows = self.form.spines_of[gid]
+        rows = rows[self.form.has_sections[rows]]
         columns = (self.form.sides["excitatory"].sec, self.circuit.spines.rule, self.form.spine_loc)
         return {
             head: (rule, loc)

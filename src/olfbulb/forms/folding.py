@@ -19,7 +19,8 @@ MOST_LAG_US = 5.0  # and times its capacitance
 
 def neck_megohm(spine: Spine) -> float:
     """Return the resistance from the dendrite to the synapse, in the middle of the head."""
-    return axial_resistance_megohm(spine.neck.geom) + axial_resistance_megohm(spine.head.geom) / 2
+    neck, head = (axial_resistance_megohm(part.geom) for part in spine.parts.values())
+    return neck + head / 2
 
 
 def with_foldable_spines(experiment: Spec, begun: Spec | None = None) -> tuple[Spec, str | None]:

@@ -142,7 +142,7 @@ class Form(ABC):
     def cell_rule(self, gid: int) -> dict[str, Any]:
         """The sections of one cell, with its spines."""
         own, rows = self.variation(gid), self.spines_of[gid]
-        secs, real = self._bare_sections(gid, own), rows[~self._folded[rows]]
+        secs, real = self._bare_sections(gid, own), rows[self.has_sections[rows]]
         parts = self._varied_spine_parts(own) if own and len(real) else self._spine_parts
         for row in real.tolist():
             rule = self.circuit.spines.rule[row]
@@ -185,7 +185,7 @@ class Form(ABC):
         cells = self.circuit.cells
         counts = compartments(self.experiment, cells, self.circuit.trees)
         _, firsts = np.unique(self._spine, return_index=True)
-        spiny = self.circuit.spines.spine_cell[firsts[~self._folded[firsts]]]
+        spiny = self.circuit.spines.spine_cell[firsts[self.has_sections[firsts]]]
         return counts + 2 * np.bincount(spiny, minlength=len(cells))
 
     @cached_property
@@ -244,6 +244,12 @@ class Form(ABC):
         return np.asarray(self._by_rule([self.folds(rule) for rule in self.rules], bool))
 
     @cached_property
+    def has_sections(self) -> Flags:
+        """Whether each synapse has a real spine: one that is neither folded nor left out."""
+        stated = self._by_rule([bool(rule.spine.parts) for rule in self.rules], bool)
+        return np.asarray(stated & ~self._folded)
+
+    @cached_property
     def whole(self) -> Whole:
         if self._given:
             return self._given
@@ -283,10 +289,10 @@ class Form(ABC):
         ]
 
     def _spine_side(self, first_gid: int) -> Side:
-        synapses, folded = self.circuit.spines, self._folded
+        synapses, folded, real = self.circuit.spines, self._folded, self.has_sections
         sec = self._by_rule([rule.spine.sec for rule in self.rules], object)
-        sec[~folded] = [f"spine{spine}.head" for spine in self._spine[~folded].tolist()]
-        loc = np.where(folded, self.spine_loc, 0.5)
+        sec[real] = [f"spine{spine}.head" for spine in self._spine[real].tolist()]
+        loc = np.where(real, 0.5, self.spine_loc)
         process = np.arange(len(synapses))
         return Side(synapses.spine_cell, sec, loc, first_gid + self._spine, process, folded)
 

@@ -34,6 +34,6 @@ def field_columns(experiment: Spec) -> list[str]:
 def field_cells(experiment: Spec, circuit: Circuit) -> Flags:
     """Which cells count: those in the bulb for the field, and those of glomeruli for its proxy."""
     if not experiment.electrodes:
-        return circuit.cells.glomerulus >= 0
+        return np.isin(circuit.cells.population, experiment.principal_populations)
     in_bulb = [name for name, population in experiment.popParams.items() if population.in_bulb]
     return np.isin(circuit.cells.population, in_bulb)

@@ -15,7 +15,8 @@ from olfbulb.measures.firing import rates_in
 from olfbulb.measures.registry import Measured, measure
 from olfbulb.results import StoredRun
 from olfbulb.results.reader import Triggers, dendritic_spikes, read_dataset
-from olfbulb.schema.learning import Learning, published_change
+from olfbulb.schema.learning import PUBLISHED_KEYS, published_change
+from olfbulb.schema.network import GLOMERULAR
 
 
 def _dendritic_counts(results: StoredRun, ms: Span | None) -> Floats:
@@ -57,16 +58,18 @@ def far_excitation(results: StoredRun, ms: Span) -> Measured:
     return Measured(weight, curve=profile(distance[kept], arriving[kept], 50), details=details)
 
 
-def _excitatory_rule(results: StoredRun) -> Learning:
+def _published_limits_ms(results: StoredRun) -> tuple[float, float]:
     experiment = results.spec
-    rules = [experiment.synapse(each, "excitatory").learning for each in experiment.rules.values()]
+    lateral = [each for each in experiment.rules.values() if each.connFunc != GLOMERULAR]
+    rules = [experiment.synapse(each, "excitatory").learning for each in lateral]
     limits = {(rule.potentiate_under_ms, rule.depress_up_to_ms) for rule in rules}
     if len(limits) != 1 or any(rule.change != published_change() for rule in rules):
         raise InputError(
             "far_intervals needs the published learning rule, with the same intervals at every "
             "excitatory synapse"
         )
-    return rules[0]
+    raising, lowering = (rules[0].values[key] for key in PUBLISHED_KEYS)
+    return raising, lowering
 
 
 @measure("Gain of the excitatory state beyond 300 µm (steps a second)", ("Interval (ms)", "Share"))
@@ -75,7 +78,7 @@ def far_intervals(results: StoredRun, ms: Span) -> Measured:
 
     Each interval that ends in `ms` counts as +1, −1 or 0.
     """
-    rule, triggers = _excitatory_rule(results), Triggers(results.folder)
+    (short_ms, long_ms), triggers = _published_limits_ms(results), Triggers(results.folder)
     start, end = window(results, ms)
     far = np.flatnonzero(_far(results, end))
     if not len(far):
@@ -83,12 +86,12 @@ def far_intervals(results: StoredRun, ms: Span) -> Measured:
     trains = (triggers.times_ms("excitatory", synapse) for synapse in far.tolist())
     gaps = np.concatenate([np.diff(t)[(start < t[1:]) & (t[1:] <= end)] for t in trains])
     per_second = 1000 / (end - start) / len(far)
-    raising = per_second * np.sum(gaps < rule.potentiate_under_ms)
-    lowering = per_second * np.sum(gaps <= rule.depress_up_to_ms) - raising
+    raising = per_second * np.sum(gaps < short_ms)
+    lowering = per_second * np.sum(gaps <= long_ms) - raising
     details = {
         "intervals a second that raise it": raising,
         "that lower it": lowering,
-        "that are too long to count": per_second * np.sum(gaps > rule.depress_up_to_ms),
+        "that are too long to count": per_second * np.sum(gaps > long_ms),
         "final weight": mean(results.synapses.excitatory_weight.iloc[far]),
     }
     counts, edges = np.histogram(gaps, 50, (0, 500))

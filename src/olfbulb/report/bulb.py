@@ -224,7 +224,7 @@ def granule_layer(scene: Scene) -> Figure | None:
 def _pieces(scene: Scene, rows: Ints) -> Floats:
     """The two ends of the stretch of dendrite that each synapse stands for."""
     synapses, ends = scene.layout.synapses, np.empty((len(rows), 2, 3))
-    spacings = np.array([rule.um_per_synapse for rule in scene.rules])[synapses.rule[rows]]
+    spacings = np.array([rule.um_per_synapse or 0 for rule in scene.rules])[synapses.rule[rows]]
     of_cell = Groups(synapses.dendrite_cell[rows])
     for cell in scene.shown.tolist():
         tree, own = scene.layout.trees[cell], of_cell[cell]

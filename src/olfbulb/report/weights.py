@@ -28,6 +28,7 @@ def _edges(values: Any, most: int) -> Floats:
 def partner_names(results: StoredRun) -> tuple[str, str]:
     """The populations with the dendrites of the reciprocal synapses, and those with the spines."""
     population, synapses = results.cells.population.to_numpy(), results.synapses
+    synapses = synapses[synapses_at(results, 0)]
     dendrites, spines = (
         " or ".join(dict.fromkeys(population[np.unique(cells)]))
         for cells in (synapses.mitral, synapses.granule)

@@ -268,7 +268,7 @@ def _learned(summary: dict[str, Any]) -> list[str]:
         return []
     last = summary["mean_weights"]
     if None in last.values():
-        return ["No reciprocal synapse is left."]
+        return ["No reciprocal synapse is left."] if "ablated_cells" in summary else []
     first = summary["initial_mean_weights"]
     excitatory, inhibitory = (_course(first[half], last[half]) for half in HALVES)
     told = [

@@ -3,9 +3,10 @@
 import math
 
 from olfbulb.schema.bulb import MAX_MITRAL_CELLS, Bulb
+from olfbulb.schema.cells import TUFT
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import Mistake, pick
-from olfbulb.schema.network import Rule
+from olfbulb.schema.network import GLOMERULAR, Rule
 from olfbulb.schema.recipe import check_fit
 from olfbulb.schema.sizes import MAX_GRID_SITES
 
@@ -23,7 +24,19 @@ def check_shapes(experiment: Spec) -> None:
         if population.in_bulb:
             _in_bulb(experiment, name)
     for label, rule in experiment.rules.items():
-        _wiring(experiment, rule, "connParams", label, "connFunc")
+        check = _glomerular if rule.connFunc == GLOMERULAR else _wiring
+        check(experiment, rule, "connParams", label, "connFunc")
+
+
+def _glomerular(experiment: Spec, rule: Rule, *path: str) -> None:
+    if not experiment.popParams[rule.spine_pop].at_glomeruli:
+        raise Mistake(f"needs {rule.spine_pop} cells with 'per_glomerulus', not 'in_bulb'", *path)
+    for name in rule.pops:
+        cell = experiment.cell(name)
+        if cell.morphology and not experiment.popParams[name].in_bulb:
+            raise Mistake(f"cannot wire {name} cells with a morphology and no 'in_bulb'", *path)
+        if name != rule.spine_pop and not (TUFT in cell.secs and experiment.has_glomeruli(name)):
+            raise Mistake(f"needs {name} cells with glomeruli and a section '{TUFT}'", *path)
 
 
 def _wiring(experiment: Spec, rule: Rule, *path: str) -> None:

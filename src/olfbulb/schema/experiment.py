@@ -235,14 +235,16 @@ class Spec(Block):
     def size(self, population: str) -> int:
         """Return a population's number of cells; 0 on a bulb's grid, where the wiring decides."""
         own = self.popParams[population]
-        if own.in_bulb and self.has_glomeruli(population):
+        if own.at_glomeruli or (own.in_bulb and self.has_glomeruli(population)):
             return self.glomeruli * self.sisters(population)
         return own.size
 
     def sisters(self, population: str) -> int:
         """Return how many of a population's cells each glomerulus of a bulb has."""
+        if own := self.popParams[population].per_glomerulus:
+            return own
         assert self.bulb
-        return self.popParams[population].per_glomerulus or self.bulb.glomeruli.mitral_cells
+        return self.bulb.glomeruli.mitral_cells
 
     def recipe_of(self, population: str) -> Recipe | None:
         shape = self.cell(population).morphology
@@ -258,16 +260,22 @@ class Spec(Block):
             and isinstance(self.stimSourceParams.get(target.source), Sniffs)
             for target in self.stimTargetParams.values()
         )
-        return bool(own.glomeruli) or sniffs or population == FIRST_NAMES[0]
+        return bool(own.glomeruli or own.per_glomerulus) or sniffs or population == FIRST_NAMES[0]
 
     @property
     def glomeruli(self) -> int:
         """The number of glomeruli. Without `glomeruli`, a population has one for each cell."""
         if self.bulb and self.in_bulb:
             return self.bulb.glomeruli.size
-        for name in filter(self.has_glomeruli, self.populations):
+        for name in self.principal_populations:
             return self.popParams[name].glomeruli or self.popParams[name].size
         return 0
+
+    @property
+    def principal_populations(self) -> list[str]:
+        """Those that make up the glomeruli, without those that only stand at them."""
+        having = filter(self.has_glomeruli, self.populations)
+        return [name for name in having if not self.popParams[name].at_glomeruli]
 
     def periods_of(self, target: Target) -> list[Period]:
         """Return the periods in which this input acts."""

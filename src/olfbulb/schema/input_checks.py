@@ -17,6 +17,7 @@ from olfbulb.schema.stimuli import (
     Switched,
     Target,
     Timed,
+    Train,
     VoltageClamp,
     Waveform,
     expressions_of,
@@ -74,6 +75,8 @@ def _sections(experiment: Spec, target: Target, path: KeyPath) -> None:
 
 def _fits_source(experiment: Spec, target: Target) -> None:
     source = experiment.stimSourceParams[target.source]
+    if not isinstance(source, Train):
+        refuse_keys(target, ["share"], f"is for Sniffs and Background, and not for {source.type}")
     if isinstance(source, NetStim):
         if target.every_sec and (target.synsPerConn or isinstance(target.loc, list)):
             raise Mistake("needs a single 'loc', and no 'synsPerConn'", "every_sec")

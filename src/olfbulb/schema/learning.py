@@ -68,8 +68,8 @@ def names_read(change: str, where: Mapping[str, str]) -> set[str]:
 class Learning(Block):
     half: Annotated[Whole, Field(ge=1, le=MAX_STATE // 2)]
     slope: Positive
-    potentiate_under_ms: NotNegative
-    depress_up_to_ms: NotNegative
+    potentiate_under_ms: NotNegative | None = None  # these two are the published rule's
+    depress_up_to_ms: NotNegative | None = None
     parameters: dict[Name, Number] = Field(default_factory=dict)
     where: dict[Name, Expression] = Field(default_factory=dict)
     change: Expression = Field(default_factory=published_change)
@@ -89,6 +89,10 @@ class Learning(Block):
     @property
     def is_published(self) -> bool:
         return is_published(self.change, self.where)
+
+    @property
+    def is_fixed(self) -> bool:
+        return self == fixed()
 
     @property
     def reads_post(self) -> bool:
@@ -115,6 +119,8 @@ class Learning(Block):
             check_new(name, known, "parameters", name)
         check_reads(self.change, check_where(self.where, [*known, *self.parameters]), "change")
         read = names_read(self.change, self.where)
+        if lacking := [key for key in PUBLISHED_KEYS if key in read and getattr(self, key) is None]:
+            raise Mistake("is missing", lacking[0])
         if unread := [name for name in self.parameters if name not in read]:
             hint = "Set it to null, or use it"
             if guess := nearest(unread[0], sorted(read)):
@@ -136,3 +142,9 @@ class Learning(Block):
                 "finer steps, multiply the change, half and slope by the same factor",
                 "change",
             )
+
+
+@cache
+def fixed() -> Learning:
+    """Return the rule of a synapse that does not learn. Its highest state is a weight of 1."""
+    return Learning(half=1, slope=0.01, change="0")

@@ -23,6 +23,7 @@ from olfbulb.schema.fields import (
 )
 
 HALVES = ("excitatory", "inhibitory")
+GLOMERULAR = "glomerular"  # the connFunc that joins the tufts of a glomerulus to its other cells
 
 
 class Spine(Block):
@@ -30,13 +31,16 @@ class Spine(Block):
     loc: FractionRange
     shared: bool = False
     fold: bool = False
-    neck: Membrane
-    head: Membrane
+    neck: Membrane | None = None  # without both, the synapses are on `sec` itself
+    head: Membrane | None = None
 
     @model_validator(mode="after")
     def _simple(self) -> Self:
         if self.shared and self.fold:
             raise Mistake("a shared spine cannot be folded: set 'fold' or 'shared' to false")
+        for name in ("neck", "head") if self.neck or self.head or self.fold else ():
+            if getattr(self, name) is None:
+                raise Mistake("is missing", name)
         for name, part in self.parts.items():
             part.geom.check_whole(name)
             if part.geom.nseg != 1 or part.geom.pt3d:
@@ -45,7 +49,7 @@ class Spine(Block):
 
     @property
     def parts(self) -> dict[str, Membrane]:
-        return {"neck": self.neck, "head": self.head}
+        return {"neck": self.neck, "head": self.head} if self.neck and self.head else {}
 
 
 class StateException(Block):
@@ -89,7 +93,8 @@ class Phantoms(Block):
 
 class Rule(Block):
     connFunc: Annotated[
-        Literal["line", "ring", "geometric"], one_of("connFunc", "line", "ring", "geometric")
+        Literal["line", "ring", "geometric", "glomerular"],
+        one_of("connFunc", "line", "ring", "geometric", GLOMERULAR),
     ]
     preConds: Conditions
     postConds: Conditions
@@ -103,6 +108,7 @@ class Rule(Block):
     contacts_per_pair: Annotated[Whole, Field(ge=1)] | None = None
     spine_jitter_um: NotNegative | None = None
     phantoms: Phantoms | None = None
+    tuft_loc: Fraction | None = None  # along a branch of the tuft
     spine: Spine
     excitatory: Half
     inhibitory: Half
@@ -110,16 +116,19 @@ class Rule(Block):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         geometric = ("um_per_synapse", "search_um", "contacts_per_pair")
+        in_a_bulb = (*geometric, "spine_jitter_um", "phantoms")
         on_a_line = ("circumference_um", "contacts_per_granule", "dendrites", "soma_contact")
         if self.connFunc == "geometric":
             needed: tuple[str, ...] = geometric
-            others: tuple[str, ...] = on_a_line
+            others: tuple[str, ...] = (*on_a_line, "tuft_loc")
             if keys := self.postConds.narrowing:
                 raise Mistake("the wiring decides which of these cells exist", "postConds", keys[0])
             if self.spine.shared:
                 raise Mistake("each synapse needs a spine at its own height", "spine", "shared")
+        elif self.connFunc == GLOMERULAR:
+            needed, others = ("tuft_loc",), (*in_a_bulb, *on_a_line, "reach_um")
         else:
-            needed, others = ("dendrites",), (*geometric, "spine_jitter_um", "phantoms")
+            needed, others = ("dendrites",), (*in_a_bulb, "tuft_loc")
         refuse_keys(self, others, f"is not for the connFunc '{self.connFunc}': set it to null")
         for key in needed:
             if getattr(self, key) is None:
@@ -136,6 +145,11 @@ class Rule(Block):
     @property
     def spine_pop(self) -> str:
         return self.postConds.pops[0]
+
+    @property
+    def pops(self) -> list[str]:
+        """All that it joins. Only a glomerular rule has several with dendrites."""
+        return [*self.preConds.pops, self.spine_pop]
 
     def half(self, name: str) -> Half:
         return {"excitatory": self.excitatory, "inhibitory": self.inhibitory}[name]

@@ -119,11 +119,14 @@ class Population(Block):
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
+        elsewhere = ("numCells", "density", "cellsList", *ON_A_LINE, "glomeruli", *_IN_A_BOX)
         if self.in_bulb:
-            elsewhere = ("numCells", "density", "cellsList", *ON_A_LINE, "glomeruli", *_IN_A_BOX)
             refuse_keys(self, elsewhere, "has no effect in a bulb: see bulb.glomeruli")
             return self
-        refuse_keys(self, (*_ON_A_GRID, "per_glomerulus"), "needs 'in_bulb: true'")
+        refuse_keys(self, _ON_A_GRID, "needs 'in_bulb: true'")
+        if self.per_glomerulus:
+            refuse_keys(self, elsewhere, "cannot go with 'per_glomerulus': set one to null")
+            return self
         ways = [self.positions_um, self.clusters, self.numCells, self.density, self.cellsList]
         if ways.count(None) != len(ways) - 1 or (self.span_um and self.numCells is None):
             raise Mistake(
@@ -173,7 +176,13 @@ class Population(Block):
 
     @property
     def in_box(self) -> bool:
-        return not self.in_bulb and all(getattr(self, key) is None for key in ON_A_LINE)
+        placed = (*ON_A_LINE, "per_glomerulus")
+        return not self.in_bulb and all(getattr(self, key) is None for key in placed)
+
+    @property
+    def at_glomeruli(self) -> bool:
+        """Whether its cells stand at the model's glomeruli, be those in a bulb or on a line."""
+        return bool(self.per_glomerulus) and not self.in_bulb
 
     @property
     def size(self) -> int:

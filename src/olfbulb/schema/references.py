@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from olfbulb.errors import same_name, unknown
 from olfbulb.schema.bulb_checks import check_shapes
+from olfbulb.schema.cells import TUFT
 from olfbulb.schema.conditions import Conditions
 from olfbulb.schema.drugs import check_drugs
 from olfbulb.schema.experiment import Spec
@@ -13,6 +14,7 @@ from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.input_checks import check_inputs
 from olfbulb.schema.membrane_checks import check_membranes
 from olfbulb.schema.netpyne_only import Pattern, refusal
+from olfbulb.schema.network import GLOMERULAR
 from olfbulb.schema.odor_checks import check_odors
 from olfbulb.schema.recording import ALL_CELLS
 from olfbulb.schema.recording_checks import check_recordings
@@ -89,6 +91,10 @@ def _selections(experiment: Spec) -> None:
         for path, _, conds in experiment.lesions(kind):
             if not (conds.pop or conds.cellType or conds.cellModel):
                 raise Mistake("is missing", *path, "pop")
+    for rule in experiment.rules.values():
+        conds = rule.preConds
+        if rule.connFunc == GLOMERULAR and not (conds.pop or conds.cellType or conds.cellModel):
+            conds.pop = [n for n in experiment.popParams if TUFT in experiment.cell(n).secs] or None
     for path, conds in experiment.selections():
         _name_populations(experiment, conds, path)
         entry = experiment.connParams[path[1]] if path[0] == "connParams" else None
@@ -98,7 +104,7 @@ def _selections(experiment: Spec) -> None:
             raise Mistake(f"{why}. {refusal(Pattern.ORDER)}", *path)
     for label, rule in experiment.rules.items():
         pre, post = rule.preConds.pops, rule.postConds.pops
-        if len(pre) != 1 or len(post) != 1 or pre == post:
+        if (len(pre) != 1 and rule.connFunc != GLOMERULAR) or len(post) != 1 or post[0] in pre:
             raise Mistake(
                 "'preConds' must name the one population with the dendrites, and 'postConds' "
                 "another, which gets the spines",
@@ -126,7 +132,10 @@ def _name_populations(experiment: Spec, conds: Conditions, path: KeyPath) -> Non
 
 def _glomeruli(experiment: Spec) -> None:
     count = experiment.glomeruli
-    for name in filter(experiment.has_glomeruli, experiment.populations):
+    for name, population in experiment.popParams.items():
+        if population.at_glomeruli and not count:
+            raise Mistake("needs other cells that have glomeruli", "popParams", name)
+    for name in experiment.principal_populations:
         population = experiment.popParams[name]
         own = population.glomeruli or population.size
         if not population.in_bulb and own != count:

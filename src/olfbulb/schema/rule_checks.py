@@ -6,7 +6,7 @@ from olfbulb.schema.experiment import Spec
 from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.naming import sections_named
 from olfbulb.schema.netpyne_only import Pattern, refusal
-from olfbulb.schema.network import HALVES, Rule
+from olfbulb.schema.network import GLOMERULAR, HALVES, Rule
 from olfbulb.schema.rule_expressions import OF_PAIR, OF_RECEIVER, OF_SENDER
 from olfbulb.schema.sizes import MAX_SYNAPSES
 from olfbulb.schema.synapse_checks import check_synapses, check_values
@@ -44,7 +44,7 @@ def _ordinary(experiment: Spec, rule: Connection, path: KeyPath) -> None:
 
 
 def _reciprocal(experiment: Spec, rule: Rule, path: KeyPath) -> None:
-    for name in (rule.dendrite_pop, rule.spine_pop):
+    for name in rule.pops:
         if experiment.threshold_mv(name) != experiment.defaultThreshold:
             key = ("cellParams", experiment.popParams[name].rule, "secs", SOMA, "threshold")
             raise Mistake(f"set defaultThreshold. {refusal(Pattern.THRESHOLD)}", *key)
@@ -58,6 +58,8 @@ def _reciprocal(experiment: Spec, rule: Rule, path: KeyPath) -> None:
         raise Mistake("cannot be the radial section, whose length varies", *path, "spine", "sec")
     most = max(rule.contacts_per_granule or [MAX_SYNAPSES])
     contacts = min(experiment.size(rule.dendrite_pop), most)
+    if rule.connFunc == GLOMERULAR:
+        contacts = sum(map(experiment.size, rule.preConds.pops)) // max(experiment.glomeruli, 1)
     if contacts * experiment.size(rule.spine_pop) > MAX_SYNAPSES:
         raise Mistake(f"could make more than the limit of {MAX_SYNAPSES:,} synapses", *path)
     for name, mod in zip(HALVES, ("AmpaNmda", "Gaba"), strict=True):
@@ -84,7 +86,9 @@ def _half(experiment: Spec, rule: Rule, name: str, path: KeyPath) -> None:
     half = rule.half(name)
     if half.delay < 2 * experiment.dt:
         raise Mistake(f"should be two steps at least ({2 * experiment.dt:g} ms)", *path, "delay")
-    ranges = [experiment.synapse(rule, name).learning.state_range]
+    if (learning := experiment.synapse(rule, name).learning).is_fixed:
+        return
+    ranges = [learning.state_range]
     for index, exception in enumerate(half.exceptions):
         here = (*path, "exceptions", str(index))
         if max(map(abs, exception.state_range)) > MAX_STATE:

@@ -300,6 +300,7 @@ class Target(Block):
     synMech: Names | None = None
     weight: Values | None = None  # of a NetStim's spikes; µS for ExpSyn and Exp2Syn
     delay: Values | None = None
+    share: NotNegative | None = None  # of the `peak_ns` of sniffs or background; by default 1
     phases: Names | None = None  # the only ones in which it acts
     synMechWeightFactor: Factors = None
     synMechDelayFactor: Factors = None

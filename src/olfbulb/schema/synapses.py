@@ -18,7 +18,7 @@ from olfbulb.schema.fields import (
     with_defaults,
 )
 from olfbulb.schema.learning import MAX_STATE as MAX_STATE
-from olfbulb.schema.learning import Learning
+from olfbulb.schema.learning import Learning, fixed
 from olfbulb.schema.rule_expressions import refuse_varying
 
 
@@ -80,7 +80,7 @@ class OwnSynapse(BaseModel):
 class Gaba(DoubleExponential):
     mod: Literal["Gaba"]
     peak_ns: NotNegative
-    learning: Learning
+    learning: Learning = Field(default_factory=fixed)
 
 
 class AmpaNmda(Block):
@@ -94,7 +94,7 @@ class AmpaNmda(Block):
     nmda_unbinding_per_ms: Positive
     magnesium_ratio: NotNegative
     magnesium_slope_per_mv: Annotated[NotNegative, Field(le=0.15)]
-    learning: Learning
+    learning: Learning = Field(default_factory=fixed)
 
 
 Plastic = AmpaNmda | Gaba

@@ -189,7 +189,7 @@ def _input_ns(experiment: Spec, target: Target, period: Period) -> float:
     else:
         return 0
     decay_ms = max(getattr(experiment.synMechParams[name], "tau2", 0) for name in target.synMechs)
-    return peak_ns * (1 + decay_ms / interval_ms)
+    return peak_ns * max(target.share or 1, 1) * (1 + decay_ms / interval_ms)
 
 
 def _greatest_response(experiment: Spec, period: Period) -> float:
