@@ -217,7 +217,7 @@ def test_the_full_bulb_takes_the_measured_glomeruli_and_keeps_them(monkeypatch):
         ({"recordCells": [5000]}, "there is no cell 5000"),
         ({"popParams.granule.grid_um": 0.5}, "grid of more than"),
         ({"popParams.mitral.numCells": 7}, "see bulb.glomeruli"),
-        ({"bulb.glomeruli.mitral_cells": 10**6}, "the limit is 10,000"),
+        ({"bulb.glomeruli.mitral_cells": 10**6}, "the limit is 100,000"),
         ({"cellParams.mitral.secs.tuft.geom.L": 50}, "comes from the morphology"),
         ({"cellParams.mitral.secs.tuft": None}, "needs a section 'tuft'"),
         ({"odors.strong": [1, 2]}, "has 2 levels, and there are 1 glomeruli"),

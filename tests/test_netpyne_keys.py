@@ -61,7 +61,7 @@ def test_a_factor_acts_only_on_a_single_weight_with_several_mechanisms(keys, wei
     plan = make_plan(experiment(RECEPTORS, {"connParams.both": keys}), Options())
     table = plan.form.circuit.connections
     assert set(zip(table.synMech, table.weight, strict=True)) == set(weights.items())
-    assert list(plan.no_effect) == ["connParams.both.synMechWeightFactor"]
+    assert list(plan.facts()["no_effect"]) == ["connParams.both.synMechWeightFactor"]
 
 
 def test_a_netstim_takes_one_of_its_sections_unless_it_asks_for_all():

@@ -39,9 +39,15 @@ def glomeruli_um(bulb: Bulb) -> Floats:
     if bulb.glomeruli.positions_um:
         return np.array(bulb.glomeruli.positions_um)
     axes, number = bulb.semi_axes_um.glomeruli, np.arange(bulb.glomeruli.count)
-    share = bulb.glomeruli.area_mm2 * 1e6 / (math.pi * axes[0] * axes[1])  # as seen from above
-    out, turn = np.sqrt(share * (number + 0.5) / len(number)), number * GOLDEN_ANGLE
-    on_sphere = np.column_stack([out * np.cos(turn), out * np.sin(turn), np.sqrt(1 - out**2)])
+    turn = number * GOLDEN_ANGLE
+    if area_mm2 := bulb.glomeruli.area_mm2:
+        share = area_mm2 * 1e6 / (math.pi * axes[0] * axes[1])  # as seen from above
+        out = np.sqrt(share * (number + 0.5) / len(number))
+        up = np.sqrt(1 - out**2)
+    else:  # down to the ventral pole, with equal areas of a sphere between them
+        up = 1 - 2 * (number + 0.5) / len(number)
+        out = np.sqrt(1 - up**2)
+    on_sphere = np.column_stack([out * np.cos(turn), out * np.sin(turn), up])
     return np.asarray(bulb.centre_um + on_sphere * axes)
 
 

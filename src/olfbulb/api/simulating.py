@@ -53,10 +53,12 @@ def forecast(
     Returns:
         The `seconds` and `memory_mb` to expect on `ranks` processes, and the keys of a summary
         that are known beforehand, such as `compartments`, `synapses`, `form` and `dt`. The keys
-        that end in `_because` give the reasons for the step, the form and the ranks.
+        that end in `_because` give the reasons for the step, the form and the ranks. A large
+        network's counts are `estimated`. `ranks` and `memory_mb` may exceed this machine, which has
+        `free_mb`. Beyond `most_ranks` no run is faster, and rank 0 needs `first_rank_mb`.
 
     Raises:
-        InputError: For a mistake that `run` would refuse.
+        InputError: For a mistake that `run` would refuse on any machine.
     """
     values = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     spec = spec_of(experiment, settings, published_step, odors, weights_from=weights_from, **values)

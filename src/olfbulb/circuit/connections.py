@@ -13,7 +13,7 @@ from olfbulb.circuit.pairs import Pairs
 from olfbulb.circuit.table import Table
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
-from olfbulb.schema.sizes import MAX_SYNAPSES
+from olfbulb.schema.sizes import MAX_SYNAPSES, limit_for
 from olfbulb.schema.synapse_checks import synapse_counts
 
 
@@ -32,10 +32,11 @@ class Connections(Table):
 
 
 def connect(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Connections:
-    if (count := expected_connections(experiment, cells)) > MAX_SYNAPSES:
+    most = limit_for(experiment, MAX_SYNAPSES)
+    if (count := expected_connections(experiment, cells)) > most:
         raise InputError(
             f"connParams: its ordinary rules would make about {count:,.0f} synapses; "
-            f"the limit is {MAX_SYNAPSES:,}"
+            f"the limit is {most:,}"
         )
     wirings = [_Wiring(experiment, cells, label) for label in experiment.connections]
     _Wiring.share_draws(wirings)

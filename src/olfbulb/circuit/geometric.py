@@ -1,5 +1,6 @@
 """Wiring in a bulb: each synapse on a lateral dendrite finds a cell on a grid below it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from olfbulb.anatomy import draws
 from olfbulb.anatomy.layers import height_um, in_granule_layer
 from olfbulb.anatomy.tree import Tree
-from olfbulb.arrays import Flags, Floats, Ints
-from olfbulb.circuit.cell_table import Cells
+from olfbulb.arrays import Flags, Floats, Ints, number_rows
+from olfbulb.circuit.spreading import spread
 from olfbulb.circuit.wiring import ON_BRANCH, Synapses
 from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
@@ -18,6 +19,7 @@ from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.network import Rule
 
 _TRIES, _ROUNDS = 12, 400  # sites tried at once for each synapse, and how often
+_SMOOTHED_UM = 100
 
 
 class Grid:
@@ -33,6 +35,15 @@ class Grid:
     def positions_um(self, sites: Ints) -> Floats:
         steps = np.column_stack(np.unravel_index(sites, self._shape)) - self._half
         return np.asarray(self._bulb.centre_um + steps * self._spacing)
+
+    def smoothed(self, hits: Ints) -> Floats:
+        """Return by site how many of `hits` it has, as a mean over the layer's sites near it."""
+        places = self.positions_um(np.arange(np.prod(self._shape)))
+        in_layer = in_granule_layer(self._bulb, places, self._depth)
+        block = number_rows(*(places // _SMOOTHED_UM).astype(np.int64).T)
+        sites = np.bincount(block, in_layer)
+        each = np.bincount(block[hits], minlength=len(sites)) / np.maximum(sites, 1)
+        return np.asarray(each[block] * in_layer)
 
     def try_below(self, points: Floats, search_um: float, random: np.random.Generator) -> Ints:
         """For each point, a site within `search_um` of its line to the centre; -1 if none was hit.
@@ -97,31 +108,35 @@ def grid_of(experiment: Spec, population: str) -> Grid:
     return Grid(experiment.bulb, own.grid_um, own.depth)
 
 
-def wire_bulb(experiment: Spec, cells: Cells, trees: list[Tree], label: str) -> Synapses:
-    """Return the synapses of one rule, whose dendrites are on these `trees`.
+def wire_bulb(experiment: Spec, seed: int, label: str, cells: Ints, trees: list[Tree]) -> Synapses:
+    """Return one rule's synapses on the dendrites of `cells`, which count through `trees`.
 
     The cells on the grid are not there yet. So `spine_cell` has their sites, and `dendrite_cell`
     counts within its population.
     """
-    rule, bulb, parts = experiment.rules[label], experiment.bulb, []
+    own = [trees[cell] for cell in cells.tolist()]
+    wire = partial(_wire_cell, experiment, seed, label)
+    return Synapses.joined(list(spread(wire, cells.tolist(), own)))
+
+
+def _wire_cell(experiment: Spec, seed: int, label: str, cell: int, tree: Tree) -> Synapses:
+    rule, bulb = experiment.rules[label], experiment.bulb
     assert bulb
     grid, index = grid_of(experiment, rule.spine_pop), list(experiment.rules).index(label)
     dendrite_um = experiment.cell(rule.spine_pop).secs[rule.spine.sec].geom.length
-    for cell in cells.index[cells.matching(rule.preConds)].tolist():
-        random = stream(cells.seed, f"wiring {label}", cell)
-        branch, distance, points = contact_points(trees[cell], rule)
-        sites = _partners(grid, points, rule, random)
-        if lonely := distance[sites < 0].tolist():
-            raise InputError(
-                f"connParams.{label}: {len(lonely)} synapse(s) of {rule.dendrite_pop} cell {cell}, "
-                f"from {min(lonely):.0f} µm along its dendrites, find no free {rule.spine_pop} "
-                "cell. If they leave the layers, set reach_um; or else raise search_um or "
-                f"contacts_per_pair, or make popParams.{rule.spine_pop}.grid_um finer"
-            )
-        loc = _spine_places(bulb, rule, points, dendrite_um, random)
-        rules, owner, side = (np.full(len(loc), value) for value in (index, cell, ON_BRANCH))
-        parts.append(Synapses(rules, owner, sites, side, distance, loc, branch))
-    return Synapses.joined(parts)
+    random = stream(seed, f"wiring {label}", cell)
+    branch, distance, points = contact_points(tree, rule)
+    sites = _partners(grid, points, rule, random)
+    if lonely := distance[sites < 0].tolist():
+        raise InputError(
+            f"connParams.{label}: {len(lonely)} synapse(s) of {rule.dendrite_pop} cell {cell}, "
+            f"from {min(lonely):.0f} µm along its dendrites, find no free {rule.spine_pop} "
+            "cell. If they leave the layers, set reach_um; or else raise search_um or "
+            f"contacts_per_pair, or make popParams.{rule.spine_pop}.grid_um finer"
+        )
+    loc = _spine_places(bulb, rule, points, dendrite_um, random)
+    rules, owner, side = (np.full(len(loc), value) for value in (index, cell, ON_BRANCH))
+    return Synapses(rules, owner, sites, side, distance, loc, branch)
 
 
 def _spine_places(

@@ -50,13 +50,17 @@ class Junctions(Table):
 
 def couple(experiment: Spec, cells: Cells, trees: dict[int, Tree]) -> Junctions:
     """Draw the junctions of all rules."""
-    wirings = [_Coupling(experiment, cells, label) for label in experiment.junctions]
-    if (count := sum(wiring.expected_pairs() for wiring in wirings)) > MAX_JUNCTIONS:
+    if (count := expected_junctions(experiment, cells)) > MAX_JUNCTIONS:
         raise InputError(
             f"connParams: its rules would make about {count:,.0f} gap junctions; "
             f"the limit is {MAX_JUNCTIONS:,}"
         )
+    wirings = [_Coupling(experiment, cells, label) for label in experiment.junctions]
     return Junctions.joined([wiring.junctions(trees) for wiring in wirings])
+
+
+def expected_junctions(experiment: Spec, cells: Cells) -> float:
+    return sum(_Coupling(experiment, cells, each).expected_pairs() for each in experiment.junctions)
 
 
 class _Coupling(Pairs):

@@ -1,5 +1,6 @@
 """What a network is before anything happens in it: its cells, their shapes and its synapses."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -19,7 +20,7 @@ from olfbulb.schema import Spec
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.network import GLOMERULAR
-from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes
+from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes, limit_for
 
 _SAMPLE = 20  # after this many cells, their mean size says whether all will fit the limits
 
@@ -87,8 +88,9 @@ def trees_outside_bulb(experiment: Spec) -> dict[int, Tree]:
     return unwired(experiment).trees
 
 
-def body_of(experiment: Spec, name: str, seed: int) -> Body:
-    trees = _within_limits(experiment, name, seed) if experiment.cell(name).morphology else []
+def body_of(experiment: Spec, name: str, seed: int, only: Sequence[int] | None = None) -> Body:
+    """Return a population's cells; of one that is grown in a bulb, perhaps `only` a few."""
+    trees = _within_limits(experiment, name, seed, only) if experiment.cell(name).morphology else []
     if experiment.popParams[name].in_bulb:
         return Body(np.array([tree.centre_um for tree in trees]).reshape(-1, 3), trees)
     return Body(positions_um(experiment, name, seed), trees)
@@ -116,10 +118,10 @@ def _with_grids(experiment: Spec) -> tuple[Layout, dict[str, Synapses]]:
     rules = {
         label: rule for label, rule in experiment.rules.items() if rule.connFunc == "geometric"
     }
-    parts = {
-        label: wire_bulb(experiment, cells, bodies[rule.dendrite_pop].trees, label)
-        for label, rule in rules.items()
-    }
+    parts = {}
+    for label, rule in rules.items():
+        wired, trees = cells.index[cells.matching(rule.preConds)], bodies[rule.dendrite_pop].trees
+        parts[label] = wire_bulb(experiment, cells.seed, label, wired, trees)
     used: dict[str, Ints] = {}  # by population, the sites that got a synapse
     for label, rule in rules.items():
         earlier = used.get(rule.spine_pop, np.empty(0, dtype=np.int64))
@@ -137,7 +139,9 @@ def _with_grids(experiment: Spec) -> tuple[Layout, dict[str, Synapses]]:
     return layout, parts
 
 
-def _within_limits(experiment: Spec, population: str, seed: int) -> list[Tree]:
+def _within_limits(
+    experiment: Spec, population: str, seed: int, only: Sequence[int] | None
+) -> list[Tree]:
     morphology, count = experiment.cell(population).morphology, experiment.size(population)
     assert morphology
     per_um = sum(
@@ -147,14 +151,14 @@ def _within_limits(experiment: Spec, population: str, seed: int) -> list[Tree]:
     )
     trees: list[Tree] = []
     compartments = synapses = 0.0
-    for tree in shapes(experiment, population, seed):
+    for tree in shapes(experiment, population, seed, only):
         trees.append(tree)
         compartments += tree.segments(morphology.segment_um).sum()
         synapses += tree.lengths_um[tree.of(LATERAL)].sum() * per_um
         scale = count / len(trees) if len(trees) >= _SAMPLE else 1
         for what, total, limit in (
-            ("compartments", compartments, MAX_COMPARTMENTS),
-            ("synapses", synapses, MAX_SYNAPSES),
+            ("compartments", compartments, limit_for(experiment, MAX_COMPARTMENTS)),
+            ("synapses", synapses, limit_for(experiment, MAX_SYNAPSES)),
         ):
             if total * scale > limit:
                 raise InputError(

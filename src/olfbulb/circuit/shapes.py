@@ -3,8 +3,8 @@
 import contextlib
 import hashlib
 import math
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from olfbulb.anatomy.space import Vector
 from olfbulb.anatomy.traced import ANY_TUFT, ASKING, Rules
 from olfbulb.anatomy.tree import Tree
 from olfbulb.arrays import Floats
+from olfbulb.circuit.spreading import spread
 from olfbulb.errors import InputError, unknown
 from olfbulb.migrations import tracings
 from olfbulb.randomness import stream
@@ -113,8 +114,10 @@ def source_of(morphology: Morphology, index: int) -> str:
     return str(paths[index % len(paths)]) if paths else "the recipe"
 
 
-def shapes(experiment: Spec, population: str, seed: int | None = None) -> Iterator[Tree]:
-    """Yield a shape for each cell. Outside a bulb, grown cells are all alike."""
+def shapes(
+    experiment: Spec, population: str, seed: int | None = None, only: Sequence[int] | None = None
+) -> Iterator[Tree]:
+    """Yield a shape for each cell, or `only` for some. Outside a bulb, grown ones are alike."""
     morphology, recipe = experiment.cell(population).morphology, experiment.recipe_of(population)
     assert morphology
     traced, bulb = _traced(morphology), experiment.bulb
@@ -128,11 +131,13 @@ def shapes(experiment: Spec, population: str, seed: int | None = None) -> Iterat
         # Or a second population would grow as a copy of the first, in the very same places.
         earlier = experiment.populations[: experiment.populations.index(population)]
         seed += _SEEDS * len(set(earlier).intersection(experiment.principal_populations))
-    for index in range(experiment.size(population)):
-        if not traced:
-            assert recipe
-            yield grow(recipe, bulb, seed, index if in_bulb else 0)
-        elif recipe and in_bulb:
+    indices = range(experiment.size(population)) if only is None else only
+    if not traced:
+        assert recipe
+        yield from spread(partial(grow, recipe, bulb, seed), [i if in_bulb else 0 for i in indices])
+        return
+    for index in indices:
+        if recipe and in_bulb:
             random = stream(seed, "growth", index)
             home = home_of(bulb, index, recipe.soma, random)
             yield _planted(traced[index % len(traced)], home, random.uniform(0, 2 * math.pi))

@@ -13,7 +13,7 @@ from olfbulb.errors import InputError
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
 from olfbulb.schema.network import GLOMERULAR, Rule
-from olfbulb.schema.sizes import MAX_SYNAPSES
+from olfbulb.schema.sizes import MAX_SYNAPSES, limit_for
 
 LEFT, AT_SOMA, RIGHT, ON_BRANCH, ON_TUFT = -1, 0, 1, 2, 3
 NO_BRANCH = -1
@@ -125,16 +125,16 @@ def _contacts(
 
 def draw_phantoms(experiment: Spec, synapses: Synapses) -> Synapses:
     """Return the synapses that stand for cells outside the model, most at the area's edge."""
-    parts = []
+    parts, most = [], limit_for(experiment, MAX_SYNAPSES)
     for index, (label, rule) in enumerate(experiment.rules.items()):
         if not (rule.phantoms and rule.phantoms.enabled):
             continue
         cells, real = np.unique(synapses.spine_cell[synapses.rule == index], return_counts=True)
         lacking = np.maximum(rule.phantoms.fill_to - real, 0)
-        if (count := int(lacking.sum())) + len(synapses) > MAX_SYNAPSES:
+        if (count := int(lacking.sum())) + len(synapses) > most:
             raise InputError(
                 f"connParams.{label}.phantoms: would add {count:,} synapses; "
-                f"the limit is {MAX_SYNAPSES:,} in all"
+                f"the limit is {most:,} in all"
             )
         draws = stream(experiment.network_seed, f"phantoms {label}").random(count)
         loc = between(rule.spine.loc, draws)

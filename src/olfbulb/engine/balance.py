@@ -1,6 +1,7 @@
 """Sharing cells among ranks, and among blocks that fit a processor's cache."""
 
 import heapq
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -39,6 +40,13 @@ def cell_ranks(form: Form, costs: Floats, size: int) -> Ints:
     """The rank of each cell. Those that gap junctions join stay together."""
     leaders = form.circuit.junctions.leaders(len(costs))
     return np.asarray(longest_first(_by_leader(costs, leaders), size)[leaders])
+
+
+def most_ranks(form: Form) -> int:
+    """Return the ranks beyond which a run is no faster, as one has only the costliest cell."""
+    costs = cell_costs(form)
+    together = _by_leader(costs, form.circuit.junctions.leaders(len(costs)))
+    return math.ceil(round(together.sum() / together.max(), 6))
 
 
 def dealt(form: Form, size: int) -> Iterator[Share]:

@@ -22,18 +22,20 @@ class UnitCosts:
 
 
 COSTS = {
-    "fast": UnitCosts(compartment_ns=17, process_ns=3.6, compartment_kb=1.5, synapse_kb=3.5),
-    "reference": UnitCosts(compartment_ns=350, process_ns=70, compartment_kb=2, synapse_kb=4),
+    "fast": UnitCosts(compartment_ns=17, process_ns=3.6, compartment_kb=1.5, synapse_kb=3.8),
+    "reference": UnitCosts(compartment_ns=350, process_ns=70, compartment_kb=2, synapse_kb=4.3),
 }
 RANK_MB = 220  # Python, NEURON and NetPyNE
 LAUNCHER_MB = 150
-CIRCUIT_KB = 0.3  # for each synapse of the whole network, in every process
+CIRCUIT_KB = 0.45  # for each synapse, in the process that deals out the shares, until it has
+CELL_KB = 0.12  # for each cell of the whole network, in every rank
 SPINE_KB = 10  # for the two sections of a spine that is not folded
-EVENT_KB = 0.06  # for each input event, in every process
+EVENT_KB = 0.12  # for each input event
 VALUE_KB = 0.02  # for each recorded number, with its copies
 FIELD_KB = 0.08  # for each compartment, and each bundle of electrodes
 LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
+DEALING_SECONDS_PER_SYNAPSE = 4e-6  # one process does this for all
 
 
 def seconds(
@@ -53,26 +55,53 @@ def seconds(
         busiest = (compartments + 2 * synapses * unit.process_ns / unit.compartment_ns) / ranks
     building = synapses * BUILD_SECONDS_PER_SYNAPSE + compartments * BUILD_SECONDS_PER_COMPARTMENT
     steps = experiment.duration / experiment.dt
-    return building / ranks + busiest * unit.compartment_ns * 1e-9 * steps
+    building = building / ranks + synapses * DEALING_SECONDS_PER_SYNAPSE
+    return building + busiest * unit.compartment_ns * 1e-9 * steps
+
+
+def real_spines(experiment: Spec, size: Size) -> float:
+    """Return how many synapses have a spine that is not folded."""
+    counts = zip(experiment.rules.values(), size.synapses, strict=True)
+    folds = experiment.form != "reference"
+    return sum(n for rule, n in counts if rule.spine.parts and not (folds and rule.spine.fold))
 
 
 def memory_mb(experiment: Spec, ranks: int, size: Size | None = None) -> float:
-    """The peak to expect, over all processes."""
-    unit, size = COSTS[experiment.form], size or expected_size(experiment)
-    traces, steps = size.traces + len(experiment.electrodes), experiment.duration / experiment.dt
-    simulating_kb = size.compartments * unit.compartment_kb
-    simulating_kb += size.compartments * math.ceil(len(experiment.electrodes) / LANES) * FIELD_KB
-    simulating_kb += size.input_events * EVENT_KB * (ranks + 1)
-    simulating_kb += traces * min(steps, LONGEST_STRETCH_MS / experiment.dt) * VALUE_KB
-    reporting_kb = traces * steps / experiment.steps_per_sample * VALUE_KB
-    simulating_kb += size.connections * (unit.synapse_kb + CIRCUIT_KB * (ranks + 1))
-    for rule, synapses in zip(experiment.rules.values(), size.synapses, strict=True):
-        each = unit.synapse_kb + CIRCUIT_KB * (ranks + 1)
-        if rule.spine.parts and (experiment.form == "reference" or not rule.spine.fold):
-            each += SPINE_KB
-        simulating_kb += synapses * each
-        reporting_kb += synapses * experiment.duration / experiment.weights_every_ms * VALUE_KB
-    return LAUNCHER_MB + ranks * RANK_MB + max(simulating_kb, reporting_kb) / 1024
+    """Return the peak to expect, over all processes."""
+    size = size or expected_size(experiment)
+    shared_kb = max(_simulating_kb(experiment, size), _leading_kb(experiment, size))
+    return LAUNCHER_MB + ranks * _bare_rank_mb(size) + shared_kb / 1024
+
+
+def first_rank_mb(experiment: Spec, ranks: int, size: Size) -> float:
+    """Return the peak to expect of rank 0 under a launcher, which also plans and concludes."""
+    own_kb = max(_simulating_kb(experiment, size) / ranks, _leading_kb(experiment, size))
+    return LAUNCHER_MB + _bare_rank_mb(size) + own_kb / 1024
+
+
+def _bare_rank_mb(size: Size) -> float:
+    return RANK_MB + len(size.cells) * CELL_KB / 1024
+
+
+def _simulating_kb(experiment: Spec, size: Size) -> float:
+    unit, traces = COSTS[experiment.form], size.traces + len(experiment.electrodes)
+    bundles = math.ceil(len(experiment.electrodes) / LANES)
+    return (
+        size.compartments * (unit.compartment_kb + bundles * FIELD_KB)
+        + (sum(size.synapses) + size.connections) * unit.synapse_kb
+        + real_spines(experiment, size) * SPINE_KB
+        + size.input_events * EVENT_KB
+        + traces * min(experiment.duration, LONGEST_STRETCH_MS) / experiment.dt * VALUE_KB
+    )
+
+
+def _leading_kb(experiment: Spec, size: Size) -> float:
+    """Return what one process needs to deal out the circuit, or to report on the run."""
+    synapses, traces = sum(size.synapses), size.traces + len(experiment.electrodes)
+    values = traces * experiment.duration / experiment.dt / experiment.steps_per_sample
+    values += synapses * experiment.duration / experiment.weights_every_ms
+    dealing = (synapses + size.connections) * CIRCUIT_KB + size.input_events * EVENT_KB
+    return max(dealing, values * VALUE_KB)
 
 
 def available_mb(processes: int = 1) -> float:

@@ -56,7 +56,7 @@ def check_processes(flag: str, wanted: int) -> None:
 
 def choose_ranks(size: Size, wanted: int | None, joined: int = 1) -> tuple[int, str]:
     """Return the number of ranks and the reason: a launcher `joined` or the user `wanted` them."""
-    cells, why = size.cells, "that was asked for"
+    cells, why = len(size.cells), "that was asked for"
     if joined > 1:
         if wanted not in (None, joined):
             raise InputError(f"--ranks {wanted}: this run was started on {joined} ranks")

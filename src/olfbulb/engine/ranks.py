@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+from olfbulb.circuit.spreading import helped_by
 from olfbulb.disk import writing
 from olfbulb.engine import launchers, mpi, worker
 from olfbulb.errors import InputError, SimulationError, cause_of
@@ -42,23 +43,32 @@ class Ranks:
         self.size: int = self._world.Get_size() if self._world else 1
         self.leads: bool = not self._world or self._world.Get_rank() == 0
 
-    def by_leader(self, task: Callable[[], T]) -> T:
-        """Do `task` on rank 0. Every rank gets its result, or its error."""
+    def by_leader(self, task: Callable[[], T], helped: bool = False) -> T:
+        """Do `task` on rank 0, perhaps `helped` by the others. All get its result, or its error."""
         if not self._world:
             return task()
         answer: Any = None
-        if self.leads:
-            try:
-                answer = task()
-            except (InputError, SimulationError) as error:
-                answer = error
-            except Exception as error:
-                answer = SimulationError(cause_of(error))
+        with self._helping() if helped else contextlib.nullcontext():
+            if self.leads:
+                try:
+                    answer = task()
+                except (InputError, SimulationError) as error:
+                    answer = error
+                except Exception as error:
+                    answer = SimulationError(cause_of(error))
         answer = self._world.bcast(answer)
         if isinstance(answer, Exception):
             raise answer
         result: T = answer
         return result
+
+    @contextlib.contextmanager
+    def _helping(self) -> Iterator[None]:
+        """Have the other ranks grow and wire cells for rank 0, until that leaves the block."""
+        from mpi4py.futures import MPICommExecutor
+
+        with MPICommExecutor(self._world) as executor, helped_by(executor):
+            yield
 
     def work(
         self,

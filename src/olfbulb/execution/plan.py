@@ -15,7 +15,7 @@ from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.config.no_effect import built_in_of, without_effect
 from olfbulb.engine import costs
-from olfbulb.engine.balance import cell_costs, cell_ranks
+from olfbulb.engine.balance import cell_costs, cell_ranks, most_ranks
 from olfbulb.engine.launch import choose_ranks
 from olfbulb.forms import Form, derive
 from olfbulb.forms.folding import with_foldable_spines
@@ -29,6 +29,9 @@ from olfbulb.results.folder import UNFINISHED, Workspace, check_usable, unfinish
 from olfbulb.results.resuming import begun_in, step_to_resume
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import choose_step, warn_of_second_order
+
+MOST_SYNAPSES_TO_FORECAST = 2_000_000  # with more, a forecast estimates, and builds no circuit
+_COUNTED = ("compartments", "synapses", "phantom_synapses", "ordinary_synapses", "gap_junctions")
 
 
 @dataclass(frozen=True)
@@ -61,54 +64,65 @@ class Plan:
         return expected_size(self.experiment, layout)
 
     @cached_property
-    def ranks(self) -> tuple[int, str]:
-        """The number of ranks, and the reason for it."""
+    def _offered(self) -> tuple[int, str]:
         return choose_ranks(self.size, self.options.ranks, self.launched)
+
+    def ranks(self, is_built: bool = True) -> tuple[int, str]:
+        """Return the number of ranks, and the reason for it."""
+        is_default = self.options.ranks is None and self.launched == 1
+        if is_default and self._offered[0] > (most := self._most_ranks(is_built)):
+            return most, "its costliest cell would keep more of them waiting"
+        return self._offered
+
+    def _most_ranks(self, is_built: bool) -> int:
+        size = self.size
+        return most_ranks(self.form) if is_built else -(-size.compartments // size.largest_cell)
+
+    def check_memory(self) -> None:
+        """Refuse a run that would not fit, before anything large is made."""
+        ranks, _ = self._offered
+        if self.launched == 1:  # someone else's ranks may be on other machines
+            costs.check_memory(self.experiment, ranks, self.size)
 
     @cached_property
     def form(self) -> Form:
-        """What the workers build. The checks that can refuse a run at once come first."""
-        ranks, _ = self.ranks
-        if self.launched == 1:  # someone else's ranks may be on other machines
-            costs.check_memory(self.experiment, ranks, self.size)
+        """The whole of what the workers build."""
         return derive(self.experiment, build_circuit(self.experiment, self.learned))
 
-    @cached_property
-    def no_effect(self) -> dict[str, str]:
-        """Why a value that the user gave changes nothing, by its dotted key."""
+    def _no_effect(self, is_built: bool) -> dict[str, str]:
+        """Return why a value that the user gave changes nothing, by its dotted key."""
         earlier = self.learned.experiment if self.learned else None
-        unused = unused_in(self.experiment, self.form.circuit)
+        unused = unused_in(self.experiment, self.form.circuit) if is_built else {}
         return without_effect(self.experiment, earlier) | unused
 
-    def warn(self) -> None:
+    def warn(self, facts: dict[str, Any]) -> None:
         """Tell the user of what will not act as they may expect."""
         warn_of_second_order(self.experiment)
-        for key, reason in self.no_effect.items():
+        for key, reason in facts["no_effect"].items():
             warnings.warn(f"{key} has no effect, as {reason}", stacklevel=2)
         if self.learned:
             warn_of_ablated(self.learned, self.experiment)
 
-    def facts(self) -> dict[str, Any]:
-        """Return the keys of the summary that are known before the run."""
-        experiment, circuit = self.experiment, self.form.circuit
+    def facts(self, is_built: bool = True) -> dict[str, Any]:
+        """Return the summary's keys that are known before the run; estimates, unless `is_built`."""
+        experiment, cells = (
+            self.experiment,
+            self.form.circuit.cells if is_built else self.size.cells,
+        )
         keys = ("name", "description", "form", "seed", "dt")
         return {key: getattr(experiment, key) for key in keys} | {
             "secondorder": experiment.hParams.secondorder,
             **self.reasons,
             **experiment.input_facts(),
             **layer_facts(experiment),
-            "no_effect": self.no_effect,
+            "no_effect": self._no_effect(is_built),
             **({"learned_before": self.learned.history} if self.learned else {}),
             "plasticity": any(period.plasticity for period in experiment.timeline),
             "duration_ms": experiment.duration,
             "circumference_um": experiment.circumference_um,
-            "populations": dict(circuit.cells.sizes),
-            "chosen_cells": chosen_cells(experiment, circuit.cells),
-            "compartments": int(self.form.compartments.sum()),
-            "synapses": len(circuit.synapses),
-            "phantom_synapses": len(circuit.spines) - len(circuit.synapses),
-            "ordinary_synapses": len(circuit.connections),
-            "gap_junctions": len(circuit.junctions),
+            "populations": dict(cells.sizes),
+            "chosen_cells": chosen_cells(experiment, cells),
+            **dict(zip(_COUNTED, self._counts() if is_built else self._estimates(), strict=True)),
             "manipulations": manipulations(experiment),
         }
 
@@ -118,21 +132,43 @@ class Plan:
         unwired = derive(self.experiment, cast(Circuit, None))
         return compiled_for_target(unwired.mod_files(), unwired.coreneuron)
 
+    def _counts(self) -> list[int]:
+        circuit, real = self.form.circuit, len(self.form.circuit.synapses)
+        others = [len(circuit.spines) - real, len(circuit.connections), len(circuit.junctions)]
+        return [int(self.form.compartments.sum()), real, *others]
+
+    def _estimates(self) -> list[int]:
+        size = self.size
+        compartments = size.compartments + 2 * costs.real_spines(self.experiment, size)
+        synapses = [sum(size.synapses) - size.phantoms, size.phantoms, size.connections]
+        return [round(count) for count in (compartments, *synapses, size.junctions)]
+
     def forecast(self) -> dict[str, Any]:
         """Return the facts, with the time and memory to expect. Nothing is written."""
         if self.folder and not self.options.resume:
             check_usable(self.folder, self.options.overwrite)
-        self.warn()
-        experiment, form, (ranks, why) = self.experiment, self.form, self.ranks
-        each = cell_costs(form)
-        slowest = np.bincount(cell_ranks(form, each, ranks), each).max()
-        synapses = len(form.circuit.spines) + len(form.circuit.connections)
-        compartments = int(form.compartments.sum())
-        return self.facts() | {
+        experiment, size, asked = self.experiment, self.size, self.options.ranks or 0
+        synapses = sum(size.synapses) + size.connections
+        is_built = not size.is_sampled and synapses <= MOST_SYNAPSES_TO_FORECAST
+        if asked > 1 and self.launched == 1:  # they may be meant for another machine
+            ranks, why = choose_ranks(size, None, joined=asked)[0], "that was asked for"
+        else:
+            ranks, why = self.ranks(is_built)
+        facts, most, slowest = self.facts(is_built), self._most_ranks(is_built), None
+        self.warn(facts)
+        if is_built:
+            each = cell_costs(self.form)
+            slowest = np.bincount(cell_ranks(self.form, each, ranks), each).max()
+        sharing = min(ranks, most)
+        return facts | {
+            "estimated": not is_built,
             "ranks": ranks,
             "ranks_because": why,
-            "seconds": costs.seconds(experiment, compartments, synapses, ranks, slowest),
-            "memory_mb": costs.memory_mb(experiment, ranks, self.size),
+            "most_ranks": most,
+            "seconds": costs.seconds(experiment, facts["compartments"], synapses, sharing, slowest),
+            "memory_mb": costs.memory_mb(experiment, ranks, size),
+            "first_rank_mb": costs.first_rank_mb(experiment, ranks, size),
+            "free_mb": costs.available_mb(),
         }
 
 

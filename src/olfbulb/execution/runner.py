@@ -49,7 +49,7 @@ def run_experiment(experiment: Spec, options: Options) -> StoredRun:
         if finished := job.by_leader(leader.find_finished):
             return SummedUpRun(finished)
         held.enter_context(progress)
-        workspace = job.by_leader(lambda: leader.begin(held, progress))
+        workspace = job.by_leader(lambda: leader.begin(held, progress), experiment.in_bulb)
         if job.size > 1:
             job.work(workspace, progress.simulated)
         else:
@@ -98,8 +98,10 @@ class _Leader:
     def begin(self, held: contextlib.ExitStack, progress: Progress) -> Workspace:
         """Take the folder for as long as `held` lasts, and leave in it what the workers need."""
         plan, options, began = self.plan, self._options, time.perf_counter()
+        plan.check_memory()
         experiment, form = plan.experiment, plan.form
-        plan.warn()
+        self.ranks, self.facts = plan.ranks()[0], plan.facts()
+        plan.warn(self.facts)
         folder = plan.folder or new_folder(experiment.name)
         workspace = held.enter_context(claim(folder, options.overwrite, experiment.weights_from))
         start = make_ready(workspace, experiment, options.resume, options.overwrite)
@@ -107,7 +109,6 @@ class _Leader:
             held.enter_context(_resumable(folder))
         if plan.launched > 1:  # a launcher ends its ranks before they could say this
             progress.stage(f"If stopped, go on with --out {shlex.quote(str(folder))} --resume")
-        self.ranks, self.facts = plan.ranks[0], plan.facts()
         hand_over(workspace, experiment, form.circuit, dealt(form, self.ranks))
         self.circuit_seconds = time.perf_counter() - began
         notice = "Compiling the mechanisms, which is needed once"

@@ -182,6 +182,7 @@ def _ablated(summary: dict[str, Any]) -> list[str]:
 def prospect(forecast: dict[str, Any]) -> list[str]:
     return [
         _network(forecast),
+        *(["These numbers are estimates, as the network is large."] * forecast["estimated"]),
         *about_input(forecast),
         *_chosen(forecast),
         f"The {forecast['form']} form has {forecast['compartments']:,} compartments.",
@@ -190,8 +191,24 @@ def prospect(forecast: dict[str, Any]) -> list[str]:
         f"It takes {_ranks(forecast)}, as {forecast['ranks_because']}.",
         f"On {_ranks(forecast)}, expect about {span(max(1, round(forecast['seconds'])))} and "
         f"{forecast['memory_mb'] / 1024:.1f} GB of memory.",
+        *_on_a_cluster(forecast),
         "The time is scaled from runs on one AMD EPYC machine, and yours will differ.",
     ]
+
+
+def _on_a_cluster(forecast: dict[str, Any]) -> list[str]:
+    """Sentences for a run that needs more than this machine, or has more ranks than it can use."""
+    told, ranks, most = [], forecast["ranks"], forecast["most_ranks"]
+    if too_large := forecast["memory_mb"] > forecast["free_mb"]:
+        told.append(
+            f"That is more than the {forecast['free_mb'] / 1024:.1f} GB that is free here. Under "
+            f"mpiexec or srun, rank 0 needs {forecast['first_rank_mb'] / 1024:.1f} GB"
+            + (f", and a rank {forecast['memory_mb'] / ranks / 1024:.1f} on average" * (ranks > 1))
+            + ". The time leaves out the exchange of spikes."
+        )
+    if too_large or ranks > most:
+        told.append(f"More than {most:,} rank(s) gain nothing, as no cell is split.")
+    return told
 
 
 def exported(facts: dict[str, Any]) -> list[str]:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from olfbulb.schema.fields import Block, Mistake, Point, Positive, Whole
 
-MAX_MITRAL_CELLS = 10_000
+MAX_MITRAL_CELLS = 100_000
 _Axis = Annotated[Positive, Field(le=100_000)]
 Axes = tuple[_Axis, _Axis, _Axis]
 
@@ -34,7 +34,7 @@ class Glomeruli(Block):
     radius_um: Positive
     mitral_cells: Annotated[Whole, Field(ge=1)]
     count: Annotated[Whole, Field(ge=1)]
-    area_mm2: Positive
+    area_mm2: Positive | None = None  # of the dorsal side; without it, they lie all around
     positions_um: Annotated[list[Point], Field(min_length=1)] | None = None
 
     @property
@@ -55,7 +55,7 @@ class Bulb(Block):
                 f"would have {cells:,} mitral cells; the limit is {MAX_MITRAL_CELLS:,}", "glomeruli"
             )
         dorsal_mm2 = math.pi * axes.glomeruli[0] * axes.glomeruli[1] / 1e6
-        if not glomeruli.positions_um and glomeruli.area_mm2 > dorsal_mm2:
+        if not glomeruli.positions_um and (glomeruli.area_mm2 or 0) > dorsal_mm2:
             raise Mistake(f"the dorsal side has only {dorsal_mm2:.2f} mm²", "glomeruli", "area_mm2")
         for index, position in enumerate(glomeruli.positions_um or []):
             beyond_top = self._scale(position, axes.plexiform_top)

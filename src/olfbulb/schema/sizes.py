@@ -14,11 +14,16 @@ MAX_INPUT_EVENTS = 200_000_000
 MAX_GRID_SITES = 20_000_000
 
 
+def limit_for(experiment: Spec, limit: int) -> int:
+    """Return a limit on compartments or synapses. A bulb's leaves room for a whole mouse's."""
+    return 10 * limit if experiment.in_bulb else limit
+
+
 def check_sizes(experiment: Spec, sizes: Mapping[str, int], compartments: int) -> None:
     """Refuse a network that is too large, or a list that names a cell beyond it."""
-    if not 0 < compartments <= MAX_COMPARTMENTS:
+    if not 0 < compartments <= (most := limit_for(experiment, MAX_COMPARTMENTS)):
         raise Mistake(
-            f"the cells have {compartments:,} compartments; 1 to {MAX_COMPARTMENTS:,} are allowed",
+            f"the cells have {compartments:,} compartments; 1 to {most:,} are allowed",
             "popParams",
         )
     for path, cells, populations in _cell_lists(experiment):
