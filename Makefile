@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-calcium test-docs test-ui test-slurm test-lowest lint benchmark reference-statistics step-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-calcium test-large test-docs test-ui test-slurm test-lowest lint benchmark benchmark-scale reference-statistics step-statistics neuroml validation learned
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -40,6 +40,10 @@ test-neuroml: $(VENV)/installed
 test-calcium: $(VENV)/installed
 	$(BIN)/pytest tests/calcium_with_others.py
 
+# Over 2 GiB through the writing of results and of a checkpoint. It needs 5 GB of memory.
+test-large: $(VENV)/installed
+	$(BIN)/pytest -o tmp_path_retention_policy=none tests/large_results.py
+
 # Every example in the manual, as it is written.
 test-docs: $(VENV)/installed
 	$(BIN)/pytest -n 2 -m '' --as-written tests/test_manual.py
@@ -75,6 +79,11 @@ lint: $(VENV)/installed
 
 benchmark: $(VENV)/installed
 	$(BIN)/python benchmarks/run.py
+
+# The balance and the exchange on thousands of ranks, and one rank's share of the whole bulb.
+benchmark-scale: $(VENV)/installed
+	$(BIN)/python benchmarks/scale.py migliore2014/full
+	$(BIN)/python benchmarks/scale.py migliore2014/whole --share-of 256
 
 # Needed after a change to yu2013/small. The reference form takes about one core-hour.
 reference-statistics: $(VENV)/installed

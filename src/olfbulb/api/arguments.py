@@ -133,3 +133,4 @@ def several(kind: Any) -> PlainValidator:
 
 
 Texts = Annotated[Any, several(Text)]
+Wholes = Annotated[Any, several(Whole)]

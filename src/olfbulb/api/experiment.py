@@ -1,5 +1,6 @@
 """The two objects that a script holds: an experiment, and the results of running it."""
 
+import math
 import os
 import sys
 import warnings
@@ -8,15 +9,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from olfbulb.api.arguments import (
     Flag,
+    Number,
     PathLike,
     Run,
     Settings,
     Table,
     Text,
+    Texts,
     Weights,
     Whole,
+    Wholes,
     as_settings,
     checked,
 )
@@ -44,6 +50,7 @@ from olfbulb.report import notebook
 from olfbulb.report.words import about_input
 from olfbulb.results import open_run
 from olfbulb.results.folder import EXPERIMENT
+from olfbulb.results.selection import Selection
 from olfbulb.schema import Spec
 
 
@@ -133,6 +140,38 @@ class Results(SummedUpRun):
         value: Any = asked.measure.function(self, **asked.arguments).value
         return float(value)
 
+    @checked
+    def select(
+        self,
+        population: Texts | None = None,
+        *,
+        cells: Wholes | None = None,
+        ms: tuple[Number, Number] = (0, math.inf),
+    ) -> Selection:
+        """Return a part of the run, whose tables are read without loading the whole ones.
+
+        Args:
+            population: The name of one, or several. All, if not given.
+            cells: The numbers of cells, of those populations. All, if not given.
+            ms: A span of time, from its start to just before its end.
+
+        Returns:
+            An object with `cells`, `spikes`, `voltages`, `traces`, `synapses` and `weights(half)`.
+        """
+        names, table = list(self.summary["populations"]), self.cells
+        if strays := [name for name in population or [] if not same_name(name, names)]:
+            raise InputError(f"population: {unknown('population', strays[0], names)}")
+        if beyond := [cell for cell in cells or [] if not 0 <= cell < len(table)]:
+            raise InputError(f"cells: there is no cell {beyond[0]}: there are {len(table)}, from 0")
+        if not ms[0] <= ms[1]:
+            raise InputError(f"ms should be a start and a later end, not {ms}")
+        chosen = np.ones(len(table), dtype=bool)
+        if population is not None:
+            chosen &= table.population.isin([same_name(name, names) for name in population])
+        if cells is not None:
+            chosen &= table.cell.isin(cells)
+        return Selection(self, np.asarray(chosen), ms)
+
     def to_neo(self, *, voltages: bool = False, sniffs: bool = False) -> Any:
         """Return the somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo.
 
@@ -162,6 +201,7 @@ def run(
     overwrite: Flag = False,
     resume: Flag = False,
     progress: Flag = True,
+    multisend: Flag = False,
 ) -> Results:
     """Simulate an experiment in worker processes, and write its run folder.
 
@@ -183,6 +223,7 @@ def run(
         overwrite: Whether to replace a run in `out`.
         resume: Whether to go on from the checkpoint of an unfinished run.
         progress: Whether to show progress on standard error.
+        multisend: Whether a spike goes only to the ranks that need it. It is for thousands of them.
 
     Returns:
         The finished run.
@@ -193,7 +234,9 @@ def run(
     """
     values = {"seed": seed, "duration": duration, "form": form, "odor": odor}
     spec = spec_of(experiment, settings, published_step, odors, weights_from=weights_from, **values)
-    options = Options(Path(out) if out else None, ranks, overwrite, resume, progress)
+    options = Options(
+        Path(out) if out else None, ranks, overwrite, resume, progress, multisend=multisend
+    )
     facts = spec.input_facts()
     if duration is None:
         warn_if_cut_short(spec)

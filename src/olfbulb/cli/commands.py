@@ -125,6 +125,9 @@ def run(
     settings: Settings = None,
     overwrite: Overwrite = False,
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint.")] = False,
+    multisend: Annotated[
+        bool, Option("--multisend", help="Send spikes only where needed. For thousands of ranks.")
+    ] = False,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Print the size, time and memory to expect, and stop.")
     ] = False,
@@ -168,7 +171,7 @@ def run(
         built = olfbulb.precompile(experiment, settings=changes, out=out, resume=resume)
         lines.append(f"Compiled for {built['processor']}: {built['folder']}")
     if not (dry_run or compile_only):
-        results = olfbulb.run(experiment, settings=changes, **options)
+        results = olfbulb.run(experiment, settings=changes, multisend=multisend, **options)
         told = words.sentences(results.summary, measure_titles(results))
         lines = [*told, f"Report: {results.folder / REPORT}"]
     if leads():

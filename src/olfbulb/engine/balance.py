@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,13 +47,14 @@ def most_ranks(form: Form) -> int:
     """Return the ranks beyond which a run is no faster, as one has only the costliest cell."""
     costs = cell_costs(form)
     together = _by_leader(costs, form.circuit.junctions.leaders(len(costs)))
-    return math.ceil(round(together.sum() / together.max(), 6))
+    return math.ceil(round(float(together.sum() / together.max()), 6))
 
 
-def dealt(form: Form, size: int) -> Iterator[Share]:
+def dealt(form: Form, size: int, multisend: bool = False) -> Iterator[Share]:
     """Yield the share of each of `size` ranks."""
     costs = cell_costs(form)
-    return shares(form, costs, cell_ranks(form, costs, size), size)
+    for share in shares(form, costs, cell_ranks(form, costs, size), size):
+        yield replace(share, multisend=multisend and size > 1)
 
 
 def share_of(form: Form, cells: Ints | slice = slice(None)) -> Share:

@@ -99,7 +99,6 @@ def _leading_kb(experiment: Spec, size: Size) -> float:
     """Return what one process needs to deal out the circuit, or to report on the run."""
     synapses, traces = sum(size.synapses), size.traces + len(experiment.electrodes)
     values = traces * experiment.duration / experiment.dt / experiment.steps_per_sample
-    values += synapses * experiment.duration / experiment.weights_every_ms
     dealing = (synapses + size.connections) * CIRCUIT_KB + size.input_events * EVENT_KB
     return max(dealing, values * VALUE_KB)
 

@@ -67,7 +67,8 @@ class Ranks:
         """Have the other ranks grow and wire cells for rank 0, until that leaves the block."""
         from mpi4py.futures import MPICommExecutor
 
-        with MPICommExecutor(self._world) as executor, helped_by(executor):
+        shared: Any = MPICommExecutor(self._world)  # it gives the helpers None
+        with shared as executor, helped_by(executor):
             yield
 
     def work(

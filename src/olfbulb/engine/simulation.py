@@ -33,6 +33,7 @@ from olfbulb.results.pieces import save_part, save_piece
 from olfbulb.schema.cells import SOMA
 
 _REPORT_EVERY_MS = 5
+_MULTISEND, _WHICH_EXCHANGE = 1, 8  # a bit of NEURON's method of exchange, and how to ask for that
 _MATRIX_CALLS = 3  # in a step: to set it up, to solve it, and to move the voltages
 
 
@@ -71,6 +72,8 @@ class Simulation:
         self._manipulations = Manipulations(self.network, self._stimulation, field)
         self.recorder = Recorder(self.network, self._stimulation, field)
         watch(self.network, self._stimulation.synapses)
+        if share.multisend:
+            sim.pc.spike_compress(0, 0, _MULTISEND)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
         self.network.junctions.locate()
@@ -92,7 +95,8 @@ class Simulation:
         groups = blocks(
             share.costs[order], np.argsort(order)[np.searchsorted(share.cells, leaders)]
         )
-        if form.experiment.mod_files and not form.coreneuron:  # they need not be thread safe
+        # Mod files need not be thread safe, and CoreNEURON's multisend aborts in a second thread.
+        if share.multisend or (form.experiment.mod_files and not form.coreneuron):
             groups = [np.arange(len(cells))]
         sim.pc.nthread(len(groups), 0)
         for index, members in enumerate(groups):
@@ -171,6 +175,10 @@ class Simulation:
         if not own:
             return stock
         return "olfbulb" if own == every else f"olfbulb and {stock}"
+
+    def exchange(self) -> str:
+        """Return how NEURON passes spikes between ranks."""
+        return "multisend" if int(sim.pc.send_time(_WHICH_EXCHANGE)) & _MULTISEND else "allgather"
 
     def loads(self) -> tuple[list[float], list[float | None]]:
         """Each rank's planned cost, and its measured seconds a step, without waiting."""

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, middles
@@ -53,7 +54,7 @@ class Tapes:
         """Record a variable as it stands before and after each step."""
         pointer = getattr(holder, f"_ref_{name}")
         pointer = pointer if index is None else pointer[index]
-        vector, place = h.Vector().record(pointer), len(self._tapes)
+        vector, place = h.Vector().record(_process_near(holder), pointer), len(self._tapes)
         self._tapes.append((pointer, vector))
 
         def read(steps: int) -> Floats:
@@ -93,6 +94,14 @@ class Tapes:
             g, v, e = self.of_synapse(process, "g"), self.voltage(process.get_segment()), process.e
             return lambda steps: g(steps) * (v(steps) - e)
         return self.computed(process, name)
+
+
+def _process_near(holder: Any) -> Any:
+    """Return a point process of the same cell. Without it NEURON would search every block."""
+    if hasattr(holder, "get_segment"):
+        return holder
+    segment = holder if hasattr(holder, "sec") else holder.segment()
+    return sim.net.detectors[segment.sec.cell().gid]
 
 
 def _is_state(mechanism: str, variable: str) -> bool:

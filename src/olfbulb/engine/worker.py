@@ -96,6 +96,7 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
         measurements = {
             "ranks": size,
             "solver": solver,
+            "exchange": simulation.exchange(),
             "build_seconds": round(build_seconds, 2),
             "simulate_seconds": round(simulate_seconds, 2),
             "peak_memory_mb": sum(memory),

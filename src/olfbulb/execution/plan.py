@@ -45,6 +45,7 @@ class Options:
     show_progress: bool = False
     with_report: bool = True
     alone: bool = False  # for a run too small to share among the processes of a launcher
+    multisend: bool = False
 
 
 @dataclass(frozen=True)

@@ -109,7 +109,7 @@ class _Leader:
             held.enter_context(_resumable(folder))
         if plan.launched > 1:  # a launcher ends its ranks before they could say this
             progress.stage(f"If stopped, go on with --out {shlex.quote(str(folder))} --resume")
-        hand_over(workspace, experiment, form.circuit, dealt(form, self.ranks))
+        hand_over(workspace, experiment, form.circuit, dealt(form, self.ranks, options.multisend))
         self.circuit_seconds = time.perf_counter() - began
         notice = "Compiling the mechanisms, which is needed once"
         compiled(form.mod_files(), form.coreneuron, lambda: progress.stage(notice))

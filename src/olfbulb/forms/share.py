@@ -30,6 +30,7 @@ class Share:
     real_synapses: int  # in the whole; its phantoms are numbered after them
     records_events: bool
     longest_delay_ms: float
+    multisend: bool = False  # whether a spike goes only to the ranks that need it
 
 
 def shares(form: Form, costs: Floats, ranks: Ints, size: int) -> Iterator[Share]:

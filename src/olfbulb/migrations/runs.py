@@ -18,6 +18,7 @@ def with_facts(stored: Summary, experiment: Callable[[], Spec]) -> Summary:
     """Return the summary with its true version, and today's keys for what the run was."""
     summary = dict(stored)
     summary.setdefault("peak_memory_mb_by_rank", None)
+    summary.setdefault("exchange", "allgather")
     if not _is_earlier(stored):
         return summary
     if summary["format_version"] == 1 and "dt" in summary:

@@ -1,5 +1,6 @@
 """Figures of the weights that formed."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,13 @@ from matplotlib.ticker import MaxNLocator
 
 from olfbulb.analysis.existing import synapses_at
 from olfbulb.analysis.weights import binned_mean
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Flags, Floats
 from olfbulb.report.style import DRIVEN, UNDRIVEN, WEIGHT_MAP, panels, sentence_case
 from olfbulb.results import StoredRun
-from olfbulb.results.reader import read_dataset
+from olfbulb.results.reader import read_dataset, weights_at
 from olfbulb.schema.network import HALVES
+
+_WEIGHTS_AT_ONCE = 2**22
 
 
 def _edges(values: Any, most: int) -> Floats:
@@ -44,9 +47,16 @@ def are_all_alike(results: StoredRun) -> bool:
     )
 
 
+def _blocks(results: StoredRun) -> list[slice]:
+    """Return the snapshots a few at a time, as all of a large network's would fill the memory."""
+    count = len(read_dataset(results.folder, "weights/time_ms"))
+    step = max(1, _WEIGHTS_AT_ONCE // max(1, len(results.synapses)))
+    return [slice(first, first + step) for first in range(0, count, step)]
+
+
 def _has_changed(results: StoredRun, half: str) -> bool:
-    states = read_dataset(results.folder, f"weights/{half}_state")
-    return bool((states != states[0]).any())
+    read = partial(read_dataset, results.folder, f"weights/{half}_state")
+    return any((read(rows) != read(0)).any() for rows in _blocks(results))
 
 
 def map_edges(results: StoredRun) -> list[Floats]:
@@ -85,6 +95,12 @@ def weight_maps(results: StoredRun) -> Figure | None:
     return figure
 
 
+def _means(results: StoredRun, half: str, synapses: Flags) -> Floats:
+    """Return their mean weight in each snapshot."""
+    shares = synapses / synapses.sum()
+    return np.concatenate([weights_at(results, half, rows) @ shares for rows in _blocks(results)])
+
+
 def weight_profiles(results: StoredRun) -> Figure | None:
     """Mean weights along the lateral dendrite at the end, and over time."""
     synapses = results.synapses
@@ -94,10 +110,11 @@ def weight_profiles(results: StoredRun) -> Figure | None:
     driven = results.cells.input.to_numpy()[synapses.mitral] > 0
     name, edges = partner_names(results)[0], _edges(synapses.distance_um, 50)
     centres = (edges[1:] + edges[:-1]) / 2
+    times_s = read_dataset(results.folder, "weights/time_ms") / 1000
     changed = {half: _has_changed(results, half) for half in HALVES}
     figure, axes = panels(5.4, 2, 2) if any(changed.values()) else panels(2.9, 1, 2)
     for column, half in zip(axes.reshape(-1, 2).T, HALVES, strict=True):
-        along, history = column[0], results.weights(half)
+        along = column[0]
         for group, colour, label in ((driven, DRIVEN, "driven"), (~driven, UNDRIVEN, "undriven")):
             rows = group & kept
             # Cells that share a spine have equal curves, and a solid one would hide the other.
@@ -107,8 +124,7 @@ def weight_profiles(results: StoredRun) -> Figure | None:
                 means = binned_mean([own.distance_um], own[f"{half}_weight"], [edges])
                 along.plot(centres, means, style, color=colour, label=f"{label} {name} cells")
             if rows.any() and changed[half]:
-                means = history.to_numpy() @ (rows / rows.sum())
-                column[1].plot(history.index / 1000, means, style, color=colour)
+                column[1].plot(times_s, _means(results, half, rows), style, color=colour)
                 column[1].set_xlabel("Time (s)")
         along.set(title=half.capitalize(), xlabel=f"Distance from the {name} soma (µm)")
         for axis in column:

@@ -36,7 +36,7 @@ from olfbulb.schema.synapses import weight_at
 
 
 @contextlib.contextmanager
-def _opened(folder: Path, name: str | None = None) -> Iterator[Any]:
+def opened(folder: Path, name: str | None = None) -> Iterator[Any]:
     """The open file. Damage that is met within the block is laid to the dataset `name`."""
     # Through a Python file, which takes no lock: some file systems have none, and we never change
     # the file in place. HDF5's `locking=False` would clash with the user's own handle on it.
@@ -49,7 +49,7 @@ def _opened(folder: Path, name: str | None = None) -> Iterator[Any]:
 
 
 def read_dataset(folder: Path, name: str, rows: Any = ()) -> Any:
-    with _opened(folder, name) as file:
+    with opened(folder, name) as file:
         dataset = file[name]
         return (dataset.asstr() if h5py.check_string_dtype(dataset.dtype) else dataset)[rows]
 
@@ -122,7 +122,7 @@ class StoredRun:
         """cell, population, and for each key of `vary` the cell's factor, or its shift in mV."""
         spec, cells = self.spec, self.cells[["cell", "population"]]
         cells = cells[cells.population.isin([n for n, p in spec.popParams.items() if p.spreads])]
-        with _opened(self.folder) as file:
+        with opened(self.folder) as file:
             seed = int(runs.with_attributes(file.attrs, spec)["wiring_seed"])
         members = zip(cells.population, cells.groupby("population").cumcount(), strict=True)
         values = pd.DataFrame([drawn(spec, name, index, seed).values for name, index in members])
@@ -219,14 +219,18 @@ class StoredRun:
 
     def weights(self, half: str) -> pd.DataFrame:
         """The "excitatory" or "inhibitory" weights: a row per time_ms, a column per synapse."""
-        if half not in HALVES:
-            raise InputError(f"half should be 'excitatory' or 'inhibitory', not {half!r}")
+        check_half(half)
         times = pd.Index(self._read("weights/time_ms"), name="time_ms")
         return pd.DataFrame(self._weights(half, ()), index=times, copy=False)
 
     def _weights(self, half: str, rows: Any) -> Any:
         self.check_same_run()
         return weights_at(self, half, rows)
+
+
+def check_half(half: str) -> None:
+    if half not in HALVES:
+        raise InputError(f"half should be 'excitatory' or 'inhibitory', not {half!r}")
 
 
 def weights_at(results: StoredRun, half: str, rows: Any) -> Any:
@@ -247,7 +251,7 @@ def open_run(folder: str | os.PathLike[str]) -> StoredRun:
         if not path.exists():
             raise InputError(f"{path}: there is no such folder")
         raise InputError(f"{path}: is not a run folder, with {RESULTS} and {SUMMARY} in it")
-    with _opened(path) as file:
+    with opened(path) as file:
         version = int(file.attrs["format_version"])
     versions.check_readable(path, version, versions.RUN)
     return StoredRun(path)
@@ -256,11 +260,11 @@ def open_run(folder: str | os.PathLike[str]) -> StoredRun:
 def check_whole(folder: Path) -> None:
     """Raise an InputError unless all of a finished run can be read, and fits its summary."""
     results = open_run(folder)
-    with _opened(folder) as file:
+    with opened(folder) as file:
         names = [f"{group}/{name}" for group in file for name in file[group]]
         spikes = len(file["spikes/cell"])
     for name in names:
-        with _opened(folder, name) as file:
+        with opened(folder, name) as file:
             dataset = file[name]
             for part in dataset.iter_chunks() if dataset.chunks and dataset.size else [()]:
                 dataset[part]  # unpacking it tests its checksum
@@ -289,7 +293,7 @@ def cell_flags_at(folder: Path, name: str, time_ms: int) -> Flags | None:
 
 
 def holds(folder: Path, name: str) -> bool:
-    with _opened(folder, name) as file:
+    with opened(folder, name) as file:
         return name in file
 
 
@@ -314,7 +318,7 @@ def load_layout(folder: Path, experiment: Spec | None = None) -> Layout:
     ghosts = Synapses.joined([])
     if holds(folder, "phantoms"):
         ghosts = phantoms(*(read(f"phantoms/{stored_name(name)}") for name in PHANTOM_COLUMNS))
-    with _opened(folder) as file:
+    with opened(folder) as file:
         seed = int(runs.with_attributes(file.attrs, experiment)["wiring_seed"])
     return Layout(bodies, Synapses(**columns, branch=branch), ghosts, seed)
 

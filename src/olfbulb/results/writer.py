@@ -1,5 +1,6 @@
 """Writing results.h5. docs/results.md describes the format."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -13,6 +14,7 @@ from olfbulb.forms import Form
 from olfbulb.forms.recordings import field_columns, recorded, records_events
 from olfbulb.results.folder import whole_file
 from olfbulb.results.hdf5 import new_hdf5
+from olfbulb.results.samples import VARIABLES, VOLTAGES
 from olfbulb.results.trees import tree_datasets
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.populations import FIRST_NAMES
@@ -20,6 +22,7 @@ from olfbulb.schema.populations import FIRST_NAMES
 # Fletcher's sum passes a stretch that is zeroed with its sum, and gzip does not.
 _CHECKED = {"compression": "gzip", "shuffle": True, "fletcher32": True}
 _LAYOUT = ("v110", "v110")  # the first in which HDF5's own headers and indexes all have checksums
+_CHUNK, _TRACES_IN_CHUNK = 32_768, 64
 PHANTOM_COLUMNS = ("rule", "spine_cell", "spine_loc")
 PHASE_COLUMNS = ("name", "start_ms", "end_ms", "odor", "concentration", "plasticity")
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
@@ -108,13 +111,15 @@ def _fixed(form: Form) -> dict[str, Any]:
 def _append(file: Any, name: str, rows: Any) -> None:
     if name not in file:
         width = rows.shape[1:]
-        depth = max(1, 32_768 // max(1, int(np.prod(width))))
+        # Traces are read by the cell, and all else by the moment.
+        most = _TRACES_IN_CHUNK if name in (VOLTAGES, VARIABLES) else _CHUNK
+        across = [min(max(1, size), most) for size in width]
         file.create_dataset(
             name,
             shape=(0, *width),
             maxshape=(None,) * rows.ndim,
             dtype=rows.dtype,
-            chunks=(depth, *(max(1, size) for size in width)),
+            chunks=(_CHUNK // math.prod(across), *across),
             **_CHECKED,
         )
     dataset = file[name]
