@@ -74,6 +74,16 @@ def test_a_waveform_a_ramp_and_frozen_noise_add_to_every_step():
     assert noise[0].to_numpy() == pytest.approx(noise[0.01].to_numpy(), abs=1e-4)
 
 
+@pytest.mark.slow
+def test_a_mod_files_channel_is_blocked_as_the_same_channel_in_yaml_is():
+    as_mod, in_yaml = (
+        olfbulb.cell(DATA / "cases" / name, "mitral", block={"sag": 0.8}, progress=False)
+        for name in ("sag-mod.yaml", "sag-yaml.yaml")
+    )
+    assert as_mod["rest_mv"] < -65.5
+    assert as_mod["rest_mv"] == pytest.approx(in_yaml["rest_mv"], abs=0.01)
+
+
 def test_all_copies_of_a_cell_have_the_first_of_its_traced_shapes():
     files = [str(DATA / "cases" / name) for name in ("side-branches.swc", "stacked-soma.swc")]
     model = experiment("migliore2014", {"cellParams.mitral.morphology.files": files})
@@ -143,6 +153,8 @@ def test_a_waveform_is_read_as_people_save_it(write, keys):
         ("time_ms,a_pA,b_pA\n0,1,2\n1,2,3", "'current_column'. Its columns: time_ms, a_pA, b_pA"),
         ("current_pA\n1\n2", "'sample_rate_hz'"),
         ("time_ms,i_pA\n0,1\n1,\n2,3", "lacks a number in sample 2"),
+        ("time_ms,i_pA\n0,nan\n1,2\n2,3", "lacks a number in sample 1"),
+        ("time_ms,i_pA\n,1\n1,2\n2,3", "lacks a number in sample 1"),
         ("time_ms,i_pA\n0,1\n2,2\n0,3", "0 ms follows 2 ms"),
         ("time_ms,i_pA\n-5,1\n2,2", "'zero_ms'"),
     ],

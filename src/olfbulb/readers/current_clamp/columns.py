@@ -48,12 +48,15 @@ def _of_sheet(sheet: Sheet, decimal: str | None) -> list[Column]:
     if not usual:
         raise InputError(f"{sheet.place}: has no columns of samples")
 
-    def holds_samples(row: list[str]) -> bool:
+    def holds_samples(row: list[str], above: list[str]) -> bool:
         found = [i < len(row) and is_number(row[i]) for i in usual]
+        is_headed = all(i < len(above) and is_word(above[i]) for i in usual)
+        if is_headed and len(usual) == 2 and any(found):  # one spoilt cell leaves no majority
+            return found[0] or not is_word(row[usual[0]])
         # A first time that is spoilt must not make its row a heading.
         return 2 * sum(found) > len(found) and bool(row[usual[0]]) and not is_word(row[usual[0]])
 
-    first = next(n for n, row in enumerate(rows) if holds_samples(row))
+    first = next(n for n, row in enumerate(rows) if holds_samples(row, rows[n - 1] if n else []))
     end = next(n for n in range(len(rows), 0, -1) if any(map(is_number, rows[n - 1])))
     width = max(map(len, rows[first:end]))
     cells = [row + [""] * (width - len(row)) for row in rows[first:end]]
