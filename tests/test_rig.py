@@ -284,7 +284,7 @@ def test_synaptic_traces_at_the_second_order_step_are_those_of_real_spines(conta
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:the second-order step")
 @pytest.mark.parametrize("step", [PUBLISHED_STEP, RINGS])
-def test_pulses_and_light_are_recorded_until_their_cell_is_ablated(step):
+def test_pulses_and_light_are_recorded_until_their_cell_is_ablated(step, monkeypatch):
     sources = {
         "pulsed": {
             "type": "IClamp",
@@ -300,11 +300,15 @@ def test_pulses_and_light_are_recorded_until_their_cell_is_ablated(step):
     settings |= {f"recordTraces.{name}": {"stim": name} for name in sources}
     settings |= {"recordTraces.g": {"stim": "lit", "var": "g"}, "recordCells": [0]}
     phases = [{"duration": 22}, {"duration": 18, "ablate": cell}]
-    traces = simulate(TINY, "run", settings | step, phases=phases).traces[0]
+    settings |= step | {"phases": phases}
+    whole = simulate(TINY, "run", settings)
+    traces = whole.traces[0]
     times = [2.0, 6.0, 12.0, 18.0, 21.0, 23.0, 32.0]
     assert traces.pulsed[times].to_numpy() == pytest.approx([0.1, 0, 0.1, 0, 0.1, 0, 0])
     assert traces.g[[4.0, 7.0]].to_numpy() == pytest.approx([0, 0.002 * (1 - np.exp(-2))], rel=0.02)
     assert traces.lit[18.0] == pytest.approx(0.002 * (traces.soma[18.0] + 80), rel=0.01)
+    # Within a pulse, whose switch CoreNEURON keeps where NEURON has the current.
+    assert_same_on_two_ranks_and_resumed(TINY, settings, whole, 21, monkeypatch)
 
 
 @pytest.mark.slow
