@@ -53,6 +53,7 @@ nav:
       - GABA and synchrony: how-to/synchrony.md
       - Silencing granule cells: how-to/silencing.md
       - Blocking NMDA: how-to/nmda.md
+      - Graded release: how-to/release.md
       - Turnover: how-to/turnover.md
       - Your own data: how-to/own-data.md
       - Characterise a cell: how-to/characterise.md
@@ -79,6 +80,7 @@ nav:
   - Changing the model:
       - circuits.md
       - learning.md
+      - release.md
       - morphologies.md
       - channels.md
       - mod-files.md

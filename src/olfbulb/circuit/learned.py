@@ -149,6 +149,17 @@ def check_unchanged(learned: Learned, experiment: Spec) -> None:
         )
 
 
+def refuse_to_forget(learned: Learned, experiment: Spec) -> None:
+    """Raise an InputError if an ordinary rule would seem to start from what it had learned."""
+    for label, rule in learned.experiment.connections.items() if learned.experiment else ():
+        if rule.learning and label in experiment.connections:
+            raise InputError(
+                f"{learned.source}: what connParams.{label} learned there cannot be carried over, "
+                "as only reciprocal synapses' weights are. Learn and test in phases of one run, "
+                "or rename that rule to let it start anew"
+            )
+
+
 def warn_of_ablated(learned: Learned, experiment: Spec) -> None:
     # Weights carry over to another run, and an ablation does not.
     if learned.history[-1].get("ablated") and not experiment.ablate:

@@ -9,6 +9,8 @@ from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.wiring import NO_CELL, Synapses
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
+from olfbulb.schema.connections import Connection
+from olfbulb.schema.learning import fixed
 from olfbulb.schema.network import Half
 from olfbulb.schema.synapses import state_at
 
@@ -106,3 +108,14 @@ def naive_states(experiment: Spec, cells: Cells, name: str, synapses: Synapses) 
         initial[absent] = lowest[absent] = highest[absent] = state_at(0, learning)
     peaks = peaks_ns(experiment, cells, name, synapses)
     return States(initial, initial.copy(), lowest, highest, peaks)
+
+
+def ordinary_states(rule: Connection, weights_us: Floats) -> States:
+    """Return the states in which the synapses of a plastic ordinary rule start."""
+    learning = rule.learning or fixed()
+    lowest, highest = learning.state_range
+    initial = learning.half if rule.initial_state is None else rule.initial_state
+    if learning.is_fixed:
+        initial = lowest = highest
+    each = np.ones(len(weights_us), dtype=np.int64)
+    return States(initial * each, initial * each, lowest * each, highest * each, 1000 * weights_us)

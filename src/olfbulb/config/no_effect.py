@@ -163,6 +163,8 @@ def _manipulations(experiment: Spec) -> Found:
     if experiment.renew and not experiment.weights_from:
         yield "renew", "the synapses start naive anyway, without weights_from"
     wired = {name for rule in experiment.rules.values() for name in rule.pops}
+    for each in (rule for rule in experiment.connections.values() if rule.learning):
+        wired.update(each.preConds.pops, each.postConds.pops)
     for path, _, conds in experiment.lesions("renew"):
         if not wired.intersection(conds.pops):
             yield ".".join(path), "those cells have no synapses that learn"

@@ -49,14 +49,20 @@ def check_learning(network: Network, start_ms: int, end_ms: int) -> None:
     """Raise a SimulationError on every rank if a user's rule has given a change that is nan."""
     form, failed = network.form, set()
     for half, connections in network.learning.items():
-        for index, rule in enumerate(form.rules):
-            if not form.experiment.synapse(rule, half).learning.is_published:
-                of_rule = connections.projection.mechanism[connections.rows] == index
+        projection = connections.projection
+        for index, mechanism in enumerate(projection.mechanisms):
+            if label := projection.rule:
+                key, learning = f"connParams.{label}", form.experiment.connections[label].learning
+            else:
+                key = f"synMechParams.{mechanism.synMech}"
+                learning = form.experiment.synapse(form.rules[index], half).learning
+            if learning and not (learning.is_published or learning.is_fixed):
+                of_rule = projection.mechanism[connections.rows] == index
                 if np.isnan(connections.read("p")[of_rule]).any():
-                    failed.add(rule.half(half).synMech)
+                    failed.add(key)
     if names := set().union(*sim.pc.py_allgather(failed)):
         raise SimulationError(
-            f"between {start_ms} and {end_ms} ms, synMechParams.{min(names)}.learning.change was "
+            f"between {start_ms} and {end_ms} ms, {min(names)}.learning.change was "
             "not a number. Look in it for 0 / 0, or a root or logarithm of a negative value"
         )
 

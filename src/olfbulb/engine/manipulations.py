@@ -15,6 +15,7 @@ from olfbulb.engine.network import Connections, Network
 from olfbulb.engine.sections import change_mechs
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.forms import Form
+from olfbulb.results.pieces import ORDINARY
 from olfbulb.schema.drugs import during
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.protocol import Period
@@ -65,7 +66,8 @@ class Manipulations:
             projection = connections.projection
             assert projection.states
             if earlier:
-                connections.write("p", earlier[half][projection.number[connections.rows]])
+                states = earlier[ORDINARY if projection.rule else half]
+                connections.write("p", states[projection.number[connections.rows]])
             if len(renewed):
                 naive = projection.states.naive[connections.rows]
                 chosen = self._touching(connections, renewed)

@@ -126,15 +126,16 @@ class Network(sim.Network):
         netcons = Objects(connect(source, processes[process]) for source, process in ends)
         connections = Connections(projection, rows, projection.source[rows], processes, netcons)
         connections.write("peak", projection.weight[rows])
-        delays = projection.delay_ms[rows]
+        delays, dt = projection.delay_ms[rows], self.form.experiment.dt
         if states := projection.states:
             connections.write("p", states.initial[rows])
             connections.write("lowest", states.lowest[rows])
             connections.write("highest", states.highest[rows])
+            if projection.rule:  # at the step at which it would arrive without learning
+                delays = np.ceil(delays / dt - 0.5) * dt
         else:
             # NEURON delivers at the nearest step. Just after that step, it is certain which spikes
             # are still on their way at a pause, though these synapses keep no note of the last.
-            dt = self.form.experiment.dt
             delays = (np.ceil(delays / dt - 0.5) + 0.25) * dt
         netcons.write("delay", delays)
         return connections

@@ -15,8 +15,9 @@ from olfbulb.engine.probes import Probes
 from olfbulb.engine.release_sites import ReleaseSites
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.engine.tapes import Tapes
-from olfbulb.results.pieces import at_columns
+from olfbulb.results.pieces import ORDINARY_STATES, at_columns
 from olfbulb.results.samples import FIELD, VARIABLES, VOLTAGES, with_joint
+from olfbulb.schema.network import HALVES
 
 _DATASETS = {"voltages": VOLTAGES, "variables": VARIABLES}
 
@@ -103,7 +104,12 @@ class Recorder:
 
     def _weights(self) -> dict[str, Any]:
         part: dict[str, Any] = {}
-        for half, connections in self._network.learning.items():
+        if ordinary := [each for each in self._network.learning.values() if each.projection.rule]:
+            number = np.concatenate([each.projection.number[each.rows] for each in ordinary])
+            states = np.concatenate([each.read("p") for each in ordinary]).astype(np.int16)
+            part |= at_columns(number, {ORDINARY_STATES: states[None]})
+        for half in HALVES:
+            connections = self._network.connections[half]
             number, is_phantom = (
                 connections.projection.number,
                 connections.projection.pre == NO_CELL,

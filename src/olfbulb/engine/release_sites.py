@@ -13,6 +13,7 @@ from olfbulb.engine.bulk import Objects, Segments
 from olfbulb.engine.network import Network
 from olfbulb.forms.projections import Side
 from olfbulb.mechanisms.instruments import trigger_values
+from olfbulb.schema.network import OTHER_HALF
 from olfbulb.schema.recording import BLOCK_AFTER_MS
 
 
@@ -45,10 +46,14 @@ class ReleaseSites:
         return list(self._find_places())
 
     def _find_places(self) -> Iterator[_Places]:
-        sources = self._network.share.triggers
-        for connections in self._network.learning.values():
+        sources, form = self._network.share.triggers, self._network.form
+        for half, other in OTHER_HALF.items():
+            connections = self._network.connections[half]
             side, kinds = connections.projection.target, connections.projection.mechanism
             rows = connections.rows[np.isin(side.gid[connections.rows], sources)]
+            # Graded release goes on above the threshold.
+            graded = [bool(form.experiment.synapse(rule, other).presynaptic) for rule in form.rules]
+            rows = rows[~np.array(graded, dtype=bool)[kinds[rows]]]
             rows = rows[np.unique(side.gid[rows], return_index=True)[1]]
             folded = side.detects[rows]
             yield self._detectors(side, rows[~folded])

@@ -16,6 +16,7 @@ from olfbulb.arrays import Ints
 from olfbulb.engine import state
 from olfbulb.engine.balance import blocks
 from olfbulb.engine.field import Field
+from olfbulb.engine.graded import connect_graded
 from olfbulb.engine.guards import Guards, check_learning
 from olfbulb.engine.junctions import Webs
 from olfbulb.engine.manipulations import Manipulations
@@ -34,6 +35,7 @@ from olfbulb.schema.cells import SOMA
 
 _REPORT_EVERY_MS = 5
 _MULTISEND, _WHICH_EXCHANGE = 1, 8  # a bit of NEURON's method of exchange, and how to ask for that
+_BEHIND_MS = 1e-5  # more than t drifts in a stretch, and less than intervals are rounded to
 _MATRIX_CALLS = 3  # in a step: to set it up, to solve it, and to move the voltages
 
 
@@ -61,6 +63,7 @@ class Simulation:
         gc.enable()
         groups = self._split_into_blocks()
         self.network.junctions = Webs(form.circuit.junctions, len(form.circuit.cells), groups)
+        self._graded = connect_graded(self.network)
         self._clocks = [getattr(h, CLOCK)(cells[0].at(SOMA, 0.5)) for cells in groups]
         self._guards = Guards(form, groups)
         # It changes the order of a sum, and first-order results stay as they were to the digit.
@@ -76,6 +79,8 @@ class Simulation:
             sim.pc.spike_compress(0, 0, _MULTISEND)
         sim.preRun()
         h.finitialize(form.experiment.hParams.v_init)
+        if self._graded:
+            h.finitialize()  # again, as only now do the presynaptic values have their own start
         self.network.junctions.locate()
         if field:
             field.weigh()
@@ -108,14 +113,16 @@ class Simulation:
 
     def advance(self, start_ms: int, end_ms: int) -> None:
         # Summing dt makes t drift. If it is ahead, psolve stops a step short.
-        if h.t > start_ms:
+        if self._graded:  # then it also does if t gets ahead on the way
+            self._set_clock(start_ms - _BEHIND_MS)
+        elif h.t > start_ms:
             self._set_clock(start_ms)
         with self._stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)
         check_learning(self.network, start_ms, end_ms)  # first, as it spoils the voltages too
         self._guards.check()
 
-    def _set_clock(self, time_ms: int) -> None:
+    def _set_clock(self, time_ms: float) -> None:
         h.t = time_ms
         if not self.network.form.coreneuron:
             h.fcurrent()  # NEURON's threads have clocks of their own, which only this sets
@@ -127,10 +134,13 @@ class Simulation:
             return sim.pc.py_broadcast(None if sim.rank else read(time_ms), 0)
 
         self._manipulations.enter(now_ms, states_at)
+        if any(now_ms == period.start_ms for period in self.network.form.experiment.timeline):
+            for half in self._graded:
+                half.weigh()
 
     @cached_property
     def _state(self) -> list[state.Table]:
-        return state.tables_of(self.network, self._stimulation)
+        return state.tables_of(self.network, self._stimulation, self._graded)
 
     def write_piece(
         self, workspace: Workspace, first_step: int, end_ms: int, weights: bool

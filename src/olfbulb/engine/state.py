@@ -13,7 +13,8 @@ from neuron import h
 
 from olfbulb.arrays import Floats, Ints
 from olfbulb.engine.bulk import SCALAR, Holders, Objects, Segments
-from olfbulb.engine.network import Network
+from olfbulb.engine.graded import GradedHalf
+from olfbulb.engine.network import Connections, Network
 from olfbulb.engine.stimulation import Stimulation
 from olfbulb.errors import SimulationError
 from olfbulb.mechanisms.synapses import CONNECTION
@@ -53,7 +54,7 @@ def variables_of(mechanism: str) -> list[Variable]:
     return found
 
 
-def tables_of(network: Network, stimulation: Stimulation) -> list[Table]:
+def tables_of(network: Network, stimulation: Stimulation, graded: list[GradedHalf]) -> list[Table]:
     """Everything that holds a part of the state."""
     tables = [*_membranes(network), *_processes(network, stimulation)]
     weights = [Variable(name, "weight", [CONNECTION.index(name)]) for name in _CHANGING]
@@ -61,12 +62,34 @@ def tables_of(network: Network, stimulation: Stimulation) -> list[Table]:
         changing = weights if connections.projection.states else _all_weights(connections.netcons)
         ids = connections.projection.number[connections.rows]
         tables.append(Table(f"connection.{name}", ids, connections.netcons, changing))
+        if connections.projection.states:
+            tables += _further_weights(connections)
+    for half in graded:  # a user's file may declare these as parameters, which are not stored
+        names = (half.synapse.weight_variable, *half.synapse.presynaptic)
+        ids = half.connections.projection.number[half.connections.rows[half.places]]
+        inputs = [Variable(name, name, [SCALAR]) for name in names]
+        tables.append(Table(f"graded.{half.name}", ids, half.processes, inputs))
     for label, netcons in stimulation.netcons.items():
         holders = Objects(netcons.values())
         tables.append(
             Table(f"input_connection.{label}", np.array([*netcons]), holders, _all_weights(holders))
         )
     return [table for table in tables if table.variables]
+
+
+def _further_weights(connections: Connections) -> Iterator[Table]:
+    """Yield what short-term plasticity, or a user's synapse, keeps after the learned state."""
+    projection = connections.projection
+    kinds = projection.mechanism[connections.rows]
+    for kind, first in zip(*np.unique(kinds, return_index=True), strict=True):
+        if indices := list(range(len(CONNECTION), int(connections.netcons[int(first)].wcnt()))):
+            places = np.flatnonzero(kinds == kind)
+            netcons = Objects(connections.netcons[place] for place in places.tolist())
+            name, ids = (
+                projection.mechanisms[kind].name,
+                projection.number[connections.rows[places]],
+            )
+            yield Table(f"further.{name}", ids, netcons, [Variable("weights", "weight", indices)])
 
 
 def _all_weights(netcons: Objects) -> list[Variable]:

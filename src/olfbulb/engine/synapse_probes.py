@@ -13,7 +13,7 @@ from olfbulb.forms.folding import neck_megohm
 from olfbulb.schema.drugs import during
 from olfbulb.schema.network import Rule
 from olfbulb.schema.recording import CONDUCTANCE, Site
-from olfbulb.schema.synapses import AmpaNmda, Plastic
+from olfbulb.schema.synapses import AmpaNmda, Gaba
 
 
 class SynapseProbes:
@@ -38,15 +38,14 @@ class SynapseProbes:
         for process in self._stimulation.synapses_of(synMech):
             if process.get_segment().sec.cell() is cell:
                 yield process, process.get_segment(), None
-        on_spines = isinstance(self._experiment.synMechParams[synMech], AmpaNmda)
-        for connections in self._network.connections.values():
+        for name, connections in self._network.connections.items():
             projection, rows = connections.projection, connections.rows
             own = np.array([each.synMech == synMech for each in projection.mechanisms], dtype=bool)
             rows = rows[own[projection.mechanism[rows]] & (projection.target.cell[rows] == gid)]
             keys, firsts = np.unique(projection.target.process[rows], return_index=True)
             for key, row in zip(keys.tolist(), rows[firsts].tolist(), strict=True):
                 process = connections.processes[key]
-                if on_spines:
+                if name == "excitatory":
                     rule = form.rules[form.circuit.spines.rule[row]]
                     yield process, cell.at(rule.spine.sec, form.spine_loc[row]), rule
                 else:
@@ -54,7 +53,8 @@ class SynapseProbes:
 
     def _of_one(self, process: Any, synMech: str, variable: str, rule: Rule | None) -> Reader:
         tapes, experiment = self._tapes, self._experiment
-        if not isinstance(experiment.synMechParams[synMech], Plastic):
+        given = experiment.synMechParams[synMech]
+        if not isinstance(given, AmpaNmda | Gaba) or given.release:
             return tapes.of_synapse(process, variable)
         if rule and self._form.folds(rule):
             g = self._through_neck(process)
@@ -70,7 +70,7 @@ class SynapseProbes:
 
         def current(steps: int) -> Floats:
             synapse = during(experiment, latest_period(experiment)).synMechParams[synMech]
-            assert isinstance(synapse, Plastic)
+            assert isinstance(synapse, AmpaNmda | Gaba)
             return g(steps) * (v(steps) - synapse.e)
 
         return current

@@ -12,6 +12,7 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, middles
+from olfbulb.mechanisms.release import ORDINARY
 from olfbulb.mechanisms.synapses import INHIBITORY
 from olfbulb.schema import Spec
 from olfbulb.schema.protocol import Period
@@ -21,7 +22,10 @@ Reader = Callable[[int], Floats]
 
 _STATE = 3  # NEURON's kind of variable
 # The two states whose difference is the conductance. `g` itself is a step behind them.
-_RISE_AND_FALL = {"Exp2Syn": ("A", "B"), INHIBITORY: ("rising", "falling")}
+_RISE_AND_FALL = {
+    "Exp2Syn": ("A", "B"),
+    **dict.fromkeys([INHIBITORY, ORDINARY], ("rising", "falling")),
+}
 
 
 def summed(parts: list[Reader]) -> Reader:

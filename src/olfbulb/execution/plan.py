@@ -10,7 +10,7 @@ import numpy as np
 
 from olfbulb.circuit import Circuit, Learned, build_circuit
 from olfbulb.circuit.account import chosen_cells, manipulations, unused_in
-from olfbulb.circuit.learned import warn_of_ablated
+from olfbulb.circuit.learned import refuse_to_forget, warn_of_ablated
 from olfbulb.circuit.shapes import checked_digest, with_shapes_of
 from olfbulb.circuit.size import Size, expected_size
 from olfbulb.config.no_effect import built_in_of, without_effect
@@ -179,6 +179,8 @@ def make_plan(asked: Spec, options: Options, launched: int = 1) -> Plan:
     if not options.resume:
         check_surround(asked)
     learned = load_learned(asked.weights_from) if asked.weights_from else None
+    if learned:
+        refuse_to_forget(learned, asked)
     resumed = (options.out or unfinished_folder(asked.name)) if options.resume else None
     begun = begun_in(resumed) if resumed else None
 

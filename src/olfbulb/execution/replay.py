@@ -26,6 +26,7 @@ from olfbulb.results.folder import Workspace
 from olfbulb.results.reader import Triggers
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import SOMA, Cell, Membrane
+from olfbulb.schema.synapses import Plastic
 
 MAX_SITE_STEPS = 50_000_000  # the sites, times the steps of the run
 SPIKES, TRACES, FIGURE = "spikes.csv", "traces.csv", "traces.png"
@@ -55,6 +56,12 @@ def replay(
     if duration_ms is not None and not 1 <= duration_ms <= whole:
         raise InputError(f"--duration {duration_ms}: should be from 1 to the run's {whole}")
     chosen = np.unique(cell_numbers(cells, len(results.cells))).tolist()
+    for label, synapse in results.spec.synMechParams.items():
+        if isinstance(synapse, Plastic) and synapse.presynaptic:
+            raise InputError(
+                f"{results.folder}: cannot be replayed, as synMechParams.{label} is graded, and a "
+                "run stores only the spikes that reached a cell. Run it again with recordTraces"
+            )
     Triggers(results.folder)  # says so if the run lacks them
     form = as_it_began(results.folder, duration_ms)
     experiment = form.experiment

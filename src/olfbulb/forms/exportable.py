@@ -18,6 +18,8 @@ def refuse_what_cannot_be_exported(experiment: Spec) -> None:
                 f"phases: '{keys[0]}' at {period.start_ms} ms cannot be exported. Stop "
                 "before it with --duration, or leave the phases out with --set phases=null"
             )
+    for key, what in experiment.unpublished_synapses():
+        raise InputError(f"{key}: {what} cannot be exported")
     if experiment.recordLFP:
         raise InputError(
             "recordLFP: cannot be exported, as LEMS has no electrodes, and NetPyNE's do not run "

@@ -19,7 +19,7 @@ from olfbulb.schema.cells import CALCIUM, LEAK, Cell, Membrane
 from olfbulb.schema.hodgkin_huxley import REVERSALS_MV
 from olfbulb.schema.mod_usage import ions_of, mods_in
 from olfbulb.schema.network import Rule
-from olfbulb.schema.synapses import Gaba
+from olfbulb.schema.synapses import AmpaNmda, Gaba
 
 POOL_FROM = 1.5  # spines to a segment, on average; with fewer, a pool saves no time
 
@@ -97,6 +97,8 @@ class FastForm(Form):
         rule = self.rules[index]
         nseg = self.experiment.cell(rule.spine_pop).secs[rule.spine.sec].geom.nseg
         segments = self.circuit.cells.sizes[rule.spine_pop] * nseg
+        if self.experiment.synapse(rule, "inhibitory").presynaptic:  # it follows each head
+            return False
         dense = self.whole.synapses[index] > POOL_FROM * segments
         return bool(self.experiment.hParams.secondorder and self.folds(rule) and dense)
 
@@ -233,9 +235,8 @@ class FastForm(Form):
         mechs = self._mechs(reversals, {key: value.tolist() for key, value in values.items()})
         return {**section, "geom": {**section["geom"], "cm": cm.tolist()}, "mechs": mechs | pools}
 
-    def point_process(self, rule: int, half: str) -> synapses.PointProcess:
+    def _published(self, rule: int, synapse: AmpaNmda | Gaba) -> synapses.PointProcess:
         experiment, spine = self.experiment, self.rules[rule].spine
-        synapse = experiment.synapse(self.rules[rule], half)
         if isinstance(synapse, Gaba):
             return synapses.shared_inhibitory(rule, synapse, experiment)
         if not self.folds(self.rules[rule]):

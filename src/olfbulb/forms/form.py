@@ -21,11 +21,12 @@ from olfbulb.mechanisms.calcium import calcium_files
 from olfbulb.mechanisms.channels import channel_files, mechanism_name
 from olfbulb.mechanisms.instruments import DETECTOR, instrument_files, trigger_values
 from olfbulb.mechanisms.optional import electrical_files, switch_files
+from olfbulb.mechanisms.release import half_process, ordinary_processes, release_files
 from olfbulb.mechanisms.synapses import PointProcess, phantom_files
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import Cell, Membrane
 from olfbulb.schema.network import HALVES, Rule
-from olfbulb.schema.synapses import Plastic
+from olfbulb.schema.synapses import AmpaNmda, Gaba, OwnHalf, Plastic
 
 
 class GateVariables(NamedTuple):
@@ -63,7 +64,15 @@ class Form(ABC):
         """The membrane as an entry of NetPyNE's `secs`."""
 
     @abstractmethod
-    def point_process(self, rule: int, half: str) -> PointProcess: ...
+    def _published(self, rule: int, synapse: AmpaNmda | Gaba) -> PointProcess:
+        """Return the point process of a half with the published receptors, which spikes open."""
+
+    def point_process(self, rule: int, half: str) -> PointProcess:
+        if other := half_process(self.experiment, rule, half):
+            return other
+        synapse = self.experiment.synapse(self.rules[rule], half)
+        assert not isinstance(synapse, OwnHalf)
+        return self._published(rule, synapse)
 
     @abstractmethod
     def mod_files(self) -> dict[str, str]:
@@ -79,7 +88,9 @@ class Form(ABC):
     def _common_files(self, channels: list[str]) -> dict[str, str]:
         experiment = self.experiment
         files = instrument_files(experiment) | phantom_files() | switch_files(experiment)
-        files |= electrical_files(experiment) | calcium_files(experiment)
+        files |= (
+            electrical_files(experiment) | calcium_files(experiment) | release_files(experiment)
+        )
         return files | channel_files(experiment, channels) | own_files(experiment, self.coreneuron)
 
     @cached_property
@@ -128,6 +139,8 @@ class Form(ABC):
         for index in range(len(self.rules)):
             for half in HALVES:
                 values |= self.point_process(index, half).globals
+        for process in ordinary_processes(self.experiment).values():
+            values |= process.globals
         return values
 
     def gate_variables(self, gid: int, region: str, channel: str) -> GateVariables:
@@ -210,10 +223,11 @@ class Form(ABC):
             for changes, changed in under_drugs(self.experiment).items()
         }
         delays = np.array([each.half(half).delay for each in self.rules])
-        mechanisms = [  # their values are globals
-            Mechanism(each.half(half).synMech, self.point_process(index, half).name, {})
-            for index, each in enumerate(self.rules)
-        ]
+        mechanisms = []
+        for index, each in enumerate(self.rules):
+            synapse, process = self.experiment.synapse(each, half), self.point_process(index, half)
+            values = synapse.values if isinstance(synapse, OwnHalf) else {}  # ours are globals
+            mechanisms.append(Mechanism(each.half(half).synMech, process.name, values))
         source, target, weight = self.sources[half], self.sides[half], states.peak_ns / 1000
         ends = np.arange(len(table)), pre, source, target
         return Projection(*ends, mechanisms, rule, weight, drugged, delays[rule], states)
@@ -305,7 +319,10 @@ class Form(ABC):
         )
         process = np.arange(len(synapses))
         if self.shares_inhibition:
-            process = number_rows(synapses.rule, place)
+            halves = [self.experiment.synapse(rule, "inhibitory") for rule in self.rules]
+            apart = [isinstance(each, OwnHalf) or bool(each.release) for each in halves]
+            own = np.where(np.array(apart)[synapses.rule], process, place) if any(apart) else place
+            process = number_rows(synapses.rule, own)
         return Side(
             synapses.dendrite_cell, sec, loc, gid, process, np.zeros(len(synapses), dtype=bool)
         )

@@ -8,10 +8,12 @@ from olfbulb.errors import InputError
 from olfbulb.forms.membranes import ION_DEFAULTS
 from olfbulb.forms.resting import probes
 from olfbulb.mechanisms import copies, sharing, translators
+from olfbulb.mechanisms.release import learning_copies
 from olfbulb.schema import Spec
 from olfbulb.schema.mod_usage import (
     doubts,
     global_values,
+    graded_inputs,
     is_used,
     mods_in,
     reads_one_branch,
@@ -25,7 +27,12 @@ _FILES_AT_ONCE = 4  # as many as nrnivmodl compiles
 def own_files(experiment: Spec, coreneuron: bool) -> dict[str, str]:
     """The copies to compile, by file name."""
     names = _used(experiment) if coreneuron else experiment.mod_files
-    return {f"{name}_own.mod": _copy(experiment, coreneuron, name) for name in names}
+    return {file: text for n in names for file, text in _copies(experiment, coreneuron, n).items()}
+
+
+def _copies(experiment: Spec, coreneuron: bool, name: str) -> dict[str, str]:
+    text = _copy(experiment, coreneuron, name)
+    return learning_copies(experiment, name, text) | {f"{name}_own.mod": text}
 
 
 def own_globals(experiment: Spec) -> dict[str, float]:
@@ -106,7 +113,8 @@ def _used(experiment: Spec) -> list[str]:
 
 
 def _repaired(experiment: Spec, name: str) -> str:
-    return copies.repaired(experiment.mod_files[name].text, name)
+    text = copies.repaired(experiment.mod_files[name].text, name)
+    return copies.with_inputs(text, graded_inputs(experiment, name))
 
 
 def _made_range(experiment: Spec, name: str) -> set[str]:
@@ -152,8 +160,11 @@ def _fault(experiment: Spec, name: str) -> str | None:
                 f"needs hoc code to fill its FUNCTION_TABLE {', '.join(tables)}: write each as a "
                 "FUNCTION, or define the channel under 'channels'"
             )
-        if pointers := [each for each in declared.after("POINTER") if each in declared.used]:
-            return f"needs hoc code to connect its POINTER {', '.join(pointers)}"
+        if pointers := [n for n in declarations(text).after("POINTER") if n in declared.used]:
+            hint = ", or its name under 'presynaptic'" * declared.is_point_process
+            return f"needs hoc code to connect its POINTER {', '.join(pointers)}{hint}"
+        if "FOR_NETCONS" in declared.used and learning_copies(experiment, name, text):
+            return "has FOR_NETCONS, and so cannot be given a weight that learns or depresses"
     if uncharged := sorted(set(declared.ions) - _charged_ions(experiment)):
         return f"uses the ion {uncharged[0]}, and no mod file here gives its VALENCE"
     if fault := translators.for_neuron(text).fault:
@@ -193,12 +204,12 @@ def _obstacle(experiment: Spec, name: str) -> str | None:
     """Why the fast form cannot run the file."""
     if unsafe := _unsafe(_repaired(experiment, name)):
         return unsafe
-    text = _copy(experiment, True, name)
-    built, run = translators.for_neuron(text), translators.for_coreneuron(text)
-    if fault := built.fault or run.fault:
-        return f"cannot be converted for CoreNEURON ({fault})"
-    if not built.thread_safe:
-        return "uses a statement or a METHOD that is not thread safe"
-    if built.columns != run.columns:  # CoreNEURON takes NEURON's values over by position
-        return "has variables that NEURON and CoreNEURON would store in different orders"
+    for text in _copies(experiment, True, name).values():
+        built, run = translators.for_neuron(text), translators.for_coreneuron(text)
+        if fault := built.fault or run.fault:
+            return f"cannot be converted for CoreNEURON ({fault})"
+        if not built.thread_safe:
+            return "uses a statement or a METHOD that is not thread safe"
+        if built.columns != run.columns:  # CoreNEURON takes NEURON's values over by position
+            return "has variables that NEURON and CoreNEURON would store in different orders"
     return None

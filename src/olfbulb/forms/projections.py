@@ -11,9 +11,12 @@ import numpy as np
 from olfbulb.arrays import Flags, Floats, Ints, Labels
 from olfbulb.circuit import Circuit, States
 from olfbulb.circuit.connections import connect
+from olfbulb.circuit.states import ordinary_states
 from olfbulb.circuit.table import taken
+from olfbulb.mechanisms.release import ordinary_processes
 from olfbulb.schema import Spec
 from olfbulb.schema.drugs import during
+from olfbulb.schema.synapses import OwnSynapse
 
 Changes = tuple[tuple[str, float | str], ...]  # a phase's `set`
 
@@ -76,24 +79,32 @@ def ordinary_projections(experiment: Spec, circuit: Circuit) -> dict[str, Projec
         if changed.connections != experiment.connections
     }
     projections: dict[str, Projection] = {}
+    plastic = ordinary_processes(experiment)
+    labels = [label for label, rule in experiment.connections.items() if rule.is_plastic]
+    among_plastic = np.cumsum(np.isin(table.rule, labels)) - 1
     for label, rule in experiment.connections.items():
         for synMech in dict.fromkeys(rule.synMechs):
             rows = np.flatnonzero((table.rule == label) & (table.synMech == synMech))
             pre, cells, count = table.pre[rows], table.post[rows], len(rows)
-            values = experiment.synMechParams[synMech].model_dump()
+            synapse = experiment.synMechParams[synMech]
+            mechanism = Mechanism(synMech, synapse.mod, synapse.model_dump(exclude={"mod"}))
+            if learner := plastic.get((label, synMech)):
+                values = synapse.values if isinstance(synapse, OwnSynapse) else {}
+                mechanism = Mechanism(synMech, learner.name, values)
             # As in NetPyNE, each connection has a point process of its own.
             process, detects = np.arange(count), np.zeros(count, dtype=bool)
             target = Side(cells, table.sec[rows], table.loc[rows], cells, process, detects)
             projections[f"ordinary{len(projections)}"] = Projection(
-                process,
+                among_plastic[rows] if learner else process,
                 pre,
                 pre,
                 target,
-                [Mechanism(synMech, values.pop("mod"), values)],
+                [mechanism],
                 np.zeros(count, dtype=np.int64),
                 table.weight[rows],
                 {changes: weight[rows] for changes, weight in drugged.items()},
                 table.delay_ms[rows],
-                rule=label,
+                ordinary_states(rule, table.weight[rows]) if learner else None,
+                label,
             )
     return projections

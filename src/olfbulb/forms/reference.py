@@ -6,7 +6,7 @@ from olfbulb.forms.form import Form
 from olfbulb.forms.membranes import currents_of, netpyne_section, plain_channel
 from olfbulb.mechanisms import synapses
 from olfbulb.schema.cells import LEAK, Cell, Membrane
-from olfbulb.schema.synapses import Gaba
+from olfbulb.schema.synapses import AmpaNmda, Gaba
 
 
 class ReferenceForm(Form):
@@ -21,8 +21,7 @@ class ReferenceForm(Form):
             mechs |= plain_channel(current, density, self.experiment)
         return netpyne_section(membrane, mechs, set(membrane.ions), cell.start_mv(membrane))
 
-    def point_process(self, rule: int, half: str) -> synapses.PointProcess:
-        synapse = self.experiment.synapse(self.rules[rule], half)
+    def _published(self, rule: int, synapse: AmpaNmda | Gaba) -> synapses.PointProcess:
         if isinstance(synapse, Gaba):
             return synapses.inhibitory(rule, synapse, self.experiment)
         return synapses.excitatory(rule, synapse, self.experiment)

@@ -5,11 +5,13 @@ from collections.abc import Collection, Iterable
 
 from olfbulb.schema.nmodl import (
     BRANCHES,
+    NAME,
     NOT_CODE,
     blocks_of,
     code_of,
     declarations,
     file_locals,
+    first_statement,
     places_of_shape,
     statements_of,
 )
@@ -68,6 +70,48 @@ def with_range(text: str, parameters: Collection[str]) -> str:
     """A copy in which each section can have its own value of these."""
     text = _unlisted(text, "GLOBAL", parameters)
     return _declaring(text, f"RANGE {', '.join(sorted(parameters))}") if parameters else text
+
+
+def with_inputs(text: str, names: Collection[str]) -> str:
+    """Return a copy in which these, POINTERs too, are variables that each instance can be given."""
+    pointers = set(declarations(text).after("POINTER")).intersection(names)
+    text = _with_variables(_unlisted(text, "POINTER", pointers), sorted(pointers))
+    return with_range(text, set(names).difference(declarations(text).after("RANGE")))
+
+
+def with_learning(text: str, suffix: str, arguments: list[str], weight: str, *parts: str) -> str:
+    """Return a synapse whose connections begin with `arguments`, and which learns at each spike.
+
+    The `parts` are statements of NEURON, whole blocks, statements of INITIAL, and the start of
+    NET_RECEIVE. That sets `@weight`: the file's first argument, or else its variable `weight`.
+    """
+    statements, more_blocks, start, step = parts
+    text = _with_variables(repaired(text, suffix), ["v", "dt"])
+    text += "INITIAL {\n}\n" * all(block.keyword != "INITIAL" for block in blocks_of(text))
+    text += "NET_RECEIVE() {\n}\n" * (not declarations(text).receives_spikes)
+    blocks, code = {block.keyword: block for block in blocks_of(text)}, code_of(text)
+    receive = blocks["NET_RECEIVE"]
+    own = code.index("(", receive.start) + 1
+    first = re.match(rf"\s*({NAME})", code[own:])
+    step = step.replace("@weight", first[1] if first else weight)
+    if "INITIAL" not in receive.names:  # without one, NEURON would set the arguments to 0
+        step = f"\n    INITIAL {{ {arguments[0]} = {arguments[0]} }}{step}"
+    insertions = {
+        blocks["NEURON"].end - 1: f"\n{statements}",
+        first_statement(code, blocks["INITIAL"]): start,
+        own: ", ".join(arguments) + ",\n    " * bool(first),
+        first_statement(code, receive): step,
+        len(text): more_blocks,
+    }
+    return _edited(text, [(at, at, new) for at, new in insertions.items()])
+
+
+def _with_variables(text: str, names: list[str]) -> str:
+    """Return a copy that declares these."""
+    if not (lacking := [name for name in names if name not in declarations(text).scalars]):
+        return text
+    end = next(block.end for block in blocks_of(text) if block.keyword == "NEURON")
+    return _edited(text, [(end, end, f" ASSIGNED {{ {' '.join(lacking)} }}")])
 
 
 def for_one_branch(text: str) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from olfbulb.mechanisms.instruments import trigger_values
 from olfbulb.mechanisms.rendering import in_lines, render
 from olfbulb.schema import Spec
+from olfbulb.schema.connections import Connection
 from olfbulb.schema.expressions import LINOID_LIMIT
 from olfbulb.schema.learning import (
     CURVE,
@@ -15,17 +16,22 @@ from olfbulb.schema.learning import (
     VARIABLES,
     Learning,
     digest_of,
+    fixed,
     is_published,
     names_read,
     published_change,
 )
-from olfbulb.schema.synapses import AmpaNmda, Gaba, Plastic
+from olfbulb.schema.synapses import AmpaNmda, DoubleExponential, Gaba, OwnHalf, Plastic
 
 # What each connection stores in its weight vector. `peak` is in µS.
 CONNECTION = ("peak", "p", "lowest", "highest", "last", "spikes")
+SHORT_TERM = ("primed", "spent")  # and then these, if it depresses or facilitates
 EXCITATORY, INHIBITORY = "excitatory", "inhibitory"
 FOLDED_SPINE, POOLED_SPINE, SHARED_INHIBITORY = "folded_spine", "pooled_spine", "shared_inhibitory"
 PHANTOM, PHANTOM_MODULUS = "olfbulb_phantom", 2**31 - 1  # a seed lies strictly between 0 and this
+_AT_ONCE_MS = 1e-9  # in place of a time constant of 0
+
+Learner = Plastic | Connection
 
 
 @dataclass(frozen=True)
@@ -49,16 +55,22 @@ class PointProcess:
 def synapse_files(template: str, experiment: Spec) -> dict[str, str]:
     """A copy of the template for each wiring rule, with that rule's way of learning."""
     half = INHIBITORY if template in (INHIBITORY, SHARED_INHIBITORY) else EXCITATORY
-    codes = [_rule_code(each.change, each.where) for each in _learning_of(experiment, half)]
-    files = {}
+    synapses = [experiment.synapse(rule, half) for rule in experiment.rules.values()]
+    codes = {
+        rule: rule_code(each)
+        for rule, each in enumerate(synapses)
+        if not (isinstance(each, OwnHalf) or each.release)
+    }
     # One copy even without rules: a single cell then shares its network's compiled library.
-    for rule, code in enumerate(codes or [_rule_code(published_change() or "0", {})]):
+    if not synapses:
+        codes[0] = _rule_code(published_change() or "0", {})
+    files = {}
+    for rule, code in codes.items():
         name, pool = f"{template}_{rule}", pool_name(rule)
         files[f"{name}.mod"] = render(
             f"{template}.mod.j2",
             name=name,
             pool=pool,
-            connection=CONNECTION,
             portable=False,
             rule=code,
             folded=template in (FOLDED_SPINE, POOLED_SPINE),
@@ -127,8 +139,8 @@ def kernel_files() -> dict[str, str]:
     return {f"{name}.h": render(f"{name}.h") for name in names}
 
 
-def _common(synapse: Plastic) -> dict[str, float]:
-    return {"e": synapse.e} | _rule_values(synapse.learning)
+def _common(synapse: AmpaNmda | Gaba) -> dict[str, float]:
+    return {"e": synapse.e} | _rule_values(synapse)
 
 
 def _nmda(synapse: AmpaNmda) -> dict[str, float]:
@@ -140,7 +152,7 @@ def _nmda(synapse: AmpaNmda) -> dict[str, float]:
     }
 
 
-def peak_factor(synapse: Gaba) -> float:
+def peak_factor(synapse: DoubleExponential) -> float:
     """What brings the difference of the two exponentials to a peak of 1."""
     rise, decay = synapse.tau1, synapse.tau2
     peak_time = rise * decay / (decay - rise) * math.log(decay / rise)
@@ -202,6 +214,22 @@ class RuleCode(NamedTuple):
     reads_post: bool
     is_checked: bool  # for a change that is no number, which the published rule cannot give
     linoid_limit: float = LINOID_LIMIT
+    short_term: bool = False
+    by_spike: bool = True  # a graded synapse depresses by equations of its own
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return CONNECTION + SHORT_TERM * (self.short_term and self.by_spike)
+
+
+def rule_code(learner: Learner) -> RuleCode:
+    learning = learner.learning or fixed()
+    return _rule_code(learning.change, learning.where)._replace(short_term=bool(learner.short_term))
+
+
+def learner_values(learner: Learner, experiment: Spec) -> dict[str, float]:
+    """Return the globals that learning and short-term plasticity need."""
+    return _rule_values(learner) | _watching_values(learner.learning or fixed(), experiment)
 
 
 def _rule_code(change: str, where: Mapping[str, str]) -> RuleCode:
@@ -217,9 +245,14 @@ def _rule_code(change: str, where: Mapping[str, str]) -> RuleCode:
     )
 
 
-def _rule_values(learning: Learning) -> dict[str, float]:
+def _rule_values(learner: Learner) -> dict[str, float]:
     """The rule's numbers, by their names in NMODL."""
+    learning = learner.learning or fixed()
     own = {f"{name}_param": value for name, value in learning.values.items()}
+    if short_term := learner.short_term:
+        own["use"] = short_term.use
+        own["recovery"] = short_term.recovery_ms or _AT_ONCE_MS
+        own["facilitation"] = short_term.facilitation_ms or _AT_ONCE_MS
     return {"half": learning.half, "slope": learning.slope, **own}
 
 

@@ -22,6 +22,8 @@ from olfbulb.results.parts import part_path, parts_by_time, save_arrays
 from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 
+ORDINARY = "connection"  # beside the halves: the synapses of the ordinary rules that are plastic
+ORDINARY_STATES = f"weights/{ORDINARY}_state"
 _GAPS = "gaps/"  # from each of a part's columns to the next, which compress as numbers would not
 _IN_ORDER_OF_TIME = {"spikes/cell": "spikes/time_ms", "events/source": "events/time_ms"}
 
@@ -79,13 +81,15 @@ def _whole(path: Path, group: str = "") -> dict[str, Any]:
 def read_states(workspace: Workspace, time_ms: int) -> dict[str, Ints]:
     """Return each half's states as they were recorded at that time."""
     piece = _whole(_path(workspace, time_ms), "weights/")
-    return states_in(lambda name: piece[name][-1], "weights/phantom_state" in piece)
+    return states_in(lambda name: piece[name][-1], piece.__contains__)
 
 
-def states_in(read: Callable[[str], Any], has_phantoms: bool) -> dict[str, Ints]:
+def states_in(read: Callable[[str], Any], has: Callable[[str], bool]) -> dict[str, Ints]:
     """Return each half's states. Phantoms come after the real excitatory synapses."""
     states = {half: read(f"weights/{half}_state").astype(np.int64) for half in HALVES}
-    if has_phantoms:
+    if has(ORDINARY_STATES):
+        states[ORDINARY] = read(ORDINARY_STATES).astype(np.int64)
+    if has("weights/phantom_state"):
         states["excitatory"] = np.concatenate([states["excitatory"], read("weights/phantom_state")])
     return states
 

@@ -23,11 +23,11 @@ from olfbulb.circuit.layout import Body
 from olfbulb.circuit.variation import drawn
 from olfbulb.circuit.wiring import NO_BRANCH, phantoms
 from olfbulb.config import resolve
-from olfbulb.errors import InputError, check_type
+from olfbulb.errors import InputError, check_type, unknown
 from olfbulb.forms.recordings import MOST_SYNAPSES_FOR_EVENTS
 from olfbulb.migrations import runs
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
-from olfbulb.results.pieces import states_in
+from olfbulb.results.pieces import ORDINARY_STATES, states_in
 from olfbulb.results.trees import read_trees
 from olfbulb.results.writer import PHANTOM_COLUMNS, PHASE_COLUMNS, stored_name
 from olfbulb.schema import Spec
@@ -186,6 +186,22 @@ class StoredRun:
         """The synapses of ordinary rules: rule, synMech, pre, post, sec, loc, weight, delay_ms."""
         return self._table_or_empty("connections", Connections.joined([]))
 
+    def connection_weights(self, rule: str) -> pd.DataFrame:
+        """An ordinary rule's learned weights, from 0 to 1.
+
+        There is a row per time_ms, and a column for each of the rule's rows in `connections`.
+        """
+        rules = self.spec.connections
+        curves = {label: each.learning for label, each in rules.items() if each.learning}
+        if rule not in curves:
+            raise InputError(unknown("ordinary rule that learns", rule, curves))
+        labels = self.connections.rule
+        labels = labels[labels.isin([label for label, each in rules.items() if each.is_plastic])]
+        states = self._read(ORDINARY_STATES)[:, labels == rule]
+        times = pd.Index(self._read("weights/time_ms"), name="time_ms")
+        weights = weight_at(states, curves[rule].half, curves[rule].slope)
+        return pd.DataFrame(weights, times, labels.index[labels == rule])
+
     @cached_property
     def junctions(self) -> pd.DataFrame:
         """The gap junctions: rule, pre, preSec, preLoc, post, sec, loc, and weight in µS."""
@@ -327,7 +343,7 @@ def states_at(folder: Path, time_ms: int | None) -> dict[str, Ints]:
     """Return each half's states at a time when they were recorded, or else at the end."""
     times = read_dataset(folder, "weights/time_ms")
     row = -1 if time_ms is None else int(np.searchsorted(times, time_ms))
-    return states_in(partial(read_dataset, folder, rows=row), holds(folder, "phantoms"))
+    return states_in(partial(read_dataset, folder, rows=row), partial(holds, folder))
 
 
 class Triggers:

@@ -18,8 +18,10 @@ from olfbulb.schema.fields import (
     as_list,
     listed,
 )
+from olfbulb.schema.learning import Learning
 from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.network import HALVES, Rule
+from olfbulb.schema.release import ShortTerm
 from olfbulb.schema.rule_expressions import Value, Values, or_expression, words_in
 
 MAX_DELAY_MS = 1000
@@ -92,11 +94,24 @@ class Connection(Pairing):
     synsPerConn: SynapseCounts = 1
     own_draws: bool | None = None  # no synapse shares a draw with another, or with another rule
     threshold: Voltage | None = None  # NetPyNE's examples state it, and NetPyNE ignores it
+    # Ours. `weight` is then that of a rested synapse at full strength.
+    learning: Learning | None = None
+    initial_state: Count | None = None  # by default `half`, where the weight is 0.5
+    short_term: ShortTerm | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._check_sections("sec")
+        if self.initial_state is not None:
+            if not self.learning:
+                raise Mistake("needs 'learning'", "initial_state")
+            if self.initial_state > (highest := self.learning.state_range[1]):
+                raise Mistake(f"should lie between 0 and {highest}", "initial_state")
         return self
+
+    @property
+    def is_plastic(self) -> bool:
+        return bool(self.learning or self.short_term)
 
     @property
     def synMechs(self) -> list[str]:

@@ -13,8 +13,8 @@ from olfbulb.schema.rule_expressions import OF_PAIR
 from olfbulb.schema.synapse_checks import check_values
 from olfbulb.schema.synapses import Plastic
 
-# They give the stored states their meaning, so they hold for a whole run.
-_FIXED = ("mod", "learning")
+# They give the stored states their meaning or are compiled, so they hold for a whole run.
+_FIXED = ("mod", "learning", "short_term", "release", "presynaptic", "weight_variable")
 _DENSITY = re.compile(r"[gp]\w*(bar|max)")  # as mod files name theirs
 
 

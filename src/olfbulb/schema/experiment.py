@@ -36,7 +36,7 @@ from olfbulb.schema.glomerular_layer import GlomerularLayer, LayerParams
 from olfbulb.schema.hodgkin_huxley import HH
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.netpyne_only import Pattern, refusal
-from olfbulb.schema.network import Rule
+from olfbulb.schema.network import HALVES, Rule
 from olfbulb.schema.odors import (
     NO_ODOR,
     GeneratedOdors,
@@ -51,7 +51,7 @@ from olfbulb.schema.protocol import Period, Phases, Shares, check_branches, peri
 from olfbulb.schema.recipe import Recipe
 from olfbulb.schema.recording import Electrodes, Measures, RecordedCells, Site
 from olfbulb.schema.stimuli import Sniffs, Source, Target
-from olfbulb.schema.synapses import Plastic, SynapseMechanism
+from olfbulb.schema.synapses import OwnHalf, Plastic, SynapseMechanism
 
 # They change no spike and no weight.
 LABELS = ("name", "description", "sources", "odor_source", "sniff_source", "based_on", "measures")
@@ -441,6 +441,22 @@ class Spec(Block):
         assert isinstance(mechanism, Plastic)
         return mechanism
 
+    def unpublished_synapses(self) -> Iterator[tuple[str, str]]:
+        """Yield what goes beyond the published and NetPyNE's synapses: its key, and a phrase."""
+        for label in dict.fromkeys(r.half(h).synMech for r in self.rules.values() for h in HALVES):
+            synapse, key = self.synMechParams[label], f"synMechParams.{label}"
+            if isinstance(synapse, OwnHalf):
+                yield f"{key}.mod", "a mod file in a reciprocal synapse"
+            if getattr(synapse, "release", None):
+                yield f"{key}.release", "graded release"
+            if getattr(synapse, "short_term", None):
+                yield f"{key}.short_term", "depression or facilitation"
+        for label, rule in self.connections.items():
+            if rule.learning:
+                yield f"connParams.{label}.learning", "learning in an ordinary rule"
+            if rule.short_term:
+                yield f"connParams.{label}.short_term", "depression or facilitation"
+
     def uses_stock_hh(self, mechanism: str) -> bool:
         """Whether this key of `mechs` means NEURON's own hh, and not a channel of that name."""
         return mechanism == HH and HH not in self.channels
@@ -453,7 +469,13 @@ class Spec(Block):
         return [self.cell(rule.spine_pop).secs[rule.spine.sec], *rule.spine.parts.values()]
 
     def can_fold(self, rule: Rule) -> bool:
-        """Whether the fast form folds its spines. Calcium, a mod file or hh keeps them real."""
+        """Whether the fast form folds its spines. Calcium, a mod file or hh keeps them real.
+
+        So do receptors that are graded or the user's own, as a folded spine has the published ones.
+        """
+        receptors = self.synapse(rule, "excitatory")
+        if isinstance(receptors, OwnHalf) or receptors.release:
+            return False
         return rule.spine.fold and not any(
             part.calcium or any(n in self.mod_files or self.uses_stock_hh(n) for n in part.mechs)
             for part in self.folded_together(rule)

@@ -6,7 +6,7 @@ from olfbulb.schema.cells import CALCIUM, Ion, Membrane, Section
 from olfbulb.schema.experiment import Spec
 from olfbulb.schema.mod_files import ModFile
 from olfbulb.schema.nmodl import BRANCHES, OF_SHAPE, ion_keys
-from olfbulb.schema.synapses import OwnSynapse
+from olfbulb.schema.synapses import OwnHalf, OwnSynapse
 
 
 def mods_in(membrane: Membrane, experiment: Spec) -> dict[str, ModFile]:
@@ -25,6 +25,14 @@ def synapses_with(experiment: Spec, name: str) -> list[OwnSynapse]:
     """The entries of synMechParams whose `mod` is this file."""
     own = (each for each in experiment.synMechParams.values() if isinstance(each, OwnSynapse))
     return [synapse for synapse in own if synapse.mod == name]
+
+
+def graded_inputs(experiment: Spec, name: str) -> set[str]:
+    """Return the variables of a graded mod file that a run keeps up to date."""
+    graded = [
+        s for s in synapses_with(experiment, name) if isinstance(s, OwnHalf) and s.presynaptic
+    ]
+    return {key for synapse in graded for key in (*synapse.presynaptic, synapse.weight_variable)}
 
 
 def is_used(experiment: Spec, name: str) -> bool:

@@ -63,7 +63,7 @@ def fixed_synapse(experiment: Spec, name: str, path: KeyPath) -> str:
     if isinstance(experiment.synMechParams[label], Plastic):
         raise Mistake(
             "should name a synMech whose mod is Exp2Syn, ExpSyn or a point process of your own: "
-            f"'{label}' learns, and only the halves of a reciprocal rule can",
+            f"'{label}' has a peak_ns, and so is for one half of a reciprocal rule",
             *path,
         )
     return label

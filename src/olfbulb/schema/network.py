@@ -23,6 +23,7 @@ from olfbulb.schema.fields import (
 )
 
 HALVES = ("excitatory", "inhibitory")
+OTHER_HALF = dict(zip(HALVES, HALVES[::-1], strict=True))
 GLOMERULAR = "glomerular"  # the connFunc that joins the tufts of a glomerulus to its other cells
 
 

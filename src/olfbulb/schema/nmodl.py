@@ -97,6 +97,13 @@ def file_locals(text: str) -> list[Piece]:
     return [Piece("LOCAL", each.start(), each.end(), each[1]) for each in found]
 
 
+def first_statement(code: str, block: Piece) -> int:
+    """Return where a statement can be put at the block's start: after its LOCALs."""
+    start = re.compile(rf"\{{(\s*{_LOCALS})*").search(code, block.start)
+    assert start
+    return start.end()
+
+
 def ion_keys(ion: str) -> dict[str, str]:
     """NEURON's variable for each key of NetPyNE's `ions`."""
     return {"e": f"e{ion}", "i": f"{ion}i", "o": f"{ion}o"}

@@ -8,7 +8,7 @@ from olfbulb.schema.naming import check_branch
 from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.recording import ALL_CELLS, CONDUCTANCE, CURRENT, MEAN_VOLTAGE, VOLTAGE, Site
 from olfbulb.schema.stimuli import Light, Timed
-from olfbulb.schema.synapses import AmpaNmda, OwnSynapse
+from olfbulb.schema.synapses import OwnSynapse
 
 
 def check_recordings(experiment: Spec) -> None:
@@ -77,7 +77,7 @@ def _of_input(experiment: Spec, label: str, path: KeyPath) -> list[str]:
 
 
 def _check_spines(experiment: Spec, site: Site, path: KeyPath) -> None:
-    if site.whole_cell or not isinstance(experiment.synMechParams[site.synMech or ""], AmpaNmda):
+    if site.whole_cell:
         return
     rules = [rule for rule in experiment.rules.values() if rule.excitatory.synMech == site.synMech]
     if rules and site.sec not in (bearing := dict.fromkeys(rule.spine.sec for rule in rules)):

@@ -4,7 +4,7 @@ import math
 
 from pydantic import ValidationError
 
-from olfbulb.errors import same_name, unknown
+from olfbulb.errors import same_name
 from olfbulb.schema.bulb_checks import check_shapes
 from olfbulb.schema.cells import TUFT
 from olfbulb.schema.conditions import Conditions
@@ -18,6 +18,7 @@ from olfbulb.schema.network import GLOMERULAR
 from olfbulb.schema.odor_checks import check_odors
 from olfbulb.schema.recording import ALL_CELLS
 from olfbulb.schema.recording_checks import check_recordings
+from olfbulb.schema.release_checks import check_own_synapse
 from olfbulb.schema.rule_checks import check_rules
 from olfbulb.schema.sizes import check_sizes
 from olfbulb.schema.synapses import BUILT_IN, OwnSynapse
@@ -166,13 +167,4 @@ def _own_synapses(experiment: Spec) -> None:
             continue
         path = ("synMechParams", label)
         synapse.mod = pick("mod", synapse.mod, [*BUILT_IN, *mods], *path, "mod")
-        declared = mods[synapse.mod].declared
-        if declared.keyword != "POINT_PROCESS" or not declared.receives_spikes:
-            raise Mistake(
-                f"{mods[synapse.mod].label} is no synapse: that is a POINT_PROCESS with a "
-                "NET_RECEIVE block",
-                *(*path, "mod"),
-            )
-        for key in synapse.values:
-            if key not in declared.parameters:
-                raise Mistake(unknown("parameter", key, declared.parameters), *path, key)
+        check_own_synapse(synapse, mods[synapse.mod], path)

@@ -7,10 +7,11 @@ from olfbulb.schema.fields import KeyPath, Mistake, listed, pick
 from olfbulb.schema.naming import sections_named
 from olfbulb.schema.netpyne_only import Pattern, refusal
 from olfbulb.schema.network import GLOMERULAR, HALVES, Rule
+from olfbulb.schema.release_checks import check_graded
 from olfbulb.schema.rule_expressions import OF_PAIR, OF_RECEIVER, OF_SENDER
 from olfbulb.schema.sizes import MAX_SYNAPSES
 from olfbulb.schema.synapse_checks import check_synapses, check_values
-from olfbulb.schema.synapses import MAX_STATE
+from olfbulb.schema.synapses import MAX_STATE, OwnHalf
 
 
 def check_rules(experiment: Spec) -> None:
@@ -65,8 +66,11 @@ def _reciprocal(experiment: Spec, rule: Rule, path: KeyPath) -> None:
     for name, mod in zip(HALVES, ("AmpaNmda", "Gaba"), strict=True):
         half, here = rule.half(name), (*path, name, "synMech")
         half.synMech = pick("synMech", half.synMech, experiment.synMechParams, *here)
-        if experiment.synMechParams[half.synMech].mod != mod:
-            raise Mistake(f"should name a synMech whose mod is {mod}", *here)
+        synapse = experiment.synMechParams[half.synMech]
+        if synapse.mod != mod and not isinstance(synapse, OwnHalf):
+            own = "or one of your own with 'peak_ns'"
+            raise Mistake(f"should name a synMech whose mod is {mod}, {own}", *here)
+        check_graded(experiment, rule, name, path)
         _half(experiment, rule, name, (*path, name))
 
 

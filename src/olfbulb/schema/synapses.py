@@ -1,6 +1,6 @@
 """Synapse mechanisms: the entries of `synMechParams`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,7 @@ from olfbulb.schema import netpyne_only
 from olfbulb.schema.fields import (
     Block,
     Mistake,
+    Name,
     NotNegative,
     Number,
     Positive,
@@ -19,6 +20,7 @@ from olfbulb.schema.fields import (
 )
 from olfbulb.schema.learning import MAX_STATE as MAX_STATE
 from olfbulb.schema.learning import Learning, fixed
+from olfbulb.schema.release import Release, ShortTerm
 from olfbulb.schema.rule_expressions import refuse_varying
 
 
@@ -45,7 +47,7 @@ class DoubleExponential(Block):
     def _rises_faster(self) -> Self:
         if self.tau1 == self.tau2 and isinstance(self, Exp2Syn):
             self.tau1 *= 0.9999  # an alpha function, as NEURON makes it
-        if self.tau1 >= self.tau2:
+        if self.tau1 >= self.tau2 and not getattr(self, "release", None):
             raise Mistake(f"the rise, tau1, must be shorter than the decay, tau2 ({self.tau2:g})")
         return self
 
@@ -77,13 +79,52 @@ class OwnSynapse(BaseModel):
         return self.__pydantic_extra__
 
 
-class Gaba(DoubleExponential):
+class OwnHalf(OwnSynapse):
+    """Such a point process as one half of a reciprocal synapse."""
+
+    peak_ns: NotNegative
+    learning: Learning = Field(default_factory=fixed)
+    short_term: ShortTerm | None = None
+    presynaptic: dict[Name, Literal["v", "cai"]] = Field(default_factory=dict)  # by its variable
+    weight_variable: Name = "weight"  # of a graded one; it is kept at the learned conductance in µS
+
+    @model_validator(mode="after")
+    def _by_spike_or_graded(self) -> Self:
+        if self.presynaptic and self.short_term:
+            raise Mistake("has to be part of a graded mod file's own equations", "short_term")
+        if not self.presynaptic and self.weight_variable != "weight":
+            why = "needs 'presynaptic': a spike brings its weight to NET_RECEIVE"
+            raise Mistake(why, "weight_variable")
+        return self
+
+
+class _MayBeGraded:
+    """What the built-in halves have in common with a user's own."""
+
+    weight_variable: ClassVar[str] = "weight"
+
+    @property
+    def presynaptic(self) -> dict[str, str]:
+        """What its point process's variables follow. It is empty unless release is graded."""
+        release: Release | None = getattr(self, "release")  # noqa: B009
+        return {f"{name}_pre": name for name in release.reads} if release else {}
+
+
+class Gaba(DoubleExponential, _MayBeGraded):
     mod: Literal["Gaba"]
     peak_ns: NotNegative
     learning: Learning = Field(default_factory=fixed)
+    short_term: ShortTerm | None = None
+    release: Release | None = None
+
+    @model_validator(mode="after")
+    def _has_no_ampa(self) -> Self:
+        if self.release and self.release.ampa_rise_ms:
+            raise Mistake("is for AmpaNmda: GABA receptors rise by tau1", "release", "ampa_rise_ms")
+        return self
 
 
-class AmpaNmda(Block):
+class AmpaNmda(Block, _MayBeGraded):
     mod: Literal["AmpaNmda"]
     peak_ns: NotNegative
     e: Voltage
@@ -95,9 +136,17 @@ class AmpaNmda(Block):
     magnesium_ratio: NotNegative
     magnesium_slope_per_mv: Annotated[NotNegative, Field(le=0.15)]
     learning: Learning = Field(default_factory=fixed)
+    short_term: ShortTerm | None = None
+    release: Release | None = None
+
+    @model_validator(mode="after")
+    def _ampa_rises(self) -> Self:
+        if self.release and not self.release.ampa_rise_ms:
+            raise Mistake("is missing", "release", "ampa_rise_ms")
+        return self
 
 
-Plastic = AmpaNmda | Gaba
+Plastic = AmpaNmda | Gaba | OwnHalf
 BUILT_IN: dict[str, type[Block]] = {
     "AmpaNmda": AmpaNmda,
     "Gaba": Gaba,
@@ -113,8 +162,15 @@ def _has_plain_values(block: Any) -> Any:
     return refuse_varying(block)
 
 
+def _by_mod(block: Any) -> Any:
+    if not (isinstance(block, dict) and block.keys() & {"peak_ns", "learning", "presynaptic"}):
+        return chosen_by("mod", BUILT_IN, otherwise=OwnSynapse)(block)
+    given = {key: value for key, value in block.items() if value is not None}
+    return chosen_by("mod", BUILT_IN, otherwise=OwnHalf)(given)
+
+
 SynapseMechanism = Annotated[
-    AmpaNmda | Gaba | Exp2Syn | ExpSyn | OwnSynapse,
-    BeforeValidator(chosen_by("mod", BUILT_IN, otherwise=OwnSynapse)),
+    AmpaNmda | Gaba | Exp2Syn | ExpSyn | OwnHalf | OwnSynapse,
+    BeforeValidator(_by_mod),
     BeforeValidator(_has_plain_values),
 ]

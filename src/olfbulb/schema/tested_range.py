@@ -78,6 +78,8 @@ def outside_tested_range(experiment: Spec) -> str | None:
 def _departures(experiment: Spec) -> Iterator[str]:
     if experiment.form != "fast":
         yield f"it is in the {experiment.form} form"
+    for _, what in experiment.unpublished_synapses():
+        yield f"it has {what}"
     if not all(map(experiment.can_fold, experiment.rules.values())):
         yield "its spines are real, and not folded"
     if experiment.mod_files:

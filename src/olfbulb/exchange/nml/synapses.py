@@ -10,7 +10,7 @@ from olfbulb.exchange.nml.ids import NOTHING, Ids
 from olfbulb.exchange.nml.learning import RuleSteps, parameter_name, refuse_what_lems_lacks
 from olfbulb.forms.explicit import Connection, Explicit
 from olfbulb.mechanisms.synapses import peak_factor
-from olfbulb.schema.synapses import AmpaNmda, Exp2Syn, ExpSyn, Gaba, Plastic
+from olfbulb.schema.synapses import AmpaNmda, Exp2Syn, ExpSyn, Gaba
 
 # What a spike does before and after the rule's own steps. H is LEMS's step function; the small
 # terms keep its argument off 0, where simulators differ. NEURON cannot read a long line.
@@ -67,7 +67,7 @@ _DIMENSIONS = {"ms": "time", "per_ms": "per_time", "mV": "voltage"}
 _NOTHING = {"id": NOTHING, "gbase": "0 nS", "erev": "0 mV", "tau_decay": "1 ms"}
 
 
-def _values(synapse: Plastic) -> dict[str, tuple[float, str]]:
+def _values(synapse: AmpaNmda | Gaba) -> dict[str, tuple[float, str]]:
     learning = synapse.learning
     values = {"half": (float(learning.half), ""), "slope": (learning.slope, "")}
     values |= {parameter_name(name): (value, "") for name, value in learning.values.items()}
@@ -112,6 +112,7 @@ class SynapseWriter:
         if not (learning := connection.learning):
             return self.fixed(connection.synMech), connection.weight
         synapse = self._experiment.synapse(self._explicit.form.rules[learning.rule], learning.half)
+        assert isinstance(synapse, AmpaNmda | Gaba)
         key = (connection.synMech, learning.state, learning.state_range)
         if key not in self._names:
             self._names[key] = self._component(synapse, *key)
@@ -144,7 +145,9 @@ class SynapseWriter:
             "ComponentType": list(self._types.values()),
         }
 
-    def _component(self, synapse: Plastic, label: str, state: int, bounds: tuple[int, int]) -> str:
+    def _component(
+        self, synapse: AmpaNmda | Gaba, label: str, state: int, bounds: tuple[int, int]
+    ) -> str:
         ending = f"_p{state}"
         if bounds != synapse.learning.state_range:
             ending += "_from_{}_to_{}".format(*bounds)
@@ -157,7 +160,9 @@ class SynapseWriter:
         self.components.append({"id": f"{name}_plastic", "type": kind, **given})
         return name
 
-    def _type_of(self, synapse: Plastic, label: str, values: dict[str, tuple[float, str]]) -> str:
+    def _type_of(
+        self, synapse: AmpaNmda | Gaba, label: str, values: dict[str, tuple[float, str]]
+    ) -> str:
         """The name of a synapse's component type. Those of one kind and rule share one."""
         base, learning = _TYPES[type(synapse)], synapse.learning
         try:
