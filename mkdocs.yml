@@ -55,6 +55,7 @@ nav:
       - Blocking NMDA: how-to/nmda.md
       - Graded release: how-to/release.md
       - Turnover: how-to/turnover.md
+      - Decoding odors: how-to/decoding.md
       - Your own data: how-to/own-data.md
       - Characterise a cell: how-to/characterise.md
       - Someone else's cell: how-to/own-cell.md
@@ -73,6 +74,7 @@ nav:
       - experiments.md
       - weights.md
       - protocols.md
+      - trials.md
       - manipulations.md
       - rig.md
       - odors.md

@@ -82,7 +82,8 @@ def test_only_the_migrations_know_of_earlier_formats():
         r"(?i:(earlier|older|first|second)[ _](releases?|olfbulb|summar\w+)|older runs?)\b"
         r"|\b0\.[12]\.0\b|[Ff]ormat [12]\b|format_version.{0,8}(==|<|>|!=)"
         r"|published_step_because|summary\[.(mitral|granule)_cells"
-        r'|summary\.get\("(?!phases|measures|cluster|ablated_cells)'  # which not every run has
+        # But for the keys that not every run has:
+        r'|summary\.get\("(?!phases|measures|cluster|ablated_cells|decoding|trials)'
     )
     found = [
         f"{path.relative_to(ROOT)}: {sign[0]}"

@@ -72,7 +72,9 @@ def assert_is_a_command(words):
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
 def test_a_pages_examples_can_be_read(page):
     for each in examples(page):
-        if each.language == "python":
+        if each.language == "text" and each.file_name:
+            Path(each.file_name).write_text(each.code, encoding="utf-8")
+        elif each.language == "python":
             compile(each.code, page, "exec")
         elif each.language == "sh":
             for line in each.code.replace("\\\n", "").splitlines():

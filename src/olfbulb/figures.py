@@ -10,18 +10,22 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from olfbulb.errors import InputError
-from olfbulb.report import activity, bulb, field, phases, weights
+from olfbulb.report import activity, bulb, field, phases, trials, weights
 from olfbulb.report import measures as of_measures
 from olfbulb.results import StoredRun
 
 __all__ = [
+    "cell_psths",
+    "decoding",
     "dendrites",
     "granule_layer",
     "input_and_rates",
     "layers",
     "lfp",
     "measures",
+    "odor_correlations",
     "protocol",
+    "psths",
     "rasters",
     "sparseness",
     "surround",
@@ -55,6 +59,10 @@ measures = _checked(of_measures.measures)
 voltages = _checked(activity.voltages)
 protocol = _checked(phases.protocol)
 sparseness = _checked(phases.sparseness)
+psths = _checked(trials.psths)
+cell_psths = _checked(trials.cell_psths)
+odor_correlations = _checked(trials.odor_correlations)
+decoding = _checked(trials.decoding)
 weight_maps = _checked(weights.weight_maps)
 weight_profiles = _checked(weights.weight_profiles)
 

@@ -20,9 +20,15 @@ from olfbulb.results.reader import shared_sniffs_ms
 from olfbulb.schema.odors import NO_ODOR
 
 
+def before_trials(results: StoredRun) -> Any:
+    """Return the table of phases without the rests and trials that follow them."""
+    return results.phases[: len(results.spec.phases or []) if "trials" in results.summary else None]
+
+
 def compared(results: StoredRun) -> Any:
     """The phases with an odor: those of them that have a name, or else all."""
-    with_odor = results.phases[results.phases.odor != NO_ODOR]
+    phases = before_trials(results)
+    with_odor = phases[phases.odor != NO_ODOR]
     named = with_odor[with_odor["name"] != ""]
     return named if len(named) else with_odor
 
@@ -48,8 +54,9 @@ def sparseness_over_time(results: StoredRun, phase: Any, population: str) -> tup
 
 
 def phase_outcomes(results: StoredRun) -> list[dict[str, Any]]:
-    outcomes = results.phases.to_dict("records")
-    for outcome, phase in zip(outcomes, results.phases.itertuples(), strict=True):
+    phases = before_trials(results)
+    outcomes = phases.to_dict("records")
+    for outcome, phase in zip(outcomes, phases.itertuples(), strict=True):
         every_rate = cell_rates_hz(results, phase.start_ms, phase.end_ms)
         for population in summarised(results):
             rates = every_rate[_members(results, phase, population)]

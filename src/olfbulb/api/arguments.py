@@ -115,6 +115,7 @@ Flag = Annotated[bool, Strict(), BeforeValidator(plain)]
 Whole = Annotated[int, Strict(), BeforeValidator(plain)]
 Number = Annotated[float, Strict(), BeforeValidator(plain)]
 Text = Annotated[str, Strict()]
+Window = Annotated[tuple[Number, Number], BeforeValidator(plain)]  # from and to when, in ms
 Pair = tuple[Any, Any]  # NetPyNE's NetParams and SimConfig
 Cells = Annotated[int | Iterable[int] | str, PlainValidator(_cell_numbers)]
 Settings = Annotated[Mapping[str, Any] | list[Setting] | None, PlainValidator(as_settings)]

@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from olfbulb.analysis.trials import rate_changes_hz, trial_counts
 from olfbulb.api.arguments import (
     Flag,
     Number,
@@ -23,10 +25,12 @@ from olfbulb.api.arguments import (
     Weights,
     Whole,
     Wholes,
+    Window,
     as_settings,
     checked,
 )
 from olfbulb.api.tables import with_tables_saved
+from olfbulb.arrays import Ints
 from olfbulb.config.netpyne_objects import from_netpyne, plain
 from olfbulb.config.resolve import (
     Setting,
@@ -43,6 +47,7 @@ from olfbulb.exchange.neo import to_neo
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.measures.asked import named
+from olfbulb.measures.choosing import population_of
 from olfbulb.measures.findings import SummedUpRun
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import Document
@@ -172,6 +177,36 @@ class Results(SummedUpRun):
             chosen &= table.cell.isin(cells)
         return Selection(self, np.asarray(chosen), ms)
 
+    @checked
+    def counts(
+        self, population: Text | None = None, bin_ms: Number | None = None, ms: Window | None = None
+    ) -> Ints:
+        """Return the somatic spikes as an array of trials × cells × bins. A bin holds its own end.
+
+        Args:
+            population: Whose cells, in the order of `cells`; by default the first in glomeruli.
+            bin_ms: The bins' width, which has to divide the time; by default there is one bin.
+            ms: From and to when, since the odor's onset; by default the whole trial. Negative
+                times lie in the rest before it.
+        """
+        return trial_counts(self, population_of(self, population), bin_ms, ms)
+
+    @checked
+    def rate_changes(
+        self,
+        population: Text | None = None,
+        ms: Window | None = None,
+        baseline_ms: Window | None = None,
+    ) -> pd.DataFrame:
+        """Return each rate less its baseline, in Hz: a row per trial, a column per existing cell.
+
+        Args:
+            population: As for `counts`.
+            ms: As for `counts`.
+            baseline_ms: The same for the baseline; by default the second half of the rest.
+        """
+        return rate_changes_hz(self, population_of(self, population), ms, baseline_ms)
+
     def to_neo(self, *, voltages: bool = False, sniffs: bool = False) -> Any:
         """Return the somatic spikes as a list of `neo.SpikeTrain`, one for each cell. It needs Neo.
 
@@ -294,4 +329,5 @@ def is_portable(form: Any) -> bool:
 def warn_if_cut_short(spec: Spec) -> None:
     """Warn if the experiment's own duration ends before its phases do."""
     if left := spec.input_facts().get("cut_short_ms"):
-        warnings.warn(f"the duration leaves out the last {left} ms of the phases", stacklevel=2)
+        parts = "trials" if spec.trials else "phases"
+        warnings.warn(f"the duration leaves out the last {left} ms of the {parts}", stacklevel=2)

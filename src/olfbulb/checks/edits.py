@@ -12,7 +12,7 @@ from olfbulb.readers import catalog
 from olfbulb.schema import Spec
 from olfbulb.schema.experiment import LABELS
 
-PROTOCOL = ("duration", "seed", "odor", "phases")  # each claim has its own
+PROTOCOL = ("duration", "seed", "odor", "phases", "trials")  # each claim has its own
 RECORDINGS = ("recordCells", "recordTraces", "recordStep", "recordLFP", "record_events")
 # In a finished run, these tell which of a claim's runs it is.
 OF_A_RUN = ("weights_from", "weights_digest", "plasticity", "concentration", *RECORDINGS)

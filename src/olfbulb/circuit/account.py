@@ -61,8 +61,9 @@ def _drugs(experiment: Spec) -> list[dict[str, Any]]:
 def _blocks(experiment: Spec) -> Iterator[tuple[str, dict[str, float], int, int]]:
     if experiment.block:
         yield "block", experiment.block, 0, experiment.duration
-    for index, period in enumerate(experiment.timeline):
-        if shares := experiment.phases and experiment.phases[index].block:
+    begun = zip(experiment.phases or [], experiment.timeline, strict=False)
+    for index, (phase, period) in enumerate(begun):
+        if shares := phase.block:
             yield f"phases.{index}.block", shares, period.start_ms, period.end_ms
 
 

@@ -11,7 +11,7 @@ from olfbulb.arrays import Flags, Floats, Ints
 from olfbulb.circuit.cell_table import Cells
 from olfbulb.circuit.input_sites import Input, Site, unreachable
 from olfbulb.errors import InputError
-from olfbulb.odors import responses
+from olfbulb.odors import onsets_ms, responses
 from olfbulb.randomness import between, stream
 from olfbulb.schema import Spec
 from olfbulb.schema.protocol import Period
@@ -109,6 +109,7 @@ class _Nose:
     def __init__(self, experiment: Spec) -> None:
         self._experiment, self._periods = experiment, experiment.timeline
         self.levels = np.array([responses(experiment, period) for period in self._periods])
+        self._delays_ms = [onsets_ms(experiment, period.odor) for period in self._periods]
         self._onsets: dict[tuple[str, int, int], Floats] = {}
         for label, source in experiment.stimSourceParams.items():
             if isinstance(source, Sniffs) and not source.independent:
@@ -144,7 +145,9 @@ class _Nose:
         for index in np.flatnonzero(self.levels[:, glomerulus]).tolist():
             onsets = self._sniffs(label, glomerulus if source.independent else ALL_GLOMERULI, index)
             timing, size = self._stream(purpose, index, cell).random((len(onsets), 2)).T
-            times.append(onsets + between(source.latency_ms, timing))
+            times.append(
+                onsets + between(source.latency_ms, timing) + self._delays_ms[index][glomerulus]
+            )
             peaks.append(_peaks(source, size) * (share * self.levels[index, glomerulus]))
         return np.concatenate(times), np.concatenate(peaks)
 

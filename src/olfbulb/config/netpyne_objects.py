@@ -33,6 +33,8 @@ _NET_KEYS = (
     "odors",
     "odor_table",
     "odor_source",
+    "onsets_ms",
+    "onset_table",
     "generated_odors",
     "synthetic_odors",
     "mixtures",
@@ -73,7 +75,7 @@ def to_netpyne(experiment: Spec) -> tuple[Any, Any]:
         for label, entry in data[key].items():
             net[key][label] = specs.Dict(entry)  # for NetPyNE's dotted access, at every level
     config = OwnSimConfig({key: data.get(key) for key in _CONFIG_KEYS})
-    if experiment.phases and not experiment.input_facts()["cut_short_ms"]:
+    if experiment.protocol_ms and not experiment.input_facts()["cut_short_ms"]:
         config.duration = None  # so that it follows the phases when they are edited
     config.dt = _ModelsOwn(config.dt)
     config.seeds["stim"] = experiment.seed

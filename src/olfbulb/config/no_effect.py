@@ -102,15 +102,19 @@ def _late_sniffs(experiment: Spec, key: str, source: Sniffs) -> Found:
         if period.start_ms + source.start_ms >= period.end_ms
         or period.start_ms + first_ms >= experiment.duration
     ]
-    if missed and not experiment.phases:
+    if missed and not experiment.protocol_ms:
         yield key, f"it starts at {first_ms:g} ms, and the run ends at {experiment.duration} ms"
     elif missed and missed == with_odor:
-        yield key, f"it starts {first_ms:g} ms into a phase, and each with an odor is over by then"
+        part = "trial" if experiment.trials else "phase"
+        yield key, f"it starts {first_ms:g} ms into a {part}, and each with an odor is over by then"
     else:
-        for period in missed:
+        for period in (each for each in missed if each.start_ms < experiment.phases_ms):
             index, length = experiment.timeline.index(period), period.end_ms - period.start_ms
             reason = f"that phase lasts {length} ms, and {key} starts {first_ms:g} ms into it"
             yield f"phases.{index}.odor", reason
+        if (trials := experiment.trials) and trials.duration <= source.start_ms:
+            reason = f"a trial lasts {trials.duration} ms, and {key} starts {first_ms:g} ms into it"
+            yield "trials.odors", reason
 
 
 def _absent_channels(experiment: Spec) -> Found:

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from olfbulb import versions
 from olfbulb.config.superseding import drop_superseded, times_phases
-from olfbulb.config.unchecked import block_in, take_out
+from olfbulb.config.unchecked import block_in, take_out, value_in
 from olfbulb.errors import InputError, caseless, nearest, same_name, unknown
 from olfbulb.migrations import experiments
 from olfbulb.readers import catalog
@@ -130,11 +130,15 @@ class Overlays:
         self._merge(self.data, document.data, (), (), document)
 
     def _time_phases(self, data: dict[str, Any]) -> None:
-        """Set the inherited duration aside for new phases, and bring it back without them."""
-        key, own = same_name("phases", data), same_name("duration", self.data)
+        """Set the inherited duration aside for new phases or trials; without them it is back."""
+        left = [
+            data[key] if (key := same_name(name, data)) else value_in(self.data, name)
+            for name in ("phases", "trials")
+        ]
+        own = same_name("duration", self.data)
         if own and times_phases(data):
             self._duration = self.data.pop(own)
-        elif key and data[key] is None and not own and self._duration:
+        elif left == [None, None] and not own and self._duration:
             self.data["duration"] = self._duration
 
     def _add_neuroml_cells(self, document: Document, folder: Path) -> None:
@@ -273,11 +277,12 @@ def _follow_paths(document: Document, folder: Path) -> None:
     data = document.data
     if (key := same_name("weights_from", data)) and isinstance(data[key], str | Path):
         data[key] = catalog.locate_weights(str(data[key]), folder)
-    if (key := same_name("file", table := block_in(data, "odor_table"))) and table[key]:
-        given = str(table[key])
-        path = folder / Path(given).expanduser()
-        # A bare name that is not there may be one of the authors' tables.
-        table[key] = str(path) if os.path.exists(path) or Path(given).name != given else given
+    for table in (block_in(data, "odor_table"), block_in(data, "onset_table")):
+        if (key := same_name("file", table)) and table[key]:
+            given = str(table[key])
+            path = folder / Path(given).expanduser()
+            # A bare name that is not there may be one of the authors' tables.
+            table[key] = str(path) if os.path.exists(path) or Path(given).name != given else given
     for source in block_in(data, "stimSourceParams").values():
         if (key := same_name("file", block_in(source))) and source[key]:
             source[key] = str(folder / Path(str(source[key])).expanduser())

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from olfbulb.config import measured_data
 from olfbulb.config.cell_rules import apply_cell_rules
 from olfbulb.config.glomerular_layer import PARAMS, add_layer_params, has_layer
+from olfbulb.config.imaged_glomeruli import on_dorsal_side
 from olfbulb.config.likeness import fill_in_likenesses
 from olfbulb.config.overlays import Overlays
 from olfbulb.config.unchecked import block_in, take_out, value_in
@@ -20,10 +21,13 @@ from olfbulb.errors import InputError, same_name
 from olfbulb.migrations import experiments
 from olfbulb.readers import catalog, public_data
 from olfbulb.readers.sniffs.sniff_times import read_sniffs
+from olfbulb.readers.tables.odor_table import read_odor_file
 from olfbulb.readers.waveforms import read_waveform
 from olfbulb.readers.yaml_text import Document, parse_yaml
+from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.experiment import PUBLISHED_DT, Spec
-from olfbulb.schema.fields import KeyPath, Mistake
+from olfbulb.schema.fields import Block, KeyPath, Mistake
+from olfbulb.schema.odors import ResponseFile
 from olfbulb.schema.recipe import RecipeFile
 from olfbulb.schema.references import check_references
 from olfbulb.schema.stimuli import SniffFile, Waveform
@@ -39,6 +43,13 @@ _PLAIN_WORDS = {
     "bool_parsing": "should be true or false",
     "bool_type": "should be true or false",
 }
+
+
+class _Imaging(Block):
+    """The part of an experiment that has to be checked before its glomeruli are known."""
+
+    odor_table: ResponseFile
+    bulb: Bulb | None = None
 
 
 class Setting(NamedTuple):
@@ -111,6 +122,7 @@ def resolve(source: str | Path | Document | Source, settings: Iterable[Setting] 
     settings = [setting for setting in every if not _named("extends", [setting])]
     with _explained(overlays, origin, "experiment", "yu2013/small"):
         add_layer_params(overlays.data)
+        _place_glomeruli(overlays)
         _add_public_data(overlays)
         _read_sniff_files(overlays)
         _read_waveforms(overlays)
@@ -149,9 +161,15 @@ def _named(key: str, settings: list[Setting]) -> list[Setting]:
 
 
 def _check_effect(experiment: Spec, settings: list[Setting]) -> None:
+    begun = (experiment.phases or [])[: len(experiment.timeline)]
+    trials = experiment.trials if experiment.duration > experiment.phases_ms else None
     for key in ("odor", "concentration", "plasticity"):
-        begun = (experiment.phases or [])[: len(experiment.timeline)]
-        if _named(key, settings) and begun and all(getattr(p, key) is not None for p in begun):
+        if not _named(key, settings) or any(getattr(p, key) is None for p in begun):
+            continue
+        if trials and (key == "odor" or getattr(trials, key, None) is not None):
+            own = "odors" if key == "odor" else key
+            raise Mistake(f"has no effect, as the trials have their own: set trials.{own}", key)
+        if begun and not trials:
             raise Mistake(
                 "has no effect, as every phase within the duration has its own: "
                 f"set phases.0.{key} and so on",
@@ -189,6 +207,22 @@ def _explained(overlays: Overlays, origin: str, kind: str, example: str) -> Iter
         raise InputError(overlays.explain(keys, message)) from None
     except Mistake as mistake:
         raise InputError(overlays.explain(mistake.path, str(mistake))) from None
+
+
+def _place_glomeruli(overlays: Overlays) -> None:
+    """Give the bulb the odor table's glomeruli, if that is asked for."""
+    if value_in(block_in(overlays.data, "odor_table"), "place_glomeruli") is None:
+        return
+    given = _Imaging.model_validate(
+        {key: value_in(overlays.data, key) for key in _Imaging.model_fields}
+    )
+    source = given.odor_table
+    if not given.bulb:
+        raise Mistake("is for a bulb in 3D, such as migliore2014", "odor_table", "place_glomeruli")
+    assert source.place_glomeruli
+    table = overlays.read_once(("odor_table",), partial(read_odor_file, source))
+    positions = on_dorsal_side(given.bulb, table, source.place_glomeruli).tolist()
+    overlays.add(Document({"bulb": {"glomeruli": {"positions_um": positions}}}, {(): table.source}))
 
 
 def _add_public_data(overlays: Overlays) -> None:

@@ -8,6 +8,7 @@ from olfbulb.schema.experiment import PUBLISHED_DT
 from olfbulb.schema.waveforms import WaveformFile
 
 Data = dict[str, Any]
+_TIMING_OF_TRIALS = ("odors", "repeats", "duration", "rest_ms")
 
 
 def drop_superseded(inherited: Data, new: Data) -> None:
@@ -50,7 +51,9 @@ def _drop_sniffing(inherited: Data, label: str, times: Any) -> None:
 
 
 def times_phases(new: Data) -> bool:
-    """Return whether it gives new phases, or a new duration to one of those that there are."""
+    """Return whether it gives new phases or trials, or a new length to those that there are."""
+    if any(same_name(str(key), _TIMING_OF_TRIALS) for key in block_in(new, "trials")):
+        return True
     changed = map(block_in, block_in(new, "phases").values())
     return isinstance(value_in(new, "phases"), list) or any(
         same_name("duration", phase) for phase in changed

@@ -61,11 +61,14 @@ class Recorder:
             columns = np.array([*self._share.traces[group]], dtype=np.int64)
             part |= at_columns(columns, with_joint(_DATASETS[group], table, kept[0]))
         now_ms, flags = self._ms(last_step), {}
+        ends_period = any(now_ms == period.end_ms for period in experiment.timeline)
         if weights:
             part |= self._weights()
-            head["weights/time_ms"] = head["depolarised/time_ms"] = np.array([now_ms])
+            head["weights/time_ms"] = np.array([now_ms])
+        if weights or ends_period:
+            head["depolarised/time_ms"] = np.array([now_ms])
             flags["depolarised/soma"] = self._somata.read("above")[None] > 0
-        if weights and any(now_ms == period.end_ms for period in experiment.timeline):
+        if ends_period:
             head["blocked/time_ms"] = np.array([now_ms])
             blocked = self._release_sites.blocked_cells(now_ms)
             flags["blocked/release"] = np.isin(self._cells, blocked)[None]

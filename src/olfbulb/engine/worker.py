@@ -123,7 +123,9 @@ def _simulate(
         start, earlier_seconds = simulation.restore(workspace)
     began = time.perf_counter() - earlier_seconds
 
-    ends = [period.end_ms for period in experiment.timeline]
+    # Not at each trial's, as hundreds of copies would fill a large run's folder.
+    ends = {p.end_ms for p in experiment.timeline if p.end_ms <= experiment.phases_ms}
+    ends.add(experiment.duration)
 
     def write(first_step: int, stop: int) -> None:
         weights = stop % experiment.weights_every_ms == 0 or stop in ends

@@ -28,6 +28,10 @@ def export_csv(results: StoredRun, folder: Path, overwrite: bool = False) -> lis
     for name, table in (("connections", results.connections), ("junctions", results.junctions)):
         if not table.empty:
             tables[f"{name}.csv"] = table.assign(rule=table.rule.map(as_text))
+    if not results.trials.empty:
+        tables["trials.csv"] = results.trials.assign(
+            odor=results.trials.odor.map(as_text)
+        ).reset_index()
     if not results.variation.empty:
         tables["variation.csv"] = results.variation
     if not results.lfp.empty:

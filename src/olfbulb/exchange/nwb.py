@@ -23,7 +23,7 @@ Columns = dict[str, tuple[str, Any]]  # by name, a description and the values
 
 
 def export_nwb(results: StoredRun, path: Path, overwrite: bool = False) -> None:
-    """Write the cells with their spikes, the sniffs, the phases, the voltages and the field."""
+    """Write the cells with their spikes, the sniffs, phases, trials, voltages and field."""
     if suffix_of(path) != ".nwb" or path.is_dir():
         raise InputError(f"--out {path}: should be a file whose name ends in .nwb")
     if path.exists() and not overwrite:
@@ -33,6 +33,8 @@ def export_nwb(results: StoredRun, path: Path, overwrite: bool = False) -> None:
     session = _session(results, experiment)
     session.units = _units(results, experiment)
     session.epochs = _epochs(results)
+    if len(results.trials):
+        session.trials = _trials(results, experiment)
     if len(results.sniffs):
         session.add_time_intervals(_sniffs(results))
     for (cell, site), v_mv in results.voltages.items():
@@ -133,6 +135,20 @@ def _epochs(results: StoredRun) -> Any:
     tags = [[name or odor] for name, odor in zip(phases["name"], phases.odor, strict=True)]
     epochs.add_column("tags", "Its name, or else its odor. Neo needs this.", tags, index=True)
     return epochs
+
+
+def _trials(results: StoredRun, experiment: Spec) -> Any:
+    assert experiment.trials
+    trials, rest_ms = results.trials, experiment.trials.rest_ms
+    columns: Columns = {
+        "odor": ("The odor, or 'none' for a blank.", trials.odor),
+        "repeat": ("The round, from 0. Each has every odor once.", trials["repeat"]),
+    }
+    if rest_ms:
+        about = "When the clean air before the trial starts, in seconds."
+        columns["rest_start_time"] = about, (trials.start_ms - rest_ms) / 1000
+    about = "Each presentation of an odor, from its onset to its end."
+    return _intervals("trials", about, trials.start_ms, trials.end_ms, columns)
 
 
 def _sniffs(results: StoredRun) -> Any:

@@ -97,7 +97,7 @@ def _table(points: list[Point], failures: dict[Path, str], measures: pd.DataFram
     table["seed"] = [point.experiment.seed for point in points]
     table["status"] = [_status(point, failures) for point in points]
     table = table.join(measures)
-    if any(point.experiment.phases for point in points):  # the rates are of the last odor
+    if any(point.experiment.protocol_ms for point in points):  # the rates are of the last odor
         lasts = [point.experiment.last_odor for point in points]
         table["last_odor"] = [period.odor for period in lasts]
         table["last_odor_start_ms"] = [period.start_ms for period in lasts]

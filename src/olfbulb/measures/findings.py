@@ -4,6 +4,7 @@ from typing import Any
 
 from olfbulb.analysis.phases import phase_outcomes
 from olfbulb.analysis.summary import cluster_on_driven, mean_weights, outcome
+from olfbulb.analysis.trials import trial_outcomes
 from olfbulb.arrays import as_number
 from olfbulb.config.no_effect import without_effect
 from olfbulb.measures.asked import own_measures
@@ -23,6 +24,8 @@ class Findings:
         found = outcome(results, experiment.last_odor, experiment.circumference_um)
         if experiment.phases:
             found["phases"] = phase_outcomes(results)
+        if experiment.trials:
+            found |= trial_outcomes(results)
         learns_on_line = experiment.plasticity and experiment.circumference_um is None
         if experiment.in_bulb or learns_on_line:
             found["cluster"] = cluster_on_driven(results, experiment)

@@ -47,6 +47,7 @@ def measure(
     compare: Comparison | None = None,
 ) -> Callable[[Function], Function]:
     def register(function: Function) -> Function:
+        assert function.__name__ not in MEASURES, f"two measures are called {function.__name__}"
         MEASURES[function.__name__] = Measure(function, label, axes, needs, version, compare)
         return function
 

@@ -37,6 +37,21 @@ def responses(experiment: Spec, period: Period | None = None) -> Floats:
         ) from None
 
 
+def onsets_ms(experiment: Spec, odor: str) -> Floats:
+    """Return how long after a sniff the odor reaches each glomerulus.
+
+    A mixture without onsets of its own arrives with the first of its parts that drive it.
+    """
+    given = experiment.onsets_ms or {}
+    if odor in given:
+        return np.array(given[odor])
+    first = np.full(experiment.glomeruli, np.inf)
+    for name, factor in experiment.ingredients(odor).items() if given else ():
+        drives = factor * levels_of(experiment, name) > 0
+        first = np.minimum(first, np.where(drives, given.get(name, 0), np.inf))
+    return np.where(np.isfinite(first), first, 0)
+
+
 def full_level(experiment: Spec) -> float:
     """The level that stands for 1, on the way into the glomerular layer and out of it."""
     params = experiment.glomerular_layer_params

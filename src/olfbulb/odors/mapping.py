@@ -10,18 +10,20 @@ from olfbulb.anatomy.layers import glomeruli_um, level
 from olfbulb.arrays import Floats
 from olfbulb.config.overlays import Overlays
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.odors import full_level
+from olfbulb.odors import full_level, levels_of
 from olfbulb.odors.layer_account import check_layer
-from olfbulb.readers.tables.labels import plain_names
-from olfbulb.readers.tables.odor_table import HOW_TO_NEGATE, OdorTable, read_table
+from olfbulb.readers.tables.labels import listed, plain_names
+from olfbulb.readers.tables.odor_table import HOW_TO_NEGATE, OdorTable, read_odor_file
 from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.odor_checks import check_levels, spell_odors
-from olfbulb.schema.odors import NO_ODOR, OdorFile
+from olfbulb.schema.odors import NO_ODOR, OdorFile, ResponseFile
 from olfbulb.schema.stimuli import Sniffs
 
 _MOST_NOTES = 5  # `olfbulb odors` shows them all
+_PLACED = "The bulb has the table's {} glomeruli, at their own distances as seen from above."
+_MAYBE_SECONDS = 10  # onsets that are all smaller
 
 
 def with_table_odor(experiment: Spec, kept_by: Overlays | None = None) -> Spec:
@@ -29,14 +31,20 @@ def with_table_odor(experiment: Spec, kept_by: Overlays | None = None) -> Spec:
 
     `kept_by` are the layers that it came from. They keep the table for its later copies.
     """
+    kept_by, table = kept_by or Overlays(), None
     if source := experiment.odor_table:
-        table = (kept_by or Overlays()).read_once(("odor_table",), partial(_read, source))
-        experiment = _with_levels(experiment, source, _named_as_asked(table, experiment))
+        table = kept_by.read_once(("odor_table",), partial(read_odor_file, source))
+        table = _named_as_asked(table, experiment)
+        experiment = _with_levels(experiment, source, table)
+    if timing := experiment.onset_table:
+        onsets = kept_by.read_once(("onset_table",), partial(_read_onsets, timing))
+        is_placed = bool(source and source.place_glomeruli)
+        experiment = _with_onsets(experiment, _named_as_asked(onsets, experiment), table, is_placed)
     check_layer(experiment)
     return experiment
 
 
-def _with_levels(experiment: Spec, source: OdorFile, table: OdorTable) -> Spec:
+def _with_levels(experiment: Spec, source: ResponseFile, table: OdorTable) -> Spec:
     model, experiment = experiment, experiment.model_copy(update={"odor_table": None}, deep=True)
     names = _wanted(experiment, table)
     if not names:
@@ -49,7 +57,9 @@ def _with_levels(experiment: Spec, source: OdorFile, table: OdorTable) -> Spec:
         key: odor for key, odor in experiment.odors.items() if not same_name(key, names)
     }
     for name, responses in zip(names, measured, strict=True):
-        levels, how = _onto_glomeruli(experiment, table, np.fmax(responses, 0) * scale)
+        levels, how = np.fmax(responses, 0) * scale, _PLACED.format(len(responses))
+        if not source.place_glomeruli:
+            levels, how = _onto_glomeruli(experiment, table, levels)
         odors[name] = levels.tolist()
     # Kept only with the glomerular layer, whose mean is over all of the table's glomeruli.
     if params := experiment.glomerular_layer_params:
@@ -73,7 +83,7 @@ def _with_levels(experiment: Spec, source: OdorFile, table: OdorTable) -> Spec:
         *(
             f"{name} {verb} {np.count_nonzero(odors[name])} glomeruli, "
             f"the strongest at level {np.max(odors[name]):.3g}."
-            for name in names
+            for name in names[:_MOST_NOTES]
         ),
     ]
     if own := [name for name in experiment.presented if name not in names]:
@@ -81,18 +91,62 @@ def _with_levels(experiment: Spec, source: OdorFile, table: OdorTable) -> Spec:
     return experiment.model_copy(update={"odors": odors, "odor_source": " ".join(told)})
 
 
-def _read(source: OdorFile) -> OdorTable:
-    return read_table(
-        source.file,
-        source.sheet,
-        source.odors_in,
-        labels=source.labels,
-        where=source.where,
-        leave_out=source.leave_out or (),
-        keep=source.keep or (),
-        decimal=source.decimal,
-        negate=source.negate or (source.scale or 0) < 0,
+def _with_onsets(
+    experiment: Spec, table: OdorTable, measured: OdorTable | None, is_placed: bool
+) -> Spec:
+    """Return the experiment with the table's onsets, mapped as the `measured` responses were."""
+    onsets, lacking = dict(experiment.onsets_ms or {}), 0
+    for name in [name for name in experiment.presented if name not in onsets]:
+        times = _row(table, name)
+        if times is None or np.isnan(times).all():
+            raise InputError(
+                f"{table.source}: has no onsets for '{name}'. Give it some, if only 0 ms; the "
+                f"table's odors: {listed(table.odors)}"
+            )
+        row = _row(measured, name) if measured else None
+        weights = levels_of(experiment, name) if row is None else np.fmax(row, 0)
+        ours, theirs = table.positions, measured.positions if measured else None
+        are_elsewhere = ours is not None and theirs is not None and not np.array_equal(ours, theirs)
+        if len(times) != len(weights) or are_elsewhere:
+            raise InputError(
+                f"{table.source}: has {len(times)} glomeruli, which should be the {len(weights)} "
+                f"that have levels for '{name}', in the same order and at the same positions"
+            )
+        lacking += int(np.sum(np.isnan(times) & (weights > 0)))
+        weighted = weights * np.nan_to_num(times, nan=np.nanmedian(times))
+        if measured and row is not None and not is_placed:
+            weighted, weights = (
+                _onto_glomeruli(experiment, measured, each)[0] for each in (weighted, weights)
+            )
+        onsets[name] = np.round(weighted / np.where(weights > 0, weights, 1), 6).tolist()
+    told = [experiment.odor_source, f"The glomeruli's onsets are from {table.source}."]
+    if lacking:
+        told.append(f"{lacking:,} responses without an onset take their odor's median.")
+    account = " ".join(filter(None, told))
+    return experiment.model_copy(
+        update={"onset_table": None, "onsets_ms": onsets or None, "odor_source": account}
     )
+
+
+def _row(table: OdorTable, odor: str) -> Floats | None:
+    name = same_name(odor, table.odors)
+    return None if name is None else np.asarray(table.responses[table.odors.index(name)])
+
+
+def _read_onsets(source: OdorFile) -> OdorTable:
+    try:
+        table = read_odor_file(source)
+    except InputError as error:
+        about = "Give a flag as its key, such as onset_table.keep for --keep."
+        raise InputError(f"onset_table: {error} {about * ('--' in str(error))}".strip()) from None
+    if np.nanmin(table.responses) < 0:
+        raise InputError(f"{table.source}: has a negative onset; leave a missing one empty")
+    if source.scale is None and 0 < (latest := np.nanmax(table.responses)) < _MAYBE_SECONDS:
+        raise InputError(
+            f"{table.source}: its latest onset is {latest:g}. If that is in seconds, set "
+            "onset_table.scale to 1000; if in ms, to 1"
+        )
+    return replace(table, responses=table.responses * abs(source.scale or 1))
 
 
 def _named_as_asked(table: OdorTable, experiment: Spec) -> OdorTable:
@@ -109,9 +163,9 @@ def _named_as_asked(table: OdorTable, experiment: Spec) -> OdorTable:
 def _wanted(experiment: Spec, table: OdorTable) -> list[str]:
     """The table's odors that the experiment names. Phases and mixtures may name its own too."""
     own = [name for name in experiment.odor_names if not same_name(name, table.odors)]
-    mixtures, phases = experiment.mixtures or {}, experiment.phases or []
+    mixtures = experiment.mixtures or {}
     # An inherited odor must not pass for one of the table's.
-    if (not phases or any(phase.odor is None for phase in phases)) and not same_name(
+    if experiment.uses_own_odor and not same_name(
         experiment.odor, [*table.odors, *mixtures, NO_ODOR]
     ):
         problem = unknown("odor", experiment.odor, table.odors)
@@ -122,6 +176,7 @@ def _wanted(experiment: Spec, table: OdorTable) -> list[str]:
     except Mistake as mistake:
         raise InputError(f"{table.source}: {'.'.join(mistake.path)}: {mistake}") from None
     named = [*experiment.presented, *(part for parts in mixtures.values() for part in parts)]
+    named += [name for name in experiment.onsets_ms or {} if name not in mixtures]
     return [name for name in dict.fromkeys(named) if name not in own]
 
 

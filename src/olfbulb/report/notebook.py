@@ -14,6 +14,10 @@ def experiment_html(experiment: Spec, settings: tuple[Setting, ...]) -> str:
     sizes = {name: experiment.size(name) for name in experiment.populations}
     cells = [f"{size:,} {name}" if size else f"{name} as wired" for name, size in sizes.items()]
     periods = [f"{p.end_ms - p.start_ms:,} ms of {p.odor}" for p in experiment.timeline]
+    if trials := experiment.trials:
+        periods[len(experiment.phases or []) :] = [
+            f"{trials.repeats:,} trials of {trials.duration:,} ms each of {', '.join(trials.odors)}"
+        ]
     rows = {
         "Cells": [", ".join(cells)],
         "Connections": [", ".join(experiment.connParams)],

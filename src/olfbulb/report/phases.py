@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from olfbulb.analysis.existing import cells_after, present, sizes
-from olfbulb.analysis.phases import compared, sparseness_over_time
+from olfbulb.analysis.phases import before_trials, compared, sparseness_over_time
 from olfbulb.report.style import MUTED, SERIES, literal, panels, sentence_case
 from olfbulb.report.words import FEWEST_FOR_SPARSENESS
 from olfbulb.results import StoredRun
@@ -57,8 +57,9 @@ def protocol(results: StoredRun) -> Figure | None:
     shown = present(results)
     heights = [1.5] + [1.4] * len(shown)
     figure, axes = panels(sum(heights) + 0.5, len(heights), sharex=True, height_ratios=heights)
-    edges = np.append(0, results.phases.end_ms) / 1000
-    for phase, start, end in zip(results.phases.itertuples(), edges, edges[1:], strict=False):
+    phases = before_trials(results)
+    edges = np.append(0, phases.end_ms) / 1000
+    for phase, start, end in zip(phases.itertuples(), edges, edges[1:], strict=False):
         if phase.odor != NO_ODOR:
             hatch = None if phase.plasticity else "//"
             axes[0].axvspan(start, end, facecolor="#F3D9C4", edgecolor="white", hatch=hatch)
@@ -68,7 +69,7 @@ def protocol(results: StoredRun) -> Figure | None:
             axes[0].text(
                 (start + end) / 2, 0.5, text, rotation=90, ha="center", va="center", size=8
             )
-    if not results.phases.plasticity[results.phases.odor != NO_ODOR].all():
+    if not phases.plasticity[phases.odor != NO_ODOR].all():
         axes[0].set_title("Hatched: the weights are frozen", loc="right", fontsize=8)
     axes[0].set(yticks=[], xlim=(0, edges[-1]))
     for axis, name in zip(axes[1:], shown, strict=True):

@@ -7,8 +7,9 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
+from olfbulb.analysis.trials import FOLDS, SHUFFLES
 from olfbulb.measures.asked import measure_titles
-from olfbulb.report import activity, bulb, field, interactive, measures, phases, weights
+from olfbulb.report import activity, bulb, field, interactive, measures, phases, trials, weights
 from olfbulb.report.changes import changes
 from olfbulb.report.html import embedded_png, render
 from olfbulb.report.words import account
@@ -35,6 +36,32 @@ _BULB_SECTIONS = (
         bulb.granule_layer,
         "Every soma on the grid from above, with the glomeruli as white rings: the weight of its "
         "strongest inhibitory synapse at {end}, and its rate {late}. The highest lie on top.",
+    ),
+)
+_TRIAL_SECTIONS = (
+    (
+        "PSTHs",
+        trials.psths,
+        "The mean rate over cells and repeats. Any rest lies before 0. The first sniff of each "
+        "trial comes at the same time, and the later ones as their pace has it.",
+    ),
+    (
+        "PSTHs of single cells",
+        trials.cell_psths,
+        f"The mean over repeats, for the first {trials.MOST_ODORS} odors at most.",
+    ),
+    (
+        "Correlation between odors",
+        trials.odor_correlations,
+        "Pearson's r over cells, of their mean rates in each odor. With a rest, the rate in its "
+        "second half is first taken away. Grey is for an odor to which all cells answer alike.",
+    ),
+    (
+        "Decoding the odor",
+        trials.decoding,
+        "A trial is given to the odor whose mean rates, cell by cell, are nearest to its own. The "
+        f"means are of other repeats, in up to {FOLDS} folds. The control shuffles the odors "
+        f"within each repeat, {SHUFFLES} times.",
     ),
 )
 _SECTIONS = (
@@ -125,7 +152,7 @@ def _figures(results: StoredRun, scene: bulb.Scene | None) -> list[dict[str, str
     }
     drawn = chain(
         ((title, draw(scene), caption) for title, draw, caption in _BULB_SECTIONS if scene),
-        ((title, draw(results), caption) for title, draw, caption in _SECTIONS),
+        ((title, draw(results), caption) for title, draw, caption in _TRIAL_SECTIONS + _SECTIONS),
     )
     return [
         {"title": title, "caption": caption.format(**times), "png": embedded_png(figure)}

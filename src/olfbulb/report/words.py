@@ -38,6 +38,9 @@ def _network(facts: dict[str, Any]) -> str:
         odor += f" {at_concentration(facts['concentration'])}"
     if (phases := facts.get("phases_begun", 1)) > 1:
         odor = f"{phases} phases" + (f", {odor} last" if facts["odor"] != "none" else "")
+    if trials := facts.get("trials"):
+        before = f"{facts['phases_begun']} phase(s) and " if "phases_begun" in facts else ""
+        odor = f"{before}{trials['count']:,} trial(s) of {len(trials['odors'])} odor(s)"
     cells = _and([f"{count:,} {name}" for name, count in facts["populations"].items()])
     synapses = [f"{facts['synapses']:,} reciprocal synapses"]
     for key, kind in (("phantom_synapses", "phantom"), ("ordinary_synapses", "ordinary")):
@@ -89,7 +92,8 @@ def _sources(facts: dict[str, Any]) -> list[str]:
     told = [facts["odor_source"]] if facts["odor_source"] else []
     told += [*facts.get("sniff_source", {}).values(), *about_layer(facts)]
     if left := facts.get("cut_short_ms"):
-        told.append(f"The duration leaves out the last {span(left / 1000)} of the phases.")
+        parts = "trials" if "trials" in facts else "phases"
+        told.append(f"The duration leaves out the last {span(left / 1000)} of the {parts}.")
     return told
 
 
@@ -173,6 +177,17 @@ def _blocked_in_other_phases(summary: dict[str, Any]) -> list[str]:
     return [f"In block as other phases ended: {'; '.join(found)}."] if found else []
 
 
+def _trials(summary: dict[str, Any]) -> list[str]:
+    told = [
+        f"From the {name} cells' rates, the odor is told right in {each['accuracy']:.0%} of the "
+        f"trials, and in {each['shuffled']:.0%} with shuffled odors (p = {each['p']:.2g})."
+        for name, each in summary.get("decoding", {}).items()
+    ]
+    for name, count in summary.get("trials_with_block", {}).items():
+        told.append(f"{count:,} trial(s) ended with a {name} cell in depolarisation block.")
+    return [sentence.replace("%", " %") for sentence in told]
+
+
 def _ablated(summary: dict[str, Any]) -> list[str]:
     if not (cells := _counted(summary.get("ablated_cells"))):
         return []
@@ -234,6 +249,7 @@ def account(summary: dict[str, Any], titles: Mapping[str, Title]) -> Account:
         given=[*_sources(summary), *_chosen(summary), *_no_effect(summary)],
         method=[f"{took} on {_ranks(summary)}.", *_fallback(summary), *_step(summary)],
         fired=[
+            *_trials(summary),
             _rates(summary),
             *_blocked(summary),
             *_surround(summary),
@@ -266,6 +282,8 @@ def _rates(summary: dict[str, Any]) -> str:
     start, end = summary["rates_window_ms"]
     listed = ", ".join(fired).replace(" at ", " fired at ", 1) or "no cell was left to fire"
     of = " of that odor" if summary.get("phases_begun", 1) > 1 and summary["odor"] != "none" else ""
+    if "trials" in summary and summary["odor"] != "none":
+        of = f" of the last odor, '{summary['odor']}'"
     return f"Over the last {span((end - start) / 1000)}{of}, {listed}."
 
 

@@ -29,7 +29,7 @@ from olfbulb.migrations import runs
 from olfbulb.results.folder import EXPERIMENT, RESULTS, SUMMARY, UNFINISHED, is_finished
 from olfbulb.results.pieces import ORDINARY_STATES, states_in
 from olfbulb.results.trees import read_trees
-from olfbulb.results.writer import PHANTOM_COLUMNS, PHASE_COLUMNS, stored_name
+from olfbulb.results.writer import PHANTOM_COLUMNS, PHASE_COLUMNS, TRIAL_COLUMNS, stored_name
 from olfbulb.schema import Spec
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.synapses import weight_at
@@ -146,6 +146,14 @@ class StoredRun:
             return self._table("phases", *PHASE_COLUMNS)
         periods = self.spec.timeline
         return pd.DataFrame(periods)[list(PHASE_COLUMNS)]
+
+    @cached_property
+    def trials(self) -> pd.DataFrame:
+        """odor, repeat, start_ms, end_ms: a row for each whole trial, in the order of time."""
+        self.check_same_run()
+        if not holds(self.folder, "trials"):
+            return pd.DataFrame(columns=list(TRIAL_COLUMNS)).rename_axis("trial")
+        return self._table("trials", *TRIAL_COLUMNS).rename_axis("trial")
 
     @cached_property
     def synapses(self) -> pd.DataFrame:

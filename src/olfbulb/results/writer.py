@@ -8,6 +8,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+import pandas as pd
 
 from olfbulb import versions
 from olfbulb.forms import Form
@@ -25,6 +26,7 @@ _LAYOUT = ("v110", "v110")  # the first in which HDF5's own headers and indexes 
 _CHUNK, _TRACES_IN_CHUNK = 32_768, 64
 PHANTOM_COLUMNS = ("rule", "spine_cell", "spine_loc")
 PHASE_COLUMNS = ("name", "start_ms", "end_ms", "odor", "concentration", "plasticity")
+TRIAL_COLUMNS = {"odor": object, "repeat": int, "start_ms": int, "end_ms": int}
 _UNITS = {"ms": "ms", "um": "um", "mv": "mV"}
 
 
@@ -85,7 +87,12 @@ def _fixed(form: Form) -> dict[str, Any]:
     }
     during = np.searchsorted(phases["end_ms"], circuit.sniffs.time_ms, side="right")
     datasets["sniffs/odor"] = phases["odor"][during]
-    if experiment.phases:
+    if experiment.trials:
+        trials = pd.DataFrame(experiment.whole_trials, columns=list(TRIAL_COLUMNS)).astype(
+            TRIAL_COLUMNS
+        )
+        datasets |= {f"trials/{name}": trials[name].to_numpy() for name in trials}
+    if experiment.protocol_ms:
         datasets |= {f"phases/{name}": values for name, values in phases.items()}
     for group, sites in recorded(experiment, circuit).items():
         datasets[f"{group}/cell"] = np.array([site.cell for site in sites], dtype=np.int64)

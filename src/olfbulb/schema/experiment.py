@@ -44,6 +44,7 @@ from olfbulb.schema.odors import (
     Odor,
     OdorFile,
     Response,
+    ResponseFile,
     SyntheticOdors,
 )
 from olfbulb.schema.populations import FIRST_NAMES, Population, in_numbering_order
@@ -52,6 +53,7 @@ from olfbulb.schema.recipe import Recipe
 from olfbulb.schema.recording import Electrodes, Measures, RecordedCells, Site
 from olfbulb.schema.stimuli import Sniffs, Source, Target
 from olfbulb.schema.synapses import OwnHalf, Plastic, SynapseMechanism
+from olfbulb.schema.trials import Trial, Trials
 
 # They change no spike and no weight.
 LABELS = ("name", "description", "sources", "odor_source", "sniff_source", "based_on", "measures")
@@ -117,6 +119,7 @@ class Spec(Block):
     concentration: NotNegative = 1
     plasticity: bool = True
     phases: Phases | None = None
+    trials: Trials | None = None  # after any phases
     weights_from: str | None = None
     weights_digest: str | None = None  # a run notes it, to tell if that folder is later replaced
 
@@ -139,8 +142,10 @@ class Spec(Block):
     stimSourceParams: dict[Tag, Source] = Field(default_factory=dict)
     stimTargetParams: dict[Label, Target] = Field(default_factory=dict)
     odors: dict[str, Odor] = Field(default_factory=dict)
-    odor_table: OdorFile | None = None  # replaced by its odor's levels before a run
+    odor_table: ResponseFile | None = None  # replaced by its odor's levels before a run
     odor_source: str | None = None  # an account of how those levels came about
+    onsets_ms: dict[str, list[NotNegative]] | None = None  # by odor, each glomerulus's in a sniff
+    onset_table: OdorFile | None = None  # replaced by those before a run
     generated_odors: GeneratedOdors | None = None
     synthetic_odors: SyntheticOdors | None = None
     mixtures: dict[str, Mixture] | None = None
@@ -164,16 +169,16 @@ class Spec(Block):
 
     @model_validator(mode="after")
     def _lasts_for_its_phases(self) -> Self:
-        if self.phases:
-            check_branches(self.phases)
-            total = sum(phase.duration for phase in self.phases)
+        if self.phases or self.trials:
+            check_branches(self.phases or [])
+            total, key = self.protocol_ms, "trials" if self.trials else "phases"
             if "duration" not in self.model_fields_set:
                 if total > MAX_DURATION_MS:
-                    raise Mistake(f"last {total:,} ms; the limit is {MAX_DURATION_MS:,}", "phases")
+                    raise Mistake(f"last {total:,} ms; the limit is {MAX_DURATION_MS:,}", key)
                 self.duration = total
             elif self.duration > total:
                 raise Mistake(
-                    f"is longer than the phases, which last {total} ms: lengthen one of them",
+                    f"is longer than the {key}, which last {total} ms: lengthen one of them",
                     "duration",
                 )
         return self
@@ -189,11 +194,27 @@ class Spec(Block):
         return {"pi": math.pi, "inf": math.inf} | own | (self.constants or {})
 
     @property
+    def phases_ms(self) -> int:
+        return sum(phase.duration for phase in self.phases or [])
+
+    @property
+    def protocol_ms(self) -> int:
+        """The length of the phases and the trials together; 0 without either."""
+        return self.phases_ms + (self.trials.total_ms if self.trials else 0)
+
+    @property
+    def whole_trials(self) -> list[Trial]:
+        """The trials that end within the duration, in the order of time."""
+        every = self.trials.schedule(self.seed, self.phases_ms) if self.trials else []
+        return [trial for trial in every if trial.end_ms <= self.duration]
+
+    @property
     def timeline(self) -> list[Period]:
-        """The phases that begin within the duration. Without phases, the run is one."""
+        """The phases, rests and trials that begin within the duration; or else the whole run."""
         whole = Period("", 0, self.duration, self.odor, float(self.concentration), self.plasticity)
         whole = whole._replace(block=tuple((self.block or {}).items()))
-        return periods_of(self.phases, whole) if self.phases else [whole]
+        trials = self.trials.periods(self.seed, self.phases_ms, whole) if self.trials else []
+        return [*periods_of(self.phases or [], whole), *trials] or [whole]
 
     @property
     def last_odor(self) -> Period:
@@ -335,10 +356,18 @@ class Spec(Block):
         return {} if odor == NO_ODOR else (self.mixtures or {}).get(odor, {odor: 1})
 
     @property
+    def uses_own_odor(self) -> bool:
+        """Whether `odor` is presented: in the whole run, or in a phase that names none."""
+        return not self.protocol_ms or any(phase.odor is None for phase in self.phases or [])
+
+    @property
     def presented(self) -> list[str]:
-        """The single odors that any phase has, whether or not the duration reaches it."""
-        named = [self.odor if p.odor is None else p.odor for p in self.phases or []] or [self.odor]
-        return list({name: None for odor in named for name in self.ingredients(odor)})
+        """The single odors that any phase or trial has, whether or not the duration reaches it."""
+        named = [self.odor if p.odor is None else p.odor for p in self.phases or []]
+        named += self.trials.odors if self.trials else []
+        return list(
+            {name: None for odor in named or [self.odor] for name in self.ingredients(odor)}
+        )
 
     @property
     def made_up(self) -> list[str]:
@@ -369,8 +398,11 @@ class Spec(Block):
         if self.sniff_source:
             facts["sniff_source"] = self.sniff_source
         if self.phases:
-            facts["phases_begun"] = len(self.timeline)
-            facts["cut_short_ms"] = sum(phase.duration for phase in self.phases) - self.duration
+            facts["phases_begun"] = min(len(self.timeline), len(self.phases))
+        if self.trials:
+            facts["trials"] = self.trials.model_dump() | {"count": len(self.whole_trials)}
+        if self.protocol_ms:
+            facts["cut_short_ms"] = self.protocol_ms - self.duration
         return facts
 
     @property

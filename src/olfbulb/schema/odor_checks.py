@@ -32,8 +32,22 @@ def spell_odors(experiment: Spec, known: list[str]) -> None:
     for index, phase in enumerate(phases):
         if phase.odor is not None:
             phase.odor = pick("odor", phase.odor, choices, "phases", index, "odor")
-    if phases and all(phase.odor is not None for phase in phases):
-        experiment.odor = NO_ODOR  # an inherited one, which no phase uses
+    odors = experiment.trials.odors if experiment.trials else []
+    for index, name in enumerate(odors):
+        odors[index] = pick("odor", name, choices, "trials", "odors", index)
+        if odors[index] in odors[:index]:
+            raise Mistake(f"'{name}' is listed twice: use 'repeats'", "trials", "odors", index)
+    if onsets := experiment.onsets_ms:
+        experiment.onsets_ms = {
+            pick("odor", name, [*known, *mixtures], "onsets_ms", name): own
+            for name, own in onsets.items()
+        }
+    for name, own in (onsets or {}).items():
+        if len(own) != experiment.glomeruli:
+            told = f"has {len(own)} onsets, and there are {experiment.glomeruli} glomeruli"
+            raise Mistake(told, "onsets_ms", name)
+    if not experiment.uses_own_odor:
+        experiment.odor = NO_ODOR  # an inherited one, which no phase or trial uses
     experiment.odor = pick("odor", experiment.odor, choices, "odor")
 
 

@@ -60,6 +60,14 @@ class OdorFile(Block):
         return self
 
 
+class Placing(Block):
+    um_per_unit: Positive | tuple[Positive, Positive]  # of the table's positions; or of x and of y
+
+
+class ResponseFile(OdorFile):
+    place_glomeruli: Placing | None = None  # the bulb takes the table's as its own
+
+
 class GeneratedOdors(Block):
     """Dense random patterns. Each depends on its name alone."""
 

@@ -22,6 +22,7 @@ from olfbulb.readers.tables.selection import leaving_out, only_where
 from olfbulb.readers.tables.sheets import Sheet
 from olfbulb.readers.tables.variables import grid_among
 from olfbulb.readers.tables.wide import read_wide
+from olfbulb.schema.odors import OdorFile
 
 HOW_TO_NEGATE = "turn the sign with --negate (odor_table.negate: true)"
 
@@ -34,6 +35,20 @@ class OdorTable:
     responses: Floats  # by odor and glomerulus; nan where missing
     positions: Floats | None  # rows of x and y, or of x, y and z
     notes: tuple[str, ...] = ()
+
+
+def read_odor_file(source: OdorFile) -> OdorTable:
+    return read_table(
+        source.file,
+        source.sheet,
+        source.odors_in,
+        labels=source.labels,
+        where=source.where,
+        leave_out=source.leave_out or (),
+        keep=source.keep or (),
+        decimal=source.decimal,
+        negate=source.negate or (source.scale or 0) < 0,
+    )
 
 
 def read_table(
