@@ -78,6 +78,7 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 
 benchmark: $(VENV)/installed
+	$(BIN)/pip install arbor
 	$(BIN)/python benchmarks/run.py
 
 # The balance and the exchange on thousands of ranks, and one rank's share of the whole bulb.

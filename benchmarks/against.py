@@ -1,9 +1,10 @@
 """Compare the cost of the full ring and the full bulb with that of another installation.
 
-Usage: python against.py OTHER_PYTHON. The two run side by side, a core each, so that both meet the
-same load. It takes about ten minutes and 16 GB. Exits with 1 if ours costs over 5 % more.
+The two run side by side, a core each, so that both meet the same load. It takes about ten minutes
+and 16 GB. Exits with 1 if ours costs over 5 % more, or misses --at-most.
 """
 
+import argparse
 import json
 import os
 import subprocess
@@ -43,28 +44,33 @@ def costs(python: str, name: str, settings: dict[str, float]) -> dict[str, float
         if status:
             sys.exit(log.read_text())
         summary = json.loads(Path(folder, "run", "summary.json").read_bytes())
-    found = {key: summary[key] for key in ("build_seconds", "simulate_seconds", "peak_memory_mb")}
+    found = {key: summary[key] for key in ("spikes", "peak_memory_mb")}
     return found | {
-        "processor_seconds": usage.ru_utime + usage.ru_stime,
-        "spikes": summary["spikes"],
+        "simulation's CPU seconds": summary["load_balance"]["cpu_seconds"],
+        "all CPU seconds": usage.ru_utime + usage.ru_stime,
     }
 
 
 def main() -> None:
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    pythons, met = (sys.executable, os.path.abspath(sys.argv[1])), []
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", help="the other installation's")
+    parser.add_argument("--only", choices=NETWORKS)
+    parser.add_argument("--at-most", type=float, default=LIMIT, help="the simulation's ratio")
+    arguments = parser.parse_args()
+    pythons, met = (sys.executable, os.path.abspath(arguments.python)), []
+    limits = {"simulation's CPU seconds": arguments.at_most}
+    limits |= {"all CPU seconds": LIMIT, "peak_memory_mb": LIMIT}
     for python in pythons:  # so that compiling is no part of the cost
         for small in ("yu2013/small", "migliore2014/glomerulus"):
             costs(python, small, {"duration": 1})
-    for name, settings in NETWORKS.items():
+    for name in [arguments.only] if arguments.only else NETWORKS:
         with ThreadPoolExecutor() as pool:
-            runs = [pool.submit(costs, python, name, settings) for python in pythons]
+            runs = [pool.submit(costs, python, name, NETWORKS[name]) for python in pythons]
         ours, theirs = (run.result() for run in runs)
         for key, value in ours.items():
             print(f"- {name}, {key}: {value:,.6g}, and the other's {theirs[key]:,.6g}", flush=True)
-        for key in ("simulate_seconds", "processor_seconds", "peak_memory_mb"):
-            met.append(report(f"{name}, {key} over the other's", ours[key] / theirs[key], LIMIT))
+        for key, limit in limits.items():
+            met.append(report(f"{name}, {key} over the other's", ours[key] / theirs[key], limit))
     sys.exit(0 if all(met) else 1)
 
 

@@ -1,5 +1,6 @@
 """Measure both forms against the yardstick, and print Markdown. Leave the machine idle meanwhile.
 
+Costs are processor times. The peers need `pip install arbor`.
 Exits with 1 if a target of docs/performance.md is missed.
 """
 
@@ -10,6 +11,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -62,16 +64,20 @@ class Measured:
     def ns(self) -> float:
         """For each compartment and 0.025 ms, so that a longer step counts in a run's favour."""
         steps = self["duration_ms"] / 0.025
-        return float(self["simulate_seconds"] * self["ranks"] / steps / self.compartments * 1e9)
+        seconds = self["load_balance"]["cpu_seconds"] * self["ranks"]  # a rank spins as it waits
+        return float(seconds / steps / self.compartments * 1e9)
 
     @property
     def cost(self) -> float:
         return self.ns / self.yardstick_ns
 
 
-def yardstick_ns(compartments: int) -> float:
-    command = [sys.executable, str(Path(__file__).with_name("yardstick.py")), str(compartments)]
-    return float(subprocess.check_output(command, text=True).split()[-1])
+def yardstick_ns(compartments: int, simulator: str = "neuron") -> float:
+    """Return the median of three runs of that simulator's hh."""
+    script = str(Path(__file__).with_name("yardstick.py"))
+    command = [sys.executable, script, str(compartments), simulator]
+    answers = [subprocess.check_output(command, text=True) for _ in range(3)]
+    return float(np.median([float(answer.split()[-1]) for answer in answers]))
 
 
 def simulate(name: str, **options: Any) -> Measured:
@@ -85,7 +91,7 @@ def simulate(name: str, **options: Any) -> Measured:
 
 def row(label: str, name: str, **options: Any) -> Measured:
     run = simulate(name, **options)
-    run.yardstick_ns = float(np.median([yardstick_ns(run.compartments) for _ in range(3)]))
+    run.yardstick_ns = yardstick_ns(run.compartments)
     print(
         f"| {label} | {run['form']} | {run['dt']} | {run['ranks']} | {run.compartments:,} "
         f"| {run['synapses']:,} "
@@ -106,7 +112,21 @@ def memory_bandwidth_gb_s() -> float:
     return float(2 * array.nbytes / fastest / 1e9)
 
 
-def judge_whole(one: Measured, two: Measured, tenth: Measured | None) -> list[bool]:
+def judge_one_rank(one: Measured, tenth: Measured | None) -> list[bool]:
+    for peer in ("coreneuron", "arbor"):
+        ns = yardstick_ns(one.compartments, peer)
+        print(f"- {peer}'s hh: {ns:.1f} ns, {ns / one.yardstick_ns:.3f} of the yardstick")
+    met = [
+        report("whole ring over the yardstick, one rank", one.cost, 0.03),
+        report("peak memory of one rank, GB", one["peak_memory_mb"] / 1024, 2),
+    ]
+    if tenth:
+        for key, most in (("simulate_seconds", 13), ("build_seconds", 13), ("peak_memory_mb", 11)):
+            met.append(report(f"whole over tenth, {key}", one[key] / tenth[key], most))
+    return met
+
+
+def judge_two_ranks(one: Measured, two: Measured) -> list[bool]:
     gain = one["simulate_seconds"] / two["simulate_seconds"]
     scales = gain >= 1.7
     print(f"- two ranks are {gain:.2f} times as fast as one")
@@ -117,24 +137,21 @@ def judge_whole(one: Measured, two: Measured, tenth: Measured | None) -> list[bo
         scales = gain >= 0.9 * possible
         print(f"- two independent processes get {possible:.2f}{'' if scales else ', MISSED'}")
     ten_seconds = two["simulate_seconds"] * 10_000 / two["duration_ms"]
-    met = [
+    return [
         scales,
-        report("whole ring over the yardstick, one rank", one.cost, 0.05),
         report("build over a 10 s run, extrapolated", two["build_seconds"] / ten_seconds, 0.1),
-        report("peak memory of one rank, GB", one["peak_memory_mb"] / 1024, 3),
         report("peak memory of two ranks, GB", two["peak_memory_mb"] / 1024, 4),
     ]
-    if tenth:
-        for key, most in (("simulate_seconds", 13), ("build_seconds", 13), ("peak_memory_mb", 11)):
-            met.append(report(f"whole over tenth, {key}", one[key] / tenth[key], most))
-    return met
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("networks", nargs="*", help=f"of {', '.join(NETWORKS)}; default: all")
     parser.add_argument("--learned", metavar="RUN", help="also time this trained full ring")
+    parser.add_argument("--one-rank", action="store_true", help="leave out the runs on two")
     arguments = parser.parse_args()
+    if not find_spec("arbor"):
+        parser.error("Arbor is one of the peers: pip install arbor")
     if unknown := set(arguments.networks) - set(NETWORKS):
         parser.error(f"unknown network {unknown.pop()}; choose from {', '.join(NETWORKS)}")
     print(
@@ -143,7 +160,7 @@ def main() -> None:
     )
     runs = {}
     for name in arguments.networks or NETWORKS:
-        for ranks in (1, 2):
+        for ranks in (1,) if arguments.one_rank else (1, 2):
             runs[name, ranks] = row(name, name, ranks=ranks)
         if reference_ms := NETWORKS[name][3]:
             runs[name, 0] = row(name, name, ranks=1, form="reference", duration=reference_ms)
@@ -160,8 +177,10 @@ def main() -> None:
         met.append(
             report("learned ring over the yardstick, two ranks", runs["learned", 2].cost, 0.06)
         )
+    if ("whole", 1) in runs:
+        met += judge_one_rank(runs["whole", 1], runs.get(("tenth", 1)))
     if ("whole", 2) in runs:
-        met += judge_whole(runs["whole", 1], runs["whole", 2], runs.get(("tenth", 1)))
+        met += judge_two_ranks(runs["whole", 1], runs["whole", 2])
     if reference := runs.get(("tenth", 0)):
         hours = reference.ns * 10 * reference.compartments * 400_000 / 3.6e12
         print(f"- reference, whole ring, 10 s: {hours:.0f} core-hours, extrapolated from the tenth")
