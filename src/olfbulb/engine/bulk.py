@@ -1,14 +1,14 @@
 """Reading and writing one variable of very many NEURON objects or segments at once."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from neuron import h
 from numpy.typing import ArrayLike
 
-from olfbulb.arrays import Floats
+from olfbulb.arrays import Floats, Ints
 from olfbulb.mechanisms.instruments import BULK
 
 SCALAR = -1  # the index of a variable that is no array
@@ -42,7 +42,7 @@ class Objects(Holders):
 
     def __init__(self, objects: Iterable[Any]) -> None:
         self._list = h.List()
-        append = self._list.append
+        append, self._at = self._list.append, self._list.o
         for each in objects:
             append(each)
 
@@ -50,10 +50,34 @@ class Objects(Holders):
         return int(self._list.count())
 
     def __getitem__(self, place: int) -> Any:
-        return self._list.o(place)
+        return self._at(place)
 
     def _copy(self, name: str, index: int, vector: Any, writing: bool) -> None:
         getattr(h, f"copy_objects_{BULK}")(self._list, name, index, vector, writing)
+
+
+class Placed(Mapping[int, Any]):
+    """Point processes by their rising numbers. A dict would take 200 bytes more for each."""
+
+    def __init__(self, numbers: Ints, processes: Iterable[Any]) -> None:
+        self.numbers, self.objects = numbers, Objects(processes)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __iter__(self) -> Iterator[int]:
+        return map(int, self.numbers)
+
+    def __getitem__(self, number: int) -> Any:
+        place = int(self.numbers.searchsorted(number))
+        if place == len(self) or self.numbers[place] != number:
+            raise KeyError(number)
+        return self.objects[place]
+
+    def some(self, numbers: Ints) -> Objects:
+        if np.array_equal(numbers, self.numbers):
+            return self.objects
+        return Objects(map(self.objects.__getitem__, self.numbers.searchsorted(numbers).tolist()))
 
 
 class Segments(Holders):

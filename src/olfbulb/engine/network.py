@@ -6,6 +6,7 @@ presynaptic place gets a gid of its own, and connections are made from arrays.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from olfbulb.arrays import Floats, Ints
 from olfbulb.circuit.wiring import NO_CELL
-from olfbulb.engine.bulk import Objects
+from olfbulb.engine.bulk import Objects, Placed
 from olfbulb.engine.junctions import Webs
 from olfbulb.engine.netpyne_cell import Cell, Population
 from olfbulb.forms.projections import Projection
@@ -23,6 +24,13 @@ from olfbulb.forms.share import Share
 from olfbulb.mechanisms.instruments import DETECTOR
 from olfbulb.mechanisms.synapses import CONNECTION, PHANTOM
 from olfbulb.schema.cells import SOMA
+
+# Arguments: the context, the rank, a gid and its source. From Python, each NetCon without a target
+# would leave 96 bytes behind.
+_SEND_AS = """proc olfbulb_send_as() {localobj nil
+    $o1.set_gid2node($3, $2)
+    $o1.cell($3, new NetCon($o4, nil))
+}"""
 
 
 @dataclass
@@ -32,7 +40,7 @@ class Connections:
     projection: Projection
     rows: Ints  # of the projection, in the order of the netcons
     sources: Ints
-    processes: dict[int, Any]
+    processes: Placed
     netcons: Objects
 
     def read(self, field: str) -> Floats:
@@ -51,8 +59,9 @@ class Network(sim.Network):
         self.connections: dict[str, Connections] = {}
         self.detectors: dict[int, Any] = {}
         # Looked up once: NEURON searches a long list for each name.
-        self._claim, self._attach = sim.pc.set_gid2node, sim.pc.cell
-        self._netcon, self._detector = h.NetCon, getattr(h, DETECTOR)
+        self._detector = getattr(h, DETECTOR)
+        h(_SEND_AS)
+        self._send_as = partial(h.olfbulb_send_as, sim.pc, sim.rank)
 
     def is_local(self, gids: Any) -> Any:
         return np.isin(gids, self.share.cells)
@@ -89,25 +98,25 @@ class Network(sim.Network):
         """The connections of the projections that learn."""
         return {name: each for name, each in self.connections.items() if each.projection.states}
 
-    def _place(self, projection: Projection) -> dict[int, Any]:
-        """Make the point processes, and the spike detectors of their places."""
+    def _place(self, projection: Projection) -> Placed:
+        numbers, firsts = np.unique(projection.target.process, return_index=True)
+        return Placed(numbers, self._processes(projection, firsts))
+
+    def _processes(self, projection: Projection, rows: Ints) -> Iterator[Any]:
+        """Make the point processes of these rows, and the spike detectors of their places."""
         side, mechanisms = projection.target, projection.mechanisms
         kinds = [getattr(h, mechanism.name) for mechanism in mechanisms]
-        _, firsts = np.unique(side.process, return_index=True)
-        columns = (side.cell, side.sec, side.loc, side.gid, side.process, side.detects)
-        processes = {}
-        for kind, cell, sec, loc, gid, process, detects in _rows(
-            firsts, projection.mechanism, *columns
-        ):
+        columns = (projection.mechanism, side.cell, side.sec, side.loc, side.gid, side.detects)
+        for kind, cell, sec, loc, gid, detects in _rows(rows, *columns):
             segment = self.cell(cell).at(sec, loc)
-            processes[process] = kinds[kind](segment)
+            process = kinds[kind](segment)
             for key, value in mechanisms[kind].values.items():
-                setattr(processes[process], key, value)
+                setattr(process, key, value)
             if detects:
-                self._send_as(gid, processes[process])
+                self._send_as(gid, process)
             elif gid not in self.detectors:
                 self.detect(gid, segment)
-        return processes
+            yield process
 
     def _place_phantoms(self, projection: Projection) -> None:
         """Make each phantom's generator, and keep it with the detectors as a source of spikes."""
@@ -118,12 +127,14 @@ class Network(sim.Network):
             generator.seed, generator.mean_interval = seed, 1000 / form.rules[rule].phantoms.rate_hz
             self._send_as(gid, generator)
 
-    def _connect(self, projection: Projection, processes: dict[int, Any]) -> Connections:
+    def _connect(self, projection: Projection, processes: Placed) -> Connections:
         connect = sim.pc.gid_connect
         # CoreNEURON looks every source up again after each pause, which is quicker in this order.
         rows = np.argsort(projection.source, kind="stable")
-        ends = _rows(rows, projection.source, projection.target.process)
-        netcons = Objects(connect(source, processes[process]) for source, process in ends)
+        ends = _rows(
+            rows, projection.source, processes.numbers.searchsorted(projection.target.process)
+        )
+        netcons = Objects(connect(source, processes.objects[place]) for source, place in ends)
         connections = Connections(projection, rows, projection.source[rows], processes, netcons)
         connections.write("peak", projection.weight[rows])
         delays, dt = projection.delay_ms[rows], self.form.experiment.dt
@@ -139,10 +150,6 @@ class Network(sim.Network):
             delays = (np.ceil(delays / dt - 0.5) + 0.25) * dt
         netcons.write("delay", delays)
         return connections
-
-    def _send_as(self, gid: int, process: Any) -> None:
-        self._claim(gid, sim.rank)
-        self._attach(gid, self._netcon(process, None))
 
 
 def _rows(rows: Ints, *columns: Any) -> Iterator[tuple[Any, ...]]:

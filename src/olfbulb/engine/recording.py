@@ -40,6 +40,12 @@ class Recorder:
             for group, sites in self._share.traces.items()
         }
 
+    @property
+    def dendritic_ms(self) -> float:
+        """How long before a pause the spikes of dendrites and spines have to be noted."""
+        share = self._share
+        return np.inf if share.records_events else share.longest_delay_ms + 3 * self._experiment.dt
+
     def forget(self) -> None:
         self._times.resize(0)
         self._gids.resize(0)

@@ -59,7 +59,7 @@ class ReleaseSites:
             yield self._detectors(side, rows[~folded])
             for kind in np.unique(kinds[rows[folded]]):
                 own = rows[folded & (kinds[rows] == kind)]
-                spines = Objects(connections.processes[key] for key in side.process[own].tolist())
+                spines = connections.processes.some(side.process[own])
                 yield self._folded_spines(side, own, spines)
 
     def _detectors(self, side: Side, rows: Ints) -> _Places:

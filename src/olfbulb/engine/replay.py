@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -107,7 +107,7 @@ def _variables(
     yield "v_mv", tapes.voltage(segment)
     if hasattr(segment, CALCIUM_INSIDE):
         yield CALCIUM_MM, tapes.at_ends(segment, CALCIUM_INSIDE)
-    placed = [
+    placed: list[tuple[str, Mapping[int, Any]]] = [
         (each.projection.rule or name, each.processes) for name, each in network.connections.items()
     ]
     if spine is None:

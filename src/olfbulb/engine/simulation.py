@@ -1,8 +1,10 @@
 """Building a share of a network with NetPyNE, and advancing it."""
 
 import contextlib
+import ctypes
 import gc
 import io
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -74,6 +76,8 @@ class Simulation:
         field = Field(self.network, groups) if form.experiment.recordLFP else None
         self._manipulations = Manipulations(self.network, self._stimulation, field)
         self.recorder = Recorder(self.network, self._stimulation, field)
+        for clock in self._clocks:
+            clock.somata, clock.recent = len(form.circuit.cells), self.recorder.dendritic_ms
         watch(self.network, self._stimulation.synapses)
         if share.multisend:
             sim.pc.spike_compress(0, 0, _MULTISEND)
@@ -119,6 +123,8 @@ class Simulation:
             self._set_clock(start_ms)
         with self._stimulation.during(start_ms, end_ms):
             sim.pc.psolve(end_ms)
+        if self.network.form.coreneuron:
+            ctypes.CDLL(os.environ["CORENEURONLIB"]).olfbulb_forget()
         check_learning(self.network, start_ms, end_ms)  # first, as it spoils the voltages too
         self._guards.check()
 

@@ -126,8 +126,14 @@ def _segments(
 
 
 def _processes(network: Network, stimulation: Stimulation) -> Iterator[Table]:
-    placed = {half: connections.processes for half, connections in network.connections.items()}
-    placed["detector"] = network.detectors
+    for role, connections in network.connections.items():
+        projection = connections.projection
+        for kind in np.unique(projection.mechanism):
+            name = projection.mechanisms[kind].name
+            numbers = np.unique(projection.target.process[projection.mechanism == kind])
+            holders = connections.processes.some(numbers)
+            yield Table(f"{role}.{name}", numbers, holders, variables_of(name))
+    placed = {"detector": network.detectors}
     placed |= {f"input.{label}": synapses for label, synapses in stimulation.synapses.items()}
     placed |= {f"switch.{label}": switches for label, switches in stimulation.switches.items()}
     for role, processes in placed.items():

@@ -4,7 +4,7 @@ A reciprocal rule adds to two, its halves. An ordinary rule gives one for each o
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,6 +64,17 @@ class Projection:
             drugged={changes: weight[rows] for changes, weight in self.drugged.items()},
             states=self.states and taken(self.states, rows),
         )
+
+    def compact(self) -> "Projection":
+        """Return this with one value in the place of each column that only repeats it."""
+        columns = {name: _once(getattr(self, name)) for name in ("mechanism", "weight", "delay_ms")}
+        states = self.states and States(*map(_once, vars(self.states).values()))
+        return replace(self, **columns, states=states)
+
+
+def _once(column: Any) -> Any:
+    repeats = len(column) > 1 and (column == column[0]).all()
+    return np.broadcast_to(column[:1].copy(), column.shape) if repeats else column
 
 
 def under_drugs(experiment: Spec) -> dict[Changes, Spec]:

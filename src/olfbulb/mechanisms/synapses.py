@@ -134,8 +134,8 @@ def phantom_files() -> dict[str, str]:
 
 def kernel_files() -> dict[str, str]:
     """The C++ that the fast form's mechanisms include."""
-    names = ["lanes", "lookahead", "kept", "own_step"]
-    names += ["cable_kernels", "synapse_kernels", "pool_kernels"]
+    names = ["lanes", "lookahead", "kept", "crossings", "post", "own_step"]
+    names += ["cable_kernels", "exp2syn_kernels", "synapse_kernels", "pool_kernels"]
     return {f"{name}.h": render(f"{name}.h") for name in names}
 
 

@@ -34,7 +34,8 @@ def take_over(workspace: Workspace) -> tuple[Spec, Circuit]:
 
 def take_share(workspace: Workspace, rank: int) -> Share:
     share: Share = _load(workspace.share(rank))
-    return share
+    projections = {name: each.compact() for name, each in share.projections.items()}
+    return replace(share, projections=projections)
 
 
 def _store(path: Path, value: object, reducers: dict[type, Any] | None = None) -> None:

@@ -57,12 +57,14 @@ class Elimination {
         couplings = distinct.stored();
     }
 
-    // Adds the axial currents to the membranes' matrix, and leaves the solution in `rhs`.
+    // Adds the axial currents to the membranes' matrix, leaves the solution in `rhs`, and moves the
+    // voltages by it.
     void solve(const coreneuron::NrnThread* nt) const {
         lookahead.note(groups.data(), groups.size());
         lookahead.note(others.data(), others.size());
         lookahead.note(couplings.data(), couplings.size());
         const Matrix m{nt->_actual_v, (const double*) couplings.data(), nt->_actual_d, nt->_actual_rhs};
+        const double reach = coreneuron::secondorder ? 2 : 1;  // a second-order step solves for its middle
         for (const Group& group : groups) {
             if (group.child >= 0) {
                 in_groups(group, [&](const Group& own, long lane, auto zero) OLFBULB_INLINED {
@@ -74,7 +76,7 @@ class Elimination {
         }
         for (auto group = groups.rbegin(); group != groups.rend(); ++group) {
             in_groups(*group, [&](const Group& own, long lane, auto zero) OLFBULB_INLINED {
-                substitute<decltype(zero)>(m, own, lane);
+                substitute<decltype(zero)>(m, own, lane, reach);
             });
         }
     }
@@ -90,7 +92,8 @@ class Elimination {
     };
 
     struct Matrix {
-        const double *voltage, *couplings;
+        double* voltage;
+        const double* couplings;
         double *diagonal, *rhs;
     };
 
@@ -137,13 +140,15 @@ class Elimination {
     }
 
     template <typename T>
-    OLFBULB_INLINED static void substitute(const Matrix& m, const Group& group, long lane) {
+    OLFBULB_INLINED static void substitute(const Matrix& m, const Group& group, long lane, double reach) {
         const long node = group.node + lane;
         T rhs = at<T>(m.rhs + node);
         if (group.parent >= 0) {
             rhs -= at<T>(m.couplings + group.couplings + lane) * at<T>(m.rhs + group.parent + lane);
         }
-        write(m.rhs + node, rhs / at<T>(m.diagonal + node));
+        const T rise = rhs / at<T>(m.diagonal + node);
+        write(m.rhs + node, rise);
+        write(m.voltage + node, at<T>(m.voltage + node) + reach * rise);
     }
 };
 

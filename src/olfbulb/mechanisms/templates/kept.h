@@ -2,7 +2,10 @@
 // in pauses, so it can copy them into a form that is quicker to read.
 #pragma once
 #include <algorithm>
+#include <cmath>
+#include <coreneuron/apps/corenrn_parameters.hpp>
 #include <cstring>
+#include <functional>
 #include <optional>
 #include <string_view>
 #include <unordered_map>
@@ -20,9 +23,20 @@ inline double birth_of(coreneuron::NrnThread* nt) {
     return nt->_ctime;
 }
 
+// Whether this time is in the last two steps before the next pause, or later.
+inline bool is_near_pause(double time) {
+    return time > coreneuron::corenrn_param.tstop - 1.75 * coreneuron::dt;
+}
+
+inline std::vector<std::function<void()>> forgetters;  // one for each Kept
+
 template <typename T>
 class Kept {
   public:
+    Kept() {
+        forgetters.push_back([this] { entries.clear(); });
+    }
+
     // The block's own, which is made of these arguments if there is none since the last pause.
     template <typename... Arguments>
     T& of(coreneuron::NrnThread* nt, Arguments... arguments) {
@@ -71,7 +85,7 @@ class DistinctRows {
     std::unordered_map<size_t, int> places;  // by hash
 };
 
-// A density mechanism's instances in bundles of WIDE, with copies of their parameters. Where the
+// A mechanism's instances in bundles of WIDE, with copies of their parameters. Where the
 // last bundle is short, it repeats its last node with parameters of 0.
 class Bundles {
   public:
@@ -94,7 +108,8 @@ class Bundles {
             return row.empty() ? 0 : distinct.add(row);
         };
         for (int first = 0; first < count; first += WIDE) {
-            const bool in_a_row = first + WIDE <= count && are_neighbours(nodes + first);
+            bool in_a_row = first + WIDE <= count;
+            for (int i = 1; in_a_row && i < WIDE; ++i) in_a_row = nodes[first + i] == nodes[first] + i;
             all.push_back({in_a_row ? nodes[first] : ~int(scattered.size()),
                 {place_of(varied, first), place_of(usual, first)}});
             for (int i = first; !in_a_row && i < first + WIDE; ++i) {
@@ -124,7 +139,7 @@ class Bundles {
 
         OLFBULB_INLINED void add(double* by_node, int node, const Wide& more) const {
             if (node >= 0) return write(by_node + node, at<Wide>(by_node + node) + more);
-            for (int lane = 0; lane < WIDE; ++lane) by_node[scattered[~node + lane]] += more[lane];
+            scatter_add(by_node, scattered + ~node, more);
         }
     };
 

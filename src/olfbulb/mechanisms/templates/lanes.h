@@ -87,6 +87,12 @@ static inline unsigned where_greater(const Wide& first, const Wide& second) {
 
 static inline unsigned where_greater(double first, double second) { return first > second; }
 
+// Calls `work` with the place of each bit that is set.
+template <typename Work>
+OLFBULB_INLINED static inline void for_bits(unsigned bits, Work work) {
+    for (; bits; bits &= bits - 1) work(__builtin_ctz(bits));
+}
+
 template <typename T>
 static inline unsigned where_crossed(const T& before, const T& after, double threshold) {
     return where_greater(after, T{} + threshold) & ~where_greater(before, T{} + threshold);
@@ -116,6 +122,13 @@ static inline void gather(const double* values, const int* places, Wide& into) {
 #endif
 }
 
+// Lane by lane, so that places may repeat.
+static inline void scatter_add(double* values, const int* places, const Wide& more) {
+    for (int lane = 0; lane < WIDE; ++lane) values[places[lane]] += more[lane];
+}
+
+static inline void scatter_add(double* values, const int* place, double more) { values[*place] += more; }
+
 // A density mechanism's nodes come in rising order, and mostly without gaps.
 static inline bool are_neighbours(const int* node) { return node[WIDE - 1] - node[0] == WIDE - 1; }
 
@@ -131,7 +144,7 @@ static inline void add_to_nodes(double* values, const int* node, const Wide& mor
     if (are_neighbours(node)) {
         write(values + node[0], at<Wide>(values + node[0]) + more);
     } else {
-        for (int lane = 0; lane < WIDE; ++lane) values[node[lane]] += more[lane];
+        scatter_add(values, node, more);
     }
 }
 
@@ -146,28 +159,10 @@ typedef long long Picks __attribute__((vector_size(8 * WIDE)));
 #define OLFBULB_PICK(a, b, ...) __builtin_shuffle(a, b, Picks{__VA_ARGS__})
 #endif
 
+// Four vectors hold WIDE rows of four numbers between them. Gives the columns.
+static inline void to_columns(const Wide* rows, Wide* columns) {
+    const Wide a = rows[0], b = rows[1], c = rows[2], d = rows[3];
 #ifdef __AVX512F__
-// Of two rows that begin `STRIDE` numbers apart, the first four numbers each.
-template <int STRIDE>
-static inline Wide two_rows(const double* rows) {
-    if (STRIDE == 4) return at<Wide>(rows);
-    return _mm512_insertf64x4(_mm512_castpd256_pd512(at<Four>(rows)), at<Four>(rows + STRIDE), 1);
-}
-
-template <int STRIDE>
-static inline void write_two_rows(double* rows, const Wide& from) {
-    if (STRIDE == 4) return write(rows, from);
-    write<Four>(rows, _mm512_castpd512_pd256(from));
-    write<Four>(rows + STRIDE, _mm512_extractf64x4_pd(from, 1));
-}
-#endif
-
-// Of WIDE rows that begin `STRIDE` numbers apart, the first four columns.
-template <int STRIDE>
-static inline void read_columns(const double* rows, Wide* columns) {
-#ifdef __AVX512F__
-    const Wide a = two_rows<STRIDE>(rows), b = two_rows<STRIDE>(rows + 2 * STRIDE);
-    const Wide c = two_rows<STRIDE>(rows + 4 * STRIDE), d = two_rows<STRIDE>(rows + 6 * STRIDE);
     const Wide left_ab = OLFBULB_PICK(a, b, 0, 4, 8, 12, 1, 5, 9, 13);
     const Wide left_cd = OLFBULB_PICK(c, d, 0, 4, 8, 12, 1, 5, 9, 13);
     const Wide right_ab = OLFBULB_PICK(a, b, 2, 6, 10, 14, 3, 7, 11, 15);
@@ -177,8 +172,6 @@ static inline void read_columns(const double* rows, Wide* columns) {
     columns[2] = OLFBULB_PICK(right_ab, right_cd, 0, 1, 2, 3, 8, 9, 10, 11);
     columns[3] = OLFBULB_PICK(right_ab, right_cd, 4, 5, 6, 7, 12, 13, 14, 15);
 #else
-    const Four a = at<Four>(rows), b = at<Four>(rows + STRIDE);
-    const Four c = at<Four>(rows + 2 * STRIDE), d = at<Four>(rows + 3 * STRIDE);
     const Four even_ab = OLFBULB_PICK(a, b, 0, 4, 2, 6), odd_ab = OLFBULB_PICK(a, b, 1, 5, 3, 7);
     const Four even_cd = OLFBULB_PICK(c, d, 0, 4, 2, 6), odd_cd = OLFBULB_PICK(c, d, 1, 5, 3, 7);
     columns[0] = OLFBULB_PICK(even_ab, even_cd, 0, 1, 4, 5);

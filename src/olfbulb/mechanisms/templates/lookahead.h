@@ -11,6 +11,7 @@ class Lookahead {
   public:
     struct Span {
         uintptr_t start, end;
+        Span (*look)(uintptr_t) = nullptr;  // if `start` is that of a vector, gives its values now
     };
     using Spans = std::vector<Span>;
 
@@ -23,6 +24,16 @@ class Lookahead {
         notes->push_back({uintptr_t(values) / LINE * LINE, uintptr_t(values + count)});
     }
 
+    // The same for values that grow and move. The vector itself has to stay until the pause.
+    template <typename T>
+    void follow(const std::vector<T>& values) {
+        if (!notes) return;
+        notes->push_back({uintptr_t(&values), 0, [](uintptr_t address) {
+            const auto& now = *(const std::vector<T>*) address;
+            return Span{uintptr_t(now.data()), uintptr_t(now.data() + now.size())};
+        }});
+    }
+
     void turn_to(const Spans* spans) {
         next = spans ? spans->data() : nullptr;
         last = spans ? next + spans->size() : nullptr;
@@ -33,7 +44,8 @@ class Lookahead {
     void fetch() {
         if (left.start >= left.end) {
             if (next == last) return;
-            left = *next++;
+            left = next->look ? next->look(next->start) : *next;
+            ++next;
         }
         __builtin_prefetch((const void*) left.start);
         __builtin_prefetch((const void*) (left.start + LINE));

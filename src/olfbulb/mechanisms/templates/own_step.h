@@ -1,13 +1,16 @@
 // Parts of CoreNEURON's step, made quicker with the same results. The linker puts the functions at
 // the end in the place of CoreNEURON's own. They leave out what the model never turns on: GPUs,
-// CoreNEURON's own node orders, and its queue of bins.
+// CoreNEURON's own node orders, its queue of bins, and compressed spikes.
 #pragma once
+#include <coreneuron/io/output_spikes.hpp>
 #include <coreneuron/network/multisend.hpp>
 #include <coreneuron/network/netcon.hpp>
 #include <coreneuron/sim/fast_imem.hpp>
 #include <numeric>
 
 #include "cable_kernels.h"
+#include "exp2syn_kernels.h"
+#include "post.h"
 
 namespace coreneuron {
 
@@ -17,6 +20,7 @@ class NetCvode {  // its header includes one that NEURON does not install
     void deliver_events(double, NrnThread*);
 };
 extern NetCvode* net_cvode_instance;
+void nrn2ncs_outputevent(int gid, double time);
 
 }
 
@@ -73,6 +77,7 @@ static void add_membranes(NrnThread* nt) {
         memset(for_i_membrane->nrn_sav_d, 0, nt->end * sizeof(double));
     }
     nrn_ba(nt, BEFORE_BREAKPOINT);
+    Exp2Syns::take_over();
     for (auto part : {&Memb_func::current, &Memb_func::jacob}) {
         for (NrnThreadMembList* each = nt->tml; each; each = each->next) {
             if (auto add = corenrn.get_memb_func(each->index).*part) add(nt, each->ml, each->index);
@@ -91,6 +96,7 @@ static void add_membranes(NrnThread* nt) {
 static void deliver_until(double time, NrnThread* nt) {
     const double now = nt->_t;
     net_cvode_instance->deliver_events(time, nt);
+    post().deliver(time, nt);
     nt->_t = now;
     if (!nt->_ml_list) return;
     for (const auto& [receive, type] : corenrn.get_net_buf_receive()) {
@@ -125,12 +131,9 @@ void nrn_solve_minimal(NrnThread* nt) {
     kept.of(nt, nt).solve(nt);
 }
 
+// The solver has moved the voltages, while it waited for its divisions.
 void update(NrnThread* nt) {
     ++matrix_calls;
-    const double reach = secondorder ? 2 : 1;  // a second-order step has solved for its middle
-    double* voltage = nt->_actual_v;
-    const double* rise = nt->_actual_rhs;
-    for (int node = 0, end = nt->end; node < end; ++node) voltage[node] += reach * rise[node];
     if (nt->tml) nrn_cur_capacitance(nt, nt->tml->ml, nt->tml->index);
     if (nrn_use_fast_imem) nrn_calc_fast_imem(nt);
 }
@@ -143,6 +146,20 @@ void deliver_net_events(NrnThread* nt) {
 }
 
 void nrn_deliver_events(NrnThread* nt) { olfbulb::deliver_until(nt->_t, nt); }
+
+void PreSyn::send(double time, NetCvode* queue, NrnThread* nt) {
+    if (gid_ >= 0 && (gid_ < noted_gids || time >= all_noted_from)) {
+        spikevec_gid.push_back(gid_);
+        spikevec_time.push_back(time);
+    }
+    olfbulb::post().send(time, nc_index_, nc_cnt_, queue);
+    if (output_index_ < 0) return;
+    use_multisend_ ? nrn_multisend_send(this, time, nt) : nrn2ncs_outputevent(output_index_, time);
+}
+
+void InputPreSyn::send(double time, NetCvode* queue, NrnThread*) {
+    olfbulb::post().send(time, nc_index_, nc_cnt_, queue);
+}
 
 void NetCon::deliver(double time, NetCvode*, NrnThread* nt) {
     nt->_t = time;

@@ -17,6 +17,8 @@
 
 // And what our kernels take.
 #include <algorithm>
+#include <coreneuron/apps/corenrn_parameters.hpp>
+#include <functional>
 #include <optional>
 #include <string_view>
 #include <unordered_map>

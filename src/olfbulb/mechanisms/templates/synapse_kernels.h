@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <vector>
 
-#include "lanes.h"
-#include "lookahead.h"
+#include "kept.h"
+
+namespace coreneuron {
+extern NetCvode* net_cvode_instance;
+}
 
 namespace olfbulb {
 
@@ -68,32 +71,70 @@ static inline void add_conductances(coreneuron::NrnThread* nt, int count,
     }
 }
 
-static inline void step_gaba(int count, double rising_kept, double falling_kept,
-        double* __restrict g, double* __restrict rising, double* __restrict falling,
-        double* __restrict arrived) {
-    for (auto* values : {rising, falling, arrived}) lookahead.note<double>(values, count);
-    for (int i = 0; i < count; ++i) {
-        rising[i] = (rising[i] + arrived[i]) * rising_kept + FLOOR;
-        falling[i] = (falling[i] + arrived[i]) * falling_kept + FLOOR;
-        arrived[i] = 0;
-        g[i] = falling[i] - rising[i];
+// The GABA receptors of one block of cells, of which a segment has one instance.
+class Gaba {
+  public:
+    Gaba(const coreneuron::NrnThread* nt, const coreneuron::Memb_list* instances)
+        : bundles(instances, {}, {}), areas(bundles.all.size(), Wide{} + HUGE_VAL) {  // so padding adds 0
+        for (int i = 0; i < instances->nodecount; ++i) {
+            areas[i / WIDE][i % WIDE] = nt->_actual_area[instances->nodeindices[i]];
+        }
     }
-}
+
+    // Adds the conductances to the matrix, and moves them on. CoreNEURON pads them to whole bundles.
+    void step(const coreneuron::NrnThread* nt, double e, double rising_kept, double falling_kept,
+            double* g, double* rising, double* falling, double* arrived) const {
+        const Bundles::View view = bundles.view();
+        const Bundles::Bundle* all = bundles.all.data();
+        const Wide* area = areas.data();
+        const long count = areas.size();
+        const double* voltage = nt->_actual_v;
+        double *diagonal = nt->_actual_d, *rhs = nt->_actual_rhs;
+        lookahead.note(area, count);
+        for (auto* values : {g, rising, falling, arrived}) lookahead.note(values, count * WIDE);
+        for (long k = 0, i = 0; k < count; ++k, i += WIDE) {
+            const int node = all[k].node;
+            const Wide density = at<Wide>(g + i) * 100 / area[k], more = at<Wide>(arrived + i);
+            view.add(diagonal, node, density);
+            view.add(rhs, node, -(density * (view.read(voltage, node) - e)));
+            const Wide up = (at<Wide>(rising + i) + more) * rising_kept + FLOOR;
+            const Wide down = (at<Wide>(falling + i) + more) * falling_kept + FLOOR;
+            write(rising + i, up);
+            write(falling + i, down);
+            write(arrived + i, Wide{});
+            write(g + i, down - up);
+        }
+    }
+
+  private:
+    const Bundles bundles;
+    std::vector<Wide> areas;
+};
 
 struct SpineConstants {
     double e, ampa_kept, kept_in_pulse, kept_after, mg_ratio, mg_slope, neck, v_trigger, dead_time;
 };
 
-static inline void fire_spine(coreneuron::NrnThread* nt, void* process, double& dead_until,
-        double dead_time) {
+inline std::vector<int> fired;  // the instances whose spikes are yet to be sent
+
+static inline void fire_spine(coreneuron::NrnThread* nt, int spine, double& dead_until, double dead_time) {
     if (nt->_t < dead_until) return;
     dead_until = nt->_t + dead_time - nt->_dt / 2;
-    coreneuron::net_event(static_cast<coreneuron::Point_process*>(process), nt->_t);
+    fired.push_back(spine);
 }
 
-template <typename Slots>
+// Spines mostly fire together, so their sources can be fetched together too.
+static inline void send_fired(coreneuron::NrnThread* nt, int type) {
+    using namespace coreneuron;
+    if (fired.empty()) return;
+    const int* source = nt->pnt2presyn_ix[corenrn.get_pnttype2presyn()[type]];
+    for (int i : fired) __builtin_prefetch(nt->presyns + source[i]);
+    for (int i : fired) nt->presyns[source[i]].send(nt->_t, net_cvode_instance, nt);
+    fired.clear();
+}
+
 static inline void step_spines(coreneuron::NrnThread* nt, int count, const int* __restrict node,
-        Slots process, const SpineConstants c, double* __restrict g, double* __restrict ampa,
+        int type, const SpineConstants c, double* __restrict g, double* __restrict ampa,
         double* __restrict bound, const double* __restrict target,
         const double* __restrict pulse_end, double* __restrict v_head, double* dead_until) {
     for (auto* values : {ampa, bound, v_head}) lookahead.note(values, count);
@@ -114,13 +155,11 @@ static inline void step_spines(coreneuron::NrnThread* nt, int count, const int* 
         using T = decltype(v);
         gather(voltage, node + i, v);
         const T head = v - at<T>(g + i) * c.neck * (v - c.e);
-        unsigned crossed = where_crossed(at<T>(v_head + i), head, c.v_trigger);
+        const unsigned crossed = where_crossed(at<T>(v_head + i), head, c.v_trigger);
         write(v_head + i, head);
-        for (; crossed; crossed &= crossed - 1) {
-            const int spine = i + __builtin_ctz(crossed);
-            fire_spine(nt, process(spine), dead_until[spine], c.dead_time);
-        }
+        for_bits(crossed, [&](int lane) { fire_spine(nt, i + lane, dead_until[i + lane], c.dead_time); });
     });
+    send_fired(nt, type);
 }
 
 }
