@@ -1,5 +1,6 @@
 """Spikes by trial, and what they tell of the odor."""
 
+import threading
 import warnings
 from collections import Counter
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from olfbulb.schema.trials import Trials
 
 FOLDS, SHUFFLES = 5, 99
 Window = tuple[float, float]  # in ms since the odor's onset
+_ONE_AT_A_TIME = threading.Lock()  # a sweep's threads share the filters of warnings
 
 
 class Decoded(NamedTuple):
@@ -102,7 +104,7 @@ def decode(features: Any, odors: Any, repeats: Any, shuffles: int = SHUFFLES) ->
         return None
     given = NearestCentroid(), features, labels
     # It also works out a spread that it does not use here, and which a silent cell lacks.
-    with warnings.catch_warnings(), np.errstate(divide="ignore", invalid="ignore"):
+    with _ONE_AT_A_TIME, warnings.catch_warnings(), np.errstate(divide="ignore", invalid="ignore"):
         warnings.filterwarnings("ignore", "self.within_class_std_dev_")
         warnings.filterwarnings("ignore", "The number of unique classes")  # with few repeats
         if not shuffles:
