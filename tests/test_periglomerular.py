@@ -4,7 +4,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import TINY, TINY_BULB, experiment
+from support import (
+    FORMS,
+    TINY,
+    TINY_BULB,
+    assert_same_on_two_ranks_and_resumed,
+    experiment,
+    simulate,
+    spike_times,
+)
 
 from olfbulb.circuit import build_circuit
 from olfbulb.circuit.size import expected_size
@@ -81,3 +89,15 @@ def test_on_the_ring_they_stand_at_their_glomerulus_and_get_their_share_of_its_s
 def test_mistakes_are_named(settings, says):
     with pytest.raises(InputError, match=says):
         experiment(extending(TINY, PART), settings)
+
+
+@pytest.mark.slow
+def test_they_inhibit_alike_in_both_forms_on_any_ranks_and_after_a_resume(monkeypatch):
+    model = extending(TINY_BULB, PART)
+    graded = {"transmitter": "1 / (1 + exp(-(v + 40) / 2))"}
+    settings = {"synMechParams.tuft_inhibitory.release": graded, "duration": 80}
+    fast, reference = (simulate(model, form, settings, form=form) for form in FORMS)
+    without = simulate(model, "without", settings | {"synMechParams.tuft_inhibitory.peak_ns": 0})
+    assert spike_times(fast, 0) == pytest.approx(spike_times(reference, 0), abs=0.5)
+    assert spike_times(fast, 0)[0] > spike_times(without, 0)[0] + 1
+    assert_same_on_two_ranks_and_resumed(model, settings, fast, 40, monkeypatch)
