@@ -237,6 +237,7 @@ def test_exports_refuse_by_name_and_the_step_is_the_published_one(key, value):
         (MODEL, "own.gmax", 1, "would be overwritten"),
         (MODEL, "own.peak_ns", None, "peak_ns: is missing"),
         (MODEL, "own.short_term", TIRES, "mod file's own equations"),
+        (MODEL, "axonal.learning", {"half": 5}, "belongs in the rule"),
         (EVERY, "own.presynaptic", {"tau": "v"}, "cannot be graded too"),
     ],
 )

@@ -11,6 +11,7 @@ from olfbulb.engine.schedulers import granted_bytes
 from olfbulb.errors import InputError
 from olfbulb.mechanisms.optional import LANES
 from olfbulb.schema import Spec
+from olfbulb.schema.network import GLOMERULAR, HALVES
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ VALUE_KB = 0.02  # for each recorded number, with its copies
 FIELD_KB = 0.08  # for each compartment, and each bundle of electrodes
 LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
+LOCKSTEP, GRADED_NS = 1.8, 37  # graded release: a factor on any step, and its own time a synapse
 DEALING_SECONDS_PER_SYNAPSE = 4e-6  # one process does this for all
 
 
@@ -56,7 +58,12 @@ def seconds(
     building = synapses * BUILD_SECONDS_PER_SYNAPSE + compartments * BUILD_SECONDS_PER_COMPARTMENT
     steps = experiment.duration / experiment.dt
     building = building / ranks + synapses * DEALING_SECONDS_PER_SYNAPSE
-    return building + busiest * unit.compartment_ns * 1e-9 * steps
+    step_ns = busiest * unit.compartment_ns
+    rules = experiment.rules.values()
+    if graded := [r for r in rules for half in HALVES if experiment.synapse(r, half).presynaptic]:
+        share = sum(rule.connFunc != GLOMERULAR for rule in graded) / len(rules)  # those are few
+        step_ns = LOCKSTEP * step_ns + GRADED_NS * share * synapses / ranks
+    return building + step_ns * 1e-9 * steps
 
 
 def real_spines(experiment: Spec, size: Size) -> float:

@@ -166,6 +166,8 @@ def _by_mod(block: Any) -> Any:
     if not (isinstance(block, dict) and block.keys() & {"peak_ns", "learning", "presynaptic"}):
         return chosen_by("mod", BUILT_IN, otherwise=OwnSynapse)(block)
     given = {key: value for key, value in block.items() if value is not None}
+    if "learning" in given and given.get("mod") in ("ExpSyn", "Exp2Syn"):
+        raise Mistake("belongs in the rule of connParams that uses this synapse", "learning")
     return chosen_by("mod", BUILT_IN, otherwise=OwnHalf)(given)
 
 
