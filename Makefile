@@ -81,8 +81,9 @@ benchmark: $(VENV)/installed
 	$(BIN)/pip install arbor
 	$(BIN)/python benchmarks/run.py
 
-# The balance and the exchange on thousands of ranks, and one rank's share of the whole bulb.
+# Memory by rank, the balance and the exchange on thousands of ranks, and one rank's share of the whole bulb.
 benchmark-scale: $(VENV)/installed
+	$(BIN)/python benchmarks/rank_memory.py
 	$(BIN)/python benchmarks/scale.py migliore2014/full
 	$(BIN)/python benchmarks/scale.py migliore2014/whole --share-of 256
 

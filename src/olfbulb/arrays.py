@@ -20,8 +20,7 @@ class Groups:
         self._sorted = keys[self._order]
 
     def __getitem__(self, key: int) -> Ints:
-        first, last = np.searchsorted(self._sorted, [key, key + 1])
-        return self._order[first:last]
+        return self._order[self._sorted.searchsorted(key) : self._sorted.searchsorted(key + 1)]
 
 
 def number_rows(*columns: Ints) -> Ints:

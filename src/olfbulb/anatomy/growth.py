@@ -36,20 +36,20 @@ class _Layer:
 
     def bend(self, point: Vector, heading: Vector) -> Vector:
         """The authors' correction: a rising step is turned inward, the more the higher it is."""
-        end = point + heading * self._step
+        end = point.moved(heading, self._step)
         height = self._top.level(end)
         if height <= self._top.level(point) or self._floor.level(end) <= 1:
             return heading
         if height > 1:
             return (self._top.nearest(end) - point).unit()
-        return (end - self._top.normal(end) * (self._inward * height) - point).unit()
+        return (end.moved(self._top.normal(end), -self._inward * height) - point).unit()
 
     def confine(self, point: Vector, direction: Vector) -> Vector | None:
         """Another direction, if this one leads out of the layer. The authors have no such wall."""
         floor = self._floor if self._floor.level(point) >= 1 else self._lowest
         turned = None
         for _ in range(50):
-            end = point + (turned or direction) * self._step
+            end = point.moved(turned or direction, self._step)
             if self._top.level(end) > 1:
                 aim = self._top.nearest(end) - self._top.normal(end) * _MARGIN_UM
             elif floor.level(end) < 1:
@@ -107,8 +107,7 @@ class _Growth:
 
     def _wander(self, heading: Vector, theta: float, phi: float) -> Vector:
         side = heading.sideways(self._home.normal)
-        level = heading * math.cos(phi) + side * math.sin(phi)
-        return level * math.cos(theta) + heading.cross(side) * math.sin(theta)
+        return heading.swung(side, phi).swung(heading.cross(side), theta)
 
     def _laterals(self, heading: Vector) -> None:
         """Grow one stem, and all that branches from it."""
@@ -149,7 +148,7 @@ class _Growth:
             direction = self._wander(heading, theta, phi)
             if layer and (turned := layer.confine(points[-1], direction)):
                 heading = direction = turned
-            points.append(points[-1] + direction * step)
+            points.append(points[-1].moved(direction, step))
         return points, heading
 
     def _apical(self, apical: Apical, glomerulus: Vector, radius: float) -> None:
@@ -167,5 +166,5 @@ class _Growth:
             # A straight line at this angle, or a smaller one, is a chord that stays inside.
             lean = math.acos(random.uniform(min(1, steps * step / (2 * radius)), 1))
             direction = inward.tilted(lean, 2 * math.pi * (branch + random.random()) / count)
-            twig = [entry + direction * (step * k) for k in range(steps + 1)]
+            twig = [entry.moved(direction, step * k) for k in range(steps + 1)]
             self._add(TUFT, trunk, twig, apical.tuft_diam_um)

@@ -31,6 +31,15 @@ class Vector:
     def __abs__(self) -> float:
         return math.hypot(self.x, self.y, self.z)
 
+    def moved(self, way: "Vector", factor: float) -> "Vector":
+        """Return `self + way * factor`, without making the vector in between."""
+        return Vector(self.x + way.x * factor, self.y + way.y * factor, self.z + way.z * factor)
+
+    def swung(self, towards: "Vector", angle: float) -> "Vector":
+        """Return this unit vector, turned by `angle` towards one at right angles to it."""
+        c, s, t = math.cos(angle), math.sin(angle), towards
+        return Vector(self.x * c + t.x * s, self.y * c + t.y * s, self.z * c + t.z * s)
+
     def dot(self, other: "Vector") -> float:
         return self.x * other.x + self.y * other.y + self.z * other.z
 
@@ -42,8 +51,10 @@ class Vector:
         )
 
     def unit(self) -> "Vector":
-        length = abs(self)
-        return self * (1 / length) if length else Vector(0, 0, 1)
+        if not (length := math.hypot(self.x, self.y, self.z)):
+            return Vector(0, 0, 1)
+        factor = 1 / length
+        return Vector(self.x * factor, self.y * factor, self.z * factor)
 
     def sideways(self, other: "Vector") -> "Vector":
         """A unit vector at right angles to both, even if they are parallel."""
@@ -55,8 +66,7 @@ class Vector:
     def tilted(self, angle: float, azimuth: float) -> "Vector":
         """This unit vector, leant by `angle`. If it is +z, an azimuth of 0 leans it to +x."""
         first = self.sideways(Vector(0, 1, 0))
-        across = first * math.cos(azimuth) + self.cross(first) * math.sin(azimuth)
-        return self * math.cos(angle) + across * math.sin(angle)
+        return self.swung(first.swung(self.cross(first), azimuth), angle)
 
     def turned(self, axis: "Vector", angle: float) -> "Vector":
         along = axis * axis.dot(self)
@@ -79,8 +89,9 @@ class Ellipsoid:
 
     def level(self, point: Vector) -> float:
         """Return 1 on the surface, and less inside."""
-        scaled = self.on_sphere(point)
-        return scaled.dot(scaled)
+        c, a = self.centre, self.axes
+        x, y, z = (point.x - c.x) / a.x, (point.y - c.y) / a.y, (point.z - c.z) / a.z
+        return x * x + y * y + z * z
 
     def _gradient(self, point: Vector) -> Vector:
         s, a = self.on_sphere(point), self.axes

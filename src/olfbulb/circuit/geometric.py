@@ -1,6 +1,6 @@
 """Wiring in a bulb: each synapse on a lateral dendrite finds a cell on a grid below it."""
 
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -77,7 +77,9 @@ def _near_line(points: Any, ends: Floats, reach: float) -> Flags:
     """Whether some point between the origin and each end is within `reach` on all three axes."""
     ends, reach = np.where(ends == 0, 1e-12, ends), reach + 1e-9  # for a line along an axis
     one, other = (points - reach) / ends, (points + reach) / ends
-    first, last = np.minimum(one, other).max(axis=-1), np.maximum(one, other).min(axis=-1)
+    # Axis by axis, as NumPy is slow to reduce rows of three.
+    first = reduce(np.maximum, np.moveaxis(np.minimum(one, other), -1, 0))
+    last = reduce(np.minimum, np.moveaxis(np.maximum(one, other), -1, 0))
     return np.asarray(np.maximum(first, 0) <= np.minimum(last, 1))
 
 

@@ -82,7 +82,7 @@ def memory_mb(experiment: Spec, ranks: int, size: Size | None = None) -> float:
 
 def first_rank_mb(experiment: Spec, ranks: int, size: Size) -> float:
     """Return the peak to expect of rank 0 under a launcher, which also plans and concludes."""
-    own_kb = max(_simulating_kb(experiment, size) / ranks, _leading_kb(experiment, size))
+    own_kb = _simulating_kb(experiment, size) / ranks + _leading_kb(experiment, size)
     return LAUNCHER_MB + _bare_rank_mb(size) + own_kb / 1024
 
 

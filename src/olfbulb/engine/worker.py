@@ -1,5 +1,6 @@
 """What each rank does: build its cells, simulate, and leave the pieces in the workspace."""
 
+import ctypes
 import json
 import os
 import resource
@@ -84,6 +85,8 @@ def work(workspace: Workspace, size: int, on_stop: Callable[[float], None] | Non
 
     began = time.perf_counter()
     simulation = Simulation(share, prints_time=on_stop is None)
+    # Never freed: as Python exits, NEURON would search a list of all spike sources for each one.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(simulation))
     build_seconds += time.perf_counter() - began
     cpu_began = time.process_time()
     simulate_seconds = _simulate(simulation, workspace, on_stop if rank == 0 else None)
