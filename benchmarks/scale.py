@@ -26,6 +26,12 @@ from olfbulb.schema.steps import with_step
 RANKS = (64, 256, 1024, 2048, 4096)
 
 
+def distinct(numbers: np.ndarray) -> np.ndarray:
+    """Return `np.unique`, whose table of hashes would take a minute for a whole bulb."""
+    ordered = np.sort(numbers)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
 def print_exchange(form: Form) -> None:
     """Print the balance, and the spikes that the busiest rank receives in a simulated second."""
     costs, projections = cell_costs(form), form.projections.values()
@@ -33,15 +39,15 @@ def print_exchange(form: Form) -> None:
         np.concatenate([getattr(p, key) for p in projections]) for key in ("source", "pre")
     )
     post = np.concatenate([each.target.cell for each in projections])
-    everyone = len(np.unique(source)) * one_share.RATE_HZ
+    everyone = len(distinct(source)) * one_share.RATE_HZ
     print("| Ranks | Balance | All-gather | Multisend | Ranks to a spike |")
     for size in RANKS:
         ranks = cell_ranks(form, costs, size)
         balance = evenness(np.bincount(ranks, costs, size).tolist())
         apart = (pre >= 0) & (ranks[pre] != ranks[post])  # a phantom is on its spine's rank
-        routes = np.unique(source[apart] * size + ranks[post[apart]])
+        routes = distinct(source[apart] * size + ranks[post[apart]])
         busiest = np.bincount(routes % size).max() * one_share.RATE_HZ
-        fan = len(routes) / len(np.unique(routes // size))
+        fan = len(routes) / len(distinct(routes // size))
         print(f"| {size:,} | {balance:.3f} | {everyone:,.0f} | {busiest:,.0f} | {fan:.2f} |")
     print(f"Whole cells cap the balance at {most_ranks(form):,} ranks.", flush=True)
 

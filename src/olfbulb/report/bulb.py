@@ -75,7 +75,9 @@ def scene_of(results: StoredRun) -> Scene:
     most = max(MOST_CELLS // max(len(names), 1), 1)  # each population gets its share
     shown = np.concatenate([ranked[:0], *(_evenly(ranked[kinds == name], most) for name in names)])
     on_grid = np.flatnonzero(in_bulb & cells.glomerulus.isna())
-    up = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist()).unit()
+    middle = Vector(*(glomeruli_um(bulb).mean(axis=0) - bulb.centre_um).tolist())
+    is_all_around = abs(middle) < min(bulb.semi_axes_um.granule_bottom) / 2
+    up = Vector(0, 0, 1) if is_all_around else middle.unit()
     across = up.tilted(np.pi / 2, 0)
     frame = np.array([[*across], [*up.cross(across)], [*up]])
     return Scene(results, bulb, rules, layout, shown, on_grid, frame)
