@@ -126,13 +126,14 @@ def _conclude(workspace: Workspace, leader: _Leader, with_report: bool) -> None:
     write_results(workspace.path / RESULTS, form, joined(read_pieces(workspace, form.experiment)))
     results = StoredRun(workspace.path)
     results.spec, results.summary = form.experiment, facts
+    del form  # the summary and the report need its memory
     measured = json.loads(workspace.measurements.read_text())
     measured["build_seconds"] = round(measured["build_seconds"] + leader.circuit_seconds, 2)
     libraries = {name: version(name) for name in ("neuron", "netpyne", "numpy")}
     summary = {
         "format_version": versions.RUN,
         **facts,
-        "model_hash": form.experiment.model_hash(),
+        "model_hash": results.spec.model_hash(),
         **Findings(results).outcome(),
         **measured,
         "versions": {

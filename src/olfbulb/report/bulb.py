@@ -205,7 +205,8 @@ def granule_layer(scene: Scene) -> Figure | None:
     figure, axes = panels(5.8, 1, 2, sharex=True, sharey=True)
     places = scene.flat(scene.layout.positions_um[cells])
     size = float(np.clip(30_000 / len(cells), 1, 12))  # in points², so that few are hidden
-    width = 1.4 if len(scene.drive) <= MOST_CELLS else 0.7  # many rings would hide the cells
+    rings = len(scene.drive)
+    width = 1.4 if rings <= MOST_CELLS else min(0.7, 100 / rings)  # many would hide the cells
     edge = withStroke(linewidth=2 * width, foreground="black")
     for axis, (values, colours, most, label) in zip(axes, views, strict=True):
         order = np.argsort(values, kind="stable")  # the highest on top

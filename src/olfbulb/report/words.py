@@ -219,7 +219,7 @@ def _on_a_cluster(forecast: dict[str, Any]) -> list[str]:
             f"That is more than the {forecast['free_mb'] / 1024:.1f} GB that is free here. Under "
             f"mpiexec or srun, rank 0 needs {forecast['first_rank_mb'] / 1024:.1f} GB"
             + (f", and a rank {forecast['memory_mb'] / ranks / 1024:.1f} on average" * (ranks > 1))
-            + ". The time leaves out the exchange of spikes."
+            + ". The time leaves out the exchange of spikes, and the writing of results."
         )
     if too_large or ranks > most:
         told.append(f"More than {most:,} rank(s) gain nothing, as no cell is split.")
