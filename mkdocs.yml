@@ -103,6 +103,7 @@ nav:
   - Running:
       - performance.md
       - clusters.md
+      - scaling.md
   - The project:
       - CHANGELOG.md
       - contributing.md

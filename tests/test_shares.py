@@ -137,9 +137,13 @@ def test_the_whole_bulbs_glomeruli_lie_all_around_it_and_apart():
 
 @pytest.mark.slow
 def test_a_forecast_of_the_whole_bulb_is_near_its_real_size_and_a_run_here_is_refused(monkeypatch):
-    monkeypatch.setattr("olfbulb.engine.costs.available_mb", lambda: 8 * 1024)
+    monkeypatch.setattr("olfbulb.engine.costs.available_mb", lambda *ranks: 8 * 1024)
     told = olfbulb.forecast("migliore2014/whole", ranks=4096)
     assert (told["estimated"], told["synthetic"]) == (True, ["glomeruli", "odor"])
+    # As benchmarks/scale.py finds them, by growing and wiring it all.
+    assert told["populations"] == pytest.approx({"mitral": 9000, "granule": 977_026}, rel=0.05)
+    assert told["synapses"] == pytest.approx(10_072_822, rel=0.05)
+    assert told["compartments"] == pytest.approx(46_364_452, rel=0.05)
     with pytest.raises(InputError, match="spread it over machines"):
         olfbulb.run("migliore2014/whole")
 
