@@ -11,8 +11,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
-
 import olfbulb
 
 STEPS_NA, STEP_MS, REST_MS = (-0.1, 0.08, 0.2, 0.35, 0.6), 500, 1000
@@ -41,7 +39,7 @@ def of_fit(folder: Path, **search: float) -> float:
 def of_plain_loop(evaluations: int = 2) -> float:
     """Return the evaluations in a CPU second, without the start and without any features."""
     lone = {"popParams.granule": None, "connParams.reciprocal": None, "odor": "none"}
-    net_params, config = olfbulb.net_params("migliore2007/one-cell", settings=lone)
+    net_params, config = olfbulb.net_params("migliore2007/one-cell", form="portable", settings=lone)
     from netpyne import sim
     from neuron import h
 
@@ -65,7 +63,7 @@ def of_plain_loop(evaluations: int = 2) -> float:
             rest.restore()
             sim.pc.psolve(REST_MS + STEP_MS)
     seconds = time.process_time() - began
-    assert np.max(trace) > 0, "the cell should have fired"
+    assert trace.max() > 0, "the cell should have fired"
     print(f"The cell has {sum(section.nseg for section in sections)} compartments.")
     return evaluations / seconds
 

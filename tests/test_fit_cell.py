@@ -86,6 +86,7 @@ def fit(asked, out="fit", **options):
 def test_it_finds_the_changed_conductances_and_predicts_what_was_left_out(recorded):
     asked = fit_of(recorded, generations=12, leave_out="80 pA (mV)")
     asked["search"]["second_order_dt"] = 0.1
+    asked["recordings"]["file"] = recorded  # a Path
     found = fit(asked)
     assert found.values.after.tolist() == pytest.approx([1.5, 0.012], rel=0.1)
     features = found.features.set_index(["of", "feature"])
@@ -134,11 +135,13 @@ def test_features_alone_will_do_and_a_model_without_a_file_gets_one():
             "cell": "Granule",
             "studies": {"<b>mine</b>": {"step_ms": 300, "measured": measured}},
             "fit": {"secs.*.mechs.pas.g": [5e-5, 5e-4], "secs.*.geom.cm": [1, 6]},
-            "search": {"generations": 25, "population": 8, "quiet_dt": 1, "second_order_dt": 0.25},
+            "search": {"generations": 30, "population": 6, "quiet_dt": 1, "second_order_dt": 0.25},
         }
     )
     leak = 1 / (800e6 * np.pi * (8 * 8 + 150 * 0.5 + 100 * 0.4) * 1e-8)
     assert found.values.after.tolist() == pytest.approx([leak, 18e3 * leak], rel=0.02)
+    # The last measurement has more cells than a generation, in the same process.
+    assert found.features.after.tolist() == pytest.approx([800, 18], rel=0.02)
     shutil.move("fit", "moved")
     assert olfbulb.Experiment("moved/model.yaml")["cellParams.granule.secs.soma.geom.Ra"] == 0.01
     assert "<b>mine" not in Path("moved/report.html").read_text()

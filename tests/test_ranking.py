@@ -171,3 +171,7 @@ def test_a_population_with_no_studies_is_refused():
 def test_tables_are_rounded_as_printing_rounds():
     values = np.append(10 ** np.random.default_rng(1).uniform(-16, 0, 20_000), [0, 1, 0.1, 1e-5])
     assert to_ten_digits(values).tolist() == [float(f"{each:.10g}") for each in values]
+
+
+def test_a_model_that_extends_another_built_in_one_is_judged_as_itself():
+    assert checks.Model("mouse/glomerulus").built_in == "mouse"

@@ -82,9 +82,9 @@ def rank_cell(
     return Ranking(ranking.score(z), z, ranking.by_study(studies, values))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FittedCell:
-    """A finished fit.
+    """A finished fit. Printing it shows the distances and the values.
 
     Attributes:
         folder: It has model.yaml, report.html, fit.json and history.json.
@@ -108,6 +108,17 @@ class FittedCell:
     def features(self) -> pd.DataFrame:
         """A row for each feature of each sweep or study: `measured`, `before`, `after` and `z`."""
         return pd.DataFrame(self.summary["features"])
+
+    def __repr__(self) -> str:
+        lines = [
+            f"Distance, {part.replace('_', ' ')}: {own['before']} before, {own['after']} after"
+            for part, own in self.summary["distance"].items()
+        ]
+        for row in self.summary["values"]:
+            factor, bound = "× " * row["is_factor"], ", at a bound" * row["at_bound"]
+            lines.append(f"  {row['key']}: {factor}{row['after']:g}{bound}")
+        lines.append(f"Model: {self.folder / cell_fit.MODEL}")
+        return "\n".join([*lines, f"Report: {self.folder / 'report.html'}"])
 
 
 @checked

@@ -24,7 +24,8 @@ Edit = tuple[tuple[str, ...], Any]
 def model_of(experiment: str) -> str | None:
     """Return the built-in model that the experiment is or extends; or else that of its claims."""
     files = read_source(experiment).overlays.files
-    extended = (name for name, path in catalog.models().items() if path.resolve() in files)
+    names = {path.resolve(): name for name, path in catalog.models().items()}
+    extended = (names[file] for file in files if file in names)  # the nearest comes first
     claimed = (
         claim.model
         for claim in all_claims()

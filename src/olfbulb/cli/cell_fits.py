@@ -47,17 +47,6 @@ def fit_cell(
 
     Example: olfbulb fit-cell fit.yaml --out fitted
     """
-    summary = olfbulb.fit_cell(
-        fit, out=out, ranks=ranks, resume=resume, overwrite=overwrite
-    ).summary
-    if not leads():
-        return
-    if as_json:
-        print(json.dumps(summary))
-        return
-    for part, own in summary["distance"].items():
-        print(f"Distance, {part.replace('_', ' ')}: {own['before']} before, {own['after']} after")
-    for row in summary["values"]:
-        factor, bound = "× " * row["is_factor"], ", at a bound" * row["at_bound"]
-        print(f"  {row['key']}: {factor}{row['after']:g}{bound}")
-    print(f"Model: {out / 'model.yaml'}\nReport: {out / 'report.html'}")
+    fitted = olfbulb.fit_cell(fit, out=out, ranks=ranks, resume=resume, overwrite=overwrite)
+    if leads():
+        print(json.dumps(fitted.summary) if as_json else fitted)

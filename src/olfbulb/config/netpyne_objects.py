@@ -7,6 +7,7 @@ import io
 import os
 import warnings
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -176,7 +177,7 @@ def _take(given: Any, stock: Any, keys: tuple[str, ...], label: str) -> dict[str
 
 
 def plain(value: Any) -> Any:
-    """`value` in dicts, lists and Python's own numbers."""
+    """`value` in dicts, lists, text and Python's own numbers."""
     if isinstance(value, Mapping):
         # NetPyNE makes an empty `topol` on the soma merely by looking for one.
         return {str(k): plain(item) for k, item in value.items() if k != "topol" or item}
@@ -184,4 +185,4 @@ def plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, list | tuple | range):
         return [plain(item) for item in value]
-    return value
+    return str(value) if isinstance(value, PurePath) else value

@@ -48,11 +48,13 @@ class Repeat:
     def _inject(
         self, na: Floats | float, after_ms: float = 0, quiet: bool = False
     ) -> list[Voltage]:
-        each = np.broadcast_to(np.nan_to_num(na), self._rig.size)  # nan where a protocol has failed
+        each = np.full(self._rig.size, np.nan_to_num(na), float)  # nan where a protocol has failed
         return self._rig.inject(self.study.celsius, each, self.study.step_ms, after_ms, quiet)
 
     def _rates_hz(self, traces: list[Voltage]) -> Floats:
-        return np.array([len(spike_times(each)) for each in traces]) * 1000 / self.study.step_ms
+        return np.asarray(
+            np.array([len(spike_times(each)) for each in traces]) * 1000 / self.study.step_ms
+        )
 
     @cached_property
     def passive_na(self) -> Floats:

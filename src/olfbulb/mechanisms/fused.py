@@ -105,7 +105,7 @@ def to_ten_digits(values: Floats) -> Floats:
     rounded = np.rint(scaled) / scale
     doubtful = (scaled < 1e9) | (scaled >= 1e10) | (np.abs(scaled % 1 - 0.5) < 1e-4)
     rounded[doubtful] = [float(f"{each:.10g}") for each in values[doubtful].tolist()]
-    return rounded
+    return np.asarray(rounded)
 
 
 def aligned_room(size: int) -> Floats:
