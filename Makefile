@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-calcium test-large test-docs test-ui test-slurm test-lowest lint benchmark benchmark-scale reference-statistics step-statistics neuroml validation learned
+.PHONY: demo docs test test-slow test-random test-netpyne test-neuroml test-calcium test-large test-docs test-ui test-slurm test-lowest lint benchmark benchmark-scale reference-statistics step-statistics neuroml validation learned mouse chae2019
 
 demo: $(VENV)/installed
 	$(BIN)/olfbulb run yu2013/demo --ranks 2
@@ -111,6 +111,17 @@ validation: $(VENV)/installed
 # Trains one network of learned/training.yaml, going on from its file. With FLAGS=--again, anew.
 learned: $(VENV)/installed
 	$(BIN)/python -m olfbulb.execution.training $(NETWORK) $(FLAGS)
+
+# The correlations between odors that `mouse` predicts. It simulates the half bulbs that the record lacks.
+chae2019: $(VENV)/installed
+	$(BIN)/python -m olfbulb.checks --runs-in $(VALIDATED) --tier full --only animals.imaged.mitral --only animals.imaged.tufted
+	$(BIN)/python -m olfbulb.checks.predicted_tables
+
+# Each fit starts from the one before it.
+mouse: $(VENV)/installed
+	for fit in granule-part mitral-part granule mitral tufted; do \
+		$(BIN)/olfbulb fit-cell netparams/mouse/$$fit/fit.yaml --out netparams/mouse/$$fit --overwrite || exit; \
+	done
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "olfbulb needs Python 3.11 or later: make PYTHON=python3.11")'

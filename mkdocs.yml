@@ -58,11 +58,13 @@ nav:
       - Decoding odors: how-to/decoding.md
       - Your own data: how-to/own-data.md
       - Characterise a cell: how-to/characterise.md
+      - Fit my recordings: how-to/fit-my-recordings.md
       - Someone else's cell: how-to/own-cell.md
       - The complete bulb: how-to/complete-bulb.md
   - The models:
       - model.md
       - bulb.md
+      - mouse.md
       - papers.md
       - parts.md
       - gap-junctions.md
@@ -70,6 +72,8 @@ nav:
       - Which claims hold?: validation/README.md
       - agreement.md
       - validation.md
+      - ranking.md
+      - animals.md
   - Designing an experiment:
       - experiments.md
       - weights.md
@@ -85,6 +89,7 @@ nav:
       - release.md
       - morphologies.md
       - channels.md
+      - fitting.md
       - mod-files.md
   - Results:
       - results.md

@@ -55,6 +55,7 @@ def test_every_claim_names_a_measure_and_a_criterion_with_their_arguments():
 def test_a_run_names_the_published_tables_that_its_experiment_reads():
     """Else synthetic input could be recorded as measured."""
     readers = {"migliore2014/full", "yu2013/every-odor", "zhou2016/training", "zhou2016/new-odor"}
+    readers |= {"mouse/imaged", "migliore2014/imaged"}  # which the claims give tables
     assert readers <= set(catalog.experiments())
     for claim in all_claims():
         for run in (subject.run for subject in subjects_of(claim) if subject.run):

@@ -68,9 +68,10 @@ def test_a_wrong_or_missing_file_is_not_kept_and_the_users_own_is_not_replaced(s
 @needs_public_data
 def test_the_pinned_checksums_are_those_of_the_published_files(server):
     for name in published():
-        Path("served", name).symlink_to(PUBLIC / "modeldb" / name)
+        Path("served", name).parent.mkdir(parents=True, exist_ok=True)
+        Path("served", name).symlink_to(PUBLIC / ("animals" if "/" in name else "modeldb") / name)
     done = cli("data", "fetch", "--mirror", server[0])
-    assert len(done.stdout.splitlines()) == 3, done.stderr
+    assert len(done.stdout.splitlines()) == 3 + 31, done.stderr
     full = experiment("migliore2014/full")
     assert (full.synthetic, full.glomeruli, len(full.odors)) == ([], 127, 18)
 

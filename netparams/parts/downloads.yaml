@@ -11,3 +11,39 @@ input-odors.txt:
 realgloms.txt:
   url: https://raw.githubusercontent.com/ModelDBRepository/151681/c7f8e19b9f214280b5136d1d8648670e88d59cde/realgloms.txt
   sha256: 1a1fb16713a92d8bc90d954d2e65bf9cf0ba5b7d5c5955eabed3dbeb6152cc9c
+
+# Chae et al. 2019, doi:10.1038/s41593-019-0442-z, as Pyrfume keeps it under the MIT licence.
+chae_2019:
+  url: https://raw.githubusercontent.com/pyrfume/pyrfume-data/8054ea98ed675005ec10e67359902f500e4911b0/chae_2019/raw
+  files: # with their sha256
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_1.mat": 5f047e68b35e6b03ee196a0db5922464ca2fac5f818543d147f4c270b4584d31
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_2.mat": 56e5901acaa617821d582267e9a4c40203b8185c45a74337fa7e2395c682750f
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_3.mat": 2f74e2cb3d814adf1236c5d01b099c5ff235246fc6cb6be1115501339ef4692e
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_4.mat": 276d212b125f43938fc7b8a4467ffa0d1ffbf5114bf50a60037c00f493af44a5
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_5.mat": 385cd443ab7e9d58ac32dfeb5f7f239ca620053ba50e64b0040f7034baa4e0f0
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_6.mat": f8468d5a070e1dfbf43c14d18bb1127af188782005fe3f734dbdd36dc19f4172
+    "MT_cell/mitral_cells/55_odors/mh_field_of_view_7.mat": ebab03f08f7e6dfe1d375a353e4597922da3a299511e5bc0a694e66bfe6ddfe7
+    "MT_cell/tufted_cells/th_field_of_view_1.mat": 9839bd2a791057127206529aee22380841b5ca95c2c8ad92bfe2d58b9ef58b77
+    "MT_cell/tufted_cells/th_field_of_view_2.mat": ea818b6d6533ca9da71b0451d4253ac7d0da282f11c686da84f4782f32cc716b
+    "MT_cell/tufted_cells/th_field_of_view_3.mat": cfd1e05c150643258ff1eb03ecef91fa2012e7a1f1b4b4e458221ec23755b059
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#1/left_hemibulb/left_hemibulb_ROI_descriptors.mat": 638d412920298a24b316abcbbf995e952914f35fb52a3ef00920c5c725244c9c
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#1/left_hemibulb/left_hemibulb_ROI_responses.mat": e161e75b66e890917ea1b8213242a4a91018985a2c6c97b32ccbaca82592f5cd
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#1/right_hemibulb/right_hemibulb_ROI_descriptors.mat": 4437c4efceb89fa1763f01bf1725d1c104980a59fd732e7322ab0a8de2b299b9
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#1/right_hemibulb/right_hemibulb_ROI_responses.mat": df9671e7aec98490cf72af13c495a2bd62161a78d24b2978da7ce79b94194b39
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#2/left_hemibulb/left_hemibulb_ROI_descriptors.mat": f5c7384035c6b089a71a037a83e01c496182ea61060a08414bd2c7fa04bfa9e1
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#2/left_hemibulb/left_hemibulb_ROI_responses.mat": 89cff37588d2e8a1d05700730a65aaec9b128c0a05196f4e46433bd90d71e2a1
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#2/right_hemibulb/right_hemibulb_ROI_descriptors.mat": 14c7d1b22cb6d7bae1c406e3167ca001970ee6bc9e5ffe89186f2e9a7a3b360d
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#2/right_hemibulb/right_hemibulb_ROI_responses.mat": 27b3ed2ea314f8f92044da61379b87030a139c19271939686218db9713cfb450
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#3/left_hemibulb/left_hemibulb_ROI_descriptors.mat": 43fe5f01f47147a237c90ceb3fd9191093f3ba256106ba9583d9da5d0ab4fee7
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#3/left_hemibulb/left_hemibulb_ROI_responses.mat": 63f623bd53bfe9924f9cc8075c098e49909ffebba939d4d7f1fca285c73081e8
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#3/right_hemibulb/right_hemibulb_ROI_descriptors.mat": a0f0982a58efc908354085455f91d33917ab56f51fbdec002b45181780943a3d
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#3/right_hemibulb/right_hemibulb_ROI_responses.mat": c090e8b0f7dc542aa73e583fe45701e1a01c58db3f3a9bfe443f3fff3a8ba24e
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#4/left_hemibulb/left_hemibulb_ROI_descriptors.mat": da8108200537a515dc234b230fa68db612724437f8f187305e122f2ea387889a
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#4/left_hemibulb/left_hemibulb_ROI_responses.mat": b658254864841e65fa5c4e96bb3a60a2187bd9fb069b32dc9f34cfeac44d6215
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#4/right_hemibulb/right_hemibulb_ROI_descriptors.mat": 9e8c3dd05e62f54877bba3e47b0d5f5724b3f837f2466c3bcd09aac2b981ab80
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#4/right_hemibulb/right_hemibulb_ROI_responses.mat": 1378c464498a96a2037f096c02122d630d54016438583b2a7da7e466acae1557
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#5/left_hemibulb/left_hemibulb_ROI_descriptors.mat": 623382e3e886ea1b7da74f890eb3f8e8062ae46cb4f3eb489b3e1f8bcb456763
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#5/left_hemibulb/left_hemibulb_ROI_responses.mat": 42dc2ab18c78cde5541c6024932a38077506134e344a586a28d6d11fb4cd736c
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#5/right_hemibulb/right_hemibulb_ROI_descriptors.mat": f6b3f38786964e69fa7e9fa45f645222e706ada0388fec98e1cfb297c6a33dae
+    "glomerular_data/glomerular_responses/glomerular_responses__main/animal_#5/right_hemibulb/right_hemibulb_ROI_responses.mat": 3484c56dca5574a8809306755f5cd4b4edea555a3995fb19c8f1c529340213b0
+    "supplementary_table_1_odors_with_cas_and_cid.xlsx": c382f863753b353ac4c5a7f775459e3004642f7bd1bc160714e67e2019984117

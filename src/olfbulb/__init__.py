@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from olfbulb.api.exporting import export, net_params
     from olfbulb.api.odors import fetch_data, read_odors
     from olfbulb.api.one_cell import cell
+    from olfbulb.api.prediction import predict
     from olfbulb.api.shapes import fit, grow, measure
     from olfbulb.api.simulating import forecast, precompile, sweep
     from olfbulb.checks.validation import validate
@@ -39,6 +40,7 @@ __all__ = [
     "measure",
     "net_params",
     "precompile",
+    "predict",
     "rank_cell",
     "read_odors",
     "replay",
@@ -56,6 +58,7 @@ _HOMES = {
     "api.odors": ("fetch_data", "read_odors"),
     "api.shapes": ("fit", "grow", "measure"),
     "api.one_cell": ("cell",),
+    "api.prediction": ("predict",),
     "api.simulating": ("forecast", "precompile", "sweep"),
     "checks.validation": ("validate",),
 }

@@ -88,7 +88,7 @@ def read_odors(
 
 @checked
 def fetch_data(*, mirror: Text | None = None) -> list[Path]:
-    """Download the authors' tables from ModelDB, as `olfbulb data fetch` does.
+    """Download the authors' tables and the imaging of Chae et al., as `olfbulb data fetch` does.
 
     They go into the folder that `OLFBULB_DATA` names, or else into your user data folder. A file
     that is there already, with the right checksum, is not fetched again.

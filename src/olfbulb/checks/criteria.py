@@ -262,17 +262,23 @@ def _p_greater(first: Repeats, second: Repeats, over: str) -> list[float]:
     if over == "repeats":
         return [significance.sign_flips(_values(first) - _values(second))]
     pairs = _run_by_run(first, second)
+    if over == "paired cells":
+        return [significance.sign_flips(_cells(one) - _cells(other)) for one, other in pairs]
     return [significance.rank_sum(_cells(one), _cells(other)) for one, other in pairs]
 
 
 @criterion
-def greater(of: Conditions, over: Literal["repeats", "cells", "values"] = "repeats") -> Outcome:
+def greater(
+    of: Conditions, over: Literal["repeats", "cells", "paired cells", "values"] = "repeats"
+) -> Outcome:
     """Each condition lies above the next. Plain "values" are for runs without noise."""
     told, lead = "each above the next", np.min(-np.diff(_means(of)))
     if over == "values":
         return Outcome(bool(lead > 0), told).at(lead, "as the least lead")
     if over == "cells":
         told += ", by a one-sided Mann-Whitney test over the cells of every run"
+    elif over == "paired cells":
+        told += ", by a one-sided permutation test of each cell against itself"
     else:
         told += ", by an exact one-sided test over the paired repeats"
     p_values = [p for first, second in pairwise(of) for p in _p_greater(first, second, over)]

@@ -274,9 +274,10 @@ class Model(
 def _require_tables(run: Run) -> None:
     """Raise NotRun without the run's tables, as it might fall back on synthetic input."""
     for name in run.data:
-        path, checksum = public_data.find(name), public_data.published()[name]["sha256"]
-        if path is None or hashlib.sha256(path.read_bytes()).hexdigest() != checksum:
-            raise NotRun(f"It needs the published {name}: `olfbulb data fetch`.")
+        for file, checksum in public_data.checksums(name).items():
+            path = public_data.find(file)
+            if path is None or hashlib.sha256(path.read_bytes()).hexdigest() != checksum:
+                raise NotRun(f"It needs the published {name}: `olfbulb data fetch`.")
 
 
 def _finished(source: Any) -> list[Any]:

@@ -121,7 +121,8 @@ def predict(claim: Claim, taken: Callable[[Subject], Taken]) -> Prediction:
         own, others = values(planned.repeats), values(planned.against)
         if compare := MEASURES[claim.measure].compare:
             return [compare(each, others[:i] + others[i + 1 :]) for i, each in enumerate(own)]
-        return own
+        pool = MEASURES[claim.measure].pool
+        return [pool(own)] if pool else own
 
     def conditions(control: Control | None) -> dict[str, list[Measured]]:
         return {label: gathered(each) for label, each in plan(claim, control).items()}

@@ -17,7 +17,7 @@ from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
 from olfbulb.config.trainings import trainings
 from olfbulb.engine import costs
-from olfbulb.readers.public_data import published
+from olfbulb.readers.public_data import checksums
 from olfbulb.results.weight_file import read_weights
 from olfbulb.schema import Spec
 from olfbulb.schema.odors import NO_ODOR
@@ -32,12 +32,13 @@ def _digest(*parts: object) -> str:
 def _resolved(name: str, settings: str) -> Spec:
     """The named experiment with `settings`, which are a JSON list of keys with their values."""
     pairs = [*json.loads(settings), ("public_data", None)]
+    pairs = [pair for pair in pairs if "place_glomeruli" not in pair[0]]  # it reads the table
     return resolve(name, [Setting(key, value, name) for key, value in pairs])
 
 
 @cache
 def _checksum(table: str) -> str:
-    return published()[table]["sha256"]
+    return " ".join(checksums(table).values())
 
 
 class Shipped(NamedTuple):

@@ -35,6 +35,7 @@ from olfbulb.cli.options import (
     Settings,
     parse_settings,
 )
+from olfbulb.cli.prediction import predict
 from olfbulb.cli.sweep import sweep
 from olfbulb.cli.validate import validate
 from olfbulb.engine.launchers import leads
@@ -179,7 +180,7 @@ def run(
 
 
 _CELLS = (cell, cell_fits.rank_cell, cell_fits.fit_cell)
-_RUNS = (sweep, runs.report, runs.replay, runs.compare, validate)
+_RUNS = (sweep, runs.report, runs.replay, runs.compare, validate, predict)
 _FILES = (anatomy.grow, anatomy.measure, anatomy.fit, odor_commands.odors)
 for command in (*_CELLS, *_RUNS, *_FILES):
     app.command()(command)
@@ -191,7 +192,7 @@ def fetch(
         str | None, Option(metavar="URL", help="A folder on the web that has the same files.")
     ] = None,
 ) -> None:
-    """Download the authors' tables from ModelDB, into OLFBULB_DATA or your user data folder.
+    """Download the published tables and imaging, into OLFBULB_DATA or your user data folder.
 
     Example: olfbulb data fetch
     """

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pandas as pd
+
 from olfbulb.disk import staged
 from olfbulb.results import StoredRun
 
@@ -40,3 +42,8 @@ def export_csv(results: StoredRun, folder: Path, overwrite: bool = False) -> lis
         for name, table in tables.items():
             table.to_csv(staging / name, index=False, float_format="%.10g")
     return [folder / name for name in tables]
+
+
+def write_square(matrix: pd.DataFrame, path: Path) -> None:
+    """Write a table whose header and first column name the same odors."""
+    matrix.rename(index=as_text, columns=as_text).round(4).to_csv(path, index_label="odor")

@@ -69,7 +69,7 @@ def rate_around(results: StoredRun, centre_um: float, um: Span, ms: Span) -> Mea
     )
 
 
-def _intervals(results: StoredRun, ms: Span | None, which: dict[str, Any]) -> Any:
+def intervals_of(results: StoredRun, ms: Span | None, which: dict[str, Any]) -> Any:
     """A table of the chosen cells' intervals: cell, interval_ms."""
     spikes = results.spikes[choose(results, during=ms, **which)[results.spikes.cell]]
     spikes = spikes[spikes.time_ms.between(*window(results, ms))]
@@ -81,7 +81,7 @@ def _instantaneous(
     results: StoredRun, ms: Span | None, which: dict[str, Any], how: str
 ) -> Measured:
     """Each cell's "max" or "mean" of 1 / interval. A cell without an interval has 0."""
-    table = _intervals(results, ms, which)
+    table = intervals_of(results, ms, which)
     by_cell = (1000 / table.interval_ms).groupby(table.cell).agg(how)
     cells = np.flatnonzero(choose(results, during=ms, **which))
     return mean_of(by_cell.reindex(cells, fill_value=0.0))
@@ -103,7 +103,7 @@ def instantaneous_rate(results: StoredRun, ms: Span, **which: Any) -> Measured:
 
 @measure("Interval (ms)", ("Interval (ms)", "Share"))
 def intervals(results: StoredRun, between_ms: Span, ms: Span, **which: Any) -> Measured:
-    gaps = _intervals(results, ms, which).interval_ms
+    gaps = intervals_of(results, ms, which).interval_ms
     gaps = gaps[gaps.between(*between_ms, inclusive="left")]
     curve = histogram(gaps, 15, (between_ms[0], between_ms[1]))
     return Measured(mean(gaps), curve=curve, pooled=gaps)

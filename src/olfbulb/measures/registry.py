@@ -25,6 +25,7 @@ class Measured(NamedTuple):
 
 Function = Callable[..., Measured]
 Comparison = Callable[[Measured, list[Measured]], Measured]
+Pooling = Callable[[list[Measured]], Measured]
 
 
 class Measure(NamedTuple):
@@ -34,6 +35,7 @@ class Measure(NamedTuple):
     needs: Any  # a capability of the model; None for a measure of a run
     version: int  # raise it when the function's results change, so that they are recorded anew
     compare: Comparison | None  # gives the value, from one run's measurement and those of others
+    pool: Pooling | None  # gives a claim one value for all its repeats
 
 
 MEASURES: dict[str, Measure] = {}
@@ -45,10 +47,11 @@ def measure(
     needs: Any = None,
     version: int = 1,
     compare: Comparison | None = None,
+    pool: Pooling | None = None,
 ) -> Callable[[Function], Function]:
     def register(function: Function) -> Function:
         assert function.__name__ not in MEASURES, f"two measures are called {function.__name__}"
-        MEASURES[function.__name__] = Measure(function, label, axes, needs, version, compare)
+        MEASURES[function.__name__] = Measure(function, label, axes, needs, version, compare, pool)
         return function
 
     return register

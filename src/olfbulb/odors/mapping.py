@@ -52,7 +52,7 @@ def _with_levels(experiment: Spec, source: ResponseFile, table: OdorTable) -> Sp
     if not experiment.glomeruli:
         raise InputError(f"{experiment.name}: has no mitral cells to give an odor to")
     measured = table.responses[[table.odors.index(name) for name in names]]
-    scale, why = _scale(model, table, source.scale and abs(source.scale))
+    scale, why = _scale(model, table, source)
     odors: dict[str, Any] = {
         key: odor for key, odor in experiment.odors.items() if not same_name(key, names)
     }
@@ -180,15 +180,18 @@ def _wanted(experiment: Spec, table: OdorTable) -> list[str]:
     return [name for name in dict.fromkeys(named) if name not in own]
 
 
-def _scale(experiment: Spec, table: OdorTable, given: float | None) -> tuple[float, str]:
+def _scale(experiment: Spec, table: OdorTable, source: ResponseFile) -> tuple[float, str]:
     """Return one factor for the whole table, so that weak odors stay weak, and its reason."""
-    if given is not None:
-        return given, "as given"
+    if source.scale is not None:
+        return abs(source.scale), "as given"
     top, greatest = experiment.greatest_level, float(np.nanmax(table.responses))
     if greatest <= 0:
         raise InputError(
             f"{table.source}: has no response above 0; if a response is a fall, {HOW_TO_NEGATE}"
         )
+    if level := source.mean_level:
+        mean = float(np.fmax(table.responses, 0).mean())
+        return level / mean, f"so that the table's mean, {mean:.4g}, becomes {level:g}"
     return top / greatest, f"so that the table's greatest, {greatest:.4g}, becomes {top:g}"
 
 

@@ -1,7 +1,8 @@
-"""The authors' tables of glomeruli and odors, where the user has them."""
+"""Others' published measurements, where the user has them."""
 
 import os
 from pathlib import Path
+from urllib.parse import quote
 
 from platformdirs import user_data_path
 
@@ -16,14 +17,24 @@ def data_folder() -> Path:
 
 
 def find(name: str) -> Path | None:
-    folder = data_folder()
-    return next((p for p in (folder / name, folder / "modeldb" / name) if os.path.isfile(p)), None)
+    paths = (data_folder() / within / name for within in ("", "modeldb", "animals"))
+    return next(filter(os.path.isfile, paths), None)
 
 
 def published() -> dict[str, dict[str, str]]:
     """Each file's `url` and `sha256`, and what is known of its layout, by its name."""
-    path = catalog.downloads()
-    return dict(parse_yaml(read_text(path), str(path)).data)
+    path, found = catalog.downloads(), {}
+    for name, entry in parse_yaml(read_text(path), str(path)).data.items():
+        if "files" not in entry:
+            found[name] = entry
+        for file, checksum in entry.get("files", {}).items():
+            found[f"{name}/{file}"] = {"url": f"{entry['url']}/{quote(file)}", "sha256": checksum}
+    return found
+
+
+def checksums(name: str) -> dict[str, str]:
+    """Return the sha256 of a published file, or of each in a published folder, by name."""
+    return {file: own["sha256"] for file, own in published().items() if file.split("/")[0] == name}
 
 
 def require(name: str) -> Path:

@@ -66,6 +66,13 @@ class Placing(Block):
 
 class ResponseFile(OdorFile):
     place_glomeruli: Placing | None = None  # the bulb takes the table's as its own
+    mean_level: Positive | None = None  # in place of `scale`
+
+    @model_validator(mode="after")
+    def _has_one_scale(self) -> Self:
+        if self.scale and self.mean_level:
+            raise Mistake("and 'scale' both set the factor; give only one", "mean_level")
+        return self
 
 
 class GeneratedOdors(Block):

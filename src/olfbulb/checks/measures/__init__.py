@@ -1,6 +1,6 @@
 """The measures that only claims use, such as those of a model. They join the one registry."""
 
-from olfbulb.checks.measures import coupling, glomerular_layer, one_cell, shapes
+from olfbulb.checks.measures import animals, coupling, glomerular_layer, one_cell, shapes
 from olfbulb.measures import MEASURES, Measured
 
-__all__ = ["MEASURES", "Measured", "coupling", "glomerular_layer", "one_cell", "shapes"]
+__all__ = ["MEASURES", "Measured", "animals", "coupling", "glomerular_layer", "one_cell", "shapes"]

@@ -10,11 +10,11 @@ import numpy as np
 
 from olfbulb.arrays import Floats
 from olfbulb.errors import InputError, same_name, unknown
-from olfbulb.readers import public_data
+from olfbulb.readers import chae2019, public_data
 from olfbulb.readers.number_rows import read_positions
 from olfbulb.readers.tables.formats import read_file
 from olfbulb.readers.tables.grid import Grid
-from olfbulb.readers.tables.labels import LONG, matches, repeats
+from olfbulb.readers.tables.labels import LONG, ROWS, matches, repeats
 from olfbulb.readers.tables.long import long_keys, read_long
 from olfbulb.readers.tables.odor_names import Reading
 from olfbulb.readers.tables.outline import outline
@@ -64,6 +64,12 @@ def read_table(
     negate: bool = False,
 ) -> OdorTable:
     """Return the table at a path, or one of the authors'. The options are `odor_table`'s keys."""
+    if half_bulb := same_name(name, chae2019.HALF_BULBS):
+        if sheet or labels or where or keep or negate:
+            raise InputError(f"{name}: is read as published; only --leave-out applies to it")
+        reading = _without_odors(chae2019.glomeruli(half_bulb), list(leave_out), half_bulb)
+        note = "The responses are falls in reflectance, and the positions are in µm."
+        return OdorTable(half_bulb, ROWS, *reading, (note,))
     path, known = Path(name).expanduser(), public_data.published().get(Path(name).name, {})
     if known and not os.path.exists(path):
         path = public_data.require(path.name)

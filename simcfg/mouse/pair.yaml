@@ -1,0 +1,20 @@
+description: One mouse mitral cell inhibits its neighbour in a slice (Arevian et al. 2008)
+extends: [mouse, parts/pair]
+
+# Nothing drives the other cells of a slice.
+popParams: {tufted: null, outer_granule: null, periglomerular: null}
+connParams: {tufted_reciprocal: null, glomerular: null}
+stimTargetParams: {odor: null, periglomerular_odor: null, tuft_background: null}
+
+stimSourceParams:
+  sniffs: null
+  tuft_background: null
+  step1: {amp: 0.12}
+  step2: {amp: 0.2}
+  step3: {amp: 0.3}
+  step4: {amp: 0.45}
+  step5: {amp: 0.65}
+  step6: {amp: 0.9}
+  step7: {amp: 1.2}
+  step8: {amp: 1.7}
+  partner*: {amp: 4}

@@ -1,0 +1,58 @@
+"""The glomeruli, mitral and tufted cells that Chae et al. 2019 imaged in awake mice."""
+
+from itertools import product
+
+import numpy as np
+import openpyxl
+from scipy.io import loadmat
+
+from olfbulb.arrays import Floats
+from olfbulb.readers.public_data import require
+from olfbulb.readers.tables.odor_names import Reading
+
+FOLDER = "chae_2019"
+HALF_BULBS = {
+    f"chae2019-{mouse}-{side}": (mouse, side)
+    for mouse, side in product(range(1, 6), ("left", "right"))
+}
+_FIELDS = {"mitral": ("mitral_cells/55_odors/mh", 7), "tufted": ("tufted_cells/th", 3)}
+_X_ROW, _Y_ROW, _UM_PER_PIXEL = 0, 5, (9.03, 11.28)
+_GLOMERULAR_SHEET, _CELLS_SHEET, _COMMON_SHEET = 0, 2, 3
+
+
+def _odors(sheet: int) -> list[str]:
+    """Return the CAS numbers of a panel, in the order of its files' rows."""
+    path = require(f"{FOLDER}/supplementary_table_1_odors_with_cas_and_cid.xlsx")
+    rows = openpyxl.load_workbook(path).worksheets[sheet].iter_rows(min_row=2, values_only=True)
+    return [str(cas) for _, cas, _ in rows]
+
+
+def common_odors() -> list[str]:
+    """Return the 49 odors that both glomeruli and cells were given."""
+    return _odors(_COMMON_SHEET)
+
+
+def _common_rows(sheet: int) -> list[int]:
+    return list(map(_odors(sheet).index, common_odors()))
+
+
+def glomeruli(name: str) -> Reading:
+    """Return one of `HALF_BULBS`, with falls in reflectance as responses, and positions in µm."""
+    mouse, side = HALF_BULBS[name]
+    folder = f"{FOLDER}/glomerular_data/glomerular_responses/glomerular_responses__main"
+
+    def matrix(kind: str) -> Floats:
+        variable = f"{side}_hemibulb_ROI_{kind}"
+        path = require(f"{folder}/animal_#{mouse}/{side}_hemibulb/{variable}.mat")
+        return np.asarray(loadmat(path)[variable], dtype=float)
+
+    falls = -matrix("responses")[_common_rows(_GLOMERULAR_SHEET)]
+    positions = matrix("descriptors")[[_X_ROW, _Y_ROW]].T * _UM_PER_PIXEL
+    return Reading(common_odors(), falls, positions)
+
+
+def cells(population: str) -> list[Floats]:
+    """Return for each field of view the mean ΔF/F, by common odor and cell."""
+    (stem, count), rows = _FIELDS[population], _common_rows(_CELLS_SHEET)
+    paths = (f"{FOLDER}/MT_cell/{stem}_field_of_view_{number + 1}.mat" for number in range(count))
+    return [np.asarray(loadmat(require(path))["R"][rows], dtype=float) for path in paths]

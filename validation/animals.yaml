@@ -1,0 +1,292 @@
+# Claims about the network, against recordings. docs/animals.md has the methods.
+title: Against animals
+about: >-
+  Three tests of the circuit against recordings, for `mouse` and for the model of 2014. Only two
+  rates are fitted. All else is a prediction.
+defaults: {model: mouse, evidence: animals}
+topics:
+  lateral inhibition in a pair of mouse cells: [pair.]
+  lateral inhibition in a pair of 2014: [pair_2014.]
+  the fitted rates in vivo: [in_vivo.rate, in_vivo.odor_rate, in_vivo_2014.rate, in_vivo_2014.odor_rate]
+  the drugs' effects: [in_vivo.bicuculline, in_vivo.muscimol, in_vivo_2014.bicuculline, in_vivo_2014.muscimol]
+  the variability of mouse cells in vivo: [in_vivo.]
+  that of the cells of 2014: [in_vivo_2014.]
+  foretelling imaged cells better than chance: [imaged.mitral_above_chance, imaged.tufted_above_chance, imaged_2014.mitral_above_chance]
+  foretelling them better than a formula: [imaged., imaged_2014.]
+
+shared:
+  - &no_granule_2014 {popParams.granule: null, connParams.reciprocal: null}
+  - &no_granule {<<: *no_granule_2014, popParams.outer_granule: null, connParams.tufted_reciprocal: null}
+  - &no_periglomerular {synMechParams.tuft_inhibitory.peak_ns: 0}
+
+  - &pair {experiment: mouse/pair, seeds: [11, 12, 13, 14, 15]}
+  - &pair_2014 {<<: *pair, experiment: migliore2014/pair}
+  - &arevian
+    source: Arevian et al. 2008, as Gilra and Bhalla 2015 digitised it
+    measure: partner_effect
+    control: {says: No granule cells, set: *no_granule_2014}
+
+  - &in_vivo {experiment: mouse/in-vivo, seeds: [11]}
+  - &in_vivo_2014 {experiment: migliore2014/in-vivo, seeds: [11]}
+  - &rats {source: "Anaesthetised rats of the Shew lab, github.com/michellecraft64/Modality"}
+  - &no_background {says: No background input, set: {stimTargetParams.tuft_background.weight: 0, duration: 3000}, arguments: {ms: [1000, 3000]}}
+  - &drug It compares the same cells with and without the drug.
+  - &regular {says: Regular background input, set: {stimSourceParams.tuft_background.noise: 0, duration: 11000}, arguments: {ms: [1000, 11000]}}
+
+  - &imaged
+    experiment: mouse/imaged
+    seeds: [11]
+    data: [chae_2019]
+    vary:
+      odor_table.file: [chae2019-1-left, chae2019-1-right, chae2019-2-left, chae2019-2-right, chae2019-3-left,
+        chae2019-3-right, chae2019-4-left, chae2019-4-right, chae2019-5-left, chae2019-5-right]
+    set: # as `olfbulb predict` sets them
+      odor_table.mean_level: 0.05
+      odor_table.place_glomeruli.um_per_unit: 1
+      trials.odors: [25152-84-5, 110-62-3, 600-14-6, 123-66-0, 2051-78-7, 539-82-2, 15707-24-1, 66-25-1,
+        111-71-7, 7493-71-2, 5837-78-5, 123-92-2, 6622-76-0, 5466-06-8, 123-19-3, 99-85-4,
+        105-37-3, 105-54-4, 71-41-0, 98-86-2, 622-45-7, 109-60-4, 107-03-9, 470-67-7, 591-78-6,
+        540-42-1, 142-62-1, 15679-19-3, 109-52-4, 123-11-5, 7787-20-4, 5392-40-5, 628-63-7,
+        592-84-7, 590-01-2, 13623-11-5, 10599-70-9, 150-78-7, 103-45-7, 97-42-7, 110-86-1,
+        39252-02-3, 928-95-0, 623-21-2, 86-51-1, 36701-01-6, 18640-74-9, 1072-83-9, 105-67-9]
+  - &imaged_2014 {<<: *imaged, experiment: migliore2014/imaged}
+  - &chae {source: Chae et al. 2019, measure: imaged_score}
+  - &shuffled {says: The odors shuffled, arguments: {shuffled: true}}
+
+claims:
+  pair.inhibits:
+    <<: *arevian
+    says: A partner that fires at 80 Hz slows a mitral cell
+    of: {25 to 105 Hz: {run: *pair, own_hz: [25, 105]}}
+    expect: {test: above, value: 0}
+  pair.needs_own_firing:
+    <<: *arevian
+    says: It slows a cell that fires fast more than one that fires slowly
+    of: {75 to 105 Hz: {run: *pair, own_hz: [75, 105]}, 0 to 25 Hz: {run: *pair, own_hz: [0, 25]}}
+    expect: {test: greater}
+  pair.fades:
+    <<: *arevian
+    says: At the highest rates it has less effect again
+    of: {75 to 105 Hz: {run: *pair, own_hz: [75, 105]}, 105 to 135 Hz: {run: *pair, own_hz: [105, 135]}}
+    expect: {test: greater}
+  pair.size:
+    <<: *arevian
+    says: Its greatest effect is about 10 Hz
+    of: {75 to 105 Hz: {run: *pair, own_hz: [75, 105]}}
+    expect: {test: about, value: 9.9}
+
+  pair_2014.inhibits:
+    <<: *arevian
+    model: migliore2014
+    says: A partner that fires at 80 Hz slows a mitral cell
+    of: {25 to 105 Hz: {run: *pair_2014, own_hz: [25, 105]}}
+    expect: {test: above, value: 0}
+  pair_2014.needs_own_firing:
+    <<: *arevian
+    model: migliore2014
+    says: It slows a cell that fires fast more than one that fires slowly
+    of: {75 to 105 Hz: {run: *pair_2014, own_hz: [75, 105]}, 0 to 25 Hz: {run: *pair_2014, own_hz: [0, 25]}}
+    expect: {test: greater}
+  pair_2014.fades:
+    <<: *arevian
+    model: migliore2014
+    says: At the highest rates it has less effect again
+    of: {75 to 105 Hz: {run: *pair_2014, own_hz: [75, 105]}, 105 to 135 Hz: {run: *pair_2014, own_hz: [105, 135]}}
+    expect: {test: greater}
+  pair_2014.size:
+    <<: *arevian
+    model: migliore2014
+    says: Its greatest effect is about 10 Hz
+    of: {75 to 105 Hz: {run: *pair_2014, own_hz: [75, 105]}}
+    expect: {test: about, value: 9.9}
+
+  in_vivo.rate:
+    <<: *rats
+    says: Mitral cells fire at a rat's mean rate without an odor
+    measure: rate
+    of: &in_vivo_rest {no drug: {run: *in_vivo, ms: [1000, 21000]}}
+    expect: {test: measured, mean: 3.6, sd: 1.4, n: 8}
+    control: *no_background
+    caveat: The background input is fitted to this, with another seed.
+  in_vivo.odor_rate:
+    <<: *rats
+    says: They fire at a rat's mean rate in the first second of an odor
+    measure: odor_rate
+    of: {49 odors: {run: *imaged}}
+    expect: {test: measured, mean: 10.4, sd: 4.4, n: 8}
+    own_control: It only shows that a fit holds on other half bulbs and odors.
+    caveat: The odor drive is fitted to this, and rats vary so much that the rate with no odor passes too.
+  in_vivo.median:
+    <<: *rats
+    says: Most of them fire far more slowly than the mean, as a rat's do
+    measure: median_rate
+    of: *in_vivo_rest
+    expect: {test: measured, mean: 0.75, sd: 0.31, n: 8}
+    control: *no_background
+  in_vivo.bicuculline:
+    <<: *rats
+    says: Without inhibition they fire faster, as under bicuculline
+    measure: rate
+    of: {bicuculline: {run: *in_vivo, ms: [21500, 27000]}, no drug: {run: *in_vivo, ms: [1000, 21000]}}
+    expect: {test: greater, over: paired cells}
+    own_control: *drug
+  in_vivo.muscimol:
+    <<: *rats
+    says: With twice the inhibition they fire more slowly, as under muscimol
+    measure: rate
+    of: {no drug: {run: *in_vivo, ms: [1000, 21000]}, muscimol: {run: *in_vivo, ms: [27500, 33000]}}
+    expect: {test: greater, over: paired cells}
+    own_control: *drug
+  in_vivo.irregularity:
+    <<: *rats
+    says: Their intervals have a rat's CV
+    measure: interval_cv
+    of: *in_vivo_rest
+    expect: {test: measured, mean: 1.07, sd: 0.06, n: 8}
+    control: *regular
+  in_vivo.fano:
+    <<: *rats
+    says: Their counts in a second have a rat's Fano factor
+    measure: fano_factor
+    of: *in_vivo_rest
+    expect: {test: measured, mean: 1.30, sd: 0.23, n: 8}
+    control: *regular
+  in_vivo.count_correlation:
+    <<: *rats
+    says: Two cells' counts in a second go together as in a rat
+    measure: count_correlation
+    of: *in_vivo_rest
+    expect: {test: measured, mean: 0.12, sd: 0.05, n: 8}
+    control: {says: Each cell's spikes shifted in time, shuffle: times}
+
+  in_vivo_2014.rate:
+    <<: *rats
+    model: migliore2014
+    says: Mitral cells fire at a rat's mean rate without an odor
+    measure: rate
+    of: &in_vivo_2014_rest {no drug: {run: *in_vivo_2014, ms: [1000, 21000]}}
+    expect: {test: measured, mean: 3.6, sd: 1.4, n: 8}
+    control: *no_background
+    caveat: The background input is fitted to this, with another seed.
+  in_vivo_2014.odor_rate:
+    <<: *rats
+    model: migliore2014
+    says: They fire at a rat's mean rate in the first second of an odor
+    measure: odor_rate
+    of: {49 odors: {run: *imaged_2014}}
+    expect: {test: measured, mean: 10.4, sd: 4.4, n: 8}
+    own_control: It only shows that a fit holds on other half bulbs and odors.
+    caveat: The odor drive is fitted to this, and rats vary so much that the rate with no odor passes too.
+  in_vivo_2014.median:
+    <<: *rats
+    model: migliore2014
+    says: Most of them fire far more slowly than the mean, as a rat's do
+    measure: median_rate
+    of: *in_vivo_2014_rest
+    expect: {test: measured, mean: 0.75, sd: 0.31, n: 8}
+    control: *no_background
+  in_vivo_2014.bicuculline:
+    <<: *rats
+    model: migliore2014
+    says: Without inhibition they fire faster, as under bicuculline
+    measure: rate
+    of: {bicuculline: {run: *in_vivo_2014, ms: [21500, 27000]}, no drug: {run: *in_vivo_2014, ms: [1000, 21000]}}
+    expect: {test: greater, over: paired cells}
+    own_control: *drug
+  in_vivo_2014.muscimol:
+    <<: *rats
+    model: migliore2014
+    says: With twice the inhibition they fire more slowly, as under muscimol
+    measure: rate
+    of: {no drug: {run: *in_vivo_2014, ms: [1000, 21000]}, muscimol: {run: *in_vivo_2014, ms: [27500, 33000]}}
+    expect: {test: greater, over: paired cells}
+    own_control: *drug
+  in_vivo_2014.irregularity:
+    <<: *rats
+    model: migliore2014
+    says: Their intervals have a rat's CV
+    measure: interval_cv
+    of: *in_vivo_2014_rest
+    expect: {test: measured, mean: 1.07, sd: 0.06, n: 8}
+    control: *regular
+  in_vivo_2014.fano:
+    <<: *rats
+    model: migliore2014
+    says: Their counts in a second have a rat's Fano factor
+    measure: fano_factor
+    of: *in_vivo_2014_rest
+    expect: {test: measured, mean: 1.30, sd: 0.23, n: 8}
+    control: *regular
+  in_vivo_2014.count_correlation:
+    <<: *rats
+    model: migliore2014
+    says: Two cells' counts in a second go together as in a rat
+    measure: count_correlation
+    of: *in_vivo_2014_rest
+    expect: {test: measured, mean: 0.12, sd: 0.05, n: 8}
+    control: {says: Each cell's spikes shifted in time, shuffle: times}
+
+  imaged.mitral_above_chance:
+    <<: *chae
+    says: Driven by imaged glomeruli, the model foretells which odors are alike in mitral cells
+    of: &imaged_mitral {mitral: {run: *imaged, population: mitral}}
+    expect: {test: within, low: 0.06} # two SD of shuffled odors
+    control: *shuffled
+  imaged.mitral:
+    <<: *chae
+    says: It does so better than the best formula with no circuit
+    of: *imaged_mitral
+    expect: {test: within, low: 0.36}
+    control: *shuffled
+  imaged.tufted_above_chance:
+    <<: *chae
+    says: Driven by imaged glomeruli, the model foretells which odors are alike in tufted cells
+    of: &imaged_tufted {tufted: {run: *imaged, population: tufted}}
+    expect: {test: within, low: 0.06} # two SD of shuffled odors
+    control: *shuffled
+  imaged.tufted:
+    <<: *chae
+    says: It does so better than the best formula with no circuit
+    of: *imaged_tufted
+    expect: {test: within, low: 0.32}
+    control: *shuffled
+  imaged_2014.mitral_above_chance:
+    <<: *chae
+    model: migliore2014
+    says: Driven by imaged glomeruli, the model foretells which odors are alike in mitral cells
+    of: &imaged_2014_mitral {mitral: {run: *imaged_2014, population: mitral}}
+    expect: {test: within, low: 0.06} # two SD of shuffled odors
+    control: *shuffled
+  imaged_2014.mitral:
+    <<: *chae
+    model: migliore2014
+    says: It does so better than the best formula with no circuit
+    of: *imaged_2014_mitral
+    expect: {test: within, low: 0.36}
+    control: *shuffled
+  imaged.formulas:
+    <<: *chae
+    says: The scores of the glomeruli with no circuit
+    measure: formula_score
+    of:
+      mitral, as they are: {population: mitral, formula: the glomeruli as they are}
+      mitral, less their mean: {population: mitral, formula: "less their mean, rectified"}
+      tufted, as they are: {population: tufted, formula: the glomeruli as they are}
+      tufted, less their mean: {population: tufted, formula: "less their mean, rectified"}
+  imaged.without_granule:
+    <<: *chae
+    says: The scores of `mouse` without granule cells
+    of:
+      mitral: {run: *imaged, population: mitral, set: *no_granule}
+      tufted: {run: *imaged, population: tufted, set: *no_granule}
+  imaged.without_periglomerular:
+    <<: *chae
+    says: The scores of `mouse` without the periglomerular cells' inhibition
+    of:
+      mitral: {run: *imaged, population: mitral, set: *no_periglomerular}
+      tufted: {run: *imaged, population: tufted, set: *no_periglomerular}
+  imaged_2014.without_granule:
+    <<: *chae
+    model: migliore2014
+    says: The score of the model of 2014 without granule cells
+    of: {mitral: {run: *imaged_2014, population: mitral, set: *no_granule_2014}}
