@@ -120,7 +120,9 @@ def _core_seconds(subject: Subject) -> float:
     if subject.run.size:
         return costs.seconds(experiment, **subject.run.size)
     # Without odors, as their table may be missing.
-    size = expected_size(experiment.model_copy(update={"odor": NO_ODOR, "phases": None}))
+    size = expected_size(
+        experiment.model_copy(update={"odor": NO_ODOR, "phases": None, "trials": None})
+    )
     return costs.seconds(experiment, size.compartments, sum(size.synapses) + size.connections)
 
 
