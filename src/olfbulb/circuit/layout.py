@@ -20,7 +20,13 @@ from olfbulb.schema import Spec
 from olfbulb.schema.cells import LATERAL
 from olfbulb.schema.fields import Mistake
 from olfbulb.schema.network import GLOMERULAR
-from olfbulb.schema.sizes import MAX_COMPARTMENTS, MAX_SYNAPSES, check_sizes, limit_for
+from olfbulb.schema.sizes import (
+    MAX_COMPARTMENTS,
+    MAX_SYNAPSES,
+    MAX_SYNAPSES_OF_A_CELL,
+    check_sizes,
+    limit_for,
+)
 
 _SAMPLE = 20  # after this many cells, their mean size says whether all will fit the limits
 
@@ -154,7 +160,12 @@ def _within_limits(
     for tree in shapes(experiment, population, seed, only):
         trees.append(tree)
         compartments += tree.segments(morphology.segment_um).sum()
-        synapses += tree.lengths_um[tree.of(LATERAL)].sum() * per_um
+        synapses += (own := tree.lengths_um[tree.of(LATERAL)].sum() * per_um)
+        if own > MAX_SYNAPSES_OF_A_CELL:
+            raise InputError(
+                f"{experiment.name}: a {population} cell would have about {own:,.0f} synapses; "
+                f"the limit is {MAX_SYNAPSES_OF_A_CELL:,}. Raise um_per_synapse"
+            )
         scale = count / len(trees) if len(trees) >= _SAMPLE else 1
         for what, total, limit in (
             ("compartments", compartments, limit_for(experiment, MAX_COMPARTMENTS)),

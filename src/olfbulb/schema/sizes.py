@@ -10,6 +10,7 @@ from olfbulb.schema.stimuli import NetStim, Sniffs, Source, Timed, expressions_o
 
 MAX_COMPARTMENTS = 20_000_000
 MAX_SYNAPSES = 10_000_000
+MAX_SYNAPSES_OF_A_CELL = 100_000  # in a bulb, where they are all wired at once
 MAX_INPUT_EVENTS = 200_000_000
 MAX_GRID_SITES = 20_000_000
 
