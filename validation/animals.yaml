@@ -19,15 +19,15 @@ shared:
   - &no_granule {<<: *no_granule_2014, popParams.outer_granule: null, connParams.tufted_reciprocal: null}
   - &no_periglomerular {synMechParams.tuft_inhibitory.peak_ns: 0}
 
-  - &pair {experiment: mouse/pair, seeds: [11, 12, 13, 14, 15]}
-  - &pair_2014 {<<: *pair, experiment: migliore2014/pair}
+  - &pair {experiment: mouse/pair, seeds: [11, 12, 13, 14, 15], size: {compartments: 37000, synapses: 1800}}
+  - &pair_2014 {<<: *pair, experiment: migliore2014/pair, size: {compartments: 70000, synapses: 1800}}
   - &arevian
     source: Arevian et al. 2008, as Gilra and Bhalla 2015 digitised it
     measure: partner_effect
     control: {says: No granule cells, set: *no_granule_2014}
 
-  - &in_vivo {experiment: mouse/in-vivo, seeds: [11]}
-  - &in_vivo_2014 {experiment: migliore2014/in-vivo, seeds: [11]}
+  - &in_vivo {experiment: mouse/in-vivo, seeds: [11], size: &thin {compartments: 60000, synapses: 41000}}
+  - &in_vivo_2014 {experiment: migliore2014/in-vivo, seeds: [11], size: &thin_2014 {compartments: 58000, synapses: 22000}}
   - &rats {source: "Anaesthetised rats of the Shew lab, github.com/michellecraft64/Modality"}
   - &no_background {says: No background input, set: {stimTargetParams.tuft_background.weight: 0, duration: 3000}, arguments: {ms: [1000, 3000]}}
   - &drug It compares the same cells with and without the drug.
@@ -36,6 +36,7 @@ shared:
   - &imaged
     experiment: mouse/imaged
     seeds: [11]
+    size: *thin
     data: [chae_2019]
     vary:
       odor_table.file: [chae2019-1-left, chae2019-1-right, chae2019-2-left, chae2019-2-right, chae2019-3-left,
@@ -49,7 +50,7 @@ shared:
         540-42-1, 142-62-1, 15679-19-3, 109-52-4, 123-11-5, 7787-20-4, 5392-40-5, 628-63-7,
         592-84-7, 590-01-2, 13623-11-5, 10599-70-9, 150-78-7, 103-45-7, 97-42-7, 110-86-1,
         39252-02-3, 928-95-0, 623-21-2, 86-51-1, 36701-01-6, 18640-74-9, 1072-83-9, 105-67-9]
-  - &imaged_2014 {<<: *imaged, experiment: migliore2014/imaged}
+  - &imaged_2014 {<<: *imaged, experiment: migliore2014/imaged, size: *thin_2014}
   - &chae {source: Chae et al. 2019, measure: imaged_score}
   - &shuffled {says: The odors shuffled, arguments: {shuffled: true}}
 

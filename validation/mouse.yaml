@@ -18,7 +18,7 @@ shared:
     source: Xiong and Chen 2002, as Migliore et al. 2007 cite them
     measure: reach
     expect: {test: within, low: 0.75}
-  - &driven {experiment: mouse/glomerulus, seeds: [11], set: {duration: 400}}
+  - &driven {experiment: mouse/glomerulus, seeds: [11], set: {duration: 400}, size: {compartments: 187000, synapses: 14000}}
 
 claims:
   ranking.mitral:

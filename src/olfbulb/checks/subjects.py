@@ -120,9 +120,7 @@ def _core_seconds(subject: Subject) -> float:
     if subject.run.size:
         return costs.seconds(experiment, **subject.run.size)
     # Without odors, as their table may be missing.
-    size = expected_size(
-        experiment.model_copy(update={"odor": NO_ODOR, "phases": None, "trials": None})
-    )
+    size = expected_size(experiment.model_copy(update={"odor": NO_ODOR, "phases": None}))
     return costs.seconds(experiment, size.compartments, sum(size.synapses) + size.connections)
 
 
