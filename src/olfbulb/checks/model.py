@@ -157,7 +157,9 @@ class Model(
         It may have another form, and another seed where the claim has only one. Its recordings
         matter where the claim's are not simply the model's.
         """
-        usual = self._whole()
+        unchanged = self.changed({})
+        unchanged._last = []  # a control may set what only its own experiment has
+        usual = unchanged._whole()
         needed = {key for key in RECORDINGS if getattr(wanted, key) != getattr(usual, key)}
         if run.needs_its_seed:
             needed.add("seed")
