@@ -92,7 +92,7 @@ def ranks_say(launcher, variables, first=""):
         "from olfbulb.engine import launchers, mpi\n"
         "try: size = mpi.join_job(launchers.launched()).Get_size()\n"
         "except SimulationError as error: print(error)\n"
-        "else: print(size, os.path.realpath(os.environ['MPI_LIB_NRN_PATH']))"
+        "else: print('%d %s' % (size, os.path.realpath(os.environ['MPI_LIB_NRN_PATH'])))"
     )
     command = [*launcher, sys.executable, "-c", script]
     done = subprocess.run(

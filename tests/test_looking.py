@@ -106,7 +106,8 @@ def test_each_figure_is_a_function(ring, bulb):
         name: [getattr(figures, name)(each) for each in (ring, bulb)] for name in figures.__all__
     }
     assert given.pop("surround") == [None, None]  # they have too few undriven cells
-    for name in ("lfp", "measures", "variables"):  # these runs ask for none of them
+    of_trials = ("psths", "cell_psths", "odor_correlations", "decoding")
+    for name in ("lfp", "measures", "variables", *of_trials):  # these runs ask for none of them
         assert given.pop(name) == [None, None]
     for name, pair in given.items():
         assert any(isinstance(figure, Figure) for figure in pair), name

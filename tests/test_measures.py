@@ -11,6 +11,7 @@ from support import DATA, cli, experiment, simulate, spike_times
 
 import olfbulb
 from olfbulb import InputError
+from olfbulb.circuit.wiring import ON_BRANCH
 from olfbulb.measures import MEASURES, choosing, dendrites
 from olfbulb.measures.asked import own_measures
 from olfbulb.measures.registry import Measured
@@ -60,10 +61,12 @@ def test_the_share_of_silent_cells():
     assert silent(stored, ms=[0, 60], population="short_axon").value == pytest.approx(2 / 3)
 
 
-def test_one_cell_with_a_cluster_counts_though_the_mean_over_cells_has_none():
+def test_one_cell_with_a_cluster_counts_though_the_mean_over_cells_has_none(monkeypatch):
+    monkeypatch.setattr("olfbulb.analysis.existing.read_dataset", lambda *_: ON_BRANCH)
     distance = np.arange(5, 1000, 10)
     gathered, scattered = distance < 100, distance % 50 == 5
     results = SimpleNamespace(
+        folder=None,
         cells=pd.DataFrame({"input": [1, 1, 1, 1, 0]}),
         ablated_ms=np.full(6, np.inf),
         synapses=pd.DataFrame(

@@ -5,14 +5,11 @@ about: >-
   rates are fitted. All else is a prediction.
 defaults: {model: mouse, evidence: animals}
 topics:
-  lateral inhibition in a pair of mouse cells: [pair.]
-  lateral inhibition in a pair of 2014: [pair_2014.]
-  the fitted rates in vivo: [in_vivo.rate, in_vivo.odor_rate, in_vivo_2014.rate, in_vivo_2014.odor_rate]
+  lateral inhibition in a pair: [pair., pair_2014.]
+  fitted rates in vivo: [in_vivo.rate, in_vivo.odor_rate, in_vivo_2014.rate, in_vivo_2014.odor_rate]
   the drugs' effects: [in_vivo.bicuculline, in_vivo.muscimol, in_vivo_2014.bicuculline, in_vivo_2014.muscimol]
-  the variability of mouse cells in vivo: [in_vivo.]
-  that of the cells of 2014: [in_vivo_2014.]
-  foretelling imaged cells better than chance: [imaged.mitral_above_chance, imaged.tufted_above_chance, imaged_2014.mitral_above_chance]
-  foretelling them better than a formula: [imaged., imaged_2014.]
+  variability in vivo: [in_vivo., in_vivo_2014.]
+  predicting imaged cells: [imaged., imaged_2014.]
 
 shared:
   - &no_granule_2014 {popParams.granule: null, connParams.reciprocal: null}

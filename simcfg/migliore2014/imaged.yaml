@@ -1,4 +1,4 @@
-description: A thinned bulb answers odors in trials; `olfbulb predict` gives it imaged ones
+description: A thinned bulb answers odors in trials; `olfbulb predict` gives it imaged ones (no figure)
 extends: migliore2014/in-vivo
 
 phases:

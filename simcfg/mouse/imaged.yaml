@@ -1,4 +1,4 @@
-description: A thinned bulb of mouse cells answers odors in trials; `olfbulb predict` gives it imaged ones
+description: A thinned bulb of mouse cells answers odors in trials; `olfbulb predict` gives it imaged ones (no figure)
 extends: mouse/in-vivo
 
 phases:

@@ -1,4 +1,4 @@
-description: A thinned bulb of mouse cells fires without an odor, and under two drugs
+description: A thinned bulb of mouse cells fires without an odor, and under two drugs (no figure)
 extends: [mouse, parts/thin-bulb]
 
 cellParams:

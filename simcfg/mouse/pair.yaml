@@ -1,4 +1,4 @@
-description: One mouse mitral cell inhibits its neighbour in a slice (Arevian et al. 2008)
+description: One mouse mitral cell inhibits its neighbour in a slice (Arevian et al. 2008; no figure)
 extends: [mouse, parts/pair]
 
 # Nothing drives the other cells of a slice.
