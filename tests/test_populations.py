@@ -250,7 +250,10 @@ def test_a_stored_run_with_three_populations_opens():
         ({"connParams.mitral->short_axon.plast": {"mech": "STDP"}}, 'form="portable"'),
         ({"connParams.mitral->short_axon.preSec": "initial_segment"}, 'form="portable"'),
         ({"stimSourceParams.hold": {"type": "VClamp"}}, 'form="portable"'),
-        ({"connParams.mitral->short_axon.synMech": "inhibitory"}, "is for one half of a reciprocal rule"),
+        (
+            {"connParams.mitral->short_axon.synMech": "inhibitory"},
+            "is for one half of a reciprocal rule",
+        ),
         ({"connParams.mitral->short_axon.sec": "tuft"}, "unknown section 'tuft'"),
         ({"connParams.mitral->short_axon.weight": [1, 2]}, "one for each pair"),
         ({"connParams.mitral->short_axon.connList.0": [2, 0]}, "there is no cell 2"),

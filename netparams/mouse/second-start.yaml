@@ -12,7 +12,7 @@ cellParams:
         mechs:
           pas: {g: 0.000041, e: -97}
           na: {gbar: 0.07, sh: -2}
-          kd: {gbar: 0.045, slowing: 0.1}
+          kd: {gbar: 0.045, slowing: 0.17}
           ka: {gbar: 0.018}
           kslow: {gbar: 0.0015, sh: 6, slowing: 1.4}
           cat: null

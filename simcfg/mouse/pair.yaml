@@ -9,12 +9,12 @@ stimTargetParams: {odor: null, periglomerular_odor: null, tuft_background: null}
 stimSourceParams:
   sniffs: null
   tuft_background: null
-  step1: {amp: 0.12}
-  step2: {amp: 0.2}
-  step3: {amp: 0.3}
-  step4: {amp: 0.45}
-  step5: {amp: 0.65}
-  step6: {amp: 0.9}
-  step7: {amp: 1.2}
-  step8: {amp: 1.7}
+  step1: {amp: 0.15}
+  step2: {amp: 0.3}
+  step3: {amp: 0.5}
+  step4: {amp: 0.8}
+  step5: {amp: 1.2}
+  step6: {amp: 1.7}
+  step7: {amp: 2.3}
+  step8: {amp: 3}
   partner*: {amp: 4}

@@ -12,7 +12,7 @@ fit:
   secs.*.mechs.na.gbar: [0.02, 0.4]
   secs.*.mechs.na.sh: [-5, 15]
   secs.*.mechs.kd.gbar: [0.005, 0.5]
-  secs.*.mechs.kd.slowing: [0.03, 1]
+  secs.*.mechs.kd.slowing: [0.15, 1] # at 0.07, a step of 0.1 nA leaves the cell at -33 mV for good
   secs.*.mechs.ka.gbar: [0.0005, 0.1]
   secs.*.mechs.kslow.gbar: [0.0002, 0.01]
   secs.*.mechs.kslow.sh: [-5, 25]

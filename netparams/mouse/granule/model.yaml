@@ -5,38 +5,38 @@ cellParams:
   mouse_granule:
     secs:
       soma:
-        geom: {Ra: 112.2, cm: 3.943}
+        geom: {Ra: 114.1, cm: 3.572}
         ions:
-          na: {e: 32.41}
-          k: {e: -87.69}
+          na: {e: 35.07}
+          k: {e: -84.81}
         mechs:
-          pas: {g: 4.413e-05, e: -98.61}
-          na: {sh: -1.585, gbar: 0.06509}
-          kd: {slowing: 0.06844, gbar: 0.04282}
-          ka: {gbar: 0.01168}
-          ih: {sh: -8.733, gbar: 3.013e-05}
-          kslow: {sh: 10.92, slowing: 0.9387, gbar: 0.00126}
+          pas: {g: 4.244e-05, e: -98.94}
+          na: {sh: -2.631, gbar: 0.05893}
+          kd: {slowing: 0.1626, gbar: 0.0377}
+          ka: {gbar: 0.02634}
+          ih: {sh: -4.22, gbar: 2.29e-05}
+          kslow: {sh: 1.975, slowing: 1.279, gbar: 0.001294}
       radial_dendrite:
-        geom: {Ra: 112.2, cm: 3.943}
+        geom: {Ra: 114.1, cm: 3.572}
         ions:
-          na: {e: 32.41}
-          k: {e: -87.69}
+          na: {e: 35.07}
+          k: {e: -84.81}
         mechs:
-          pas: {g: 4.413e-05, e: -98.61}
-          na: {sh: -1.585, gbar: 0.06509}
-          kd: {slowing: 0.06844, gbar: 0.04282}
-          ka: {gbar: 0.01168}
-          ih: {sh: -8.733, gbar: 3.013e-05}
-          kslow: {sh: 10.92, slowing: 0.9387, gbar: 0.00126}
+          pas: {g: 4.244e-05, e: -98.94}
+          na: {sh: -2.631, gbar: 0.05893}
+          kd: {slowing: 0.1626, gbar: 0.0377}
+          ka: {gbar: 0.02634}
+          ih: {sh: -4.22, gbar: 2.29e-05}
+          kslow: {sh: 1.975, slowing: 1.279, gbar: 0.001294}
       distal_dendrite:
-        geom: {Ra: 112.2, cm: 3.943}
+        geom: {Ra: 114.1, cm: 3.572}
         ions:
-          na: {e: 32.41}
-          k: {e: -87.69}
+          na: {e: 35.07}
+          k: {e: -84.81}
         mechs:
-          pas: {g: 4.413e-05, e: -98.61}
-          na: {sh: -1.585, gbar: 0.06509}
-          kd: {slowing: 0.06844, gbar: 0.04282}
-          ka: {gbar: 0.01168}
-          ih: {sh: -8.733, gbar: 3.013e-05}
-          kslow: {sh: 10.92, slowing: 0.9387, gbar: 0.00126}
+          pas: {g: 4.244e-05, e: -98.94}
+          na: {sh: -2.631, gbar: 0.05893}
+          kd: {slowing: 0.1626, gbar: 0.0377}
+          ka: {gbar: 0.02634}
+          ih: {sh: -4.22, gbar: 2.29e-05}
+          kslow: {sh: 1.975, slowing: 1.279, gbar: 0.001294}
