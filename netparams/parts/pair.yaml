@@ -4,7 +4,7 @@
 duration: 13800
 plasticity: false
 second_order_dt: null
-dt: 0.1 # docs/animals.md compares this step with the default one
+dt: 0.1 # four times as quick as the default step
 hParams: {secondorder: 2}
 
 bulb:

@@ -2,7 +2,7 @@
 # A granule cell keeps about ten spines. An experiment makes each inhibitory synapse four times as strong.
 plasticity: false
 second_order_dt: null
-dt: 0.1 # docs/animals.md compares this step, and the longer segments, with the default ones
+dt: 0.1 # four times as quick as the default step
 hParams: {secondorder: 2}
 record_events: false
 
