@@ -83,3 +83,9 @@ claims:
     control:
       says: No sodium channels in the lateral dendrites
       set: {cellParams.mouse_tufted.secs.lateral_dendrite.mechs.na.gbar: 0}
+    cause:
+      kind: us
+      brief: under the strongest odor, inhibition stops a third of a tufted cell's spikes on the way
+      text: >-
+        Its membrane carries them: without the granule cells' inhibition, 0.99 get there. At 0.3 of
+        this odor's concentration, 0.83 do.
