@@ -9,7 +9,7 @@ import pytest
 from support import PUBLIC, cli, experiment, needs_public_data
 
 import olfbulb
-from olfbulb.analysis.likeness import agreement, likeness, pairs
+from olfbulb.analysis.likeness import FORMULAS, agreement, likeness, pairs
 from olfbulb.api.prediction import driven_by
 from olfbulb.checks.claims import all_claims
 from olfbulb.checks.criteria import hold
@@ -113,7 +113,7 @@ def test_the_imaging_gives_the_known_sizes_and_scores():
     assert sum(len(each.positions) for each in tables) == 871
     for name, cells, scores in (("mitral", 642, [0.31, 0.36]), ("tufted", 247, [0.22, 0.32])):
         assert np.hstack(chae2019.cells(name)).shape == (49, cells)
-        found = [value("formula_score", None, population=name, formula=f) for f in animals.FORMULAS]
+        found = [value("formula_score", None, population=name, formula=f) for f in FORMULAS]
         assert found == pytest.approx(scores, abs=0.005)
 
 

@@ -50,7 +50,15 @@ def likeness(fields: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return stacked.groupby(level=0).mean().reindex(stacked.columns)
 
 
+def likeness_by_formula(formula: str, glomeruli: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Return the `likeness` of what one of `FORMULAS` makes of each table of glomeruli."""
+    return likeness(
+        pd.DataFrame(FORMULAS[formula](each.to_numpy()), each.index) for each in glomeruli
+    )
+
+
 def pairs(matrix: pd.DataFrame) -> Floats:
+    """Return the values above the diagonal: one for each pair of odors."""
     return np.asarray(matrix.to_numpy()[np.triu_indices(len(matrix), 1)], dtype=float)
 
 

@@ -9,7 +9,14 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
-from olfbulb.analysis.likeness import FORMULAS, agreement, baseline_ms, likeness, responses_hz
+from olfbulb.analysis.likeness import (
+    FORMULAS,
+    agreement,
+    baseline_ms,
+    likeness,
+    likeness_by_formula,
+    responses_hz,
+)
 from olfbulb.api.arguments import (
     Flag,
     Number,
@@ -93,11 +100,8 @@ def predict(
     if not imaging:
         raise InputError("imaging: give at least one table")
     given = as_settings(settings)
-    sources = [
-        source_of(experiment).with_settings(as_settings({"odor_table.file": file}) + given)
-        for file in imaging
-    ]
-    specs = [resolve(source) for source in sources]
+    source = source_of(experiment)
+    specs = [resolve(source, as_settings({"odor_table.file": file}) + given) for file in imaging]
     baseline_ms(specs[0])  # so that a lack of it is told before the hours of simulation
     asked = [spec.odor_table for spec in specs if spec.odor_table]
     tables = [read_odor_file(each) for each in asked]
@@ -130,10 +134,7 @@ def predict(
         for name in populations
     }
     levels = [_field(table, odors).fillna(0) for table in tables]
-    formulas = {
-        label: likeness(pd.DataFrame(formula(each.to_numpy()), odors) for each in levels)
-        for label, formula in FORMULAS.items()
-    }
+    formulas = {name: likeness_by_formula(name, levels) for name in FORMULAS}
     scores = pd.DataFrame(
         {
             name: {k: agreement(v, own) for k, v in ({MODEL: predicted[name]} | formulas).items()}

@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from olfbulb.analysis.likeness import pairs
 from olfbulb.analysis.trials import decoded, odor_responses_hz
 from olfbulb.measures.choosing import population_of
 from olfbulb.measures.registry import Measured, mean_of, measure
@@ -24,5 +23,4 @@ def decoding(
 @measure("Mean correlation between the trials' odors")
 def correlation_between_odors(results: StoredRun, population: str | None = None) -> Measured:
     responses = odor_responses_hz(results, population_of(results, population))
-    r = responses.drop(NO_ODOR, errors="ignore").T.corr().to_numpy()
-    return mean_of(r[np.triu_indices_from(r, 1)])
+    return mean_of(pairs(responses.drop(NO_ODOR, errors="ignore").T.corr()))

@@ -3,8 +3,6 @@
 from itertools import product
 
 import numpy as np
-import openpyxl
-from scipy.io import loadmat
 
 from olfbulb.arrays import Floats
 from olfbulb.readers.public_data import require
@@ -22,9 +20,17 @@ _GLOMERULAR_SHEET, _CELLS_SHEET, _COMMON_SHEET = 0, 2, 3
 
 def _odors(sheet: int) -> list[str]:
     """Return the CAS numbers of a panel, in the order of its files' rows."""
+    import openpyxl  # slow to import
+
     path = require(f"{FOLDER}/supplementary_table_1_odors_with_cas_and_cid.xlsx")
     rows = openpyxl.load_workbook(path).worksheets[sheet].iter_rows(min_row=2, values_only=True)
     return [str(cas) for _, cas, _ in rows]
+
+
+def _matrix(file: str, variable: str) -> Floats:
+    from scipy.io import loadmat  # slow to import
+
+    return np.asarray(loadmat(require(f"{FOLDER}/{file}.mat"))[variable], dtype=float)
 
 
 def common_odors() -> list[str]:
@@ -39,12 +45,11 @@ def _common_rows(sheet: int) -> list[int]:
 def glomeruli(name: str) -> Reading:
     """Return one of `HALF_BULBS`, with falls in reflectance as responses, and positions in µm."""
     mouse, side = HALF_BULBS[name]
-    folder = f"{FOLDER}/glomerular_data/glomerular_responses/glomerular_responses__main"
+    folder = "glomerular_data/glomerular_responses/glomerular_responses__main"
 
     def matrix(kind: str) -> Floats:
         variable = f"{side}_hemibulb_ROI_{kind}"
-        path = require(f"{folder}/animal_#{mouse}/{side}_hemibulb/{variable}.mat")
-        return np.asarray(loadmat(path)[variable], dtype=float)
+        return _matrix(f"{folder}/animal_#{mouse}/{side}_hemibulb/{variable}", variable)
 
     falls = -matrix("responses")[_common_rows(_GLOMERULAR_SHEET)]
     positions = matrix("descriptors")[[_X_ROW, _Y_ROW]].T * _UM_PER_PIXEL
@@ -54,5 +59,5 @@ def glomeruli(name: str) -> Reading:
 def cells(population: str) -> list[Floats]:
     """Return for each field of view the mean ΔF/F, by common odor and cell."""
     (stem, count), rows = _FIELDS[population], _common_rows(_CELLS_SHEET)
-    paths = (f"{FOLDER}/MT_cell/{stem}_field_of_view_{number + 1}.mat" for number in range(count))
-    return [np.asarray(loadmat(require(path))["R"][rows], dtype=float) for path in paths]
+    files = (f"MT_cell/{stem}_field_of_view_{number + 1}" for number in range(count))
+    return [_matrix(file, "R")[rows] for file in files]

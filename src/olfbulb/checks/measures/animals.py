@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from olfbulb.analysis.existing import train_ms
-from olfbulb.analysis.likeness import FORMULAS, agreement, likeness, pairs, responses_hz
+from olfbulb.analysis.likeness import agreement, likeness, likeness_by_formula, pairs, responses_hz
 from olfbulb.analysis.trials import trial_rates_hz
 from olfbulb.arrays import Floats
 from olfbulb.checks.capabilities import NotRun, RespondsToOdors
@@ -82,5 +82,5 @@ def formula_score(_: RespondsToOdors, population: str, formula: str) -> Measured
         tables, measured = list(map(chae2019.glomeruli, chae2019.HALF_BULBS)), _imaged(population)
     except InputError as error:
         raise NotRun(f"It needs {error}.") from None
-    fields = (pd.DataFrame(FORMULAS[formula](each.responses), each.odors) for each in tables)
-    return Measured(agreement(likeness(fields), measured))
+    fields = (pd.DataFrame(each.responses, each.odors) for each in tables)
+    return Measured(agreement(likeness_by_formula(formula, fields), measured))
