@@ -34,6 +34,6 @@ connParams:
 
 # The two strengths are fitted to rates in vivo: see docs/animals.md.
 stimSourceParams:
-  sniffs: {peak_ns: 4.7}
+  sniffs: {peak_ns: 7}
 stimTargetParams:
-  tuft_background: {conds: {pop: [mitral, tufted]}, weight: 0.000975}
+  tuft_background: {conds: {pop: [mitral, tufted]}, weight: 0.00115}

@@ -27,7 +27,7 @@ shared:
       steps did not reach the measured rates, and a control with no granule cells could not show
       what the steps alone leave behind in them.
 
-  - &in_vivo {experiment: mouse/in-vivo, seeds: [21], size: &thin {compartments: 60000, synapses: 41000}}
+  - &in_vivo {experiment: mouse/in-vivo, seeds: [21], size: &thin {compartments: 81000, synapses: 41000}}
   - &in_vivo_2014 {experiment: migliore2014/in-vivo, seeds: [11], size: &thin_2014 {compartments: 58000, synapses: 22000}}
   - &rats {source: "Anaesthetised rats of the Shew lab, github.com/michellecraft64/Modality"}
   - &no_background {says: No background input, set: {stimTargetParams.tuft_background.weight: 0, duration: 3000}, arguments: {ms: [1000, 3000]}}
@@ -40,8 +40,9 @@ shared:
     size: *thin
     data: [chae_2019]
     vary:
-      odor_table.file: [chae2019-1-left, chae2019-1-right, chae2019-2-left, chae2019-2-right, chae2019-3-left,
-        chae2019-3-right, chae2019-4-left, chae2019-4-right, chae2019-5-left, chae2019-5-right]
+      odor_table.file: [chae2019-1-left, chae2019-2-left, chae2019-3-left, chae2019-4-left, chae2019-5-left,
+        chae2019-1-right, chae2019-2-right, chae2019-3-right, chae2019-4-right, chae2019-5-right]
+    next_seeds: true
     set: # as `olfbulb predict` sets them
       odor_table.mean_level: 0.05
       odor_table.place_glomeruli.um_per_unit: 1

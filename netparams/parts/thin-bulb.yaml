@@ -2,7 +2,7 @@
 # A granule cell keeps about ten spines. An experiment makes each inhibitory synapse four times as strong.
 plasticity: false
 second_order_dt: null
-dt: 0.1 # four times as quick as the default step
+dt: 0.2 # docs/animals.md compares it, and the longer segments, with the defaults
 hParams: {secondorder: 2}
 record_events: false
 

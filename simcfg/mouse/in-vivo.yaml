@@ -2,8 +2,6 @@ description: A thinned bulb of mouse cells fires without an odor, and under two 
 extends: [mouse, parts/thin-bulb]
 
 cellParams:
-  mouse_mitral: &coarser {morphology: {segment_um: 80}}
-  mouse_tufted: *coarser
   mouse_granule: {secs: {distal_dendrite: {geom: {nseg: 4}}}}
 
 popParams:

@@ -83,7 +83,8 @@ def predict(
     It may be stopped, and the same call goes on.
 
     Args:
-        imaging: One or more tables of odors, with each glomerulus's x and y. Each gets a run.
+        imaging: One or more tables of odors, with each glomerulus's x and y. Each gets a run,
+            with the next seed.
         out: The folder for the runs and the results.
         um_per_unit: The size of the positions' unit, such as a pixel.
         cells: By population, one or more tables of its imaged cells, to score the prediction on.
@@ -107,9 +108,12 @@ def predict(
     tables = [read_odor_file(each) for each in asked]
     odors = [odor for odor in tables[0].odors if all(same_name(odor, t.odors) for t in tables)]
     _check_shared(odors, "the imaging's tables")
+    # With one seed, an odor would follow the same other in every run, and so seem like it.
     experiments = [
-        Experiment(experiment, as_settings(driven_by(file, um_per_unit, odors)) + given)
-        for file in imaging
+        Experiment(experiment, as_settings(driven_by(file, um_per_unit, odors)) + given).set(
+            {"seed": specs[0].seed + number}
+        )
+        for number, file in enumerate(imaging)
     ]
     populations = specs[0].principal_populations
     measured = {}

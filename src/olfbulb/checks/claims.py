@@ -28,6 +28,7 @@ class Run(_Strict):
     set: dict[str, Any] = Field(default_factory=dict)
     seeds: list[int] = Field(default=[1], min_length=1)
     vary: dict[str, list[Any]] = Field(default_factory=dict, max_length=1)
+    next_seeds: bool = False  # whether each further value of `vary` adds one to the seed
     after: "Run | None" = None  # whose weights it starts with
     weights: str | None = None  # or the learned network that it starts as
     recorded_cells: int | None = None  # short for recordCells: [0, 1, ...]
@@ -46,8 +47,8 @@ class Run(_Strict):
                 update=common | {"set": self.set | values, "seeds": [seed], "after": earlier}
             )
             for earlier in (self.after.repeats if self.after else [None])
-            for values in varied
-            for seed in self.seeds
+            for number, values in enumerate(varied)
+            for seed in (each + number * self.next_seeds for each in self.seeds)
         ]
 
     @property
