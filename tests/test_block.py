@@ -14,7 +14,8 @@ from support import (
 import olfbulb
 from olfbulb.analysis.one_cell import Trace
 from olfbulb.measures import MEASURES
-from olfbulb.report.words import about_cell, sentences
+from olfbulb.report.cell_words import about_cell
+from olfbulb.report.words import sentences
 
 CASES = DATA / "cases"
 # A current into three dendrites holds them above the threshold, and leaves their somata under it.

@@ -154,6 +154,7 @@ def test_a_waveform_is_read_as_people_save_it(write, keys):
         ("current_pA\n1\n2", "'sample_rate_hz'"),
         ("time_ms,i_pA\n0,1\n1,\n2,3", "lacks a number in sample 2"),
         ("time_ms,i_pA\n0,nan\n1,2\n2,3", "lacks a number in sample 1"),
+        ("time_ms,i_pA\nstart,1\n1,2\n2,3", "'start' is not a number"),
         ("time_ms,i_pA\n,1\n1,2\n2,3", "lacks a number in sample 1"),
         ("time_ms,i_pA\n0,1\n2,2\n0,3", "0 ms follows 2 ms"),
         ("time_ms,i_pA\n-5,1\n2,2", "'zero_ms'"),

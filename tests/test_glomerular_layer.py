@@ -19,7 +19,7 @@ from olfbulb.odors import responses
 from olfbulb.odors.glomerular_layer import transform
 from olfbulb.odors.layer_account import layer_facts
 from olfbulb.odors.mapping import with_table_odor
-from olfbulb.report.words import about_input
+from olfbulb.report.setup_words import about_input
 
 MEASURED = PUBLIC / "modeldb" / "input-odors.txt"
 DENSE = np.array([1, 0.9, 0.7, 0.55, 0.5, 0.45])

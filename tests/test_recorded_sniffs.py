@@ -12,7 +12,7 @@ from olfbulb.circuit import build_circuit
 from olfbulb.config import resolve
 from olfbulb.config.resolve import as_yaml
 from olfbulb.errors import InputError
-from olfbulb.report.words import about_input
+from olfbulb.report.setup_words import about_input
 
 KEY = "stimSourceParams.sniffs.times_ms"
 TIMES = [20.0, 145.5, 280.0, 1410.0]

@@ -23,7 +23,7 @@ from olfbulb.engine.worker import prepare
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
 from olfbulb.processes import find_program
-from olfbulb.report.words import prospect
+from olfbulb.report.setup_words import prospect
 from olfbulb.schema.steps import with_step
 
 FINISHED, TWO_RANKS = DATA / "format3/ring-finished", DATA / "format3/two-ranks-interrupted"

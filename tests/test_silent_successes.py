@@ -196,6 +196,7 @@ def test_a_brief_run_does_not_rule_a_cluster_out():
     assert summary["cluster"]["too_early"]
     assert "too briefly to tell" in sentences(summary)[-1]
     assert "no cluster" not in sentences(summary)[-1]
+    assert sentences(summary | {"plasticity": False})[-1].startswith("Learning was off.")
 
 
 def test_ctrl_c_prints_the_command_that_resumes():

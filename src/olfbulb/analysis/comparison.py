@@ -9,7 +9,7 @@ from olfbulb.analysis.existing import cells_at, sizes
 from olfbulb.config.differences import Difference, differences
 from olfbulb.results import StoredRun
 from olfbulb.schema import Spec
-from olfbulb.schema.experiment import LABELS
+from olfbulb.schema.experiment_keys import LABELS
 
 # The keys of a summary that tell what came of a run. Each is a number, or a block of numbers.
 _OUTCOMES = ("measures", "rates_hz", "mean_weights", "cluster", "blocked_cells", "spikes")

@@ -6,7 +6,7 @@ from olfbulb.config import resolve
 from olfbulb.config.trainings import Training, trainings
 from olfbulb.errors import InputError
 from olfbulb.readers import catalog
-from olfbulb.report.words import how_learned
+from olfbulb.report.setup_words import how_learned
 from olfbulb.results.weight_file import read_weights
 
 

@@ -52,7 +52,7 @@ from olfbulb.measures.findings import SummedUpRun
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import Document
 from olfbulb.report import notebook
-from olfbulb.report.words import about_input
+from olfbulb.report.setup_words import about_input
 from olfbulb.results import open_run
 from olfbulb.results.folder import EXPERIMENT
 from olfbulb.results.selection import Selection

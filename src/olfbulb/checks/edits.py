@@ -10,7 +10,7 @@ from olfbulb.config.no_effect import built_in_of
 from olfbulb.config.resolve import as_data, read_source
 from olfbulb.readers import catalog
 from olfbulb.schema import Spec
-from olfbulb.schema.experiment import LABELS
+from olfbulb.schema.experiment_keys import LABELS
 
 PROTOCOL = ("duration", "seed", "odor", "phases", "trials")  # each claim has its own
 RECORDINGS = ("recordCells", "recordTraces", "recordStep", "recordLFP", "record_events")

@@ -45,7 +45,7 @@ from olfbulb.results import StoredRun
 from olfbulb.schema import Spec
 from olfbulb.schema.bulb import Bulb
 from olfbulb.schema.cells import APICAL, TUFT
-from olfbulb.schema.experiment import INCIDENTAL
+from olfbulb.schema.experiment_keys import INCIDENTAL
 from olfbulb.schema.studies import Study
 
 
@@ -98,7 +98,7 @@ class Model(
         other._last = [*self._last, *as_settings(settings)]
         return other
 
-    def _experiment(self, name: str, own: Mapping[str, Any]) -> Spec:
+    def _experiment(self, name: str, own: Mapping[str, Any], last: list[Setting]) -> Spec:
         """That experiment with the user's edits, then a protocol's `own`, and then a control's."""
         if model_of(name) != self.built_in:
             raise NotRun(f"It is about {model_of(name)}, and {self.name} does not extend that.")
@@ -108,13 +108,16 @@ class Model(
             for key in reversed(path[1:]):
                 value = {key: value}
             edits.append(Setting(path[0], value, self.name))
-        return resolve(name, [*edits, *self._first, *given, *self._last])
+        return resolve(name, [*edits, *self._first, *given, *last])
 
     def _whole(self) -> Spec:
         """Return the model itself, from which single cells are taken."""
+        return self._model(self._last)
+
+    def _model(self, last: list[Setting]) -> Spec:
         if self.built_in:
-            return self._experiment(self.built_in, {})
-        return resolve(Document(as_data(self._spec), {(): self.name}), self._first + self._last)
+            return self._experiment(self.built_in, {}, last)
+        return resolve(Document(as_data(self._spec), {(): self.name}), self._first + last)
 
     def _of_run(self, run: Run) -> Spec:
         """The experiment of one repeat. The run that it comes after is simulated for it."""
@@ -125,7 +128,7 @@ class Model(
         if run.after:
             (earlier,) = self.simulate([run.after])
             own["weights_from"] = str(earlier.folder)
-        return with_table_odor(self._experiment(run.experiment, own))
+        return with_table_odor(self._experiment(run.experiment, own, self._last))
 
     def _own_weights(self, name: str) -> str:
         """Return the file of a learned network. Raises NotRun unless this model has learned it."""
@@ -134,7 +137,7 @@ class Model(
         training = trainings()[name]
         protocol, values = training.protocol or training.experiment, training.settings(0)
         trained = resolve(protocol, as_settings(values)).as_declared()
-        ours = self._experiment(protocol, values).as_declared()
+        ours = self._experiment(protocol, values, self._last).as_declared()
         for each in differences(trained, ours, INCIDENTAL):
             told = each.told("{key} at {old}, where this model has {new}")
             raise NotRun(f"It starts from {name}, which was learned with {told}.")
@@ -157,9 +160,7 @@ class Model(
         It may have another form, and another seed where the claim has only one. Its recordings
         matter where the claim's are not simply the model's.
         """
-        unchanged = self.changed({})
-        unchanged._last = []  # a control may set what only its own experiment has
-        usual = unchanged._whole()
+        usual = self._model([])  # a control may set what only its own experiment has
         needed = {key for key in RECORDINGS if getattr(wanted, key) != getattr(usual, key)}
         if run.needs_its_seed:
             needed.add("seed")

@@ -13,7 +13,7 @@ from olfbulb.execution.batch import RUNS, Point, choose_jobs, run_points
 from olfbulb.results import StoredRun, open_run
 from olfbulb.results.folder import is_finished
 from olfbulb.schema import Spec
-from olfbulb.schema.experiment import INCIDENTAL
+from olfbulb.schema.experiment_keys import INCIDENTAL
 from olfbulb.schema.steps import with_step
 from olfbulb.versions import __version__
 

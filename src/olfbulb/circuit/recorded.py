@@ -9,7 +9,7 @@ from olfbulb.circuit.cell_table import NO_GLOMERULUS, Cells, place_cells
 from olfbulb.circuit.wiring import distance_um
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import DENDRITES, SOMA, Membrane
-from olfbulb.schema.experiment import MAX_DURATION_MS
+from olfbulb.schema.experiment_keys import MAX_DURATION_MS
 from olfbulb.schema.recording import ALL_CELLS, CURRENT, Site
 from olfbulb.schema.recording_checks import section_variables
 from olfbulb.schema.stimuli import VoltageClamp

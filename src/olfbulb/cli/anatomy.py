@@ -49,7 +49,7 @@ def measure(
 
     Example: olfbulb measure cells/cell_0000.swc
     """
-    from olfbulb.report.words import morphometry
+    from olfbulb.report.cell_words import morphometry
 
     measured = olfbulb.measure(file, tuft_from_um=tuft_from)
     print(json.dumps(measured) if as_json else "\n".join(morphometry(measured)))

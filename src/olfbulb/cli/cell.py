@@ -52,7 +52,7 @@ def cell(
     Example: olfbulb cell yu2013 mitral --step 0.1 --step 0.2 --block ka --out family
     """
     from olfbulb.api.one_cell import FIGURE, TABLES
-    from olfbulb.report.words import about_cell
+    from olfbulb.report.cell_words import about_cell
 
     if read and not (waveform and all("=" in text for text in read)):
         raise InputError("--read goes with --waveform, and should be KEY=VALUE")

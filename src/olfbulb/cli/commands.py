@@ -142,7 +142,8 @@ def run(
     """
     from olfbulb.api.built_ins import refuse_model
     from olfbulb.measures.asked import measure_titles
-    from olfbulb.report import words
+    from olfbulb.report.setup_words import prospect
+    from olfbulb.report.words import sentences
     from olfbulb.results.folder import REPORT
 
     refuse_model(experiment)
@@ -167,13 +168,13 @@ def run(
     options: dict[str, Any] = {"out": out, "ranks": ranks, "overwrite": overwrite, "resume": resume}
     lines = []
     if dry_run:
-        lines += words.prospect(olfbulb.forecast(experiment, settings=changes, **options))
+        lines += prospect(olfbulb.forecast(experiment, settings=changes, **options))
     if compile_only:
         built = olfbulb.precompile(experiment, settings=changes, out=out, resume=resume)
         lines.append(f"Compiled for {built['processor']}: {built['folder']}")
     if not (dry_run or compile_only):
         results = olfbulb.run(experiment, settings=changes, multisend=multisend, **options)
-        told = words.sentences(results.summary, measure_titles(results))
+        told = sentences(results.summary, measure_titles(results))
         lines = [*told, f"Report: {results.folder / REPORT}"]
     if leads():
         print(*lines, sep="\n")

@@ -87,7 +87,7 @@ def _network_command(format: str, opening: str) -> Callable[..., None]:
         settings: Settings = None,
         overwrite: Overwrite = False,
     ) -> None:
-        from olfbulb.report.words import exported
+        from olfbulb.report.setup_words import exported
 
         changes = parse_settings(settings, seed=seed, duration=duration, odor=odor)
         (file,), facts = olfbulb.export(

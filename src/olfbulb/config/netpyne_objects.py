@@ -16,7 +16,8 @@ from olfbulb.config.resolve import as_data
 from olfbulb.config.unchecked import block_in
 from olfbulb.errors import InputError, check_type, unknown
 from olfbulb.readers.yaml_text import Document
-from olfbulb.schema.experiment import NUMBERS, Spec
+from olfbulb.schema.experiment import Spec
+from olfbulb.schema.experiment_keys import NUMBERS
 from olfbulb.schema.fields import KeyPath, as_list
 from olfbulb.schema.netpyne_only import NAMES, Pattern, refusal
 from olfbulb.schema.populations import ON_A_LINE

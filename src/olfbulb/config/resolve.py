@@ -25,7 +25,8 @@ from olfbulb.readers.tables.odor_table import read_odor_file
 from olfbulb.readers.waveforms import read_waveform
 from olfbulb.readers.yaml_text import Document, parse_yaml
 from olfbulb.schema.bulb import Bulb
-from olfbulb.schema.experiment import PUBLISHED_DT, Spec
+from olfbulb.schema.experiment import Spec
+from olfbulb.schema.experiment_keys import PUBLISHED_DT
 from olfbulb.schema.fields import Block, KeyPath, Mistake
 from olfbulb.schema.odors import ResponseFile
 from olfbulb.schema.recipe import RecipeFile

@@ -4,7 +4,7 @@ from typing import Any
 
 from olfbulb.config.unchecked import block_in, take_out, value_in
 from olfbulb.errors import same_name
-from olfbulb.schema.experiment import PUBLISHED_DT
+from olfbulb.schema.experiment_keys import PUBLISHED_DT
 from olfbulb.schema.waveforms import WaveformFile
 
 Data = dict[str, Any]

@@ -29,7 +29,7 @@ from olfbulb.execution.runner import run_experiment
 from olfbulb.readers.yaml_text import Document
 from olfbulb.schema import Spec
 from olfbulb.schema.cells import LEAK
-from olfbulb.schema.experiment import PUBLISHED_DT
+from olfbulb.schema.experiment_keys import PUBLISHED_DT
 from olfbulb.schema.stimuli import Waveform
 from olfbulb.schema.waveforms import columns_of
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn
 from rich.progress import Progress as Bar
 
-from olfbulb.report.words import span
+from olfbulb.report.setup_words import span
 
 
 class Progress:

@@ -6,7 +6,7 @@ from typing import Any
 from olfbulb.errors import InputError
 from olfbulb.execution.one_cell import INPUT_MS, STIMULATED, one_sniff, onto, shares
 from olfbulb.schema import Spec
-from olfbulb.schema.experiment import MAX_DURATION_MS
+from olfbulb.schema.experiment_keys import MAX_DURATION_MS
 
 HOLD_MV, HOLD_MS = -70, 1000  # before a voltage step
 IDEAL_MEGOHM = 0.001  # 10 nA then leave the soma within 0.01 mV of its command

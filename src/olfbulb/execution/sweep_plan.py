@@ -17,6 +17,7 @@ from olfbulb.errors import InputError, same_name
 from olfbulb.execution.batch import RUNS, Point
 from olfbulb.execution.plan import with_digests
 from olfbulb.migrations import sweeps
+from olfbulb.migrations.netpyne_keys import with_former_meaning
 from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers.yaml_text import parse_yaml
 from olfbulb.results.folder import EXPERIMENT, UNFINISHED
@@ -71,7 +72,7 @@ def _with_one_meaning(points: list[Point]) -> list[Point]:
     """Return the points with NetPyNE's keys understood as in the runs that are already there."""
     if not sweeps.keeps_former_meaning(((p.experiment, p.folder) for p in points), _stored_in):
         return points
-    return [Point(p.values, sweeps.with_former_meaning(p.experiment), p.folder) for p in points]
+    return [Point(p.values, with_former_meaning(p.experiment), p.folder) for p in points]
 
 
 def _with_one_step(points: list[Point]) -> list[Point]:

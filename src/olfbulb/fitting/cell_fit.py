@@ -28,7 +28,7 @@ from olfbulb.fitting.measuring import compile_for
 from olfbulb.fitting.optimiser import History, read_history
 from olfbulb.locks import BusyError, locked
 from olfbulb.readers import catalog
-from olfbulb.report.words import span
+from olfbulb.report.setup_words import span
 from olfbulb.results.folder import REPORT, Workspace, whole_file
 
 MODEL, START, HISTORY, SUMMARY = "model.yaml", "start.yaml", "history.json", "fit.json"

@@ -6,7 +6,7 @@ The user names the same experiment as then, so it is that one which has to be ch
 import warnings
 from collections.abc import Callable
 
-from olfbulb.migrations.netpyne_keys import keep_meaning
+from olfbulb.migrations.netpyne_keys import with_former_meaning
 from olfbulb.schema import Spec
 from olfbulb.schema.glomerular_layer import SATURATION
 
@@ -58,8 +58,7 @@ def _with_bulb_of(stored: Spec, experiment: Spec, built_in: Spec) -> Spec:
 
 
 def _with_keys_as_begun(begun: Spec, experiment: Spec) -> Spec:
-    then = experiment.model_copy(deep=True)
-    keep_meaning(then)
+    then = with_former_meaning(experiment)
     if then.position_seed == 1:  # a pair's seed 'loc' had to be that, and had no effect
         then.position_seed = None
     for key in _CHOOSING:

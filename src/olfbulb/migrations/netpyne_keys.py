@@ -12,6 +12,13 @@ from olfbulb.schema.stimuli import NetStim
 from olfbulb.schema.synapse_checks import KEYS, synapse_counts
 
 
+def with_former_meaning(experiment: Spec) -> Spec:
+    """Return a copy that gives the circuit which 0.2.0 made of these keys."""
+    former = experiment.model_copy(deep=True)
+    keep_meaning(former)
+    return former
+
+
 def keep_meaning(experiment: Spec) -> None:
     """Change it so that it gives the circuit that it gave then, and leave the rest as it is."""
     experiment.popParams = {name: experiment.popParams[name] for name in experiment.populations}

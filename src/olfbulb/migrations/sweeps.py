@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from olfbulb.migrations.netpyne_keys import keep_meaning
+from olfbulb.migrations.netpyne_keys import with_former_meaning
 from olfbulb.schema import Spec
 from olfbulb.schema.steps import obstacle, with_long_step, with_published_step
 
@@ -41,13 +41,6 @@ def began_with_only_step(experiment: Spec, folder_of: FolderOf, stored_in: Store
     """Return whether the run is from 0.1.0, which had the published step and did not state it."""
     stored = stored_in(folder_of(with_published_step(experiment)))
     return any(each.hParams.secondorder is None for each in stored)
-
-
-def with_former_meaning(experiment: Spec) -> Spec:
-    """Return a copy that gives the circuit which 0.2.0 made of these keys."""
-    former = experiment.model_copy(deep=True)
-    keep_meaning(former)
-    return former
 
 
 def keeps_former_meaning(runs: Iterable[tuple[Spec, Path]], stored_in: StoredIn) -> bool:

@@ -18,13 +18,13 @@ _X_ROW, _Y_ROW, _UM_PER_PIXEL = 0, 5, (9.03, 11.28)
 _GLOMERULAR_SHEET, _CELLS_SHEET, _COMMON_SHEET = 0, 2, 3
 
 
-def _odors(sheet: int) -> list[str]:
-    """Return the CAS numbers of a panel, in the order of its files' rows."""
+def _panels() -> list[list[str]]:
+    """Return each sheet's CAS numbers, in the order of its files' rows."""
     import openpyxl  # slow to import
 
     path = require(f"{FOLDER}/supplementary_table_1_odors_with_cas_and_cid.xlsx")
-    rows = openpyxl.load_workbook(path).worksheets[sheet].iter_rows(min_row=2, values_only=True)
-    return [str(cas) for _, cas, _ in rows]
+    sheets = openpyxl.load_workbook(path).worksheets
+    return [[str(cell.value) for cell in sheet["B"][1:]] for sheet in sheets]
 
 
 def _matrix(file: str, variable: str) -> Floats:
@@ -35,11 +35,12 @@ def _matrix(file: str, variable: str) -> Floats:
 
 def common_odors() -> list[str]:
     """Return the 49 odors that both glomeruli and cells were given."""
-    return _odors(_COMMON_SHEET)
+    return _panels()[_COMMON_SHEET]
 
 
-def _common_rows(sheet: int) -> list[int]:
-    return list(map(_odors(sheet).index, common_odors()))
+def _common_rows(sheet: int) -> dict[str, int]:
+    panels = _panels()
+    return {odor: panels[sheet].index(odor) for odor in panels[_COMMON_SHEET]}
 
 
 def glomeruli(name: str) -> Reading:
@@ -51,13 +52,14 @@ def glomeruli(name: str) -> Reading:
         variable = f"{side}_hemibulb_ROI_{kind}"
         return _matrix(f"{folder}/animal_#{mouse}/{side}_hemibulb/{variable}", variable)
 
-    falls = -matrix("responses")[_common_rows(_GLOMERULAR_SHEET)]
+    rows = _common_rows(_GLOMERULAR_SHEET)
+    falls = -matrix("responses")[list(rows.values())]
     positions = matrix("descriptors")[[_X_ROW, _Y_ROW]].T * _UM_PER_PIXEL
-    return Reading(common_odors(), falls, positions)
+    return Reading(list(rows), falls, positions)
 
 
 def cells(population: str) -> list[Floats]:
     """Return for each field of view the mean ΔF/F, by common odor and cell."""
-    (stem, count), rows = _FIELDS[population], _common_rows(_CELLS_SHEET)
+    (stem, count), rows = _FIELDS[population], list(_common_rows(_CELLS_SHEET).values())
     files = (f"MT_cell/{stem}_field_of_view_{number + 1}" for number in range(count))
     return [_matrix(file, "R")[rows] for file in files]

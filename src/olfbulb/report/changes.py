@@ -9,7 +9,7 @@ from olfbulb.config.no_effect import built_in_of
 from olfbulb.report.comparison import setting_text
 from olfbulb.report.style import sentence_case
 from olfbulb.results import StoredRun
-from olfbulb.schema.experiment import INCIDENTAL
+from olfbulb.schema.experiment_keys import INCIDENTAL
 from olfbulb.schema.glomerular_layer import SATURATION
 
 _NO_EDITS = (*INCIDENTAL, "odor_table", "weights_from")  # the digest stands for that path

@@ -9,7 +9,7 @@ import pandas as pd
 from olfbulb.report import comparison_figures as figures
 from olfbulb.report.comparison_figures import RUN_COLOURS, RUN_NAMES, Runs
 from olfbulb.report.html import embedded_png, render
-from olfbulb.report.words import about_input
+from olfbulb.report.setup_words import about_input
 
 MOST_SETTINGS = 15  # the page folds the others away, and the text leaves them out
 _WIDEST_VALUE = 40  # in the text

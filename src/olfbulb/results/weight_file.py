@@ -21,7 +21,7 @@ from olfbulb.circuit.learned import (
 from olfbulb.config.resolve import as_data
 from olfbulb.errors import InputError
 from olfbulb.schema import Spec
-from olfbulb.schema.experiment import Seed
+from olfbulb.schema.experiment_keys import Seed
 from olfbulb.schema.network import HALVES
 
 SUFFIX = ".npz"

@@ -52,7 +52,8 @@ def _of_sheet(sheet: Sheet, decimal: str | None) -> list[Column]:
         found = [i < len(row) and is_number(row[i]) for i in usual]
         is_headed = all(i < len(above) and is_word(above[i]) for i in usual)
         if is_headed and len(usual) == 2 and any(found):  # one spoilt cell leaves no majority
-            return found[0] or not is_word(row[usual[0]])
+            is_under_time = parse(above[usual[0]]).holds == "time"
+            return found[0] or is_under_time or not is_word(row[usual[0]])
         # A first time that is spoilt must not make its row a heading.
         return 2 * sum(found) > len(found) and bool(row[usual[0]]) and not is_word(row[usual[0]])
 
