@@ -23,9 +23,10 @@ class UnitCosts:
 
 
 COSTS = {
-    "fast": UnitCosts(compartment_ns=17, process_ns=3.6, compartment_kb=1.5, synapse_kb=3.8),
+    "fast": UnitCosts(compartment_ns=7.3, process_ns=1.55, compartment_kb=1.5, synapse_kb=3.8),
     "reference": UnitCosts(compartment_ns=350, process_ns=70, compartment_kb=2, synapse_kb=4.3),
 }
+USUAL_GATES = 5  # in a membrane of the networks that were timed
 RANK_MB = 220  # Python, NEURON and NetPyNE
 LAUNCHER_MB = 150
 CIRCUIT_KB = 0.45  # for each synapse, in the process that deals out the shares, until it has
@@ -35,7 +36,7 @@ EVENT_KB = 0.12  # for each input event
 VALUE_KB = 0.02  # for each recorded number, with its copies
 FIELD_KB = 0.08  # for each compartment, and each bundle of electrodes
 LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
-BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 7e-5, 5e-5
+BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 3e-5, 2e-5
 LOCKSTEP, GRADED_NS = 1.8, 37  # graded release: a factor on any step, and its own time a synapse
 DEALING_SECONDS_PER_SYNAPSE = 4e-6  # one process does this for all
 
@@ -58,12 +59,19 @@ def seconds(
     building = synapses * BUILD_SECONDS_PER_SYNAPSE + compartments * BUILD_SECONDS_PER_COMPARTMENT
     steps = experiment.duration / experiment.dt
     building = building / ranks + synapses * DEALING_SECONDS_PER_SYNAPSE
-    step_ns = busiest * unit.compartment_ns
+    step_ns = busiest * unit.compartment_ns * max(1, _most_gates(experiment) / USUAL_GATES)
     rules = experiment.rules.values()
     if graded := [r for r in rules for half in HALVES if experiment.synapse(r, half).presynaptic]:
         share = sum(rule.connFunc != GLOMERULAR for rule in graded) / len(rules)  # those are few
         step_ns = LOCKSTEP * step_ns + GRADED_NS * share * synapses / ranks
     return building + step_ns * 1e-9 * steps
+
+
+def _most_gates(experiment: Spec) -> int:
+    return max(
+        sum(len(channel.gates) for _, channel in experiment.channels_in(membrane))
+        for _, membrane, _ in experiment.membranes()
+    )
 
 
 def real_spines(experiment: Spec, size: Size) -> float:
