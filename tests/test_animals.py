@@ -1,5 +1,6 @@
 """The measures and the command with which the circuit is held against recordings."""
 
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -16,6 +17,7 @@ from olfbulb.checks.criteria import hold
 from olfbulb.checks.measures import MEASURES, Measured, animals
 from olfbulb.errors import InputError
 from olfbulb.readers import chae2019
+from olfbulb.schema.steps import warn_of_second_order
 
 ODORS = ["apple", "pear", "=clove", "mint", "lime"]
 
@@ -121,9 +123,20 @@ def test_the_imaging_gives_the_known_sizes_and_scores():
 @pytest.mark.usefixtures("_public")
 def test_the_claims_run_what_predict_runs():
     (claim,) = (each for each in all_claims() if each.id == "animals.imaged.mitral")
-    assert [each.settings for each in claim.of["mitral"].run.repeats] == [
-        driven_by(name, 1, chae2019.common_odors()) for name in chae2019.HALF_BULBS
-    ]
+    runs = claim.of["mitral"].run.repeats
+    assert {each.set["odor_table.file"]: each.settings for each in runs} == {
+        name: driven_by(name, 1, chae2019.common_odors()) for name in chae2019.HALF_BULBS
+    }
+    assert [each.seeds for each in runs] == [[seed] for seed in range(11, 21)]
+
+
+@pytest.mark.parametrize("name", ["mouse/imaged", "migliore2014/in-vivo"])
+def test_a_thinned_bulb_warns_of_its_step_only_once_it_is_changed(name):
+    with warnings.catch_warnings(action="error"):
+        warn_of_second_order(experiment(name, {"bulb.glomeruli.count": 20}))
+    for changes in ({"dt": 0.25}, {"cellParams.*mitral.morphology.segment_um": 80}):
+        with pytest.warns(UserWarning, match="second-order step"):
+            warn_of_second_order(experiment(name, changes))
 
 
 def imaging():
@@ -163,11 +176,15 @@ def test_a_prediction_follows_the_glomeruli_and_is_scored_on_the_odors_that_cell
     assert Path("out/likeness.png").stat().st_size > 10_000
 
     written = Path("out/runs/1/results.h5").stat().st_mtime_ns
-    again = olfbulb.predict(
-        "glomeruli.csv", out="out", um_per_unit=10, experiment="migliore2014/imaged", settings=SMALL
-    )
+    asked = {"out": "out", "um_per_unit": 10, "experiment": "migliore2014/imaged"}
+    again = olfbulb.predict("glomeruli.csv", settings=SMALL, **asked)
     assert again.likeness["mitral"].to_numpy() == pytest.approx(table.to_numpy(), abs=1e-4)
     assert Path("out/runs/1/results.h5").stat().st_mtime_ns == written
+
+    olfbulb.predict(["glomeruli.csv"] * 2, settings=SMALL, ranks=1, **asked)
+    first, second = (olfbulb.load(f"out/runs/{number}").trials.odor for number in (1, 2))
+    assert sorted(first) == sorted(second)
+    assert list(first) != list(second)
 
 
 @pytest.mark.parametrize(

@@ -11,13 +11,14 @@ from itertools import product
 from typing import NamedTuple
 
 from olfbulb.schema.drugs import during
-from olfbulb.schema.experiment import PUBLISHED_DT, Spec
+from olfbulb.schema.experiment import Spec
+from olfbulb.schema.experiment_keys import PUBLISHED_DT
 from olfbulb.schema.network import HALVES
 from olfbulb.schema.rule_expressions import flattened
 from olfbulb.schema.stimuli import Switched
 from olfbulb.schema.synapse_checks import factors_of
 from olfbulb.schema.synapses import AmpaNmda
-from olfbulb.schema.tested_range import outside_tested_range
+from olfbulb.schema.tested_range import COMPARED, circuit_digest, outside_tested_range
 
 
 class Choice(NamedTuple):
@@ -94,7 +95,8 @@ def obstacle(experiment: Spec) -> str | None:
 
 def warn_of_second_order(experiment: Spec) -> None:
     """Warn if the user, or a stored run, has set it where it would not have been chosen."""
-    if experiment.hParams.secondorder and (reason := outside_tested_range(experiment)):
+    reason = experiment.hParams.secondorder and outside_tested_range(experiment)
+    if reason and circuit_digest(experiment) not in COMPARED:
         warnings.warn(
             f"the second-order step may give wrong results here, as {reason}. "
             "Compare with --published-step.",

@@ -38,6 +38,11 @@ CELLS = {
     "94f6d49668cc": "the cortical cell",
 }
 SPINES = {"0a6271f1d37d": "the ring's", "17363a507460": "the bulb's"}
+# Outside the range, but each was compared with the published step as a whole: see docs/animals.md.
+COMPARED = {
+    "2d3388fc2e67": "the thinned bulb of mouse cells",
+    "3f61c59babb6": "the thinned bulb of 2014",
+}
 # By the kind of thing, the least and the greatest value of its keys.
 LIMITS: dict[str, dict[str, tuple[float, float]]] = {
     "experiment": {"second_order_dt": (0, 0.1), "defaultThreshold": (-40, -40)},
@@ -154,6 +159,16 @@ def spine_digest(experiment: Spec, rule: str) -> str:
     spine = spine.model_copy(update={k: _acting(part) for k, part in spine.parts.items()})
     own = spine.model_dump(exclude_defaults=True, exclude={"loc"})
     return _digest(own, _channels_in(experiment, *spine.parts.values()))
+
+
+def circuit_digest(experiment: Spec) -> str:
+    """Return a digest of the step, cells, synapses and stimuli, whatever the size and the odors."""
+    stated = {"dt", "hParams", "form", "block", "synMechParams", "stimSourceParams"}
+    return _digest(
+        experiment.model_dump(mode="json", include=stated, exclude_defaults=True),
+        [cell_digest(experiment, name) for name in experiment.populations],
+        [spine_digest(experiment, label) for label in experiment.rules],
+    )
 
 
 def _acting(membrane: Membrane) -> Membrane:
