@@ -52,7 +52,10 @@ shared:
         540-42-1, 142-62-1, 15679-19-3, 109-52-4, 123-11-5, 7787-20-4, 5392-40-5, 628-63-7,
         592-84-7, 590-01-2, 13623-11-5, 10599-70-9, 150-78-7, 103-45-7, 97-42-7, 110-86-1,
         39252-02-3, 928-95-0, 623-21-2, 86-51-1, 36701-01-6, 18640-74-9, 1072-83-9, 105-67-9]
-  - &imaged_2014 {<<: *imaged, experiment: migliore2014/imaged, size: *thin_2014}
+  - &left # for the other circuits, one half bulb of each mouse
+    <<: *imaged
+    vary: {odor_table.file: [chae2019-1-left, chae2019-2-left, chae2019-3-left, chae2019-4-left, chae2019-5-left]}
+  - &imaged_2014 {<<: *left, experiment: migliore2014/imaged, size: *thin_2014}
   - &chae {source: Chae et al. 2019, measure: imaged_score}
   - &shuffled {says: The odors shuffled, arguments: {shuffled: true}}
 
@@ -276,18 +279,33 @@ claims:
       mitral, less their mean: {population: mitral, formula: "less their mean, rectified"}
       tufted, as they are: {population: tufted, formula: the glomeruli as they are}
       tufted, less their mean: {population: tufted, formula: "less their mean, rectified"}
+  imaged.left_formulas:
+    <<: *chae
+    says: The same on the five left half bulbs, on which the other circuits are scored
+    measure: formula_score
+    of:
+      mitral, as they are: {side: left, population: mitral, formula: the glomeruli as they are}
+      mitral, less their mean: {side: left, population: mitral, formula: "less their mean, rectified"}
+      tufted, as they are: {side: left, population: tufted, formula: the glomeruli as they are}
+      tufted, less their mean: {side: left, population: tufted, formula: "less their mean, rectified"}
+  imaged.left:
+    <<: *chae
+    says: The scores of `mouse` on those five
+    of:
+      mitral: {run: *left, population: mitral}
+      tufted: {run: *left, population: tufted}
   imaged.without_granule:
     <<: *chae
-    says: The scores of `mouse` without granule cells
+    says: Its scores there without granule cells
     of:
-      mitral: {run: *imaged, population: mitral, set: *no_granule}
-      tufted: {run: *imaged, population: tufted, set: *no_granule}
+      mitral: {run: *left, population: mitral, set: *no_granule}
+      tufted: {run: *left, population: tufted, set: *no_granule}
   imaged.without_periglomerular:
     <<: *chae
-    says: The scores of `mouse` without the periglomerular cells' inhibition
+    says: Its scores there without the periglomerular cells' inhibition
     of:
-      mitral: {run: *imaged, population: mitral, set: *no_periglomerular}
-      tufted: {run: *imaged, population: tufted, set: *no_periglomerular}
+      mitral: {run: *left, population: mitral, set: *no_periglomerular}
+      tufted: {run: *left, population: tufted, set: *no_periglomerular}
   imaged_2014.without_granule:
     <<: *chae
     model: migliore2014

@@ -77,9 +77,10 @@ def imaged_score(results: StoredRun, population: str, shuffled: bool = False) ->
 
 
 @measure("Score against the imaged cells", needs=RespondsToOdors)
-def formula_score(_: RespondsToOdors, population: str, formula: str) -> Measured:
+def formula_score(_: RespondsToOdors, population: str, formula: str, side: str = "") -> Measured:
+    names = [name for name in chae2019.HALF_BULBS if name.endswith(side)]
     try:
-        tables, measured = list(map(chae2019.glomeruli, chae2019.HALF_BULBS)), _imaged(population)
+        tables, measured = list(map(chae2019.glomeruli, names)), _imaged(population)
     except InputError as error:
         raise NotRun(f"It needs {error}.") from None
     fields = (pd.DataFrame(each.responses, each.odors) for each in tables)
