@@ -199,7 +199,7 @@ def test_a_large_run_is_not_run_unless_it_is_brought(tmp_path, monkeypatch):
     (claim,) = olfbulb.validate(out=tmp_path, tier="full", only="migliore2014.patches")["claims"]
     assert claim["verdict"] == "not run"
     assert "olfbulb run migliore2014/full" in claim["reason"]
-    assert "core-hours" in claim["reason"]
+    assert re.search(r"about [\d.]+ core-(hours|minutes)", claim["reason"])
 
 
 def test_without_the_measured_odors_their_claims_are_not_run(tmp_path):
