@@ -12,7 +12,8 @@ from support import PUBLIC, cli, experiment, needs_public_data
 import olfbulb
 from olfbulb.analysis.likeness import FORMULAS, agreement, likeness, pairs
 from olfbulb.api.prediction import driven_by
-from olfbulb.checks.claims import all_claims
+from olfbulb.checks import predicted_tables
+from olfbulb.checks.claims import FOLDER, all_claims
 from olfbulb.checks.criteria import hold
 from olfbulb.checks.measures import MEASURES, Measured, animals
 from olfbulb.errors import InputError
@@ -209,3 +210,12 @@ def test_a_table_of_the_users_is_not_replaced():
     imaging().to_csv("mitral.csv")
     with pytest.raises(InputError, match="is not from a prediction"):
         olfbulb.predict(imaging(), um_per_unit=10, cells={"mitral": "mitral.csv"}, out=".")
+
+
+@pytest.mark.parametrize("population", ["mitral", "tufted"])
+def test_the_committed_prediction_is_the_recorded_one(population):
+    table = pd.read_csv(FOLDER / f"chae2019-{population}.csv", index_col=0)
+    assert table.shape == (49, 49)
+    own = predicted_tables.recorded(population)
+    assert list(table.index) == list(table.columns) == list(own.index)
+    assert table.to_numpy() == pytest.approx(own.to_numpy(), abs=1e-4)

@@ -109,11 +109,14 @@ def test_a_control_changes_each_condition_unless_the_claim_is_of_no_difference()
 
 
 def test_no_recorded_control_is_empty_or_the_same_in_every_condition():
-    controls = {name: own["control"] for name, own in recorded().items() if "control" in own}
-    assert controls
-    for name, control in controls.items():
+    entries = {name: own for name, own in recorded().items() if "control" in own}
+    assert entries
+    for name, entry in entries.items():
+        control = entry["control"]
         values = [each["values"] for each in control["prediction"].values()]
-        assert not control["is_empty"], name
+        if control["is_empty"]:  # only where the claim fails for lack of values, and says why
+            assert any(None in each["values"] for each in entry["prediction"].values()), name
+            assert (entry["verdict"], entry["cause"]["kind"]) == ("fail", "us"), name
         assert len(values) == 1 or any(each != values[0] for each in values), name
 
 

@@ -107,7 +107,7 @@ def test_dry_run_tells_the_size_and_writes_nothing():
     told = cli("run", "yu2013/medium", "--dry-run", "--ranks", 1).stdout
     assert "500 mitral and 1,000 granule cells" in told
     assert f"{500 * 122 + 1000 * 21:,} compartments" in told
-    assert re.search(r"expect about [\d.]+ min and [\d.]+ GB", told)
+    assert re.search(r"expect about [\d.]+ (s|min) and [\d.]+ GB", told)
     assert list(Path().iterdir()) == []
 
 

@@ -33,6 +33,12 @@ shared:
   - &no_background {says: No background input, set: {stimTargetParams.tuft_background.weight: 0, duration: 3000}, arguments: {ms: [1000, 3000]}}
   - &drug It compares the same cells with and without the drug.
   - &regular {says: Regular background input, set: {stimSourceParams.tuft_background.noise: 0, duration: 11000}, arguments: {ms: [1000, 11000]}}
+  - &regular_2014
+    control:
+      says: Regular background input, twice as strong
+      set: {stimSourceParams.tuft_background.noise: 0, stimTargetParams.tuft_background.weight: 0.0126, duration: 7000}
+      arguments: {ms: [1000, 7000]}
+    revised: Its control's input is stronger, as the first left every cell silent. The claim's own run is the same.
 
   - &imaged
     experiment: mouse/imaged
@@ -70,16 +76,31 @@ claims:
     says: It slows a cell that fires fast more than one that fires slowly
     of: {75 to 105 Hz: {run: *pair, own_hz: [75, 105]}, 0 to 25 Hz: {run: *pair, own_hz: [0, 25]}}
     expect: {test: greater}
+    caveat: >-
+      The partner silences a cell that would fire at 10 Hz, which cannot fall further. In the slice
+      such a cell is hardly slowed.
   pair.fades:
     <<: *arevian
     says: At the highest rates it has less effect again
     of: {75 to 105 Hz: {run: *pair, own_hz: [75, 105]}, 105 to 135 Hz: {run: *pair, own_hz: [105, 135]}}
     expect: {test: greater}
+    cause:
+      kind: us
+      brief: two of the five cells do not reach 135 Hz under our steps
+      text: >-
+        They reach 115 and 132.5 Hz, and so have no value for this range. In all five pairs the
+        effect at the highest rate is under half of the greatest.
   pair.size:
     <<: *arevian
     says: Its greatest effect is about 10 Hz
     of: {75 to 105 Hz: {run: *pair, own_hz: [75, 105]}}
     expect: {test: about, value: 9.9}
+    cause:
+      kind: us
+      brief: inhibition in `mouse` is too strong
+      text: >-
+        Its conductance is from another model, and is not fitted. With a third of it,
+        the first pair's effect falls from 17.5 to 10.6 Hz, but still silences a slow cell.
 
   pair_2014.inhibits:
     <<: *arevian
@@ -99,12 +120,20 @@ claims:
     says: At the highest rates it has less effect again
     of: {75 to 105 Hz: {run: *pair_2014, own_hz: [75, 105]}, 105 to 135 Hz: {run: *pair_2014, own_hz: [105, 135]}}
     expect: {test: greater}
+    cause:
+      kind: us
+      brief: two of the five cells do not reach 135 Hz under our steps
+      text: >-
+        They reach 110 and 125 Hz, and so have no value for this range. The effect is less there in
+        two of the other three pairs.
   pair_2014.size:
     <<: *arevian
     model: migliore2014
     says: Its greatest effect is about 10 Hz
     of: {75 to 105 Hz: {run: *pair_2014, own_hz: [75, 105]}}
     expect: {test: about, value: 9.9}
+    caveat: >-
+      The five pairs differ by an SD of 5 Hz, and the weights of 0.5 are our choice.
 
   in_vivo.rate:
     <<: *rats
@@ -129,6 +158,11 @@ claims:
     of: *in_vivo_rest
     expect: {test: measured, mean: 0.75, sd: 0.31, n: 8}
     control: *no_background
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        The rates lie too close together. A quarter are silent, but none fires faster than 7.7 Hz.
   in_vivo.bicuculline:
     <<: *rats
     says: Without inhibition they fire faster, as under bicuculline
@@ -136,6 +170,9 @@ claims:
     of: {bicuculline: {run: *in_vivo, ms: [21500, 27000]}, no drug: {run: *in_vivo, ms: [1000, 21000]}}
     expect: {test: greater, over: paired cells}
     own_control: *drug
+    caveat: >-
+      They fire 7.8 times as fast, and a rat's cells 1.1 to 1.4 times, at a dose that we do not
+      know.
   in_vivo.muscimol:
     <<: *rats
     says: With twice the inhibition they fire more slowly, as under muscimol
@@ -150,6 +187,12 @@ claims:
     of: *in_vivo_rest
     expect: {test: measured, mean: 1.07, sd: 0.06, n: 8}
     control: *regular
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        They fire too evenly. The shared sniffs of animals.in_vivo.count_correlation do not mend it: they take it from
+        0.57 to 0.60.
   in_vivo.fano:
     <<: *rats
     says: Their counts in a second have a rat's Fano factor
@@ -157,6 +200,12 @@ claims:
     of: *in_vivo_rest
     expect: {test: measured, mean: 1.30, sd: 0.23, n: 8}
     control: *regular
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        They fire too evenly. The shared sniffs of animals.in_vivo.count_correlation do not mend it: they take it from
+        0.39 to 0.53.
   in_vivo.count_correlation:
     <<: *rats
     says: Two cells' counts in a second go together as in a rat
@@ -164,6 +213,12 @@ claims:
     of: *in_vivo_rest
     expect: {test: measured, mean: 0.12, sd: 0.05, n: 8}
     control: {says: Each cell's spikes shifted in time, shuffle: times}
+    cause:
+      kind: us
+      brief: each cell's background input is independent of the others'
+      text: >-
+        In a bulb of ten glomeruli, weak sniffs at 0.3 to 2 Hz that all cells share raise the
+        correlation from −0.04 to 0.11 (15 s, one seed).
 
   in_vivo_2014.rate:
     <<: *rats
@@ -191,6 +246,11 @@ claims:
     of: *in_vivo_2014_rest
     expect: {test: measured, mean: 0.75, sd: 0.31, n: 8}
     control: *no_background
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        The rates lie too close together: eight in ten cells fire at 3.2 to 6.4 Hz.
   in_vivo_2014.bicuculline:
     <<: *rats
     model: migliore2014
@@ -207,22 +267,39 @@ claims:
     of: {no drug: {run: *in_vivo_2014, ms: [1000, 21000]}, muscimol: {run: *in_vivo_2014, ms: [27500, 33000]}}
     expect: {test: greater, over: paired cells}
     own_control: *drug
+    cause:
+      kind: us
+      brief: the rate drifts up during the run by more than the drug lowers it
+      text: >-
+        Without a drug it rises from 4.0 to 5.0 Hz in 20 s, while the granule cells in block go from
+        4 to 86. With twice the inhibition from the start, seconds 2 to 4 have 4.09 Hz against 4.28,
+        and 43 cells are slower and 15 faster.
   in_vivo_2014.irregularity:
-    <<: *rats
+    <<: [*rats, *regular_2014]
     model: migliore2014
     says: Their intervals have a rat's CV
     measure: interval_cv
     of: *in_vivo_2014_rest
     expect: {test: measured, mean: 1.07, sd: 0.06, n: 8}
-    control: *regular
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        They fire too evenly. The shared sniffs of animals.in_vivo_2014.count_correlation do not mend it: they take it
+        from 0.70 to 0.72.
   in_vivo_2014.fano:
-    <<: *rats
+    <<: [*rats, *regular_2014]
     model: migliore2014
     says: Their counts in a second have a rat's Fano factor
     measure: fano_factor
     of: *in_vivo_2014_rest
     expect: {test: measured, mean: 1.30, sd: 0.23, n: 8}
-    control: *regular
+    cause:
+      kind: unknown
+      brief: ""
+      text: >-
+        They fire too evenly. The shared sniffs of animals.in_vivo_2014.count_correlation do not mend it: they take it
+        from 0.44 to 0.46.
   in_vivo_2014.count_correlation:
     <<: *rats
     model: migliore2014
@@ -231,6 +308,12 @@ claims:
     of: *in_vivo_2014_rest
     expect: {test: measured, mean: 0.12, sd: 0.05, n: 8}
     control: {says: Each cell's spikes shifted in time, shuffle: times}
+    cause:
+      kind: us
+      brief: each cell's background input is independent of the others'
+      text: >-
+        In a bulb of ten glomeruli, weak sniffs at 0.3 to 2 Hz that all cells share raise the
+        correlation from −0.01 to 0.14 (15 s, one seed).
 
   imaged.mitral_above_chance:
     <<: *chae

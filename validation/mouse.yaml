@@ -83,9 +83,4 @@ claims:
     control:
       says: No sodium channels in the lateral dendrites
       set: {cellParams.mouse_tufted.secs.lateral_dendrite.mechs.na.gbar: 0}
-    cause:
-      kind: us
-      brief: under the strongest odor, inhibition stops a third of a tufted cell's spikes on the way
-      text: >-
-        Its membrane carries them: without the granule cells' inhibition, 0.99 get there. At 0.3 of
-        this odor's concentration, 0.83 do.
+    caveat: It is one seed, and rests on the fitted inputs. With sniffs of 4.7 nS and a background of 0.975 nS it is 0.66, which fails.

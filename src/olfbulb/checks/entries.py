@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from olfbulb.checks.capabilities import RespondsToOdors
 from olfbulb.checks.claims import WORDING, Claim
 from olfbulb.checks.encoding import encoded, plain, summed_up
 from olfbulb.checks.measures import MEASURES
@@ -16,8 +17,19 @@ def _either(values: list[str]) -> str:
     return " and ".join(dict.fromkeys(values))
 
 
+def _cells(sizes: list[dict[str, Any]]) -> str:
+    """Return each network's mitral and granule cells; or their ranges, if there are many."""
+    pairs = list(dict.fromkeys((size["mitral_cells"], size["granule_cells"]) for size in sizes))
+    if len(pairs) <= 2:
+        return _either([f"{mitral:,} + {granule:,}" for mitral, granule in pairs])
+    ends = (dict.fromkeys((min(counts), max(counts))) for counts in zip(*pairs, strict=True))
+    return " + ".join(" to ".join(f"{count:,}" for count in own) for own in ends)
+
+
 def _size(claim: Claim, sizes: list[dict[str, Any]]) -> str:
     runs = [condition.run for condition in claim.of.values() if condition.run]
+    if not runs and MEASURES[claim.measure].needs is RespondsToOdors:
+        return "no cells"
     if not runs:
         cells = max(getattr(condition, "cells", 0) for condition in claim.of.values())
         return f"{cells} grown cells" if cells else "one cell, without spines"
@@ -26,12 +38,10 @@ def _size(claim: Claim, sizes: list[dict[str, Any]]) -> str:
     most = max(runs, key=lambda run: len(run.repeats))
     is_varied = most.vary or (most.after and most.after.vary)
     count, unit = len(most.repeats), "odor" if is_varied else "seed"
-    cells_told = _either([f"{s['mitral_cells']:,} + {s['granule_cells']:,}" for s in sizes])
-    granule = sorted({size["granule_cells"] for size in sizes})
-    if len(granule) > 2 and len({size["mitral_cells"] for size in sizes}) == 1:
-        cells_told = f"{sizes[0]['mitral_cells']:,} + {granule[0]:,} to {granule[-1]:,}"
+    if "odor_table.file" in most.vary:
+        unit = "odor table"
     parts = [
-        f"{cells_told} mitral + granule cells",
+        f"{_cells(sizes)} mitral + granule cells",
         _either([f"{size['duration_ms'] / 1000:g} s" for size in sizes]),
         f"{sizes[0]['form']} form",
         _either([f"{'second' if s['secondorder'] else 'first'}-order" for s in sizes]) + " step",
