@@ -327,6 +327,12 @@ claims:
     of: *imaged_mitral
     expect: {test: within, low: 0.36}
     control: *shuffled
+    cause:
+      kind: us
+      brief: the circuit mostly passes its input on
+      text: >-
+        Its matrix correlates with the glomeruli's own at 0.91. Its granule cells make all odors more alike,
+        and it falls short without them too: see animals.imaged.without_granule.
   imaged.tufted_above_chance:
     <<: *chae
     says: Driven by imaged glomeruli, the model foretells which odors are alike in tufted cells
@@ -339,6 +345,12 @@ claims:
     of: *imaged_tufted
     expect: {test: within, low: 0.32}
     control: *shuffled
+    cause:
+      kind: us
+      brief: the circuit mostly passes its input on
+      text: >-
+        Its matrix correlates with the glomeruli's own at 0.88, and with the formula's at 0.95. It falls
+        short by less than its standard error.
   imaged_2014.mitral_above_chance:
     <<: *chae
     model: migliore2014
@@ -353,6 +365,12 @@ claims:
     of: *imaged_2014_mitral
     expect: {test: within, low: 0.36}
     control: *shuffled
+    cause:
+      kind: us
+      brief: the circuit mostly passes its input on
+      text: >-
+        It scores the same without granule cells: see animals.imaged_2014.without_granule. It falls short by
+        less than its standard error.
   imaged.formulas:
     <<: *chae
     says: The scores of the glomeruli with no circuit
