@@ -35,10 +35,15 @@ SPINE_KB = 10  # for the two sections of a spine that is not folded
 EVENT_KB = 0.12  # for each input event
 VALUE_KB = 0.02  # for each recorded number, with its copies
 FIELD_KB = 0.08  # for each compartment, and each bundle of electrodes
-LONGEST_STRETCH_MS = 1000  # what is recorded waits in memory for this long at most
+LONGEST_STRETCH_MS = 10_000  # between pauses; a run notices a fault only at one
 BUILD_SECONDS_PER_SYNAPSE, BUILD_SECONDS_PER_COMPARTMENT = 3e-5, 2e-5
 LOCKSTEP, GRADED_NS = 1.8, 37  # graded release: a factor on any step, and its own time a synapse
 DEALING_SECONDS_PER_SYNAPSE = 4e-6  # one process does this for all
+
+
+def pauses_every_ms(experiment: Spec) -> tuple[int, ...]:
+    """Return the intervals at which a run pauses. What is recorded waits in memory until then."""
+    return LONGEST_STRETCH_MS, experiment.weights_every_ms, experiment.checkpoint_every_ms
 
 
 def seconds(
@@ -106,7 +111,7 @@ def _simulating_kb(experiment: Spec, size: Size) -> float:
         + (sum(size.synapses) + size.connections) * unit.synapse_kb
         + real_spines(experiment, size) * SPINE_KB
         + size.input_events * EVENT_KB
-        + traces * min(experiment.duration, LONGEST_STRETCH_MS) / experiment.dt * VALUE_KB
+        + traces * min(experiment.duration, *pauses_every_ms(experiment)) / experiment.dt * VALUE_KB
     )
 
 

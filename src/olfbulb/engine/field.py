@@ -8,7 +8,7 @@ from netpyne import sim
 from neuron import h
 
 from olfbulb.arrays import Floats, Groups, Ints, middles
-from olfbulb.engine.costs import LONGEST_STRETCH_MS
+from olfbulb.engine.costs import pauses_every_ms
 from olfbulb.engine.netpyne_cell import Cell
 from olfbulb.engine.network import Network
 from olfbulb.forms.line_sources import compartment_lines, transfer_megohm
@@ -50,7 +50,7 @@ class Field:
         self._bundles = math.ceil(self._columns / LANES)
         sample_ms = self._experiment.dt * self._experiment.steps_per_sample
         self._sides = 2 if self._experiment.hParams.secondorder else 1  # steps that make a sample
-        rows = (int(LONGEST_STRETCH_MS / sample_ms) + 2) * self._sides
+        rows = (int(min(pauses_every_ms(self._experiment)) / sample_ms) + 2) * self._sides
         self._samples = np.zeros((rows, self._bundles * LANES))
         self._blocks: list[_Block] = []
 

@@ -15,7 +15,7 @@ from olfbulb.arrays import Floats
 from olfbulb.circuit import build_circuit
 from olfbulb.engine import mpi
 from olfbulb.engine.balance import evenness
-from olfbulb.engine.costs import LONGEST_STRETCH_MS
+from olfbulb.engine.costs import pauses_every_ms
 from olfbulb.errors import SimulationError
 from olfbulb.forms import Form, derive
 from olfbulb.mechanisms import compiled
@@ -42,7 +42,7 @@ def prepare(experiment: Spec) -> Form:
 
 def stops(experiment: Spec, start_ms: int) -> list[int]:
     """The times at which the simulation pauses to write, with the first and the last."""
-    intervals = (LONGEST_STRETCH_MS, experiment.weights_every_ms, experiment.checkpoint_every_ms)
+    intervals = pauses_every_ms(experiment)
     pauses = {time for every in intervals for time in range(0, experiment.duration, every)}
     pauses |= {period.start_ms for period in experiment.timeline}
     return [start_ms, *sorted(time for time in pauses if time > start_ms), experiment.duration]

@@ -11,6 +11,7 @@ from olfbulb.circuit.learned import Stage
 from olfbulb.config import resolve
 from olfbulb.config.resolve import Setting
 from olfbulb.config.trainings import Training, trainings
+from olfbulb.engine.costs import LONGEST_STRETCH_MS
 from olfbulb.errors import InputError, SimulationError
 from olfbulb.execution.plan import Options
 from olfbulb.execution.runner import run_experiment
@@ -18,6 +19,9 @@ from olfbulb.odors.mapping import with_table_odor
 from olfbulb.readers import public_data
 from olfbulb.results.learned import export_weights
 from olfbulb.results.weight_file import read_weights
+
+# Pauses take a fifth of a large run's time, and only the last leg has a report that needs them.
+_FEWEST_PAUSES = dict.fromkeys(("weights_every_ms", "checkpoint_every_ms"), LONGEST_STRETCH_MS)
 
 
 def train(
@@ -29,13 +33,13 @@ def train(
     history = read_weights(path, str(path)).history if path.exists() else []
     while not training.is_done(history):
         leg = len(history)
-        values = training.settings(leg)
+        is_last = leg + 1 == training.most_legs
+        values = training.settings(leg) | ({} if is_last else _FEWEST_PAUSES)
         if leg:  # a copy, so that the leg can still be replayed once `path` has moved on
             runs_in.mkdir(parents=True, exist_ok=True)
             values["weights_from"] = str(shutil.copy(path, runs_in / f"leg-{leg}.npz"))
         settings = [Setting(key, value, training.name) for key, value in values.items()]
         experiment = with_table_odor(resolve(training.protocol or training.experiment, settings))
-        is_last = leg + 1 == training.most_legs
         options = Options(
             runs_in / f"leg-{leg + 1}", ranks, resume=True, show_progress=True, with_report=is_last
         )
