@@ -11,11 +11,13 @@ from support import (
     TINY,
     TINY_BULB,
     assert_same_on_two_ranks_and_resumed,
+    assert_same_results,
     experiment,
     simulate,
 )
 
 from olfbulb import InputError, analysis, figures
+from olfbulb.engine.worker import stops
 from olfbulb.forms.line_sources import transfer_megohm
 
 # From the glomerulus past the somata. 17 are one more than the kernel sums at once.
@@ -117,6 +119,14 @@ def test_the_proxy_is_the_mean_of_the_mitral_somata_also_beyond_one_stretch():
     expected = results.voltages.mean(axis=1).to_numpy()
     assert results.lfp.mean_voltage_proxy.to_numpy() == pytest.approx(expected, abs=1e-4)
     assert "proxy" in figures.lfp(results).axes[0].get_title(loc="left")
+
+
+def test_a_run_without_a_pause_gives_what_one_with_many_does():
+    keys = {"recordLFP": "mean_voltage", "duration": 2500, "weights_every_ms": 2500}
+    paused = simulate(TINY, "paused", keys, checkpoint_every_ms=500)
+    assert stops(experiment(TINY, keys, checkpoint_every_ms=2500), 0) == [0, 2500]
+    simulate(TINY, "unbroken", keys, checkpoint_every_ms=2500)
+    assert_same_results(paused.folder, "unbroken")
 
 
 def test_electrodes_are_no_part_of_the_model():
