@@ -155,6 +155,8 @@ def test_the_learned_networks_are_listed_with_how_they_were_made():
     listed = json.loads(cli("list", "--json").stdout)["learned"]
     assert listed["yu2013/demo:octanal"]["description"].startswith("10 s of the odor 'octanal'")
     assert {"yu2013/full:octanal", "migliore2014/glomerulus:strong"} < listed.keys()
+    needy = [name for name, told in listed.items() if "data fetch" in told["description"]]
+    assert needy == ["migliore2014/full:mint"]  # the others fit without any download
     assert all(trainings()[name].path.stat().st_size < 1_200_000 for name in listed)
 
 

@@ -1,6 +1,6 @@
 # Claims about experience. docs/validation.md explains the keys.
 title: "Zhou et al. 2016: experience"
-about: The full ring meets a new measured odor after up to five others; the paper goes up to 72.
+about: The full ring meets a new measured odor after up to 15 others; the paper goes up to 72.
 defaults:
   model: yu2013
   source: Zhou et al. 2016
@@ -55,6 +55,12 @@ shared:
     <<: *fifteen
     set: {extends: yu2013/demo, odor_table.file: odors-forsim500-kensaku.txt}
     weights: yu2013/demo:72-odors
+  # Long trainings also bring a long time of background firing. These have that alone.
+  - &idle {experiment: yu2013/demo, set: {odor: none}, seeds: [11]}
+  - &demo_naive {<<: *demo_72, weights: null, after: *idle}
+  - &demo_idle
+    <<: *demo_naive
+    after: {<<: *idle, set: {odor: none, duration: 150000, weights_every_ms: 10000, checkpoint_every_ms: 10000}}
   - &greater {expect: {test: greater}, revised: null}
   - &met_before
     <<: *greater
@@ -346,6 +352,18 @@ claims:
     of:
       naive: {run: *naive, half: inhibitory, level: [3, 4]}
       15 odors: {run: *fifteen, half: inhibitory, level: [3, 4]}
+    cause:
+      kind: open
+      brief: strongly driven cells add what they learn to the inhibition that they inherit
+      text: >-
+        They have 0.037 before the new odor begins (zhou2016.after_15.inherited_inhibition). Odor 12
+        goes most against the claim: 0.084, and 0.054 when naive. With the inherited inhibition
+        wiped, it gives 0.060. The paper does not say which odors it used.
+  after_15.inherited_inhibition:
+    says: The inhibitory weights of strongly driven cells as the new odor begins, after 15 earlier ones
+    measure: weight
+    of: {15 odors: {run: *fifteen, half: inhibitory, level: [3, 4], at_ms: 700}}
+    <<: *no_verdict
   after_15.coherence:
     says: The coherence between mitral cells is lower after 15 earlier odors
     figure: 6C
@@ -359,6 +377,26 @@ claims:
     measure: response_correlation
     of: {naive: *naive_pairs, 15 odors: {run: *fifteen, against: *naive}}
     caveat: *shared_background
+
+  no_odor.excitatory:
+    says: The excitatory weights of weakly driven cells, after as long as 15 odors take but with none
+    measure: weight
+    of:
+      naive: {run: *demo_naive, half: excitatory, level: [0, 2]}
+      150 s of background: {run: *demo_idle, half: excitatory, level: [0, 2]}
+    <<: *no_verdict
+  no_odor.sparseness:
+    says: The sparseness of the mitral response, after as long as 15 odors take but with none
+    measure: sparseness
+    of: {naive: {run: *demo_naive, sniff: -1}, 150 s of background: {run: *demo_idle, sniff: -1}}
+    <<: *no_verdict
+  no_odor.granule:
+    says: The sparseness of the granule response, after as long as 15 odors take but with none
+    measure: sparseness
+    of:
+      naive: {run: *demo_naive, sniff: -1, population: granule}
+      150 s of background: {run: *demo_idle, sniff: -1, population: granule}
+    <<: *no_verdict
 
   after_72.sparser:
     says: The mitral response to a new odor is sparser after 72 earlier ones

@@ -32,13 +32,13 @@ def built_ins() -> dict[str, dict[str, Any]]:
 
 
 def _learned(training: Training) -> dict[str, Any]:
-    history = read_weights(training.path, training.name).history
+    learned = read_weights(training.path, training.name)
     return {
-        "description": how_learned(training, history),
+        "description": how_learned(training, learned),
         "experiment": training.experiment,
         "data": training.data,
-        "finished": training.is_done(history),
-        "history": history,
+        "finished": training.is_done(learned.history),
+        "history": learned.history,
     }
 
 

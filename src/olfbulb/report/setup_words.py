@@ -3,7 +3,7 @@
 from typing import Any
 
 from olfbulb.circuit.account import cells_in
-from olfbulb.circuit.learned import Stage
+from olfbulb.circuit.learned import LearnedInFile
 from olfbulb.config.trainings import Training
 from olfbulb.odors.glomerular_layer import at_concentration
 from olfbulb.report.odors import about_layer
@@ -142,7 +142,8 @@ def exported(facts: dict[str, Any]) -> list[str]:
     return [about_network(facts), *about_input(facts), *learned]
 
 
-def how_learned(training: Training, history: list[Stage]) -> str:
+def how_learned(training: Training, learned: LearnedInFile) -> str:
+    history = learned.history
     phases = [phase for stage in history for phase in stage["phases"] if phase["odor"] != NO_ODOR]
     odors = {phase["odor"] for phase in phases}
     seconds = sum(phase["duration_ms"] for phase in phases) / 1000
@@ -154,6 +155,6 @@ def how_learned(training: Training, history: list[Stage]) -> str:
         told.append(f"unfinished, at {len(history)} of up to {training.most_legs} legs")
     elif training.settled_under:
         told.append("not settled")
-    if training.data:
+    if training.data and learned.glomeruli:  # odors are needed only to train it again
         told.append("needs 'olfbulb data fetch'")
     return "; ".join(told)
