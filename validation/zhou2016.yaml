@@ -65,6 +65,15 @@ shared:
   - &met_before
     <<: *greater
     caveat: The 72 are all of the table's odors, so the ring has met each of the eight new ones before.
+  - &time_alone
+    caveat: >-
+      It may need no odor: on a fifth of the ring, 150 s of background firing alone has a like effect
+      (zhou2016.no_odor.excitatory). The paper's control is a naive ring, as ours is.
+  - &met_or_time
+    <<: *greater
+    caveat: >-
+      The ring has met each of the eight new odors before. And it may need no odor: on a fifth of the
+      ring, background firing alone has a like effect (zhou2016.no_odor.excitatory).
   - &no_verdict {own_control: null, revised: null}
   - &by_likeness
     expect: {test: correlates, sign: -1, against: the likeness of the two odors}
@@ -83,6 +92,7 @@ claims:
     measure: sparseness
     of: {five: {run: *five, sniff: -1}, naive: {run: *naive, sniff: -1}}
     expect: {test: greater}
+    <<: *time_alone
   sparser_with_more:
     says: The more earlier odors, the sparser the response
     figure: 2C
@@ -231,6 +241,7 @@ claims:
       five: {run: *five, half: excitatory, level: [0, 2]}
       naive: {run: *naive, half: excitatory, level: [0, 2]}
     expect: {test: greater}
+    <<: *time_alone
   weights.weak_inhibitory:
     says: Earlier odors raise the inhibitory weights of weakly driven cells
     figure: 5B
@@ -277,6 +288,7 @@ claims:
     measure: coherence
     of: {naive: {run: *naive}, five: {run: *five}}
     expect: {test: greater}
+    <<: *time_alone
   correlation:
     says: Earlier odors lower the correlation between the responses to different odors
     figure: 8C
@@ -303,7 +315,7 @@ claims:
   after_15.sparser:
     says: The mitral response to a new odor is sparser after 15 earlier ones
     figure: 2C
-    <<: *greater
+    <<: [*greater, *time_alone]
     measure: sparseness
     of: {15 odors: {run: *fifteen, sniff: -1}, naive: {run: *naive, sniff: -1}}
   after_15.first_sniff:
@@ -315,7 +327,7 @@ claims:
   after_15.granule:
     says: The granule response is less sparse after 15 earlier odors
     figure: 4
-    <<: *greater
+    <<: [*greater, *time_alone]
     measure: sparseness
     of:
       naive: {run: *naive, sniff: -1, population: granule}
@@ -323,7 +335,7 @@ claims:
   after_15.weights.weak_excitatory:
     says: The excitatory weights of weakly driven cells are higher after 15 earlier odors
     figure: 5A
-    <<: *greater
+    <<: [*greater, *time_alone]
     measure: weight
     of:
       15 odors: {run: *fifteen, half: excitatory, level: [0, 2]}
@@ -367,7 +379,7 @@ claims:
   after_15.coherence:
     says: The coherence between mitral cells is lower after 15 earlier odors
     figure: 6C
-    <<: *greater
+    <<: [*greater, *time_alone]
     measure: coherence
     of: {naive: {run: *naive}, 15 odors: {run: *fifteen}}
   after_15.correlation:
@@ -376,7 +388,9 @@ claims:
     <<: *greater
     measure: response_correlation
     of: {naive: *naive_pairs, 15 odors: {run: *fifteen, against: *naive}}
-    caveat: *shared_background
+    caveat: >-
+      The runs share their background input (zhou2016.correlation). On a fifth of the ring, background
+      firing alone has a like effect (zhou2016.no_odor.correlation).
 
   no_odor.excitatory:
     says: The excitatory weights of weakly driven cells, after as long as 15 odors take but with none
@@ -385,10 +399,40 @@ claims:
       naive: {run: *demo_naive, half: excitatory, level: [0, 2]}
       150 s of background: {run: *demo_idle, half: excitatory, level: [0, 2]}
     <<: *no_verdict
+    caveat: >-
+      A background input often fires a mitral cell twice, so it has 0.95 intervals a second that
+      strengthen its synapses and 0.59 that weaken them. Mean excitation reaches 0.63 in 50 s and 0.97
+      in 150 s, while inhibition stays under 0.004. A new odor's answer is then sparser, less coherent
+      and less correlated, and the granule cells' is less sparse. Only the gain in the first sniff
+      does not appear (zhou2016.no_odor.first_sniff). It is one seed.
   no_odor.sparseness:
     says: The sparseness of the mitral response, after as long as 15 odors take but with none
     measure: sparseness
     of: {naive: {run: *demo_naive, sniff: -1}, 150 s of background: {run: *demo_idle, sniff: -1}}
+    <<: *no_verdict
+  no_odor.inhibitory:
+    says: The inhibitory weights of weakly driven cells, after as long as 15 odors take but with none
+    measure: weight
+    of:
+      naive: {run: *demo_naive, half: inhibitory, level: [0, 2]}
+      150 s of background: {run: *demo_idle, half: inhibitory, level: [0, 2]}
+    <<: *no_verdict
+  no_odor.first_sniff:
+    says: The sparseness gained from the first sniff to the last, after as long as 15 odors take but with none
+    measure: sparseness_gained
+    of: {naive: {run: *demo_naive}, 150 s of background: {run: *demo_idle}}
+    <<: *no_verdict
+  no_odor.coherence:
+    says: The coherence between mitral cells, after as long as 15 odors take but with none
+    measure: coherence
+    of: {naive: {run: *demo_naive}, 150 s of background: {run: *demo_idle}}
+    <<: *no_verdict
+  no_odor.correlation:
+    says: The correlation between responses to different odors, after as long as 15 odors take but with none
+    measure: response_correlation
+    of:
+      naive: {run: *demo_naive, against: *demo_naive}
+      150 s of background: {run: *demo_idle, against: *demo_naive}
     <<: *no_verdict
   no_odor.granule:
     says: The sparseness of the granule response, after as long as 15 odors take but with none
@@ -401,7 +445,7 @@ claims:
   after_72.sparser:
     says: The mitral response to a new odor is sparser after 72 earlier ones
     figure: 2C
-    <<: *met_before
+    <<: *met_or_time
     measure: sparseness
     of: {72 odors: {run: *all_72, sniff: -1}, naive: {run: *naive, sniff: -1}}
   after_72.first_sniff:
@@ -413,7 +457,7 @@ claims:
   after_72.granule:
     says: The granule response is less sparse after 72 earlier odors
     figure: 4
-    <<: *met_before
+    <<: *met_or_time
     measure: sparseness
     of:
       naive: {run: *naive, sniff: -1, population: granule}
@@ -421,7 +465,7 @@ claims:
   after_72.weights.weak_excitatory:
     says: The excitatory weights of weakly driven cells are higher after 72 earlier odors
     figure: 5A
-    <<: *met_before
+    <<: *met_or_time
     measure: weight
     of:
       72 odors: {run: *all_72, half: excitatory, level: [0, 2]}
@@ -453,7 +497,7 @@ claims:
   after_72.coherence:
     says: The coherence between mitral cells is lower after 72 earlier odors
     figure: 6C
-    <<: *met_before
+    <<: *met_or_time
     measure: coherence
     of: {naive: {run: *naive}, 72 odors: {run: *all_72}}
   after_72.correlation:
@@ -464,11 +508,11 @@ claims:
     of: {naive: *naive_pairs, 72 odors: {run: *all_72, against: *naive}}
     caveat: >-
       The runs share their background input (zhou2016.correlation), and the ring has met each of the
-      eight new odors before.
+      eight new odors before. Background firing alone has a like effect (zhou2016.no_odor.correlation).
   after_72.sparser_with_more:
     says: The more earlier odors, up to 72, the sparser the response
     figure: 2C
-    <<: *met_before
+    <<: *met_or_time
     measure: sparseness
     of:
       naive: {run: *naive, sniff: -1}
