@@ -187,6 +187,16 @@ def test_a_learned_network_fits_its_experiment(name, monkeypatch):
     assert weights.mean() == pytest.approx(last["mean_weights"]["inhibitory"], rel=1e-4)
 
 
+def test_the_learned_bulb_counted_about_as_many_spikes_as_the_paper():
+    # Migliore et al. 2014, Methods: 745,104,507 at 707,216 reciprocal synapses, in 40 s.
+    learned = load_learned("migliore2014/full:mint")
+    legs = learned.history[:8]
+    assert sum(phase["duration_ms"] for leg in legs for phase in leg["phases"]) == 40_000
+    spikes = sum(sum(leg["synaptic_spikes"].values()) for leg in legs)
+    per_pair = spikes / len(learned.states["inhibitory"])
+    assert per_pair == pytest.approx(745_104_507 / 707_216, rel=0.25)
+
+
 def test_a_name_may_have_any_case_and_a_misspelt_one_gets_the_nearest():
     chosen = experiment("yu2013/demo", weights_from="Yu2013/Demo:Octanal")
     assert chosen.weights_from == "yu2013/demo:octanal"
